@@ -1,0 +1,48 @@
+"""The `seasonal` command. Commands import the heavy libraries only when they run, so that `--help` is quick."""
+
+import io
+import sys
+from importlib import import_module
+from pkgutil import iter_modules
+from typing import Annotated
+
+import typer
+
+from seasonal.cli import commands
+from seasonal.errors import Cancelled, InputError, SeasonalError
+from seasonal.version import __version__
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(__version__)
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Build, validate and issue statistical seasonal forecasts."""
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_options)
+    for module in iter_modules(commands.__path__):
+        app.command(module.name)(import_module(f"{commands.__name__}.{module.name}").command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command and exit: with 0 on success, 2 for a fault in the user's input, and 1 otherwise."""
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows console or pipe may have a code page that lacks a letter of a station's name.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        build_app()(args=arguments, prog_name="seasonal")
+    except (SeasonalError, OSError) as error:
+        print(error if isinstance(error, Cancelled) else f"Error: {error}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InputError) else 1)

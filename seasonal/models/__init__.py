@@ -1,0 +1,1 @@
+"""Methods on plain arrays, and the predictive distributions that they return."""

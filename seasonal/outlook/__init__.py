@@ -1,0 +1,1 @@
+"""What is issued: masks, exceedance and the consensus."""

@@ -1,0 +1,89 @@
+"""A project's data, read, checked and paired by date: all that the models and the results are made from."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from seasonal.arrays import Array
+from seasonal.findings import Finding
+from seasonal.prepare.points import Points
+from seasonal.seasons import Season
+
+Quantity = Literal["rainfall", "temperature", "count", "date", "other"]
+
+
+@dataclass(frozen=True)
+class Field:
+    """One value per season and point: `values` is `(year, point)`, float64, with NaN in the gaps.
+
+    `name` is for people ("Rainfall", "sst"). `season` is None only for a yearly series that names no months.
+    `aggregate` says how months or days made the season. `understood` says how the file was read.
+    """
+
+    name: str
+    values: Array
+    points: Points
+    season: Season | None
+    units: str
+    quantity: Quantity
+    aggregate: str
+    understood: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class PairedPredictor:
+    """A predictor at one lag. Its rows are the training years and then the forecast years, of the *target*.
+
+    `position` is its place among the project's `[[predictors]]`, and `group` that table's name, by which models choose
+    predictors; the lags of one table share both, and come latest first. Field names are unique. The predictor's own
+    year is the target's plus `offset`. `lead` is as in `seasons.Pairing`; for a dynamical model's output with start
+    dates it counts from the start.
+    """
+
+    field: Field
+    group: str
+    position: int
+    offset: int
+    lead: int | None
+
+
+@dataclass(frozen=True)
+class Regions:
+    """Named zones over the predictand's points.
+
+    `weights` is `(zone, point)`: each point's share in a zone's mean, zero outside it; rows add to one, or to zero for
+    a zone that holds no point. `shapes` are shapely polygons, where the zones have them. `members` names the stations
+    of each zone. `indexed` says that the predictand's points *are* the zones, so that `weights` is the identity.
+    """
+
+    names: tuple[str, ...]
+    weights: Array
+    shapes: tuple[Any, ...] | None = None
+    members: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    indexed: bool = False
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """`years` are the usable training years, ascending, possibly with gaps: the rows of the predictand.
+
+    `span` is the first and last training year as asked for or found. `forecast_years` may be empty.
+    `history` is `(training and forecast year, month, point)`: the predictand's own last months before the forecast is
+    issued, latest first, and never reaching back into the previous target season. It is read only on request, and is
+    None if the file has no such months.
+    `restate` is given where the predictand's definition is learnt from data, as a standardised regional index is. It
+    takes the row numbers of a fold's training years and returns all `(year, point)` values as defined by those rows.
+    """
+
+    predictand: Field
+    predictors: tuple[PairedPredictor, ...]
+    years: Array
+    span: tuple[int, int]
+    forecast_years: Array
+    zero_bound: bool
+    files: tuple[Path, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    regions: Regions | None = None
+    history: Array | None = None
+    restate: Callable[[Array], Array] | None = None

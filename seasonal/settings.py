@@ -1,0 +1,16 @@
+"""The base of every group of settings: a table of the project file, or a method's settings."""
+
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class Settings(BaseModel):
+    """Frozen, and closed to unknown keys. Each field's description is its line of help in the app and the docs."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+
+
+def setting(default: Any, description: str, *, advanced: bool = False, **limits: Any) -> Any:
+    """Declare a setting; a default of `...` makes it required. The app folds `advanced` ones away."""
+    return Field(default, description=description, json_schema_extra={"advanced": advanced}, **limits)

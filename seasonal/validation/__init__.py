@@ -1,0 +1,1 @@
+"""Folds, and the hindcasts that they give."""

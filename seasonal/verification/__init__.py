@@ -1,0 +1,1 @@
+"""Scores and significance: pure functions of forecasts and observations."""
