@@ -1,0 +1,132 @@
+"""Figures in the house style. Nothing here uses pyplot or changes matplotlib's settings, so any thread may draw."""
+
+import io
+import re
+from pathlib import Path
+from typing import Any, Literal
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure, SubFigure
+from matplotlib.font_manager import FontProperties
+from matplotlib.legend import Legend
+from matplotlib.textpath import text_to_path
+
+from seasonal.errors import InputError
+
+INK = "#1f2933"
+MUTED = "#5f6b76"
+RULE = "#aab3bb"
+GRID = "#e4e8eb"
+ACCENT = "#14639e"
+CONTRAST = "#d9730d"
+# Below, normal and above, for lines and bars.
+RAIN_COLOURS = ("#a6611a", "#8a8f94", "#01857a")
+TEMPERATURE_COLOURS = ("#2166ac", "#8a8f94", "#b2182b")
+# For several models or modes; colour-blind readers can tell them apart.
+SERIES_COLOURS = (ACCENT, CONTRAST, "#009e73", "#cc79a7", "#56b4e9", "#7a5195", "#8c6d31", INK)
+
+TITLE_SIZE = 13.0
+TEXT_SIZE = 9.5
+SMALL_SIZE = 8.0
+
+FORMATS = ("png", "svg", "pdf")
+Panel = Figure | SubFigure
+
+
+def new_figure(
+    width: float = 7.0,
+    height: float = 4.5,
+    *,
+    layout: Literal["constrained", "none"] = "constrained",
+    reuse: Figure | None = None,
+) -> Figure:
+    """A white figure, `width` by `height` inches; or `reuse`, such as a window's figure, cleared and at its own size."""
+    if reuse is not None:
+        reuse.clear()
+        reuse.set_layout_engine(layout)
+        return reuse
+    figure = Figure(figsize=(width, height), dpi=100, facecolor="white", layout=layout)
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def literal(text: object) -> str:
+    """`text` as matplotlib must be given it to show it unchanged: `$x$` is otherwise read as a formula."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", str(text)).replace("$", r"\$")
+
+
+def style_axes(
+    axes: Axes, *, title: str = "", x: str = "", y: str = "", grid: Literal["x", "y", "both"] | None = "y"
+) -> Axes:
+    """Give a chart the house look, with its title and axis labels, which may be users' text."""
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.spines[["left", "bottom"]].set_color(RULE)
+    axes.tick_params(color=RULE, labelcolor=MUTED, labelsize=SMALL_SIZE, length=3)
+    axes.set_prop_cycle(color=SERIES_COLOURS)
+    axes.set_axisbelow(True)
+    if grid:
+        axes.grid(axis=grid, color=GRID, linewidth=0.7)
+    axes.set_title(literal(title), loc="left", fontsize=TEXT_SIZE + 0.5, fontweight="bold", color=INK)
+    axes.set_xlabel(literal(x), fontsize=TEXT_SIZE - 0.5, color=INK)
+    axes.set_ylabel(literal(y), fontsize=TEXT_SIZE - 0.5, color=INK)
+    return axes
+
+
+def add_title(panel: Panel, title: str) -> None:
+    """A heading at the top left of a figure with constrained layout."""
+    lines = wrap(title, panel.bbox.width / panel.dpi - 0.2, TITLE_SIZE, bold=True)
+    panel.suptitle(literal("\n".join(lines)), x=0.012, ha="left", fontsize=TITLE_SIZE, fontweight="bold", color=INK)
+
+
+def add_legend(owner: Axes | Panel, **placement: Any) -> Legend:
+    """A legend in the house style; pass users' labels through `literal`."""
+    return owner.legend(**{"frameon": False, "fontsize": SMALL_SIZE, "labelcolor": INK, **placement})
+
+
+def text_width(text: str, size: float, *, bold: bool = False) -> float:
+    """The width in inches of one line at `size` points."""
+    font = FontProperties(size=size, weight="bold" if bold else "normal")
+    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72
+
+
+def wrap(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:
+    """Break `text` at spaces into lines of at most `width` inches."""
+    lines = []
+    for paragraph in text.splitlines():
+        if text_width(paragraph, size, bold=bold) <= width:
+            lines.append(paragraph)
+            continue
+        space = text_width("n n", size, bold=bold) - text_width("nn", size, bold=bold)
+        line, used = "", 0.0
+        for word in paragraph.split(" "):
+            length = text_width(word, size, bold=bold)
+            if line and used + space + length > width:
+                lines.append(line)
+                line = ""
+            line, used = (f"{line} {word}", used + space + length) if line else (word, length)
+        lines.append(line)
+    return lines
+
+
+def to_bytes(figure: Figure, file_format: str = "png", *, dpi: float = 150) -> bytes:
+    """The figure as the contents of a PNG, SVG or PDF file."""
+    if file_format not in FORMATS:
+        raise InputError(f"A figure cannot be saved as '{file_format}'. Choose from: {', '.join(FORMATS)}.")
+    buffer = io.BytesIO()
+    undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+    figure.savefig(buffer, format=file_format, dpi=dpi, facecolor="white", metadata=undated.get(file_format))
+    return buffer.getvalue()
+
+
+def save(figure: Figure, path: Path, *, dpi: float = 150) -> Path:
+    """Write the figure in the format that the file's suffix names."""
+    contents = to_bytes(figure, path.suffix.lstrip(".").lower(), dpi=dpi)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(contents)
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written ({error.strerror}). Close it in other programs, or choose another folder."
+        ) from error
+    return path
