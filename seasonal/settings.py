@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 
 class Settings(BaseModel):
@@ -14,3 +14,11 @@ class Settings(BaseModel):
 def setting(default: Any, description: str, *, advanced: bool = False, **limits: Any) -> Any:
     """Declare a setting; a default of `...` makes it required. The app folds `advanced` ones away."""
     return Field(default, description=description, json_schema_extra={"advanced": advanced}, **limits)
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else (value,)
+
+
+# Annotates a list so that a list of one may be written without its brackets.
+OneOrMany = BeforeValidator(_as_list)

@@ -1,11 +1,14 @@
 """Kinds of value that several tables of the project file share."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator
 
 from seasonal.errors import ProjectError
 from seasonal.seasons import Season
+from seasonal.settings import OneOrMany
+
+__all__ = ["OneOrMany", "Period", "SeasonText"]
 
 
 def _season(text: str) -> str:
@@ -22,11 +25,5 @@ def _period(years: tuple[int, int]) -> tuple[int, int]:
     return years
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
 SeasonText = Annotated[str, AfterValidator(_season)]
 Period = Annotated[tuple[int, int], AfterValidator(_period)]
-# Lets a list of one be written without its brackets.
-OneOrMany = BeforeValidator(_as_list)

@@ -1,0 +1,156 @@
+"""Predictive distributions. Each holds one distribution for every `(year, point)`."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+from scipy import special
+
+from seasonal.arrays import Array
+from seasonal.models.order import interpolate
+
+
+class Distribution(Protocol):
+    @property
+    def centre(self) -> Array:
+        """The value that is issued, `(year, point)`: the mean, or the median under a transformation."""
+
+    def cdf(self, value: Array) -> Array:
+        """P(Y < value). Strictly less, since a value on a threshold is in the higher category."""
+
+    def quantile(self, level: float) -> Array: ...
+
+
+@dataclass(frozen=True)
+class StudentT:
+    """`scale` broadcasts against `centre`. One `dof` for all keeps quantiles cheap, but an array serves too."""
+
+    centre: Array
+    scale: Array
+    dof: float | Array
+
+    def cdf(self, value: Array) -> Array:
+        return special.stdtr(self.dof, (value - self.centre) / np.maximum(self.scale, 1e-100))
+
+    def quantile(self, level: float) -> Array:
+        return self.centre + special.stdtrit(self.dof, level) * self.scale
+
+
+@dataclass(frozen=True)
+class QuantileCurve:
+    """Given by quantiles: `values` is `(level, year, point)` and never falls with `levels`, which broadcast against it.
+
+    Between and beyond them it is linear in the normal score, so that the tails are Gaussian.
+    """
+
+    centre: Array
+    levels: Array
+    values: Array
+
+    @cached_property
+    def _scores(self) -> Array:
+        scores = special.ndtri(np.clip(self.levels, 1e-12, 1 - 1e-12))
+        return scores if scores.ndim == 3 else scores[:, None, None]
+
+    def cdf(self, value: Array) -> Array:
+        return special.ndtr(interpolate(value, self.values, self._scores))
+
+    def quantile(self, level: float) -> Array:
+        return interpolate(np.asarray(special.ndtri(level)), self._scores, self.values)
+
+
+@dataclass(frozen=True)
+class Mixture:
+    """A pool of distributions. `weights` is `(member,)` and adds to one."""
+
+    members: tuple[Distribution, ...]
+    weights: Array
+
+    @property
+    def centre(self) -> Array:
+        return np.tensordot(self.weights, [member.centre for member in self.members], 1)
+
+    def cdf(self, value: Array) -> Array:
+        return np.tensordot(self.weights, [member.cdf(value) for member in self.members], 1)
+
+    def quantile(self, level: float) -> Array:
+        return self._curve.quantile(level)
+
+    @cached_property
+    def _curve(self) -> QuantileCurve:
+        """The exact cdf on a ladder of values that spans the members: far cheaper than solving for each quantile."""
+        ladder = []
+        for score in np.linspace(-3.2, 3.2, 41):
+            ends = np.array([member.quantile(float(special.ndtr(score))) for member in self.members])
+            share = 0.5 + score / 6.4
+            ladder.append((1 - share) * ends.min(0) + share * ends.max(0))
+        # Just above each value, so that a mass there (as at zero) is counted in.
+        levels = [self.cdf(value + 1e-9 * (1 + np.abs(value))) for value in ladder]
+        return QuantileCurve(self.centre, np.array([np.zeros_like(levels[0]), *levels]), np.array([ladder[0], *ladder]))
+
+
+@dataclass(frozen=True)
+class Shifted:
+    """`base` plus `offset`, which broadcasts against `(year, point)`."""
+
+    base: Distribution
+    offset: Array
+
+    @property
+    def centre(self) -> Array:
+        return self.base.centre + self.offset
+
+    def cdf(self, value: Array) -> Array:
+        return self.base.cdf(value - self.offset)
+
+    def quantile(self, level: float) -> Array:
+        return self.base.quantile(level) + self.offset
+
+
+@dataclass(frozen=True)
+class BoundedAtZero:
+    """Whatever `base` puts below zero is a mass at zero."""
+
+    base: Distribution
+
+    @property
+    def centre(self) -> Array:
+        return np.maximum(self.base.centre, 0)
+
+    def cdf(self, value: Array) -> Array:
+        return np.where(value > 0, self.base.cdf(value), 0.0)
+
+    def quantile(self, level: float) -> Array:
+        return np.maximum(self.base.quantile(level), 0)
+
+
+@dataclass(frozen=True)
+class WithConstants:
+    """`base` at the points that are `varying`; at the others, the `(year, point)` values of `constant` for certain."""
+
+    base: Distribution
+    varying: Array
+    constant: Array
+
+    @property
+    def centre(self) -> Array:
+        return self._join(self.constant, self.base.centre)
+
+    def cdf(self, value: Array) -> Array:
+        return self._join(self.constant < value, self.base.cdf(value[..., self.varying]))
+
+    def quantile(self, level: float) -> Array:
+        return self._join(self.constant, self.base.quantile(level))
+
+    def _join(self, fixed: Array, free: Array) -> Array:
+        joined = fixed.astype(float)
+        joined[:, self.varying] = free
+        return joined
+
+
+def category_probabilities(distribution: Distribution, threshold: Array) -> Array:
+    """`(year, category, point)` probabilities for `(2, point)` thresholds."""
+    lower = distribution.cdf(threshold[0][None])
+    upper = np.maximum(distribution.cdf(threshold[1][None]), lower)
+    return np.stack([lower, upper - lower, 1 - upper], axis=1)

@@ -1,0 +1,114 @@
+"""EOFs of many splits at once, in the space of years.
+
+With a few dozen years and many points, the EOFs' time series are the eigenvectors of the years-by-years Gram matrix.
+The points are touched once, to form that matrix, so the cost is linear in their number.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.models.splits import Splits
+
+# A variance or an eigenvalue below this share of the whole is rounding error.
+NEGLIGIBLE = 1e-11
+_POINTS_AT_ONCE = 256
+
+
+@dataclass(frozen=True)
+class Modes:
+    """The EOFs of each split, largest first. Modes beyond the data's rank are zero throughout.
+
+    `series` is `(split, training year, mode)`, of unit length and zero in the withheld years. `target` is
+    `(split, mode)`: the predicted year's scores on the same scale. `singular` is `(split, mode)`.
+    """
+
+    series: Array
+    target: Array
+    singular: Array
+
+    @property
+    def rank(self) -> int:
+        """The number of modes that every split has."""
+        return int((self.singular > 0).sum(1).min())
+
+
+def varies(values: Array) -> Array:
+    """Whether each column holds more than one value, beyond rounding error."""
+    low, high = values.min(0), values.max(0)
+    return high - low > 1e-12 * np.maximum(np.abs(low), np.abs(high))
+
+
+def standardise(values: Array, years: int, *, scale: bool = True) -> Array:
+    """Anomalies from the mean of the first `years` rows, in their standard deviations. A constant column is zero."""
+    anomalies = values - values[:years].mean(0)
+    spread = np.sqrt(np.einsum("yp,yp->p", anomalies[:years], anomalies[:years]) / (years - 1)) if scale else 1.0
+    anomalies /= np.where(varies(values[:years]), spread, np.inf)
+    return anomalies
+
+
+def gram_matrices(values: Array, area: Array, splits: Splits, scale: str) -> Array:
+    """`(split, row, row)` inner products of the rows' anomalies, as each split would centre and scale them.
+
+    `values` is `(row, point)`, the training years first.
+    """
+    rows, years = len(values), splits.train.shape[1]
+    anomalies = standardise(values, years, scale=scale == "correlation")
+    if scale == "correlation":
+        raw = _rescaled_products(anomalies, area, splits)
+    else:
+        raw = ((anomalies * area) @ anomalies.T)[None]
+    mean = np.zeros((len(splits), 1, rows))
+    mean[:, 0, :years] = splits.mean
+    centred = raw - mean @ raw
+    return centred - centred @ mean.transpose(0, 2, 1)
+
+
+def _rescaled_products(anomalies: Array, area: Array, splits: Splits) -> Array:
+    """Each split divides by its own variances: one product of (pairs of rows, point) by (point, split) serves all."""
+    rows, years = len(anomalies), splits.train.shape[1]
+    mean, count = splits.mean, splits.train.sum(1, keepdims=True)
+    variance = (mean @ anomalies[:years] ** 2 - (mean @ anomalies[:years]) ** 2) * (count / (count - 1))
+    weight = area / np.where(variance > NEGLIGIBLE, variance, np.inf)
+    first, second = np.triu_indices(rows)
+    packed = np.zeros((len(splits), len(first)))
+    for start in range(0, anomalies.shape[1], _POINTS_AT_ONCE):
+        part = np.ascontiguousarray(anomalies[:, start : start + _POINTS_AT_ONCE])
+        pairs = part[first]
+        pairs *= part[second]
+        packed += weight[:, start : start + _POINTS_AT_ONCE] @ pairs.T
+    products = np.empty((len(splits), rows, rows))
+    products[:, first, second] = products[:, second, first] = packed
+    return products
+
+
+def total_variance(gram: Array, splits: Splits) -> Array:
+    """Each split's sum of squares over its training years."""
+    years = splits.train.shape[1]
+    return np.einsum("syy,sy->s", gram[:, :years, :years], splits.train)
+
+
+def decompose(gram: Array, splits: Splits) -> Modes:
+    """The modes of `(split, row, row)` Gram matrices. A target that has no row, as a predictand's new year, scores 0."""
+    years = splits.train.shape[1]
+    train = splits.train.astype(float)
+    values, vectors = np.linalg.eigh(gram[:, :years, :years] * train[:, :, None] * train[:, None, :])
+    values, vectors = values[:, ::-1], vectors[:, :, ::-1]
+    real = values > NEGLIGIBLE * np.maximum(values[:, :1], 1e-300)
+    series = vectors * real[:, None, :] * train[:, :, None]
+    has_row = splits.target < gram.shape[1]
+    cross = gram[np.arange(len(splits)), np.where(has_row, splits.target, 0), :years] * has_row[:, None]
+    target = (cross[:, None, :] @ series)[:, 0] / np.where(real, values, np.inf)
+    return Modes(series, target, np.sqrt(np.where(real, values, 0)))
+
+
+def correlation_maps(series: Array, values: Array) -> Array:
+    """The correlation of each `(year, mode)` series with each point of `(year, point)` values: `(mode, point)`."""
+    years = len(series)
+    return standardise(series, years).T @ standardise(values[:years], years) / (years - 1)
+
+
+def stable_signs(maps: Array) -> Array:
+    """The sign, `(mode,)`, that makes each `(mode, point)` map mainly positive, whatever the order of the points."""
+    return np.where((maps**3).sum(1) < 0, -1.0, 1.0)

@@ -1,0 +1,89 @@
+"""All that a method may see: a fold's training years, and the predictors of the years to forecast."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from seasonal.arrays import Array
+from seasonal.models.distributions import Distribution
+from seasonal.models.predictors import Predictors
+from seasonal.models.splits import Splits
+from seasonal.progress import SILENT, Progress
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The `[validation]` settings that bear on a fit, as the project file's schema describes them."""
+
+    goodness: Literal["mse", "pearson", "spearman", "kendall"] = "mse"
+    area_weighted: bool = True
+    clip_in_search: bool = False
+    inflate_variance: bool = False
+    damp_patterns: bool = False
+
+
+@dataclass(frozen=True)
+class Member:
+    """Another model's forecast, in the predictand's own units. A classifier has no distribution."""
+
+    name: str
+    probability: Array
+    distribution: Distribution | None
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The models that a combination pools.
+
+    `forecasts` are for the fold's new years. `rehearse(train, test)` takes two sets of the fold's training rows, and
+    has every member forecast the second from the first.
+    """
+
+    forecasts: Sequence[Member]
+    rehearse: Callable[[Array, Array], Sequence[Member]]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """`years` are the training years, ascending with gaps; `new_years` may lie before, among or after them.
+
+    `y` is `(year, point)`, with its gaps filled, transformed and detrended; no point is constant, though one may become
+    so in an inner fold. `known` marks the values that were observed, and is None if all were. `zero_bound` says that
+    `y` cannot be negative. `area` is each point's relative area.
+
+    `category` is the `(year, point)` category 0, 1 or 2 of the untransformed values, and `reference` the climatological
+    `(category, point)` probabilities, which are zero for a category that ties make impossible.
+
+    `inner` is the cross-validation inside the training years, for selection and error variance.
+    `history` is `(training and new year, month, point)`: the predictand's last months before the forecast is issued,
+    latest first, with gaps filled; None unless the method needs it and the file has such months.
+    `explain` is set for the final fit, whose diagnostics are saved. Long loops call `progress.check()`.
+    """
+
+    years: Array
+    new_years: Array
+    y: Array
+    known: Array | None
+    zero_bound: bool
+    area: Array
+    category: Array
+    reference: Array
+    predictors: Predictors
+    inner: Splits
+    rules: Rules = Rules()
+    history: Array | None = None
+    pool: Pool | None = None
+    explain: bool = False
+    seed: int = 0
+    progress: Progress = SILENT
+
+    @property
+    def splits(self) -> Splits:
+        """The inner folds, followed by one split for each new year, which trains on all the years."""
+        return self.predictors.splits
+
+    @property
+    def point_weights(self) -> Array:
+        """Each point's weight in a selection; they add to one."""
+        weights = self.area if self.rules.area_weighted else self.area * 0 + 1
+        return weights / weights.sum()

@@ -1,0 +1,137 @@
+"""How good each candidate's cross-validated predictions are. Larger is better."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.models.fold import Fold
+from seasonal.models.order import mean_ranks
+
+_VALUES_AT_ONCE = 400_000
+
+
+def best(goodness: Array) -> int:
+    """The first of the best candidates; a later one must win by more than rounding error."""
+    goodness = np.nan_to_num(goodness, nan=-np.inf)
+    return int(np.argmax(goodness >= goodness.max() - 1e-10))
+
+
+def score_predictions(predictions: Array, fold: Fold) -> Array:
+    """The goodness of `(candidate, inner fold, point)` predictions."""
+    centre = np.median(fold.y, axis=0)
+    total = np.zeros(len(predictions))
+    for part in _parts(len(predictions), fold):
+        total += _score_part((predictions[:, :, part] - centre[part]).T, centre[part], part, fold)
+    return _finish(total, fold)
+
+
+def score_weights(weights: Array, fold: Fold, damping: Array | None = None) -> Array:
+    """The goodness of predictions that are `(candidate, inner fold, year)` weights on the training years.
+
+    The weights give the anomaly from each inner fold's mean, which `damping`, `(point,)`, multiplies.
+    """
+    candidates, inner, years = weights.shape
+    mean = fold.inner.mean
+    if fold.rules.goodness == "mse" and damping is None and fold.known is None and not _clips(fold):
+        # The squared errors of all points add up inside one Gram matrix.
+        y = (fold.y - fold.y.mean(0)) * np.sqrt(fold.point_weights / fold.y.var(0))
+        errors = weights + mean - np.eye(years)[fold.inner.target]
+        return 1 - np.einsum("cfy,cfy->c", errors @ (y @ y.T), errors) / inner
+    # Single precision orders pairs of years twice as fast. Centring on the median keeps its digits for the anomalies,
+    # and keeps the ties of a mostly dry point exact.
+    precision = np.float32 if fold.rules.goodness == "kendall" else np.float64
+    centre = np.median(fold.y, axis=0)
+    y = (fold.y - centre).T.astype(precision, order="C")
+    matrix = (weights + mean if damping is None else weights).transpose(2, 1, 0).reshape(years, -1).astype(precision)
+    total = np.zeros(candidates)
+    for part in _parts(candidates, fold):
+        predicted = (y[part] @ matrix).reshape(-1, inner, candidates)
+        if damping is not None:
+            predicted = predicted * damping[part, None, None] + (y[part] @ mean.T)[:, :, None]
+        total += _score_part(predicted, centre[part], part, fold)
+    return _finish(total, fold)
+
+
+def score_probabilities(probabilities: Array, fold: Fold) -> Array:
+    """The ranked probability skill of `(candidate, inner fold, category, point)` probabilities."""
+    happened = fold.category[fold.inner.target][:, None, :] <= np.arange(2)[:, None]
+    weight = fold.point_weights * (1 if fold.known is None else fold.known[fold.inner.target][:, None, :])
+
+    def loss(chance: Array) -> Array:
+        return ((chance.cumsum(-2)[..., :2, :] - happened) ** 2 * weight).sum((-3, -2, -1))
+
+    return 1 - loss(probabilities) / max(float(loss(fold.reference)), 1e-12)
+
+
+def _clips(fold: Fold) -> bool:
+    return fold.rules.clip_in_search and fold.zero_bound
+
+
+def _parts(candidates: int, fold: Fold) -> Iterator[slice]:
+    """Runs of points small enough to be scored within the processor's cache."""
+    step = max(1, _VALUES_AT_ONCE // (candidates * len(fold.inner)))
+    for start in range(0, fold.y.shape[1], step):
+        fold.progress.check()
+        yield slice(start, start + step)
+
+
+def _finish(total: Array, fold: Fold) -> Array:
+    return np.tanh(total) if fold.rules.goodness in ("pearson", "spearman") else total
+
+
+def _score_part(predicted: Array, centre: Array, part: slice, fold: Fold) -> Array:
+    """The weighted sum over some points. `predicted` is `(point, inner fold, candidate)`, less `centre`."""
+    observed = fold.y[fold.inner.target, part] - centre
+    if fold.known is not None:
+        observed = np.where(fold.known[fold.inner.target, part], observed, np.nan)
+    if _clips(fold):
+        predicted = np.maximum(predicted, -centre[:, None, None].astype(predicted.dtype))
+    weight = fold.area[part] / fold.area.sum() if fold.rules.area_weighted else np.full(len(centre), 1 / len(fold.area))
+    if fold.rules.goodness == "kendall":
+        return weight @ _kendall(predicted, observed, tied_predictions=_clips(fold))
+    predicted, observed = predicted.transpose(1, 0, 2), observed[:, :, None]
+    known = np.isfinite(observed)
+    count = np.maximum(known.sum(0), 1)
+    if fold.rules.goodness == "mse":
+        error = np.where(known, predicted - observed, 0)
+        return weight @ (1 - (error**2).sum(0) / count / fold.y[:, part].var(0)[:, None])
+    if fold.rules.goodness == "spearman":
+        predicted, observed = mean_ranks(np.where(known, predicted, np.nan)), mean_ranks(observed)
+    first, second = (
+        np.where(known, side - np.where(known, side, 0).sum(0) / count, 0) for side in (predicted, observed)
+    )
+    spread = np.sqrt((first**2).sum(0) * (second**2).sum(0))
+    correlation = (first * second).sum(0) / np.where(spread > 0, spread, np.inf)
+    # Correlations are averaged on Fisher's scale.
+    return weight @ np.arctanh(np.clip(correlation, -1 + 1e-12, 1 - 1e-12))
+
+
+def _kendall(predicted: Array, observed: Array, *, tied_predictions: bool) -> Array:
+    """Kendall's tau-a, `(point, candidate)`, of `(point, year, candidate)` predictions and `(year, point)` values.
+
+    With each point's years in the order of its observations, a pair agrees if the later prediction is the larger, so
+    one comparison of two contiguous arrays counts all the pairs that are a given distance apart.
+    """
+    points, years, candidates = predicted.shape
+    order = np.argsort(observed, axis=0)
+    observed = np.take_along_axis(observed, order, 0)
+    ranked = predicted.reshape(-1, candidates).take(order + years * np.arange(points), axis=0)
+    counter = np.uint8 if years < 128 else np.uint16
+    halves = np.zeros(ranked.shape, counter)
+    larger = np.empty(ranked.shape, bool)
+    pairs = np.zeros(points)
+    all_distinct = False
+    for distance in range(1, years):
+        span = years - distance
+        distinct = None if all_distinct else observed[distance:] > observed[:span]
+        all_distinct = distinct is None or bool(distinct.all())
+        pairs += span if distinct is None else distinct.sum(0)
+        for compare in (np.greater, np.greater_equal) if tied_predictions else (np.greater,):
+            compare(ranked[distance:], ranked[:span], out=larger[:span])
+            if distinct is not None and not all_distinct:
+                larger[:span][~distinct] = False
+            halves[:span] += larger[:span].view(np.uint8)
+    agreeing = halves.sum(0, dtype=np.uint32) * (0.5 if tied_predictions else 1.0)
+    known = np.isfinite(observed).sum(0)
+    return (2 * agreeing - pairs[:, None]) / np.maximum(known * (known - 1) / 2, 1)[:, None]

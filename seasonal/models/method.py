@@ -1,0 +1,111 @@
+"""What a method is: its settings, its registry entry, and what it gives back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator
+
+from seasonal.arrays import Array
+from seasonal.models.distributions import Distribution
+from seasonal.models.fold import Fold
+from seasonal.settings import OneOrMany, Settings, setting
+
+GROUPS = (
+    "Start here",
+    "Patterns",
+    "Probabilities",
+    "Analogues",
+    "Dynamical models and ensembles",
+    "Baselines",
+    "Other regressions",
+    "Machine learning",
+    "Time series",
+)
+
+
+def _count_or_range(value: Any) -> Any:
+    ends = list(value) if isinstance(value, list | tuple) else [value, value]
+    if len(ends) != 2 or any(type(end) is not int for end in ends) or not 1 <= ends[0] <= ends[1] <= 1000:
+        raise ValueError("give one whole number from 1, or a range to search, such as [1, 5]")
+    return tuple(ends) if isinstance(value, list | tuple) else value
+
+
+# One number, or the first and last of a range to search inside each fold.
+Range = Annotated[int | tuple[int, int], BeforeValidator(_count_or_range)]
+Scale = Literal["correlation", "covariance"]
+
+
+def choices(asked: Range, most: int) -> range:
+    """The numbers to try, cut down to `most`."""
+    first, last = (asked, asked) if isinstance(asked, int) else asked
+    most = max(most, 1)
+    return range(min(first, most), min(last, most) + 1)
+
+
+def shortfall(key: str, asked: Range, tried: range) -> tuple[str, ...]:
+    """A note for the user if the data do not allow all that was asked for."""
+    last = asked if isinstance(asked, int) else asked[1]
+    if tried[-1] >= last:
+        return ()
+    return (f"{key} goes up to {last}, but the years and points allow only {tried[-1]}, so no more were tried.",)
+
+
+class ModelSettings(Settings):
+    """The keys that every `[[models]]` table has. Each method adds its own in a subclass."""
+
+    name: str = setting("", "The model's name in the results. Default: its method.")
+    method: str = setting("auto", "The statistical method.")
+    predictors: Annotated[tuple[str, ...], OneOrMany] = setting(
+        (), "The names of the predictors to use. Default: all.", advanced=True
+    )
+
+
+@dataclass(frozen=True)
+class Explained:
+    """One array that explains a fit, saved in diagnostics.nc.
+
+    These `dims` are understood, and need no `coords`: "point" (the predictand's; it must come last), "x_point" (the
+    points of all the fold's predictors, side by side; last too), "year" and "forecast_year".
+    """
+
+    values: Array
+    dims: tuple[str, ...]
+    title: str
+    coords: Mapping[str, Sequence[Any] | Array] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A method's forecast of a fold's new years.
+
+    `prediction` is a distribution of `fold.y`, or a classifier's `(year, category, point)` probabilities.
+    `chosen` is what was selected, in plain Python values; a key that is also a setting must be a valid value for it.
+    `explained` is needed only if `fold.explain` is set. `notes` tell the user of anything that was cut or replaced.
+    """
+
+    prediction: Distribution | Array
+    chosen: Mapping[str, Any] = field(default_factory=dict)
+    explained: Mapping[str, Explained] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Method:
+    """A registry entry. `forecast(settings, fold)` learns from the fold's training years and predicts its new years.
+
+    A `classifier` gives category probabilities alone. A `raw` method has its own distribution for the untransformed
+    values, so the predictand's transformation is not applied to it; both kinds meet a trend as one more predictor, the
+    year. `non_negative` methods refuse a predictand with negative values. `needs` asks for the optional parts of a
+    `Fold`. `cost` is a rough number of seconds for each fold and thousand points, where that is enough to warn about.
+    """
+
+    summary: str
+    group: str
+    settings: type[ModelSettings]
+    forecast: Callable[[Any, Fold], Fit]
+    classifier: bool = False
+    raw: bool = False
+    non_negative: bool = False
+    needs: frozenset[Literal["history", "collocation", "members"]] = frozenset()
+    cost: float = 0.0

@@ -1,0 +1,31 @@
+"""Principal components regression."""
+
+from seasonal.models.explain import explain_modes, explain_regression
+from seasonal.models.fold import Fold
+from seasonal.models.linear import Candidate, select
+from seasonal.models.method import Fit, Method, ModelSettings, Range, Scale, choices, shortfall
+from seasonal.settings import setting
+
+
+class PcrSettings(ModelSettings):
+    x_modes: Range = setting((1, 5), "The number of predictor EOFs, or a range to search.")
+    scale: Scale = setting("correlation", "How points are scaled before the EOFs.", advanced=True)
+
+
+def forecast(settings: PcrSettings, fold: Fold) -> Fit:
+    modes = fold.predictors.modes(settings.scale)
+    counts = choices(settings.x_modes, min(modes.rank, fold.inner.fewest - 2))
+    weights = (modes.series * modes.target[:, None, :])[:, :, : counts[-1]].cumsum(2)
+    leverage = (modes.target**2).cumsum(1)
+    candidates = [Candidate({"x_modes": k}, weights[:, :, k - 1], k, leverage[:, k - 1]) for k in counts]
+    winner, distribution, explained = select(candidates, fold)
+    if fold.explain:
+        count = winner.settings["x_modes"]
+        explained |= explain_modes("x", modes, count, fold)
+        explained |= explain_regression(fold.predictors.components(count, settings.scale), fold)
+    return Fit(distribution, winner.settings, explained, shortfall("x_modes", settings.x_modes, counts))
+
+
+METHOD = Method(
+    "Principal components regression: each point on the predictor's leading EOFs.", "Start here", PcrSettings, forecast
+)

@@ -1,0 +1,70 @@
+"""Order statistics along the first axis, for all points at once."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from seasonal.arrays import Array
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Each point's values in rising order, `(year, point)`, with its `count` of valid values first."""
+
+    ordered: Array
+    count: Array
+
+    @classmethod
+    def of(cls, values: Array) -> Self:
+        return cls(np.sort(values, axis=0), np.isfinite(values).sum(0))
+
+    def quantile(self, level: float) -> Array:
+        """Hazen's quantile, `(point,)`."""
+        last = np.maximum(self.count - 1, 0)
+        if last.size and last.min() == last.max():
+            position = float(np.clip(level * self.count[0] - 0.5, 0, last[0]))
+            low, high = self.ordered[int(position)], self.ordered[min(int(position) + 1, last[0])]
+            return low + (position % 1) * (high - low)
+        positions, points = np.clip(level * self.count - 0.5, 0, last), np.arange(len(last))
+        below = positions.astype(int)
+        low, high = self.ordered[below, points], self.ordered[np.minimum(below + 1, last), points]
+        return low + (positions - below) * (high - low)
+
+
+def mean_ranks(values: Array) -> Array:
+    """Ranks from 1 along the first axis; ties share their mean rank, and NaN stays NaN."""
+    order = np.argsort(values, axis=0)
+    ordered = np.take_along_axis(values, order, 0)
+    place = np.arange(len(values)).reshape((-1,) + (1,) * (values.ndim - 1))
+    edge = np.ones((1, *values.shape[1:]), bool)
+    rises = ordered[1:] != ordered[:-1]
+    first = np.maximum.accumulate(np.where(np.concatenate([edge, rises]), place, 0), axis=0)
+    last = np.minimum.accumulate(np.where(np.concatenate([rises, edge]), place, len(values))[::-1], axis=0)[::-1]
+    ranks = np.empty(values.shape)
+    np.put_along_axis(ranks, order, (first + last) / 2 + 1, 0)
+    return np.where(np.isnan(values), np.nan, ranks)
+
+
+def interpolate(x: Array, knots: Array, values: Array) -> Array:
+    """Piecewise-linear interpolation along the first axis of `knots` and `values`, extended beyond the ends.
+
+    `knots` never fall. Where several are equal and `x` is on them, the first counts. Beyond the ends the slope is that
+    of the outer quarter, since the last two knots alone are too noisy; where that is a jump, the result is infinite.
+    """
+    shape = np.broadcast_shapes(x.shape, knots.shape[1:], values.shape[1:])
+    count = len(knots)
+    knots, values = (np.broadcast_to(part, (count, *shape)) for part in (knots, values))
+    passed = (knots < x).sum(0)
+    reach = max(1, count // 4)
+    low = np.where(passed == count, count - 1 - reach, np.maximum(passed - 1, 0))
+    high = np.where(passed == 0, reach, np.minimum(passed, count - 1))
+    anchor = np.minimum(passed, count - 1)
+
+    def pick(part: Array, index: Array) -> Array:
+        return np.take_along_axis(part, index[None], 0)[0]
+
+    run, rise = pick(knots, high) - pick(knots, low), pick(values, high) - pick(values, low)
+    beyond = x - pick(knots, anchor)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return pick(values, anchor) + np.where((beyond == 0) | (rise == 0), 0.0, beyond * rise / run)

@@ -1,0 +1,126 @@
+"""A fold's predictors, and the forms in which methods take them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.models import eofs
+from seasonal.models.splits import Splits
+
+
+@dataclass(frozen=True)
+class Block:
+    """One predictor at one lag. In a fold, `values` is `(training and new year, point)`, filled and detrended.
+
+    The lags of one predictor share a `group`, and come latest first. A field (`is_field`) has too many points to be
+    taken one by one; otherwise `labels` names each series. `links` maps "nearest" and "bilinear" to the
+    `(predictand point, k)` indices and weights that carry it to the predictand's points, if the method needs them.
+    """
+
+    name: str
+    group: str
+    values: Array
+    area: Array
+    is_field: bool
+    labels: tuple[str, ...] = ()
+    links: Mapping[str, tuple[Array, Array]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Design:
+    """A few predictors, standardised on the training years: `train` is `(year, term)`, `new` is `(new year, term)`."""
+
+    train: Array
+    new: Array
+    names: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Predictors:
+    """`splits` are the fold's inner folds and then its new years.
+
+    `memo` keeps the decompositions. It outlives the fold, so that other models and permutation tests reuse them.
+    """
+
+    blocks: tuple[Block, ...]
+    splits: Splits
+    balance: bool = True
+    memo: dict[Any, Any] = field(default_factory=dict)
+
+    @property
+    def years(self) -> int:
+        return int(self.splits.train.shape[1])
+
+    @property
+    def values(self) -> Array:
+        """All the predictors' points side by side: the "x_point" of a diagnostic."""
+        return np.concatenate([block.values for block in self.blocks], axis=1)
+
+    def only(self, blocks: Sequence[Block]) -> "Predictors":
+        return replace(self, blocks=tuple(blocks))
+
+    def without_inner_folds(self) -> "Predictors":
+        """With the new years' splits alone, which is much cheaper where the inner folds' own EOFs are not needed."""
+        new = self.splits.target >= self.years
+        return replace(self, splits=Splits(self.splits.train[new], self.splits.target[new]))
+
+    def fields(self) -> list["Predictors"]:
+        """Each field with its lags, on its own."""
+        groups = dict.fromkeys(block.group for block in self.blocks if block.is_field)
+        return [self.only([block for block in self.blocks if block.group == group]) for group in groups]
+
+    def series(self) -> Design:
+        """The predictors that are not fields."""
+        blocks = [block for block in self.blocks if not block.is_field]
+        values = np.concatenate([self.blocks[0].values[:, :0], *(block.values for block in blocks)], axis=1)
+        values = eofs.standardise(values, self.years)
+        return Design(values[: self.years], values[self.years :], tuple(n for block in blocks for n in block.labels))
+
+    def gram(self, scale: str = "correlation") -> Array:
+        """`(split, row, row)` inner products over all the predictors; each has the same weight, if `balance` is set."""
+        total = np.zeros(1)
+        for block in self.blocks:
+            gram = eofs.gram_matrices(block.values, block.area, self.splits, scale)
+            if self.balance:
+                variance = eofs.total_variance(gram, self.splits) / (self.splits.train.sum(1) - 1)
+                gram /= np.where(variance > 0, variance, np.inf)[:, None, None]
+            total = total + gram
+        return total
+
+    def modes(self, scale: str = "correlation") -> eofs.Modes:
+        """The joint (extended) EOFs of all the predictors, in every split."""
+        key = (tuple(block.name for block in self.blocks), scale, self.splits.train.tobytes())
+        if key not in self.memo:
+            self.memo[key] = eofs.decompose(self.gram(scale), self.splits)
+        modes: eofs.Modes = self.memo[key]
+        return modes
+
+    def components(self, count: int, scale: str = "correlation") -> Design:
+        """At most `count` joint principal components of all the training years, with stable signs."""
+        modes = self.without_inner_folds().modes(scale)
+        count = max(1, min(count, modes.rank))
+        series = modes.series[-1, :, :count]
+        factor = eofs.stable_signs(eofs.correlation_maps(series, self.values)) * np.sqrt(self.years - 1)
+        label = "+".join(dict.fromkeys(block.group for block in self.blocks))
+        names = tuple(f"{label} PC{number + 1}" for number in range(count))
+        return Design(series * factor, modes.target[:, :count] * factor, names)
+
+    def design(self, modes: int, scale: str = "correlation") -> Design:
+        """Every series, then at most `modes` principal components of each field, all from the whole training period."""
+        parts = [self.series(), *(part.components(modes, scale) for part in self.fields())]
+        return Design(
+            np.concatenate([part.train for part in parts], axis=1),
+            np.concatenate([part.new for part in parts], axis=1),
+            tuple(name for part in parts for name in part.names),
+        )
+
+    def most_modes(self, terms: int) -> int:
+        """The most components of each field that keep a design within `terms` columns; 1 if there is no field."""
+        fields = self.fields()
+        if not fields:
+            return 1
+        points = max(sum(block.values.shape[1] for block in part.blocks) for part in fields)
+        return max(1, min(points, (terms - len(self.series().names)) // len(fields)))

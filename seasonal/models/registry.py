@@ -1,0 +1,27 @@
+"""The methods, by name. Each is the entry `METHOD` of the module with its name under `methods/`."""
+
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
+
+from seasonal.errors import ProjectError, suggestion
+from seasonal.models import methods
+from seasonal.models.method import GROUPS, Method
+
+
+@cache
+def _names() -> tuple[str, ...]:
+    return tuple(module.name for module in iter_modules(methods.__path__))
+
+
+def get_method(name: str) -> Method:
+    if name not in _names():
+        raise ProjectError(f"there is no method '{name}'. {suggestion(name, _names())}")
+    entry: Method = import_module(f"{methods.__name__}.{name}").METHOD
+    return entry
+
+
+def all_methods() -> dict[str, Method]:
+    """Every method, with the groups that matter most first."""
+    entries = {name: get_method(name) for name in _names()}
+    return dict(sorted(entries.items(), key=lambda entry: GROUPS.index(entry[1].group)))

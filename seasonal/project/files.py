@@ -1,0 +1,110 @@
+"""Load and save project files, and find the files that they name."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from seasonal.atomic import replacing
+from seasonal.errors import ProjectError
+from seasonal.project.messages import explain
+from seasonal.project.schema import FORMAT, Project
+
+_LARGEST = 2_000_000
+_PATH_IN_QUOTES = re.compile(
+    r"""\b(\w*file|coordinates|logo|boundaries|clip|style)(\s*=\s*)"([^"\n]*\\[^"\n]*)\"""", re.VERBOSE
+)
+
+
+def project_path(path: Path) -> Path:
+    """The project file itself, given it or its folder."""
+    if path.is_dir():
+        found = [path / "project.toml"] if (path / "project.toml").is_file() else sorted(path.glob("*.toml"))
+        if len(found) != 1:
+            raise ProjectError(f"{path} is a folder with {len(found)} project files (.toml). Name the file to use.")
+        return found[0]
+    if not path.is_file():
+        hidden = path.with_name(f"{path.name}.txt")
+        mend = f"There is '{hidden.name}': rename it, without '.txt'." if hidden.is_file() else "Check the path."
+        raise ProjectError(f"{path}: there is no such project file. {mend}")
+    return path
+
+
+def read_project_text(path: Path) -> str:
+    """The file as valid TOML text would have it, whichever of Notepad's encodings it was saved in."""
+    try:
+        with path.open("rb") as stream:
+            raw = stream.read(_LARGEST + 1)
+    except OSError as error:
+        raise ProjectError(f"{path}: cannot be read ({error.strerror}). Check the path and your rights.") from None
+    try:
+        if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            text = raw.decode("utf-16")
+        else:
+            text = raw.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    if len(raw) > _LARGEST or "\0" in text:
+        raise ProjectError(f"{path.name} is not a project file. Give the .toml file that names your data files.")
+    return _PATH_IN_QUOTES.sub(_escape_backslashes, text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
+def _escape_backslashes(match: re.Match[str]) -> str:
+    """In TOML "data\\new.csv" holds a line break. A path never does, so its backslashes are taken as they stand."""
+    path = match[3]
+    if not re.search(r"\\", re.sub(r"\\\\|\\u[0-9a-fA-F]{4}", "", path)):
+        return match[0]
+    doubled = path.replace("\\", "\\\\")
+    return f'{match[1]}{match[2]}"{doubled}"'
+
+
+def parse_toml(text: str, source: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        number = re.search(r"line (\d+)", str(error))
+        line = text.split("\n")[int(number[1]) - 1].strip()[:80] if number else ""
+        if re.search("[“”‘’]", line):
+            mend = 'Use plain quotes ("), not the curly ones of a word processor.'
+        elif re.search("overwrite|twice", str(error)):
+            mend = "Each key and [table] may appear only once."
+        else:
+            mend = 'A project file has [tables] and lines such as season = "DJF", with text in quotes.'
+        where = f", line {number[1]} ({line})" if number else ""
+        cause = re.sub(r" \(at line.*", "", str(error))
+        raise ProjectError(f"{source}{where}: this is not valid TOML: {cause}. {mend}") from None
+
+
+def parse_project(tables: Mapping[str, Any], name: str = "project") -> Project:
+    """Check a project's tables. `name` stands for it in messages."""
+    version = tables.get("format", FORMAT)
+    if isinstance(version, int) and version > FORMAT:
+        raise ProjectError(
+            f"{name} has format {version}, and this version of Seasonal reads up to format {FORMAT}. Upgrade Seasonal.",
+            ("format",),
+        )
+    try:
+        return Project.model_validate(dict(tables))
+    except ValidationError as error:
+        raise explain(error, tables, name) from None
+
+
+def load_project(path: Path) -> Project:
+    path = project_path(path)
+    return parse_project(parse_toml(read_project_text(path), path.name), path.name)
+
+
+def save_project_text(path: Path, text: str) -> None:
+    """Replace the file whole or not at all."""
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8")
+
+
+def resolve(folder: Path, text: str) -> Path:
+    """A path of the project file, which is relative to the project's folder and may have been written on Windows."""
+    path = Path(text.strip().replace("\\", "/"))
+    return folder / (path.expanduser() if path.parts[:1] == ("~",) else path)

@@ -1,0 +1,140 @@
+"""Open a results folder."""
+
+import json
+from dataclasses import dataclass, field
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from seasonal.atomic import safe_name
+from seasonal.errors import DataError, suggestion
+from seasonal.project.files import parse_project, resolve
+from seasonal.project.schema import Project
+from seasonal.results.netcdf import read_dataset
+from seasonal.seasons import Season
+
+FORMAT = 1
+RECORD = "run.json"
+_ESSENTIAL = frozenset({"format", "settings", "models", "versions"})
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """A results folder. `record` is its run.json; datasets are read when first asked for.
+
+    `model` is a model's name, and defaults to the first.
+    """
+
+    path: Path
+    record: dict[str, Any] = field(repr=False)
+    _read: dict[Path, xr.Dataset] = field(default_factory=dict, repr=False)
+
+    @property
+    def models(self) -> tuple[str, ...]:
+        return tuple(self.record["models"])
+
+    def hindcast(self, model: str | None = None) -> xr.Dataset:
+        return self._dataset(self.folder(model) / "hindcast.nc")
+
+    def forecast(self, model: str | None = None) -> xr.Dataset | None:
+        """None if the run had no year to forecast."""
+        return self._dataset(self.folder(model) / "forecast.nc") if self.record["forecast_years"] else None
+
+    def skill(self, model: str | None = None) -> xr.Dataset:
+        return self._dataset(self.folder(model) / "skill.nc")
+
+    def verification(self, model: str | None = None) -> xr.Dataset:
+        return self._dataset(self.folder(model) / "verification.nc")
+
+    def diagnostics(self, model: str | None = None) -> xr.Dataset:
+        return self._dataset(self.folder(model) / "diagnostics.nc")
+
+    def consensus(self) -> xr.Dataset | None:
+        """The consensus outlook by zone, if the project has one."""
+        return self._optional("consensus.nc")
+
+    def zone_weights(self) -> xr.DataArray | None:
+        """Each point's share in each zone's mean, if the project has zones."""
+        zones = self._optional("zones.nc")
+        return None if zones is None else zones["weight"]
+
+    def zone_shapes(self) -> dict[str, Any]:
+        """Each zone's shapely polygon; empty if the project has none."""
+        if not (self.path / "zones.geojson").is_file():
+            return {}
+        from shapely.geometry import shape
+
+        features = _read_json(self.path / "zones.geojson")["features"]
+        return {feature["properties"]["name"]: shape(feature["geometry"]) for feature in features}
+
+    def folder(self, model: str | None = None) -> Path:
+        """Where a model's files are."""
+        name = self.models[0] if model is None else model
+        if name not in self.models:
+            raise DataError(f"{self.path}: there is no model '{name}'. {suggestion(name, self.models)}")
+        return self.path / safe_name(self.record["models"][name]["folder"])
+
+    @cached_property
+    def project(self) -> Project:
+        """The settings of the run."""
+        return parse_project(self.record["settings"], RECORD)
+
+    @property
+    def season(self) -> Season | None:
+        """The target season; None for a yearly series that names no months."""
+        text = self.record["predictand"]["season"]
+        return Season.parse(text) if text else None
+
+    def resolve(self, text: str) -> Path:
+        """A path that the project names, such as its logo. The run's own copy comes first, so results can travel."""
+        kept = self.record.get("assets", {}).get(text)
+        if kept and (self.path / "assets" / Path(kept).name).is_file():
+            return self.path / "assets" / Path(kept).name
+        return resolve((self.path / self.record["project"]["folder"]).resolve(), text)
+
+    def _optional(self, name: str) -> xr.Dataset | None:
+        return self._dataset(self.path / name) if (self.path / name).is_file() else None
+
+    def _dataset(self, path: Path) -> xr.Dataset:
+        if path not in self._read:
+            self._read[path] = read_dataset(path)
+        # A shallow copy, so that a caller who adds or drops variables does not change what others get.
+        return self._read[path].copy()
+
+
+def _read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_text(encoding="utf-8-sig"))
+    except (OSError, ValueError) as error:
+        raise DataError(f"{path} cannot be read ({error}). Run the project again.") from None
+
+
+def is_results_folder(path: Path) -> bool:
+    try:
+        record = _read_json(path / RECORD)
+    except DataError:
+        return False
+    return isinstance(record, dict) and record.keys() >= _ESSENTIAL and isinstance(record["format"], int)
+
+
+def previous_copy(path: Path) -> Path:
+    """Where the old results stand for the instant in which the new ones take their place."""
+    return path.with_name(f".{path.name}.previous")
+
+
+def open_results(path: str | PathLike[str]) -> Results:
+    """Open the results folder that a run wrote."""
+    folder = Path(path).absolute()
+    folder = folder.parent if folder.name == RECORD else folder
+    if not folder.exists() and is_results_folder(previous_copy(folder)):
+        folder = previous_copy(folder)
+    if not is_results_folder(folder):
+        cause = f"it has no readable {RECORD}" if folder.is_dir() else "there is no such folder"
+        raise DataError(f"{path} is not a results folder: {cause}. Give the folder that `seasonal run` wrote.")
+    record = _read_json(folder / RECORD)
+    if record["format"] > FORMAT:
+        raise DataError(f"{path} has format {record['format']}; this version reads up to {FORMAT}. Upgrade Seasonal.")
+    return Results(folder, record)

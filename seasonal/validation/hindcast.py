@@ -1,0 +1,103 @@
+"""A model's hindcasts over all the folds, and its final fit."""
+
+import os
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from seasonal.arrays import Array
+from seasonal.models.method import ModelSettings
+from seasonal.progress import SILENT, Progress
+from seasonal.validation.fitting import Issued, issue, predictand_values
+from seasonal.validation.folds import Rows, as_splits, outer_folds
+from seasonal.validation.problem import Problem
+
+# Each thread holds a few copies of a fold's data, and beyond this many they mostly wait for each other.
+_MOST_THREADS = 4
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    """What was issued in each fold. The methods lay it out by training year, with NaN where there is no hindcast."""
+
+    problem: Problem
+    folds: Sequence[Rows]
+    issued: Sequence[Issued]
+
+    @property
+    def has_values(self) -> bool:
+        return any(one.distribution is not None for one in self.issued)
+
+    def gather(self, part: Callable[[Issued], Array], *shape: int) -> Array:
+        """`(training year, *shape, point)` from each fold's `part`."""
+        years, points = self.problem.y.shape
+        whole = np.full((years, *shape, points), np.nan)
+        for rows, one in zip(self.folds, self.issued, strict=True):
+            whole[rows.new] = part(one)
+        return whole
+
+    def observed(self) -> Array:
+        """Where the predictand's definition is learnt, each year is given as its own fold defines it."""
+        observed = self.problem.y.copy()
+        if self.problem.restate is not None:
+            for rows in self.folds:
+                observed[rows.new] = predictand_values(self.problem, rows.train)[rows.new]
+        return observed
+
+    def predicted(self) -> Array:
+        # A fold in which every point is constant has no distribution.
+        return self.gather(lambda one: one.climate.mean if one.distribution is None else one.distribution.centre)
+
+    def quantile(self, level: float) -> Array:
+        return self.gather(
+            lambda one: one.climate.mean if one.distribution is None else one.distribution.quantile(level)
+        )
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def validate(
+    problem: Problem,
+    model: ModelSettings,
+    *,
+    final: bool = True,
+    threads: int | None = None,
+    progress: Progress = SILENT,
+) -> tuple[Hindcast, Issued | None]:
+    """Hindcast every fold and, if `final`, fit to all the training years and forecast the years after them.
+
+    With no year to forecast, the final fit predicts the last training year, only so that it has a row to work on.
+    """
+    count = len(problem.y)
+    folds = outer_folds(problem.training_years, problem.validation)
+    everything = Rows(
+        np.arange(count), np.arange(count if len(problem.years) > count else count - 1, len(problem.years))
+    )
+    message = f"Validating {model.name}"
+    progress.step(0, message)
+    # The folds share out the cores, so the linear algebra inside each must not claim them too.
+    with threadpool_limits(1), ThreadPoolExecutor(threads or min(usable_cores(), _MOST_THREADS)) as pool:
+        search = None
+        if not problem.validation.nested:
+            search = issue(problem, model, everything, explain=final, inner=as_splits(folds, count), progress=progress)
+            fixed = {key: value for key, value in search.chosen.items() if key in type(model).model_fields}
+            model = model.model_copy(update=fixed)
+        jobs = [(everything, True)] * final + [(rows, False) for rows in folds]
+        futures = [pool.submit(issue, problem, model, rows, explain=last, progress=progress) for rows, last in jobs]
+        try:
+            issued = []
+            for future in futures:
+                issued.append(future.result())
+                progress.step(len(issued) / len(jobs), message)
+        finally:
+            pool.shutdown(cancel_futures=True)
+    last = issued.pop(0) if final else None
+    if last is not None and search is not None:
+        searched = {key: part for key, part in search.explained.items() if key == "goodness"}
+        last = replace(last, explained={**last.explained, **searched}, notes=search.notes)
+    return Hindcast(problem, folds, issued), last
