@@ -1,0 +1,144 @@
+"""One download over HTTP, with time-outs, retries and resumption."""
+
+import json
+import re
+import ssl
+import time
+from dataclasses import dataclass
+from http.client import HTTPException, HTTPResponse, IncompleteRead
+from pathlib import Path
+from urllib.error import HTTPError, URLError
+from urllib.request import Request, build_opener
+
+from seasonal.fetch.failures import BadDownload, NotFound, Unreachable
+from seasonal.progress import Progress
+from seasonal.version import __version__
+
+_CHUNK = 1 << 16
+_WORTH_RETRYING = (408, 416, 425, 429, 500, 502, 503, 504)
+
+
+@dataclass(frozen=True)
+class Edition:
+    """What a server says to tell one state of a file from another."""
+
+    etag: str = ""
+    modified: str = ""
+
+    @property
+    def for_resuming(self) -> str:
+        """What `If-Range` may carry: a weak tag does not promise the same bytes."""
+        return self.etag if self.etag and not self.etag.startswith("W/") else self.modified
+
+
+def download(
+    url: str, target: Path, *, held: Edition | None, timeout: float, retries: int, label: str, progress: Progress
+) -> Edition | None:
+    """Bring `url` to `target`, carrying on from what an earlier call left there. None if `held` is still current.
+
+    It gives up after `retries` further tries in a row that get no further, so a line that keeps dropping gets there.
+    """
+    target.parent.mkdir(parents=True, exist_ok=True)
+    furthest, fruitless = _size(target), 0
+    while True:
+        try:
+            return _attempt(url, target, held, timeout, label, progress)
+        except HTTPError as error:
+            error.close()
+            cause = f"the server answered {error.code} {error.reason}"
+            if error.code == 304:
+                discard(target)
+                return None
+            if error.code in (404, 410):
+                raise NotFound(f"{url}: {cause}. If the file has moved, give its address in the catalogue.") from error
+            if error.code not in _WORTH_RETRYING:
+                raise Unreachable(f"{url}: {cause}. Check the address in a browser.") from error
+            if error.code == 416:
+                discard(target)
+        except (URLError, HTTPException, ConnectionError, TimeoutError, ssl.SSLError) as error:
+            cause = _explain(error, timeout)
+        fruitless = 0 if _size(target) > furthest else fruitless + 1
+        furthest = max(furthest, _size(target))
+        if fruitless > retries:
+            raise Unreachable(f"{url}: {cause}. Check the connection and fetch again: it carries on where it stopped.")
+        _pause(min(2.0**fruitless - 2, 30), f"{label}: {cause}; trying again", progress)
+
+
+def discard(target: Path) -> None:
+    """Forget a download, so that the next starts afresh."""
+    _resume_note(target).unlink(missing_ok=True)
+    target.unlink(missing_ok=True)
+
+
+def _attempt(url: str, target: Path, held: Edition | None, timeout: float, label: str, progress: Progress) -> Edition:
+    headers = {"User-Agent": f"seasonal/{__version__}"}
+    begun = _begun_edition(url, target)
+    start = _size(target) if begun.for_resuming else 0
+    if start:
+        headers |= {"Range": f"bytes={start}-", "If-Range": begun.for_resuming}
+    elif held is not None:
+        conditions = {"If-None-Match": held.etag, "If-Modified-Since": held.modified}
+        headers |= {key: value for key, value in conditions.items() if value}
+    progress.step(0.0, label)
+    with build_opener().open(Request(url, headers=headers), timeout=timeout) as response:
+        edition = Edition(response.headers.get("ETag", ""), response.headers.get("Last-Modified", ""))
+        length = response.headers.get("Content-Length", "")
+        total = int(length) if length.isdecimal() else None
+        if response.status == 206:
+            span = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", response.headers.get("Content-Range", ""))
+            # Some servers ignore If-Range, and would splice a new file to the start of an old one.
+            if span is None or int(span[1]) != start or edition.for_resuming not in ("", begun.for_resuming):
+                discard(target)
+                raise ConnectionError("the file changed while it was being downloaded")
+            edition, total = begun, int(span[2])
+        elif response.status == 200:
+            target.write_bytes(b"")
+            _resume_note(target).write_text(json.dumps([url, edition.etag, edition.modified]), encoding="utf-8")
+        else:
+            raise BadDownload(f"{url}: the server answered {response.status} and sent no file. Try again later.")
+        _receive(response, target, total, label, progress)
+    return edition
+
+
+def _receive(response: HTTPResponse, target: Path, total: int | None, label: str, progress: Progress) -> None:
+    with target.open("ab") as file:
+        while chunk := response.read1(_CHUNK):
+            file.write(chunk)
+            progress.step(min(file.tell() / total, 1.0) if total else 0.0, label)
+        if total is not None and file.tell() < total:
+            raise IncompleteRead(b"")
+
+
+def _explain(error: Exception, timeout: float) -> str:
+    reason = error.reason if isinstance(error, URLError) else error
+    if isinstance(reason, TimeoutError):
+        return f"no answer for {timeout:g} s"
+    if isinstance(reason, IncompleteRead):
+        return "the connection was cut"
+    if isinstance(reason, ssl.SSLCertVerificationError):
+        return "the server's certificate is not trusted (check this computer's date and its certificates)"
+    return str(getattr(reason, "strerror", None) or reason)
+
+
+def _pause(seconds: float, message: str, progress: Progress) -> None:
+    progress.step(0.0, message)
+    until = time.monotonic() + seconds
+    while time.monotonic() < until:
+        time.sleep(0.1)
+        progress.check()
+
+
+def _resume_note(target: Path) -> Path:
+    return target.with_name(f"resume-{target.name}.json")
+
+
+def _begun_edition(url: str, target: Path) -> Edition:
+    try:
+        begun_url, etag, modified = json.loads(_resume_note(target).read_text(encoding="utf-8"))
+    except (FileNotFoundError, ValueError):
+        return Edition()
+    return Edition(etag, modified) if begun_url == url else Edition()
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size if path.exists() else 0
