@@ -1,0 +1,134 @@
+"""Several models side by side, on the cases that they all share."""
+
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.verification import bootstrap
+from seasonal.verification.cases import Cases
+from seasonal.verification.probabilities import probability_scores, probability_terms
+from seasonal.verification.sums import Named, correlation, ratio, term
+from seasonal.verification.tally import Outcomes, blocks
+from seasonal.verification.values import correlation_term
+
+COMPARED = ("rpss", "ignorance", "pearson", "msss", "rmse")
+
+
+def compare(cases: Mapping[str, Cases], *, resample: bool, seed: int) -> dict[str, Any]:
+    """A JSON-ready comparison of models at the same points, best RPSS first.
+
+    It has `years`, `confidence`, `best`, `sentences`, `warning` and `models`. Each row of `models` has `name`, `scores`,
+    `intervals`, `difference` (its RPSS less the best model's), `difference_interval`, `worse` (that interval is wholly
+    below zero) and `share_best` (of the bootstrap samples). What is undefined or untested is None.
+    """
+    years = reduce(np.intersect1d, (each.years for each in cases.values()))
+    sums = _yearly_sums(cases, years)
+    scored = next(iter(sums.values()))["cases"] > 0
+    count = int(scored.sum())
+    counts = np.ones((1, count))
+    resample = resample and count >= bootstrap.FEWEST_YEARS
+    if resample:
+        losses = np.transpose([ratio(each["brier"][::2].sum(axis=0), each["cases"])[scored] for each in sums.values()])
+        length = bootstrap.block_length(losses - losses.mean(axis=1, keepdims=True), years[scored])
+        counts = np.vstack([counts, bootstrap.year_counts(count, length, np.random.default_rng(seed))])
+    scores = {
+        name: _scores({key: values[..., scored] @ counts.T for key, values in each.items()})
+        for name, each in sums.items()
+    }
+    order = sorted(scores, key=lambda name: -np.nan_to_num(scores[name]["rpss"][0], nan=-np.inf))
+    skill = np.array([scores[name]["rpss"] for name in order])
+    leading = skill[:, 1:] >= skill[:, 1:].max(axis=0) - 1e-12
+    rows = []
+    for name, difference, share in zip(order, skill - skill[0], ratio(leading, leading.sum(axis=0)), strict=True):
+        interval = _interval(difference)
+        rows.append(
+            {
+                "name": name,
+                "scores": {key: _number(values[0]) for key, values in scores[name].items()},
+                "intervals": {key: _interval(values) for key, values in scores[name].items()},
+                "difference": _number(difference[0]),
+                "difference_interval": interval,
+                "worse": None if interval is None else interval[1] < 0,
+                "share_best": _number(share.mean()) if resample else None,
+            }
+        )
+    return {
+        "years": years[scored].tolist(),
+        "confidence": bootstrap.CONFIDENCE,
+        "best": order[0] if count else None,
+        "models": rows,
+        "sentences": _sentences(rows, count),
+        "warning": (
+            f"The best of {len(rows)} models is flattered: part of its lead is luck in these years, "
+            "so expect less of it in real forecasts than its score here."
+        ),
+    }
+
+
+def _yearly_sums(cases: Mapping[str, Cases], years: Array) -> dict[str, Named]:
+    """Each model's terms, summed over the points, in the cases where every model has a forecast."""
+    rows = {name: np.searchsorted(each.years, years) for name, each in cases.items()}
+    first = next(iter(cases.values()))
+    sums: dict[str, Named] = {name: {} for name in cases}
+    for block in blocks(first):
+        outcomes = {name: Outcomes.of(each, block) for name, each in cases.items()}
+        shared = np.all([each.valid[rows[name]] for name, each in outcomes.items()], axis=0)
+        for name, each in cases.items():
+            row, own = rows[name], outcomes[name]
+            terms = probability_terms(
+                *(part[:, row] * shared for part in (own.probability, own.reference, own.occurred))
+            )
+            if each.predicted is not None and each.reference_value is not None:
+                observed, predicted, normal = (
+                    v[row, block] for v in (each.observed, each.predicted, each.reference_value)
+                )
+                valid = shared & np.isfinite(predicted + normal)
+                terms["squares"] = term(valid, 1.0, (predicted - observed) ** 2, (normal - observed) ** 2)
+                terms["pearson"] = correlation_term(valid, predicted, observed)
+            for key, values in terms.items():
+                sums[name][key] = sums[name].get(key, 0) + values @ first.area[block]
+    return sums
+
+
+def _scores(sums: Named) -> Named:
+    scores = probability_scores(sums)
+    if "squares" in sums:
+        count, error, reference = sums["squares"]
+        scores |= {
+            "pearson": correlation(sums["pearson"]),
+            "msss": 1 - ratio(error, reference),
+            "rmse": np.sqrt(ratio(error, count)),
+        }
+    return {name: scores.get(name, np.array([np.nan])) for name in COMPARED}
+
+
+def _number(value: float) -> float | None:
+    return float(value) if np.isfinite(value) else None
+
+
+def _interval(values: Array) -> list[float] | None:
+    """The interval of the samples that follow the actual value."""
+    if len(values) == 1:
+        return None
+    ends = bootstrap.limits(values[1:])
+    return ends.tolist() if np.isfinite(ends).all() else None
+
+
+def _sentences(rows: list[dict[str, Any]], years: int) -> list[str]:
+    best, others = rows[0], rows[1:]
+    if best["scores"]["rpss"] is None:
+        return ["The models cannot be compared: they have no scored hindcast in common."]
+    sentences = [f"{best['name']} has the highest RPSS, {best['scores']['rpss']:z.3f}, in the {years} shared years."]
+    if best["scores"]["rpss"] <= 0:
+        sentences.append("No model beats climatology.")
+    for worse, wording in (
+        (True, "It is clearly ahead of {}."),
+        (False, "Its lead over {} could be chance."),
+        (None, "Its lead over {} was not tested."),
+    ):
+        if names := [row["name"] for row in others if row["worse"] is worse]:
+            sentences.append(wording.format(", ".join(names)))
+    return sentences

@@ -1,0 +1,83 @@
+"""The scores and diagrams of one region: the whole domain, or a zone."""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from seasonal.arrays import Array
+from seasonal.verification import ranks
+from seasonal.verification.bootstrap import limits
+from seasonal.verification.cases import Cases
+from seasonal.verification.diagrams import WARNING_LEVELS, Discrimination, reliability_curve
+from seasonal.verification.probabilities import MURPHY_BINS, binned, murphy_scores
+from seasonal.verification.sums import Named, correlation, ratio
+from seasonal.verification.tally import Outcomes, Tally, summed_scores
+
+
+def score_region(
+    cases: Cases, tally: Tally, region: int, weight: Array, samples: Array, bins: int
+) -> tuple[Named, Named]:
+    """The region's scores, and its diagrams' data with `bins` bins of probability.
+
+    A score's values are for all the years together, then for each year, then for each `(sample, year)` bootstrap sample.
+    """
+    years = len(cases.years)
+    counts = np.vstack([np.ones(years), np.eye(years), samples])
+    yearly = {name: values[..., region] for name, values in tally.sums.items()}
+    sums = {name: values @ counts.T for name, values in yearly.items()}
+    inside = slice(None) if weight.all() else np.flatnonzero(weight)
+    outcomes = Outcomes.of(cases, inside)
+    probability, occurred = outcomes.probability, outcomes.occurred
+    every = outcomes.valid * weight[inside]
+    sound = every * tally.sound[inside]
+    discrimination = [Discrimination.of(probability[k], occurred[k], sound) for k in range(3)]
+
+    scores = summed_scores(sums)
+    scores |= murphy_scores(binned(probability, occurred, every, MURPHY_BINS, axis=0) @ counts.T, sums)
+    scores |= ranks.roc_scores(np.stack([each.area(counts) for each in discrimination]))
+    for name, pairs in tally.pairs.items():
+        scores[name] = ranks.pair_score(name, ratio(*((counts @ pairs[..., region]) * counts).sum(axis=-1)))
+    if "anomalies" in yearly:
+        each_year = correlation(yearly["anomalies"])
+        scores["anomaly_correlation"] = ratio(counts @ np.nan_to_num(each_year), counts @ np.isfinite(each_year))
+
+    histogram = binned(probability, occurred, sound, bins, axis=0)
+    share, issued, frequency = reliability_curve(histogram.sum(axis=-1))
+    false_alarm_rate, hit_rate = np.stack([each.curve(WARNING_LEVELS) for each in discrimination], axis=1)
+    table, scored = sums["table"][..., 0], tally.points["years_scored"][inside] @ tally.sound[inside]
+    diagrams = {
+        "contingency": ratio(table, table.sum()) * scored,
+        "bin_share": share,
+        "bin_probability": issued,
+        "bin_frequency": frequency,
+        "roc_false_alarm_rate": false_alarm_rate,
+        "roc_hit_rate": hit_rate,
+        "mean_probability": ratio(sums["issued"], sums["cases"])[:, 0],
+        "observed_frequency": ratio(sums["occurred"], sums["cases"])[:, 0],
+        "year_probability": ratio(yearly["issued"], yearly["cases"]).T,
+        "year_frequency": ratio(yearly["occurred"], yearly["cases"]).T,
+    }
+    if len(samples):
+        diagrams["bin_frequency_lower"], diagrams["bin_frequency_upper"] = limits(
+            reliability_curve(histogram @ samples.T)[2]
+        )
+    if "error" in yearly:
+        diagrams |= _mean_series(cases, yearly["error"], np.flatnonzero(weight))
+    return scores, diagrams
+
+
+def _mean_series(cases: Cases, sums: Array, points: Array) -> Named:
+    """The region's mean observation and forecast in each year, with an interval.
+
+    Errors partly cancel in a mean, so the mean of the points' intervals would be too wide. The interval comes instead
+    from the errors of the mean in the other years.
+    """
+    error, observed = ratio(sums[[1, 4]], sums[0])
+    predicted = observed + error
+    if len(points) == 1 and cases.lower is not None and cases.upper is not None:
+        lower, upper = cases.lower[:, points[0]], cases.upper[:, points[0]]
+    else:
+        others = np.isfinite(error).sum() - 1
+        variance = ratio(np.maximum(np.nansum(error**2) - error**2, 0), others)
+        half = stdtrit(max(others, 1), (1 + cases.level) / 2) * np.sqrt(variance)
+        lower, upper = predicted - half, predicted + half
+    return {"series_observed": observed, "series_predicted": predicted, "series_lower": lower, "series_upper": upper}

@@ -1,0 +1,189 @@
+"""Permutation tests: of each point, of the whole field, and of the whole model search.
+
+The cheap tests shuffle the observed years against fixed forecasts, with one shuffle for all points. Straight-line
+trends are removed first, and the null distribution is widened for persistence, since two series that merely drift
+alike would otherwise pass.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.progress import SILENT, Progress
+from seasonal.verification import ranks
+from seasonal.verification.bootstrap import FEWEST_YEARS
+from seasonal.verification.cases import Cases
+from seasonal.verification.catalogue import SCORES
+from seasonal.verification.sums import Named, centred, ratio
+from seasonal.verification.tally import Outcomes, blocks
+
+PERMUTATIONS = 999
+SIGNIFICANCE = 0.05
+FALSE_DISCOVERY_RATE = 0.05
+_MOST_PERSISTENCE = 0.8
+
+
+@dataclass(frozen=True)
+class FieldTest:
+    """The p-values of the whole field, without the trends and with them."""
+
+    p_value: float
+    p_value_with_trend: float
+
+
+def domain_statistic(cases: Cases) -> float:
+    """The area-weighted RPSS of the whole domain: what `search_test` compares."""
+    outcomes = Outcomes.of(cases)
+    loss, reference = (
+        ((values[::2] - outcomes.occurred[::2]) ** 2).sum(axis=(0, 1)) @ cases.area
+        for values in (outcomes.probability, outcomes.reference)
+    )
+    return float(1 - ratio(loss, reference))
+
+
+def search_test(
+    statistic: Callable[[Array], float], years: Array, *, permutations: int, seed: int, progress: Progress = SILENT
+) -> float:
+    """The chance that the whole model search scores as well on shuffled years.
+
+    `statistic(order)` repeats the validation with the predictand's rows in that order; it is called first with the
+    true order. Years move in runs of up to three, so that the shuffled records keep some of their persistence.
+    """
+    rng = np.random.default_rng(seed)
+    actual = statistic(np.arange(len(years)))
+    run = np.unique((years - years[0]) // np.clip(len(years) // 10, 1, 3), return_inverse=True)[1]
+    as_good = 0
+    for done in range(permutations):
+        progress.step(done / permutations, "Repeating the model search on shuffled years")
+        # An undefined score counts against the model.
+        as_good += not statistic(np.argsort(rng.permutation(run[-1] + 1)[run], kind="stable")) < actual
+    return (1 + as_good) / (1 + permutations)
+
+
+def false_discovery_marks(p_values: Array, rate: float = FALSE_DISCOVERY_RATE) -> Array:
+    """Which p-values survive Benjamini and Hochberg's (1995) control. NaN is no test."""
+    ordered = np.sort(p_values[np.isfinite(p_values)])
+    passed = ordered[ordered <= rate * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)]
+    return p_values <= (passed[-1] if len(passed) else -1)
+
+
+def significance_marks(scores: Named, p_values: Named) -> Named:
+    """The p-values, and for each score with a test, 1 where it both survives and is better than no skill."""
+    survives = {test: false_discovery_marks(values) for test, values in p_values.items()}
+    marks = {f"{test}_p_value": values for test, values in p_values.items()}
+    for name, score in SCORES.items():
+        if name in scores and score.test in survives:
+            tested = np.isfinite(p_values[score.test] + scores[name])
+            marks[f"{name}_significant"] = np.where(
+                tested, survives[score.test] & (scores[name] > score.no_skill), np.nan
+            )
+    return marks
+
+
+def permutation_tests(cases: Cases, rng: np.random.Generator, progress: Progress) -> tuple[Named, FieldTest]:
+    """Each test's `(point,)` p-values, and the test of the field. No year of `cases` is wholly missing."""
+    from scipy.sparse import csr_array
+
+    years, points = cases.observed.shape
+    orders = rng.permuted(np.tile(np.arange(years), (PERMUTATIONS, 1)), axis=1)
+    # Row b picks, from a flattened (forecast year, observed year) matrix, the pairs that shuffle b makes.
+    cells = (np.arange(years) * years + orders).ravel()
+    shuffles = csr_array(
+        (np.ones(cells.size, np.float32), cells, np.arange(PERMUTATIONS + 1) * years), shape=(PERMUTATIONS, years**2)
+    )
+    adjacent = np.diff(cases.years) == 1
+    p_values: Named = {}
+    actual, products = np.zeros(2), np.zeros((2, years, years))
+    for block in blocks(cases):
+        progress.step(block.start / points, "Testing significance")
+        series = _series(cases, block)
+        for name, (valid, pairs) in series.items():
+            if name == "field":
+                (forecast, observed), area = pairs[0], cases.area[block]
+                for k, flatten in enumerate((True, False)):
+                    x, y = (_departures(values, valid, cases.years, flatten) for values in (forecast, observed))
+                    actual[k] += (x * y).sum(axis=0) @ area
+                    products[k] += (x * (area * _gap_factor(valid))) @ y.T
+            else:
+                flat = [[_departures(values, valid, cases.years, True) for values in pair] for pair in pairs]
+                found = _point_p_values(flat, valid, adjacent, shuffles.__matmul__)
+                p_values.setdefault(name, np.empty(points))[block] = found
+
+    # A fold's thresholds move away from the year that it withholds, which alone can make probabilities lean the right
+    # way. Values have no such bias, so the probabilities pass only where the values do.
+    if "spearman" in p_values:
+        for name in p_values.keys() - {"pearson", "spearman"}:
+            p_values[name] = np.maximum(p_values[name], p_values["spearman"])
+
+    persistence = ratio(
+        (products[0, 1:, 1:] * products[0, :-1, :-1])[np.ix_(adjacent, adjacent)].sum(), (products[0] ** 2).sum()
+    )
+    null = (shuffles @ products.reshape(2, -1).T) * _widening(persistence)
+    return p_values, FieldTest(*map(float, _p_value(null, actual)))
+
+
+def _series(cases: Cases, block: slice) -> dict[str, tuple[Array, list[tuple[Array, Array]]]]:
+    """For each test, the cases that count and the forecast and observed series whose products it sums."""
+    outcomes = Outcomes.of(cases, block)
+    probability, occurred, valid = outcomes.probability, outcomes.occurred, outcomes.valid
+    series = {
+        "rpss": (valid, [(probability[k], occurred[k]) for k in (0, 2)]),
+        "roc_area_below": (valid, [(ranks.probability_ranks(probability[0], valid), occurred[0])]),
+        "roc_area_above": (valid, [(ranks.probability_ranks(probability[2], valid), occurred[2])]),
+    }
+    observed = cases.observed[:, block]
+    if cases.predicted is not None:
+        predicted = cases.predicted[:, block]
+        valid = np.isfinite(predicted + observed)
+    observed_ranks = ranks.centred_ranks(ranks.order(np.where(valid, observed, np.nan)))
+    if cases.predicted is None:
+        shift = probability - outcomes.reference
+        signal = shift[2] - shift[0]
+    else:
+        series["pearson"] = (valid, [(predicted, observed)])
+        predicted_ranks = ranks.centred_ranks(ranks.order(np.where(valid, predicted, np.nan)))
+        series["spearman"] = (valid, [(predicted_ranks, observed_ranks)])
+        # In units of the observations' spread, so that a point weighs more the bolder its forecasts are.
+        signal = np.clip(np.nan_to_num(ratio(centred(predicted, valid)[0], centred(observed, valid)[1])), -3, 3)
+    return series | {"field": (valid, [(signal, observed_ranks / np.maximum(valid.sum(axis=0), 1))])}
+
+
+def _departures(values: Array, valid: Array, years: Array, flatten: bool) -> Array:
+    """Departures from each point's mean or, with `flatten`, from its straight line; zero where not `valid`."""
+    departure, spread = centred(values, valid)
+    if not flatten:
+        return departure
+    time = centred(years[:, None].astype(float), valid)[0]
+    rest = departure - time * np.nan_to_num(ratio((time * departure).sum(axis=0), (time * time).sum(axis=0)))
+    return rest * (np.abs(rest).max(axis=0) > 1e-9 * spread)
+
+
+def _gap_factor(valid: Array) -> Array:
+    """What restores the spread of shuffled sums at a point with gaps, where a shuffle pairs some years with nothing."""
+    return np.sqrt((len(valid) - 1) / np.maximum(valid.sum(axis=0) - 1, 1))
+
+
+def _widening(persistence: Array) -> Array:
+    """Bartlett's factor for a sum of products; `persistence` is the product of two lag-one autocorrelations."""
+    persistence = np.clip(np.nan_to_num(persistence), 0, _MOST_PERSISTENCE)
+    return np.sqrt((1 + persistence) / (1 - persistence))
+
+
+def _point_p_values(
+    pairs: list[list[Array]], valid: Array, adjacent: Array, shuffle: Callable[[Array], Array]
+) -> Array:
+    x, y = np.array(pairs).transpose(1, 0, 2, 3)
+    x, y = (np.nan_to_num(ratio(values, np.sqrt((values**2).sum(axis=(0, 1))))) for values in (x, y))
+    persistence = np.prod([(values[:, 1:] * values[:, :-1])[:, adjacent].sum(axis=(0, 1)) for values in (x, y)], axis=0)
+    products = np.einsum("kip,kjp->ijp", x.astype(np.float32), y.astype(np.float32))
+    null = shuffle(products.reshape(-1, valid.shape[1]))
+    actual = (x * y).sum(axis=(0, 1)) / (_widening(persistence) * _gap_factor(valid))
+    tested = (valid.sum(axis=0) >= FEWEST_YEARS) & y.any(axis=(0, 1))
+    return np.where(tested, _p_value(null, actual), np.nan)
+
+
+def _p_value(null: Array, actual: Array) -> Array:
+    """The actual order counts as one of the shuffles, and so does a tie."""
+    return (1 + (null >= (actual - 1e-5 * np.abs(actual)).astype(null.dtype)).sum(axis=0)) / (1 + len(null))
