@@ -1,14 +1,42 @@
 """The tables of the project file that describe data: the predictand, the predictors and the zones."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal, Self
 
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from seasonal.errors import suggestion
 from seasonal.project.domain import Domain
+from seasonal.project.indices import INDICES, OWN_BOX, index_key
 from seasonal.project.reading import Reading
-from seasonal.project.values import SeasonText
+from seasonal.project.values import OneOrMany, SeasonText
+from seasonal.seasons import month_number
 from seasonal.settings import Settings, setting
 
 Filling = Literal["mean", "median", "neighbours"]
 Transform = Literal["none", "log", "sqrt", "box-cox", "gamma", "empirical"]
+Statistic = Literal["total", "rain-days", "heavy-rain-days", "dry-spell", "onset"]
+
+
+def _station(value: Any) -> Any:
+    """WMO numbers are often written without quotes."""
+    return str(value) if type(value) is int else value
+
+
+def _index(text: str) -> str:
+    key = index_key(text)
+    if key is None:
+        raise ValueError(f"'{text}' is not a known index. {suggestion(text, [*INDICES, OWN_BOX])}")
+    return key
+
+
+def _month(text: str) -> str:
+    if month_number(text) is None:
+        raise ValueError(f"'{text}' is not a month; write its name, such as \"Sep\"")
+    return text
+
+
+Stations = Annotated[tuple[Annotated[str, BeforeValidator(_station)], ...], OneOrMany]
+Lags = Annotated[tuple[Annotated[int, Field(ge=0, le=60)], ...], OneOrMany]
 
 
 class Source(Reading):
@@ -20,18 +48,91 @@ class Source(Reading):
     season: SeasonText | None = setting(None, "The months: 'DJF', 'Dec-Feb' or 'Oct'.")
     aggregate: Literal["sum", "mean"] | None = setting(None, "How months make a season. Default: from the units.")
     domain: Domain | None = setting(None, "The box of latitudes and longitudes to use.")
+    include: Stations = setting((), "Use only these stations or series.", advanced=True)
+    exclude: Stations = setting((), "Leave out these stations or series.", advanced=True)
+    start_month: Annotated[str, AfterValidator(_month)] | None = setting(
+        None, "The month in which a dynamical model was started. Default: the last before the season.", advanced=True
+    )
+    min_days: float = setting(
+        90.0, "Percent of its days that a month needs, in daily or dekadal data.", advanced=True, ge=50, le=100
+    )
+    max_missing_years: float | None = setting(
+        None,
+        "Leave out a point that lacks more than this percent of the years. Default: 20.",
+        advanced=True,
+        ge=0,
+        le=70,
+    )
+    max_missing_points: float | None = setting(
+        None,
+        "Leave out a year that lacks more than this percent of the points. Default: 50.",
+        advanced=True,
+        ge=0,
+        le=100,
+    )
     fill: Filling = setting("mean", "How gaps are filled, inside each fold.", advanced=True)
     detrend: bool = setting(False, "Take out a linear trend, fitted inside each fold.", advanced=True)
+
+
+class Onset(Settings):
+    """The rains begin on the first wet day of the first wet spell that no long dry spell follows."""
+
+    amount: float = setting(20.0, "The rain that the wet spell needs, in mm.", gt=0)
+    days: int = setting(3, "The length of the wet spell, in days.", ge=1, le=30)
+    dry_spell: int = setting(10, "This many dry days in a row make it a false start.", ge=1, le=60)
+    within: int = setting(30, "The days after the wet spell that are searched for a dry spell.", ge=0, le=90)
 
 
 class Predictand(Source):
     zero_bound: bool | None = setting(None, "Values cannot be negative. Default: on for rainfall.", advanced=True)
     transform: Transform = setting("none", "Make the values more nearly normal before fitting.", advanced=True)
+    statistic: Statistic | None = setting(None, "What to take from daily rainfall. Default: the total.")
+    rain_day: float = setting(1.0, "A rain day has at least this many mm; other days are dry.", advanced=True, gt=0)
+    heavy_rain_day: float = setting(20.0, "A heavy-rain day has at least this many mm.", advanced=True, gt=0)
+    onset: Onset | None = setting(None, "The rule for the onset of the rains.", advanced=True)
 
 
 class Predictor(Source):
     synchronous: bool = setting(False, "The season may overlap the target, as a dynamical model's forecast does.")
+    forecast_file: str | None = setting(None, "A second file with the latest values, such as a model's forecast.")
+    lags: Lags = setting(
+        (0,), "Use the season this many months earlier: [0, 1, 2] with 'Jul' is Jul, Jun and May.", min_length=1
+    )
+    index: Annotated[str, AfterValidator(_index)] | None = setting(
+        None, "Reduce the field to one index: 'nino3.4', 'iod', ..., or 'box' for the mean over the domain."
+    )
+    minus: Domain | None = setting(None, "With index 'box': a second box, whose mean is subtracted.", advanced=True)
+
+    @model_validator(mode="after")
+    def _boxes(self) -> Self:
+        if self.minus is not None and self.index != OWN_BOX:
+            raise ValueError(f'minus needs index = "{OWN_BOX}"')
+        if self.index not in (None, OWN_BOX) and self.domain is not None:
+            raise ValueError(f"the index '{self.index}' has its own box: remove domain, or set index = \"{OWN_BOX}\"")
+        return self
 
 
 class Zones(Settings):
+    """Zones come from one of `file`, `stations` and `method`. With none of them, the whole domain is one zone."""
+
     file: str | None = setting(None, "Polygons, as GeoJSON or a shapefile.")
+    name_field: str | None = setting(None, "The property of the polygons that names them.")
+    stations: dict[str, Stations] = setting({}, "Each zone's name, with the list of its stations.")
+    method: Literal["cluster", "rotated-pcs"] | None = setting(None, "Group the points that vary together.")
+    count: int = setting(4, "How many zones the method draws.", ge=1, le=50)
+    index: Literal["standardised", "mean"] | None = setting(None, "Forecast one index per zone in place of the points.")
+    weighting: Literal["equal", "area"] | None = setting(
+        None, "How much each point counts in its zone. Default: area for a grid, equal for stations.", advanced=True
+    )
+    weights: dict[str, Annotated[float, Field(ge=0)]] = setting(
+        {}, "A weight for each station, in place of `weighting`.", advanced=True
+    )
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        ways = [name for name in ("file", "stations", "method") if getattr(self, name)]
+        if len(ways) > 1:
+            raise ValueError(f"zones come from one of file, stations and method, but {' and '.join(ways)} are given")
+        if self.weights and self.weighting:
+            raise ValueError("give either weighting or weights")
+        return self

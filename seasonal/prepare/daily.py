@@ -1,0 +1,121 @@
+"""Statistics of daily rainfall within a season: rain days, dry spells and the onset."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.prepare.aggregation import Yearly, aggregate, choose_start, holdings
+from seasonal.prepare.inputs import Field
+from seasonal.prepare.origin import Origin, counted
+from seasonal.prepare.steps import Steps, days_between, first_day, month_count
+from seasonal.prepare.units import MILLIMETRES, Measure
+from seasonal.project.sources import Onset, Predictand
+from seasonal.seasons import MONTHS, Season
+
+TITLES = {
+    "total": "Rainfall",
+    "rain-days": "Rain days",
+    "heavy-rain-days": "Heavy-rain days",
+    "dry-spell": "Longest dry spell",
+    "onset": "Onset of the rains",
+}
+# A reading of 1.0 mm must count as 1 mm after single precision or a change of units.
+_SLACK = 1e-4
+
+
+def days_beyond(predictand: Predictand) -> int:
+    """How many days after the season's end the statistic looks at."""
+    rule = predictand.onset or Onset()
+    return rule.days + rule.within if predictand.statistic == "onset" else 0
+
+
+def daily_statistic(steps: Steps, measure: Measure, season: Season, predictand: Predictand, origin: Origin) -> Yearly:
+    statistic = predictand.statistic
+    if not steps.daily:
+        raise origin.error(
+            f"'{statistic}' needs daily rainfall, and the file's values are not daily. Remove "
+            "`statistic`, or use a daily file.",
+            "statistic",
+        )
+    if measure.quantity not in ("rainfall", "other") or measure.signed:
+        raise origin.error(f"'{statistic}' needs rainfall, which this variable is not. Choose another.", "variable")
+    if statistic == "total":
+        return aggregate(steps, measure, season, predictand.model_copy(update={"aggregate": "sum"}), origin)
+    if not {Season(month, 1) for month in season.months} <= set(steps.seasons):
+        raise origin.error(f"there is no {season} in the file, which holds {holdings(steps)}.", "season")
+    if not measure.depth:
+        origin.note("The daily values are taken to be rainfall in mm.")
+    steps, ahead = choose_start(steps, season, predictand.start_month, origin)
+    to_mm = MILLIMETRES.get(measure.depth, 1.0) * measure.periods(np.ones(1), 1 / 30.44)[0]
+    if statistic in ("rain-days", "heavy-rain-days"):
+        least = predictand.rain_day if statistic == "rain-days" else predictand.heavy_rain_day
+        wet = np.where(np.isnan(steps.values), np.float32("nan"), steps.values * to_mm >= least - _SLACK)
+        summed = predictand.model_copy(update={"aggregate": "sum"})
+        yearly = aggregate(replace(steps, values=wet, issued=None), Measure("count", "days"), season, summed, origin)
+        how = f"days with at least {least:g} mm"
+        return Yearly(yearly.years, replace(yearly.field, values=np.rint(yearly.field.values), aggregate=how), ahead)
+
+    years = np.unique((month_count(steps.start) - season.first + 1) // 12)
+    values = np.array([_one_season(steps, to_mm, season, int(year), predictand) for year in years])
+    if statistic == "dry-spell":
+        how = f"longest run of days under {predictand.rain_day:g} mm"
+        return Yearly(years, Field("", values, steps.points, season, "days", "count", how), ahead)
+    return Yearly(years, _onset_field(values, years, steps, season, predictand.onset or Onset(), origin), ahead)
+
+
+def _onset_field(values: Array, years: Array, steps: Steps, season: Season, rule: Onset, origin: Origin) -> Field:
+    failed = np.isinf(values)
+    if failed.any():
+        # A failed onset is the latest of all. Leaving it out would hide the years that matter most.
+        lengths = days_between(first_day(12 * years + season.first - 1), first_day(12 * years + season.end(0)))
+        values = np.where(failed, lengths[:, None] + 1.0, values)
+        origin.warn(
+            f"The rule finds no onset within {season} in {counted(int(failed.sum()), 'case')} of "
+            f"{int(np.isfinite(values).sum()):,}. They are dated the day after the season. If they are many, lengthen "
+            "the season or ease the rule."
+        )
+    first = f"1 {MONTHS[season.first - 1]}"
+    how = (
+        f"first {rule.amount:g} mm in {rule.days} days with no {rule.dry_spell}-day dry spell in the next {rule.within}"
+    )
+    origin.note(f"The onset is the {how}. Day 1 is {first}, so 'below normal' means early.")
+    return Field("", values, steps.points, season, f"days from {first}", "date", how)
+
+
+def _one_season(steps: Steps, to_mm: float, season: Season, year: int, predictand: Predictand) -> Array:
+    """The dry spell or onset at each point. It is missing unless it is the same whatever fell on the missing days."""
+    start, end = first_day(np.array([season.start(year), season.end(year)]))
+    length = int(days_between(start, end))
+    rain = np.full((length + days_beyond(predictand), steps.values.shape[1]), np.nan)
+    rows = slice(*np.searchsorted(steps.start, [start, start + len(rain)]))
+    rain[days_between(start, steps.start[rows])] = steps.values[rows] * to_mm
+    bounds = [np.nan_to_num(rain, nan=filler) for filler in (0.0, 1e4)]
+    if predictand.statistic == "dry-spell":
+        dry, wet = (dry_runs(days, predictand.rain_day).max(0) for days in bounds)
+    else:
+        dry, wet = (onset(days, length, predictand.onset or Onset(), predictand.rain_day) for days in bounds)
+    return np.where((dry == wet) & np.isfinite(rain[:length]).any(0), dry, np.nan)
+
+
+def dry_runs(rain: Array, rain_day: float) -> Array:
+    """`(day, point)`: how many dry days in a row end on each day."""
+    day = np.arange(1, len(rain) + 1)[:, None]
+    return day - np.maximum.accumulate(np.where(rain >= rain_day - _SLACK, day, 0), axis=0)
+
+
+def onset(rain: Array, length: int, rule: Onset, rain_day: float) -> Array:
+    """`(point,)`: the day of onset among the first `length`, counted from 1; infinite where there is none.
+
+    `rain` is `(day, point)` and runs `rule.days + rule.within` days beyond them.
+    """
+
+    def window_sum(values: Array, skip: int, size: int) -> Array:
+        total = np.concatenate([np.zeros((1, values.shape[1])), values.cumsum(0)])
+        return total[skip + size : skip + size + length] - total[skip : skip + length]
+
+    begins = (rain[:length] >= rain_day - _SLACK) & (window_sum(rain, 0, rule.days) >= rule.amount - _SLACK)
+    if rule.within >= rule.dry_spell:
+        spell_ends = dry_runs(rain, rain_day) >= rule.dry_spell
+        begins &= window_sum(spell_ends, rule.days + rule.dry_spell - 1, rule.within - rule.dry_spell + 1) == 0
+    return np.where(begins.any(0), begins.argmax(0) + 1.0, np.inf)

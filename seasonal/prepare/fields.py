@@ -1,0 +1,122 @@
+"""From one table of the project to one value per season and point."""
+
+from dataclasses import dataclass, replace
+from pathlib import PurePath
+
+import numpy as np
+
+from seasonal.formats.record import Record, Selection
+from seasonal.prepare.aggregation import Yearly, aggregate, own_season
+from seasonal.prepare.boxes import box_index, domain_to_read
+from seasonal.prepare.daily import TITLES, daily_statistic, days_beyond
+from seasonal.prepare.loading import Library
+from seasonal.prepare.origin import Origin
+from seasonal.prepare.places import choose_points
+from seasonal.prepare.steps import Steps
+from seasonal.prepare.units import Measure, check_rainfall, identify, in_usual_units
+from seasonal.progress import Progress
+from seasonal.project.sources import Predictand, Predictor, Source
+from seasonal.seasons import Season
+
+ALL_MONTHS = frozenset(range(1, 13))
+_NAMELESS = ("", "value", "values", "data", "none", "unknown", "__xarray_dataarray_variable__")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of the project with its data: cut to its points, and checked."""
+
+    source: Source
+    record: Record
+    steps: Steps
+    measure: Measure
+    origin: Origin
+
+
+def months_needed(source: Source) -> frozenset[int]:
+    if source.season is None:
+        return ALL_MONTHS
+    season = Season.parse(source.season)
+    if isinstance(source, Predictor):
+        return frozenset(month for lag in source.lags for month in season.shifted(-lag).months)
+    beyond = -(-days_beyond(source) // 28) if isinstance(source, Predictand) else 0
+    return frozenset(Season(season.first, season.length + beyond).months)
+
+
+def open_table(
+    source: Source,
+    months: frozenset[int],
+    library: Library,
+    origin: Origin,
+    progress: Progress,
+    *,
+    own_units: bool = False,
+) -> Table:
+    """Read `months` of the table's data. Unless `own_units`, kelvin and rates per second become °C and mm/day."""
+    domain = domain_to_read(source)
+    selection = Selection(domain, None if months == ALL_MONTHS else months, progress)
+    record = library.read(source, selection, origin.key)
+    if selection.months is not None and not source.source and _lacks(record, months_needed(source)):
+        # So that the message can say which months the file does hold.
+        record = library.read(source, replace(selection, months=None), origin.key)
+    if "category" in record.values.dims:
+        raise origin.error(
+            "this file holds forecast probabilities, not values. Use a file of data; to score issued "
+            "forecasts, use `seasonal verify`."
+        )
+    origin.findings.extend(record.findings)
+    array = choose_points(record.values, source, domain, origin)
+    steps = Steps.of(array)
+    if not np.isfinite(steps.values).any():
+        if domain is None:
+            raise origin.error("every value is missing. Check the variable, and the flags given as `missing`.")
+        raise origin.error(
+            f"every value in {domain} is missing. Sea temperatures need a box with sea in it, and "
+            "rainfall often one with land; south and west are negative.",
+            "domain",
+        )
+    measure = identify(array, steps, source.units, origin)
+    if not own_units:
+        steps, measure = in_usual_units(steps, measure, origin)
+    steps, measure = check_rainfall(steps, measure, source.units is not None, origin)
+    return Table(source, record, steps, measure, origin)
+
+
+def _lacks(record: Record, months: frozenset[int]) -> bool:
+    start, end = (record.values[name].values for name in ("time", "end"))
+    first, last = (dates.astype("datetime64[M]").astype(int) for dates in (start, end - np.timedelta64(1, "D")))
+    return any(not ((month - 1 - first) % 12 <= last - first).any() for month in months)
+
+
+def season_of(table: Table) -> Season | None:
+    """The season that the table names, or else the only one in its file."""
+    return Season.parse(table.source.season) if table.source.season else own_season(table.steps, table.origin)
+
+
+def seasonal_values(table: Table, season: Season | None) -> Yearly:
+    source, origin = table.source, table.origin
+    if isinstance(source, Predictand) and source.statistic:
+        yearly = daily_statistic(table.steps, table.measure, season or Season(1, 12), source, origin)
+    else:
+        yearly = aggregate(table.steps, table.measure, season, source, origin)
+    held = np.isfinite(yearly.field.values).any(1)
+    if not held.any():
+        raise origin.error(f"no year has values for all of {season}. A season needs every one of its months.", "season")
+    understood = {"File": origin.label, "Format": table.record.format, **table.record.understood}
+    values = yearly.field.values if held.all() else yearly.field.values[held]
+    field = replace(yearly.field, name=_name(table), values=values, understood=understood)
+    yearly = replace(yearly, years=yearly.years[held], field=field)
+    return box_index(yearly, source, origin) if isinstance(source, Predictor) and source.index else yearly
+
+
+def _name(table: Table) -> str:
+    source = table.source
+    if source.name:
+        return source.name
+    if isinstance(source, Predictand):
+        if source.statistic:
+            return TITLES[source.statistic]
+        if table.measure.quantity in ("rainfall", "temperature"):
+            return table.measure.quantity.capitalize() + (" anomaly" if table.measure.signed else "")
+    variable = str(table.record.values.name)
+    return PurePath(table.origin.label).stem if variable.lower() in _NAMELESS else variable

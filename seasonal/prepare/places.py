@@ -1,0 +1,137 @@
+"""Choosing and naming points: domains, lists of stations, longitudes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import Array
+from seasonal.errors import suggestion
+from seasonal.findings import listing
+from seasonal.prepare.origin import Origin, counted
+from seasonal.prepare.points import Points
+from seasonal.project.domain import Domain
+from seasonal.project.sources import Source
+
+
+def noun(points: Points) -> str:
+    return {"grid": "grid point", "station": "station", "index": "series"}[points.kind]
+
+
+def names(points: Points, which: Array | None = None) -> list[str]:
+    """What people call the points, or those of them numbered `which`."""
+    chosen = slice(None) if which is None else which
+    if points.kind != "grid":
+        return [str(name) for name in points.coordinate(points.kind)[chosen]]
+    lat, lon = points.coordinate("lat")[chosen], (points.coordinate("lon")[chosen] + 180) % 360 - 180
+    return [f"{abs(y):.4g}°{'NS'[int(y < 0)]} {abs(x):.5g}°{'EW'[int(x < 0)]}" for y, x in zip(lat, lon, strict=True)]
+
+
+def mention(points: Points, which: Array) -> str:
+    """Such as "2 stations (Maun, Kasane)", from a boolean `(point,)`. Grid points are only counted."""
+    number = counted(int(which.sum()), noun(points))
+    return number if points.kind == "grid" else f"{number} ({listing(names(points, which))})"
+
+
+def only(points: Points, keep: Array) -> Points:
+    """The points where `keep` is true, on the same grid or list of stations."""
+    used = points.used.values.copy()
+    used[points.used.values] = keep
+    return Points(points.used.copy(data=used))
+
+
+def unbroken(lon: Array) -> Array:
+    """The same longitudes, written so that no seam splits the region: 336..358 and 1..58 become -24..58."""
+    ring = np.unique(lon[np.isfinite(lon)] % 360)
+    if len(ring) < 2:
+        return lon
+    gaps = np.diff(ring, append=ring[0] + 360)
+    # Only a gap clearly wider than the one at the file's own seam is the outside of the region.
+    if gaps.max() <= 1.5 * (360 - (np.nanmax(lon) - np.nanmin(lon))) + 1e-3 or gaps.max() < 1.5 * np.median(gaps):
+        return lon
+    west = ring[(gaps.argmax() + 1) % len(ring)]
+    return lon % 360 + 360 * (lon % 360 < west) - (360 if west >= 180 else 0)
+
+
+def extent(lat: Array, lon: Array) -> str:
+    lon = unbroken(lon)
+    return f"latitudes {np.nanmin(lat):.4g} to {np.nanmax(lat):.4g}, longitudes {np.nanmin(lon):.5g} to {np.nanmax(lon):.5g}"
+
+
+def find_stations(ids: Sequence[str], full_names: Sequence[str], wanted: Sequence[str]) -> dict[str, list[int]]:
+    """The positions that each wanted word names: by ID, or failing that by ID or name in any letter case."""
+    exact = {name: [position] for position, name in enumerate(ids)}
+    loose: dict[str, list[int]] = {}
+    for position, words in enumerate(zip(ids, full_names, strict=True)):
+        for word in {word.strip().casefold() for word in words}:
+            loose.setdefault(word, []).append(position)
+    return {word: exact.get(word) or loose.get(word.strip().casefold(), []) for word in wanted}
+
+
+def labels(array: xr.DataArray) -> tuple[list[str], list[str]]:
+    """The IDs of the stations or series, and their names."""
+    ids = [str(name) for name in array[array.dims[-1]].values]
+    return ids, [str(name) for name in array["station_name"].values] if "station_name" in array.coords else ids
+
+
+def choose_points(array: xr.DataArray, source: Source, domain: Domain | None, origin: Origin) -> xr.DataArray:
+    """A record's values, cut to the domain and the stations that the table asks for."""
+    if "lat" not in array.dims:
+        array = _listed(array, source, origin)
+        return array if domain is None else _stations_inside(array, domain, origin)
+    if source.include or source.exclude:
+        setting = "include" if source.include else "exclude"
+        raise origin.error(f"this is a grid, and `{setting}` names stations. Use `domain` instead.", setting)
+    lat, lon = array["lat"].values, array["lon"].values
+    if domain is not None:
+        rows, columns = domain.has_latitude(lat), domain.has_longitude(lon)
+        if not (rows.any() and columns.any()):
+            raise _outside(domain, "grid point", lat, lon, origin)
+        if not (rows.all() and columns.all()):
+            array, lon = array.isel(lat=rows, lon=columns), lon[columns]
+    joined = unbroken(lon)
+    if joined is lon:
+        return array
+    return array.assign_coords(lon=("lon", joined, array["lon"].attrs)).isel(lon=np.argsort(joined))
+
+
+def _listed(array: xr.DataArray, source: Source, origin: Origin) -> xr.DataArray:
+    if not (source.include or source.exclude):
+        return array
+    ids, full_names = labels(array)
+    keep = np.full(len(ids), not source.include)
+    for setting, wanted in (("include", source.include), ("exclude", source.exclude)):
+        for word, positions in find_stations(ids, full_names, wanted).items():
+            if not positions:
+                raise origin.error(f"there is no '{word}' to {setting}. {suggestion(word, ids + full_names)}", setting)
+            keep[positions] = setting == "include"
+    if not keep.any():
+        raise origin.error("`exclude` leaves nothing. Shorten the list.", "exclude")
+    origin.note(f"{keep.sum():,} of the {len(ids):,} stations or series are used, as listed in the project.")
+    return array.isel({array.dims[-1]: keep})
+
+
+def _stations_inside(array: xr.DataArray, domain: Domain, origin: Origin) -> xr.DataArray:
+    if "lat" not in array.coords or not np.isfinite(array["lat"].values).any():
+        raise origin.error(
+            "the file gives no latitudes and longitudes, so `domain` cannot be applied. Remove it, or name a file of "
+            "station `coordinates`.",
+            "domain",
+        )
+    lat, lon = array["lat"].values, array["lon"].values
+    inside = domain.has_latitude(lat) & domain.has_longitude(lon)
+    if not inside.any():
+        raise _outside(domain, "station", lat, lon, origin)
+    unplaced = array[array.dims[-1]].values[np.isnan(lat + lon)]
+    if len(unplaced):
+        origin.warn(f"Left out of the domain for lack of coordinates: {listing(unplaced)}.")
+    if not inside.all():
+        origin.note(f"The domain holds {inside.sum():,} of the {counted(len(lat), 'station')}.")
+    return array.isel({array.dims[-1]: inside})
+
+
+def _outside(domain: Domain, what: str, lat: Array, lon: Array, origin: Origin) -> Exception:
+    covered = f" The file covers {extent(lat, lon)}." if lat.size and lon.size else ""
+    return origin.error(
+        f"no {what} lies in {domain}.{covered} Move or widen the domain; south and west are negative.", "domain"
+    )

@@ -1,0 +1,160 @@
+"""Doubts about seasonal values: outliers, trends, breaks and dry seasons. Nothing is changed here."""
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.findings import listing
+from seasonal.prepare.inputs import Field
+from seasonal.prepare.origin import Origin, counted
+from seasonal.prepare.places import mention, names, noun
+from seasonal.prepare.screening import constant
+from seasonal.prepare.units import MILLIMETRES
+
+_OUTLIER = 6.0  # robust standard deviations from the median
+_FALSE_DISCOVERIES = 0.05
+_DRY_MONTH = 10.0  # mm
+_MOST_TESTED = 2500
+
+
+def _order_statistics(values: Array, fractions: list[float]) -> Array:
+    ordered, last = np.sort(values, axis=0), np.isfinite(values).sum(0) - 1
+    return np.take_along_axis(ordered, np.rint(np.outer(fractions, last)).astype(int), axis=0)
+
+
+def outliers(values: Array, skewed: bool) -> Array:
+    """`(year, point)`: robust standard deviations from the median, of square roots if `skewed`.
+
+    Zero at points that are often dry, where one storm is far from every other year and yet is no error.
+    """
+    values = np.sqrt(np.maximum(values, 0)) if skewed else values
+    low, median, high = _order_statistics(values, [0.1, 0.5, 0.9])
+    judged = (high > low) & ((low > 0) | (not skewed))
+    return np.nan_to_num(np.abs(values - median) * np.where(judged, 2.563 / np.where(judged, high - low, 1), 0))
+
+
+def centred_ranks(values: Array) -> Array:
+    """`(year, point)` ranks less their mean, with ties sharing a rank and zero in the gaps."""
+    ranks = np.zeros(values.shape)
+    for row in values:
+        ranks += 0.5 * ((values > row).astype(np.int8) - (values < row))
+    return ranks
+
+
+def pettitt(ranks: Array, count: Array) -> tuple[Array, Array]:
+    """At each point, the p-value of a shift, and the last row before it (Pettitt 1979)."""
+    sums = 2 * np.abs(ranks.cumsum(0))
+    return np.minimum(2 * np.exp(-6 * sums.max(0) ** 2 / (count**3 + count**2)), 1), sums.argmax(0)
+
+
+def _discoveries(p: Array) -> Array:
+    """The tests that pass Benjamini and Hochberg's rule, so that a large network is not flagged by chance."""
+    ordered = np.sort(p)
+    passed = ordered[ordered <= _FALSE_DISCOVERIES * np.arange(1, len(p) + 1) / len(p)]
+    return p <= passed.max(initial=-1)
+
+
+def _correlation(a: Array, b: Array, known: Array) -> Array:
+    a, b = (np.where(known, x - np.where(known, x, 0).sum(0) / known.sum(0), 0) for x in (a, b))
+    return (a * b).sum(0) / np.sqrt(np.maximum((a * a).sum(0) * (b * b).sum(0), 1e-300))
+
+
+def flag_outliers(field: Field, values: Array, years: Array, origin: Origin) -> None:
+    distance = outliers(values, field.quantity in ("rainfall", "count") and not (values < 0).any())
+    rows, points = np.nonzero(distance > _OUTLIER)
+    if not len(rows):
+        return
+    worst = np.argsort(-distance[rows, points])[:5]
+    cases = [
+        f"{values[row, point]:.5g} at {name} in {years[row]}"
+        for row, point, name in zip(rows[worst], points[worst], names(field.points, points[worst]), strict=True)
+    ]
+    say = origin.note if field.points.kind == "grid" and distance.max() < 3 * _OUTLIER else origin.warn
+    say(
+        f"{counted(len(rows), 'outlier')}, far from every other year: {'; '.join(cases)}{'; ...' * (len(rows) > 5)}. "
+        "Outliers are kept as they are: check them against the original records."
+    )
+
+
+def flag_changes(field: Field, values: Array, years: Array, origin: Origin) -> None:
+    """A point that changes has a break if one step fits it better than a line does, and otherwise a trend."""
+    from scipy.special import stdtr
+
+    varying = np.flatnonzero(~constant(values) & (np.isfinite(values).sum(0) >= 10))
+    tested = varying[:: 1 + len(varying) // _MOST_TESTED] if field.points.kind == "grid" else varying
+    if not len(tested):
+        return
+    values = values[:, tested]
+    known = np.isfinite(values)
+    ranks, count, time = centred_ranks(values), known.sum(0), years[:, None].astype(float)
+    p_break, before = pettitt(ranks, count)
+    rho = _correlation(ranks, time, known)
+    p_trend = 2 * stdtr(count - 2, -np.abs(rho) * np.sqrt((count - 2) / np.maximum(1 - rho**2, 1e-12)))
+    step = (np.arange(len(years))[:, None] > before).astype(float)
+    steplike = np.abs(_correlation(values, step, known)) > np.abs(_correlation(values, time, known))
+    broken = _discoveries(p_break) & steplike
+    trending = _discoveries(p_trend) & ~broken
+
+    def where(flags: Array, details: list[str]) -> str:
+        if field.points.kind == "grid":
+            return f"{max(1, round(100 * flags.mean()))}% of the grid points"
+        each = (f"{name} {detail}" for name, detail in zip(names(field.points, tested[flags]), details, strict=True))
+        return f"{counted(int(flags.sum()), noun(field.points))} ({listing(each)})"
+
+    if broken.any():
+        after = years[before[broken]]
+        mostly = f", most often after {np.bincount(after).argmax()}" if field.points.kind == "grid" else ""
+        origin.warn(
+            f"A break in homogeneity (Pettitt's test) at {where(broken, [f'after {year}' for year in after])}{mostly}. "
+            "The site or instrument may have changed, or the climate has shifted. Consider training on later years."
+        )
+    if trending.any():
+        ways = ["rising" if value > 0 else "falling" for value in rho[trending]]
+        mostly = f", mostly {max(('rising', 'falling'), key=ways.count)}" if field.points.kind == "grid" else ""
+        origin.note(
+            f"A trend (Spearman's test) at {where(trending, ways)}{mostly}. Part of any skill may come from the trend "
+            "alone; `detrend` takes it out."
+        )
+
+
+def flag_dry(field: Field, origin: Origin) -> None:
+    """Constant points, and a season with too little rain for terciles to mean anything."""
+    still = constant(field.values)
+    if still.all():
+        dry = " The season may be wholly dry here." if field.quantity == "rainfall" else ""
+        raise origin.error(
+            f"the values are the same in every year, so there is nothing to forecast.{dry} Check the "
+            "season and the variable.",
+            "season",
+        )
+    if still.any():
+        origin.note(f"The same in every year, so with nothing to forecast: {mention(field.points, still)}.")
+    depth, _, per = field.units.partition("/")
+    if field.quantity != "rainfall" or field.season is None or depth not in MILLIMETRES or (field.values < 0).any():
+        return
+    monthly = np.nanmean(field.values, axis=0) * MILLIMETRES[depth]
+    monthly *= {"day": 30.44, "month": 1.0, "year": 1 / 12}.get(per, 1 / field.season.length)
+    dry_points = monthly < _DRY_MONTH
+    if dry_points.mean() > 0.5:
+        origin.warn(
+            f"{field.season} looks like a dry season: {dry_points.mean():.0%} of the points get under {_DRY_MONTH:g} mm "
+            "a month, where terciles mean little. Check the season"
+            + ("." if per else '; if the values are really rates, set units = "mm/day".')
+        )
+    elif dry_points.any():
+        origin.note(
+            f"Under {_DRY_MONTH:g} mm a month in {field.season}, so that terciles mean little: "
+            f"{mention(field.points, dry_points)}."
+        )
+
+
+def flag_strange_forecast(field: Field, training: int, years: Array, origin: Origin) -> None:
+    """Rows after the first `training` that are unlike all of those, as when a forecast file has other units."""
+    past, coming = field.values[:training], field.values[training:]
+    if not len(coming):
+        return
+    distance = np.nanmedian(np.abs(coming - np.nanmean(past, axis=0)) / np.nanstd(past, axis=0), axis=1)
+    if (distance > 5).any():
+        origin.warn(
+            f"For the forecast of {listing(years[distance > 5])}, {field.name} is typically {distance.max():.0f} standard "
+            "deviations from its mean. Check the units and the latest values: the forecast rests on them."
+        )
