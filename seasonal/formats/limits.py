@@ -1,0 +1,90 @@
+"""The limits on what is read. They stand well above real use, and stop a wrong or damaged file from filling memory."""
+
+import gzip
+import zipfile
+import zlib
+from pathlib import Path
+
+from seasonal.errors import DataError
+
+MB = 2**20
+TEXT_BYTES = 1024 * MB  # a text file, after gunzipping
+WORKBOOK_BYTES = 1024 * MB  # the parts of an xlsx or ods file, after unzipping
+EXPANSION = 500  # times its own size; a grid that is nearly all missing flags reaches about 300
+FREE_EXPANSION = 32 * MB  # a file may grow to this size whatever its own
+CELLS = 60_000_000  # in a table or a sheet, empty ones included
+COLUMNS = 200_000
+VALUES = 500_000_000  # steps times points, after cutting to the domain and the season
+
+_GZIP = b"\x1f\x8b"
+
+
+def check_values(count: int, label: str) -> None:
+    """Refuse to make an array of `count` values if that is too many."""
+    if count > VALUES:
+        raise DataError(
+            f"{label} would give {count:,} values, and the limit is {VALUES:,}. "
+            "Use a smaller domain, or a file with fewer points or steps."
+        )
+
+
+def check_cells(rows: int, columns: int, label: str) -> None:
+    if columns > COLUMNS or rows * columns > CELLS:
+        raise DataError(
+            f"{label} has {rows:,} rows and {columns:,} columns. The limits are {COLUMNS:,} columns and {CELLS:,} "
+            "cells. Delete stray cells far from the table, or split the file."
+        )
+
+
+def read_bytes(path: Path, first: int | None = None) -> bytes:
+    """A file's content, gunzipped if need be; or only its `first` bytes."""
+    try:
+        size = path.stat().st_size
+        with path.open("rb") as file:
+            packed = file.read(2) == _GZIP
+            file.seek(0)
+            if not packed:
+                if first is None and size > TEXT_BYTES:
+                    raise DataError(
+                        f"{path.name} is {size // MB:,} MB, and the limit for text is {TEXT_BYTES // MB:,} MB. "
+                        "Split it, or use NetCDF."
+                    )
+                return file.read(size if first is None else first)
+            allowed = _allowed(size, TEXT_BYTES)
+            with gzip.open(file) as unpacked:
+                if first is not None:
+                    return unpacked.read(first)
+                pieces, total = [], 0
+                while piece := unpacked.read(8 * MB):
+                    pieces.append(piece)
+                    total += len(piece)
+                    _check_expansion(total, allowed, path)
+                return b"".join(pieces)
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise DataError(
+            f"{path.name} is a gzip file that is damaged or cut short. Copy or download it again."
+        ) from None
+    except FileNotFoundError:
+        raise DataError(f"There is no file {path}. Check its name and folder.") from None
+    except OSError as error:
+        raise DataError(
+            f"{path} cannot be read ({error.strerror}). Check that it is a file, and close any program that has it open."
+        ) from None
+
+
+def check_archive(archive: zipfile.ZipFile, path: Path) -> None:
+    """Refuse a zip file, such as an xlsx or ods workbook, that says that it unpacks to too much."""
+    total = sum(part.file_size for part in archive.infolist())
+    _check_expansion(total, _allowed(path.stat().st_size, WORKBOOK_BYTES), path)
+
+
+def _allowed(size: int, most: int) -> int:
+    return min(most, max(FREE_EXPANSION, EXPANSION * size))
+
+
+def _check_expansion(total: int, allowed: int, path: Path) -> None:
+    if total > allowed:
+        raise DataError(
+            f"{path.name} unpacks to more than {allowed // MB:,} MB, the limit for a file of its size. "
+            "If it really holds data, unpack it or save it as CSV, in parts if need be."
+        )

@@ -1,0 +1,124 @@
+"""Decode a text file, however it was saved."""
+
+import codecs
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from seasonal.errors import DataError
+from seasonal.findings import Finding, note
+from seasonal.formats.limits import read_bytes
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = ("cp1252", "cp850", "mac_roman")  # Windows, DOS and classic Mac: the three kinds of CSV that Excel saves
+_WESTERN_LETTERS = frozenset("áàâãäçéèêëíîïñóôõöúùûüÁÂÃÇÉÈÊÍÎÑÓÔÕÚ°º’–\xa0")
+_WEB_PAGE = re.compile(
+    r"\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body|title|h1|error)\b", re.I | re.S
+)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_SAMPLE = 8192
+
+
+@dataclass(frozen=True)
+class Decoded:
+    """`text` has no byte-order mark, and its lines end in a line feed. `findings` tell of a guessed encoding."""
+
+    text: str
+    encoding: str
+    findings: tuple[Finding, ...] = ()
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    return decode_file(path, encoding).text
+
+
+def decode_file(path: Path, encoding: str | None = None) -> Decoded:
+    """The text of a file, gzipped or not. Refuses one that is empty, binary or a web page."""
+    data = read_bytes(path)
+    encoding = encoding or _marked_encoding(data)
+    guessed = encoding is None and not _is_utf8(data)
+    encoding = encoding or (_code_page(data) if guessed else "utf-8")
+    try:
+        text = data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise DataError(
+            f"{path.name}, line {line}: the text is not valid {encoding}. Save the file as UTF-8, or set `encoding`.",
+            ("encoding",),
+        ) from None
+    # DOS programs end a file with Ctrl-Z, and joined files keep the byte-order mark of each part.
+    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    _check_is_data(text, path)
+    if not guessed:
+        return Decoded(text, encoding)
+    word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+    told = (
+        f"The text is not UTF-8 and is read as {encoding}. If '{word[0] if word else ''}' is misspelt, set `encoding`."
+    )
+    return Decoded(text, encoding, (note(path.name, told),))
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark shows, or the zero bytes of UTF-16."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:_SAMPLE]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 3 and min(even, odd) < len(head) / 50:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(data: bytes) -> bool:
+    try:
+        return data.isascii() or bool(data.decode("utf-8"))
+    except UnicodeDecodeError:
+        return False
+
+
+def _code_page(data: bytes) -> str:
+    """A table has too few words for a general detector, which is asked only about alphabets other than Latin."""
+    unusual = data.translate(None, bytes(range(128)))[:_SAMPLE]
+    if sum(map(len, re.findall(rb"[\x80-\xff]{4,}", data[: 64 * _SAMPLE])[:_SAMPLE])) > len(unusual) / 2:
+        from charset_normalizer import from_bytes
+
+        words = dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]{2,}", data[: 64 * _SAMPLE]))
+        best = from_bytes(b" ".join(words), cp_isolation=["cp1251", "cp1256", "cp1253", "cp874", "gb18030"]).best()
+        if best is not None:
+            return best.encoding
+
+    def plausible(encoding: str) -> int:
+        letters = unusual.decode(encoding, "replace")
+        return -1 if "\ufffd" in letters else sum(letter in _WESTERN_LETTERS for letter in letters)
+
+    return max(_WESTERN, key=plausible)
+
+
+def _check_is_data(text: str, path: Path) -> None:
+    head = text[:_SAMPLE]
+    if not text or text.isspace():
+        raise DataError(f"{path.name} is empty. Save or download it again.")
+    if _WEB_PAGE.match(head):
+        title = re.search(r"<(?:title|h1|message)[^>]*>\s*([^<]{1,100})", head, re.I)
+        says = f" ('{' '.join(title[1].split())}')" if title else ""
+        raise DataError(
+            f"{path.name} is an HTML web page{says}, not data. A server's error or login page was probably saved in "
+            "place of the file: download it again. If it is a table that opens in a spreadsheet, save it as CSV."
+        )
+    if len(_CONTROL.findall(head)) > len(head) / 100:
+        raise DataError(
+            f"{path.name} is neither text nor a format that can be read. Use CSV, a workbook, NetCDF, CPT, GRIB or "
+            "GeoTIFF; if it is one of these, it is damaged."
+        )
+    if "\x00" in text:
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise DataError(f"{path.name}, line {line}: the file has zero bytes, so it is damaged. Copy it again.")
