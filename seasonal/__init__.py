@@ -1,1 +1,36 @@
-"""Statistical seasonal climate forecasting."""
+"""Statistical seasonal climate forecasting. The names in `__all__` are the public API; the modules are not."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from seasonal.errors import DataError, InputError, ProjectError, SeasonalError
+from seasonal.version import __version__
+
+if TYPE_CHECKING:
+    from seasonal.api import forecast, run
+    from seasonal.results.folder import Results, open_results
+
+__all__ = [
+    "DataError",
+    "InputError",
+    "ProjectError",
+    "Results",
+    "SeasonalError",
+    "__version__",
+    "forecast",
+    "open_results",
+    "run",
+]
+
+# Loaded on first use, so that the command line starts without NumPy and xarray.
+_HOMES = {"forecast": "api", "run": "api", "Results": "results.folder", "open_results": "results.folder"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'seasonal' has no attribute '{name}'")
+    return getattr(import_module(f"seasonal.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -10,6 +10,9 @@ from seasonal.arrays import Array
 from seasonal.models import eofs
 from seasonal.models.splits import Splits
 
+# The name of the last block, where a fold adds the year to the project's predictors.
+YEAR = "the year"
+
 
 @dataclass(frozen=True)
 class Block:
@@ -42,7 +45,7 @@ class Design:
 class Predictors:
     """`splits` are the fold's inner folds and then its new years.
 
-    `memo` keeps the decompositions. It outlives the fold, so that other models and permutation tests reuse them.
+    `memo` keeps the decompositions. It may outlive the fold, so that a permutation test can reuse them.
     """
 
     blocks: tuple[Block, ...]

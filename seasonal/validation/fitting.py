@@ -11,7 +11,7 @@ from seasonal.models.distributions import BoundedAtZero, Distribution, Shifted, 
 from seasonal.models.eofs import varies
 from seasonal.models.fold import Fold, Member, Pool, Rules
 from seasonal.models.method import Explained, Fit, Method, ModelSettings
-from seasonal.models.predictors import Block, Predictors
+from seasonal.models.predictors import YEAR, Block, Predictors
 from seasonal.models.registry import get_method
 from seasonal.models.splits import Splits
 from seasonal.models.transforms import Transformed, fit_transform
@@ -89,7 +89,7 @@ def issue(
         area=problem.area[points],
         category=categorise(filled[:, points], climate.threshold[:, points]),
         reference=climate.probability[:, points],
-        predictors=_predictors(problem, model, rows, splits, points, with_year=treatment.detrend and as_it_is),
+        predictors=fold_predictors(problem, model, rows, splits, points, with_year=treatment.detrend and as_it_is),
         inner=splits,
         rules=Rules(**{name: getattr(problem.validation, name) for name in Rules.__dataclass_fields__}),
         history=_history(problem, method, rows, points),
@@ -124,9 +124,16 @@ def _trend(values: Array, years: Array) -> Array:
     return time[:, None] * (time[: len(values)] @ values / (time[: len(values)] ** 2).sum())
 
 
-def _predictors(
-    problem: Problem, model: ModelSettings, rows: Rows, inner: Splits, points: Array | slice, *, with_year: bool
+def fold_predictors(
+    problem: Problem,
+    model: ModelSettings,
+    rows: Rows,
+    inner: Splits,
+    points: Array | slice = slice(None),
+    *,
+    with_year: bool = False,
 ) -> Predictors:
+    """The model's predictors in the fold's rows, filled and detrended by its training years."""
     seen, count = np.concatenate([rows.train, rows.new]), len(rows.train)
     blocks = []
     for block, treatment in zip(problem.blocks, problem.treatments, strict=True):
@@ -137,8 +144,10 @@ def _predictors(
             links = {how: (index[points], weight[points]) for how, (index, weight) in block.links.items()}
             blocks.append(replace(block, values=values, links=links))
     if with_year:
-        blocks.append(Block("the year", "the year", problem.years[seen, None] * 1.0, np.ones(1), False, ("year",)))
-    memo = problem.memo.setdefault((rows.train.tobytes(), rows.new.tobytes()), {})
+        blocks.append(Block(YEAR, YEAR, problem.years[seen, None] * 1.0, np.ones(1), False, ("year",)))
+    # The decompositions of a long record take much memory, so only a permutation test keeps them.
+    keep = problem.validation.permutations > 0
+    memo = problem.memo.setdefault((rows.train.tobytes(), rows.new.tobytes()), {}) if keep else {}
     return Predictors(tuple(blocks), inner.with_new_years(len(rows.new)), problem.validation.balance_fields, memo)
 
 

@@ -8,6 +8,7 @@ from seasonal.arrays import Array
 from seasonal.errors import ProjectError
 from seasonal.models.splits import Splits
 from seasonal.project.schema import Validation
+from seasonal.validation.problem import Problem
 
 # The fewest years that a hindcast, and a fit in the cross-validation inside it, may learn from.
 FEWEST_YEARS = 8
@@ -77,3 +78,9 @@ def as_splits(folds: list[Rows], years: int) -> Splits:
     """The reported folds as one cross-validation, for a selection that is not nested."""
     pairs = [(np.isin(np.arange(years), fold.train), row) for fold in folds for row in fold.new]
     return Splits(np.array([train for train, _ in pairs]), np.array([row for _, row in pairs]))
+
+
+def final_rows(problem: Problem) -> Rows:
+    """All the training years, and the years to forecast. With none, the last training year gives the fit a row."""
+    count, rows = len(problem.y), np.arange(len(problem.years))
+    return Rows(rows[:count], rows[min(count, len(rows) - 1) :])

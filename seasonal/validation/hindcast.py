@@ -12,7 +12,7 @@ from seasonal.arrays import Array
 from seasonal.models.method import ModelSettings
 from seasonal.progress import SILENT, Progress
 from seasonal.validation.fitting import Issued, issue, predictand_values
-from seasonal.validation.folds import Rows, as_splits, outer_folds
+from seasonal.validation.folds import Rows, as_splits, final_rows, outer_folds
 from seasonal.validation.problem import Problem
 
 # Each thread holds a few copies of a fold's data, and beyond this many they mostly wait for each other.
@@ -62,42 +62,33 @@ def usable_cores() -> int:
 
 
 def validate(
-    problem: Problem,
-    model: ModelSettings,
-    *,
-    final: bool = True,
-    threads: int | None = None,
-    progress: Progress = SILENT,
-) -> tuple[Hindcast, Issued | None]:
-    """Hindcast every fold and, if `final`, fit to all the training years and forecast the years after them.
-
-    With no year to forecast, the final fit predicts the last training year, only so that it has a row to work on.
-    """
-    count = len(problem.y)
-    folds = outer_folds(problem.training_years, problem.validation)
-    everything = Rows(
-        np.arange(count), np.arange(count if len(problem.years) > count else count - 1, len(problem.years))
-    )
+    problem: Problem, model: ModelSettings, *, threads: int | None = None, progress: Progress = SILENT
+) -> tuple[Hindcast, Issued]:
+    """Hindcast every fold; and fit to all the training years, to forecast the years after them."""
+    folds, everything = outer_folds(problem.training_years, problem.validation), final_rows(problem)
     message = f"Validating {model.name}"
     progress.step(0, message)
     # The folds share out the cores, so the linear algebra inside each must not claim them too.
     with threadpool_limits(1), ThreadPoolExecutor(threads or min(usable_cores(), _MOST_THREADS)) as pool:
         search = None
         if not problem.validation.nested:
-            search = issue(problem, model, everything, explain=final, inner=as_splits(folds, count), progress=progress)
+            reported = as_splits(folds, len(problem.y))
+            search = issue(problem, model, everything, explain=True, inner=reported, progress=progress)
             fixed = {key: value for key, value in search.chosen.items() if key in type(model).model_fields}
             model = model.model_copy(update=fixed)
-        jobs = [(everything, True)] * final + [(rows, False) for rows in folds]
-        futures = [pool.submit(issue, problem, model, rows, explain=last, progress=progress) for rows, last in jobs]
+        futures = [
+            pool.submit(issue, problem, model, rows, explain=rows is everything, progress=progress)
+            for rows in (everything, *folds)
+        ]
         try:
             issued = []
             for future in futures:
                 issued.append(future.result())
-                progress.step(len(issued) / len(jobs), message)
+                progress.step(len(issued) / len(futures), message)
         finally:
             pool.shutdown(cancel_futures=True)
-    last = issued.pop(0) if final else None
-    if last is not None and search is not None:
+    final = issued.pop(0)
+    if search is not None:
         searched = {key: part for key, part in search.explained.items() if key == "goodness"}
-        last = replace(last, explained={**last.explained, **searched}, notes=search.notes)
-    return Hindcast(problem, folds, issued), last
+        final = replace(final, explained={**final.explained, **searched}, notes=search.notes)
+    return Hindcast(problem, folds, issued), final

@@ -1,0 +1,53 @@
+"""The functions that `seasonal` exports."""
+
+import tempfile
+import weakref
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from seasonal import workflow
+from seasonal.progress import Progress
+from seasonal.project.files import load_project, parse_project, project_path
+from seasonal.results.folder import Results
+
+
+def run(
+    project: str | PathLike[str],
+    out: str | PathLike[str] | None = None,
+    *,
+    figures: bool = True,
+    progress: Callable[[float, str], None] | None = None,
+) -> Results:
+    """Run a project file, as `seasonal run` does. `progress` is called with the fraction done and the stage."""
+    path = project_path(Path(project))
+    target = workflow.default_output(path) if out is None else Path(out)
+    return workflow.run(load_project(path), path.parent, target, figures=figures, progress=Progress(progress))
+
+
+def forecast(
+    settings: Mapping[str, Any],
+    data: Mapping[str, xr.DataArray | xr.Dataset] | None = None,
+    out: str | PathLike[str] | None = None,
+    *,
+    figures: bool = False,
+    progress: Callable[[float, str], None] | None = None,
+) -> Results:
+    """Run a project given as a dictionary with the project file's tables, on xarray objects.
+
+    A table's `file` is a key of `data`, or else a path from the working directory. Without `out`, the results are in a
+    temporary folder for as long as the returned object lives.
+    """
+    project = parse_project(settings, "settings")
+    work = partial(workflow.run, project, Path.cwd(), figures=figures, progress=Progress(progress), arrays=data)
+    if out is not None:
+        return work(Path(out))
+    with ExitStack() as stack:
+        results = work(Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="seasonal-"))) / "results")
+        weakref.finalize(results, stack.pop_all().close)
+    return results

@@ -1,0 +1,37 @@
+"""`seasonal run`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from seasonal.cli.terminal import progress_bar
+
+
+def command(
+    project: Annotated[Path, typer.Argument(help="The project file, or its folder.")],
+    out: Annotated[Path | None, typer.Option(help="The results folder. Default: beside the project file.")] = None,
+    no_figures: Annotated[
+        bool, typer.Option("--no-figures", help="Skip the figures, the report and the resampling tests.")
+    ] = False,
+    fetch: Annotated[bool, typer.Option("--fetch", help="First download the project's sources.")] = False,
+    threads: Annotated[int | None, typer.Option(min=1, help="The cores to use. Default: up to four.")] = None,
+) -> None:
+    """Validate, score, forecast, draw and report."""
+    from seasonal import workflow
+    from seasonal.cli.summary import summarise
+    from seasonal.project.files import load_project, project_path
+
+    path = project_path(project)
+    settings = load_project(path)
+    if fetch:
+        from seasonal.fetch import fetch_project
+
+        with progress_bar() as progress:
+            fetch_project(settings, progress)
+    with progress_bar() as progress:
+        target = out or workflow.default_output(path)
+        results = workflow.run(
+            settings, path.parent, target, figures=not no_figures, threads=threads, progress=progress
+        )
+    print(summarise(results))

@@ -1,0 +1,130 @@
+"""A model's hindcasts, forecast, scores and diagnostics as datasets on the predictand's points."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import CATEGORIES, Array
+from seasonal.models.method import Explained
+from seasonal.outlook.forms import value_forms
+from seasonal.prepare.inputs import Field, Inputs
+from seasonal.validation.fitting import Issued
+from seasonal.verification.cases import Cases
+from seasonal.verification.catalogue import SCORES
+
+LEVELS = (0.001, 0.005, 0.01, *(step / 40 for step in range(1, 40)), 0.99, 0.995, 0.999)
+_LABELS = {"category": list(CATEGORIES), "boundary": ["lower", "upper"], "level": list(LEVELS)}
+# Each variable's dimensions before the points, its long name, and its units if they are not the predictand's.
+_VARIABLES: dict[str, tuple[tuple[str, ...], str, str | None]] = {
+    "observed": (("year",), "Observed value", None),
+    "predicted": (("year",), "Forecast value", None),
+    "probability": (("year", "category"), "Forecast probability", "1"),
+    "threshold": (("year", "boundary"), "Category limit", None),
+    "climatological_probability": (("year", "category"), "Climatological probability", "1"),
+    "lower": (("year",), "Lower limit of the prediction interval", None),
+    "upper": (("year",), "Upper limit of the prediction interval", None),
+    "anomaly": (("year",), "Forecast anomaly", None),
+    "standardised_anomaly": (("year",), "Forecast standardised anomaly", "1"),
+    "percent_of_normal": (("year",), "Forecast percent of normal", "%"),
+    "spi": (("year",), "Forecast standardised precipitation index", "1"),
+    "quantile": (("year", "level"), "Forecast quantile", None),
+    "climatological_quantile": (("level",), "Climatological quantile", None),
+    "climatological_mean": ((), "Climatological mean", None),
+}
+
+
+def _attributes(predictand: Field) -> dict[str, str]:
+    return {"predictand": predictand.name, "season": str(predictand.season or "")}
+
+
+def _on_points(arrays: Mapping[str, Array | None], predictand: Field, years: Array, level: float) -> xr.Dataset:
+    variables = {}
+    for name, values in arrays.items():
+        if values is not None:
+            dims, title, units = _VARIABLES[name]
+            attributes = {"long_name": title, "units": units or predictand.units}
+            extra = {"level": level} if name in ("lower", "upper") else {}
+            variables[name] = predictand.points.unflatten(values, dims).variable
+            variables[name].attrs = attributes | extra
+    dims_used = {dim for variable in variables.values() for dim in variable.dims}
+    labels = {dim: values for dim, values in _LABELS.items() if dim in dims_used}
+    return xr.Dataset(variables, {**predictand.points.used.coords, "year": years, **labels}, _attributes(predictand))
+
+
+def hindcast_dataset(cases: Cases, inputs: Inputs) -> xr.Dataset:
+    span = np.arange(inputs.span[0], inputs.span[1] + 1)
+
+    def spanning(values: Array | None) -> Array | None:
+        if values is None or len(span) == len(cases.years):
+            return values
+        whole = np.full((len(span), *values.shape[1:]), np.nan)
+        whole[cases.years - span[0]] = values
+        return whole
+
+    arrays = {
+        name: getattr(cases, name) for name in ("observed", "predicted", "probability", "threshold", "lower", "upper")
+    }
+    arrays["climatological_probability"] = cases.reference_probability
+    return _on_points({name: spanning(values) for name, values in arrays.items()}, inputs.predictand, span, cases.level)
+
+
+def forecast_dataset(issued: Issued, inputs: Inputs, level: float) -> xr.Dataset:
+    climate, distribution, count = issued.climate, issued.distribution, len(inputs.forecast_years)
+    arrays = {
+        "probability": issued.probability,
+        "threshold": np.repeat(climate.threshold[None], count, axis=0),
+        "climatological_probability": np.repeat(climate.probability[None], count, axis=0),
+        "climatological_quantile": np.array([climate.sample.quantile(share) for share in LEVELS]),
+        "climatological_mean": climate.mean,
+    }
+    if distribution is not None:
+        arrays["predicted"] = distribution.centre
+        arrays["lower"], arrays["upper"] = (distribution.quantile((1 + side * level) / 2) for side in (-1, 1))
+        arrays |= value_forms(arrays["predicted"], climate.sample.ordered, zero_bound=inputs.zero_bound)
+        arrays["quantile"] = np.stack([distribution.quantile(share) for share in LEVELS], axis=1)
+    return _on_points(arrays, inputs.predictand, inputs.forecast_years, level)
+
+
+def skill_dataset(scores: Mapping[str, Array], predictand: Field) -> xr.Dataset:
+    variables = {name: predictand.points.unflatten(values).variable for name, values in scores.items()}
+    for name in variables.keys() & SCORES.keys():
+        variables[name].attrs["long_name"] = SCORES[name].title
+    return xr.Dataset(variables, predictand.points.used.coords, _attributes(predictand))
+
+
+def zones_dataset(names: Sequence[str], weights: Array, predictand: Field) -> xr.Dataset:
+    weight = predictand.points.unflatten(weights, ("zone",)).assign_coords(zone=list(names))
+    return xr.Dataset({"weight": weight.assign_attrs(long_name="Share in the zone's mean", units="1")})
+
+
+def diagnostics_dataset(explained: Mapping[str, Explained], inputs: Inputs, predictors: Sequence[Field]) -> xr.Dataset:
+    """A diagnostic on the predictors' points becomes one variable for each: `x_eof` gives `x_eof_1`, `x_eof_2`..."""
+    variables: dict[str, xr.DataArray] = {}
+    years = {"year": inputs.years, "forecast_year": inputs.forecast_years}
+    for name, part in explained.items():
+        if "forecast_year" in part.dims and not len(inputs.forecast_years):
+            continue
+        coords = {
+            **{dim: years[dim] for dim in part.dims if dim in years},
+            **{k: np.array(v) for k, v in part.coords.items()},
+        }
+        if part.dims[-1:] == ("x_point",):
+            arrays = {f"{name}_{number}": a for number, a in enumerate(_by_predictor(part, predictors), 1)}
+        elif part.dims[-1:] == ("point",):
+            arrays = {name: inputs.predictand.points.unflatten(part.values, part.dims[:-1])}
+        else:
+            arrays = {name: xr.DataArray(part.values, dims=part.dims)}
+        variables |= {key: a.assign_coords(coords).assign_attrs(long_name=part.title) for key, a in arrays.items()}
+    return xr.Dataset(variables, attrs=_attributes(inputs.predictand))
+
+
+def _by_predictor(part: Explained, predictors: Sequence[Field]) -> list[xr.DataArray]:
+    """Each predictor has points of its own, so its coordinates get its number: `x1_lat`, `x1_lon`."""
+    # What lies beyond the last edge is the year, where a fold has added it.
+    pieces = np.split(part.values, np.cumsum([predictor.points.size for predictor in predictors]), axis=-1)[:-1]
+    arrays = []
+    for number, (predictor, values) in enumerate(zip(predictors, pieces, strict=True), 1):
+        array = predictor.points.unflatten(values, part.dims[:-1]).assign_attrs(predictor=predictor.name)
+        arrays.append(array.rename({name: f"x{number}_{name}" for name in predictor.points.used.coords}))
+    return arrays
