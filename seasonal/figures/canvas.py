@@ -41,7 +41,7 @@ def new_figure(
     layout: Literal["constrained", "none"] = "constrained",
     reuse: Figure | None = None,
 ) -> Figure:
-    """A white figure, `width` by `height` inches; or `reuse`, such as a window's figure, cleared and at its own size."""
+    """A white figure, `width` by `height` inches; or `reuse`, such as a window's, cleared and at its own size."""
     if reuse is not None:
         reuse.clear()
         reuse.set_layout_engine(layout)
