@@ -66,7 +66,7 @@ def _gerrity(table: Array) -> Array:
 
 
 def _leps(table: Array, width: Array) -> Array:
-    """Potts et al. (1996), averaged over each pair of categories: (8, -1, -7; -1, 2, -1; -7, -1, 8) / 9 for terciles."""
+    """Potts et al. (1996), averaged over pairs of categories: (8, -1, -7; -1, 2, -1; -7, -1, 8) / 9 for terciles."""
     middle = np.cumsum(width, axis=0) - width / 2
     distance = np.abs(middle[:, None] - middle) + np.eye(3)[..., None] * width / 3
     bend = middle * middle + width * width / 12 - middle

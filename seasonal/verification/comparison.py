@@ -20,9 +20,9 @@ COMPARED = ("rpss", "ignorance", "pearson", "msss", "rmse")
 def compare(cases: Mapping[str, Cases], *, resample: bool, seed: int) -> dict[str, Any]:
     """A JSON-ready comparison of models at the same points, best RPSS first.
 
-    It has `years`, `confidence`, `best`, `sentences`, `warning` and `models`. Each row of `models` has `name`, `scores`,
-    `intervals`, `difference` (its RPSS less the best model's), `difference_interval`, `worse` (that interval is wholly
-    below zero) and `share_best` (of the bootstrap samples). What is undefined or untested is None.
+    It has `years`, `confidence`, `best`, `sentences`, `warning` and `models`. Each row of `models` has `name`,
+    `scores`, `intervals`, `difference` (its RPSS less the best model's), `difference_interval`, `worse` (that interval
+    is wholly below zero) and `share_best` (of the bootstrap samples). What is undefined or untested is None.
     """
     years = reduce(np.intersect1d, (each.years for each in cases.values()))
     sums = _yearly_sums(cases, years)

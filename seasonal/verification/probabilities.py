@@ -55,7 +55,7 @@ def probability_scores(sums: Named) -> Named:
 def binned(probability: Array, occurred: Array, weight: Array, bins: int, *, axis: int) -> Array:
     """Weighted cases, events and probabilities in bins centred on 0, 1/(bins - 1), ... 1.
 
-    `weight` is `(year, point)`. The result is `(3, category, bin, n)`, where n runs over years (`axis` 0) or points (1).
+    `weight` is `(year, point)`. The result is `(3, category, bin, n)`; n runs over years (`axis` 0) or points (1).
     """
     size = weight.shape[axis]
     place = np.arange(size)[:, None] if axis == 0 else np.arange(size)

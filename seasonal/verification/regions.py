@@ -18,7 +18,7 @@ def score_region(
 ) -> tuple[Named, Named]:
     """The region's scores, and its diagrams' data with `bins` bins of probability.
 
-    A score's values are for all the years together, then for each year, then for each `(sample, year)` bootstrap sample.
+    A score's values are for all years together, for each year, and then for each `(sample, year)` bootstrap sample.
     """
     years = len(cases.years)
     counts = np.vstack([np.ones(years), np.eye(years), samples])

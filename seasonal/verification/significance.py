@@ -27,10 +27,11 @@ _MOST_PERSISTENCE = 0.8
 
 @dataclass(frozen=True)
 class FieldTest:
-    """The p-values of the whole field, without the trends and with them."""
+    """The field's p-value without its trends and with them, and whether they make most of a significant agreement."""
 
     p_value: float
     p_value_with_trend: float
+    mostly_trend: bool
 
 
 def domain_statistic(cases: Cases) -> float:
@@ -121,7 +122,8 @@ def permutation_tests(cases: Cases, rng: np.random.Generator, progress: Progress
         (products[0, 1:, 1:] * products[0, :-1, :-1])[np.ix_(adjacent, adjacent)].sum(), (products[0] ** 2).sum()
     )
     null = (shuffles @ products.reshape(2, -1).T) * _widening(persistence)
-    return p_values, FieldTest(*map(float, _p_value(null, actual)))
+    flat_p, raw_p = map(float, _p_value(null, actual))
+    return p_values, FieldTest(flat_p, raw_p, bool(raw_p <= SIGNIFICANCE and actual[0] < actual[1] / 2))
 
 
 def _series(cases: Cases, block: slice) -> dict[str, tuple[Array, list[tuple[Array, Array]]]]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.special import ndtri
 
 from seasonal.arrays import Array
 from seasonal.progress import Progress
@@ -12,6 +13,8 @@ from seasonal.verification.sums import Named, centred, correlation, covariances,
 _ANGLES = (np.arange(16) + 0.5) * np.pi / 32
 _LEVELS = np.sin(_ANGLES) ** 2
 _WEIGHTS = np.sin(2 * _ANGLES) / np.sin(2 * _ANGLES).sum()
+# The rule overstates a variance by about 1%; this makes it exact for a Gaussian.
+_UNIT_VARIANCE = _WEIGHTS @ ndtri(_LEVELS) ** 2
 
 
 def crps_and_variance(quantile: Callable[[float], Array], observed: Array, progress: Progress) -> tuple[Array, Array]:
@@ -28,7 +31,7 @@ def crps_and_variance(quantile: Callable[[float], Array], observed: Array, progr
             loss[part] += weighted * ((excess > 0) - level)
             first[part] += weighted
             second[part] += weighted * excess
-    return 2 * loss, np.maximum(second - first * first, 0)
+    return 2 * loss, np.maximum(second - first * first, 0) / _UNIT_VARIANCE
 
 
 def correlation_term(valid: Array, forecast: Array, observed: Array) -> Array:

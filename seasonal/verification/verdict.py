@@ -46,10 +46,7 @@ class Evidence:
 
     @property
     def trend_alone(self) -> bool:
-        return (
-            self.field is not None
-            and self.field.p_value_with_trend <= SIGNIFICANCE / 2 < SIGNIFICANCE * 4 < self.field.p_value
-        )
+        return self.field is not None and self.field.mostly_trend and self.field.p_value > SIGNIFICANCE
 
     @property
     def passes(self) -> bool:
@@ -59,6 +56,8 @@ class Evidence:
     @property
     def has_skill(self) -> bool | None:
         """None if there was no test, or only one that selection on the same years could have fooled."""
+        if self.measure not in self.scores:
+            return None
         if self.p_value is None or (self.passes and self.optimistic and self.search_p is None):
             return None
         return self.passes
