@@ -73,6 +73,7 @@ def _mean_series(cases: Cases, sums: Array, points: Array) -> Named:
     """
     error, observed = ratio(sums[[1, 4]], sums[0])
     predicted = observed + error
+    threshold = cases.threshold[..., points[0]] if len(points) == 1 else np.full((len(error), 2), np.nan)
     if len(points) == 1 and cases.lower is not None and cases.upper is not None:
         lower, upper = cases.lower[:, points[0]], cases.upper[:, points[0]]
     else:
@@ -80,4 +81,5 @@ def _mean_series(cases: Cases, sums: Array, points: Array) -> Named:
         variance = ratio(np.maximum(np.nansum(error**2) - error**2, 0), others)
         half = stdtrit(max(others, 1), (1 + cases.level) / 2) * np.sqrt(variance)
         lower, upper = predicted - half, predicted + half
-    return {"series_observed": observed, "series_predicted": predicted, "series_lower": lower, "series_upper": upper}
+    series = {"observed": observed, "predicted": predicted, "lower": lower, "upper": upper, "threshold": threshold}
+    return {f"series_{name}": values for name, values in series.items()}

@@ -33,6 +33,7 @@ VARIABLES: dict[str, tuple[tuple[str, ...], str]] = {
     "series_predicted": (("year",), "Regional mean of the forecasts"),
     "series_lower": (("year",), "Lower limit of the regional mean's prediction interval"),
     "series_upper": (("year",), "Upper limit of the regional mean's prediction interval"),
+    "series_threshold": (("year", "boundary"), "Category limits, for a region of one point"),
 }
 
 
@@ -55,6 +56,7 @@ def summary_dataset(
         "year": years,
         "category": list(CATEGORIES),
         "forecast_category": list(CATEGORIES),
+        "boundary": ["lower", "upper"],
         "bin": np.linspace(0, 1, rows[0]["bin_share"].shape[1]),
         "warning_level": WARNING_LEVELS,
     }

@@ -1,0 +1,103 @@
+"""Reliability, ROC and tendency diagrams."""
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator, PercentFormatter
+
+from seasonal.arrays import CATEGORIES
+from seasonal.figures import canvas
+from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, Where, add_note, one_region
+from seasonal.results.folder import Results
+
+# A bin with less than this share of the forecasts is too noisy to be part of the curve.
+_RARE = 0.01
+
+
+def reliability_diagram(
+    source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
+) -> Figure:
+    """Each category's observed frequency against its forecast probability, over a histogram of the forecasts."""
+    scored = one_region(source, model, where)
+    figure = scored.figure("Reliability", 9.0, 4.9, reuse)
+    panels = figure.subplots(2, 3, sharex=True, sharey="row", height_ratios=(3.6, 1))
+    width = 0.85 / (scored.summary.sizes["bin"] - 1)
+    for k, (top, bottom) in enumerate(panels.T):
+        data, colour = scored.summary.isel(category=k), scored.colours[k]
+        canvas.style_axes(top, title=CATEGORY_NAMES[k], y="" if k else "Observed frequency", grid=None)
+        _attributes(top, data, colour)
+        skill = f"Brier skill {scored.score(f'brier_skill_{CATEGORIES[k]}')}"
+        top.text(0.03, 0.98, skill, transform=top.transAxes, va="top", size=canvas.SMALL_SIZE, color=canvas.INK)
+        canvas.style_axes(bottom, x="Forecast probability", y="" if k else "Forecasts")
+        bottom.bar(data["bin"], data["bin_share"].fillna(0), width, color=colour)
+        for axis in (top.yaxis, bottom.xaxis, bottom.yaxis):
+            axis.set_major_formatter(PercentFormatter(1, decimals=0))
+    bars = f" Bars and brackets are {scored.confidence} intervals." if scored.confidence else ""
+    add_note(
+        figure,
+        "Reliable forecasts lie on the diagonal. Points in the shaded area, beyond the dashed no-skill line, add to "
+        f"the Brier skill; the dotted line is the overall frequency. Open points hold under 1% of the forecasts.{bars}",
+    )
+    return figure
+
+
+def _attributes(axes: Axes, data: xr.Dataset, colour: str) -> None:
+    base = float((data["bin_share"] * data["bin_frequency"]).sum())
+    for corner in (0, 1):
+        axes.fill_between([corner, base], [(corner + base) / 2, base], corner, color="#eef1f4", linewidth=0)
+    axes.plot([0, 1], [0, 1], color=canvas.MUTED, linewidth=0.9)
+    axes.plot([0, 1], [base / 2, (1 + base) / 2], color=canvas.MUTED, linewidth=0.8, linestyle="--")
+    axes.axhline(base, color=canvas.MUTED, linewidth=0.8, linestyle=":")
+    share, x, y = (data[f"bin_{name}"].values for name in ("share", "probability", "frequency"))
+    common = share >= _RARE
+    if "bin_frequency_lower" in data:
+        ends = (data[f"bin_frequency_{end}"].values[common] for end in ("lower", "upper"))
+        axes.vlines(x[common], *ends, color=colour, linewidth=1.1, alpha=0.55)
+    axes.plot(x[common], y[common], "o-", color=colour, linewidth=1.8, markersize=4.5, clip_on=False)
+    axes.plot(x[~common], y[~common], "o", color=colour, markerfacecolor="white", markersize=3.5, clip_on=False)
+    axes.set(xlim=(0, 1), ylim=(0, 1))
+    axes.xaxis.set_major_locator(MultipleLocator(0.2))
+
+
+def roc_curves(
+    source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
+) -> Figure:
+    """Hit rate against false alarm rate, as the probability needed for a warning falls."""
+    scored = one_region(source, model, where)
+    figure = scored.figure("ROC curves", 5.8, 6.0, reuse)
+    axes = canvas.style_axes(figure.subplots(), x="False alarm rate", y="Hit rate", grid="both")
+    axes.plot([0, 1], [0, 1], color=canvas.MUTED, linewidth=0.9, linestyle="--")
+    for k, category in enumerate(CATEGORIES):
+        data = scored.summary.isel(category=k)
+        label = f"{CATEGORY_NAMES[k]}: {scored.score(f'roc_area_{category}')}"
+        style = {"color": scored.colours[k], "linewidth": 1.2 if k == 1 else 2.0, "zorder": 2 if k == 1 else 3}
+        axes.plot(data["roc_false_alarm_rate"], data["roc_hit_rate"], label=label, **style)
+    axes.set(xlim=(-0.01, 1.01), ylim=(-0.01, 1.01), aspect="equal")
+    title = "Area under the curve" + (f" ({scored.confidence} interval)" if scored.confidence else "")
+    canvas.add_legend(
+        axes, loc="lower right", title=title, title_fontsize=canvas.SMALL_SIZE, frameon=True, edgecolor="none"
+    )
+    add_note(figure, "A curve above the diagonal, with an area over 0.5, tells the category's seasons from the others.")
+    return figure
+
+
+def tendency_diagram(
+    source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
+) -> Figure:
+    """Each category's mean forecast probability beside how often it happened."""
+    scored = one_region(source, model, where)
+    figure = scored.figure("Tendency", 6.2, 4.2, reuse)
+    axes = canvas.style_axes(figure.subplots())
+    for shift, name, label, colour in (
+        (-0.19, "mean_probability", "Mean forecast probability", canvas.ACCENT),
+        (0.19, "observed_frequency", "Observed frequency", canvas.RULE),
+    ):
+        bars = axes.bar(np.arange(3) + shift, scored.summary[name], 0.36, color=colour, label=label)
+        axes.bar_label(bars, fmt="{:.0%}", padding=2, fontsize=canvas.TEXT_SIZE, color=canvas.INK)
+    axes.set_xticks(range(3), CATEGORY_NAMES, fontsize=canvas.TEXT_SIZE, color=canvas.INK)
+    axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.margins(y=0.12)
+    canvas.add_legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0.2)
+    add_note(figure, "Over many seasons the bars should match. A lasting gap shows hedging, or a changing climate.")
+    return figure

@@ -1,0 +1,95 @@
+"""What the verification figures are drawn from."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from seasonal.figures import canvas
+from seasonal.language import number
+from seasonal.outlook.place import Place, find_place
+from seasonal.results.folder import Results
+from seasonal.seasons import Season
+
+Where = Place | str | tuple[float, float] | None
+CATEGORY_NAMES = ("Below normal", "Near normal", "Above normal")
+
+
+@dataclass(frozen=True)
+class Scored:
+    """`summary` is laid out as verification.nc, and `hindcast` as hindcast.nc, which only a single place needs.
+
+    `name` is the model's, and `noun` is what its forecasts are called.
+    """
+
+    summary: xr.Dataset
+    hindcast: xr.Dataset | None = None
+    name: str = ""
+    predictand: str = ""
+    units: str = ""
+    quantity: str = "other"
+    season: Season | None = None
+    noun: str = "Hindcast"
+    seed: int = 0
+
+    @property
+    def colours(self) -> tuple[str, ...]:
+        return canvas.TEMPERATURE_COLOURS if self.quantity == "temperature" else canvas.RAIN_COLOURS
+
+    def score(self, name: str) -> str:
+        """A score of the one region, with its interval where there is one."""
+        value, lower, upper = (float(self.summary[part].sel(score=name)) for part in ("value", "lower", "upper"))
+        if np.isnan(value):
+            return "undefined"
+        text = number(value, "en", 2)
+        return f"{text} ({number(lower, 'en', 2)} to {number(upper, 'en', 2)})" if np.isfinite(lower) else text
+
+    @property
+    def confidence(self) -> str | None:
+        """Such as "90%", or None if there are no intervals."""
+        level = self.summary.attrs.get("confidence")
+        return None if level is None else f"{level:.0%}"
+
+    def figure(self, title: str, width: float, height: float, reuse: Figure | None) -> Figure:
+        """A new figure headed by the title and by what is shown."""
+        figure = canvas.new_figure(width, height, reuse=reuse)
+        subject = " ".join(filter(None, (str(self.season or ""), self.predictand)))
+        about = ", ".join(filter(None, (self.name, subject, str(self.summary["region"].item()))))
+        canvas.add_title(figure, f"{title}: {about}")
+        return figure
+
+
+def one_region(source: Results | Scored, model: str | None, where: Where) -> Scored:
+    """The scores of the domain, a zone or a place, with no `region` dimension."""
+    scored = source if isinstance(source, Scored) else _from_results(source, model, where)
+    summary = scored.summary
+    if where is None:
+        return replace(scored, summary=summary.isel(region=0))
+    if scored.hindcast is None or (isinstance(where, str) and where in summary["region"].values.tolist()):
+        return replace(scored, summary=summary.sel(region=where))
+    from seasonal.verification.place import place_summary
+
+    place = find_place(scored.hindcast, where)
+    summary = place_summary(place.select(scored.hindcast), seed=scored.seed)
+    return replace(scored, summary=summary.isel(region=0).assign_coords(region=place.name))
+
+
+def _from_results(results: Results, model: str | None, where: Where) -> Scored:
+    predictand = results.record["predictand"]
+    return Scored(
+        results.verification(model),
+        None if where is None else results.hindcast(model),
+        model or results.models[0],
+        predictand["name"],
+        predictand["units"],
+        predictand["quantity"],
+        results.season,
+        seed=results.record["seed"],
+    )
+
+
+def add_note(figure: Figure, text: str) -> None:
+    """How to read the figure, in small type at its foot."""
+    lines = canvas.wrap(text, figure.get_figwidth() - 0.3, canvas.SMALL_SIZE)
+    figure.supxlabel(canvas.literal("\n".join(lines)), x=0.012, ha="left", size=canvas.SMALL_SIZE, color=canvas.MUTED)
