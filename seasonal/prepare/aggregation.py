@@ -47,8 +47,13 @@ def own_season(steps: Steps, origin: Origin) -> Season | None:
     raise origin.error(f'the file holds {holdings(steps)}. Say which months to use, such as season = "OND".', "season")
 
 
-def aggregate(steps: Steps, measure: Measure, season: Season | None, source: Source, origin: Origin) -> Yearly:
-    """A season with a month missing is missing. A file that has one value for the season keeps it as it is."""
+def aggregate(
+    steps: Steps, measure: Measure, season: Season | None, source: Source, origin: Origin, keep_rates: bool = False
+) -> Yearly:
+    """A season with a month missing is missing. A file that has one value for the season keeps it as it is.
+
+    By default rainfall and counts are added up, and so are rates of rainfall unless `keep_rates`.
+    """
     if season is None or steps.undated:
         how = "as in the file"
         if season is not None:
@@ -63,11 +68,13 @@ def aggregate(steps: Steps, measure: Measure, season: Season | None, source: Sou
         steps.seasons == [season] or (season.length > 1 and season in steps.seasons)
     )
     steps, ahead = choose_start(steps, season, source.start_month, origin)
-    how = source.aggregate or ("sum" if measure.quantity in ("rainfall", "count") else "mean")
+    rate = measure.per in ("s", "hour", "day") and not steps.daily
+    adds_up = measure.quantity in ("rainfall", "count")
+    how = source.aggregate or ("sum" if adds_up and not (rate and keep_rates) else "mean")
     if steps.daily and measure.depth and not measure.per:
         measure = replace(measure, units=f"{measure.depth}/day", per="day")
-    amounts = not measure.per and (how == "sum" or measure.quantity in ("rainfall", "count"))
-    whole = _to_months(steps, season, amounts and how == "sum", source.min_days, origin) if steps.submonthly else steps
+    amounts = how == "sum" and not measure.per
+    whole = _to_months(steps, season, amounts, source.min_days, origin) if steps.submonthly else steps
     pieces = _pieces(set(whole.seasons), season)
     if pieces is None:
         raise origin.error(
@@ -83,11 +90,10 @@ def aggregate(steps: Steps, measure: Measure, season: Season | None, source: Sou
         )
     if how == "sum" and measure.quantity == "temperature" and len(pieces) > 1:
         origin.warn('Temperatures are added up over the season. You probably want aggregate = "mean".')
-    if how == "sum" and measure.per in ("s", "hour", "day") and not steps.daily:
+    if how == "sum" and rate:
         origin.note(f"Converted from {measure.units} to totals in {measure.depth}, by the real length of each month.")
 
-    by_days = steps.submonthly or not (amounts or measure.per == "month" or measure.quantity == "other")
-    years, values = _combine(whole, pieces, season, measure if how == "sum" else None, by_days)
+    years, values = _combine(whole, pieces, season, measure if how == "sum" else None, steps.submonthly)
     units = measure.depth if how == "sum" and measure.depth else measure.units
     if how == "mean" and measure.depth and not measure.per and len(pieces) > 1 and not steps.submonthly:
         units = f"{measure.depth}/month" if len(pieces) == season.length else units
@@ -149,14 +155,13 @@ def _pieces(held: set[Season], season: Season) -> list[Season] | None:
 def _combine(
     steps: Steps, pieces: list[Season], season: Season, summed: Measure | None, by_days: bool
 ) -> tuple[Array, Array]:
-    """The years that have every piece, and their `(year, point)` totals (if `summed`) or means."""
+    """The years that the steps reach, and their `(year, point)` totals (if `summed`) or means."""
     first, length, days = steps.first_month, steps.length, steps.days
     year = (first - season.first + 1) // 12
     rows = [np.flatnonzero((first % 12 + 1 == piece.first) & (length == piece.length)) for piece in pieces]
-    years = np.unique(year[rows[0]])
-    for found in rows[1:]:
-        years = np.intersect1d(years, year[found])
-    chosen = np.array([found[np.searchsorted(year[found], years)] for found in rows])
+    years = np.unique(year[np.concatenate(rows)])
+    years = years[(years >= year[rows[0]].min()) & (years <= year[rows[-1]].max())]
+    chosen = np.array([found[np.minimum(np.searchsorted(year[found], years), len(found) - 1)] for found in rows])
     if summed is not None:
         weights = summed.periods(days, length)[chosen]
     else:
@@ -165,6 +170,7 @@ def _combine(
     values = np.zeros((len(years), steps.values.shape[1]))
     for found, weight in zip(chosen, weights, strict=True):
         values += steps.values[found] * weight[:, None]
+    values[(year[chosen] != years).any(0)] = np.nan
     return years, values
 
 

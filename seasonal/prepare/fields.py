@@ -31,6 +31,7 @@ class Table:
     steps: Steps
     measure: Measure
     origin: Origin
+    own_units: bool
 
 
 def months_needed(source: Source) -> frozenset[int]:
@@ -79,7 +80,7 @@ def open_table(
     if not own_units:
         steps, measure = in_usual_units(steps, measure, origin)
     steps, measure = check_rainfall(steps, measure, source.units is not None, origin)
-    return Table(source, record, steps, measure, origin)
+    return Table(source, record, steps, measure, origin, own_units)
 
 
 def _lacks(record: Record, months: frozenset[int]) -> bool:
@@ -93,20 +94,27 @@ def season_of(table: Table) -> Season | None:
     return Season.parse(table.source.season) if table.source.season else own_season(table.steps, table.origin)
 
 
-def seasonal_values(table: Table, season: Season | None) -> Yearly:
+def all_seasons(table: Table, season: Season | None) -> Yearly:
+    """The values of every season that the file reaches, even one that is missing at all points."""
     source, origin = table.source, table.origin
     if isinstance(source, Predictand) and source.statistic:
         yearly = daily_statistic(table.steps, table.measure, season or Season(1, 12), source, origin)
     else:
-        yearly = aggregate(table.steps, table.measure, season, source, origin)
-    held = np.isfinite(yearly.field.values).any(1)
-    if not held.any():
+        yearly = aggregate(table.steps, table.measure, season, source, origin, table.own_units)
+    if not np.isfinite(yearly.field.values).any():
         raise origin.error(f"no year has values for all of {season}. A season needs every one of its months.", "season")
     understood = {"File": origin.label, "Format": table.record.format, **table.record.understood}
-    values = yearly.field.values if held.all() else yearly.field.values[held]
-    field = replace(yearly.field, name=_name(table), values=values, understood=understood)
-    yearly = replace(yearly, years=yearly.years[held], field=field)
+    yearly = replace(yearly, field=replace(yearly.field, name=_name(table), understood=understood))
     return box_index(yearly, source, origin) if isinstance(source, Predictor) and source.index else yearly
+
+
+def seasonal_values(table: Table, season: Season | None) -> Yearly:
+    """The values of the years that have any."""
+    yearly = all_seasons(table, season)
+    held = np.isfinite(yearly.field.values).any(1)
+    if held.all():
+        return yearly
+    return replace(yearly, years=yearly.years[held], field=replace(yearly.field, values=yearly.field.values[held]))
 
 
 def _name(table: Table) -> str:

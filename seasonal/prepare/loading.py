@@ -70,7 +70,10 @@ class Library:
                 from seasonal.fetch import locate
 
                 located = locate(source.source or "", selection.months, selection.domain)
-                reading = reading.model_copy(update={"variable": source.variable or located.variable})
+                defaults = {"variable": located.variable, "units": located.units, "missing": located.missing}
+                reading = reading.model_copy(
+                    update={name: getattr(source, name) or defaults[name] for name in defaults}
+                )
                 record, findings = formats.read(Path(located.path), reading, selection), tuple(located.findings)
         if isinstance(source, Predictor) and source.forecast_file:
             with placed(key, "forecast_file"):

@@ -70,7 +70,7 @@ def flag_outliers(field: Field, values: Array, years: Array, origin: Origin) -> 
     ]
     say = origin.note if field.points.kind == "grid" and distance.max() < 3 * _OUTLIER else origin.warn
     say(
-        f"{counted(len(rows), 'outlier')}, far from every other year: {'; '.join(cases)}{'; ...' * (len(rows) > 5)}. "
+        f"{counted(len(rows), 'outlier')}, far from every other year: {'; '.join(cases)}{' and others' * (len(rows) > 5)}. "
         "Outliers are kept as they are: check them against the original records."
     )
 

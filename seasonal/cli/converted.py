@@ -1,0 +1,75 @@
+"""Writing what `seasonal convert` made."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import numpy as np
+
+from seasonal.atomic import replacing
+from seasonal.errors import DataError, ProjectError
+from seasonal.prepare.conversion import Converted
+from seasonal.prepare.origin import counted
+from seasonal.prepare.pairing import period
+from seasonal.prepare.steps import first_day
+from seasonal.seasons import Season
+
+
+def _netcdf(converted: Converted, path: Path) -> None:
+    from seasonal.results.netcdf import write_dataset
+
+    write_dataset(converted.values.to_dataset().assign_attrs(season=converted.values.attrs.get("season")), path)
+
+
+def _csv(converted: Converted, path: Path) -> None:
+    """A row for each point and year. A grid's cells with no data at all are left out."""
+    values = converted.values
+    table = values.transpose(..., "year").to_dataframe().reset_index()
+    if "lat" in values.dims:
+        table = table[np.repeat(np.isfinite(values.values).any(0).ravel(), values.sizes["year"])]
+    if converted.season:
+        table = table.assign(season=str(converted.season))
+    for column in {"station", "station_name", "index"} & set(table):
+        # A spreadsheet would run such a name as a formula.
+        table[column] = table[column].astype(str).str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
+    order = ("station", "station_name", "index", "lat", "lon", "year", "season", "value")
+    table[[name for name in order if name in table]].to_csv(
+        path, index=False, float_format="%.8g", encoding="utf-8-sig"
+    )
+
+
+def _cpt(converted: Converted, path: Path) -> None:
+    from seasonal.formats.cpt.write import write_cpt
+
+    season, values = converted.season or Season(1, 12), converted.values
+    start = 12 * values["year"].values + season.start(0)
+    time, end = (first_day(months).astype("datetime64[s]") for months in (start, start + season.length))
+    dated = values.rename(year="time").assign_coords(time=time, end=("time", end)).rename(values.attrs["long_name"])
+    write_cpt(dated.assign_attrs(undated=int(converted.season is None)), path)
+
+
+_WRITERS: dict[str, Callable[[Converted, Path], None]] = {".nc": _netcdf, ".csv": _csv, ".tsv": _cpt}
+
+
+def check_target(out: Path, inputs: Iterable[Path]) -> None:
+    if out.suffix.lower() not in _WRITERS:
+        raise ProjectError(f"{out}: the name must end in .nc (NetCDF), .csv, or .tsv (CPT version 10).")
+    if out.is_dir():
+        raise ProjectError(f"{out} is a folder. Name the file to write.")
+    if out.exists() and any(path.exists() and out.samefile(path) for path in inputs):
+        raise ProjectError(f"{out} is a file that is being read, and would be lost. Write to another name.")
+
+
+def write_converted(converted: Converted, out: Path) -> str:
+    """Write the file whole or not at all, and say what it holds."""
+    try:
+        out.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(out) as draft:
+            _WRITERS[out.suffix.lower()](converted, draft)
+    except OSError as error:
+        raise DataError(
+            f"{out} cannot be written ({error.strerror}). Close it if it is open, or choose another place."
+        ) from None
+    values = converted.values
+    points = counted(int(np.isfinite(values.values).any(0).sum()), "point")
+    how = ", ".join(text for text in (values.attrs["aggregate"], values.attrs["units"]) if text)
+    return f"Wrote {out}: {converted.season or 'yearly'} values ({how}), {period(values['year'].values)}, {points}."

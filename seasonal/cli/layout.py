@@ -1,0 +1,33 @@
+"""Facts and findings as text for a terminal."""
+
+import textwrap
+from collections.abc import Iterable, Mapping
+
+from seasonal.findings import Finding
+
+_WIDTH = 100
+
+
+def _wrapped(text: str, first: str) -> str:
+    # A file's own text must not send control codes to the terminal.
+    shown = "".join(letter if letter.isprintable() else " " for letter in text)
+    return textwrap.fill(
+        shown, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first), break_on_hyphens=False
+    )
+
+
+def section(title: str, facts: Mapping[str, str]) -> str:
+    width = max(map(len, facts), default=0)
+    return "\n".join(
+        [_wrapped(title, ""), *(_wrapped(text, f"  {label:{width}}  ") for label, text in facts.items() if text)]
+    )
+
+
+def finding_sections(findings: Iterable[Finding]) -> list[str]:
+    """The notes and then the warnings, which are thus the last thing on the screen."""
+    findings = list(findings)
+    return [
+        "\n".join([title, *lines])
+        for level, title in (("note", "Notes"), ("warning", "Warnings"))
+        if (lines := [_wrapped(str(finding), "  - ") for finding in findings if finding.level == level])
+    ]

@@ -1,0 +1,36 @@
+"""One value per season and point from any data file, in the file's own units."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import xarray as xr
+
+from seasonal.findings import Finding
+from seasonal.prepare.fields import all_seasons, months_needed, open_table, season_of
+from seasonal.prepare.loading import Library, label
+from seasonal.prepare.origin import Origin
+from seasonal.progress import SILENT, Progress
+from seasonal.project.sources import Source
+from seasonal.seasons import Season
+
+
+@dataclass(frozen=True)
+class Converted:
+    """`values` is named "value", on `year` and the point dimensions. `files` are those that were read."""
+
+    values: xr.DataArray
+    season: Season | None
+    files: tuple[Path, ...]
+    findings: tuple[Finding, ...]
+
+
+def convert(source: Source, folder: Path, progress: Progress = SILENT) -> Converted:
+    origin = Origin(label(source))
+    table = open_table(source, months_needed(source), Library(folder), origin, progress, own_units=True)
+    yearly = all_seasons(table, season_of(table))
+    field = yearly.field
+    values = field.points.unflatten(field.values, ("year",)).assign_coords(year=yearly.years).rename("value")
+    values.attrs = {"long_name": field.name, "units": field.units, "aggregate": field.aggregate}
+    if field.season is not None:
+        values.attrs["season"] = str(field.season)
+    return Converted(values, field.season, table.record.files, tuple(dict.fromkeys(origin.findings)))

@@ -1,0 +1,177 @@
+"""What a data file holds, for `seasonal inspect` and the app."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.findings import Finding, listing
+from seasonal.formats.record import Record, Selection
+from seasonal.prepare.boxes import domain_to_read
+from seasonal.prepare.fields import months_needed
+from seasonal.prepare.inputs import Quantity
+from seasonal.prepare.loading import Library
+from seasonal.prepare.origin import Origin, counted
+from seasonal.prepare.places import extent, names, noun
+from seasonal.prepare.steps import Steps, month_count
+from seasonal.prepare.units import Measure, check_rainfall, identify, in_usual_units
+from seasonal.progress import SILENT, Progress
+from seasonal.project.sources import Source
+from seasonal.seasons import MONTHS, Season
+
+
+@dataclass(frozen=True)
+class Summary:
+    """`seasons` are the months or seasons of the year that occur; none if the file names no months.
+
+    `step` is "daily", "dekadal", "sub-monthly", "monthly", "seasonal" or "yearly". `starts` are the months (1-12) in
+    which a dynamical model was started. `kind` is as `Points.kind`. `extent` is empty without coordinates.
+    Shares of missing values count only the `points_with_data`, so that land in a sea file is not a gap.
+
+    `mean` is on the file's grid, stations or series. `missing_by_month` is on `(year, month)`: the share missing, 1
+    where the file skips a month, and NaN outside its span or in months that it never has. `missing_by_point` is the
+    same on `(year, station)` or `(year, index)`, and None for a grid.
+    """
+
+    format: str
+    files: tuple[Path, ...]
+    variable: str
+    long_name: str
+    variables: tuple[str, ...]
+    sheets: tuple[str, ...]
+    units: str
+    quantity: Quantity
+    probabilities: bool
+    step: str
+    years: tuple[int, int]
+    seasons: tuple[Season, ...]
+    starts: tuple[int, ...]
+    kind: str
+    points: int
+    points_with_data: int
+    extent: str
+    missing_share: float
+    understood: Mapping[str, str]
+    findings: tuple[Finding, ...]
+    mean: xr.DataArray
+    missing_by_month: xr.DataArray
+    missing_by_point: xr.DataArray | None
+    facts: Mapping[str, str]
+
+    @property
+    def months(self) -> tuple[int, ...]:
+        """The calendar months that the file touches."""
+        return tuple(sorted({month for season in self.seasons for month in season.months}))
+
+
+def open_source(source: Source, folder: Path, progress: Progress = SILENT) -> Record:
+    """Every month of a table's file, or the downloaded months of its source. Large files are cut to its domain."""
+    months = months_needed(source) if source.source and source.season else None
+    return Library(folder).read(source, Selection(domain_to_read(source), months, progress))
+
+
+def describe(record: Record) -> Summary:
+    """`Summary.facts` has the main points as label and text, ready to show."""
+    array, probabilities = record.values, "category" in record.values.dims
+    origin = Origin(record.files[0].name if record.files else str(array.name), findings=list(record.findings))
+    steps = Steps.of(array.isel(category=0, drop=True) if probabilities else array)
+    if not np.isfinite(steps.values).any():
+        raise DataError(f"{origin.label}: every value of '{array.name}' is missing. Check the variable and the domain.")
+    measure = Measure("other", "") if probabilities else identify(array, steps, None, origin)
+    steps, _ = check_rainfall(steps, measure, False, origin)
+    doubts = Origin(origin.label)
+    in_usual_units(steps, measure, doubts)
+    origin.findings.extend(finding for finding in doubts.findings if finding.level == "warning")
+
+    known, points = np.isfinite(steps.values), steps.points
+    count = known.sum(0)
+    mean = np.where(count > 0, steps.values.sum(0, dtype=float, where=known) / np.maximum(count, 1), np.nan)
+    by_month, by_point = _missing(steps, known, count > 0)
+    lat, lon = points.coordinate("lat"), points.coordinate("lon")
+    seasons = () if steps.undated else tuple(steps.seasons)
+    starts = () if steps.issued is None else tuple(np.unique(month_count(steps.issued) % 12 + 1).tolist())
+    years = int(by_month.year[0]), int(by_month.year[-1])
+    where = extent(lat, lon) if np.isfinite(lat + lon).any() else ""
+    missing_share = float(by_month.mean())
+    with_data = int((count > 0).sum())
+    long_name = str(array.attrs.get("long_name", "")).strip()
+    shape = " by ".join(map(str, points.used.shape)) if points.kind == "grid" else listing(names(points))
+    facts = {
+        "Format": record.format,
+        "Files": f"{len(record.files)}: {listing((path.name for path in record.files), 3)}" * (len(record.files) > 1),
+        "Sheets": listing(record.sheets, 20),
+        "Variable": f"{array.name} ({long_name})" if long_name else str(array.name or "not named"),
+        "Other variables": listing((name for name in record.variables if name != array.name), 20),
+        "Units": "tercile probabilities" if probabilities else str(array.attrs.get("units") or "not given"),
+        "Taken as": measure.quantity * (measure.quantity != "other"),
+        "Time step": _step(steps),
+        "Years": f"{years[0]}-{years[1]}" if years[0] < years[1] else str(years[0]),
+        "Months": "all" if len(seasons) == 12 and seasons[0].length == 1 else listing(seasons, 12) or "not named",
+        "Model starts": listing((MONTHS[month - 1] for month in starts), 12),
+        "Points": f"{counted(points.size, noun(points))} ({shape})"
+        + f", {with_data:,} with data" * (with_data < points.size),
+        "Extent": where or "no coordinates" * (points.kind == "station"),
+        "Values": f"{np.nanmin(steps.values):.5g} to {np.nanmax(steps.values):.5g}, mean {np.nanmean(mean):.5g}"
+        * (not probabilities),
+        "Missing": f"{100 * missing_share:.2g}%" if missing_share else "none",
+    }
+    return Summary(
+        format=record.format,
+        files=record.files,
+        variable=str(array.name or ""),
+        long_name=long_name,
+        variables=record.variables,
+        sheets=record.sheets,
+        units=measure.units,
+        quantity=measure.quantity,
+        probabilities=probabilities,
+        step=_step(steps),
+        years=years,
+        seasons=seasons,
+        starts=starts,
+        kind=points.kind,
+        points=points.size,
+        points_with_data=with_data,
+        extent=where,
+        missing_share=missing_share,
+        understood=record.understood,
+        findings=tuple(dict.fromkeys(origin.findings)),
+        mean=points.unflatten(mean),
+        missing_by_month=by_month,
+        missing_by_point=by_point,
+        facts={label: text for label, text in facts.items() if text},
+    )
+
+
+def _step(steps: Steps) -> str:
+    if steps.undated or (steps.length == 12).all():
+        return "yearly"
+    if steps.submonthly:
+        return "daily" if steps.daily else "dekadal" if 8 <= np.median(steps.days) <= 11 else "sub-monthly"
+    return "monthly" if (steps.length == 1).all() else "seasonal"
+
+
+def _missing(steps: Steps, known: Array, present: Array) -> tuple[xr.DataArray, xr.DataArray | None]:
+    """A step counts in its first month. Days and months that the file skips count as missing."""
+    first = steps.first_month
+    years = np.arange(first.min() // 12, first.max() // 12 + 1)
+    months = np.arange(12 * years[0], 12 * years[-1] + 12)
+    slot = first - months[0]
+    if steps.submonthly and steps.issued is None:
+        calendar = steps.start.astype("datetime64[M]")
+        share = steps.days / ((calendar + 1).astype("datetime64[D]") - calendar.astype("datetime64[D]")).astype(int)
+    else:
+        share = 1 / np.bincount(slot)[slot]
+    expected = (np.isin(months % 12, first % 12) & (months >= first.min()) & (months <= first.max())).reshape(-1, 12)
+    held = np.bincount(slot, share * known.sum(1) / present.sum(), len(months)).reshape(-1, 12)
+    gaps = np.where(expected, np.clip(1 - held, 0, 1).round(9), np.nan)
+    by_month = xr.DataArray(gaps, {"year": years, "month": np.arange(1, 13)}, ("year", "month"))
+    if steps.points.kind == "grid":
+        return by_month, None
+    held = np.array([share[slot // 12 == row] @ known[slot // 12 == row] for row in range(len(years))])
+    gaps = np.clip(1 - held / np.maximum(expected.sum(1, keepdims=True), 1), 0, 1).round(9)
+    return by_month, steps.points.unflatten(gaps, ("year",)).assign_coords(year=years)

@@ -1,0 +1,49 @@
+"""Regional indices of the predictand (Mason and Baddour, equation 7.1)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seasonal.arrays import Array
+
+LEAST_WEIGHT = 0.5
+
+
+@dataclass(frozen=True)
+class RegionalIndex:
+    """Called with the rows of the training years, it gives `(year, zone)` values defined by those years alone.
+
+    `values` is `(year, point)` and `weights` is `(zone, point)`. In a year with gaps the points that are present share
+    the weight, if they hold at least half of it. A plain mean then averages their anomalies, so that it does not drop
+    whenever a wet station is missing.
+    """
+
+    values: Array
+    weights: Array
+    standardised: bool
+    zero_bound: bool = False
+
+    def __call__(self, train: Array) -> Array:
+        known = np.isfinite(self.values)
+        count = known[train].sum(0)
+        mean = np.nansum(self.values[train], axis=0) / np.maximum(count, 1)
+        anomalies = np.where(known, self.values - mean, 0)
+        usable = count > 0
+        if self.standardised:
+            spread = np.sqrt((anomalies[train] ** 2).sum(0) / np.maximum(count - 1, 1))
+            usable = spread > 1e-10 * np.abs(mean)
+            anomalies /= np.where(usable, spread, 1)
+        weights = self.weights * usable
+        index = anomalies @ weights.T / np.maximum(known @ weights.T, 1e-300)
+        if not self.standardised:
+            index += weights @ mean / np.maximum(weights.sum(1), 1e-300)
+            index = np.maximum(index, 0) if self.zero_bound else index
+        return np.where(known @ self.weights.T >= LEAST_WEIGHT - 1e-9, index, np.nan)
+
+
+def zone_means(values: Array, weights: Array) -> Array:
+    """`(..., zone)` weighted means of the `(..., point)` values that are present."""
+    present = np.isfinite(values) @ weights.T
+    return np.where(
+        present >= LEAST_WEIGHT - 1e-9, np.nan_to_num(values) @ weights.T / np.maximum(present, 1e-300), np.nan
+    )
