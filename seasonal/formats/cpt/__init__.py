@@ -1,0 +1,1 @@
+"""The text formats of IRI's Climate Predictability Tool."""

@@ -1,0 +1,37 @@
+"""The values of a grid's blocks, which are laid out alike in CPT v9 and v10."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.formats import limits
+from seasonal.formats.cpt.rows import Line, table
+from seasonal.formats.grid import SAME_PLACE, Grid, arrange_grid
+from seasonal.formats.record import Selection
+
+
+def read_grids(
+    blocks: Sequence[tuple[Array, Sequence[Line]]], selection: Selection, label: str, blanks: Sequence[object]
+) -> tuple[Array, Grid]:
+    """`(block, lat, lon)`, from each block's longitudes and its lines, one for each latitude."""
+    lon, first_lines = blocks[0]
+    lat = table(first_lines, len(lon), label, blanks)[:, 0]
+    grid = arrange_grid(lat, lon, selection.domain, label)
+    limits.check_values(len(blocks) * grid.lat.size * grid.lon.size, label)
+    values = np.empty((len(blocks), grid.lat.size, grid.lon.size))
+    for number, (own_lon, lines) in enumerate(blocks):
+        selection.progress.step(number / len(blocks), f"Reading {label}")
+        rows = table(lines, len(own_lon), label, blanks)
+        if not (_same(rows[:, 0], lat) and _same(own_lon, lon)):
+            raise DataError(
+                f"{label}, line {lines[0][0]}: this block's latitudes or longitudes differ from those at line "
+                f"{first_lines[0][0]}. All the dates of a field need the same grid; or the file is cut short."
+            )
+        values[number] = grid.cut(rows[:, 1:])
+    return values, grid
+
+
+def _same(these: Array, those: Array) -> bool:
+    return these.shape == those.shape and np.allclose(these, those, rtol=0, atol=SAME_PLACE)

@@ -1,0 +1,79 @@
+"""The cells and numbers in the lines of a CPT file, also after a spreadsheet has saved it."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+
+Line = tuple[int, str]  # its number in the file, and its text
+
+_BLANKS = ("", "na", "n/a", "nan", "#n/a", "null")
+_COMMA_BETWEEN_CELLS = re.compile(r"[^\s;]*,[^\s;]*")
+
+
+def content_lines(text: str) -> list[Line]:
+    """The lines that have anything in them."""
+    return [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip(' \t;,"\x1a\xa0')]
+
+
+def cells(text: str, count: int | None = None) -> list[str]:
+    """A line's cells. If `count` are expected, cells left empty between tabs are kept, and names may hold spaces."""
+    separator = "\t" if "\t" in text else ";" if ";" in text else "," if _COMMA_BETWEEN_CELLS.fullmatch(text) else None
+    words = [word.strip('"') for word in (text.replace(separator, " ") if separator else text).split()]
+    if count is None or len(words) == count:
+        return words
+    for mark in (separator,) if separator else (",",):
+        parts = [part.strip().strip('"').strip() for part in text.split(mark)]
+        if len(filled := [part for part in parts if part]) == count:
+            return filled
+        if len(parts) >= count and not any(parts[count:]):
+            return parts[:count]
+    return words
+
+
+def row(line: Line, count: int, label: str, what: str = "values") -> list[str]:
+    """A leading label and `count` cells."""
+    found = cells(line[1], count + 1)
+    if len(found) != count + 1:
+        raise DataError(
+            f"{label}, line {line[0]}: there are {len(found) - 1} {what} where there should be {count}. "
+            "The file is cut short, or a value is left out: write the missing-value flag in its place."
+        )
+    return found
+
+
+def numbers(words: Sequence[str], line: int, label: str, blanks: Sequence[object] = ()) -> Array:
+    """`blanks` are further words that mean 'missing'."""
+    try:
+        return np.array(words, dtype=float)
+    except ValueError:
+        missing = {*_BLANKS, *(word.lower() for word in blanks if isinstance(word, str))}
+        return np.array([np.nan if word.lower() in missing else _number(word, line, label) for word in words])
+
+
+def _number(word: str, line: int, label: str) -> float:
+    try:
+        # Fortran may write an exponent with D, and a spreadsheet a decimal comma.
+        return float(word.lower().replace("d", "e").replace(",", ".").replace("−", "-"))
+    except ValueError:
+        raise DataError(
+            f"{label}, line {line}: '{word[:40]}' is not a number. Correct it; or, if it means 'missing', add it to `missing`."
+        ) from None
+
+
+def table(lines: Sequence[Line], columns: int, label: str, blanks: Sequence[object] = ()) -> Array:
+    """`(line, 1 + columns)`: a grid's rows, each led by its latitude."""
+    try:
+        values = np.loadtxt([text for _, text in lines], ndmin=2, comments=None)
+    except ValueError:
+        values = np.empty((0, 0))  # the slower way below reads what it can, and says where the fault is
+    if values.shape == (len(lines), columns + 1):
+        return values
+    return np.array([numbers(row(line, columns, label), line[0], label, blanks) for line in lines])
+
+
+def without_flag(values: Array, flag: float) -> Array:
+    return np.where(np.isinf(values) | (np.abs(values - flag) <= abs(flag) / 1e6), np.nan, values)

@@ -1,0 +1,124 @@
+"""Write CPT version 10 files."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.findings import listing
+from seasonal.formats.cpt.dates import period_text
+
+_LONGEST_NAME = 64
+_LONGEST_FIELD = 32
+
+
+def write_cpt(values: xr.DataArray, path: Path) -> None:
+    """Write an array of the shape that `Record` describes. Probabilities are written in percent, as CPT's are.
+
+    CPT allows no spaces or accents in names, and no station without coordinates: stations that all lack them are
+    written as indices.
+    """
+    values = values.transpose(
+        "time", *(dim for dim in ("category", "lat", "lon", "station", "index") if dim in values.dims)
+    )
+    if not values.size:
+        raise DataError(f"There are no values to write to {path.name}.")
+    probabilities = "category" in values.dims
+    data = 100 * values.values if probabilities else values.values[:, np.newaxis]
+    flag = -1 if probabilities else _free_flag(data)
+    data = np.where(np.isfinite(data), data, flag)
+    tags = {"field": _word(str(values.name or "value"))[:_LONGEST_FIELD], "missing": str(flag)}
+    units = "probability (%)" if probabilities else _ascii(str(values.attrs.get("units", "")).replace("°", "deg"))
+    if units:
+        tags["units"] = " ".join(re.sub(r"[,=:]", " ", units).split())
+    undated = bool(values.attrs.get("undated"))
+    dates = [
+        period_text(*span, undated=undated) for span in zip(values["time"].values, values["end"].values, strict=True)
+    ]
+    categories = [{"C": str(number), "clim_prob": "0.333333333333"} for number in (1, 2, 3)] if probabilities else [{}]
+    blocks = _grid_blocks if "lat" in values.dims else _series_blocks
+    lines = ["xmlns:cpt=http://iri.columbia.edu/CPT/v10/", "cpt:nfields=1", *["cpt:ncats=3"] * probabilities]
+    lines += blocks(values, data, dates, [tags | category for category in categories])
+    path.write_text("\n".join(lines) + "\n", encoding="ascii")
+
+
+def _free_flag(data: Array) -> int:
+    flag = -999
+    while (np.abs(data - flag) <= abs(flag) / 1e5).any():
+        flag = 10 * flag - 9
+    return flag
+
+
+def _ascii(text: str) -> str:
+    return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+
+
+def _word(text: str) -> str:
+    # Fortran's free format ends a value at a comma or a slash, as at a space.
+    return re.sub(r"[^\w.()+&-]+", "_", _ascii(text).strip()) or "_"
+
+
+def _distinct_words(names: list[str]) -> list[str]:
+    words: dict[str, None] = {}
+    for number, name in enumerate(names, 1):
+        word = _word(name)[:_LONGEST_NAME]
+        while word in words:
+            word = f"{number}_{word}"[:_LONGEST_NAME]
+        words[word] = None
+    return list(words)
+
+
+def _tag_line(tags: dict[str, str]) -> str:
+    return ", ".join(f"cpt:{name}={tags[name]}" for name in sorted(tags, key=lambda name: name in ("units", "missing")))
+
+
+def _line(label: str, numbers: Array) -> str:
+    return "\t".join([label, *(f"{number:.12g}" for number in numbers.tolist())])
+
+
+def _start(values: xr.DataArray, step: int) -> dict[str, str]:
+    return {"S": str(values["issued"].values[step].astype("datetime64[D]"))} if "issued" in values.coords else {}
+
+
+def _grid_blocks(values: xr.DataArray, data: Array, dates: list[str], tags: list[dict[str, str]]) -> Iterator[str]:
+    lat, lon = values["lat"].values, values["lon"].values
+    lon = lon - 360 * (lon.max() > 360) + 360 * (lon.min() < -180)
+    size = {"nrow": str(lat.size), "ncol": str(lon.size), "row": "Y", "col": "X"}
+    for step, date in enumerate(dates):
+        for layer, own in zip(data[step], tags, strict=True):
+            yield _tag_line({**own, **_start(values, step), "T": date, **size})
+            yield _line("", lon)
+            yield from (_line(f"{lat[row]:.12g}", layer[row]) for row in np.argsort(-lat))
+
+
+def _series_blocks(values: xr.DataArray, data: Array, dates: list[str], tags: list[dict[str, str]]) -> Iterator[str]:
+    names = values[values.dims[-1]].values.astype(str)
+    placed = np.zeros(len(names), dtype=bool)
+    if "station" in values.dims and "lat" in values.coords and "lon" in values.coords:
+        placed = np.isfinite(values["lat"].values + values["lon"].values)
+    if placed.any() and not placed.all():
+        raise DataError(
+            f"CPT needs coordinates for every station, and {listing(names[~placed])} have none. Give them with `coordinates`."
+        )
+    if len(set(dates)) < len(dates):
+        raise DataError(
+            "A CPT station or index file cannot hold several forecasts of one season. Choose one start month."
+        )
+    size = {"nrow": str(len(dates)), "ncol": str(len(names)), "row": "T", "col": "station" if placed.all() else "index"}
+    start = _start(values, 0)
+    if start and np.ptp(
+        values["time"].values.astype("datetime64[M]") - values["issued"].values.astype("datetime64[M]")
+    ):
+        start = {}  # the block has room for one start, which cannot stand for different lead times
+    for category, own in enumerate(tags):
+        yield _tag_line({**own, **start, **size})
+        yield "\t".join(["", *_distinct_words(names.tolist())])
+        if placed.all():
+            yield _line("cpt:Y", values["lat"].values)
+            yield _line("cpt:X", values["lon"].values)
+        yield from (_line(date, row) for date, row in zip(dates, data[:, category], strict=True))

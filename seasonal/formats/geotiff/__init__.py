@@ -1,0 +1,1 @@
+"""GeoTIFF grids, without GDAL."""

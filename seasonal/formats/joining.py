@@ -1,0 +1,126 @@
+"""Join records of the same points in time: the files of a pattern, or hindcasts and a separate forecast."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.findings import Finding, listing, note
+from seasonal.formats.assembly import Points, assemble
+from seasonal.formats.grid import SAME_PLACE
+from seasonal.formats.periods import Periods
+from seasonal.formats.record import Record
+
+
+def join(records: Sequence[Record], *, same_stations: bool = True) -> Record:
+    """One record with the steps of all. A step that two of them give must have the same values in both.
+
+    Without `same_stations`, a station that a record lacks is missing for that record's steps.
+    """
+    first = records[0]
+    if len(records) == 1:
+        return first
+    label = listing((_name(record) for record in records), 2)
+    for record in records[1:]:
+        _check_alike(first, record)
+    if "lat" in first.values.dims:
+        points = Points.grid(first.values["lat"].values, first.values["lon"].values)
+        parts = [_on_grid(record, first) for record in records]
+    else:
+        points, parts = _on_names(records, same_stations, label)
+    periods, dated = _periods([record.values for record in records], label)
+    units = next((record.values.attrs["units"] for record in records if record.values.attrs.get("units")), "")
+    attrs = {**first.values.attrs, "units": units}
+    values, repeats = assemble(np.concatenate(parts), periods, points, str(first.values.name), attrs, label)
+    told = {finding.message: finding for record in reversed(records) for finding in record.findings}
+    return replace(
+        first,
+        values=values,
+        files=tuple(dict.fromkeys(path for record in records for path in record.files)),
+        findings=(*reversed(told.values()), *dated, *repeats, *_other_names(records, label)),
+    )
+
+
+def _name(record: Record) -> str:
+    return record.files[0].name if record.files else str(record.values.name)
+
+
+def _check_alike(first: Record, other: Record) -> None:
+    both = f"{_name(first)} and {_name(other)} cannot be joined"
+    if first.values.dims != other.values.dims:
+        shapes = (" by ".join(map(str, record.values.dims)) for record in (first, other))
+        raise DataError(f"{both}: one is {' and the other '.join(shapes)}. Use files of the same kind.")
+    units = [str(record.values.attrs.get("units", "")) for record in (first, other)]
+    if all(units) and len({text.lower().replace(" ", "") for text in units}) > 1:
+        raise DataError(
+            f"{both}: one is in {units[0]} and the other in {units[1]}. Convert one; or, if these are two spellings "
+            "of the same units, set `units`.",
+            ("units",),
+        )
+    if bool(first.values.attrs.get("undated")) != bool(other.values.attrs.get("undated")):
+        raise DataError(f"{both}: only one of them says which months its values are for. Date both in the same way.")
+
+
+def _other_names(records: Sequence[Record], label: str) -> tuple[Finding, ...]:
+    names = dict.fromkeys(str(record.values.name) for record in records)
+    told = f"The variable has different names in the files ({listing(names)}); they are joined as one."
+    return (note(label, told),) if len(names) > 1 else ()
+
+
+def _on_grid(record: Record, first: Record) -> Array:
+    lat, lon, own_lat, own_lon = (r.values[axis].values for r in (first, record) for axis in ("lat", "lon"))
+    if lat.shape == own_lat.shape and lon.shape == own_lon.shape:
+        columns = np.argsort((own_lon - lon[0] + 2 * SAME_PLACE) % 360)
+        apart = np.concatenate([lat - own_lat, (lon - own_lon[columns] + 180) % 360 - 180])
+        if np.abs(apart).max() <= 2 * SAME_PLACE:
+            return record.values.values[..., columns] if columns[0] else record.values.values
+    raise DataError(
+        f"{_name(first)} and {_name(record)} cannot be joined: their grids differ ({_extent(lat, lon)}, against "
+        f"{_extent(own_lat, own_lon)}). Set a domain that both cover, or download both on one grid.",
+        ("domain",),
+    )
+
+
+def _extent(lat: Array, lon: Array) -> str:
+    return (
+        f"{lat.size} latitudes from {lat[0]:g} to {lat[-1]:g} by {lon.size} longitudes from {lon[0]:g} to {lon[-1]:g}"
+    )
+
+
+def _on_names(records: Sequence[Record], same_stations: bool, label: str) -> tuple[Points, list[Array]]:
+    dim = str(records[0].values.dims[-1])
+    own_names = [record.values[dim].values.tolist() for record in records]
+    if dim == "index" and same_stations and all(len(names) == 1 for names in own_names):
+        own_names = [own_names[0]] * len(records)  # a lone series is often named after its file
+    place = {name: at for at, name in enumerate(dict.fromkeys(name for names in own_names for name in names))}
+    along: dict[str, Array] = {}
+    parts = []
+    for record, names in zip(records, own_names, strict=True):
+        if same_stations and len(names) < len(place):
+            raise DataError(
+                f"{label} cannot be joined: {_name(record)} has no {dim} {listing(sorted(set(place) - set(names)))}. "
+                "The files must have the same ones."
+            )
+        columns = np.array([place[name] for name in names])
+        parts.append(np.full((*record.values.shape[:-1], len(place)), np.nan))
+        parts[-1][..., columns] = record.values.values
+        for key, blank in (("lat", np.nan), ("lon", np.nan), ("station_name", "")):
+            if key in record.values.coords:
+                known = along.setdefault(key, np.full(len(place), blank, dtype=object))
+                unset = (known[columns] == "") | (known[columns] != known[columns])
+                known[columns[unset]] = record.values[key].values[unset]
+    typed = {key: values.astype(str if key == "station_name" else float) for key, values in along.items()}
+    return Points.named(dim, list(place), label, **typed), parts
+
+
+def _periods(arrays: list[xr.DataArray], label: str) -> tuple[Periods, tuple[Finding, ...]]:
+    start, end = (np.concatenate([array[key].values for array in arrays]) for key in ("time", "end"))
+    periods = Periods(start, end, undated=bool(arrays[0].attrs.get("undated")))
+    have_starts = ["issued" in array.coords for array in arrays]
+    if all(have_starts):
+        return replace(periods, issued=np.concatenate([array["issued"].values for array in arrays])), ()
+    told = "Only some of the files give the model's start dates, so these are not used, and lead times are not checked."
+    return periods, (note(label, told),) if any(have_starts) else ()

@@ -1,0 +1,34 @@
+"""xarray objects as a source, so that they are understood just as files are."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import Array
+from seasonal.formats.netcdf.source import Key, Source, Variable
+from seasonal.formats.netcdf_lock import LOCK
+
+
+def source_of(dataset: xr.Dataset, label: str) -> Source:
+    coordinates = " ".join(map(str, dataset.coords))
+    variables = {
+        str(name): _variable(name, one, coordinates if name in dataset.data_vars else "")
+        for name, one in dataset.variables.items()
+    }
+    return Source(label, variables, {str(key): value for key, value in dataset.attrs.items()})
+
+
+def _variable(name: Hashable, variable: xr.Variable, coordinates: str) -> Variable:
+    def fetch(key: Key) -> Array:
+        with LOCK:  # the values may still be in a file
+            return np.asarray(variable[key].values)
+
+    attrs = {"coordinates": coordinates, **variable.attrs}
+    if "bounds" in variable.encoding:
+        attrs["bounds"] = variable.encoding["bounds"]
+    if variable.encoding.keys() & {"_FillValue", "missing_value", "scale_factor"}:
+        # xarray has decoded the values, so a valid range, which is that of the stored ones, no longer applies.
+        attrs.setdefault("_FillValue", np.nan)
+    dtype = variable.dtype if isinstance(variable.dtype, np.dtype) else np.dtype(object)
+    return Variable(str(name), tuple(map(str, variable.dims)), variable.shape, dtype, attrs, fetch)

@@ -1,0 +1,227 @@
+"""What a variable's dimensions other than time are: points, members, categories, or something to choose from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError, suggestion
+from seasonal.findings import Finding, listing
+from seasonal.formats.assembly import Points
+from seasonal.formats.grid import SAME_PLACE, arrange_grid
+from seasonal.formats.netcdf.roles import find, role_of, role_of_dimension
+from seasonal.formats.netcdf.source import Source, Variable
+from seasonal.project.domain import Domain
+
+_CATEGORY_WORDS = (
+    ("below", "bn", "low", "dry", "b"),
+    ("normal", "near", "nn", "mid", "n"),
+    ("above", "an", "up", "high", "wet", "a"),
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`kept` has, for the category and point dimensions in the record's order, the places to take along each.
+
+    `fixed` has the one place to take along each dimension that is dropped; `members` are averaged.
+    """
+
+    points: Points
+    kept: Mapping[str, Array]
+    fixed: Mapping[str, int]
+    members: tuple[str, ...]
+    has_categories: bool
+    understood: Mapping[str, str]
+    findings: tuple[Finding, ...]
+
+
+def read_layout(
+    source: Source, variable: Variable, time_dims: tuple[str, ...], select: Mapping[str, object], domain: Domain | None
+) -> Layout:
+    sizes = {dim: size for dim, size in zip(variable.dims, variable.shape, strict=True) if dim not in time_dims}
+    fixed = dict(_selected(source, variable, sizes, key, value) for key, value in select.items())
+    roles = {dim: role_of_dimension(source, dim) for dim in sizes if dim not in fixed}
+    members = tuple(dim for dim, role in roles.items() if role == "member")
+    categories = {
+        dim: _category_order(source, dim, sizes[dim])
+        for dim, role in roles.items()
+        if role == "category" and sizes[dim] > 1
+    }
+    rest = {dim: role for dim, role in roles.items() if dim not in members and dim not in categories}
+    points, places, findings = _grid(source, rest, domain) or _series(source, variable, rest, sizes)
+    for dim in (dim for dim in rest if dim not in places):
+        if sizes[dim] > 1:
+            values = _labels(source, dim, sizes[dim])
+            example = values[0] if values[0].replace(".", "").lstrip("-").isdecimal() else f'"{values[0]}"'
+            raise DataError(
+                f"{source.label}: '{variable.name}' has {sizes[dim]} values of '{dim}' ({listing(values)}). "
+                f"Choose one, as in `select = {{ {dim} = {example} }}`.",
+                ("select",),
+            )
+        fixed[dim] = 0
+    understood = {dim: _labels(source, dim, sizes[dim])[at] for dim, at in fixed.items() if source.coordinate(dim)}
+    if members:
+        understood["Ensemble members"] = f"{np.prod([sizes[dim] for dim in members])}, averaged"
+    return Layout(points, {**categories, **places}, fixed, members, bool(categories), understood, findings)
+
+
+def _labels(source: Source, dim: str, size: int) -> list[str]:
+    coordinate = source.coordinate(dim)
+    return coordinate.strings() if coordinate else [str(number) for number in range(1, size + 1)]
+
+
+def _selected(source: Source, variable: Variable, sizes: Mapping[str, int], key: str, value: object) -> tuple[str, int]:
+    dim = key if key in sizes else next((dim for dim in sizes if dim.lower() == key.lower()), None)
+    if dim is None:
+        mend = suggestion(key, sizes) if sizes else "Remove `select`."
+        raise DataError(
+            f"{source.label}: '{variable.name}' has no dimension '{key}' to select from. {mend}", ("select",)
+        )
+    labels = _labels(source, dim, sizes[dim])
+    for at, text in enumerate(labels):
+        if same_value(text, value):
+            return dim, at
+    raise DataError(f"{source.label}: '{dim}' has no value {value}. Choose from: {listing(labels, 40)}.", ("select",))
+
+
+def same_value(text: str, wanted: object) -> bool:
+    """Whether a label is the one asked for: as a number if both are numbers, and otherwise in any letter case."""
+    try:
+        return bool(np.isclose(float(text), float(str(wanted)), rtol=1e-6))
+    except ValueError:
+        return text.strip().lower() == str(wanted).strip().lower()
+
+
+def _category_order(source: Source, dim: str, size: int) -> Array:
+    coordinate = source.coordinate(dim)
+    if coordinate is None or size != 3:
+        return np.arange(size)
+    if coordinate.is_numeric:
+        return np.argsort(coordinate.numbers())
+    labels = coordinate.strings()
+    if all(text.isdecimal() for text in labels):
+        return np.argsort([int(text) for text in labels])
+    ranks = [category_number(text) for text in labels]
+    if set(ranks) != {0, 1, 2}:
+        raise DataError(f"{source.label}: the categories are {listing(labels)}. Name them below, normal and above.")
+    return np.argsort(np.array(ranks))
+
+
+def category_number(text: str) -> int | None:
+    """0, 1 or 2 for a name of the lower, middle or upper tercile."""
+    word = text.lower()
+    for number in (0, 2, 1):
+        if any(word == sign or (len(sign) > 2 and sign in word) for sign in _CATEGORY_WORDS[number]):
+            return number
+    return None
+
+
+_Found = tuple[Points, dict[str, Array], tuple[Finding, ...]]
+
+
+def _grid(source: Source, roles: Mapping[str, str | None], domain: Domain | None) -> _Found | None:
+    axes = _plane_axes(source, roles) or _line_axes(source, roles)
+    if axes is None:
+        return None
+    (rows, lat), (columns, lon) = axes
+    grid = arrange_grid(lat, lon, domain, source.label)
+    return Points.grid(grid.lat, grid.lon), {rows: grid.rows, columns: grid.columns}, grid.findings
+
+
+def _line_axes(source: Source, roles: Mapping[str, str | None]) -> list[tuple[str, Array]] | None:
+    if "projected" in roles.values():
+        raise _not_regular(source)
+    dims = {role: dim for dim, role in roles.items() if role in ("lat", "lon")}
+    if len(dims) < 2:
+        return None
+    axes = []
+    for role in ("lat", "lon"):
+        coordinate = find(source, role, dims[role])
+        if coordinate is None or not coordinate.is_numeric:
+            raise DataError(f"{source.label}: the dimension '{dims[role]}' has no degrees given. Add them to the file.")
+        axes.append((dims[role], coordinate.coordinates()))
+    return axes
+
+
+def _plane_axes(source: Source, roles: Mapping[str, str | None]) -> list[tuple[str, Array]] | None:
+    """Axes from two-dimensional latitudes and longitudes, which serve if each varies along one dimension only."""
+    planes = {
+        role_of(one): one
+        for one in source.variables.values()
+        if one.is_numeric and len(one.dims) == 2 and set(one.dims) <= set(roles)
+    }
+    if "lat" not in planes or "lon" not in planes:
+        return None
+    axes = []
+    for plane in (planes["lat"], planes["lon"]):
+        values = plane.numbers()
+        if np.ptp(values, axis=1).max() <= SAME_PLACE:
+            axes.append((plane.dims[0], values[:, 0].round(5)))
+        elif np.ptp(values, axis=0).max() <= SAME_PLACE:
+            axes.append((plane.dims[1], values[0].round(5)))
+    if len({dim for dim, _ in axes}) < 2:
+        raise _not_regular(source)
+    return axes
+
+
+def _not_regular(source: Source) -> DataError:
+    return DataError(
+        f"{source.label} is on a projected, rotated or curvilinear grid. Put it on a latitude-longitude grid first, "
+        "for example with `cdo remapbil,r360x180`."
+    )
+
+
+def _series(source: Source, variable: Variable, roles: Mapping[str, str | None], sizes: Mapping[str, int]) -> _Found:
+    """Stations or indices along one dimension, or a lone series."""
+    if any(one.attrs.keys() & {"sample_dimension", "instance_dimension"} for one in source.variables.values()):
+        raise DataError(f"{source.label} keeps its stations in a ragged array. Save it as an array of station by time.")
+    ranked = [
+        dim
+        for dim, role in roles.items()
+        if role in ("station", "index") or (find(source, "lat", dim) and find(source, "lon", dim))
+    ]
+    unknown = [dim for dim, role in roles.items() if role is None and sizes[dim] > 1]
+    dims = tuple(ranked[:1] or (unknown if len(unknown) == 1 else ()))
+    lat, lon = (find(source, role, *dims) for role in ("lat", "lon"))
+    place = (
+        {"lat": lat.coordinates().ravel(), "lon": lon.coordinates().ravel()}
+        if lat and lon and lat.is_numeric and lon.is_numeric
+        else {}
+    )
+    if not dims and not place:
+        return Points.named("index", [variable.name], source.label), {}, ()
+    size = sizes[dims[0]] if dims else 1
+    kept = {dim: np.arange(size) for dim in dims}
+    ids, names = _station_names(source, dims, size)
+    if dims and roles[dims[0]] == "index" and not place:
+        return Points.named("index", ids, source.label), kept, ()
+    return Points.named("station", ids, source.label, station_name=names, **place), kept, ()
+
+
+def _station_names(source: Source, dims: tuple[str, ...], size: int) -> tuple[list[str], Array | None]:
+    """IDs, and names where the file has both."""
+    beside = [
+        one
+        for one in source.along(*dims)
+        if not one.is_numeric or one.name in dims or "cf_role" in one.attrs or role_of(one) == "station"
+    ]
+    beside = [one for one in beside if one.dtype.kind not in "Mm" and role_of(one) not in ("lat", "lon", "time")]
+    texts = {one.name: one.strings() for one in beside}
+
+    def rank(one: Variable) -> tuple[bool, ...]:
+        counter = one.is_numeric and texts[one.name] in ([str(n + first) for n in range(size)] for first in (0, 1))
+        return (
+            len(set(texts[one.name])) < size,
+            "cf_role" not in one.attrs,
+            counter,
+            one.name not in dims,
+            "name" in one.name.lower(),
+        )
+
+    if not beside:
+        return [str(number) for number in range(1, size + 1)], None
+    chosen = min(beside, key=rank).name
+    names = next((texts[name] for name in texts if name != chosen and "name" in name.lower()), None)
+    return texts[chosen], None if names is None else np.array(names, dtype=str)

@@ -1,0 +1,59 @@
+"""Find the files that a name or a pattern such as `chirps/*.tif` stands for."""
+
+from collections.abc import Callable
+from difflib import get_close_matches
+from pathlib import Path
+
+from seasonal.errors import DataError
+
+_WILDCARDS = frozenset("*?[")
+# What other programs leave beside data files, and a wide pattern would catch.
+_SIDE_FILES = (".aux.xml", ".idx", ".ovr", ".tfw", ".part", ".crdownload", "thumbs.db", "desktop.ini")
+
+
+def find_files(path: Path) -> tuple[Path, ...]:
+    """The file itself if there is one of that very name; otherwise the files that match it, in order of name."""
+    if _is(path, Path.is_file):
+        return (path,)
+    if _is(path, Path.is_dir):
+        raise DataError(f"{path} is a folder, not a file. Name a file in it, or a pattern{_example(path)}.", ("file",))
+    # A folder that exists is meant literally, even with brackets in its name.
+    folder = next((parent for parent in path.parents if _is(parent, Path.is_dir)), Path())
+    rest = path.relative_to(folder) if folder.parts else path
+    if not _WILDCARDS.intersection(str(rest)):
+        raise DataError(f"{path} does not exist. {_near(folder, rest.parts[0])}", ("file",))
+    for pattern in (str(rest), str(rest).replace("[", "[[]")):
+        matches = sorted(match for match in folder.glob(pattern) if _is_data(match))
+        if matches:
+            return tuple(matches)
+    raise DataError(f"No file matches {path}. {_near(folder, rest.parts[0])}", ("file",))
+
+
+def _is(path: Path, test: Callable[[Path], bool]) -> bool:
+    try:
+        return test(path)
+    except OSError:  # a name that is too long, or that the system forbids, as Windows does `*`
+        return False
+
+
+def _is_data(path: Path) -> bool:
+    name = path.name.lower()
+    return path.is_file() and not name.startswith((".", "~$")) and not name.endswith(_SIDE_FILES)
+
+
+def _entries(folder: Path) -> list[Path]:
+    try:
+        return sorted(folder.iterdir())
+    except OSError:
+        return []
+
+
+def _example(folder: Path) -> str:
+    suffixes = [entry.suffix for entry in _entries(folder) if entry.suffix]
+    return f" such as {folder.name}/*{max(set(suffixes), key=suffixes.count)}" if suffixes else ""
+
+
+def _near(folder: Path, name: str) -> str:
+    names = {entry.name.lower(): entry.name for entry in _entries(folder)}
+    near = get_close_matches(name.lower(), names, n=1, cutoff=0.7)
+    return f"Did you mean '{names[near[0]]}'?" if near else "Check the name and the folder."

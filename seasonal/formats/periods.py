@@ -1,0 +1,161 @@
+"""The period that each step of a file is for, worked out from whatever the file says about time."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.findings import Finding, listing, note, warning
+from seasonal.seasons import MONTHS, Season
+
+DAY = np.timedelta64(1, "D")
+
+
+class NoWantedMonths(DataError):
+    """None of a file's steps is in the wanted months: a fault in a lone file, but usual for one file of many."""
+
+
+@dataclass(frozen=True)
+class Periods:
+    """`start`, `end` (the day after the last) and `issued` are `datetime64` arrays of one shape.
+
+    `guessed` is true where a file has one date a year, which is taken to name a month but may stand for a season.
+    """
+
+    start: Array
+    end: Array
+    issued: Array | None = None
+    undated: bool = False
+    guessed: bool = False
+    findings: tuple[Finding, ...] = ()
+
+    def take(self, index: Array) -> Self:
+        """The steps at these places of the flattened arrays."""
+        issued = None if self.issued is None else self.issued.ravel()[index]
+        return replace(self, start=self.start.ravel()[index], end=self.end.ravel()[index], issued=issued)
+
+
+def month_of(dates: Array) -> Array:
+    return dates.astype("datetime64[M]")
+
+
+def day_of_month(dates: Array) -> Array:
+    return (dates.astype("datetime64[D]") - month_of(dates)) // DAY + 1
+
+
+def whole_months(first: Array, length: Array | int = 1) -> Periods:
+    first = month_of(first)
+    return Periods(first.astype("datetime64[s]"), (first + length).astype("datetime64[s]"))
+
+
+def of_years(years: Array, season: Season | None) -> Periods:
+    """One value a year, for `season` if that is known."""
+    span = season or Season(1, 12)
+    first = (12 * (years.astype(np.int64) - 1970) + span.first - 1).astype("datetime64[M]")
+    return replace(whole_months(first, span.length), undated=season is None)
+
+
+def of_bounds(start: Array, end: Array) -> Periods:
+    """Periods from their limits. An upper limit may be the period's last day or the moment after it."""
+    half_day = np.timedelta64(12, "h")
+    first, last = np.minimum(start, end), np.maximum(start, end)
+    days = np.maximum((last - first + half_day) // DAY, 1)
+    first = (first + np.timedelta64(1, "h")).astype("datetime64[D]")
+    after = first + days
+    if np.all(days >= 27) and np.all(day_of_month(first + 2) <= 5) and np.all(day_of_month(after + 2) <= 5):
+        # Limits a day or two off the first of a month come of last-day limits and of other calendars.
+        return whole_months(first + 2, month_of(after + 2) - month_of(first + 2))
+    inclusive = (
+        first.size > 1 and np.all(days > 1) and np.any(np.isin(after + 1, first)) and not np.isin(after, first).any()
+    )
+    return Periods(first.astype("datetime64[s]"), (after + int(inclusive)).astype("datetime64[s]"))
+
+
+def of_stamps(stamps: Array, label: str, season: Season | None = None, others: Array | None = None) -> Periods:
+    """Periods from one moment in each. `others` are the moments in files that are read along with this one."""
+    known = np.unique(stamps if others is None else np.concatenate([stamps.ravel(), others]))
+    days = np.unique(known.astype("datetime64[D]"))
+    if (len(days) < 0.75 * len(known) and len(np.unique(month_of(days))) < len(days)) or len(days) == 1 < len(known):
+        raise DataError(f"{label} has several steps a day. Make daily or monthly values of them first.")
+    if len(np.unique(month_of(days))) < len(days) and np.median(np.diff(days) // DAY) < 27:
+        return _within_months(stamps.astype("datetime64[D]"), days, label)
+    months = np.unique(month_of(days)).astype(np.int64)
+    if len(months) < len(days) and np.all(np.isin(day_of_month(days + 2), (1, 2, 3, 4, 5))):
+        # Steps of a mean month's length drift to either side of the first of the month.
+        return whole_months(stamps + 2 * DAY)
+    if len(np.unique(months % 12)) > 1:
+        return _monthly(stamps, months, label)
+    return _yearly(stamps, days, label, season)
+
+
+def _within_months(stamps: Array, days: Array, label: str) -> Periods:
+    spacing = int(np.median(np.diff(days) // DAY))
+    if spacing < 5 or np.min(np.diff(days)) == DAY:
+        return Periods(stamps.astype("datetime64[s]"), (stamps + 1).astype("datetime64[s]"))
+    if 9 <= spacing <= 11:
+        return dekads(stamps)
+    raise DataError(
+        f"{label} has a step about every {spacing} days. Steps must be days, dekads, months or seasons: "
+        "use the daily or monthly version of the data."
+    )
+
+
+def dekads(days: Array) -> Periods:
+    """The thirds of a month that hold these days."""
+    third = np.minimum((day_of_month(days) - 1) // 10, 2)
+    start = month_of(days).astype("datetime64[D]") + 10 * third
+    end = np.where(third == 2, (month_of(days) + 1).astype("datetime64[D]"), start + 10)
+    return Periods(start.astype("datetime64[s]"), end.astype("datetime64[s]"))
+
+
+def _monthly(stamps: Array, months: Array, label: str) -> Periods:
+    spacing = np.unique(np.diff(months))
+    if len(months) < 5 or len(spacing) > 1 or spacing[0] == 1:
+        return whole_months(stamps)
+    doubt = (
+        f"There is a step every {spacing[0]} months and no time bounds, so each is read as the one month of its "
+        "date. If the steps are seasons, give the file time bounds."
+    )
+    return replace(whole_months(stamps), findings=(warning(label, doubt),))
+
+
+def _yearly(stamps: Array, days: Array, label: str, season: Season | None) -> Periods:
+    month = month_of(stamps).astype(np.int64)
+    if season is not None:
+        into = (month - season.first + 1) % 12
+        # A date inside the season belongs to that season; any other date only gives the year.
+        return of_years(np.where(into < season.length, month - into, month) // 12 + 1970, season)
+    if len(days) == 1:
+        return replace(whole_months(stamps), guessed=True)
+    if np.all(days == days.astype("datetime64[Y]")) or np.all(days + 1 == (days + 1).astype("datetime64[Y]")):
+        return of_years(month // 12 + 1970, None)
+    told = (
+        f"There is one date a year and no time bounds, so the values are read as those of {MONTHS[month.flat[0] % 12]}."
+    )
+    return replace(whole_months(stamps), guessed=True, findings=(note(label, told),))
+
+
+def wanted_steps(periods: Periods, months: frozenset[int] | None, label: str) -> Array:
+    """The places, in the flattened arrays, of the steps that touch one of `months`."""
+    first = month_of(periods.start).astype(np.int64).ravel()
+    if not months or periods.undated or periods.guessed:
+        return np.arange(first.size)
+    length = month_of(periods.end - DAY).astype(np.int64).ravel() - first + 1
+    wanted = np.flatnonzero(np.any([(month - 1 - first) % 12 < length for month in months], axis=0))
+    if not wanted.size:
+        held = sorted(set(zip((first % 12 + 1).tolist(), np.minimum(length, 12).tolist(), strict=True)))
+        raise NoWantedMonths(
+            f"{label} has no values for {listing((MONTHS[month - 1] for month in sorted(months)), 12)}: it holds only "
+            f"{listing((Season(*span) for span in held), 12)}. Change the season, or use another file.",
+            ("season",),
+        )
+    return wanted
+
+
+def period_name(start: np.datetime64, end: np.datetime64) -> str:
+    """A period as a message names it: "1998-06", "1998-06 to 1998-09" or "1998-06-15"."""
+    unit = "M" if all(day_of_month(np.array([start, end])) == 1) else "D"
+    first, last = (str(day.astype(f"datetime64[{unit}]")) for day in (start, end - DAY))
+    return first if first == last else f"{first} to {last}"
