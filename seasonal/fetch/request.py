@@ -14,6 +14,7 @@ from seasonal.seasons import MONTHS, Season, month_number
 if TYPE_CHECKING:
     from seasonal.project.domain import Domain
     from seasonal.project.schema import Project
+    from seasonal.project.sources import Predictor
 
 ALL_MONTHS = frozenset(range(1, 13))
 _BOX = re.compile("_".join([r"(-?\d+\.\d+)"] * 4))
@@ -42,11 +43,32 @@ class ModelRun:
 
 
 def project_requests(project: Project) -> list[Request]:
+    """What a run of the project will ask `locate` for."""
+    wanted = [(project.predictand, (0,), project.predictand.domain)]
+    tables = [*wanted, *((table, table.lags, _field_domain(table)) for table in project.predictors)]
     return [
-        Request(table.source, frozenset(Season.parse(table.season).months) if table.season else None, table.domain)
-        for table in (project.predictand, *project.predictors)
-        if table.source
+        Request(table.source, _months(table.season, lags), domain) for table, lags, domain in tables if table.source
     ]
+
+
+def _months(season: str | None, lags: tuple[int, ...]) -> frozenset[int] | None:
+    return frozenset(month for lag in lags for month in Season.parse(season).shifted(-lag).months) if season else None
+
+
+def _field_domain(predictor: Predictor) -> Domain | None:
+    """An index of two boxes is read from the band of latitudes that holds both."""
+    from seasonal.project.domain import Domain
+    from seasonal.project.indices import INDICES
+
+    if predictor.index in INDICES:
+        boxes = INDICES[predictor.index].domains
+    elif predictor.minus:
+        boxes = (predictor.domain or Domain(), predictor.minus)
+    else:
+        return predictor.domain
+    if len(boxes) == 1:
+        return boxes[0]
+    return Domain(south=min(box.south for box in boxes), north=max(box.north for box in boxes))
 
 
 def model_run(request: Request) -> ModelRun:
