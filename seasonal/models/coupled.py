@@ -67,12 +67,12 @@ def forecast_coupled(settings: CoupledSettings, fold: Fold, *, whiten_x: bool, w
     y_counts = choices(settings.y_modes, min(y.rank, freedom - x_counts[0]))
     cross = y.series[:, :, : y_counts[-1]].transpose(0, 2, 1) @ x.series[:, :, : x_counts[-1]]
     sides = _Sides(x, y, cross, None if whiten_x else x.singular, None if whiten_y else y.singular)
-    counts = choices(settings.modes, min(x_counts[-1], y_counts[-1], freedom // 2))
+    pairs = [(kx, ky) for kx in x_counts for ky in y_counts if kx + ky <= freedom]
+    counts = choices(settings.modes, max(min(pair) for pair in pairs))
     candidates = [
         candidate
-        for kx in x_counts
-        for ky in y_counts
-        if min(kx, ky) >= counts[0] and kx + ky <= freedom
+        for kx, ky in pairs
+        if min(kx, ky) >= counts[0]
         for candidate in sides.candidates(kx, ky, range(counts[0], min(counts[-1], kx, ky) + 1))
     ]
     damping = fold.area if fold.rules.damp_patterns and whiten_y else None

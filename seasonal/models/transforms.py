@@ -32,11 +32,23 @@ class Power:
     shift: Array
     unit: Array
 
-    def scores(self, values: Array) -> Array:
+    def _forward(self, values: Array) -> Array:
         return special.boxcox((values + self.shift) / self.unit, self.power)
 
+    def scores(self, values: Array) -> Array:
+        """Zeros stand for the lower tail of a normal, and score its mean: at its edge they would make half the mass."""
+        scores, wet = self._forward(values), values > 0
+        if wet.all():
+            return scores
+        edge, dry = self._forward(np.zeros(1)), np.maximum(1 - wet.mean(0), 1e-9)
+        cut = special.ndtri(dry)
+        density = np.exp(-(cut**2) / 2) / np.sqrt(2 * np.pi)
+        edge = np.where(wet.all(0), 0, edge)
+        spread = ((scores * wet).sum(0) / wet.sum(0) - edge) / (density / (1 - dry) - cut)
+        return np.where(wet, scores, edge - spread * (cut + density / dry))
+
     def limit(self, values: Array) -> Array:
-        return np.where(values > 0, self.scores(np.maximum(values, 0)), -np.inf)
+        return np.where(values > 0, self._forward(np.maximum(values, 0)), -np.inf)
 
     def inverse(self, scores: Array) -> Array:
         # The cap keeps a wild extrapolation on the logarithmic scale finite.
