@@ -16,7 +16,7 @@ from seasonal.seasons import MONTHS, Season, month_number
 
 @dataclass(frozen=True)
 class Yearly:
-    """A field with the ascending `years` of its rows. A dynamical model was started `ahead` months before the season."""
+    """A field with the ascending `years` of its rows. A dynamical model started `ahead` months before the season."""
 
     years: Array
     field: Field
@@ -131,7 +131,8 @@ def choose_start(steps: Steps, season: Season, wanted: str | None, origin: Origi
     lead = min(choices, key=lambda lead: (lead < 1, abs(lead)))
     if len(choices) > 1:
         origin.note(
-            f"The model's {starts[lead]} start is used. For another ({listing(starts.values(), 12)}), set `start_month`."
+            f"The model's {starts[lead]} start is used. For another ({listing(starts.values(), 12)}), "
+            "set `start_month`."
         )
     rows = np.flatnonzero(inside & (ahead == lead))
     rows = rows[np.argsort(steps.issued[rows], kind="stable")]
@@ -195,7 +196,8 @@ def _to_months(steps: Steps, season: Season, amounts: bool, min_days: float, ori
         lost += int((~enough & (covered > 0)).sum())
     if short:
         origin.note(
-            f"{counted(short, 'monthly value')} with a few days missing: each such day counts as the month's average day."
+            f"{counted(short, 'monthly value')} with a few days missing: "
+            "each such day counts as the month's average day."
         )
     if lost:
         origin.note(

@@ -62,11 +62,12 @@ def prepare(
     progress.check()
     every_year = np.concatenate([years, coming])
     lead = max(0, min((one.lead for one in lagged if one.lead is not None), default=0))
+    span = shared if project.training.years else years
     inputs = Inputs(
         predictand=predictand,
         predictors=_paired(lagged, years, coming),
         years=years,
-        span=(int(shared[0]), int(shared[-1])),
+        span=(int(span[0]), int(span[-1])),
         forecast_years=coming,
         zero_bound=_zero_bound(project, own, predictand.quantity in ("rainfall", "count")),
         files=tuple(dict.fromkeys(path for table in tables for path in table.record.files)),

@@ -36,7 +36,7 @@ def placed(key: Key, setting: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        error.key = (*key, *(error.key or (setting,)))
+        error.key = (*key, *((setting,) if error.key in ((), ("file",)) else error.key))
         raise
 
 

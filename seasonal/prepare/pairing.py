@@ -59,7 +59,8 @@ def pair_lags(table: Table, predictor: Predictor, position: int, target: Field) 
         lacking = "predictand" if target.season is None else "predictor"
         origin.warn(
             f"The {lacking} names no months, so values of the same year are paired and the lead time is unknown. If "
-            f"the predictor is not known before the target season, the skill is not real. Give the {lacking}'s `season`."
+            "the predictor is not known before the target season, the skill is not real. "
+            f"Give the {lacking}'s `season`."
         )
         base, lead = 0, None
     else:
@@ -90,18 +91,21 @@ def _doubt_timing(first: Lagged, predictor: Predictor, gap: int, target: Field) 
         say(f"A dynamical model's forecast, started in {start}{', after the target season began' * late}: {example}.")
     elif gap < 0:
         origin.warn(
-            f"The predictor overlaps the target season: {example}. If it is a model's forecast, that is sound. If it is "
+            f"The predictor overlaps the target season: {example}. If it is a model's forecast, that is sound. "
+            "If it is "
             "observed, it is not known until the season is under way: the skill shown is then not forecast skill, and "
             "no real forecast can be issued from it."
         )
     elif shared and not predictor.synchronous and (gap >= _LONG_LEAD - 3 or field.season == target.season):
         origin.warn(
             f"The predictor must end before the target begins, so {example}, a lead time of {counted(gap, 'month')}. "
-            "If it is a model's forecast for the target season, set synchronous = true; otherwise choose earlier months."
+            "If it is a model's forecast for the target season, set synchronous = true; "
+            "otherwise choose earlier months."
         )
     elif gap >= _LONG_LEAD:
         origin.warn(
-            f"The lead time is {gap} months: {example}. Little can be predicted so far ahead. Check that the two seasons "
+            f"The lead time is {gap} months: {example}. Little can be predicted so far ahead. "
+            "Check that the two seasons "
             "are not swapped."
         )
     elif predictor.synchronous:
@@ -150,14 +154,16 @@ def _span(yearly: Yearly) -> str:
 def check_length(years: Array, origin: Origin) -> None:
     if len(years) < FEWEST_YEARS:
         raise DataError(
-            f"Only {counted(len(years), 'year')} can be used for training, once years with too many gaps and the forecast "
+            f"Only {counted(len(years), 'year')} can be used for training, "
+            "once years with too many gaps and the forecast "
             f"year are left out. A forecast cannot be validated on fewer than {FEWEST_YEARS}. Use longer records, or "
             "raise `max_missing_points`.",
             _TRAINING,
         )
     if len(years) < ADVISED_YEARS:
         origin.warn(
-            f"Only {len(years)} training years; at least {ADVISED_YEARS} are advised. The terciles and the skill scores "
+            f"Only {len(years)} training years; at least {ADVISED_YEARS} are advised. "
+            "The terciles and the skill scores "
             "are uncertain."
         )
 
@@ -165,7 +171,7 @@ def check_length(years: Array, origin: Origin) -> None:
 def forecast_years(
     lagged: Sequence[Lagged], limits: Sequence[float], last: int, asked: int | None, target: Season | None
 ) -> Array:
-    """The year asked for, or all after `last` that the predictors have. `limits` are their percents of points missing."""
+    """The year asked for, or all after `last` that the predictors have, lacking at most `limits` percent of points."""
     usable = []
     for one, limit in zip(lagged, limits, strict=True):
         size, gaps = one.yearly.field.points.size, np.isnan(one.yearly.field.values).sum(1)
@@ -174,8 +180,10 @@ def forecast_years(
             fault = "too many of its points are missing" if asked in one.target_years else "the file does not have it"
             latest = int(usable[-1][-1])
             raise DataError(
-                f"{one.table.origin.label}: the forecast for {dated(target, asked)} needs {one.label(asked)}, but {fault}. "
-                f"Its latest is {one.label(latest)}, which forecasts {dated(target, latest)}. Update the file, or change "
+                f"{one.table.origin.label}: the forecast for {dated(target, asked)} needs {one.label(asked)}, "
+                f"but {fault}. "
+                f"Its latest is {one.label(latest)}, which forecasts {dated(target, latest)}. Update the file, "
+                "or change "
                 "the forecast year, which is the year of the season's first month.",
                 ("forecast", "year"),
             )

@@ -55,7 +55,8 @@ def unbroken(lon: Array) -> Array:
 
 def extent(lat: Array, lon: Array) -> str:
     lon = unbroken(lon)
-    return f"latitudes {np.nanmin(lat):.4g} to {np.nanmax(lat):.4g}, longitudes {np.nanmin(lon):.5g} to {np.nanmax(lon):.5g}"
+    south, north, west, east = (round(float(end(axis)), 2) for axis in (lat, lon) for end in (np.nanmin, np.nanmax))
+    return f"latitudes {south:g} to {north:g}, longitudes {west:g} to {east:g}"
 
 
 def find_stations(ids: Sequence[str], full_names: Sequence[str], wanted: Sequence[str]) -> dict[str, list[int]]:

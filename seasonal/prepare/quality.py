@@ -70,7 +70,8 @@ def flag_outliers(field: Field, values: Array, years: Array, origin: Origin) -> 
     ]
     say = origin.note if field.points.kind == "grid" and distance.max() < 3 * _OUTLIER else origin.warn
     say(
-        f"{counted(len(rows), 'outlier')}, far from every other year: {'; '.join(cases)}{' and others' * (len(rows) > 5)}. "
+        f"{counted(len(rows), 'outlier')}, far from every other year: "
+        f"{'; '.join(cases)}{' and others' * (len(rows) > 5)}. "
         "Outliers are kept as they are: check them against the original records."
     )
 
@@ -136,7 +137,8 @@ def flag_dry(field: Field, origin: Origin) -> None:
     dry_points = monthly < _DRY_MONTH
     if dry_points.mean() > 0.5:
         origin.warn(
-            f"{field.season} looks like a dry season: {dry_points.mean():.0%} of the points get under {_DRY_MONTH:g} mm "
+            f"{field.season} looks like a dry season: {dry_points.mean():.0%} of the points get under {_DRY_MONTH:g} "
+            "mm "
             "a month, where terciles mean little. Check the season"
             + ("." if per else '; if the values are really rates, set units = "mm/day".')
         )
@@ -155,6 +157,7 @@ def flag_strange_forecast(field: Field, training: int, years: Array, origin: Ori
     distance = np.nanmedian(np.abs(coming - np.nanmean(past, axis=0)) / np.nanstd(past, axis=0), axis=1)
     if (distance > 5).any():
         origin.warn(
-            f"For the forecast of {listing(years[distance > 5])}, {field.name} is typically {distance.max():.0f} standard "
+            f"For the forecast of {listing(years[distance > 5])}, {field.name} is typically {distance.max():.0f} "
+            "standard "
             "deviations from its mean. Check the units and the latest values: the forecast rests on them."
         )

@@ -13,12 +13,12 @@ from seasonal.prepare.origin import Origin, counted
 from seasonal.prepare.places import names
 from seasonal.prepare.steps import Steps
 
-_WORDS: tuple[tuple[Quantity, str], ...] = (
-    ("date", r"\b(onset|cessation|doy)\b"),
-    ("count", r"\b(rainy?|wet|dry) ?(days?|spells?)\b|\b(count|frequency)\b|\b(jours|dias) (de|con|com) (pluie|lluvia|chuva)"),
-    ("temperature", r"temperat|\b(sst|ssta|ersst|temp|tmp|tmax|tmin|tmean|tavg|tmed|tmoy|tas|tasmax|tasmin|tx|tn|t ?2 ?m|t max|t min)\b"),
-    ("rainfall", r"precip|\brain|pluie|pluvio|lluvia|chuva|chirps|\b(prcp|prec|pre|pr|ppt|pcp|prate|tprate|tp|rr|rf|rfe)\b"),
-)  # fmt: skip
+_WORDS: dict[Quantity, str] = {
+    "date": r"\b(onset|cessation|doy)\b",
+    "count": r"\b((rainy?|wet|dry) ?(days?|spells?)|count|frequency|(jours|dias) (de|con|com) (pluie|lluvia|chuva))\b",
+    "temperature": r"temperat|\b(ssta?|ersst|temp|tmp|t ?(max|min|mean|avg|med|moy|2 ?m)|tas(max|min)?|tx|tn)\b",
+    "rainfall": r"precip|\brain|pluie|pluvio|lluvia|chuva|chirps|\b(prcp|prec?|pr|ppt|pcp|t?prate|tp|rr|rfe?)\b",
+}
 _DEPTH = re.compile(
     r"(?P<depth>mm|millimet(?:er|re|ro)s?|kg/?m-?2|cm|inch(?:es)?|in|m|met(?:er|re)s?)"
     r"(?:(?:/|per|par|por)?(?P<per>s|sec|second|h|hr|hour|d|day|j|jour|dia|mon|month|mois|mes|yr|year|an|ano|"
@@ -66,7 +66,7 @@ def _plain(text: str) -> str:
 
 def _named(text: str) -> Quantity | None:
     words = re.sub(r"[^a-z0-9]+", " ", _plain(text))
-    return next((quantity for quantity, pattern in _WORDS if re.search(pattern, words)), None)
+    return next((quantity for quantity, pattern in _WORDS.items() if re.search(pattern, words)), None)
 
 
 def sample(values: Array) -> Array:
@@ -83,7 +83,7 @@ def identify(array: xr.DataArray, steps: Steps, units: str | None, origin: Origi
     titles = f"{array.name or ''} {array.attrs.get('long_name', '')} {array.attrs.get('standard_name', '')}"
     named, values = _named(titles), sample(steps.values)
     # Flags and slips of the pen are rare; anomalies are negative about half the time.
-    signed = (values < -0.05 * np.nanmax(np.abs(values), initial=0) / 10).sum() > 0.15 * np.isfinite(values).sum()
+    signed = (values < -0.005 * np.nanmax(np.abs(values), initial=0)).sum() > 0.15 * np.isfinite(values).sum()
     signed = bool(signed or ("anom" in titles.lower() and (values < 0).any()))
     if degrees := _DEGREES.fullmatch(letters):
         return Measure("temperature", {"c": "°C", "k": "K", "f": "°F"}[degrees[1][0]])
@@ -176,7 +176,7 @@ def in_usual_units(steps: Steps, measure: Measure, origin: Origin) -> tuple[Step
     if measure.quantity != "temperature" or not (values := sample(steps.values)).size:
         return steps, measure
     typical, celsius = float(np.nanmedian(values)), replace(measure, units="°C")
-    if 230 < typical < 330 and measure.units in ("K", "") or 270 < typical < 315 and measure.units == "°C":
+    if (230 < typical < 330 and measure.units in ("K", "")) or (270 < typical < 315 and measure.units == "°C"):
         if measure.units == "K":
             origin.note("Converted from kelvin to °C.")
         else:

@@ -63,7 +63,8 @@ def _from_polygons(
     lon, lat = outlines.places(points)
     if not np.isfinite(lon + lat).any():
         raise origin.error(
-            f"the predictand has no latitudes and longitudes to place it in the polygons of {path.name}. Give it a file "
+            f"the predictand has no latitudes and longitudes to place it in the polygons of {path.name}. "
+            "Give it a file "
             "of `coordinates`, or list each zone's `stations`."
         )
     members = outlines.inside(polygons.shapes, points)
@@ -103,7 +104,8 @@ def _from_data(field: Field, zones: Zones, origin: Origin) -> Array:
     varying = ~constant(field.values)
     if zones.count > varying.sum():
         raise origin.error(
-            f"{zones.count} zones cannot be drawn from {counted(int(varying.sum()), noun(field.points))}. Ask for fewer.",
+            f"{zones.count} zones cannot be drawn from {counted(int(varying.sum()), noun(field.points))}. "
+            "Ask for fewer.",
             "count",
         )
     draw = grouping.cluster if zones.method == "cluster" else grouping.rotated_components
