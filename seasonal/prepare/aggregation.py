@@ -64,9 +64,6 @@ def aggregate(
         field = Field("", steps.values.astype(float), steps.points, season, measure.units, measure.quantity, how)
         return Yearly(month_count(steps.start) // 12, field)
 
-    seasonal_file = not steps.submonthly and (
-        steps.seasons == [season] or (season.length > 1 and season in steps.seasons)
-    )
     steps, ahead = choose_start(steps, season, source.start_month, origin)
     rate = measure.per in ("s", "hour", "day") and not steps.daily
     adds_up = measure.quantity in ("rainfall", "count")
@@ -77,14 +74,13 @@ def aggregate(
     whole = _to_months(steps, season, amounts, source.min_days, origin) if steps.submonthly else steps
     pieces = _pieces(set(whole.seasons), season)
     if pieces is None:
-        raise origin.error(
-            f"there is no {season} in the file, which holds {holdings(steps)}. Change the season, or "
-            "use a file that has these months.",
-            "season",
-        )
-    if source.aggregate is None and seasonal_file:
+        mend = "Change the season, or use a file that has these months."
+        if len(steps.seasons) == 1 and steps.seasons[0].length == 1 and steps.seasons[0].first in season.months:
+            mend += f' If its one value a year is for all of {season}, set step = "year".'
+        raise origin.error(f"there is no {season} in the file, which holds {holdings(steps)}. {mend}", "season")
+    if source.aggregate is None and pieces == [season] and not steps.submonthly:
         how = "as in the file"
-    elif source.aggregate is None and (len(pieces) > 1 or steps.submonthly):
+    elif source.aggregate is None:
         origin.note(
             f"Each season is the {how} of its {'days' if steps.daily else 'months'}. To change that, set `aggregate`."
         )

@@ -37,7 +37,7 @@ def prepare(
     ]
 
     shared = shared_years(target, origin, lagged, project.training.years)
-    if project.forecast.year in shared:
+    if project.forecast.year is not None and project.forecast.year in shared:
         shared = shared[shared != project.forecast.year]
         later = " Later years are used, which no real forecast could do." * bool(shared[-1] > project.forecast.year)
         origin.warn(

@@ -18,8 +18,8 @@ _LEAST_AREA = 0.8
 
 
 def _boxes(predictor: Predictor) -> tuple[Domain, ...]:
-    if predictor.index in INDICES:
-        return INDICES[predictor.index].domains
+    if standard := INDICES.get(predictor.index or ""):
+        return standard.domains
     return (predictor.domain or Domain(), *([predictor.minus] if predictor.minus else []))
 
 
@@ -36,7 +36,8 @@ def domain_to_read(source: Source) -> Domain | None:
 def box_index(yearly: Yearly, predictor: Predictor, origin: Origin) -> Yearly:
     """One series in place of the field."""
     boxes = _boxes(predictor)
-    title = INDICES[predictor.index].title if predictor.index in INDICES else f"{yearly.field.name} box"
+    standard = INDICES.get(predictor.index or "")
+    title = standard.title if standard else f"{yearly.field.name} box"
     means = [_area_mean(yearly, box, title, origin) for box in boxes]
     values = means[0] - means[1] if len(means) == 2 else means[0]
     origin.note(f"{title} is the area mean over {', less that over '.join(map(str, boxes))}.")
@@ -55,7 +56,7 @@ def _area_mean(yearly: Yearly, box: Domain, title: str, origin: Origin) -> Array
     values = yearly.field.values[:, inside]
     known = np.isfinite(values)
     if not known.any():
-        cause = "has no data there: is it all land" if inside.any() else "does not reach there"
+        cause = "has no data there, as over land" if inside.any() else "does not reach there"
         raise origin.error(f"{title} needs {box}, but the file {cause}. Use another box or file.", "index")
     if points.kind == "grid" and _cover(lat[inside], lon[inside], points, box) < _LEAST_AREA:
         origin.warn(f"The file covers only part of {box}, so {title} is not the mean over the whole box.")

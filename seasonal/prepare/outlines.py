@@ -35,7 +35,7 @@ def inside(shapes: Sequence[Any], points: Points) -> Array:
     members = np.array([shapely.intersects_xy(shape, _near(lon, shape), lat) for shape in shapes])
     if points.kind == "grid":
         steps = [np.median(np.diff(_edges(points.used[axis].values))) for axis in ("lon", "lat")]
-        for zone in np.flatnonzero(~members.any(1)):
+        for zone in np.flatnonzero(~members.any(1)).tolist():
             middle = shapes[zone].representative_point()
             apart = np.maximum(abs(_near(lon, shapes[zone]) - middle.x) / steps[0], abs(lat - middle.y) / steps[1])
             members[zone] = apart <= 0.5

@@ -39,7 +39,7 @@ def screen(yearly: Yearly, years: Array, limit: tuple[float, float], origin: Ori
     """The field without the points that lack too many of `years`, and those years that lack too many points."""
     field = yearly.field
     known = np.isfinite(field.values)[np.searchsorted(yearly.years, years)]
-    present = known.any(0)
+    present = known.sum(0) > 0
     # Years from before most of a network existed would otherwise count against nearly every station.
     counts = known.sum(1)
     usual = counts >= (1 - max(limit[1], 50) / 100) * counts.max()

@@ -37,6 +37,7 @@ _PER_DAY = {"s": 86400.0, "hour": 24.0, "day": 1.0}
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "in": 25.4, "m": 1000.0}
 # Mean rainfall in mm a day. Few places pass the first even in the monsoon, and no region passes the second.
 _DOUBTFUL, _IMPOSSIBLE = 25.0, 60.0
+_WARMEST = 45.0  # values that stay below this may be degrees or inches, and are hardly millimetres
 _SAMPLE = 400
 
 
@@ -99,23 +100,29 @@ def identify(array: xr.DataArray, steps: Steps, units: str | None, origin: Origi
         return Measure("other", units)
     if named is None and steps.points.kind != "index":
         named = _named(origin.label)
-    if named is None and not signed and _varies_like_rain(values, steps):
-        origin.note("No units are given. The values vary as rainfall does, so they are taken to be rainfall in mm.")
-        return Measure("rainfall", "mm", "mm")
+    if named is None and not signed and values.size:
+        variation = _variation(values, steps)
+        depth_unit = "mm" if np.nanmax(values) > _WARMEST else ""
+        if variation > (0.12 if depth_unit else 0.35) and (depth_unit or np.nanmin(values) >= 0):
+            origin.note(
+                "No units are given. The values vary as rainfall does, so they are taken to be "
+                f"rainfall{' in mm' * bool(depth_unit)}. If not, set `units` and `name`."
+            )
+            return Measure("rainfall", depth_unit, depth_unit)
     if named == "rainfall" and not signed:
         origin.note("No units are given for the rainfall, so it is taken to be in mm. If not, set `units`.")
         return Measure("rainfall", "mm", "mm")
     return Measure(named or "other", "", signed=signed)
 
 
-def _varies_like_rain(values: Array, steps: Steps) -> bool:
-    """In the same month of the year, rainfall differs by a large part of its mean; temperature and pressure do not."""
+def _variation(values: Array, steps: Steps) -> float:
+    """The typical coefficient of variation within a calendar month: large for rainfall, small for temperature."""
     month, ratios = steps.first_month % 12, []
     for number in np.unique(month):
         block = np.ma.masked_invalid(values[month == number])
         ratios.append((block.std(0) / block.mean(0)).compressed())
     spread = np.concatenate(ratios)
-    return bool(spread.size and np.median(spread) > 0.12 and np.nanmax(values) > 45)
+    return float(np.median(spread)) if spread.size else 0.0
 
 
 def check_rainfall(steps: Steps, measure: Measure, trusted: bool, origin: Origin) -> tuple[Steps, Measure]:

@@ -41,9 +41,9 @@ def with_zones(inputs: Inputs, zones: Zones, folder: Path, origin: Origin) -> In
         else:
             titles, members = (WHOLE_DOMAIN,), np.ones((1, points.size), dtype=bool)
         shapes = outlines.outlines(members, points)
-    if not members.any(0).all():
+    if (outside := members.sum(0) == 0).any():
         say = origin.warn if zones.index and points.kind != "grid" else origin.note
-        say(f"In no zone{', and so not used' * bool(zones.index)}: {mention(points, ~members.any(0))}.")
+        say(f"In no zone{', and so not used' * bool(zones.index)}: {mention(points, outside)}.")
     weights = _weights(members, shapes, zones, points, origin)
     if (empty := weights.sum(1) == 0).any():
         origin.warn(f"Zones with no {noun(points)} to speak for them: {listing(np.array(titles)[empty])}.")
