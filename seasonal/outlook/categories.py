@@ -22,16 +22,14 @@ def most_likely(probability: Array, least: float = 0.4, climatological: Array | 
 
     A category is favoured if its probability, to the nearest per cent, reaches `least`. Below or above wins a tie with
     normal, and a tie between below and above favours neither. Where the `climatological` odds are unequal, as when many
-    years have no rain, a category must also be likelier than usual.
+    years have no rain, only the categories that are likelier than usual compete.
     """
-    below, normal, above = probability.T
+    rise = np.inf if climatological is None else probability - climatological
+    eligible = (whole_percentages(probability) >= 100 * least - 1e-6) & (rise >= (least - 1 / 3) / 2)
+    below, normal, above = np.where(eligible, probability, 0).T
     category = np.where(normal > np.maximum(below, above) + _TIE, 1, np.where(above > below, 2, 0))
-    chosen = np.arange(len(category)), category
-    favoured = whole_percentages(probability)[chosen] >= 100 * least - 1e-6
-    favoured &= (category == 1) | (np.abs(above - below) > _TIE)
-    if climatological is not None:
-        favoured &= ~(probability[chosen] - climatological[chosen] < (least - 1 / 3) / 2)
-    return np.where(favoured, category, NO_SIGNAL)
+    is_clear = (category == 1) | (np.abs(probability[:, 2] - probability[:, 0]) > _TIE)
+    return np.where(eligible.any(axis=1) & is_clear, category, NO_SIGNAL)
 
 
 def nearest_class(probability: Array, classes: Array) -> Array:

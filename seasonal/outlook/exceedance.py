@@ -12,7 +12,8 @@ def probability_above(quantiles: xr.DataArray, amount: float | xr.DataArray) -> 
     levels = quantiles["level"].values.astype(float)
 
     def interpolate(values: Array, limit: Array) -> Array:
-        limit = np.broadcast_to(limit, values.shape[:-1])
+        shape = np.broadcast_shapes(np.shape(limit), values.shape[:-1])
+        limit, values = np.broadcast_to(limit, shape), np.broadcast_to(values, (*shape, len(levels)))
         # Counting equal quantiles too leaves a mass of dry seasons out of "more than 0".
         reached = (values <= limit[..., None]).sum(axis=-1)
         lower, upper = np.maximum(reached - 1, 0), np.minimum(reached, len(levels) - 1)

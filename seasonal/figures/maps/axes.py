@@ -77,6 +77,19 @@ class MapAxes(Axes):
         self.set_ylim(box.south, box.north)
         self._label_edges()
 
+    def close_in(self, sites: Sites, has_data: Array) -> None:
+        """A box of degrees is a fan on a curved map, with empty corners: fit the view to what is drawn instead."""
+        if not self.projection.curved or not has_data.any():
+            return
+        shown = has_data & self.ground.inside(sites)
+        areas = self.ground.clip or (None if sites.shapes is None else sites.shapes[shown])
+        vertices = self.project(sites.lon[shown], sites.lat[shown])
+        if areas is not None:
+            vertices = np.vstack([vertices, np.asarray(self.outline(np.atleast_1d(areas)).vertices)])
+        if len(vertices) > 20:
+            margin = 0.06 * np.ptp(vertices, axis=0).max()
+            self.set_view(Extent(*(vertices.min(axis=0) - margin), *(vertices.max(axis=0) + margin)))
+
     def widen_to(self, ratio: float) -> None:
         """Show more on two sides, as far as the globe allows, so that the map's height is `ratio` times its width."""
         view, aspect = self.view, float(self.get_aspect())
@@ -146,6 +159,12 @@ class MapAxes(Axes):
         extent, detail = self._reach()
         return self.projection.path(basemap.cut(shapes, extent, detail / sharper))
 
+    def keep_inside(self, patch: PathPatch) -> None:
+        """Show only the part of a patch that lies in the clipping area, if there is one."""
+        if self.ground.clip is not None:
+            patch.set_clip_path(self.outline(np.array([self.ground.clip])), self.transData)
+            patch.set_clip_box(self.bbox)
+
     def draw(self, renderer: RendererBase) -> None:
         state = (self.view, self.cover, self.inches)
         if state != self._drawn_for:
@@ -192,19 +211,22 @@ class MapAxes(Axes):
             self._add(self.outline(self.ground.boundaries), LINE_LAYER, **border)
         else:
             is_zoned = self.sites is not None and self.sites.kind == "zones"
-            is_close = min(extent.width, extent.height) < _PROVINCES_WITHIN * (1.8 if self.projection.curved else 1)
+            is_close = min(extent.width, extent.height) < _PROVINCES_WITHIN * (2 if self.projection.curved else 1)
             if options.provinces == "always" or (options.provinces == "auto" and is_close and not is_zoned):
-                self._add(built_in("provinces"), LINE_LAYER, edgecolor=colours.provinces, linewidth=0.3, alpha=0.7)
+                lines = {"edgecolor": colours.provinces, "linewidth": 0.35, "alpha": 0.75}
+                self._add(built_in("provinces"), LINE_LAYER, clipped=True, **lines)
             if options.borders:
                 self._add(built_in("borders"), LINE_LAYER, **border)
         if self.ground.clip is not None:
             self._add(self.outline(np.array([self.ground.clip])), LINE_LAYER, **border | {"linewidth": weight})
 
-    def _add(self, path: Path, layer: float, **look: Any) -> None:
+    def _add(self, path: Path, layer: float, *, clipped: bool = False, **look: Any) -> None:
         if len(path):
             look = {"facecolor": "none", "edgecolor": "none", "joinstyle": "round", "capstyle": "round", **look}
             self._base.append(PathPatch(path, zorder=layer, snap=False, in_layout=False, **look))
             self.add_artist(self._base[-1])
+            if clipped:
+                self.keep_inside(self._base[-1])
 
     def _label_edges(self) -> None:
         """Name round longitudes along the bottom edge and latitudes along the left."""

@@ -13,6 +13,7 @@ from seasonal.figures.maps import basemap
 from seasonal.figures.maps.extent import Extent, without_jumps
 from seasonal.figures.maps.sites import Shapes, Sites, covers
 from seasonal.figures.maps.style import Style, load_style
+from seasonal.formats.polygons import read_polygons
 from seasonal.project.maps import Maps
 
 Resolve = Callable[[str], Path]
@@ -56,11 +57,17 @@ class Ground:
                 whole = Extent(*shapely.total_bounds(_without_outliers(parts)))
                 if whole.width * whole.height < 4 * max(footprint.width * footprint.height, 4):
                     return whole.padded(0.04, 0.2)
-        if sites.kind == "grid":
-            return footprint.padded(0.03 if footprint.width < 100 else 0)
+        if sites.cells is not None:
+            filled = has_data[sites.cells.points]
+            filled = filled[filled.any(axis=1)][:, filled.any(axis=0)]
+            # A box cut from a larger grid ends at the frame; an island or a country needs air around it.
+            is_box = filled.size > 30 and max(side.mean() for side in (*filled[[0, -1]], *filled.T[[0, -1]])) > 0.5
+            return footprint if is_box else footprint.padded(0.03 if filled.size > 30 else 0.25)
         if sites.kind == "zones":
             return footprint.padded(0.04)
-        return footprint.padded(0.1, 6 if footprint.width + footprint.height == 0 else 0.6)
+        return footprint.padded(
+            0.1 if has_data.sum() < 80 else 0.04, 6 if footprint.width + footprint.height == 0 else 0.6
+        )
 
 
 def load_ground(options: Maps | None = None, resolve: Resolve = Path) -> Ground:
@@ -86,12 +93,11 @@ def _areas(name: str, own: Shapes, resolve: Resolve) -> list[shapely.Geometry]:
 
 
 def _polygons(path: Path, key: str) -> Shapes:
-    from seasonal.formats.polygons import read_polygons
-
     try:
-        return {name: without_jumps(shape) for name, shape in read_polygons(path).items()}
+        polygons = read_polygons(path, lines=key == "boundaries")
     except InputError as error:
         raise ProjectError(f"[maps] {key}: {error}", ("maps", key)) from None
+    return dict(zip(polygons.names, map(without_jumps, polygons.shapes), strict=True))
 
 
 def _without_outliers(parts: Array) -> Array:

@@ -1,7 +1,7 @@
 """Give each cell, zone or station its look."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
@@ -11,14 +11,14 @@ from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform, Transform
 
 from seasonal.arrays import Array
-from seasonal.figures.canvas import INK
+from seasonal.figures.canvas import INK, MUTED
 from seasonal.figures.maps import basemap
 from seasonal.figures.maps.axes import FIELD_LAYER, LINE_LAYER, MARK_LAYER, MapAxes
 from seasonal.figures.maps.sites import Cells, Sites
 from seasonal.figures.maps.style import Look
 
 NO_DATA = -1
-PATTERN_INK = "#7d858d"
+PATTERN_INK = "#9aa2aa"
 HATCHES = {"stripes": "/////", "dots": "....", "crosses": "xxxx", "none": None}
 
 _CROSS = Path([(-1, -1), (1, 1), (-1, 1), (1, -1)], [Path.MOVETO, Path.LINETO] * 2)
@@ -103,13 +103,18 @@ def dots(positions: Array, transform: Transform, look: Look | None, radius: floa
     """Stations as circles of `radius` points; with no look, as the crosses that mean no data."""
     if look is None:
         crosses = stamps([_CROSS], positions, transform, 0.5 * radius)
-        crosses.set(facecolor="none", edgecolor=PATTERN_INK, linewidth=min(0.25 * radius, 1), zorder=MARK_LAYER - 0.1)
+        crosses.set(facecolor="none", edgecolor=MUTED, linewidth=min(0.25 * radius, 1), zorder=MARK_LAYER - 0.1)
         return [crosses]
-    layers = [stamps([Path.unit_circle()], positions, transform, radius)]
-    layers[0].set(facecolor=look.colour, edgecolor=INK, linewidth=min(0.11 * radius, 0.6))
-    if look.pattern != "none":
-        layers.append(stamps([_STROKES[look.pattern]], positions, transform, radius))
-        layers[1].set(facecolor=INK, edgecolor=INK, linewidth=min(0.13 * radius, 0.7))
+    if look.pattern == "none":
+        circles = stamps([Path.unit_circle()], positions, transform, radius)
+        circles.set(facecolor=look.colour, edgecolor=INK, linewidth=min(0.11 * radius, 0.6))
+        return [circles]
+    # A masked station steps back, behind those that have a forecast.
+    layers = [
+        stamps([path], positions, transform, 0.78 * radius) for path in (Path.unit_circle(), _STROKES[look.pattern])
+    ]
+    for marks, fill in zip(layers, (look.colour, MUTED), strict=True):
+        marks.set(facecolor=fill, edgecolor=MUTED, linewidth=min(0.11 * radius, 0.6), zorder=MARK_LAYER - 0.05)
     return layers
 
 
@@ -129,12 +134,10 @@ def _add(axes: MapAxes, patch: PathPatch, **look: Any) -> None:
         return
     patch.set(**{"zorder": FIELD_LAYER, "snap": False, "in_layout": False, **look})
     axes.add_artist(patch)
-    if axes.ground.clip is not None:
-        patch.set_clip_path(axes.outline(np.array([axes.ground.clip])), axes.transData)
-        patch.set_clip_box(axes.bbox)
+    axes.keep_inside(patch)
 
 
-def _cover(axes: MapAxes, sites: Sites, has_data: Array) -> Any:
+def _cover(axes: MapAxes, sites: Sites, has_data: Array) -> Literal["sea", "land"] | None:
     """Data on land are cut at the coast by the sea, and data at sea by the land."""
     choice = axes.ground.options.hide_sea
     if choice != "auto" or not has_data.any():
