@@ -38,7 +38,7 @@ class DataSet:
     first_year: int = 0
     variable: str | None = None
     units: str | None = None
-    missing: tuple[float, ...] = ()
+    missing: tuple[float | str, ...] = ()
     size: str = ""
     caution: str = ""
     timeout: float = 60.0
@@ -95,8 +95,10 @@ def _data_set(name: str, table: dict[str, Any], place: str) -> DataSet:
         if key not in _KEY_TYPES:
             raise InputError(f"{place}: there is no key '{key}'. {suggestion(key, _KEY_TYPES)}")
         if type(value) not in _KEY_TYPES[key] or (isinstance(value, int | float) and value <= 0):
-            wanted = {str: "text in quotes", list: "a list in brackets"}.get(_KEY_TYPES[key][0], "a positive number")
+            wanted = "text in quotes" if key in _TEXT_KEYS else "a list" if key == "missing" else "a positive number"
             raise InputError(f"{place}: '{key}' must be {wanted}.")
+        if key == "missing" and not all(type(flag) in (int, float, str) for flag in value):
+            raise InputError(f"{place}: 'missing' must list numbers or texts, such as [-9999].")
         if key.endswith("url") and not value.startswith(("http://", "https://")):
             raise InputError(f"{place}: '{key}' must start with https:// or http://.")
     kind = table.get("kind", "file")

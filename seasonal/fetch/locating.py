@@ -29,7 +29,7 @@ class Located:
     variable: str | None
     findings: tuple[Finding, ...]
     units: str | None = None
-    missing: tuple[float, ...] = ()
+    missing: tuple[float | str, ...] = ()
 
 
 def locate(name: str, months: frozenset[int] | None, domain: Domain | None) -> Located:

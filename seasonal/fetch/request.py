@@ -60,7 +60,7 @@ def _field_domain(predictor: Predictor) -> Domain | None:
     from seasonal.project.domain import Domain
     from seasonal.project.indices import INDICES
 
-    if predictor.index in INDICES:
+    if predictor.index and predictor.index in INDICES:
         boxes = INDICES[predictor.index].domains
     elif predictor.minus:
         boxes = (predictor.domain or Domain(), predictor.minus)

@@ -1,0 +1,101 @@
+"""Run a batch: skip what is up to date, hand out the rest, and sum up."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from seasonal.batch.cluster import run_on_cluster
+from seasonal.batch.jobs import Job
+from seasonal.batch.processes import run_in_processes
+from seasonal.batch.stamps import STAMP, checksum, is_current
+from seasonal.batch.summary import TABLE, Outcome, is_summary, write_summary
+from seasonal.batch.task import Task, perform
+from seasonal.errors import InputError
+from seasonal.progress import SILENT, Progress
+from seasonal.project.files import parse_project
+
+# Each job holds its own data, so on a laptop memory runs out before the cores do.
+_MOST_DEFAULT_WORKERS = 4
+
+
+def run_batch(
+    jobs: Sequence[Job],
+    out: Path,
+    *,
+    figures: bool = True,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+    progress: Progress = SILENT,
+) -> list[Outcome]:
+    """Run the jobs into folders inside `out`, in `workers` local processes or on the dask cluster at `scheduler`.
+
+    The outcomes are in the order of the jobs. A failed job raises nothing: its outcome says why it failed.
+    """
+    out = out.absolute()
+    with _claimed(out):
+        outcomes, tasks = _triage(jobs, out, figures, force, progress.part(0, 0.02))
+        if tasks:
+            by_name = {job.name: job for job in jobs}
+            running = progress.part(0.02, 0.98)
+            running.step(0, f"Running {len(tasks)} of {len(jobs)} jobs")
+            if scheduler is not None:
+                answers = run_on_cluster(perform, tasks, scheduler, progress)
+            else:
+                count = workers or min(os.cpu_count() or 1, _MOST_DEFAULT_WORKERS)
+                answers = run_in_processes(perform, tasks, count, progress)
+            with closing(answers):
+                for done, (task, fault) in enumerate(answers, 1):
+                    outcomes[task.name] = Outcome(by_name[task.name], "failed" if fault else "done", fault)
+                    running.step(done / len(tasks), f"{task.name}: {outcomes[task.name].status}")
+        progress.step(0.98, "Summing up")
+        ordered = [outcomes[job.name] for job in jobs]
+        write_summary(ordered, out)
+    return ordered
+
+
+def _triage(
+    jobs: Sequence[Job], out: Path, figures: bool, force: bool, progress: Progress
+) -> tuple[dict[str, Outcome], list[Task]]:
+    """The outcomes of the jobs that need no run or cannot have one, and a task for each of the others."""
+    outcomes: dict[str, Outcome] = {}
+    tasks = []
+    known: dict[Path, str] = {}
+    for number, job in enumerate(jobs):
+        progress.step(number / len(jobs), "Checking what is up to date")
+        if job.tables is None:
+            outcomes[job.name] = Outcome(job, "failed", job.fault)
+            continue
+        try:
+            expected = checksum(parse_project(job.tables, job.name), job.folder, known)
+            if force:
+                (out / job.name / STAMP).unlink(missing_ok=True)
+        except (InputError, OSError) as error:
+            outcomes[job.name] = Outcome(job, "failed", str(error))
+            continue
+        if is_current(out / job.name, expected, figures=figures):
+            outcomes[job.name] = Outcome(job, "up to date")
+        else:
+            tasks.append(Task(job.name, job.tables, job.folder, out / job.name, expected, figures))
+    return outcomes, tasks
+
+
+@contextmanager
+def _claimed(out: Path) -> Iterator[None]:
+    lock = FileLock(out / ".batch.lock", timeout=0)
+    try:
+        if (out / TABLE).exists() and not is_summary(out / TABLE):
+            raise InputError(f"{out} has a {TABLE} that no batch wrote, so it is left alone. Choose another folder.")
+        out.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise InputError(f"Another batch is writing to {out}. Wait for it, or choose another folder.") from None
+    except OSError as error:
+        raise InputError(f"The batch cannot write to {out} ({error.strerror}). Choose another folder.") from None
+    try:
+        yield
+    finally:
+        lock.release()

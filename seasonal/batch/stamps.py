@@ -1,0 +1,79 @@
+"""Tell by checksums whether a job's results are up to date."""
+
+import glob
+import hashlib
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from seasonal.atomic import replacing
+from seasonal.errors import DataError
+from seasonal.fetch import locate, project_requests
+from seasonal.formats.patterns import find_files
+from seasonal.project.files import resolve
+from seasonal.project.schema import Project
+from seasonal.results.folder import RECORD
+from seasonal.version import __version__
+
+STAMP = "batch.json"
+_FILE_KEYS = ("file", "coordinates", "logo", "boundaries", "clip", "style")
+
+
+def checksum(project: Project, folder: Path, known: dict[Path, str]) -> str:
+    """One SHA-256 of the version, the settings and the input files. `known` remembers files that jobs share."""
+    settings = project.model_dump(mode="json")
+    places = [resolve(folder, text) for text in _named_files(settings)]
+    files = [file for place in places for file in _files_at(place)]
+    for request in project_requests(project):
+        files += _files_at(locate(request.source, request.months, request.domain).path)
+    for file in files:
+        if file not in known:
+            known[file] = _digest(file)
+    everything = [__version__, settings, [(file.name, known[file]) for file in files]]
+    return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()
+
+
+def is_current(out: Path, expected: str, *, figures: bool) -> bool:
+    """Whether `out` holds the whole results of a job with this checksum. Results with figures serve for without."""
+    try:
+        stamp = json.loads((out / STAMP).read_text(encoding="utf-8"))
+        whole = all((out / name).is_file() for name in stamp["files"])
+        # The stamp outlives another run into the same folder, but that run's record is not the one stamped.
+        whole = whole and stamp["record"] == _digest(out / RECORD)
+        return whole and stamp["checksum"] == expected and (stamp["figures"] or not figures)
+    except (OSError, ValueError, KeyError, TypeError):
+        return False
+
+
+def write_stamp(out: Path, job_checksum: str, *, figures: bool) -> None:
+    files = sorted(path.relative_to(out).as_posix() for path in out.rglob("*") if path.is_file())
+    with replacing(out / STAMP) as draft:
+        stamp = {"checksum": job_checksum, "figures": figures, "record": _digest(out / RECORD), "files": files}
+        draft.write_text(json.dumps(stamp, indent=1), encoding="utf-8")
+
+
+def _named_files(value: Any, key: str = "") -> Iterator[str]:
+    if isinstance(value, dict):
+        for inner_key, inner in value.items():
+            yield from _named_files(inner, inner_key)
+    elif isinstance(value, list):
+        for inner in value:
+            yield from _named_files(inner, key)
+    elif isinstance(value, str) and value and key.endswith(_FILE_KEYS):
+        yield value
+
+
+def _files_at(place: Path) -> list[Path]:
+    """The files that a path stands for: itself, a pattern's matches or a shapefile's parts."""
+    if place.suffix.lower() == ".shp":
+        return sorted(place.parent.glob(f"{glob.escape(place.stem)}.*"))
+    try:
+        return list(find_files(place))
+    except DataError:
+        return []  # either a built-in's name, such as a style's, or a fault that the run explains
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,92 @@
+"""The table and the figure of a batch's skill by season and lead."""
+
+import csv
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from seasonal.atomic import replacing
+from seasonal.batch.jobs import Job
+from seasonal.errors import InputError
+from seasonal.results.folder import open_results
+from seasonal.verification.catalogue import HEADLINE
+
+TABLE = "skill.csv"
+FIGURE = "skill.png"
+_COLUMNS = ("job", "series", "season", "lead", "model", "status", "has_skill", "optimistic", *HEADLINE, "error")
+_PANELS_PER_FIGURE = 6
+
+
+@dataclass(frozen=True)
+class Outcome:
+    job: Job
+    status: Literal["done", "up to date", "failed"]
+    error: str = ""
+
+
+def is_summary(path: Path) -> bool:
+    """Whether a batch wrote this table, even if a spreadsheet has saved it again since."""
+    with path.open(encoding="utf-8-sig", errors="replace") as file:
+        return file.readline(100).replace(";", ",").replace('"', "").startswith(",".join(_COLUMNS[:4]))
+
+
+def write_summary(outcomes: Sequence[Outcome], out: Path) -> None:
+    rows = [row for outcome in outcomes for row in _rows(outcome, out)]
+    try:
+        # The mark at the start tells Excel that the file is UTF-8.
+        with replacing(out / TABLE) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+            writer = csv.DictWriter(file, _COLUMNS)
+            writer.writeheader()
+            writer.writerows({key: _cell(value) for key, value in row.items()} for row in rows)
+        _draw(rows, out)
+    except OSError as error:
+        raise InputError(
+            f"The summary cannot be written in {out} ({error.strerror}). Close {TABLE} and {FIGURE} in other programs "
+            "and run the batch again: the finished jobs are kept."
+        ) from error
+
+
+def _rows(outcome: Outcome, out: Path) -> Iterator[dict[str, Any]]:
+    job = outcome.job
+    row = {"job": job.name, "series": job.series, "season": job.season, "lead": job.lead}
+    if outcome.status == "failed":
+        # Its folder may hold results from before the change that it failed on. They are not this job's skill.
+        yield row | {"status": "failed", "error": outcome.error.partition("\n")[0]}
+        return
+    results = open_results(out / job.name)
+    row |= {"season": results.season, "status": "ok"}
+    # The run's own lead is the shortest of all, which a synchronous predictor would make the same for every job.
+    row["lead"] = results.record["lead"] if job.lead is None else job.lead
+    for name, model in results.record["models"].items():
+        scores = {score: model["scores"].get(score) for score in HEADLINE}
+        yield row | {"model": name, "has_skill": model["has_skill"], "optimistic": model["optimistic"], **scores}
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float):
+        return round(value, 6)
+    # A spreadsheet would run such text as a formula.
+    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+
+
+def _draw(rows: Sequence[dict[str, Any]], out: Path) -> None:
+    from seasonal.figures.batch import Cell, skill_by_season_and_lead
+    from seasonal.figures.canvas import to_bytes
+
+    panels: dict[str, list[Cell]] = {}
+    for row in rows:
+        if row["status"] == "ok":
+            title = f"{row['series']}: {row['model']}{' (optimistic)' if row['optimistic'] else ''}"
+            if title not in panels:
+                lost = [other for other in rows if other["status"] == "failed" and other["series"] == row["series"]]
+                panels[title] = [Cell(job["season"], job["lead"], failed=True) for job in lost]
+            panels[title].append(Cell(row["season"], row["lead"], row["rpss"], row["has_skill"]))
+    first = out / FIGURE
+    for stale in [first, *out.glob(f"{first.stem}-page[0-9]*.png")]:
+        stale.unlink(missing_ok=True)
+    titles = list(panels)
+    for page, start in enumerate(range(0, len(titles), _PANELS_PER_FIGURE), 1):
+        figure = skill_by_season_and_lead({title: panels[title] for title in titles[start:][:_PANELS_PER_FIGURE]})
+        with replacing(first if page == 1 else first.with_stem(f"{first.stem}-page{page}")) as draft:
+            draft.write_bytes(to_bytes(figure))

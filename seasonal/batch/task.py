@@ -1,0 +1,44 @@
+"""What a worker does with one job, whether it is a local process or part of a cluster."""
+
+import traceback
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from seasonal.batch.stamps import checksum, is_current, write_stamp
+from seasonal.errors import SeasonalError
+from seasonal.project.files import parse_project
+
+
+@dataclass(frozen=True)
+class Task:
+    name: str
+    tables: dict[str, Any]
+    folder: Path
+    out: Path
+    checksum: str
+    figures: bool
+
+
+def perform(task: Task) -> str:
+    """Run the job. Returns why it failed, or "" if it did not. Doing it twice, as after a lost worker, is harmless."""
+    from seasonal.workflow import run
+
+    try:
+        if is_current(task.out, task.checksum, figures=task.figures):
+            return ""
+        project = parse_project(task.tables, task.name)
+        if checksum(project, task.folder, {}) != task.checksum:
+            return (
+                "The worker sees other input files, or another version of Seasonal, than the batch did when it began. "
+                "Run the batch again; on a cluster, check that workers have the same version and the same folders."
+            )
+        run(project, task.folder, task.out, figures=task.figures, threads=1)
+        write_stamp(task.out, task.checksum, figures=task.figures)
+    except (SeasonalError, OSError) as error:
+        return str(error)
+    except MemoryError:
+        return "It ran out of memory. Run fewer jobs at once, or use a smaller domain."
+    except Exception as error:  # noqa: BLE001 - a bug that one job meets must not cost the others their results
+        return f"A fault in Seasonal: {error!r}. Please report it.\n{traceback.format_exc()}"
+    return ""
