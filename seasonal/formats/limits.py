@@ -68,7 +68,7 @@ def read_bytes(path: Path, first: int | None = None) -> bytes:
         raise DataError(f"There is no file {path}. Check its name and folder.") from None
     except OSError as error:
         raise DataError(
-            f"{path} cannot be read ({error.strerror}). Check that it is a file, and close any program that has it open."
+            f"{path} cannot be read ({error.strerror}). Check that it is a file, and that no program has it open."
         ) from None
 
 

@@ -8,7 +8,7 @@ from seasonal.project.values import OneOrMany
 from seasonal.settings import Settings, setting
 
 Layout = Literal["month-columns", "day-columns", "year-columns", "date-columns", "station-columns", "long"]
-Role = Literal["station", "name", "lat", "lon", "date", "year", "season", "month", "dekad", "day", "element"]
+Role = Literal["station", "name", "lat", "lon", "date", "year", "season", "month", "dekad", "day", "doy", "element"]
 Step = Literal["day", "dekad", "month", "year"]
 
 

@@ -1,0 +1,129 @@
+"""Read latitudes and longitudes as people write them, from a table's own cells or from a list of stations."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.findings import listing
+from seasonal.formats.flags import is_customary
+from seasonal.formats.tables.cells import Cells, distinct
+from seasonal.formats.tables.numbers import is_number, is_value
+from seasonal.formats.tables.words import fold, meaning
+
+_NAMES = {"lat": "latitude", "lon": "longitude"}
+_SIDES = {
+    "lat": {1: "n north nord norte", -1: "s south sud sur sul"},
+    "lon": {1: "e east est este l leste", -1: "w west o ouest oeste"},
+}
+_PART = r"(\d{1,7}(?:\.\d*)?|\.\d+)"
+_ANGLE = re.compile(
+    rf"([a-z]*) ?([-+]?) ?{_PART}(?: ?(?:deg|[°º˚d:_ -]) ?(?:{_PART}(?: ?['′’´m:_ -] ?(?:{_PART} ?(?:[\"″”]|['′’´]{{2}})?)?)?)?)? ?([a-z]*)"
+)
+
+
+def parse_angle(text: str, axis: str, side: int = 1) -> float | None:
+    """Degrees from "-12.5", "12,5 S", "12°30'S" or "1230S"; NaN for a missing mark; None for anything else.
+
+    `side` is the sign of a value that has none, as under the heading "Lat (S)".
+    """
+    if not is_number(text) and is_value(text):
+        return math.nan
+    plain = " ".join(text[:60].lower().replace(",", ".").replace("−", "-").replace("–", "-").lstrip("'").split())
+    if re.fullmatch(r"[-+]?\d\.?\d*e[-+]?\d\d?", plain):
+        return float(plain)
+    found = _ANGLE.fullmatch(plain)
+    if not found or (found[1] and found[6]):
+        return None
+    degrees, minutes, seconds = (float(part or 0) for part in found.group(3, 4, 5))
+    if letter := found[1] or found[6]:
+        side = _side(letter, axis)
+        if found[3].isdecimal() and len(found[3]) > 3 and not found[4]:
+            degrees, rest = divmod(degrees * (100 if len(found[3]) < 6 else 1), 10000)
+            minutes, seconds = divmod(rest, 100)
+    if not side or minutes >= 60 or seconds > 60 or (letter and side > 0 and found[2] == "-"):
+        return None
+    return (-1 if found[2] == "-" else side) * (degrees + minutes / 60 + seconds / 3600)
+
+
+def _side(word: str, axis: str) -> int:
+    return next((sign for sign, words in _SIDES[axis].items() if word in words.split()), 0)
+
+
+def read_angles(cells: Array, axis: str, heading: str, place: Callable[[int], str]) -> Array:
+    """Degrees for each of `cells`; NaN where unknown. An impossible one is refused."""
+    sides = {_side(word, axis) for word in fold(heading).split()} - {0}
+    words, codes = distinct(cells)
+    angles = []
+    for at, word in enumerate(words):
+        angle = parse_angle(word, axis, -1 if sides == {-1} else 1)
+        if angle is None or (abs(angle) > 90 if axis == "lat" else not -180 <= angle <= 360 and not math.isnan(angle)):
+            if angle is None or not (is_customary(angle) or abs(angle) > 1e15):
+                raise DataError(
+                    f"{place(int(np.argmax(codes == at)))}: '{word[:40]}' is an impossible {_NAMES[axis]}. Write "
+                    "degrees, such as -12.5 or 12°30'S, and check that latitude and longitude are not swapped."
+                )
+            angle = math.nan
+        angles.append(angle)
+    return np.array(angles)[codes]
+
+
+def station_key(name: str) -> str:
+    """What two spellings of one station share: letter case, accents, punctuation and leading zeros aside."""
+    return fold(name).replace(" ", "").lstrip("0") or name
+
+
+def listed_coordinates(sheets: Sequence[Cells], names: Sequence[Sequence[str]]) -> tuple[Array, Array]:
+    """Latitudes and longitudes from a list of stations. `names` has the stations' IDs, and perhaps their names."""
+    for cells in sheets:
+        for turned in (False, True):
+            text = cells.text.T if turned else cells.text
+            for header in range(min(len(text), 50)):
+                words = [
+                    {"x": "lon", "y": "lat"}.get(fold(cell)) or meaning(cell) for cell in text[header, :100].tolist()
+                ]
+                if "lat" in words and "lon" in words:
+                    return _matched(cells, header, {axis: words.index(axis) for axis in _NAMES}, names, turned=turned)
+    raise DataError(
+        f"{sheets[0].path.name} has no columns headed Lat and Lon. It needs them, beside a column of stations.",
+        ("coordinates",),
+    )
+
+
+def _matched(
+    cells: Cells, header: int, axes: dict[str, int], names: Sequence[Sequence[str]], *, turned: bool
+) -> tuple[Array, Array]:
+    """Stations are matched by the column that has most of them."""
+    text = cells.text.T if turned else cells.text
+    best: list[list[int]] = []
+    for column in range(min(text.shape[1], 100)):
+        rows_of: dict[str, list[int]] = {}
+        for row, cell in enumerate(
+            text[header + 1 :, column].tolist() if column not in axes.values() else [], header + 1
+        ):
+            rows_of.setdefault(station_key(cell), []).append(row)
+        for spellings in names:
+            matches = [rows_of.get(station_key(name), []) if name else [] for name in spellings]
+            best = max(best, matches, key=lambda found: sum(map(bool, found)))
+    if not best:
+        raise DataError(
+            f"{cells.label} lists none of the stations ({listing(names[0], 3)}). Spell them as in the data.",
+            ("coordinates",),
+        )
+    rows = np.array([row for found in best for row in found])
+    station = np.repeat(np.arange(len(best)), list(map(len, best)))
+    angles = np.full((2, len(best)), np.nan)
+    for known, (axis, column) in zip(angles, axes.items(), strict=True):
+
+        def place(at: int, column: int = column) -> str:
+            return cells.place(column, rows[at]) if turned else cells.place(rows[at], column)
+
+        read = read_angles(text[rows, column], axis, text[header, column], place)
+        known[station] = read
+        if (differs := np.abs(known[station] - read) > 0.01).any():
+            at = int(differs.argmax())
+            raise DataError(f"{place(at)}: {names[0][station[at]]} is listed twice, in different places. Remove one.")
+    return angles[0], angles[1]

@@ -1,0 +1,226 @@
+"""Find a table's headings among the title rows, coordinate rows and units above its data."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.formats.tables.cells import Cells, NotATable, spread
+from seasonal.formats.tables.dates import is_date, parse_months, parse_year
+from seasonal.formats.tables.numbers import is_number, is_value
+from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, as_units, meaning
+
+_TOP = 300  # rows that are searched for the headings
+_WIDE = 60  # cells of a row that are enough to judge it
+
+
+@dataclass(frozen=True)
+class Table:
+    """`header` is the row of the headings, if there is one; data begin at row `first`.
+
+    `labelled` are rows above the data that hold something for each column: lat, lon, height, id, station, name, units.
+    """
+
+    cells: Cells
+    headings: list[str]
+    header: int | None
+    first: int
+    labelled: Mapping[str, int]
+
+    @property
+    def titles(self) -> list[int]:
+        return [row for row in range(self.first) if row != self.header and row not in self.labelled.values()]
+
+    def sample(self, column: int) -> list[str]:
+        """Up to 200 of a column's cells that are not empty, from all through the data."""
+        cells = self.cells.text[self.first :, column]
+        found = [cell for cell in cells[spread(len(cells), 200)].tolist() if cell]
+        return found or cells[cells != ""][:200].tolist()
+
+    def name(self, column: int) -> str:
+        return self.headings[column] or f"column {column + 1}"
+
+
+def mostly(words: list[str], test: Callable[[str], object], share: float = 0.6) -> bool:
+    return bool(words) and sum(bool(test(word)) for word in words) >= share * len(words)
+
+
+def is_time(text: str) -> bool:
+    return parse_year(text) is not None or is_date(text)
+
+
+def find_table(cells: Cells, header_row: int | None) -> Table:
+    if not len(cells.text) or cells.text.shape[1] < 2:
+        raise NotATable(
+            f"{cells.label} is not a table of data: it has only one column. If it should have more, set `separator`.",
+            ("separator",),
+        )
+    header, first = _given(cells, header_row) if header_row is not None else _search(cells)
+    labelled = {}
+    for row in range(min(first, _TOP)):
+        if row != header and (label := _row_label(cells, row)):
+            labelled[label] = row
+    if first >= len(cells.text):
+        raise NotATable(f"{cells.label} has no rows of data under its headings. Check that it is the right file.")
+    if header is None:
+        return Table(cells, [""] * cells.text.shape[1], None, first, labelled)
+    table = Table(cells, _headings(cells, header, first), header, first, labelled)
+    return _lined_up(table)
+
+
+def _given(cells: Cells, header_row: int) -> tuple[int | None, int]:
+    if header_row == 0:
+        return None, 0
+    if header_row not in cells.lines:
+        raise DataError(f"{cells.label}: {cells.unit} {header_row} is empty. Change `header_row`.", ("header_row",))
+    header = int(np.searchsorted(cells.lines, header_row))
+    return header, _first_data(cells, header, len(cells.text))
+
+
+def _search(cells: Cells) -> tuple[int | None, int]:
+    top = range(min(len(cells.text), _TOP))
+    sample = cells.text[spread(len(cells.text), 100)]
+    counts = (sample != "").sum(axis=1)
+    with_numbers = np.array([any(map(is_number, row)) for row in sample[:, :_WIDE].tolist()])
+    usual = float(np.median(counts[with_numbers] if with_numbers.any() else counts))
+    longest = int(cells.lengths[len(cells.text) // 2 :].max())
+
+    def fits(row: int) -> bool:
+        too_long = cells.separator == " " and cells.lengths[row] > longest
+        return 2 * (len(cells.filled(row)) + 1) > usual + 1 and not too_long
+
+    scores = [_heading_score(cells.row(row)) for row in top]
+    key = _time_column(sample[with_numbers] if with_numbers.any() else sample)
+    data = [row for row in top if not scores[row][0] and _is_data(cells, row, key) and not _row_label(cells, row)]
+    named = next((row for row in top if scores[row][0] and fits(row) and len(cells.filled(row)) > 1), None)
+    if named is not None and sum(row < named and fits(row) for row in data) < 3:
+        data = [row for row in data if row > named]
+    if not data:
+        if named is None:
+            raise NotATable(no_dates(cells.label), ("header_row",))
+        return named, named + 1
+    above = [row for row in range(data[0]) if _may_head(cells, row) and (fits(row) or scores[row][0] > 1)]
+    if not above:
+        return None, data[0]
+    header = max(above, key=lambda row: (fits(row), len(cells.filled(row)) > 1, scores[row], row))
+    return header, _first_data(cells, header, data[0])
+
+
+def no_dates(label: str) -> str:
+    return (
+        f"{label} is not a table of climate data that can be read: no column or heading gives years or dates. If it "
+        "has them, set `header_row`, or name the column, as in columns = { year = 'Yr' }."
+    )
+
+
+def _first_data(cells: Cells, header: int, latest: int) -> int:
+    """The first row of numbers under the headings, even if its date is faulty: that must be told, not skipped."""
+    for row in range(header + 1, latest):
+        filled = cells.filled(row)[:_WIDE]
+        numeric = len(filled) > 1 and 2 * sum(map(is_number, filled)) >= len(filled) or any(map(is_time, filled[:4]))
+        if numeric and not _row_label(cells, row):
+            return row
+    return latest
+
+
+def _time_column(sample: Array) -> int | None:
+    for column in range(min(sample.shape[1], _WIDE)):
+        if mostly(sample[:, column].tolist(), is_time, 0.5):
+            return column
+    return None
+
+
+def _is_data(cells: Cells, row: int, key: int | None) -> bool:
+    filled = cells.filled(row)[:_WIDE]
+    if key is None:
+        return len(filled) > 1 and any(map(is_number, filled)) and mostly(filled[1:], is_value, 0.3)
+    # Where spaces separate the cells, a name of several words pushes the date along.
+    near = cells.row(row)[max(key - 2, 0) : key + 3] if cells.separator == " " and key else [cells.text[row, key]]
+    return any(map(is_time, near)) and (len(filled) == 1 or 2 * sum(map(is_value, filled)) + key + 1 >= len(filled) - 3)
+
+
+def _heading_score(row: list[str]) -> tuple[int, int]:
+    """How many cells name a time, and how many name something else that is known."""
+    cells = [cell for cell in row[:_WIDE] if cell]
+    meanings = Counter(map(meaning, cells))
+    months = sum(parse_months(cell) is not None for cell in cells)
+    years = [year.year for cell in cells if (year := parse_year(cell.lstrip("XY")))]
+    runs = len(years) if len(years) > 2 and np.median(np.abs(np.diff(years))) == 1 else 0
+    dates = sum(map(is_date, cells))
+    timed = (
+        sum(meanings[role] for role in TIME_ROLES) + runs + (months if months > 2 else 0) + (dates if dates > 3 else 0)
+    )
+    return timed, sum(meanings[word] for word in (*PLACE_WORDS, "lat", "lon"))
+
+
+def _row_label(cells: Cells, row: int) -> str | None:
+    """What a row holds for each column, if it is not a row of data or of headings for different things."""
+    label, *rest = cells.filled(row)[:_WIDE]
+    kind = meaning(label)
+    if kind in ("lat", "lon", "height") and rest and all(meaning(cell) is None for cell in rest):
+        return kind
+    if kind in PLACE_WORDS and rest and not any(meaning(cell) in (*TIME_ROLES, "lat") for cell in rest):
+        return kind
+    if mostly([label, *rest], as_units, 0.5) and not any(map(is_number, rest)):
+        return "units"
+    return None
+
+
+def _may_head(cells: Cells, row: int) -> bool:
+    filled = cells.filled(row)[:_WIDE]
+    fractions = [cell for cell in filled if re.fullmatch(r"-?\d+[.,]\d*[1-9]\d*", cell)]
+    lone_title = len(filled) == 1 and cells.text[row, 0] != ""
+    return not fractions and not lone_title and _row_label(cells, row) not in ("lat", "lon", "height", "units")
+
+
+def _headings(cells: Cells, header: int, first: int) -> list[str]:
+    """The header's cells. A gap takes a known heading from the row under or over it, as in a pivot table."""
+    headings = [" ".join(cell.split()) for cell in cells.row(header)]
+    for row in (first - 1, header + 1, header - 1):
+        if 0 <= row < first and row != header and not _row_label(cells, row):
+            for column, cell in enumerate(cells.row(row)[:_WIDE]):
+                known = meaning(cell)
+                if known in TIME_ROLES and meaning(headings[column]) in PLACE_WORDS and row > header:
+                    headings[column] = cell
+                elif known and not headings[column]:
+                    headings[column] = cell
+    return headings
+
+
+def _lined_up(table: Table) -> Table:
+    """Mend rows that have more cells than there are headings, for a reason that is plain."""
+    cells, header = table.cells, table.header or 0
+    count, lengths = int(cells.lengths[header]), cells.lengths[table.first :]
+    usual = int(np.median(lengths))
+    if count >= usual and (cells.separator != " " or count >= lengths.max()):
+        return table
+    opening = cells.text[table.first :, 0][:3].tolist()
+    timed = any(meaning(heading) in ("year", "date") for heading in table.headings)
+    if usual == count + 1 and ((not timed and is_time(opening[0])) or opening == ["1", "2", "3"] and _ends_full(table)):
+        # The first column has no heading, as R and some index files write it.
+        return replace(table, headings=["", *table.headings[:-1]])
+    if cells.separator != " ":
+        return table
+    text, lengths = cells.text.copy(), cells.lengths.copy()
+    for row in table.first + np.flatnonzero(cells.lengths[table.first :] > count):
+        words = _names_joined(cells.row(row)[: lengths[row]], count)
+        text[row], lengths[row] = words + [""] * (text.shape[1] - len(words)), len(words)
+    return replace(table, cells=replace(cells, text=text, lengths=lengths))
+
+
+def _ends_full(table: Table) -> bool:
+    """Whether the extra cell holds something, and is not the work of a separator at the end of each line."""
+    return bool(table.sample(int(table.cells.lengths[table.header or 0])))
+
+
+def _names_joined(words: list[str], count: int) -> list[str]:
+    """Put back together a name such as GOOD HOPE, which the spaces between cells have split."""
+    extra = len(words) - count
+    for at in range(len(words) - extra - 1, -1, -1):
+        if not any(is_value(word) or is_date(word) for word in words[at : at + extra + 1]):
+            return [*words[:at], " ".join(words[at : at + extra + 1]), *words[at + extra + 1 :]]
+    return words

@@ -1,0 +1,118 @@
+"""From cells to a record."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.findings import Finding, listing, note, warning
+from seasonal.formats import limits
+from seasonal.formats.assembly import Points, assemble
+from seasonal.formats.grid import arrange_grid
+from seasonal.formats.record import Record
+from seasonal.formats.tables.cells import Cells
+from seasonal.formats.tables.coordinates import listed_coordinates
+from seasonal.formats.tables.header import Table, find_table
+from seasonal.formats.tables.layouts import Layout, find_layout
+from seasonal.formats.tables.numbers import read_numbers
+from seasonal.formats.tables.opening import open_sheets
+from seasonal.formats.tables.places import Places, find_places, with_station_column
+from seasonal.formats.tables.placing import place_values
+from seasonal.formats.tables.roles import Roles, find_roles
+from seasonal.formats.tables.rows import Rows, find_rows
+from seasonal.formats.tables.times import find_times
+from seasonal.formats.tables.words import as_units, names_index, split_units, units_in_title, variable_word
+from seasonal.project.reading import Reading
+
+
+def interpret(cells: Cells, reading: Reading, *, indices: bool = False) -> Record:
+    """With `indices`, the series are known not to be stations."""
+    table = find_table(cells, reading.header_row)
+    cells = table.cells
+    roles = find_roles(table, reading)
+    layout = find_layout(table, roles, reading)
+    rows = find_rows(table, roles, layout, reading)
+    times = find_times(table, roles, layout, rows.at, reading)
+    roles = with_station_column(table, roles, layout, rows.at, times.of_row)
+    numbers = read_numbers(cells, rows.at, layout.columns, reading)
+    places = find_places(table, roles, layout, rows, located=reading.coordinates is None)
+    values, repeats = place_values(numbers.values, table, layout, rows.at, times, places)
+    files: tuple[Path, ...] = (cells.path,)
+    if reading.coordinates is not None and places.named:
+        sheets, _ = open_sheets(Path(reading.coordinates), Reading())
+        lat, lon = listed_coordinates(sheets, [places.ids, *([places.names] if places.names else [])])
+        places, files = replace(places, lat=lat, lon=lon), (cells.path, sheets[0].path)
+    name, attrs = _describe(table, layout, rows, reading)
+    heading = table.headings[roles.of["station"]] if roles.has("station") else ""
+    indices = indices or names_index(heading) or all(map(names_index, places.ids))
+    values, points, located = _points(values, places, cells.label, indices=indices)
+    array, assembled = assemble(values, times.periods, points, name, attrs, cells.label)
+    understood = {
+        **cells.understood,
+        "Headings": "none" if table.header is None else f"{cells.unit} {cells.lines[table.header]}",
+        "Layout": layout.kind,
+        "Columns": ", ".join(f"{role} = {table.name(column)}" for role, column in roles.of.items()),
+        "Decimal mark": "comma" if numbers.decimal == "," else "point",
+    }
+    parts = (cells, roles, layout, rows, times, numbers, places)
+    findings = (*(told for part in parts for told in part.findings), *repeats, *located, *assembled)
+    variables = rows.elements if len(rows.elements) > 1 else layout.variables
+    kind = "text table" if cells.sheet is None else "workbook"
+    return Record(array, kind, files, understood, (*findings, *_unused(table, roles, layout)), variables)
+
+
+def _describe(table: Table, layout: Layout, rows: Rows, reading: Reading) -> tuple[str, dict[str, str]]:
+    """The variable's name and attributes, from the headings, a row of units or the title."""
+    cells = table.cells
+    titles = [" ".join(cells.filled(row)).lstrip("# ") for row in table.titles]
+    title = next((title for title in titles if variable_word(title)), "")
+    stated = {split_units(table.headings[column])[1] for column in layout.columns}
+    if "units" in table.labelled:
+        stated = {as_units(cell) for cell in cells.text[table.labelled["units"], layout.columns].tolist()}
+    units = stated.pop() if len(stated) == 1 else ""
+    if len(layout.variables) > 1 or len(rows.elements) > 1:
+        title, titles = "", []
+    name = rows.element or layout.variable or reading.variable or variable_word(title) or "value"
+    return name, {"units": units or units_in_title(" ".join(titles)), "long_name": title[:120]}
+
+
+def _points(values: Array, places: Places, label: str, *, indices: bool) -> tuple[Array, Points, list[Finding]]:
+    if not places.named and (axes := _lattice(places)):
+        grid = arrange_grid(*axes, None, label)
+        limits.check_values(len(values) * axes[0].size * axes[1].size, label)
+        full = np.full((len(values), axes[0].size, axes[1].size), np.nan)
+        full[:, np.searchsorted(axes[0], places.lat), np.searchsorted(axes[1], places.lon)] = values
+        return grid.cut(full), Points.grid(grid.lat, grid.lon), list(grid.findings)
+    # A spreadsheet's empty coordinates often turn into zeros, and no station stands at 0°N 0°E.
+    unknown = np.isnan(places.lat) | np.isnan(places.lon) | ((places.lat == 0) & (places.lon == 0))
+    names = np.array(places.names, dtype=str) if places.names else None
+    if unknown.all():
+        return values, Points.named("index" if indices else "station", places.ids, label, station_name=names), []
+    lat, lon = np.where(unknown, np.nan, [places.lat, places.lon])
+    told = f"No position is known for {listing(places.ids[at] for at in np.flatnonzero(unknown))}, so maps omit them."
+    points = Points.named("station", places.ids, label, lat=lat, lon=lon, station_name=names)
+    return values, points, [warning(label, told)] if unknown.any() else []
+
+
+def _lattice(places: Places) -> tuple[Array, Array] | None:
+    """The latitudes and longitudes of the grid that unnamed points lie on, if they do."""
+    lat, lon = np.unique(places.lat), np.unique(places.lon)
+    if np.isnan(lat).any() or np.isnan(lon).any() or len(places.ids) < 4:
+        return None
+    if len(places.ids) == lat.size * lon.size:
+        return lat, lon
+    for axis in (lat, lon):
+        gaps = np.diff(axis)
+        if np.mean(gaps < 1.02 * gaps.min()) < 0.5:
+            return None
+    return (lat, lon) if len(places.ids) > 1.5 * max(lat.size, lon.size) else None
+
+
+def _unused(table: Table, roles: Roles, layout: Layout) -> list[Finding]:
+    used = {*roles.of.values(), *layout.columns}
+    columns = [column for column in range(len(table.headings)) if column not in used]
+    unused = [table.name(column) for column in columns if table.sample(column)]
+    if not unused or layout.variables:
+        return []
+    return [note(table.cells.label, f"Columns that are not used: {listing(unused, 12)}.")]

@@ -1,0 +1,159 @@
+"""Read cells as numbers: decimal commas, thousands, and the marks for a missing value and a trace of rain."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.findings import Finding, listing, note, warning
+from seasonal.formats.tables.cells import Cells
+from seasonal.project.reading import Reading
+
+_MISSING = re.compile(
+    r"n[./]?[ad]\.?|<na>|-?nan|null|none|m|miss|missing|no ?data|manquante?|lacune|s[./]?d\.?|sin datos?|sem dados?"
+    r"|falha|#n/[ad]|#div/0!|#(value|valeur|valor|ref|num)!|[.?*/x_]+|\\n|…"
+)
+_DASH = re.compile(r"[-–—−]+")
+_TRACE = re.compile(r"(t|tr|trc|traces?|trazas?|tra[çc]os?|ip|inap)\.?|< ?0[.,]\d+")
+_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 and 1.234: a fraction or a thousand
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<gap>[., '’])\d{3}(?:(?P=gap)\d{3})*(?:(?!(?P=gap))[.,]\d+)?")
+_DRESSING = re.compile(r"^(?:'|=\"?)|\"$|\s*(?:mm|%|°C)$|[\u200b\u200e\u200f]")
+_SPELLING = str.maketrans("−–\xa0\u202f\u2009", "--   ")
+_BATCH = 100_000
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """`values` is `(row, column)`, with NaN where missing. `decimal` is the mark that the cells use."""
+
+    values: Array
+    decimal: str
+    findings: tuple[Finding, ...]
+
+
+def parse_number(text: str, decimal: str = ".") -> float | None:
+    """None if the text is no number. `decimal` decides only the likes of 1,234 and 1.234, which could be either."""
+    if decimal == "." and _PLAIN.fullmatch(text):
+        return float(text)
+    text = _bare(text)
+    if _EITHER.fullmatch(text):
+        text = text.replace("." if decimal == "," else ",", "")
+    elif grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped["gap"], "")
+    text = text.replace(",", ".")
+    return float(text) if _PLAIN.fullmatch(text) else None
+
+
+def is_number(text: str) -> bool:
+    return parse_number(text) is not None
+
+
+def is_value(text: str) -> bool:
+    """Whether the text belongs in a column of numbers."""
+    return is_number(text) or _mark(text) is not None
+
+
+def read_numbers(cells: Cells, rows: Sequence[int] | Array, columns: Sequence[int], reading: Reading) -> Numbers:
+    """The cells at these rows and columns. Any text that is neither a number nor a known mark is refused."""
+    rows = np.asarray(rows, dtype=np.intp)
+    block = cells.text[np.ix_(rows, np.asarray(columns, dtype=np.intp))].ravel()
+
+    def place(at: int) -> str:
+        return cells.place(rows[at // len(columns)], columns[at % len(columns)])
+
+    decimal, findings = (reading.decimal, []) if reading.decimal else _decimal(block, cells, place)
+    declared = {flag.strip().casefold() for flag in reading.missing if isinstance(flag, str)}
+    values = np.empty(block.size)
+    marks: Counter[str] = Counter()
+    for start in range(0, block.size, _BATCH):
+        words = block[start : start + _BATCH].tolist()
+        known = {word: parse_number(word, decimal) for word in dict.fromkeys(words)}
+        odd = [word for word, number in known.items() if number is None]
+        counts = Counter(words) if any(odd) else Counter()
+        for word in odd:
+            mark = "missing" if not word or word.casefold() in declared else _mark(word)
+            if mark is None:
+                raise DataError(
+                    f"{place(start + words.index(word))}: '{word[:40]}' is not a number. Correct it, or list it under "
+                    "`missing` if it marks a missing value.",
+                    ("missing",),
+                )
+            known[word] = 0.0 if mark == "trace" else math.nan
+            marks[word] += counts[word]
+        values[start : start + _BATCH] = list(map(known.__getitem__, words))
+    findings += _told_marks(marks, declared, cells.label)
+    return Numbers(values.reshape(len(rows), len(columns)), decimal, tuple(findings))
+
+
+def _bare(text: str) -> str:
+    return text if text.isascii() and text[-1:].isdigit() and text[0] not in "'=" else _undressed(text)
+
+
+def _undressed(text: str) -> str:
+    return _DRESSING.sub("", text[:100].translate(_SPELLING))
+
+
+def _mark(text: str) -> str | None:
+    lower = text.casefold()
+    if not lower or _MISSING.fullmatch(lower):
+        return "missing"
+    return "dash" if _DASH.fullmatch(lower) else "trace" if _TRACE.fullmatch(lower) else None
+
+
+def _told_marks(marks: Counter[str], declared: set[str], label: str) -> list[Finding]:
+    kinds: dict[str | None, list[str]] = {}
+    for word, count in marks.items():
+        if word:
+            kinds.setdefault("missing" if word.casefold() in declared else _mark(word), []).append(
+                f"'{word}' ({count})"
+            )
+    told = {
+        "missing": (note, "Read as missing: {}."),
+        "trace": (note, "Traces are read as zero: {}."),
+        "dash": (warning, "Dashes are read as missing: {}. If they mean 'no rain', write 0 in their place."),
+    }
+    return [say(label, text.format(listing(kinds[kind]))) for kind, (say, text) in told.items() if kind in kinds]
+
+
+def _decimal(block: Array, cells: Cells, place: Callable[[int], str]) -> tuple[str, list[Finding]]:
+    """The decimal mark, from the cells that leave no doubt."""
+    having = {",": np.flatnonzero(np.strings.find(block, ",") >= 0)}
+    if not having[","].size and cells.separator in (",", " ", None):
+        return ".", []
+    having["."] = np.flatnonzero(np.strings.find(block, ".") >= 0)
+    sure = {mark: next((at for at in places if _shows(block[at], mark)), None) for mark, places in having.items()}
+    shown = [mark for mark, at in sure.items() if at is not None]
+    if len(shown) == 1:
+        return shown[0], []
+    doubt = next((at for places in having.values() for at in places if _EITHER.fullmatch(_bare(block[at]))), None)
+    if doubt is not None and not shown:
+        # Whole numbers of three digits beside 1,234 suggest thousands; without them, all have three decimals.
+        wholes = np.strings.isdecimal(block) & (np.strings.str_len(block) == 3)
+        if not (having[","].size and having["."].size) and not wholes.any():
+            mark = "," if having[","].size else "."
+            told = f"'{block[doubt]}' and its like are read as having three decimals. If not, set `decimal`."
+            return mark, [warning(cells.label, told)]
+    if doubt is not None:
+        raise DataError(
+            f"{place(doubt)}: '{block[doubt]}' could have a decimal mark or a thousands separator, and the other "
+            'numbers do not settle it. Set decimal = "." or decimal = ",".',
+            ("decimal",),
+        )
+    if not shown:
+        return ".", []
+    rarer = sure[min(having, key=lambda mark: having[mark].size)] or 0
+    told = f"Both decimal points and decimal commas are used, and both are read as such: see {place(rarer)}."
+    return ".", [warning(cells.label, told)]
+
+
+def _shows(text: str, mark: str) -> bool:
+    """Whether this number can only have `mark` for its decimal mark."""
+    bare = _bare(text)
+    last = bare.count(mark) == 1 and bare.rfind(mark) == max(bare.rfind("."), bare.rfind(","))
+    return last and not _EITHER.fullmatch(bare) and is_number(bare)

@@ -1,0 +1,178 @@
+"""Work out which station, index or grid point each value belongs to, and where it is."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.findings import Finding, listing, note, warning
+from seasonal.formats.tables.cells import TEXT, distinct
+from seasonal.formats.tables.coordinates import read_angles
+from seasonal.formats.tables.header import Table, mostly
+from seasonal.formats.tables.layouts import Layout
+from seasonal.formats.tables.numbers import is_value
+from seasonal.formats.tables.roles import Roles
+from seasonal.formats.tables.rows import Rows, filled_down
+from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, meaning, split_units
+
+_MOVED = 0.02  # degrees; less is rounding
+_TITLE_FIELD = re.compile(r"([^\W\d][^:=\t,;]{0,30}?)\s*[:=\t]+\s*(.+?)(?=\s*[\t;]|,\s|\s+[^\W\d]{3,}\s*[:=]|$)")
+
+
+@dataclass(frozen=True)
+class Places:
+    """`index` is `(row, 1)` or `(1, column)`: the place of each value's point in `ids`. Unknown coordinates are NaN.
+
+    `named` is false where the table gives coordinates alone, which may then be those of a grid.
+    """
+
+    index: Array
+    ids: list[str]
+    lat: Array
+    lon: Array
+    names: list[str] | None = None
+    named: bool = True
+    findings: tuple[Finding, ...] = ()
+
+
+def with_station_column(table: Table, roles: Roles, layout: Layout, rows: Array, time_of_row: Array) -> Roles:
+    """Where the times repeat and no heading says why, a column that tells the rows apart is taken for the station."""
+    if roles.has("station") or layout.kind == "station-columns" and len(layout.columns) > 1:
+        return roles
+    repeated = len(rows) - (time_of_row.max() + 1)
+    used = {*layout.columns, *(roles.of.values())}
+    before = min((roles.of[role] for role in TIME_ROLES if role in roles.of), default=layout.columns[0])
+    best, fewest = None, len(rows) / 4
+    for column in range(min(len(table.headings), 60)) if repeated > len(rows) / 4 else []:
+        cells = table.sample(column)
+        coded = (column < before or meaning(table.headings[column]) == "aside") and mostly(cells, str.isdecimal)
+        if column not in used and cells and (coded or not mostly(cells, is_value)):
+            words, codes = distinct(table.cells.text[rows, column])
+            left = len(rows) - len(np.unique(time_of_row * len(words) + codes))
+            if left < fewest and "" not in words and (len(words) < len(rows) or not roles.has(*TIME_ROLES)):
+                best, fewest = column, left
+    if best is None:
+        return roles
+    told = note(table.cells.label, f"'{table.name(best)}' is read as the station. `columns` changes it.")
+    return replace(roles, of={**roles.of, "station": best}, findings=(*roles.findings, told))
+
+
+def find_places(table: Table, roles: Roles, layout: Layout, rows: Rows, *, located: bool) -> Places:
+    """With `located` false, the table's own coordinates are not read."""
+    if roles.has("station") or ("lat" in roles.of and "lon" in roles.of):
+        return _by_rows(table, roles, rows.at, located=located or not roles.has("station"))
+    if layout.kind == "station-columns" and (len(layout.columns) > 1 or layout.variables or not _titled(table, rows)):
+        return _by_columns(table, layout, located=located)
+    return _by_titles(table, rows, located=located)
+
+
+def _merged(spellings: list[str], label: str) -> tuple[list[str], Array, list[Finding]]:
+    """The stations, where spellings that differ only in letter case or spacing are one."""
+    first: dict[str, str] = {}
+    tidy = [" ".join(spelling.split()) for spelling in spellings]
+    ids, codes = distinct(np.array([first.setdefault(name.casefold(), name) for name in tidy], dtype=TEXT))
+    others = [f"'{name}' as '{ids[code]}'" for name, code in zip(tidy, codes, strict=True) if name != ids[code]]
+    return ids, codes, [note(label, f"Read {listing(others)}.")] if others else []
+
+
+def _by_rows(table: Table, roles: Roles, rows: Array, *, located: bool) -> Places:
+    cells = table.cells
+    angles = {axis: np.full(len(rows), np.nan) for axis in ("lat", "lon")}
+    for axis in angles if located else ():
+        if axis in roles.of:
+            column = roles.of[axis]
+
+            def place(at: int, column: int = column) -> str:
+                return cells.place(rows[at], column)
+
+            written = cells.text[rows, column] if roles.has("station") else filled_down(table, rows, column, axis)
+            angles[axis] = read_angles(written, axis, table.headings[column], place)
+    if not roles.has("station"):
+        pairs, first, index = np.unique(angles["lat"] + 1j * angles["lon"], return_index=True, return_inverse=True)
+        ids = [f"{pair.real:.10g}, {pair.imag:.10g}" for pair in pairs]
+        return Places(index[:, None], ids, angles["lat"][first], angles["lon"][first], named=False)
+    spellings, codes = distinct(filled_down(table, rows, roles.of["station"], "station"))
+    ids, merged, findings = _merged(spellings, cells.label)
+    index = merged[codes]
+    known = {axis: _last_known(read, index, len(ids)) for axis, read in angles.items()}
+    moved = np.any([np.abs(known[axis][index] - read) > _MOVED for axis, read in angles.items()], axis=0)
+    if moved.any():
+        told = f"More than one position is given for {listing(ids[at] for at in np.unique(index[moved]))}. The last is used."
+        findings.append(warning(cells.label, told))
+    names = None
+    if "name" in roles.of:
+        names = cells.text[rows[np.unique(index, return_index=True)[1]], roles.of["name"]].tolist()
+    return Places(index[:, None], ids, known["lat"], known["lon"], names, findings=tuple(findings))
+
+
+def _last_known(angles: Array, index: Array, count: int) -> Array:
+    known = np.full(count, np.nan)
+    given = ~np.isnan(angles)
+    known[index[given]] = angles[given]
+    return known
+
+
+def _by_columns(table: Table, layout: Layout, *, located: bool) -> Places:
+    cells, columns = table.cells, layout.columns
+    full = {label: row for label, row in table.labelled.items() if np.mean(cells.text[row, columns] != "") > 0.5}
+    headings = [split_units(table.name(column))[0] for column in columns]
+    if table.header is None and len(columns) == 1:
+        headings = [cells.path.stem]
+    spellings = [cells.text[full[word], columns].tolist() for word in PLACE_WORDS if word in full]
+    spellings.insert(1 if "id" in full or len(set(headings)) < len(headings) else 0, headings)
+    ids, index, findings = _merged(
+        [text or heading for text, heading in zip(spellings[0], headings, strict=True)], cells.label
+    )
+    first = np.unique(index, return_index=True)[1]
+    angles = {axis: np.full(len(ids), np.nan) for axis in ("lat", "lon")}
+    for axis in angles if located else ():
+        if axis in table.labelled:
+            row = table.labelled[axis]
+
+            def place(at: int, row: int = row) -> str:
+                return cells.place(row, columns[at])
+
+            angles[axis] = read_angles(cells.text[row, columns], axis, cells.filled(row)[0], place)[first]
+    names = [spellings[1][at] for at in first] if len(spellings) > 1 and len(set(spellings[1])) > 1 else None
+    return Places(index[None], ids, angles["lat"], angles["lon"], names, findings=tuple(findings))
+
+
+def _title_fields(table: Table, row: int) -> dict[str, str]:
+    """What a row such as "Station: Galle, Lat: 6.03" says."""
+    line = (" " if table.cells.separator == " " else "\t").join(table.cells.filled(row))[:500].lstrip("# ")
+    fields = {meaning(field[1]): field[2].strip(" ,") for field in _TITLE_FIELD.finditer(line)}
+    found = {axis: fields[axis] for axis in ("lat", "lon") if axis in fields}
+    return found | next(({"station": fields[word]} for word in ("id", "station", "name") if word in fields), {})
+
+
+def _title_rows(table: Table, rows: Rows) -> list[int]:
+    return [row for row in (*range(table.first), *rows.asides) if row != table.header and row < rows.at[-1]]
+
+
+def _titled(table: Table, rows: Rows) -> bool:
+    return any("station" in _title_fields(table, row) for row in _title_rows(table, rows))
+
+
+def _by_titles(table: Table, rows: Rows, *, located: bool) -> Places:
+    """One station, or one for each block of rows, named by the title above it or else by the file."""
+    cells = table.cells
+    blocks: dict[int, dict[str, tuple[str, int]]] = {0: {}}
+    for row in _title_rows(table, rows):
+        for key, text in _title_fields(table, row).items():
+            blocks.setdefault(int(np.searchsorted(rows.at, row)), {}).setdefault(key, (text, row))
+    blocks = {start: fields for start, fields in blocks.items() if not start or "station" in fields}
+    ids, codes, findings = _merged(
+        [block.get("station", (cells.path.stem,))[0] for block in blocks.values()], cells.label
+    )
+    angles = {axis: np.full(len(ids), np.nan) for axis in ("lat", "lon")}
+    for code, block in zip(codes, blocks.values(), strict=True):
+        for axis in block.keys() & angles.keys() if located else ():
+            text, row = block[axis]
+
+            def place(_: int, row: int = row) -> str:
+                return cells.place(row)
+
+            angles[axis][code] = read_angles(np.array([text], dtype=TEXT), axis, "", place)[0]
+    index = codes[np.searchsorted(list(blocks), np.arange(len(rows.at)), side="right") - 1]
+    return Places(index[:, None], ids, angles["lat"], angles["lon"], findings=tuple(findings))

@@ -1,0 +1,191 @@
+"""Tell the rows of data from footers, totals and repeated headings, and keep those that the settings ask for."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError, suggestion
+from seasonal.findings import Finding, listing, note, warning
+from seasonal.formats.tables.cells import NotATable, distinct
+from seasonal.formats.tables.dates import parse_date, parse_months, parse_year, whole
+from seasonal.formats.tables.header import Table, is_time
+from seasonal.formats.tables.layouts import Layout, choose
+from seasonal.formats.tables.numbers import is_number, parse_number
+from seasonal.formats.tables.roles import Roles, need_column
+from seasonal.formats.tables.words import TIME_ROLES, fold, meaning, names_statistic
+from seasonal.project.reading import Reading
+
+
+@dataclass(frozen=True)
+class Rows:
+    """`at` are the rows of data; `asides` are rows of text among them. `element` is the variable that was chosen."""
+
+    at: Array
+    asides: list[int]
+    element: str
+    elements: tuple[str, ...]
+    findings: tuple[Finding, ...]
+
+
+def find_rows(table: Table, roles: Roles, layout: Layout, reading: Reading) -> Rows:
+    cells = table.cells
+    body = np.arange(table.first, len(cells.text))
+    sound = _sound(table, roles, layout, body)
+    if not sound.any():
+        raise NotATable(_nothing_dated(table, roles), ("columns",))
+    last = body[sound][-1]
+    kinds: dict[str, list[int]] = {"data": [], "text": [], "summary": [], "headings": [], "undated": []}
+    for row in body[~sound].tolist():
+        kinds[_kind(table, roles, layout, row, after_data=row > last)].append(row)
+    at = np.union1d(body[sound], np.array(kinds["data"], dtype=np.intp))
+    findings = _check_lengths(table, roles, layout, at)
+    reasons = {
+        "text": "no values",
+        "summary": "totals or means",
+        "headings": "the headings again",
+        "undated": "no date",
+    }
+    for kind, reason in reasons.items():
+        if kinds[kind]:
+            told = f"Left out, as holding {reason}: {cells.unit} {listing(cells.lines[kinds[kind]])}."
+            findings.append((warning if kind == "undated" else note)(cells.label, told))
+    for heading, wanted in reading.select.items():
+        at = _selected(table, at, need_column(table, heading, "select"), wanted)
+    element, elements = "", []
+    if "element" in roles.of:
+        elements, codes = distinct(filled_down(table, at, roles.of["element"], "variable"))
+        element = choose(elements, reading.variable, cells.label)
+        at = at[codes == elements.index(element)]
+    return Rows(at, kinds["text"], element, tuple(elements), tuple(findings))
+
+
+def filled_down(table: Table, rows: Array, column: int, what: str) -> Array:
+    """A column's cells. One that is written once for a run of rows, as a merged cell is, serves them all."""
+    cells = table.cells.text[rows, column]
+    empty = cells == ""
+    if not empty.any():
+        return cells
+    written = np.flatnonzero(~empty)
+    repeats = np.count_nonzero((np.diff(written) == 1) & (cells[written[1:]] == cells[written[:-1]]))
+    if empty[0] or repeats or empty.mean() < 0.4:
+        raise DataError(f"{table.cells.place(rows[empty.argmax()], column)}: the {what} is empty. Fill it in.")
+    return cells[np.maximum.accumulate(np.where(empty, 0, np.arange(len(cells))))]
+
+
+def _key(roles: Roles) -> str | None:
+    return next((role for role in ("date", "year") if role in roles.of), None)
+
+
+def _sound(table: Table, roles: Roles, layout: Layout, body: Array) -> Array:
+    """Which rows are plainly data. The few others are looked at one by one."""
+    text = table.cells.text[table.first :]
+    tests = {
+        "date": lambda word: is_time(word) or parse_date(word, "dmy"),
+        "year": lambda word: parse_year(word) or (len(word) <= 2 and whole(word, 0, 99) is not None),
+        "month": lambda word: parse_months(word) or whole(word, 1, 12),
+        "season": parse_months,
+        "day": lambda word: whole(word, 1, 31),
+        "station": lambda word: meaning(word) != "summary",
+    }
+    finest = next((role for role in reversed(TIME_ROLES) if role in roles.of), None)
+    sound = np.ones(len(body), bool)
+    for role, test in tests.items():
+        if role in roles.of:
+            words, codes = distinct(text[:, roles.of[role]])
+            may_be_empty = role not in ("date", finest)
+            sound &= np.array([bool(test(word)) if word else may_be_empty for word in words])[codes]
+    comments = np.strings.startswith(text[:, 0], "#")
+    if comments.mean() < 0.5:
+        sound &= ~comments
+    # A footer may happen to have a date or a number where the rows have theirs, but it has little else.
+    for at in np.flatnonzero(sound)[::-1][:20] if _key(roles) else np.flatnonzero(sound):
+        values = table.cells.text[body[at], layout.columns].tolist()
+        alone = roles.has("station") and not text[at, roles.of["station"]] or not _key(roles)
+        if not any(values) and (alone or roles.has("station") and text[at, roles.of["station"]].endswith(":")):
+            sound[at] = False
+        elif (
+            not _key(roles) and table.header is not None and table.cells.row(body[at]) == table.cells.row(table.header)
+        ):
+            sound[at] = False
+    return sound
+
+
+def _nothing_dated(table: Table, roles: Roles) -> str:
+    key = _key(roles)
+    if key is None:
+        return f"{table.cells.label} has no rows of data under its headings. Check that it is the right file."
+    times = ", ".join(
+        f"{role} '{table.cells.text[table.first, roles.of[role]][:40]}'" for role in TIME_ROLES if role in roles.of
+    )
+    return (
+        f"{table.cells.place(table.first)}: no row has a whole date; this one has {times}. Each row needs its year, "
+        "as in 2001-12-31. Correct the file, or name the right columns with `columns`."
+    )
+
+
+def _kind(table: Table, roles: Roles, layout: Layout, row: int, *, after_data: bool) -> str:
+    """What a row without a sound date is. A row of data is kept, so that its date is refused where dates are read."""
+    cells = table.cells.row(row)
+    if table.header is not None and list(map(fold, cells)) == list(map(fold, table.cells.row(table.header))):
+        return "headings"
+    values = [cells[column] for column in layout.columns]
+    keys = [cells[roles.of[role]] for role in TIME_ROLES if role in roles.of]
+    if sum(meaning(cell) in TIME_ROLES or bool(parse_months(cell)) for cell in cells[:60]) > 2 and not any(
+        map(is_number, values)
+    ):
+        raise DataError(
+            f"{table.cells.place(row)}: a second table begins, with other headings. Put it in a file of its own."
+        )
+    prose = table.cells.separator == " " and 2 * sum(map(is_number, cells)) < table.cells.lengths[row] - 1
+    if cells[0].startswith("#") or not any(map(is_number, values)) or (prose and not any(map(is_time, keys))):
+        return "text"
+    chosen = set(layout.columns)
+    if any(names_statistic(cell) for column, cell in enumerate(cells) if cell and column not in chosen):
+        return "summary"
+    if meaning(table.cells.filled(row)[0]) in ("id", "station", "name", "lat", "lon", "height") and not after_data:
+        return "text"
+    return "undated" if after_data and not any(re.search(r"\d", key) for key in keys) else "data"
+
+
+def _check_lengths(table: Table, roles: Roles, layout: Layout, rows: Array) -> list[Finding]:
+    """A row with too many or too few cells may have its values in the wrong columns."""
+    cells = table.cells
+    headed = max((column + 1 for column, heading in enumerate(table.headings) if heading), default=0)
+    usual = int(np.median(cells.lengths[rows]))
+    width = max(headed, layout.columns[-1] + 1) if table.header is not None else max(usual, layout.columns[-1] + 1)
+    if cells.separator is not None and cells.text.shape[1] > width:
+        written = cells.lengths[table.header] if table.header is not None else usual
+        for row in rows[(cells.text[rows, width:] != "").any(axis=1) & (cells.lengths[rows] > written)]:
+            if any(map(is_number, cells.row(row)[width:])):
+                raise DataError(
+                    f"{cells.place(row)}: there are {cells.lengths[row]} cells, but {width} columns. Look for a decimal "
+                    "comma, or a name that holds the separator, and put quotation marks round it."
+                )
+    needed = layout.columns[27] + 1 if len(layout.columns) == 31 and layout.moments else layout.columns[-1] + 1
+    short = cells.lengths[rows] < needed
+    if not short.any():
+        return []
+    if cells.separator == " ":
+        stations = cells.text[rows, roles.of["station"]] if roles.has("station") else np.zeros(len(rows))
+        unfinished = np.append(stations[1:] != stations[:-1], True) & bool(layout.moments)
+        if (unplaced := short & ~unfinished & (len(layout.columns) > 1)).any():
+            row = rows[unplaced.argmax()]
+            raise DataError(
+                f"{cells.place(row)}: there are {cells.lengths[row]} cells in place of {needed}, and nothing shows "
+                "which are absent. Write -999 for each missing value."
+            )
+    told = f"Too few cells on {cells.unit} {listing(cells.lines[rows[short]])}: the last values are read as missing."
+    return [warning(cells.label, told)]
+
+
+def _selected(table: Table, rows: Array, column: int, wanted: float | str) -> Array:
+    words, codes = distinct(table.cells.text[rows, column])
+    same = [parse_number(word) == wanted or word.casefold() == str(wanted).casefold() for word in words]
+    if not any(same):
+        raise DataError(
+            f"{table.cells.label}: no row has {table.name(column)} '{wanted}'. {suggestion(str(wanted), words)}",
+            ("select",),
+        )
+    return rows[np.array(same)[codes]]

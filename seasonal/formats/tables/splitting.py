@@ -1,0 +1,91 @@
+"""Split the lines of a text table into cells."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from seasonal.errors import DataError
+from seasonal.formats.tables.cells import Cells, gather, spread
+from seasonal.formats.text import Decoded
+
+_NAMED = {"tab": "\t", "space": " "}
+_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_DECLARED = re.compile(r'\s*"?sep=([,;|\t])"?[,;\t ]*$', re.I)
+_CLEAN = re.compile(r'"?[-+−]?\d[\d./:-]*(,\d+)?"?')
+# A quoted text; a number that the next one runs into, as in "0.2-999.9"; or a word with its units in brackets.
+_WORD = re.compile(r'"[^"]*"|[-+]?\d*\.\d+(?=-\d)|-?\d+(?=-\d+\.\d|-999)|(?:^# +)?\S+(?: [(\[][^\s)\]]*[)\]])?')
+_NEEDS_CARE = re.compile(r'["(\[#]|\d-')
+
+
+def split_text(decoded: Decoded, path: Path, separator: str | None) -> Cells:
+    """`separator` is as the setting gives it; None to work it out."""
+    lines = decoded.text.split("\n")
+    separator = _NAMED.get(separator or "", separator)
+    if declared := _DECLARED.match(lines[0]):
+        lines[0], separator = "", separator or declared[1]
+    separator = separator or _separator(lines)
+    rows = _spaced(lines) if separator == " " else _delimited(lines, separator, path)
+    understood = {"Encoding": decoded.encoding, "Separator": _NAMES[separator]}
+    return Cells(*gather(rows, path.name), path, None, separator, understood, decoded.findings)
+
+
+def split_words(line: str) -> list[str]:
+    """The cells of a line in which spaces separate them."""
+    return [word.strip('"') for word in _WORD.findall(line)] if _NEEDS_CARE.search(line) else line.split()
+
+
+def _separator(lines: list[str]) -> str:
+    """The separator that leaves most cells as clean numbers. Spaces must win by far, as names and dates hold them."""
+    sample = [lines[at][:2000] for at in spread(len(lines), 200) if re.search(r"\d", lines[at][:2000])]
+
+    def clean(separator: str | None) -> int:
+        quoted = (re.sub(r'"[^"]*"', lambda cell: "0" if _CLEAN.fullmatch(cell[0]) else "a", line) for line in sample)
+        return sum(bool(_CLEAN.fullmatch(cell.strip())) for line in quoted for cell in line.split(separator))
+
+    scores = {mark: clean(mark) for mark in "\t;|," if 3 * sum(mark in line for line in sample) > len(sample)}
+    if not scores:
+        return " "
+    best = max(scores, key=scores.__getitem__)
+    usual = Counter(line.count(best) for line in sample).most_common(1)[0][0]
+    headed = any(line.count(best) == usual > 0 and not re.search(r"\d", line) for line in lines[:50])
+    return " " if 2 * scores[best] <= clean(None) > 0 and not headed else best
+
+
+def _delimited(lines: list[str], separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    swallowed = re.compile(rf"\n.*\d{re.escape(separator)}|\n.*{re.escape(separator)}-?\d")
+    start = 1
+    try:
+        for row in reader:
+            if reader.line_num > start and any(swallowed.search(cell[:2000]) for cell in row):
+                raise csv.Error
+            yield start, row
+            start = reader.line_num + 1
+    except csv.Error:
+        raise DataError(
+            f"{path.name}, line {start}: a quotation mark is never closed, or a cell is far too long. Mend the line."
+        ) from None
+
+
+def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+    """Where the columns line up, a short line's cells go to the columns that they stand in."""
+    sample = [lines[at] for at in spread(len(lines), 200) if len(re.findall(r"\d+", lines[at])) > 1]
+    width = Counter(len(split_words(line)) for line in sample).most_common(1)[0][0] if sample else 0
+    full = [[word.span() for word in _WORD.finditer(line)] for line in sample if len(split_words(line)) == width]
+    edges: list[dict[int, int]] = [{}, {}]
+    for column, spans in enumerate(zip(*full, strict=False)):
+        for side in (0, 1):
+            edge, count = Counter(span[side] for span in spans).most_common(1)[0]
+            if count >= 0.9 * len(spans):
+                edges[side][edge] = column
+    aligned = len({*edges[0].values(), *edges[1].values()}) == width
+    for number, line in enumerate(lines, 1):
+        words = split_words(line)
+        if aligned and 0 < len(words) < width:
+            places = [edges[1].get(word.end(), edges[0].get(word.start(), -1)) for word in _WORD.finditer(line)]
+            if places == sorted(set(places)) and places[0] >= 0:
+                by_column = dict(zip(places, words, strict=False))
+                words = [by_column.get(column, "") for column in range(width)]
+        yield number, words

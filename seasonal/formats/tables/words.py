@@ -1,0 +1,104 @@
+"""What headings mean, in English, French, Spanish and Portuguese."""
+
+import re
+import unicodedata
+
+_FILLERS = frozenset(["de", "du", "des", "del", "da", "do", "la", "le", "l", "d", "of", "the"])
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_STATION = r"(?:stations?|stn|sta|stat|estacion(?:es)?|estacao|estacoes|postos?|postes?|sites?|gauges?|wmo|omm)"
+_ID = r"(?:ids?|identifiant|identifier|codes?|codigo|cod|no|n|num|number|numero)"
+_NAME = r"(?:names?|noms?|nombres?|nomes?)"
+_DEGREES = r"(?:dd|dec|decimal|deg|degrees?|degres|grados|graus|[nsewo]|north|south|east|west|sud|sur|sul|oeste|ouest)*"
+_MEANINGS = {
+    "lat": rf"{_STATION}?(?:lats?|latitudes?|latitud|lattitude){_DEGREES}",
+    "lon": rf"{_STATION}?(?:lons?|long|lng|longitudes?|longitud){_DEGREES}",
+    "year": r"(?:season|water|hydro|crop|start)?(?:years?|yr|yyyy|yy|annees?|ans?|anos?|anio|agno)",
+    "month": r"(?:months?|mon|mo|mth|mois|mes|meses)(?:abbr|name|num|number|no)?",
+    "day": r"days?|dy|dd|jours?|jj|dias?|day(?:in)?month",
+    "doy": r"doy|yday|dayyear|jday|julian(?:day)?|jourjulien|diajuliano",
+    "dekad": r"dekads?|dekades?|dek|decades?|decadas?|decadia|decenas?|decendios?",
+    "date": r"(?:obs)?(?:dates?|datetime|time|timestamp|fechas?|data|period[eo]?|yyyymm(?:dd)?|yearmonth|datamedicao)",
+    "season": r"seas|seasons?|saisons?|temporada|trimestre|campagne|safra",
+    "element": r"elements?|elementos?|variables?|variavel|param|parameters?|parametres?|parametros?",
+    "id": rf"ids?|{_STATION}{_ID}|{_ID}{_STATION}|wmo|omm",
+    "name": rf"{_NAME}|{_STATION}{_NAME}|{_NAME}{_STATION}",
+    "station": _STATION,
+    "area": r"(?:locations?|localite|localidade?|lieu|lugar|local|places?|towns?|city|ville|ciudad|cidade|districts?"
+    rf"|distritos?|municipios?|subdivisions?|divisions?|regions?|regiao|zones?|zonas?|basins?|bassins?|cuencas?|bacias?"
+    rf"|provinces?|provincias?|county|points?|series|index|indice)(?:{_NAME}|{_ID})?",
+    "height": r"(?:daily|dekadal|monthly|pentad)?(?:elev|elevation|elevacion|elevacao|alt|altitude?|altura|height|elv)m?",
+    "aside": rf"{_ID}|unnamed\d*|rows?|records?|numberrecords|hours?|heure|hora|week|pentads?|country|pays|pais|units?"
+    r"|unites?|unidade?s?|\w*(?:flags?|quality|qualite|calidad|qualidade|status|qc)|sources?|notes?|comments?|remarks?",
+    "summary": r"(?:grand|annual|yearly|monthly|longterm)?(?:totals?|totaux|totale?s|sum|somme|suma|soma|cumul|means?"
+    r"|averages?|avg|moy|moyennes?|medias?|promedios?|normals?|normales?)(?:general|anual|annuel(?:le)?)?"
+    r"|ann|annual|annuel(?:le)?|anual|all",
+}
+_MEANING = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _MEANINGS.items()))
+TIME_ROLES = ("date", "year", "season", "month", "dekad", "day", "doy")
+PLACE_WORDS = ("id", "station", "name", "area")
+
+_STATISTIC = re.compile(
+    r"\b(totals?|totaux|sum|somme|suma|soma|cumul|means?|averages?|avg|moy|moyennes?|medias?|promedios?|normal\w*|ltm"
+    r"|median\w*|max|min|m(ax|in)im\w+|std|sd|stdev|cv|ecart|desvi\w+|count|clim\w*|ann|annual|annuel\w*|anual)\b"
+)
+_VARIABLE = re.compile(
+    r"\b(rain(fall)?|precip\w*|prec|prcp|ppt|pr|rr|rf|pluies?|pluvio\w*|lluvias?|chuvas?|temp|temperatur\w+|t ?(max|min"
+    r"|mean|moy|med|avg)|tx|tn|sst|values?|valeurs?|valor(es)?|amount|anom\w*|humid\w*|rh|wind|evap\w*|sunshine|flow"
+    r"|discharge|debit|caudal|vazao|yield|observed|predicted|probability|threshold)\d*\b"
+)
+_INDEX = re.compile(r"\b(nin[oa] ?\d*|oni|roni|soi|dmi|iod|siod|mei|nao|pdo|amo|qbo|tna|tsa|sam|enso|index|indices?)\b")
+_UNITS = re.compile(
+    r"(mm|cm|in|inch|inches)( ?/ ?(d|day|month|jour|mois|d[ií]a|m[eê]s))?|[°º] ?[cf]|deg ?[cf]|celsius|k|kelvin|%"
+    r"|m3/s|hpa|m/s",
+    re.I,
+)
+_UNITS_IN_TITLE = re.compile(r"(?<![\w/])(mm(/\w+)?|inches|[°º][CF])(?![\w/-])")
+
+
+def fold(text: str) -> str:
+    """Lower-case words without accents or punctuation."""
+    if not text.isascii():
+        text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def meaning(heading: str) -> str | None:
+    """A key of `_MEANINGS`, or None for a heading that may name a station or a variable."""
+    if len(heading) > 60:
+        return None
+    words = fold(_BRACKETS.sub(" ", heading).replace("º", "")).split()
+    found = _MEANING.fullmatch("".join(word for word in words if word not in _FILLERS))
+    return found.lastgroup if found else None
+
+
+def names_statistic(text: str) -> bool:
+    """Whether this is the label of a row of totals, means and the like."""
+    return bool(_STATISTIC.search(fold(text)))
+
+
+def variable_word(text: str) -> str | None:
+    """The word in a heading or a title that names a measured quantity."""
+    found = _VARIABLE.search(fold(text))
+    return found[0] if found else None
+
+
+def names_index(text: str) -> bool:
+    return bool(_INDEX.search(fold(text)))
+
+
+def as_units(text: str) -> str:
+    """The units, if the text is nothing else."""
+    bare = text.strip("()[] ")
+    return bare.replace("º", "°") if _UNITS.fullmatch(bare) else ""
+
+
+def split_units(heading: str) -> tuple[str, str]:
+    """ "Rain (mm)" and "rain_mm" as a name and its units, which are "" where none are given."""
+    found = re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]|(.*?)[ _](mm|[°º][CF])", heading[:200])
+    name, units = (found[1] or found[3], as_units(found[2] or found[4] or "")) if found else ("", "")
+    return (name, units) if name and units else (heading, "")
+
+
+def units_in_title(title: str) -> str:
+    found = {units[0].replace("º", "°") for units in _UNITS_IN_TITLE.finditer(title)}
+    return found.pop() if len(found) == 1 else ""
