@@ -58,7 +58,8 @@ def _in_order(values: Array, periods: Periods, label: str) -> tuple[Array, Perio
     _, first, group = np.unique(keys, axis=1, return_index=True, return_inverse=True)
     if np.array_equal(first, np.arange(len(values))):
         return values, periods, ()
-    kept, repeated = values[first], {}
+    kept = values[first]
+    repeated: dict[str, None] = {}
     for step in np.setdiff1d(np.arange(len(values)), first):
         at, name = group.flat[step], period_name(periods.start[step], periods.end[step])
         both = np.isfinite(kept[at]) & np.isfinite(values[step])

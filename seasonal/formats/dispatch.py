@@ -9,11 +9,11 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
-from seasonal.findings import listing
 from seasonal.formats import flags, limits
 from seasonal.formats.joining import join
+from seasonal.formats.narrowing import as_yearly, at_lead, with_units
 from seasonal.formats.patterns import find_files
-from seasonal.formats.periods import NoWantedMonths, month_of
+from seasonal.formats.periods import NoWantedMonths
 from seasonal.formats.recognition import recognise
 from seasonal.formats.record import EVERYTHING, Record, Selection
 from seasonal.project.reading import Reading
@@ -24,28 +24,33 @@ _CPT_V10 = re.compile(r'[\s"]*(xmlns:cpt|cpt:\w+\s*=)', re.I)
 
 def read(path: Path, reading: Reading = _AS_FOUND, selection: Selection = EVERYTHING) -> Record:
     """Read a data file of any known format, or all the files that match a pattern, joined in time."""
-    files = find_files(Path(path))
+    path = Path(path)
+    files = find_files(path)
     if len(files) == 1:
-        return _finished(_read_file(files[0], reading, selection, None), reading)
+        return _finished(_read_file(files[0], reading, selection, None), reading, selection, files[0].name)
+    return _finished(_read_files(files, reading, selection, path.name), reading, selection, path.name)
+
+
+def _read_files(files: tuple[Path, ...], reading: Reading, selection: Selection, pattern: str) -> Record:
     dates = np.concatenate([_dates_in(file, reading, selection) for file in files])
     records, size = [], 0
     for number, file in enumerate(files):
         progress = selection.progress.part(number / len(files), (number + 1) / len(files))
         progress.step(0, f"Reading {file.name}")
         try:
-            records.append(
-                _with_units(_read_file(file, reading, replace(selection, progress=progress), dates), reading)
-            )
+            record = _read_file(file, reading, replace(selection, progress=progress), dates)
         except NoWantedMonths:
             continue
-        size += records[-1].values.size
-        limits.check_values(size, Path(path).name)
+        records.append(with_units(record, reading.units))
+        size += record.values.size
+        limits.check_values(size, pattern)
     if not records:
         raise DataError(
-            f"None of the {len(files)} files of {path} has the season's months. Change the season or the pattern.",
+            f"None of the {len(files)} files that match {pattern} has the season's months. Change the season or the "
+            "pattern.",
             ("season",),
         )
-    record = _finished(join(records, same_stations=False), reading)
+    record = join(records, same_stations=False)
     used = f"{len(records)}, from {records[0].files[0].name} to {records[-1].files[0].name}"
     return replace(record, understood={"Files": used, **record.understood})
 
@@ -57,34 +62,21 @@ def from_xarray(
     from seasonal.formats.netcdf.interpret import interpret
     from seasonal.formats.netcdf.objects import source_of
 
+    if not isinstance(obj, xr.DataArray | xr.Dataset):
+        raise DataError(f"{name} is a {type(obj).__name__}. It must be an xarray DataArray or Dataset.")
     chosen = reading
     if isinstance(obj, xr.DataArray):
         variable = "value" if obj.name is None or obj.name in obj.coords else str(obj.name)
         obj, chosen = obj.to_dataset(name=variable), reading.model_copy(update={"variable": variable})
-    return _finished(interpret(source_of(obj, name), chosen, selection, "xarray", ()), reading)
+    return _finished(interpret(source_of(obj, name), chosen, selection, "xarray", ()), reading, selection, name)
 
 
-def _with_units(record: Record, reading: Reading) -> Record:
-    return replace(record, values=record.values.assign_attrs(units=reading.units)) if reading.units else record
-
-
-def _finished(record: Record, reading: Reading) -> Record:
+def _finished(record: Record, reading: Reading, selection: Selection, label: str) -> Record:
     if reading.lead is not None:
-        record = _at_lead(record, reading.lead)
-    return flags.mask_missing(_with_units(record, reading), reading.missing, evident=reading.flags == "evident")
-
-
-def _at_lead(record: Record, lead: float) -> Record:
-    """The steps that begin `lead` months after the month of the start; or, for 2.5 and the like, are centred there."""
-    label, values = record.files[0].name if record.files else "The array", record.values
-    if "issued" not in values.coords:
-        raise DataError(f"{label} has no start dates, so it has no lead times. Remove `lead`.", ("lead",))
-    issued, start, end = (month_of(values[key].values).astype(np.int64) for key in ("issued", "time", "end"))
-    wanted = start - issued == lead if lead % 1 == 0 else (start + end) / 2 - issued == lead
-    if not wanted.any():
-        held = listing(np.unique(start - issued), 24)
-        raise DataError(f"{label} has no lead of {lead:g} months for these months. Choose from: {held}.", ("lead",))
-    return replace(record, values=values[wanted])
+        record = at_lead(record, reading.lead, label)
+    if reading.step == "year":
+        record = as_yearly(record, selection.months, label)
+    return flags.mask_missing(with_units(record, reading.units), reading.missing, evident=reading.flags == "evident")
 
 
 def _dates_in(path: Path, reading: Reading, selection: Selection) -> Array:

@@ -11,7 +11,7 @@ from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, note
 from seasonal.formats.assembly import Points, assemble
 from seasonal.formats.grid import SAME_PLACE
-from seasonal.formats.periods import Periods
+from seasonal.formats.periods import DAY, Periods
 from seasonal.formats.record import Record
 
 
@@ -20,9 +20,11 @@ def join(records: Sequence[Record], *, same_stations: bool = True) -> Record:
 
     Without `same_stations`, a station that a record lacks is missing for that record's steps.
     """
-    first = records[0]
     if len(records) == 1:
-        return first
+        return records[0]
+    if any(record.values.attrs.get("undated") for record in records):
+        records = [_new_year_as_undated(record) for record in records]
+    first = records[0]
     label = listing((_name(record) for record in records), 2)
     for record in records[1:]:
         _check_alike(first, record)
@@ -46,6 +48,16 @@ def join(records: Sequence[Record], *, same_stations: bool = True) -> Record:
 
 def _name(record: Record) -> str:
     return record.files[0].name if record.files else str(record.values.name)
+
+
+def _new_year_as_undated(record: Record) -> Record:
+    """A lone step on 1 January is read as January, but beside many such years it is one more of them."""
+    values = record.values
+    start = values["time"].values
+    if len(start) > 1 or start != start.astype("datetime64[Y]") or values["end"].values - start != 31 * DAY:
+        return record
+    end = (start.astype("datetime64[Y]") + 1).astype(start.dtype)
+    return replace(record, values=values.assign_coords(end=("time", end)).assign_attrs(undated=1))
 
 
 def _check_alike(first: Record, other: Record) -> None:

@@ -1,5 +1,6 @@
 """Find the files that a name or a pattern such as `chirps/*.tif` stands for."""
 
+import re
 from collections.abc import Callable
 from difflib import get_close_matches
 from pathlib import Path
@@ -20,9 +21,11 @@ def find_files(path: Path) -> tuple[Path, ...]:
     # A folder that exists is meant literally, even with brackets in its name.
     folder = next((parent for parent in path.parents if _is(parent, Path.is_dir)), Path())
     rest = path.relative_to(folder) if folder.parts else path
-    if not _WILDCARDS.intersection(str(rest)):
+    if rest.anchor or not _WILDCARDS.intersection(str(rest)):  # an anchor is left where the drive is not there
         raise DataError(f"{path} does not exist. {_near(folder, rest.parts[0])}", ("file",))
-    for pattern in (str(rest), str(rest).replace("[", "[[]")):
+    # Two stars mean "any folders" only where they stand alone.
+    written = "/".join(part if part == "**" else re.sub(r"\*+", "*", part) for part in rest.parts)
+    for pattern in (written, written.replace("[", "[[]")):
         matches = sorted(match for match in folder.glob(pattern) if _is_data(match))
         if matches:
             return tuple(matches)

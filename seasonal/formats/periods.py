@@ -57,32 +57,34 @@ def of_years(years: Array, season: Season | None) -> Periods:
     return replace(whole_months(first, span.length), undated=season is None)
 
 
+def near_month_starts(*dates: Array) -> bool:
+    """Whether all are within two days of the first of a month, as last-day limits and other calendars leave them."""
+    return all(np.all(day_of_month(some + 2 * DAY) <= 5) for some in dates)
+
+
 def of_bounds(start: Array, end: Array) -> Periods:
     """Periods from their limits. An upper limit may be the period's last day or the moment after it."""
-    half_day = np.timedelta64(12, "h")
-    first, last = np.minimum(start, end), np.maximum(start, end)
-    days = np.maximum((last - first + half_day) // DAY, 1)
-    first = (first + np.timedelta64(1, "h")).astype("datetime64[D]")
+    days = np.maximum((np.abs(end - start) + np.timedelta64(12, "h")) // DAY, 1)
+    first = (np.minimum(start, end) + np.timedelta64(1, "h")).astype("datetime64[D]")
     after = first + days
-    if np.all(days >= 27) and np.all(day_of_month(first + 2) <= 5) and np.all(day_of_month(after + 2) <= 5):
-        # Limits a day or two off the first of a month come of last-day limits and of other calendars.
+    if np.all(days >= 27) and near_month_starts(first, after):
         return whole_months(first + 2, month_of(after + 2) - month_of(first + 2))
-    inclusive = (
-        first.size > 1 and np.all(days > 1) and np.any(np.isin(after + 1, first)) and not np.isin(after, first).any()
-    )
-    return Periods(first.astype("datetime64[s]"), (after + int(inclusive)).astype("datetime64[s]"))
+    if np.all(days > 1) and np.isin(after + 1, first).any() and not np.isin(after, first).any():
+        after = after + 1
+    return Periods(first.astype("datetime64[s]"), after.astype("datetime64[s]"))
 
 
 def of_stamps(stamps: Array, label: str, season: Season | None = None, others: Array | None = None) -> Periods:
     """Periods from one moment in each. `others` are the moments in files that are read along with this one."""
     known = np.unique(stamps if others is None else np.concatenate([stamps.ravel(), others]))
     days = np.unique(known.astype("datetime64[D]"))
-    if (len(days) < 0.75 * len(known) and len(np.unique(month_of(days))) < len(days)) or len(days) == 1 < len(known):
+    # Reanalyses date some months at 00:00 and others at 06:00, which is not yet several steps a day.
+    if len(days) < 0.75 * len(known) and (len(days) == 1 or len(np.unique(month_of(days))) < len(days)):
         raise DataError(f"{label} has several steps a day. Make daily or monthly values of them first.")
     if len(np.unique(month_of(days))) < len(days) and np.median(np.diff(days) // DAY) < 27:
         return _within_months(stamps.astype("datetime64[D]"), days, label)
     months = np.unique(month_of(days)).astype(np.int64)
-    if len(months) < len(days) and np.all(np.isin(day_of_month(days + 2), (1, 2, 3, 4, 5))):
+    if len(months) < len(days) and near_month_starts(days):
         # Steps of a mean month's length drift to either side of the first of the month.
         return whole_months(stamps + 2 * DAY)
     if len(np.unique(months % 12)) > 1:
@@ -121,18 +123,23 @@ def _monthly(stamps: Array, months: Array, label: str) -> Periods:
     return replace(whole_months(stamps), findings=(warning(label, doubt),))
 
 
-def _yearly(stamps: Array, days: Array, label: str, season: Season | None) -> Periods:
+def season_years(stamps: Array, first: int, length: int) -> Array:
+    """The year in which the season began that each date lies in; for a date outside the season, its own year."""
     month = month_of(stamps).astype(np.int64)
+    into = (month - first + 1) % 12
+    return np.where(into < length, month - into, month) // 12 + 1970
+
+
+def _yearly(stamps: Array, days: Array, label: str, season: Season | None) -> Periods:
     if season is not None:
-        into = (month - season.first + 1) % 12
-        # A date inside the season belongs to that season; any other date only gives the year.
-        return of_years(np.where(into < season.length, month - into, month) // 12 + 1970, season)
+        return of_years(season_years(stamps, season.first, season.length), season)
     if len(days) == 1:
         return replace(whole_months(stamps), guessed=True)
-    if np.all(days == days.astype("datetime64[Y]")) or np.all(days + 1 == (days + 1).astype("datetime64[Y]")):
-        return of_years(month // 12 + 1970, None)
+    if any(np.all(day == day.astype("datetime64[Y]")) for day in (days, days + 1)):  # 1 January or 31 December
+        return of_years(season_years(stamps, 1, 12), None)
     told = (
-        f"There is one date a year and no time bounds, so the values are read as those of {MONTHS[month.flat[0] % 12]}."
+        f"There is one date a year and no time bounds, so the values are read as those of "
+        f'{MONTHS[days[0].item().month - 1]}. If they are for a longer season, set step = "year" and name the season.'
     )
     return replace(whole_months(stamps), guessed=True, findings=(note(label, told),))
 

@@ -60,7 +60,8 @@ def _number(word: str, line: int, label: str) -> float:
         return float(word.lower().replace("d", "e").replace(",", ".").replace("−", "-"))
     except ValueError:
         raise DataError(
-            f"{label}, line {line}: '{word[:40]}' is not a number. Correct it; or, if it means 'missing', add it to `missing`."
+            f"{label}, line {line}: '{word[:40]}' is not a number. Correct it; or, if it means 'missing', add it to "
+            "`missing`."
         ) from None
 
 
@@ -75,5 +76,5 @@ def table(lines: Sequence[Line], columns: int, label: str, blanks: Sequence[obje
     return np.array([numbers(row(line, columns, label), line[0], label, blanks) for line in lines])
 
 
-def without_flag(values: Array, flag: float) -> Array:
+def without_flag(values: Array, flag: float | Array) -> Array:
     return np.where(np.isinf(values) | (np.abs(values - flag) <= abs(flag) / 1e6), np.nan, values)

@@ -16,7 +16,7 @@ from seasonal.formats.cpt.grids import read_grids
 from seasonal.formats.netcdf.load import member_mean
 from seasonal.formats.netcdf.roles import match_name
 from seasonal.formats.netcdf.space import same_value
-from seasonal.formats.periods import DAY, Periods, month_of, wanted_steps
+from seasonal.formats.periods import Periods, month_of, wanted_steps
 from seasonal.formats.record import Record, Selection
 from seasonal.project.reading import Reading
 
@@ -114,7 +114,8 @@ def _check_kind(block: Block, first: Block, label: str) -> None:
     if block.kind is None or (block.kind == "grid" and "t" not in block.tags):
         if "mode" in (*block.tags, block.tags.get("row", "").lower(), block.tags.get("col", "").lower()):
             raise DataError(
-                f"{label} holds CPT's loadings, eigenvalues or skill, which have no dates. Use a file of values by year."
+                f"{label} holds CPT's loadings, eigenvalues or skill, which have no dates. "
+                "Use a file of values by year."
             )
         raise DataError(
             f"{place}: the tags must have cpt:T, cpt:row=Y and cpt:col=X for a grid; or cpt:row=T with "
@@ -156,7 +157,8 @@ def _wrong_length(block: Block, found: int, label: str) -> str:
 
 def _cut_short(block: Block, found: int, label: str) -> DataError:
     return DataError(
-        f"{label}, line {block.line}: {_wrong_length(block, found, label)} The file is cut short, or the tag needs correcting."
+        f"{label}, line {block.line}: {_wrong_length(block, found, label)} "
+        "The file is cut short, or the tag needs correcting."
     )
 
 
@@ -240,11 +242,9 @@ def _with_starts(periods: Periods, blocks: list[Block], label: str) -> Periods:
             block is not blocks[at - 1] and ("s" in block.own or block.tags["s"] != blocks[at - 1].tags["s"])
         ):
             start, given_for = parse_period(block.tags["s"], f"{label}, line {block.line}")[0], months[at]
+        month = start.astype("datetime64[M]")
         years = (months[at] - given_for).astype(int) // 12
-        issued.append(
-            (month_of(np.array(start)) + 12 * years).astype("datetime64[D]")
-            + (start - month_of(np.array(start))) // DAY
-        )
+        issued.append((month + 12 * years).astype("datetime64[D]") + (start - month))
     return replace(periods, issued=np.array(issued))
 
 
@@ -261,16 +261,14 @@ def _combine(layers: _Layers, label: str) -> tuple[Array, Periods, int]:
         )
         earlier = members.setdefault(block.tags.get("m", ""), at)
         if not np.array_equal(layers.values[earlier], layers.values[at], equal_nan=True):
-            raise DataError(
-                f"{label}, line {block.line}: this date is given twice, with different values. Remove one of the two."
-            )
+            raise DataError(f"{label}, line {block.line}: this date is given twice, with different values. Remove one.")
     categories = ["1", "2", "3"] if "c" in first_tags else [""]
     values, firsts, most = [], [], 1
     for step in steps.values():
         firsts.append(min(min(members.values()) for members in step.values()))
         if sorted(step) != categories:
             raise DataError(
-                f"{label}, line {layers.blocks[firsts[-1]].line}: this date has the categories {listing(sorted(step))}. "
+                f"{label}, line {layers.blocks[firsts[-1]].line}: this date has categories {listing(sorted(step))}. "
                 "It needs cpt:C=1, 2 and 3: below, normal and above."
             )
         values.append([member_mean(layers.values[list(step[c].values())][np.newaxis])[0] for c in categories])

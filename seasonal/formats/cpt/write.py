@@ -103,7 +103,8 @@ def _series_blocks(values: xr.DataArray, data: Array, dates: list[str], tags: li
         placed = np.isfinite(values["lat"].values + values["lon"].values)
     if placed.any() and not placed.all():
         raise DataError(
-            f"CPT needs coordinates for every station, and {listing(names[~placed])} have none. Give them with `coordinates`."
+            f"CPT needs coordinates for every station, and {listing(names[~placed])} have none. "
+            "Give them with `coordinates`."
         )
     if len(set(dates)) < len(dates):
         raise DataError(

@@ -16,7 +16,7 @@ _MOST_CELLS_PER_POINT = 20
 
 
 def write_geotiff(array: xr.DataArray, path: Path) -> None:
-    """Write `(lat, lon)` values in WGS 84 and single precision. One further dimension, such as `category`, becomes bands."""
+    """Write `(lat, lon)` values in single precision. A further dimension, such as `category`, is bands."""
     if not {"lat", "lon"} <= set(array.dims) or array.ndim > 3:
         raise DataError(
             f"{path.name} cannot be written: a GeoTIFF holds a latitude-longitude grid. Export stations as a table."

@@ -37,7 +37,13 @@ def calendar_of(variable: Variable) -> str:
     return _CALENDARS.get(name, name)
 
 
-def months_since_1970(variable: Variable, values: Array) -> Array | None:
+def has_real_days(variable: Variable) -> bool:
+    """Whether every day of the variable's calendar is also a day of the real one."""
+    first = variable.stored().flat[0] if variable.dtype.kind == "O" else None
+    return getattr(first, "calendar", calendar_of(variable)) not in ("360_day", "366_day", "all_leap")
+
+
+def _months_since_1970(variable: Variable, values: Array) -> Array | None:
     """Values in "months since" or "years since" as months since January 1970; None for other units."""
     since = _SINCE.match(variable.text("units"))
     if since is None or not since[1].lower().startswith(("mon", "y")):
@@ -83,7 +89,7 @@ def to_dates(values: Array, variable: Variable, label: str) -> Array:
 
 def _from_numbers(values: Array, variable: Variable, label: str) -> Array:
     units = variable.text("units")
-    months = months_since_1970(variable, values)
+    months = _months_since_1970(variable, values)
     if months is not None:
         whole = np.floor(months + 1e-3)
         return _from_parts(whole.astype(np.int64), np.maximum((months - whole) * 30, 0).round(2).astype(np.int64) + 1)

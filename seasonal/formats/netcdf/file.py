@@ -11,6 +11,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.formats.netcdf.categories import stack_categories
 from seasonal.formats.netcdf.classic import is_whole
 from seasonal.formats.netcdf.dates import holds_years, read_dates
 from seasonal.formats.netcdf.interpret import interpret
@@ -35,7 +36,8 @@ def read_netcdf(path: Path, reading: Reading, selection: Selection, others: Arra
 
 def dates_in(path: Path, reading: Reading) -> Array:
     with _opened(path) as source:
-        time = time_coordinates(source, choose_variable(source, reading.variable)[0]).get("time")
+        variable, _ = choose_variable(stack_categories(source, reading.variable), reading.variable)
+        time = time_coordinates(source, variable).get("time")
         if time is None or holds_years(time):
             return np.empty(0, "datetime64[s]")
         return read_dates(time, source.label).ravel()

@@ -69,7 +69,8 @@ def _read(variable: Variable, when: Mapping[str, slice], time_dims: tuple[str, .
     ranges = [list(_blocks(np.sort(places), len(places))) for places in layout.kept.values()]
     block = None
     for piece in product(*ranges):
-        cuts = {**layout.fixed, **when, **{dim: slice(*limits) for dim, limits in zip(layout.kept, piece, strict=True)}}
+        cuts: dict[str, slice | int] = {**layout.fixed, **when}
+        cuts |= {dim: slice(*limits) for dim, limits in zip(layout.kept, piece, strict=True)}
         part = variable.fetch(tuple(cuts.get(dim, slice(None)) for dim in variable.dims)).transpose(axes)
         if block is None:
             block = np.empty((*part.shape[: len(order) - len(piece)], *map(len, layout.kept.values())), part.dtype)
@@ -78,5 +79,5 @@ def _read(variable: Variable, when: Mapping[str, slice], time_dims: tuple[str, .
             np.argsort(places)[np.searchsorted(np.sort(places), first) :][: stop - first]
             for places, (first, stop) in zip(layout.kept.values(), piece, strict=True)
         ]
-        block[(..., *np.ix_(*targets))] = part
+        block[(slice(None),) * (len(order) - len(piece)) + np.ix_(*targets)] = part
     return np.asarray(block)

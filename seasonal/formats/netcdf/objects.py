@@ -9,6 +9,8 @@ from seasonal.arrays import Array
 from seasonal.formats.netcdf.source import Key, Source, Variable
 from seasonal.formats.netcdf_lock import LOCK
 
+_RANGE = ("valid_range", "valid_min", "valid_max")
+
 
 def source_of(dataset: xr.Dataset, label: str) -> Source:
     coordinates = " ".join(map(str, dataset.coords))
@@ -24,11 +26,9 @@ def _variable(name: Hashable, variable: xr.Variable, coordinates: str) -> Variab
         with LOCK:  # the values may still be in a file
             return np.asarray(variable[key].values)
 
-    attrs = {"coordinates": coordinates, **variable.attrs}
+    # A valid range outlives the arithmetic that makes it wrong, such as taking anomalies.
+    attrs = {"coordinates": coordinates} | {key: value for key, value in variable.attrs.items() if key not in _RANGE}
     if "bounds" in variable.encoding:
         attrs["bounds"] = variable.encoding["bounds"]
-    if variable.encoding.keys() & {"_FillValue", "missing_value", "scale_factor"}:
-        # xarray has decoded the values, so a valid range, which is that of the stored ones, no longer applies.
-        attrs.setdefault("_FillValue", np.nan)
     dtype = variable.dtype if isinstance(variable.dtype, np.dtype) else np.dtype(object)
     return Variable(str(name), tuple(map(str, variable.dims)), variable.shape, dtype, attrs, fetch)

@@ -10,15 +10,10 @@ from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing
 from seasonal.formats.assembly import Points
 from seasonal.formats.grid import SAME_PLACE, arrange_grid
+from seasonal.formats.netcdf.categories import category_order
 from seasonal.formats.netcdf.roles import find, role_of, role_of_dimension
 from seasonal.formats.netcdf.source import Source, Variable
 from seasonal.project.domain import Domain
-
-_CATEGORY_WORDS = (
-    ("below", "bn", "low", "dry", "b"),
-    ("normal", "near", "nn", "mid", "n"),
-    ("above", "an", "up", "high", "wet", "a"),
-)
 
 
 @dataclass(frozen=True)
@@ -45,7 +40,7 @@ def read_layout(
     roles = {dim: role_of_dimension(source, dim) for dim in sizes if dim not in fixed}
     members = tuple(dim for dim, role in roles.items() if role == "member")
     categories = {
-        dim: _category_order(source, dim, sizes[dim])
+        dim: category_order(source, dim, sizes[dim])
         for dim, role in roles.items()
         if role == "category" and sizes[dim] > 1
     }
@@ -92,30 +87,6 @@ def same_value(text: str, wanted: object) -> bool:
         return bool(np.isclose(float(text), float(str(wanted)), rtol=1e-6))
     except ValueError:
         return text.strip().lower() == str(wanted).strip().lower()
-
-
-def _category_order(source: Source, dim: str, size: int) -> Array:
-    coordinate = source.coordinate(dim)
-    if coordinate is None or size != 3:
-        return np.arange(size)
-    if coordinate.is_numeric:
-        return np.argsort(coordinate.numbers())
-    labels = coordinate.strings()
-    if all(text.isdecimal() for text in labels):
-        return np.argsort([int(text) for text in labels])
-    ranks = [category_number(text) for text in labels]
-    if set(ranks) != {0, 1, 2}:
-        raise DataError(f"{source.label}: the categories are {listing(labels)}. Name them below, normal and above.")
-    return np.argsort(np.array(ranks))
-
-
-def category_number(text: str) -> int | None:
-    """0, 1 or 2 for a name of the lower, middle or upper tercile."""
-    word = text.lower()
-    for number in (0, 2, 1):
-        if any(word == sign or (len(sign) > 2 and sign in word) for sign in _CATEGORY_WORDS[number]):
-            return number
-    return None
 
 
 _Found = tuple[Points, dict[str, Array], tuple[Finding, ...]]

@@ -6,9 +6,10 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError, ProjectError
-from seasonal.findings import note
+from seasonal.findings import warning
 from seasonal.formats import periods as spans
 from seasonal.formats.netcdf import dates
+from seasonal.formats.netcdf.leads import of_leads
 from seasonal.formats.netcdf.roles import TIME_ROLES, find, role_of, role_of_dimension
 from seasonal.formats.netcdf.source import Source, Variable
 from seasonal.formats.periods import Periods
@@ -17,11 +18,15 @@ from seasonal.seasons import Season, month_number
 
 @dataclass(frozen=True)
 class TimeAxes:
-    """The variable's dimensions that count time (none, one or two), and the periods on them, in that shape."""
+    """The variable's dimensions that count time (none, one or two), and the periods on them.
+
+    `real_days` is false for a calendar that has days such as 30 February.
+    """
 
     dims: tuple[str, ...]
     periods: Periods
     description: str
+    real_days: bool
 
 
 def time_coordinates(source: Source, variable: Variable) -> dict[str, Variable]:
@@ -34,39 +39,45 @@ def time_coordinates(source: Source, variable: Variable) -> dict[str, Variable]:
             if coordinate is None:
                 raise DataError(f"{source.label}: the dimension '{dim}' has no dates or values. Add them to the file.")
             found[role] = coordinate
-    if "lead" in found and "time" in found and "start" not in found:
-        found["start"] = found.pop("time")
-    singles = {
-        role_of(one): one
-        for one in source.variables.values()
-        if np.prod(one.shape) == 1 and one.name != variable.name and not set(one.dims) & set(variable.dims)
-    }
-    for role in TIME_ROLES:
-        if role in singles and not found.keys() & {"time", "year" if role != "month" else "time"}:
-            found.setdefault(role, singles[role])
-    return found
+    start_alone = found.keys() == {"start"} and not _single(source, variable, "lead")
+    if start_alone and (target := find(source, "time", *found["start"].dims)):
+        found["time"] = target
+    if found.keys() & {"time", "year"}:
+        if "lead" in found and "start" not in found and "time" in found:
+            found["start"] = found.pop("time")
+        return found
+    singles = {role: one for role in TIME_ROLES if (one := _single(source, variable, role))}
+    if "lead" in found and "start" not in singles and "time" in singles:
+        singles["start"] = singles.pop("time")
+    found = singles | found
+    return {role: found[role] for role in ("start", "lead")} if {"start", "lead"} <= found.keys() else found
+
+
+def _single(source: Source, variable: Variable, role: str) -> Variable | None:
+    """A coordinate with one value that holds for all of the variable."""
+    apart = (
+        one for one in source.variables.values() if one is not variable and set(one.dims).isdisjoint(variable.dims)
+    )
+    return next((one for one in apart if set(one.shape) <= {1} and role_of(one) == role), None)
 
 
 def read_times(source: Source, variable: Variable, others: Array | None) -> TimeAxes:
     """`others` are the dates in the files that are read along with this one."""
     label, found = source.label, time_coordinates(source, variable)
     season = _stated_season(source, variable, *found.values())
-    if "start" in found and "lead" in found and not ("time" in found and found["time"].name in variable.dims):
-        used = [found["start"], found["lead"]]
-        periods = _of_leads(found["start"], found["lead"], label)
-    elif "time" in found or "start" in found:
-        used = [found.get("time") or found["start"]]
-        periods = _of_dates(source, used[0], season, others)
-        if "time" in found and "start" in found and found["start"].name in variable.dims:
-            used.insert(0, found["start"])
-            issued = dates.read_dates(found["start"], label).reshape(-1, 1)
-            start, end, issued = np.broadcast_arrays(periods.start.reshape(1, -1), periods.end.reshape(1, -1), issued)
-            periods = replace(periods, start=start, end=end, issued=issued)
-        elif "time" in found:
-            periods = _with_starts(source, used[0], periods)
-        else:
-            told = f"'{used[0].name}' holds start dates and there is no lead time, so they date the values."
-            periods = replace(periods, findings=(*periods.findings, note(label, told)))
+    time, start = found.get("time"), found.get("start")
+    if time and start and start.dims != time.dims and set(start.dims) & set(variable.dims):
+        used, periods = [start, time], _every_start(_of_dates(source, time, season, others), start, label)
+    elif time:
+        start = find(source, "start", *time.dims) or _single(source, variable, "start")
+        used, periods = [time], _of_dates(source, time, season, others)
+        if start and not periods.undated:
+            issued = dates.read_dates(start, label).ravel()
+            periods = replace(periods, issued=np.broadcast_to(issued, periods.start.shape))
+    elif start and "lead" in found:
+        used, periods = [start, found["lead"]], of_leads(start, found["lead"], label)
+    elif start:
+        used, periods = [start], _of_starts_alone(source, start, season, others)
     elif "year" in found:
         used = [found[role] for role in ("year", "month") if role in found]
         periods = _of_years(found["year"], found.get("month"), season, label)
@@ -76,8 +87,29 @@ def read_times(source: Source, variable: Variable, others: Array | None) -> Time
             "It needs a time or year coordinate with a value for each year."
         )
     dims = tuple(dim for one in used for dim in one.value_dims if dim in variable.dims)
-    words = (" ".join(filter(None, (one.name, one.text("units") and f"({one.text('units')})"))) for one in used)
-    return TimeAxes(dims, periods, " and ".join(words))
+    words = " and ".join(f"{one.name} ({one.text('units')})".removesuffix(" ()") for one in used)
+    return TimeAxes(dims, periods, words, real_days=len(used) > 1 or dates.has_real_days(used[0]))
+
+
+def _every_start(periods: Periods, start: Variable, label: str) -> Periods:
+    """For a table of starts by the dates that they forecast."""
+    first, end, issued = np.broadcast_arrays(periods.start, periods.end, dates.read_dates(start, label).reshape(-1, 1))
+    return replace(periods, start=first, end=end, issued=issued)
+
+
+def _of_starts_alone(source: Source, start: Variable, season: Season | None, others: Array | None) -> Periods:
+    """A model's output whose lead times have been averaged away."""
+    issued = dates.read_dates(start, source.label).ravel()
+    months = spans.month_of(issued)
+    if season is not None and len(np.unique(months.astype(np.int64) % 12)) == 1:
+        ahead = (season.first - 1 - months.astype(np.int64)) % 12
+        return replace(spans.whole_months(months + ahead, season.length), issued=issued)
+    periods = _of_dates(source, start, None, others)
+    told = (
+        f"'{start.name}' holds the dates when a model was started, and there is no lead time. The values are dated "
+        "by the start, and not by the season that they forecast."
+    )
+    return replace(periods, findings=(*periods.findings, warning(source.label, told)))
 
 
 def _stated_season(source: Source, *variables: Variable) -> Season | None:
@@ -113,15 +145,7 @@ def _of_dates(source: Source, time: Variable, season: Season | None, others: Arr
     limits = _limits(source, time)
     if limits is not None and np.all(np.abs(limits[1] - limits[0]) >= np.timedelta64(23, "h")):
         return spans.of_bounds(*limits)
-    periods = spans.of_stamps(stamps, label, season, others)
-    length = _months_averaged(time)
-    return spans.whole_months(stamps, length) if length > 1 and periods.guessed else periods
-
-
-def _months_averaged(time: Variable) -> int:
-    """NOAA PSL's `avg_period`, such as 0000-03-00."""
-    parts = time.text("avg_period").split("-")
-    return int(parts[1]) if len(parts) == 3 and parts[1].isdecimal() else 1
+    return spans.of_stamps(stamps, label, season, others)
 
 
 def _limits(source: Source, time: Variable) -> tuple[Array, Array] | None:
@@ -141,63 +165,6 @@ def _limits(source: Source, time: Variable) -> tuple[Array, Array] | None:
         return None
     middle = time.numbers().ravel()
     first, last = (dates.to_dates(middle + side * width[0] / 2, time, label) for side in (-1, 1))
-    # Only a width of several months says more than the dates do.
-    if np.all(last - first > 45 * spans.DAY):
-        return spans.month_of(first + 10 * spans.DAY).astype(first.dtype), spans.month_of(last + 10 * spans.DAY).astype(
-            last.dtype
-        )
-    return None
-
-
-def _with_starts(source: Source, time: Variable, periods: Periods) -> Periods:
-    """Add the model's start dates, where they stand beside the dates that the values are for."""
-    start = find(source, "start", *time.dims) or find(source, "start")
-    if start is None:
-        start = next((one for one in source.variables.values() if one.shape == (1,) and role_of(one) == "start"), None)
-    if start is None or start.name == time.name:
-        return periods
-    issued = dates.read_dates(start, source.label).ravel()
-    return replace(periods, issued=np.broadcast_to(issued, periods.start.shape))
-
-
-def _of_leads(start: Variable, lead: Variable, label: str) -> Periods:
-    issued = dates.read_dates(start, label).reshape(-1, 1)
-    if not lead.is_numeric and lead.dtype.kind != "m":
-        raise DataError(f"{label}: the lead times in '{lead.name}' must be numbers of months or days.")
-    unit = 1.0 if lead.dtype.kind == "m" else dates.seconds_in(lead.text("units"))
-    values = (lead.stored() / np.timedelta64(1, "s") if lead.dtype.kind == "m" else lead.numbers()).reshape(1, -1)
-    if not np.all(np.abs(values * (unit or 2.6e6)) < 1e9):
-        raise DataError(f"{label}: some lead times in '{lead.name}' are missing or impossible.")
-    if unit is None:
-        periods = _of_monthly_leads(issued, lead, values, label)
-    else:
-        valid = issued + np.round(values * unit).astype(np.int64)
-        if not values.any():  # an analysis, as ERA5 is in GRIB
-            return spans.of_stamps(valid, label)
-        if np.all(values * unit >= 20 * 86400) and np.all(valid == spans.month_of(valid)):
-            periods = spans.whole_months(spans.month_of(valid) - 1)  # GRIB dates a monthly mean by its end
-        else:
-            periods = spans.of_stamps(valid, label)
-            if values.max() * unit <= 86400:  # a reanalysis's accumulations
-                return periods
-    return replace(periods, issued=np.broadcast_to(issued, periods.start.shape))
-
-
-def _of_monthly_leads(issued: Array, lead: Variable, values: Array, label: str) -> Periods:
-    width = (
-        max(round([*lead.numeric("pointwidth").clip(1, 120), 1.0][0]), 1)
-        if np.isfinite(lead.numeric("pointwidth")).all()
-        else 1
-    )
-    edge = values - width / 2
-    findings = ()
-    if np.allclose(edge, edge.round(), atol=0.01):  # the IRI Data Library's leads are to the middle of the period
-        ahead = edge.round()
-    elif "month" in lead.name.lower():  # Copernicus counts the month of the start as 1
-        ahead = np.floor(values) - (values.min() >= 1)
-    else:
-        ahead = np.floor(values)
-        findings = (
-            note(label, f"In '{lead.name}', a lead of 0 is read as the month of the start, and 1 as the next."),
-        )
-    return replace(spans.whole_months(spans.month_of(issued) + ahead.astype(np.int64), width), findings=findings)
+    # The width is one for all steps, so it says more than the dates do only where it spans whole months.
+    whole = np.all(last - first >= 27 * spans.DAY) and spans.near_month_starts(first, last)
+    return (first, last) if whole else None

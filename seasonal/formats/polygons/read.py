@@ -169,7 +169,7 @@ def _names(properties: list[dict[str, Any]], field: str | None, label: str) -> t
             raise DataError(f"{label} has no field '{field}'. {mend}", ("name_field",))
         if "" in columns[key]:
             raise DataError(
-                f"{label}, feature {columns[key].index('') + 1}: '{key}' is empty. Fill it in, or choose another field.",
+                f"{label}, feature {columns[key].index('') + 1}: '{key}' is empty. Fill it in, or use another field.",
                 ("name_field",),
             )
         return columns[key], ()

@@ -1,0 +1,58 @@
+"""Tercile probabilities: on a category dimension, or as three variables."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.findings import listing
+from seasonal.formats.netcdf.roles import data_variables
+from seasonal.formats.netcdf.source import Key, Source, Variable
+
+# "Normal" comes last, since it is also part of "below normal" and "above normal".
+_WORDS = {
+    0: r"below.*|b|bn|lower|low|dry|drier",
+    2: r"above.*|a|an|upper|high|wet|wetter",
+    1: r"near.*|normal|norm|n|nn|middle|average",
+}
+
+
+def category_number(text: str) -> int | None:
+    """0, 1 or 2 for a name of the lower, middle or upper tercile."""
+    words = re.findall(r"[a-z]+", text.lower())
+    return next((number for number, names in _WORDS.items() if any(re.fullmatch(names, word) for word in words)), None)
+
+
+def category_order(source: Source, dim: str, size: int) -> Array:
+    """The places of below, normal and above along a dimension."""
+    coordinate = source.coordinate(dim)
+    if coordinate is None or size != 3:
+        return np.arange(size)
+    if coordinate.is_numeric:
+        return np.argsort(coordinate.numbers())
+    labels = coordinate.strings()
+    if all(text.isdecimal() for text in labels):
+        return np.argsort(labels)
+    numbers = [category_number(text) for text in labels]
+    if set(numbers) != {0, 1, 2}:
+        raise DataError(f"{source.label}: the categories are {listing(labels)}. Name them below, normal and above.")
+    return np.argsort(np.array(numbers))
+
+
+def stack_categories(source: Source, wanted: str | None) -> Source:
+    """Where the data are three variables such as `prob_below`, the source with `probability` in their place."""
+    names = [] if wanted in source.variables else data_variables(source)
+    by_number = {category_number(name): source.variables[name] for name in names}
+    if len(names) != 3 or set(by_number) != {0, 1, 2} or len({one.dims for one in by_number.values()}) > 1:
+        return source
+    parts = [by_number[number] for number in range(3)]
+
+    def fetch(key: Key) -> Array:
+        return np.stack([part.decode(part.fetch(key[:-1])) for part in parts], axis=-1)[..., key[-1]]
+
+    first = parts[0]
+    stacked = Variable("probability", (*first.dims, "category"), (*first.shape, 3), np.dtype(float), {}, fetch)
+    others = {name: one for name, one in source.variables.items() if name not in names}
+    return replace(source, variables={**others, "probability": stacked})

@@ -1,0 +1,60 @@
+"""The periods that a dynamical model's starts and lead times are for."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import DataError
+from seasonal.findings import Finding, note
+from seasonal.formats.netcdf.dates import read_dates, seconds_in
+from seasonal.formats.netcdf.source import Variable
+from seasonal.formats.periods import DAY, Periods, day_of_month, month_of, of_stamps, whole_months
+
+_DAY = 86400
+_LONGEST_LEAD = 30 * 365 * _DAY
+
+
+def of_leads(start: Variable, lead: Variable, label: str) -> Periods:
+    """Periods on `(start, lead)`."""
+    issued = read_dates(start, label).reshape(-1, 1)
+    if lead.dtype.kind == "m":
+        values, unit = lead.stored().reshape(1, -1) / np.timedelta64(1, "s"), seconds_in("s")
+    elif lead.is_numeric:
+        values, unit = lead.numbers().reshape(1, -1), seconds_in(lead.text("units"))
+    else:
+        raise DataError(f"{label}: the lead times in '{lead.name}' must be numbers of months or days.")
+    if not np.all(np.abs(values * (unit or 30 * _DAY)) < _LONGEST_LEAD):
+        raise DataError(f"{label}: some lead times in '{lead.name}' are missing or impossible. Correct them.")
+    if unit is None:
+        periods = _in_months(issued, lead, values, label)
+    else:
+        seconds = np.round(values * unit).astype(np.int64)
+        if seconds.max() <= _DAY:  # a reanalysis, which GRIB gives as very short forecasts
+            return of_stamps(issued + seconds, label)
+        periods = _in_seconds(issued, seconds, label)
+    return replace(periods, issued=np.broadcast_to(issued, periods.start.shape))
+
+
+def _in_seconds(issued: Array, seconds: Array, label: str) -> Periods:
+    valid = issued + seconds
+    if np.all(seconds >= 20 * _DAY) and np.all(day_of_month(valid + 3 * DAY) <= 7):
+        # GRIB dates a monthly mean by its end. cfgrib makes a step for each length of month, and those that miss a
+        # month's end are empty.
+        return whole_months(month_of(valid + 3 * DAY) - 1)
+    return of_stamps(valid, label)
+
+
+def _in_months(issued: Array, lead: Variable, values: Array, label: str) -> Periods:
+    width = next((round(width) for width in lead.numeric("pointwidth") if 1 <= width <= 120), 1)
+    edge = values - width / 2
+    findings: tuple[Finding, ...] = ()
+    if np.allclose(edge, edge.round(), atol=0.01):  # the IRI Data Library's leads are to the middle of the period
+        ahead = edge.round()
+    elif "month" in lead.name.lower() and values.min() >= 1:  # as Copernicus counts
+        ahead = np.floor(values) - 1
+        findings = (note(label, f"In '{lead.name}', 1 is read as the month of the start, and 2 as the next."),)
+    else:
+        ahead = np.floor(values)
+        findings = (note(label, f"In '{lead.name}', 0 is read as the month of the start, and 1 as the next."),)
+    return replace(whole_months(month_of(issued) + ahead.astype(np.int64), width), findings=findings)
