@@ -82,12 +82,14 @@ class Fit:
     `prediction` is a distribution of `fold.y`, or a classifier's `(year, category, point)` probabilities.
     `chosen` is what was selected, in plain Python values; a key that is also a setting must be a valid value for it.
     `explained` is needed only if `fold.explain` is set. `notes` tell the user of anything that was cut or replaced.
+    `probability` replaces a distribution's category probabilities, unless a trend has to be added back to it.
     """
 
     prediction: Distribution | Array
     chosen: Mapping[str, Any] = field(default_factory=dict)
     explained: Mapping[str, Explained] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    probability: Array | None = None
 
 
 @dataclass(frozen=True)

@@ -108,7 +108,10 @@ def issue(
         distribution = fit.prediction if trend is None else Shifted(fit.prediction, trend[len(years) :])
         distribution = distribution if transform is None else Transformed(distribution, transform)
         distribution = BoundedAtZero(distribution) if problem.zero_bound else distribution
-        probability[:, :, points] = category_probabilities(distribution, climate.threshold[:, points])
+        if fit.probability is not None and trend is None:
+            probability[:, :, points] = fit.probability
+        else:
+            probability[:, :, points] = category_probabilities(distribution, climate.threshold[:, points])
         if not varying.all():
             distribution = WithConstants(distribution, varying, np.repeat(climate.mean[None], len(new_years), axis=0))
     explained = {name: _on_all_points(part, varying) for name, part in fit.explained.items()}
