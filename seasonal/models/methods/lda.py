@@ -1,0 +1,25 @@
+"""Linear discriminant analysis."""
+
+from seasonal.arrays import Array
+from seasonal.models.discriminant import Classes, classify, gaussian_likelihood
+from seasonal.models.fold import Fold
+from seasonal.models.method import Fit, Method
+from seasonal.models.shrinkage import DesignSettings
+
+
+def _likelihood(classes: Classes, target: Array) -> Array:
+    return gaussian_likelihood(classes.pooled, target - classes.mean)
+
+
+def forecast(settings: DesignSettings, fold: Fold) -> Fit:
+    return classify(settings, fold, [({}, _likelihood)])[0]
+
+
+METHOD = Method(
+    "Linear discriminant analysis: how like each category's past years the predictors are.",
+    "Probabilities",
+    DesignSettings,
+    forecast,
+    classifier=True,
+    cost=0.05,
+)

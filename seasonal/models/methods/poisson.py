@@ -1,0 +1,52 @@
+"""Poisson regression, for counts such as rain days."""
+
+from typing import Literal
+
+import numpy as np
+
+from seasonal.models.amounts import Counts, GammaWithZeros, choose_design, explain_log_linear, fit_log_linear
+from seasonal.models.categories import observed
+from seasonal.models.fold import Fold
+from seasonal.models.glm import Poisson
+from seasonal.models.method import Fit, Method
+from seasonal.models.shrinkage import DesignSettings, designs_to_try
+from seasonal.settings import setting
+
+_NOT_COUNTS = (
+    "The values are not all whole numbers, so they are not counts. They were given a gamma distribution with the "
+    "fitted mean and variance; the method 'gamma' is made for amounts."
+)
+
+
+class PoissonSettings(DesignSettings):
+    dispersion: Literal["estimated", "none"] = setting(
+        "estimated", "Learn each point's ratio of variance to mean, or hold it at one as a pure Poisson does."
+    )
+
+
+def forecast(settings: PoissonSettings, fold: Fold) -> Fit:
+    tried, weight = designs_to_try(settings, fold), observed(fold)
+    choice = choose_design(settings, tried, fold)
+    design = tried.designs[choice.index]
+    fit = fit_log_linear(Poisson(), design, weight, choice.shrinkage, fold)
+    dispersion = np.ones(fold.y.shape[1])
+    if settings.dispersion == "estimated":
+        # A ratio of sums, since one event in a year of tiny mean would swamp a mean of ratios.
+        dispersion = (weight * (fold.y - fit.left_out) ** 2).sum(0) / (weight * fit.left_out).sum(0)
+        dispersion = np.maximum(dispersion, 1e-6 * fold.y.mean(0))
+    explained = explain_log_linear(fit, design, choice, settings, fold)
+    if (weight * np.abs(fold.y - np.round(fold.y)) > 1e-4).any():
+        amounts = GammaWithZeros(fit.mean, fit.mean / dispersion)
+        return Fit(amounts, choice.chosen, explained, (*tried.notes, _NOT_COUNTS))
+    return Fit(Counts(fit.mean, dispersion), choice.chosen, explained, tried.notes)
+
+
+METHOD = Method(
+    "Poisson regression for counts, such as rain days or storms, allowing for a wider or narrower spread.",
+    "Probabilities",
+    PoissonSettings,
+    forecast,
+    raw=True,
+    non_negative=True,
+    cost=0.1,
+)

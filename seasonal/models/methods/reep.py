@@ -1,0 +1,49 @@
+"""Regression estimation of event probabilities: least squares on whether each category happened."""
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.models.categories import frequencies, issuable, linear_probabilities, observed, occurrences
+from seasonal.models.fold import Fold
+from seasonal.models.method import Explained, Fit, Method
+from seasonal.models.shrinkage import (
+    DesignSettings,
+    choose_by_probabilities,
+    designs_to_try,
+    explain_choice,
+    ridge_share,
+    ridge_weights,
+)
+
+
+def forecast(settings: DesignSettings, fold: Fold) -> Fit:
+    tried = designs_to_try(settings, fold)
+
+    def hindcasts(index: int, part: Fold) -> list[Array]:
+        return [
+            linear_probabilities(one, part) for one in ridge_weights(tried.designs[index], settings.shrinkages, fold)
+        ]
+
+    choice = choose_by_probabilities(tried.options, settings.shrinkages, hindcasts, fold)
+    design = tried.designs[choice.index]
+    penalty = ridge_share(choice.shrinkage) * (len(fold.y) - 1) + 1e-8
+    to_slopes = np.linalg.solve(design.train.T @ design.train + penalty * np.eye(len(design.names)), design.train.T)
+    probability = issuable(linear_probabilities(design.new @ to_slopes, fold), choice.shrinkage, fold)
+    explained = explain_choice(choice, settings, fold)
+    if fold.explain:
+        departures = occurrences(fold) - frequencies(fold)[:, None, :] * observed(fold)
+        for name, category, side in (("coefficient", 2, "above"), ("lower_coefficient", 0, "below")):
+            title = f"Change in the probability of {side} normal per standard deviation of the predictor"
+            slopes = to_slopes @ departures[category]
+            explained[name] = Explained(slopes, ("term", "point"), title, {"term": design.names})
+    return Fit(probability, choice.chosen, explained, tried.notes)
+
+
+METHOD = Method(
+    "Regression estimation of event probabilities: a straight line through whether each category happened.",
+    "Probabilities",
+    DesignSettings,
+    forecast,
+    classifier=True,
+    cost=0.05,
+)
