@@ -6,11 +6,12 @@ from seasonal.errors import ProjectError
 from seasonal.models.explain import explain_components, explain_regression
 from seasonal.models.fold import Fold
 from seasonal.models.linear import Candidate, select
-from seasonal.models.method import Fit, Method, ModelSettings, Range, Scale, choices, shortfall
+from seasonal.models.method import Fit, Method, Range, Scale, choices, shortfall
+from seasonal.models.reduction import ReductionSettings, forecast_reduced, reduces, unreduced
 from seasonal.settings import setting
 
 
-class MlrSettings(ModelSettings):
+class MlrSettings(ReductionSettings):
     x_modes: Range = setting((1, 3), "The number of EOFs taken from each field, or a range to search.")
     scale: Scale = setting("correlation", "How a field's points are scaled before the EOFs.", advanced=True)
 
@@ -32,6 +33,8 @@ def _candidate(settings: MlrSettings, fold: Fold, count: int) -> Candidate:
 
 
 def forecast(settings: MlrSettings, fold: Fold) -> Fit:
+    if reduces(settings.reduction, fold):
+        return forecast_reduced(settings, fold)
     room, fields = fold.inner.fewest - 2, len(fold.predictors.fields())
     if (needed := len(fold.predictors.series().names) + fields) > room:
         raise ProjectError(
@@ -45,7 +48,7 @@ def forecast(settings: MlrSettings, fold: Fold) -> Fit:
         explained |= explain_components(fold, count, settings.scale)
         explained |= explain_regression(fold.predictors.design(count, settings.scale), fold)
     notes = shortfall("x_modes", settings.x_modes, counts) if fields else ()
-    return Fit(distribution, winner.settings, explained, notes)
+    return Fit(distribution, winner.settings, explained, notes + unreduced(settings.reduction, fold))
 
 
 METHOD = Method(

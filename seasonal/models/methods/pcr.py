@@ -3,16 +3,19 @@
 from seasonal.models.explain import explain_modes, explain_regression
 from seasonal.models.fold import Fold
 from seasonal.models.linear import Candidate, select
-from seasonal.models.method import Fit, Method, ModelSettings, Range, Scale, choices, shortfall
+from seasonal.models.method import Fit, Method, Range, Scale, choices, shortfall
+from seasonal.models.reduction import ReductionSettings, forecast_reduced, reduces, unreduced
 from seasonal.settings import setting
 
 
-class PcrSettings(ModelSettings):
+class PcrSettings(ReductionSettings):
     x_modes: Range = setting((1, 5), "The number of predictor EOFs, or a range to search.")
     scale: Scale = setting("correlation", "How points are scaled before the EOFs.", advanced=True)
 
 
 def forecast(settings: PcrSettings, fold: Fold) -> Fit:
+    if reduces(settings.reduction, fold):
+        return forecast_reduced(settings, fold)
     modes = fold.predictors.modes(settings.scale)
     counts = choices(settings.x_modes, min(modes.rank, fold.inner.fewest - 2))
     weights = (modes.series * modes.target[:, None, :])[:, :, : counts[-1]].cumsum(2)
@@ -23,7 +26,8 @@ def forecast(settings: PcrSettings, fold: Fold) -> Fit:
         count = winner.settings["x_modes"]
         explained |= explain_modes("x", modes, count, fold)
         explained |= explain_regression(fold.predictors.components(count, settings.scale), fold)
-    return Fit(distribution, winner.settings, explained, shortfall("x_modes", settings.x_modes, counts))
+    notes = shortfall("x_modes", settings.x_modes, counts) + unreduced(settings.reduction, fold)
+    return Fit(distribution, winner.settings, explained, notes)
 
 
 METHOD = Method(

@@ -1,0 +1,27 @@
+"""Robust regression by M-estimation."""
+
+from functools import partial
+
+from seasonal.models.fold import Fold
+from seasonal.models.lines import forecast_line
+from seasonal.models.method import Fit, Method
+from seasonal.models.reduction import DesignSettings
+from seasonal.models.resistant import Loss, m_estimate
+from seasonal.settings import setting
+
+
+class RobustSettings(DesignSettings):
+    loss: Loss = setting("huber", "How large errors count: for less (huber), ever less (bisquare), or not (truncated).")
+
+
+def forecast(settings: RobustSettings, fold: Fold) -> Fit:
+    return forecast_line(settings, fold, partial(m_estimate, loss=settings.loss))
+
+
+METHOD = Method(
+    "Robust regression: least squares that gives less weight to the years that fit worst.",
+    "Other regressions",
+    RobustSettings,
+    forecast,
+    cost=0.1,
+)

@@ -1,0 +1,100 @@
+"""The cross-validation inside a fold, for methods that must be fitted afresh each time."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.models.explain import explain_search
+from seasonal.models.fold import Fold
+from seasonal.models.goodness import best, score_predictions
+from seasonal.models.method import Explained, ModelSettings
+from seasonal.settings import setting
+
+_ROUNDS = 9
+
+
+class DampedSettings(ModelSettings):
+    damp: bool = setting(True, "Shrink the forecast anomaly as far as the cross-validation advises.", advanced=True)
+
+
+@dataclass(frozen=True)
+class Round:
+    """One fit: it learns from the training years where `train` is true, and predicts the rows `targets`."""
+
+    train: Array
+    targets: Array
+
+
+def rounds(fold: Fold, most: int = _ROUNDS) -> list[Round]:
+    """Neighbouring inner folds merged into at most `most` fits, followed by the fit that predicts the new years.
+
+    A merged fit learns only from the years that all its folds may see. The targets, end to end, are `fold.splits`'s.
+    """
+    inner, years = fold.inner, len(fold.y)
+    runs = np.array_split(np.arange(len(inner)), min(most, len(inner)))
+    merged = [Round(inner.train[run].all(0), inner.target[run]) for run in runs]
+    return [*merged, Round(np.ones(years, bool), years + np.arange(len(fold.new_years)))]
+
+
+def in_parts(work: Callable[[slice], Array], fold: Fold, values_per_point: int) -> Array:
+    """`work` on runs of points that fit the processor's cache, joined along the last axis."""
+    step, parts = max(1, 200_000 // max(values_per_point, 1)), []
+    for start in range(0, fold.y.shape[1], step):
+        fold.progress.check()
+        parts.append(work(slice(start, start + step)))
+    return np.concatenate(parts, axis=-1)
+
+
+def _weights(fold: Fold) -> Array:
+    """`(inner fold, point)`: the weight of each squared error, so that wet and dry points count alike."""
+    known = np.ones((len(fold.inner), 1)) if fold.known is None else fold.known[fold.inner.target]
+    return known * fold.point_weights / fold.y.var(0)
+
+
+def damped(predicted: Array, fold: Fold) -> tuple[Array, Array]:
+    """`(candidate, split, point)` predictions shrunk towards the mean, and each candidate's factor, from 0 to 1.
+
+    The factor is the least-squares slope of the observed on the hindcast anomalies, over all points. A hindcast is
+    shrunk by the factor that the other years give, so that its error stays honest.
+    """
+    inner, mean = len(fold.inner), fold.splits.mean @ fold.y
+    anomalies = predicted - mean
+    weighted = anomalies[:, :inner] * _weights(fold)
+    products = np.einsum("csp,sp->cs", weighted, fold.y[fold.inner.target] - mean[:inner])
+    squares = np.einsum("csp,csp->cs", weighted, anomalies[:, :inner])
+    padding = ((0, 0), (0, len(fold.new_years)))
+    above, below = (sums.sum(1, keepdims=True) - np.pad(sums, padding) for sums in (products, squares))
+    factor = np.clip(above / np.where(below > 1e-12, below, np.inf), 0, 1)
+    return mean + factor[:, :, None] * anomalies, factor[:, -1]
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`centre` is the winner's `(new year, point)` forecast. `hindcasts`, `(inner fold, point)`, give the spread."""
+
+    winner: int
+    centre: Array
+    hindcasts: Array
+    chosen: dict[str, Any]
+    explained: dict[str, Explained]
+
+
+def choose(candidates: Sequence[Mapping[str, Any]], predicted: Array, fold: Fold, *, damp: bool = False) -> Choice:
+    """The best of `(candidate, split, point)` predictions.
+
+    The winner's own errors are a little too small, since it won by them. So each year's hindcast is taken from the
+    candidate with the least squared error in the other years.
+    """
+    inner, factors = len(fold.inner), None
+    if damp:
+        predicted, factors = damped(predicted, fold)
+    goodness = score_predictions(predicted[:, :inner], fold)
+    winner = best(goodness)
+    losses = np.einsum("csp,sp->cs", (predicted[:, :inner] - fold.y[fold.inner.target]) ** 2, _weights(fold))
+    picks = [best(losses[:, year] - losses.sum(1)) for year in range(inner)]
+    chosen = dict(candidates[winner]) | ({} if factors is None else {"damping": round(float(factors[winner]), 2)})
+    hindcasts, centre = predicted[picks, np.arange(inner)], predicted[winner, inner:].copy()
+    return Choice(winner, centre, hindcasts, chosen, explain_search(candidates, goodness, fold))
