@@ -2,6 +2,7 @@
 
 import io
 import re
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
@@ -84,6 +85,7 @@ def add_legend(owner: Axes | Panel, **placement: Any) -> Legend:
     return owner.legend(**{"frameon": False, "fontsize": SMALL_SIZE, "labelcolor": INK, **placement})
 
 
+@lru_cache(maxsize=4096)
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     """The width in inches of one line at `size` points."""
     font = FontProperties(size=size, weight="bold" if bold else "normal")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
@@ -41,7 +42,7 @@ class _Local:
     def floor(self) -> float:
         return 0.0 if self.subject.results.record["predictand"]["zero_bound"] else -np.inf
 
-    @property
+    @cached_property
     def span(self) -> tuple[float, float]:
         """The amounts that the charts' shared axis covers."""
         both = (self.forecast["quantile"], self.forecast["climatological_quantile"])
@@ -209,12 +210,12 @@ def _categories(axes: Axes, local: _Local) -> None:
 
 
 def _history(axes: Axes, local: _Local) -> None:
-    """Each past season as a stem from the normal, in its category's colour, with the analogue years named."""
+    """Each past season as a bar from the median, in its category's colour, with the analogue years named."""
     _, season = local.subject.translate, local.subject.results.season
     style_axes(axes, title=_("Analogue years") if local.analogues else _("Past seasons"), y=local.label)
     observed = local.observed.dropna("year")
     years, values, limits = observed["year"].values, observed.values, local.forecast["threshold"].values
-    normal = float(local.forecast["climatological_mean"])
+    normal = float(amount_at(local.forecast["climatological_quantile"], 0.5))
     axes.axhspan(*limits, color=RULE, alpha=0.25, linewidth=0, label=local.subject.categories[1])
     axes.axhline(normal, color=MUTED, linewidth=0.7)
     is_analogue = np.isin(years, local.analogues)

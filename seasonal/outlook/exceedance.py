@@ -30,7 +30,7 @@ def amount_at(quantiles: xr.DataArray, level: float) -> xr.DataArray:
     levels = quantiles["level"].values.astype(float)
     if not levels[0] - 1e-6 <= level <= levels[-1] + 1e-6:
         raise InputError(
-            f"The percentile {100 * level:g} is out of range. Give one from {100 * levels[0]:g} to {100 * levels[-1]:g}."
+            f"The percentile {100 * level:g} is out of range. Give {100 * levels[0]:g} to {100 * levels[-1]:g}."
         )
     lower, share = divmod(float(np.interp(level, levels, np.arange(len(levels)))), 1)
     low, high = (quantiles.isel(level=min(int(lower) + step, len(levels) - 1), drop=True) for step in (0, 1))

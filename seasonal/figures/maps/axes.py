@@ -11,6 +11,7 @@ from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
+from matplotlib.transforms import Bbox
 
 from seasonal.arrays import Array
 from seasonal.figures.canvas import MUTED, RULE
@@ -75,7 +76,6 @@ class MapAxes(Axes):
             box = box.resized(box.width, box.height)
         self.set_xlim(box.west, box.east)
         self.set_ylim(box.south, box.north)
-        self._label_edges()
 
     def close_in(self, sites: Sites, has_data: Array) -> None:
         """A box of degrees is a fan on a curved map, with empty corners: fit the view to what is drawn instead."""
@@ -156,7 +156,7 @@ class MapAxes(Axes):
 
     def outline(self, shapes: Array, *, sharper: float = 1.0) -> Path:
         """The part of `shapes` that is in view, in no more detail than can be seen."""
-        extent, detail = self._reach()
+        extent, detail = self.reach()
         return self.projection.path(basemap.cut(shapes, extent, detail / sharper))
 
     def keep_inside(self, patch: PathPatch) -> None:
@@ -164,6 +164,11 @@ class MapAxes(Axes):
         if self.ground.clip is not None:
             patch.set_clip_path(self.outline(np.array([self.ground.clip])), self.transData)
             patch.set_clip_box(self.bbox)
+
+    def get_tightbbox(self, *args: Any, **kwargs: Any) -> Bbox | None:
+        # A layout engine asks before the first drawing, and must leave room for the labels.
+        self._label_edges()
+        return super().get_tightbbox(*args, **kwargs)
 
     def draw(self, renderer: RendererBase) -> None:
         state = (self.view, self.cover, self.inches)
@@ -173,7 +178,7 @@ class MapAxes(Axes):
             self._draw_base()
         super().draw(renderer)
 
-    def _reach(self) -> tuple[Extent, float]:
+    def reach(self) -> tuple[Extent, float]:
         """The extent with a margin, and the degrees in the finest detail worth drawing."""
         extent = self.get_extent()
         margin = 0.02 * max(extent.width, extent.height)
@@ -185,7 +190,7 @@ class MapAxes(Axes):
             patch.remove()
         self._base = []
         colours, options = self.ground.style.base, self.ground.options
-        extent, detail = self._reach()
+        extent, detail = self.reach()
         weight = float(np.interp(extent.width / max(self.inches[0], 1), [2, 12, 50], [1, 0.7, 0.5]))
 
         def built_in(name: str) -> Path:
@@ -199,7 +204,11 @@ class MapAxes(Axes):
             frame = self.projection.path(np.array([shapely.box(*extent).buffer(detail, join_style="mitre")]))
             sea = Path.make_compound_path(Path(frame.vertices[::-1], frame.codes), land)
             self._add(sea, COVER_LAYER, facecolor=colours.sea, **coast)
-        elif self.cover == "land" or self.sites is None or self.sites.kind == "stations":
+        elif self.sites is not None and self.sites.kind == "stations":
+            # Paler land, in the clipping area if there is one, sets off the grey of near normal.
+            self._add(land, COVER_LAYER, facecolor=colours.land, **coast)
+            self._add(land, COVER_LAYER, clipped=True, facecolor=("white", 0.6), **coast)
+        elif self.cover == "land" or self.sites is None:
             self._add(land, COVER_LAYER, facecolor=colours.land, **coast)
         else:
             self._add(land, FIELD_LAYER - 0.5, facecolor=colours.land)
@@ -207,16 +216,18 @@ class MapAxes(Axes):
         if options.lakes:
             self._add(built_in("lakes"), COVER_LAYER, facecolor=colours.lakes, **coast | {"linewidth": 0.35 * weight})
         border = {"edgecolor": colours.borders, "linewidth": 0.8 * weight}
+        is_zoned = self.sites is not None and self.sites.kind == "zones"
+        # Zones have outlines of their own, which must stand out from the borders and seldom quite match them.
+        lines = {"edgecolor": colours.provinces, "linewidth": 0.6 * weight} if is_zoned else border
         if self.ground.boundaries is not None:
-            self._add(self.outline(self.ground.boundaries), LINE_LAYER, **border)
+            self._add(self.outline(self.ground.boundaries), LINE_LAYER, **lines)
         else:
-            is_zoned = self.sites is not None and self.sites.kind == "zones"
             is_close = min(extent.width, extent.height) < _PROVINCES_WITHIN * (2 if self.projection.curved else 1)
             if options.provinces == "always" or (options.provinces == "auto" and is_close and not is_zoned):
-                lines = {"edgecolor": colours.provinces, "linewidth": 0.35, "alpha": 0.75}
-                self._add(built_in("provinces"), LINE_LAYER, clipped=True, **lines)
+                faint = {"edgecolor": colours.provinces, "linewidth": 0.35, "alpha": 0.75}
+                self._add(built_in("provinces"), LINE_LAYER, clipped=True, **faint)
             if options.borders:
-                self._add(built_in("borders"), LINE_LAYER, **border)
+                self._add(built_in("borders"), LINE_LAYER, **lines)
         if self.ground.clip is not None:
             self._add(self.outline(np.array([self.ground.clip])), LINE_LAYER, **border | {"linewidth": weight})
 

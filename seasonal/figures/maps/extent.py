@@ -45,7 +45,7 @@ class Extent(NamedTuple):
 
     @property
     def stretch(self) -> float:
-        """How much longer a degree of latitude is drawn than one of longitude, so that shapes are true at the centre."""
+        """How much longer a degree of latitude is drawn than one of longitude, for true shapes at the centre."""
         return 1.0 if self.width > 200 else float(1 / np.cos(np.radians(min(abs(self.centre[1]), 65))))
 
     def resized(self, width: float, height: float) -> "Extent":
@@ -98,4 +98,8 @@ def without_jumps(shape: shapely.Geometry) -> shapely.Geometry:
         steps = np.abs(np.diff(shapely.get_coordinates(part)[:, 0]))
         if np.any((steps > 300) & (steps < 360)):
             parts[number] = shapely.transform(part, lambda xy: np.column_stack([xy[:, 0] % 360, xy[:, 1]]))
-    return shapely.multipolygons(parts) if np.all(shapely.get_dimensions(parts) == 2) else shape
+    return (
+        shapely.multipolygons(parts)
+        if np.all(shapely.get_dimensions(parts) == 2)
+        else shapely.geometrycollections(parts)
+    )

@@ -42,8 +42,9 @@ class Ground:
             shapely.prepare(near)
             inside = covers(near, sites.lon, sites.lat)
         if not inside.any():
+            areas = ", ".join(self.options.clip)
             raise ProjectError(
-                f"[maps] clip: none of the data lie in {', '.join(self.options.clip)}. Name another area, or remove clip.",
+                f"[maps] clip: none of the data lie in {areas}. Name another area, or remove clip.",
                 ("maps", "clip"),
             )
         return inside
@@ -65,9 +66,7 @@ class Ground:
             return footprint if is_box else footprint.padded(0.03 if filled.size > 30 else 0.25)
         if sites.kind == "zones":
             return footprint.padded(0.04)
-        return footprint.padded(
-            0.1 if has_data.sum() < 80 else 0.04, 6 if footprint.width + footprint.height == 0 else 0.6
-        )
+        return footprint.padded(0.1 if has_data.sum() < 80 else 0.04, 2.5 if has_data.sum() < 3 else 0.9)
 
 
 def load_ground(options: Maps | None = None, resolve: Resolve = Path) -> Ground:
@@ -89,7 +88,7 @@ def _areas(name: str, own: Shapes, resolve: Resolve) -> list[shapely.Geometry]:
     if Path(name).suffix.lower() in (".geojson", ".json", ".shp", ".zip") or resolve(name).is_file():
         return list(_polygons(resolve(name), "clip").values())
     named = [shape for label, shape in own.items() if basemap.plain_name(label) == basemap.plain_name(name)]
-    return named or [basemap.country(name)]
+    return [shape for shape in named if shape.area] or [basemap.country(name)]
 
 
 def _polygons(path: Path, key: str) -> Shapes:

@@ -49,7 +49,7 @@ def paint(axes: MapAxes, sites: Sites, field: xr.DataArray, codes: Array, looks:
     if sites.shapes is not None:
         paths = [axes.outline(sites.shapes[codes == code], sharper=2) for code in present]
         edges = PathPatch(axes.outline(sites.shapes[shown], sharper=2), fill=False, joinstyle="round")
-        _add(axes, edges, edgecolor=INK, linewidth=0.7 if len(codes) < 60 else 0.3, zorder=LINE_LAYER)
+        _add(axes, edges, edgecolor=INK, linewidth=0.7 if len(codes) < 60 else 0.3, zorder=LINE_LAYER + 0.1)
     elif sites.cells is not None:
         axes.cover = _cover(axes, sites, codes != NO_DATA)
         paths = [_rectangles(axes, sites.cells, codes == code) for code in present]
@@ -159,9 +159,7 @@ def _rectangles(axes: MapAxes, cells: Cells, chosen: Array) -> Path:
     south, north = cells.lat_edges[rows], cells.lat_edges[rows + 1]
     corners = np.array([[west, east, east, west, west], [south, south, north, north, south]]).T
     extent = axes.get_extent()
-    turns = [
-        corners[(east + turn > extent.west) & (west + turn < extent.east)] + (turn, 0) for turn in (-720, -360, 0, 360)
-    ]
-    vertices = np.concatenate(turns).reshape(-1, 2)
+    turns = [turn for turn in (-720, -360, 0, 360) if np.any((east + turn > extent.west) & (west + turn < extent.east))]
+    vertices = (corners + np.array([(turn, 0) for turn in turns]).reshape(-1, 1, 1, 2)).reshape(-1, 2)
     codes = np.tile([Path.MOVETO, Path.LINETO, Path.LINETO, Path.LINETO, Path.CLOSEPOLY], len(vertices) // 5)
     return Path(axes.projection.forward(vertices), codes)

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from seasonal.arrays import Array
+from seasonal.arrays import CATEGORIES, Array
 from seasonal.figures.canvas import Panel
 from seasonal.figures.maps import chart
 from seasonal.figures.maps.axes import MapAxes
@@ -98,14 +98,17 @@ def tercile_map(
         sheet.set_key(key)
         chart.draw_terciles(sheet.axes, sites.names, percentages, colours, codes, looks)
         return sheet.figure
-    about_bars = _("Bars, from the top: the probability (%) of {above}, {normal} and {below}.").format(
-        below=categories[0].lower(), normal=categories[1].lower(), above=categories[2].lower()
-    )
-    may_have_bars = sites.kind != "grid" and ground.options.bars != "never"
-    sheet.set_key(replace(key, notes=(about_bars, *key.notes)) if may_have_bars else key)
+    words = dict(zip(CATEGORIES, (name.lower() for name in categories), strict=True))
+    about = {
+        "cards": _("Bars, from the top: the probability (%) of {above}, {normal} and {below}.").format(**words),
+        "columns": _("Bars, from the left: the probability of {below}, {normal} and {above}.").format(**words),
+    }
+    # Which bars fit depends on the room that the key leaves, so the key is first set with a note about them.
+    sheet.set_key(key if sites.kind == "grid" else replace(key, notes=(about["cards"], *key.notes)))
     paint(sheet.axes, sites, probability, codes, looks)
-    if not add_labels(sheet.axes, sites, percentages, colours) and may_have_bars:
-        sheet.set_key(key)
+    bars = add_labels(sheet.axes, sites, percentages, colours)
+    if sites.kind != "grid" and bars != "cards":
+        sheet.set_key(replace(key, notes=(about[bars], *key.notes)) if bars else key)
     return sheet.figure
 
 
@@ -153,13 +156,13 @@ def _shades(
     strength = np.digitize(whole_percentages(values)[np.arange(len(values)), category], style.bins) - 1
     codes = np.where(category == NO_SIGNAL, 3 * count, category * count + strength.clip(0))
     looks = [*(Look(colour=colour) for ramp in ramps for colour in ramp), style.looks.no_signal]
-    labels = tuple(number(edge, language) for edge in style.bins)
+    labels = tuple(number(edge, language, 0) for edge in style.bins)
     rule = _("No signal: no one category is favoured with a probability of {percent}% or more.")
     key = Key(
         _("Probability of the most likely category (%)"),
         tuple(Ramp(name, ramp, labels) for name, ramp in zip(categories, ramps, strict=True)),
         ((style.looks.no_signal, _("No signal")),),
-        notes=(rule.format(percent=labels[0]),),
+        notes=(rule.format(percent=number(style.bins[0], language)),),
     )
     return codes, looks, key
 

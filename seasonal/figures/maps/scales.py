@@ -56,7 +56,7 @@ def diverging(values: Array, centre: float = 0.0, ramps: Ramps = BLUE_TO_RED, li
 
 
 def sequential(values: Array, ramp: Sequence[str] = YELLOW_TO_BLUE) -> Scale:
-    """A scale over nearly all of `values`. Its steps widen where most values are small and a few large, as rain's are."""
+    """A scale over nearly all of `values`. Its steps widen where most are small and a few large, as with rain."""
     values = np.asarray(values)
     low, high = _bulk(values)
     if high - low <= 1e-6 * abs(high):

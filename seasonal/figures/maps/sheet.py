@@ -106,7 +106,7 @@ class Sheet:
         if isinstance(self.axes, MapAxes):
             room = max(height - top - bottom, 0.5) / max(width - left - right, 0.5)
             # What has been drawn was cut to the view, so a second key leaves the view alone.
-            if self.axes.sites is None:
+            if self.axes.sites is None and (self._grows or self._sites.kind != "grid"):
                 self.axes.widen_to(room if self._grows else float(np.clip(room, self._ratio / 1.7, self._ratio * 1.5)))
 
     @property
@@ -139,7 +139,7 @@ def draw_heading(panel: Panel, heading: Heading, logo: Array | None, margin: flo
     if logo is not None:
         pixel = min(_LOGO[0] / logo.shape[1], _LOGO[1] / logo.shape[0])
         logo_width, logo_height = pixel * logo.shape[1], pixel * logo.shape[0]
-        box = TransformedBbox(Bbox([[width - logo_width, logo_height], [width, 0]]), block.transform)
+        box = TransformedBbox(Bbox([[width - logo_width, 0], [width, logo_height]]), block.transform)
         block.add(BboxImage(box, data=logo, interpolation="antialiased"))
         width -= logo_width + 0.15
     y = block.paragraph(0, heading.service, width, SMALL_SIZE + 0.5, ACCENT, bold=True) if heading.service else 0.0
