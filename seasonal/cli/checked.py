@@ -13,8 +13,10 @@ from seasonal.project.schema import Project
 
 def describe_inputs(project: Project, inputs: Inputs) -> str:
     target, years = inputs.predictand, inputs.years
-    bound = {"Zero bound": "on" if inputs.zero_bound else "off"}
-    sections = [section(f"Predictand: {target.name}", _facts(target) | bound)]
+    more = {"Zero bound": "on" if inputs.zero_bound else "off"}
+    if inputs.regions and inputs.regions.indexed:
+        more["Points"] = counted(target.points.size, "zone")
+    sections = [section(f"Predictand: {target.name}", _facts(target) | more)]
     for predictor in inputs.predictors:
         sections.append(
             section(f"Predictor: {predictor.field.name}", _facts(predictor.field) | _timing(predictor, inputs))
@@ -43,7 +45,7 @@ def describe_inputs(project: Project, inputs: Inputs) -> str:
 def _facts(field: Field) -> dict[str, str]:
     lat, lon = (field.points.coordinate(axis) for axis in ("lat", "lon"))
     where = f"; {extent(lat, lon)}" if np.isfinite(lat + lon).any() else ""
-    low, mean, high = (statistic(field.values) for statistic in (np.nanmin, np.nanmean, np.nanmax))
+    low, mean, high = (round(statistic(field.values), 10) + 0 for statistic in (np.nanmin, np.nanmean, np.nanmax))
     return {
         **field.understood,
         "Season": f"{field.season or 'not named'} ({field.aggregate})",

@@ -57,6 +57,7 @@ def prepare(
 
     predictand = replace(target.field, values=target.at(years))
     quality.flag_dry(predictand, origin)
+    quality.flag_strays(predictand.points, origin)
     quality.flag_outliers(predictand, predictand.values, years, origin)
     quality.flag_changes(predictand, predictand.values, years, origin)
     progress.check()
@@ -86,7 +87,10 @@ def prepare(
 def _open_tables(project: Project, library: Library, history: bool, progress: Progress) -> list[Table]:
     """The predictand and then the predictors. Tables that share a file and a domain share one reading of it."""
     sources: list[Source] = [project.predictand, *project.predictors]
-    requests = [(identity(source), domain_to_read(source)) for source in sources]
+    # A downloaded source may keep each season in files of its own.
+    requests = [
+        (identity(source), domain_to_read(source), source.source and months_needed(source)) for source in sources
+    ]
     months: dict[object, frozenset[int]] = {requests[0]: ALL_MONTHS} if history and sources[0].file else {}
     for source, request in zip(sources, requests, strict=True):
         months[request] = months.get(request, frozenset()) | months_needed(source)

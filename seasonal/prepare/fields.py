@@ -13,7 +13,7 @@ from seasonal.prepare.loading import Library
 from seasonal.prepare.origin import Origin
 from seasonal.prepare.places import choose_points
 from seasonal.prepare.steps import Steps
-from seasonal.prepare.units import Measure, check_rainfall, identify, in_usual_units
+from seasonal.prepare.units import Measure, check_rainfall, identify, in_usual_units, named_quantity
 from seasonal.progress import Progress
 from seasonal.project.sources import Predictand, Predictor, Source
 from seasonal.seasons import Season
@@ -124,6 +124,9 @@ def _name(table: Table) -> str:
     if isinstance(source, Predictand):
         if source.statistic:
             return TITLES[source.statistic]
+        described = str(table.record.values.attrs.get("long_name", "")).strip()
+        if described and named_quantity(f"{table.record.values.name} {described}") is None:
+            return described[:60]
         if table.measure.quantity in ("rainfall", "temperature"):
             return table.measure.quantity.capitalize() + (" anomaly" if table.measure.signed else "")
     variable = str(table.record.values.name)

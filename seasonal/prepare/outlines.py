@@ -76,7 +76,7 @@ def _reach(sites: Array) -> Any:
     dots = shapely.points(sites)
     spacing = shapely.STRtree(dots).query_nearest(dots, exclusive=True, return_distance=True)[1]
     margin = max(_LEAST_REACH, float(np.quantile(spacing, 0.75)) * 0.8 if len(spacing) else 0.25)
-    return shapely.union_all(shapely.buffer(dots, 4 * margin)).buffer(-3 * margin)
+    return shapely.union_all(shapely.buffer(dots, 3 * margin)).buffer(-2 * margin)
 
 
 def _thiessen(sites: Array, extent: Any) -> Array:

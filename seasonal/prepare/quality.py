@@ -1,4 +1,4 @@
-"""Doubts about seasonal values: outliers, trends, breaks and dry seasons. Nothing is changed here."""
+"""Doubts about seasonal values: outliers, trends, breaks, dry seasons and stray stations. Nothing is changed here."""
 
 import numpy as np
 
@@ -6,13 +6,15 @@ from seasonal.arrays import Array
 from seasonal.findings import listing
 from seasonal.prepare.inputs import Field
 from seasonal.prepare.origin import Origin, counted
-from seasonal.prepare.places import mention, names, noun
+from seasonal.prepare.places import mention, names, noun, unbroken
+from seasonal.prepare.points import Points
 from seasonal.prepare.screening import constant
 from seasonal.prepare.units import MILLIMETRES
 
 _OUTLIER = 6.0  # robust standard deviations from the median
 _FALSE_DISCOVERIES = 0.05
 _DRY_MONTH = 10.0  # mm
+_STRAY = 5.0  # degrees
 _MOST_TESTED = 2500
 
 
@@ -114,6 +116,20 @@ def flag_changes(field: Field, values: Array, years: Array, origin: Origin) -> N
         origin.note(
             f"A trend (Spearman's test) at {where(trending, ways)}{mostly}. Part of any skill may come from the trend "
             "alone; `detrend` takes it out."
+        )
+
+
+def flag_strays(points: Points, origin: Origin) -> None:
+    """Stations far from the whole network, as a lost minus sign or swapped coordinates would put them."""
+    lat, lon = points.coordinate("lat"), unbroken(points.coordinate("lon"))
+    if points.kind != "station" or np.isfinite(lat + lon).sum() < 8:
+        return
+    distance = np.hypot(lat - np.nanmedian(lat), (lon - np.nanmedian(lon)) * np.cos(np.deg2rad(np.nanmedian(lat))))
+    strays = distance > max(_STRAY, 4 * np.nanquantile(distance, 0.8))
+    if strays.any():
+        origin.warn(
+            f"Far from all the other stations: {mention(points, strays)}. Check the coordinates and their signs, "
+            "or `exclude` them."
         )
 
 

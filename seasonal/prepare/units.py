@@ -65,7 +65,7 @@ def _plain(text: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(c))
 
 
-def _named(text: str) -> Quantity | None:
+def named_quantity(text: str) -> Quantity | None:
     words = re.sub(r"[^a-z0-9]+", " ", _plain(text))
     return next((quantity for quantity, pattern in _WORDS.items() if re.search(pattern, words)), None)
 
@@ -82,7 +82,7 @@ def identify(array: xr.DataArray, steps: Steps, units: str | None, origin: Origi
     units = "" if units.lower() in ("unitless", "unknown", "none", "1", "-") else units
     letters = re.sub(r"[\s_*^.°()]", "", _plain(units.replace("º", "°"))).replace("−", "-")
     titles = f"{array.name or ''} {array.attrs.get('long_name', '')} {array.attrs.get('standard_name', '')}"
-    named, values = _named(titles), sample(steps.values)
+    named, values = named_quantity(titles), sample(steps.values)
     # Flags and slips of the pen are rare; anomalies are negative about half the time.
     signed = (values < -0.005 * np.nanmax(np.abs(values), initial=0)).sum() > 0.15 * np.isfinite(values).sum()
     signed = bool(signed or ("anom" in titles.lower() and (values < 0).any()))
@@ -93,13 +93,18 @@ def identify(array: xr.DataArray, steps: Steps, units: str | None, origin: Origi
         # Metres are also heights, and metres a second winds.
         if unit in ("mm", "in") or named == "rainfall":
             per = next((period for period, words in _PERIODS.items() if depth["per"] in words), "")
-            return Measure("rainfall", f"{unit}/{per}" if per else unit, unit, per, signed)
+            # A water balance or a sea level is in mm too, and adds up alike, but may well be negative.
+            other = named is None and bool(array.attrs.get("long_name")) and bool((values < 0).any())
+            return Measure("rainfall", f"{unit}/{per}" if per else unit, unit, per, signed or other)
     if named in ("count", "date") or letters in ("day", "days", "jours", "dias", "count"):
         return Measure("date" if named == "date" else "count", units, signed=signed)
     if units:
         return Measure("other", units)
     if named is None and steps.points.kind != "index":
-        named = _named(origin.label)
+        named = named_quantity(origin.label)
+        # "temp.csv" is as often a passing name as a temperature.
+        if named == "temperature" and values.size and np.nanmax(values) > _WARMEST and _variation(values, steps) > 0.35:
+            named = None
     if named is None and not signed and values.size:
         variation = _variation(values, steps)
         depth_unit = "mm" if np.nanmax(values) > _WARMEST else ""

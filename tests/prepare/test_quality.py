@@ -32,6 +32,12 @@ def test_an_outlier_a_break_and_a_trend_are_told_apart_and_nothing_is_changed():
     assert inputs.predictand.values[8, 0] > 3000
 
 
+def test_a_lost_minus_sign_is_noticed():
+    y = rain(9)
+    y = y.assign_coords(lat=y.lat.where(y.station != "S4", -y.lat))
+    assert "Far from all the other stations: 1 station (S4)" in said(prepared(y=y), "warning")
+
+
 def test_a_large_clean_network_is_not_flagged_by_chance():
     told = said(prepared(y=rain(150)))
     assert not any(word in told for word in ("outlier", "break", "trend"))

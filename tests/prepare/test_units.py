@@ -63,6 +63,12 @@ def test_negative_rainfall_is_missing_but_anomalies_are_kept():
     assert not anomalies.zero_bound and np.isfinite(anomalies.predictand.values).all()
 
 
+def test_other_depths_keep_their_name_and_their_negative_values():
+    inputs = prepared(y=like_rain(rain().values - 30, "wb").assign_attrs(long_name="Water balance"))
+    assert inputs.predictand.name == "Water balance" and not inputs.zero_bound
+    np.testing.assert_allclose(inputs.predictand.values, by_pandas(rain(), 12, 3).dropna() - 90)
+
+
 @pytest.mark.parametrize(
     ("name", "values", "quantity", "how"),
     [
