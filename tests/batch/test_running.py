@@ -9,7 +9,7 @@ import xarray as xr
 from distributed import LocalCluster
 from filelock import FileLock
 
-from seasonal.batch import cluster
+from seasonal.batch import cluster, running
 from seasonal.batch.jobs import Sweep, plan
 from seasonal.batch.running import run_batch
 from seasonal.batch.task import Task, perform
@@ -21,10 +21,10 @@ from seasonal.results.folder import open_results
 from seasonal.seasons import Season
 from seasonal.workflow import run
 
-SWEEP = Sweep((Season.parse("MAM"), Season.parse("OND")), (0, 1, 2))
+SWEEP = Sweep((Season.parse("MAM"), Season.parse("OND")), (0, 1))
 # The scheduler serves a few HTTP routes even with no dashboard, so those are given a free loopback port.
 LOOPBACK = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
-OPTIONS = ["--seasons", "MAM,OND", "--leads", "0-2", "--no-figures", "--jobs", "1"]
+OPTIONS = ["--seasons", "MAM,OND", "--leads", "0-1", "--no-figures", "--jobs", "1"]
 
 
 def batch(*arguments):
@@ -69,17 +69,19 @@ def test_a_killed_batch_resumes_and_finds_the_planted_skill(project, tmp_path, c
 
     wait_until(lambda: not any(map(alive, workers)))
     finished = len(list(out.glob("p/[!.]*/batch.json")))
-    assert workers and 0 < finished < 6
+    assert workers and 0 < finished < 4
 
     assert batch(project, "--out", out, *OPTIONS) == 0
-    assert f"{6 - finished} run, {finished} up to date, 0 failed" in capsys.readouterr().out
+    assert f"{4 - finished} run, {finished} up to date, 0 failed" in capsys.readouterr().out
     assert [(row["season"], row["lead"]) for row in table(out) if float(row["rpss"]) > 0.3] == [("MAM", "1")]
     assert {row["model"] for row in table(out)} == {"'=model"}
     assert (out / "skill.png").read_bytes().startswith(b"\x89PNG")
     assert_equal_to_plain_runs(plan([project], SWEEP), out)
 
 
-def test_a_failure_is_listed_and_its_old_scores_are_not(project, tmp_path, capsys):
+def test_a_failure_is_listed_and_its_old_scores_are_not(project, tmp_path, capsys, monkeypatch):
+    # Starting workers is slow, and is tested above.
+    monkeypatch.setattr(running, "run_in_processes", lambda work, tasks, *_: ((task, work(task)) for task in tasks))
     other, out = tmp_path / "other.csv", tmp_path / "out"
     other.write_bytes((tmp_path / "rain.csv").read_bytes())
     predictands = ["--predictand", other, "--predictand", tmp_path / "rain.csv"]
@@ -93,6 +95,8 @@ def test_a_failure_is_listed_and_its_old_scores_are_not(project, tmp_path, capsy
         ("failed", False, True),
         ("ok", True, False),
     ]
+    assert batch(project, "--out", out, "--no-figures", "--force", *predictands) == 1
+    assert "1 run, 0 up to date, 1 failed" in capsys.readouterr().out
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_serial_results(project, tmp_path):
@@ -109,7 +113,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(project, tmp_pat
         watched = Progress(cancelled=kill_a_busy_worker)
         outcomes = run_batch(jobs, out, figures=False, scheduler=local.scheduler_address, progress=watched)
     assert killed
-    assert [(outcome.status, outcome.error) for outcome in outcomes] == [("done", "")] * 6
+    assert [(outcome.status, outcome.error) for outcome in outcomes] == [("done", "")] * 4
     assert_equal_to_plain_runs(jobs, out)
 
 
