@@ -81,6 +81,7 @@ SCORES: dict[str, Score] = {
     "hits_rank_2": Score("Hits of the second likeliest category", "probabilities", _UNIT, 0, 1 / 3, "lower"),
     "hits_rank_3": Score("Hits of the least likely category", "probabilities", _UNIT, 0, 1 / 3, "lower"),
     "reliability_slope": Score("Reliability slope", "probabilities", _ANY, 1, 0, "target", by_year=False),
+    **_each_category("probability_bias", Score("Probability bias", "probabilities", _SIGNED, 0, None, "target")),
     **_each_category("brier", Score("Brier score", "probabilities", _UNIT, 0, None, "lower")),
     **_each_category("brier_skill", Score("Brier skill score", "probabilities", _SKILL, 1, 0), tested=True),
     **_each_category("reliability", Score("Reliability term", "probabilities", _UNIT, 0, None, "lower")),

@@ -49,7 +49,11 @@ def probability_scores(sums: Named) -> Named:
         "effective_interest_rate": 2 ** (reference_ignorance - ignorance) - 1,
         "reliability_slope": ratio(covariance, np.where(variance > TIE**2, variance, 0)),
         **{f"hits_rank_{rank}": share for rank, share in enumerate(hits, 1)},
-    } | by_category(brier=brier, brier_skill=1 - ratio(brier, reference))
+    } | by_category(
+        brier=brier,
+        brier_skill=1 - ratio(brier, reference),
+        probability_bias=ratio(sums["issued"] - sums["occurred"], sums["cases"]),
+    )
 
 
 def binned(probability: Array, occurred: Array, weight: Array, bins: int, *, axis: int) -> Array:

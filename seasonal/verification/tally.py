@@ -21,7 +21,7 @@ from seasonal.verification.sums import Named, ratio
 from seasonal.verification.values import correlation_term, crps_and_variance, value_scores, value_terms
 
 _PAIRS_IN_A_BLOCK = 500_000
-_EMPTY_CATEGORY = 0.02
+EMPTY_CATEGORY = 0.02
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def blocks(cases: Cases) -> Iterator[slice]:
 
 def degenerate(cases: Cases) -> Array:
     """The points where ties leave a category empty in over a quarter of the years."""
-    empty = cases.reference_probability.min(axis=1) < _EMPTY_CATEGORY
+    empty = cases.reference_probability.min(axis=1) < EMPTY_CATEGORY
     empty |= cases.threshold[:, 0] >= cases.threshold[:, 1]
     return 4 * empty.sum(axis=0) > np.isfinite(cases.threshold[:, 0]).sum(axis=0)
 

@@ -6,7 +6,7 @@ from math import inf
 
 import numpy as np
 
-from seasonal.arrays import Array
+from seasonal.arrays import CATEGORIES, Array
 from seasonal.findings import listing
 from seasonal.verification.bootstrap import CONFIDENCE, FEWEST_YEARS
 from seasonal.verification.significance import SIGNIFICANCE, FieldTest
@@ -86,7 +86,7 @@ def verdict(evidence: Evidence, places: Places) -> list[str]:
         )
     if evidence.has_skill:
         sentences += _where(places, evidence.measure)
-    sentences += _reliability(evidence) + _coverage(evidence)
+    sentences += _reliability(evidence) + _tendency(evidence) + _coverage(evidence)
     if tied := int(places.scores["degenerate"].sum()):
         pooled = ", and are left out of the pooled table and diagrams" if tied < len(places.area) else ""
         sentences.append(
@@ -135,6 +135,8 @@ def _how_much(evidence: Evidence) -> str:
     scores, measure = evidence.scores, evidence.measure
     title = "ranked probability skill score" if measure == "rpss" else "mean square skill score"
     figure = f"{title} is {_figure(evidence, measure, 'z.3f')}, where 0 is climatology and 1 is perfect"
+    if evidence.years < FEWEST_YEARS:
+        return f"The {figure}."
     if "pearson" in scores:
         figure += f", and the correlation is {scores['pearson']:z.2f}"
     elif "groc" in scores:
@@ -200,11 +202,27 @@ def _reliability(evidence: Evidence) -> list[str]:
         judgement = "The probabilities are overconfident, and should be read as nearer to climatology"
     elif lower > 1 and slope > 1.15:
         judgement = "The probabilities are too cautious"
+    elif lower >= 0.5 and upper <= 1.5 and _tendency(evidence):
+        judgement = "The probabilities are about as bold as they should be"
     elif lower >= 0.5 and upper <= 1.5:
         judgement = "The probabilities are reliable, as far as this record can show"
     else:
         judgement = "The record is too short to show whether the probabilities are reliable"
     return [f"{judgement}: {figure}."]
+
+
+def _tendency(evidence: Evidence) -> list[str]:
+    """The category whose mean probability is farthest from its frequency, if the gap is both large and clear."""
+    clear = {}
+    for category, words in zip(CATEGORIES, ("below", "near", "above"), strict=True):
+        lower, upper = evidence.intervals.get(f"probability_bias_{category}", (0, 0))
+        if lower * upper > 0 and abs(bias := evidence.scores[f"probability_bias_{category}"]) >= 0.05:
+            clear[words] = bias
+    if not clear:
+        return []
+    words, bias = max(clear.items(), key=lambda entry: abs(entry[1]))
+    size = f"{100 * abs(bias):.0f} percentage points too {'high' if bias > 0 else 'low'}"
+    return [f"On average the probability of {words} normal was {size}."]
 
 
 def _coverage(evidence: Evidence) -> list[str]:

@@ -29,6 +29,13 @@ def test_unreliable_forecasts_are_called_so(boldness, word):
     assert word in said(assess(cases_of(boldness * made.predicted, made.observed, 1.0), resample=True, seed=0))
 
 
+def test_biased_probabilities_are_not_called_reliable():
+    made = gaussian_cases(points=60)
+    result = assess(cases_of(made.predicted + 0.3, made.observed, 0.8), resample=True, seed=0)
+    assert "are reliable" not in said(result)
+    assert "below normal was 12 percentage points too low" in said(result)
+
+
 def test_a_correlation_is_no_skill_if_the_forecasts_are_worse_than_climatology():
     result = assess(gaussian_cases(points=40, correlation=0.3, boldness=4), resample=True, seed=0)
     assert result.summary.field_p_value < 0.01

@@ -91,6 +91,7 @@ def expected_scores(cases, chosen, weight):
         area = metrics.roc_auc_score(event, probability[:, k].round(6), sample_weight=weight)
         expected |= {
             f"brier_{name}": brier,
+            f"probability_bias_{name}": np.average(probability[:, k] - event, weights=weight),
             f"brier_skill_{name}": 1 - brier / np.average((event - 1 / 3) ** 2, weights=weight),
             f"roc_area_{name}": area,
             f"roc_skill_{name}": 2 * area - 1,

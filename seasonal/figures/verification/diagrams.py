@@ -11,8 +11,8 @@ from seasonal.figures import canvas
 from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, Where, add_note, one_region
 from seasonal.results.folder import Results
 
-# A bin with less than this share of the forecasts is too noisy to be part of the curve.
-_RARE = 0.01
+# A bin with a smaller share of the forecasts, or fewer of them, is too noisy to be part of the curve.
+_LEAST_SHARE, _FEWEST_CASES = 0.01, 4
 
 
 def reliability_diagram(
@@ -22,13 +22,19 @@ def reliability_diagram(
     scored = one_region(source, model, where)
     figure = scored.figure("Reliability", 9.0, 4.9, reuse)
     panels = figure.subplots(2, 3, sharex=True, sharey="row", height_ratios=(3.6, 1))
+    cases = scored.summary["contingency"].sum()
     width = 0.85 / (scored.summary.sizes["bin"] - 1)
     for k, (top, bottom) in enumerate(panels.T):
-        data, colour = scored.summary.isel(category=k), scored.colours[k]
-        canvas.style_axes(top, title=CATEGORY_NAMES[k], y="" if k else "Observed frequency", grid=None)
+        data, colour = scored.summary.isel(category=k).assign(cases=cases), scored.colours[k]
+        canvas.style_axes(top, y="" if k else "Observed frequency", grid=None)
         _attributes(top, data, colour)
         skill = f"Brier skill {scored.score(f'brier_skill_{CATEGORIES[k]}')}"
-        top.text(0.03, 0.98, skill, transform=top.transAxes, va="top", size=canvas.SMALL_SIZE, color=canvas.INK)
+        top.annotate(
+            skill, (0, 1), (0, 7), "axes fraction", "offset points", size=canvas.SMALL_SIZE, color=canvas.MUTED
+        )
+        top.set_title(
+            CATEGORY_NAMES[k], loc="left", pad=20, size=canvas.TEXT_SIZE + 0.5, weight="bold", color=canvas.INK
+        )
         canvas.style_axes(bottom, x="Forecast probability", y="" if k else "Forecasts")
         bottom.bar(data["bin"], data["bin_share"].fillna(0), width, color=colour)
         for axis in (top.yaxis, bottom.xaxis, bottom.yaxis):
@@ -37,7 +43,7 @@ def reliability_diagram(
     add_note(
         figure,
         "Reliable forecasts lie on the diagonal. Points in the shaded area, beyond the dashed no-skill line, add to "
-        f"the Brier skill; the dotted line is the overall frequency. Open points hold under 1% of the forecasts.{bars}",
+        f"the Brier skill; the dotted line is the overall frequency. Open points hold few forecasts.{bars}",
     )
     return figure
 
@@ -50,7 +56,7 @@ def _attributes(axes: Axes, data: xr.Dataset, colour: str) -> None:
     axes.plot([0, 1], [base / 2, (1 + base) / 2], color=canvas.MUTED, linewidth=0.8, linestyle="--")
     axes.axhline(base, color=canvas.MUTED, linewidth=0.8, linestyle=":")
     share, x, y = (data[f"bin_{name}"].values for name in ("share", "probability", "frequency"))
-    common = share >= _RARE
+    common = (share >= _LEAST_SHARE) & (share * float(data["cases"]) > _FEWEST_CASES - 0.5)
     if "bin_frequency_lower" in data:
         ends = (data[f"bin_frequency_{end}"].values[common] for end in ("lower", "upper"))
         axes.vlines(x[common], *ends, color=colour, linewidth=1.1, alpha=0.55)

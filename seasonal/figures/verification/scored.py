@@ -91,5 +91,5 @@ def _from_results(results: Results, model: str | None, where: Where) -> Scored:
 
 def add_note(figure: Figure, text: str) -> None:
     """How to read the figure, in small type at its foot."""
-    lines = canvas.wrap(text, figure.get_figwidth() - 0.3, canvas.SMALL_SIZE)
+    lines = canvas.wrap(text, 0.93 * figure.get_figwidth(), canvas.SMALL_SIZE)
     figure.supxlabel(canvas.literal("\n".join(lines)), x=0.012, ha="left", size=canvas.SMALL_SIZE, color=canvas.MUTED)

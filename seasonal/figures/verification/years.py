@@ -27,7 +27,8 @@ def hindcast_series(
         bottom = figure.subplots()
     _probabilities(bottom, scored, one_place)
     _year_axis(bottom, scored)
-    notes = [f"Correlation {scored.score('pearson')}; " * has_values + f"RPSS {scored.score('rpss')}."]
+    notes = [f"Correlation {scored.score('pearson')}."] if has_values else []
+    notes.append(f"RPSS {scored.score('rpss')}.")
     if scored.confidence:
         notes.append(f"Brackets are {scored.confidence} intervals.")
     if not one_place:
@@ -48,7 +49,7 @@ def _values(axes: Axes, scored: Scored) -> None:
         axes.fill_between(years, *band, color=canvas.ACCENT, alpha=0.16, linewidth=0, label=label)
     if data["series_threshold"].notnull().any():
         lines = axes.plot(
-            years, data["series_threshold"], ":", color=canvas.MUTED, linewidth=0.9, drawstyle="steps-mid"
+            years, data["series_threshold"], ":", color=canvas.MUTED, linewidth=1.2, drawstyle="steps-mid"
         )
         lines[0].set_label("Category limits")
     axes.plot(years, data["series_predicted"], ".-", color=canvas.ACCENT, linewidth=1.8, label=scored.noun)

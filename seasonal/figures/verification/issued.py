@@ -1,0 +1,85 @@
+"""Maps for the verification of issued forecasts: what was forecast, what happened, and the score."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from seasonal.errors import InputError
+from seasonal.figures import maps
+from seasonal.figures.maps import chart
+from seasonal.figures.maps.key import Key
+from seasonal.figures.maps.labels import add_labels
+from seasonal.figures.maps.paint import NO_DATA, paint
+from seasonal.figures.maps.products import category_colours
+from seasonal.figures.maps.sheet import Sheet
+from seasonal.figures.maps.sites import sites_of
+from seasonal.figures.maps.style import Look
+from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored
+from seasonal.verification.catalogue import SCORES
+
+Shapes = Mapping[str, Any] | None
+
+
+def _season(scored: Scored, year: int) -> tuple[xr.Dataset, str]:
+    if scored.hindcast is None or year not in scored.hindcast["year"].values:
+        raise InputError(f"No forecast of {year} was verified.")
+    label = scored.season.label(year) if scored.season else str(year)
+    return scored.hindcast.sel(year=year, drop=True), f"{scored.predictand}, {label}"
+
+
+def _palette(scored: Scored) -> str:
+    return scored.quantity if scored.quantity in ("rainfall", "temperature") else "other"
+
+
+def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
+    """The most likely category, at the points where the forecast was scored."""
+    data, title = _season(scored, year)
+    return maps.tercile_map(
+        data["probability"].where(data["observed_category"].notnull()),
+        maps.Heading(title, "Forecast: most likely category", (scored.name,)),
+        shapes=shapes,
+        palette=_palette(scored),
+        climatological=data["climatological_probability"],
+        figure=figure,
+    )
+
+
+def observed_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
+    """The category that happened."""
+    data, title = _season(scored, year)
+    ground, category = maps.load_ground(), data["observed_category"]
+    looks = [Look(colour=colour) for colour in category_colours(ground.style, _palette(scored))]
+    sites = sites_of(category, shapes)
+    codes = np.nan_to_num(sites.values(category), nan=NO_DATA).astype(int)
+    sheet = Sheet(sites, codes != NO_DATA, maps.Heading(title, "Observed category"), ground, figure)
+    sheet.set_key(Key("Observed category", swatches=(*zip(looks, CATEGORY_NAMES, strict=True), (None, "Not scored"))))
+    if isinstance(sheet.axes, maps.MapAxes):
+        paint(sheet.axes, sites, category, codes, looks)
+        add_labels(sheet.axes, sites)
+    else:
+        values = np.where(codes == NO_DATA, np.nan, sites.values(data["observed"]))
+        chart.draw_values(sheet.axes, sites.names, values, codes, looks, np.zeros(len(codes), bool), "en")
+    return sheet.figure
+
+
+def score_map(
+    scored: Scored, skill: xr.Dataset, score: str, period: str, *, shapes: Shapes = None, figure: Figure | None = None
+) -> Figure:
+    """One of the scores of `skill`, which is laid out as skill.nc."""
+    title, marked = SCORES[score].title, skill.get(f"{score}_significant")
+    notes = ["Above zero, the forecasts did better than climatology."] if SCORES[score].no_skill == 0 else []
+    if marked is not None and (marked == 1).any():
+        notes.append("Dots mark skill beyond chance, allowing for false discoveries.")
+    return maps.value_map(
+        skill[score],
+        maps.Heading(f"{scored.predictand}, {period}", title, (scored.name,)),
+        label=title,
+        scale=maps.score_scale(score, skill[score].values),
+        shapes=shapes,
+        marked=marked,
+        remarks=maps.Remarks(notes=tuple(notes)),
+        figure=figure,
+    )

@@ -1,0 +1,79 @@
+"""What a verification gives, and its figures."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import xarray as xr
+
+from seasonal.findings import Finding
+from seasonal.prepare.inputs import Field
+from seasonal.verification.assess import Assessment
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Verified:
+    """One forecaster's forecasts, scored.
+
+    `cases` is laid out as hindcast.nc, with `observed_category` (0, 1 or 2) besides, and `skill` as skill.nc.
+    `thresholds` says where the category limits came from, and `points` is how many were scored.
+    """
+
+    name: str
+    assessment: Assessment
+    cases: xr.Dataset
+    skill: xr.Dataset
+    thresholds: str
+    points: int
+
+    @property
+    def years(self) -> list[int]:
+        return self.cases["year"].values.tolist()
+
+
+@dataclass(frozen=True)
+class Verification:
+    """`observed` describes the observations. `shapes` are the zones' polygons, where the points are zones."""
+
+    forecasts: tuple[Verified, ...]
+    observed: Field
+    findings: tuple[Finding, ...]
+    comparison: dict[str, Any] | None = None
+    shapes: dict[str, Any] | None = None
+
+    def period(self, verified: Verified) -> str:
+        """Such as "OND 2021" or "JJA 1980 to 2021"."""
+        season = self.observed.season
+        ends = dict.fromkeys(
+            season.year_label(year) if season else str(year) for year in (verified.years[0], verified.years[-1])
+        )
+        return f"{season or ''} {' to '.join(ends)}".strip()
+
+    def figures(self, verified: Verified) -> dict[str, Callable[[], "Figure"]]:
+        """The figures that suit these forecasts, by name; each is drawn when it is called."""
+        from seasonal.figures import verification as draw
+        from seasonal.figures.verification import issued
+
+        field, scores = self.observed, verified.assessment.scores
+        about = (verified.name, field.name, field.units, field.quantity, field.season)
+        scored = draw.Scored(verified.assessment.summary, verified.cases, *about, noun="Forecast")
+        measure = "rpss" if "rpss" in scores else "msss"
+        figures: dict[str, Callable[[], Figure]] = {}
+        if "rpss" in scores:
+            figures["forecast"] = partial(issued.issued_map, scored, verified.years[-1], shapes=self.shapes)
+        figures["observed"] = partial(issued.observed_map, scored, verified.years[-1], shapes=self.shapes)
+        if measure in scores:
+            period = self.period(verified)
+            figures[measure] = partial(issued.score_map, scored, verified.skill, measure, period, shapes=self.shapes)
+        if "rpss" in scores:
+            figures["reliability"] = partial(draw.reliability_diagram, scored)
+            figures["roc"] = partial(draw.roc_curves, scored)
+            figures["tendency"] = partial(draw.tendency_diagram, scored)
+        if len(verified.years) > 1 and measure in scores:
+            figures["series"] = partial(draw.hindcast_series, scored)
+            figures["skill_by_year"] = partial(draw.skill_by_year, scored, score=measure)
+        return figures
