@@ -2,14 +2,16 @@
 
 import io
 import re
-from functools import lru_cache
+from contextlib import suppress
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any, Literal
 
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.font_manager import FontProperties
+from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.ft2font import FT2Font
 from matplotlib.legend import Legend
 from matplotlib.textpath import text_to_path
 
@@ -34,6 +36,9 @@ SMALL_SIZE = 8.0
 FORMATS = ("png", "svg", "pdf")
 Panel = Figure | SubFigure
 
+_FONT = "DejaVu Sans"
+_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
+
 
 def new_figure(
     width: float = 7.0,
@@ -47,14 +52,32 @@ def new_figure(
         reuse.clear()
         reuse.set_layout_engine(layout)
         return reuse
-    figure = Figure(figsize=(width, height), dpi=100, facecolor="white", layout=layout)
+    figure = Figure(figsize=(width, height), dpi=100, facecolor="white")
+    figure.set_layout_engine(layout)
     FigureCanvasAgg(figure)
     return figure
 
 
 def literal(text: object) -> str:
     """`text` as matplotlib must be given it to show it unchanged: `$x$` is otherwise read as a formula."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", str(text)).replace("$", r"\$")
+    return _CONTROLS.sub(" ", str(text)).replace("$", r"\$")
+
+
+def fonts_for(text: str) -> list[str]:
+    """The house font, then fonts of this computer for the letters that it lacks, such as Amharic or Thai ones."""
+    found = (_font_with(ord(letter)) for letter in text if not letter.isascii())
+    return list(dict.fromkeys([_FONT, *filter(None, found)]))
+
+
+@cache
+def _font_with(code: int) -> str | None:
+    upright = [font for font in fontManager.ttflist if font.style == "normal" and "Last Resort" not in font.name]
+    for font in sorted(upright, key=lambda font: (font.name != _FONT, "Sans" not in font.name, font.name)):
+        # matplotlib's list of fonts outlives the fonts themselves.
+        with suppress(OSError, RuntimeError):
+            if FT2Font(font.fname).get_char_index(code):
+                return font.name
+    return None
 
 
 def style_axes(
@@ -88,8 +111,8 @@ def add_legend(owner: Axes | Panel, **placement: Any) -> Legend:
 @lru_cache(maxsize=4096)
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     """The width in inches of one line at `size` points."""
-    font = FontProperties(size=size, weight="bold" if bold else "normal")
-    return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0] / 72
+    font = FontProperties(fonts_for(text), size=size, weight="bold" if bold else "normal")
+    return text_to_path.get_text_width_height_descent(_CONTROLS.sub(" ", text), font, ismath=False)[0] / 72
 
 
 def wrap(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -188,8 +189,8 @@ def _intervals(axes: Axes, local: _Local) -> None:
         axes.vlines(np.full(len(rows), median), rows - 0.135, rows + 0.135, color="white", linewidth=1.5)
         for ends, side, align in ((lower, -3, "right"), (upper, 3, "left")):
             for end, row in zip(ends, rows, strict=True):
-                place = {"textcoords": "offset points", "ha": align, "va": "center_baseline"}
-                axes.annotate(local.rounded(end), (end, row), (side, 0), size=SMALL_SIZE - 0.5, color=INK, **place)
+                beside: dict[str, Any] = {"textcoords": "offset points", "ha": align, "va": "center_baseline"}
+                axes.annotate(local.rounded(end), (end, row), (side, 0), size=SMALL_SIZE - 0.5, color=INK, **beside)
     low, high = local.span
     axes.set_yticks(range(len(_INTERVALS)), [f"{100 * share:.0f}" for share in _INTERVALS])
     axes.set(xlim=(low - 0.09 * (high - low), high), ylim=(len(_INTERVALS) - 0.5, -0.9))
@@ -226,8 +227,13 @@ def _history(axes: Axes, local: _Local) -> None:
     axes.bar(years, values - normal, 0.75, normal, color=colours)
     for year, value in zip(years[is_analogue], values[is_analogue], strict=True):
         name, is_up = season.year_label(int(year)) if season else str(year), value >= normal
-        place = {"textcoords": "offset points", "ha": "center", "va": "bottom" if is_up else "top", "rotation": 90}
-        axes.annotate(literal(name), (year, value), (0, 3 if is_up else -3), size=6.5, color=INK, **place)
+        beside: dict[str, Any] = {
+            "textcoords": "offset points",
+            "ha": "center",
+            "va": "bottom" if is_up else "top",
+            "rotation": 90,
+        }
+        axes.annotate(literal(name), (year, value), (0, 3 if is_up else -3), size=6.5, color=INK, **beside)
     axes.use_sticky_edges = False
     axes.margins(x=0.02, y=0.28 if local.analogues else 0.15)
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))

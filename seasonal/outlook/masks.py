@@ -34,10 +34,7 @@ def usual_dry_limit(units: str, season: Season | None, aggregate: str | None) ->
     depth, _, period = units.partition("/")
     if depth not in _MILLIMETRES or (period and period not in _MONTHS):
         return None
-    if period:
-        months = _MONTHS[period]
-    else:
-        months = 1 if aggregate == "mean" or season is None else season.length
+    months = _MONTHS.get(period, 1 if aggregate == "mean" or season is None else season.length)
     return float(f"{DRY_MILLIMETRES_A_MONTH * months / _MILLIMETRES[depth]:.2g}")
 
 

@@ -143,7 +143,7 @@ class MapAxes(Axes):
     def settle(self) -> None:
         """Take the size and place that the next drawing will give, so that pixels can be worked out before it."""
         locator = self.get_axes_locator()
-        self.apply_aspect(locator(self, None) if locator else None)  # type: ignore[arg-type]  # ours need no renderer
+        self.apply_aspect(None if locator is None else locator(self, None))  # type: ignore[arg-type]  # ours need no renderer
 
     @property
     def inches(self) -> tuple[float, float]:
@@ -197,12 +197,12 @@ class MapAxes(Axes):
             return self.projection.path(basemap.layer(name, extent, detail))
 
         land = built_in("land")
-        coast = {"edgecolor": colours.coast, "linewidth": 0.6 * weight}
+        coast: dict[str, Any] = {"edgecolor": colours.coast, "linewidth": 0.6 * weight}
         self.set_facecolor(colours.land if self.cover == "sea" else colours.sea)
         if self.cover == "sea":
             # A frame wound the other way turns the land into holes.
             frame = self.projection.path(np.array([shapely.box(*extent).buffer(detail, join_style="mitre")]))
-            sea = Path.make_compound_path(Path(frame.vertices[::-1], frame.codes), land)
+            sea = Path.make_compound_path(Path(np.asarray(frame.vertices)[::-1], frame.codes), land)
             self._add(sea, COVER_LAYER, facecolor=colours.sea, **coast)
         elif self.sites is not None and self.sites.kind == "stations":
             # Paler land, in the clipping area if there is one, sets off the grey of near normal.
@@ -215,16 +215,16 @@ class MapAxes(Axes):
             self._add(land, COVER_LAYER, **coast)
         if options.lakes:
             self._add(built_in("lakes"), COVER_LAYER, facecolor=colours.lakes, **coast | {"linewidth": 0.35 * weight})
-        border = {"edgecolor": colours.borders, "linewidth": 0.8 * weight}
+        border: dict[str, Any] = {"edgecolor": colours.borders, "linewidth": 0.8 * weight}
         is_zoned = self.sites is not None and self.sites.kind == "zones"
         # Zones have outlines of their own, which must stand out from the borders and seldom quite match them.
-        lines = {"edgecolor": colours.provinces, "linewidth": 0.6 * weight} if is_zoned else border
+        lines: dict[str, Any] = {"edgecolor": colours.provinces, "linewidth": 0.6 * weight} if is_zoned else border
         if self.ground.boundaries is not None:
             self._add(self.outline(self.ground.boundaries), LINE_LAYER, **lines)
         else:
             is_close = min(extent.width, extent.height) < _PROVINCES_WITHIN * (2 if self.projection.curved else 1)
             if options.provinces == "always" or (options.provinces == "auto" and is_close and not is_zoned):
-                faint = {"edgecolor": colours.provinces, "linewidth": 0.35, "alpha": 0.75}
+                faint: dict[str, Any] = {"edgecolor": colours.provinces, "linewidth": 0.35, "alpha": 0.75}
                 self._add(built_in("provinces"), LINE_LAYER, clipped=True, **faint)
             if options.borders:
                 self._add(built_in("borders"), LINE_LAYER, **lines)

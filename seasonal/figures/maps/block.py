@@ -1,6 +1,6 @@
 """Text and swatches set out in inches from a corner of a figure, so that they keep their size when it is resized."""
 
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -8,7 +8,7 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
-from seasonal.figures.canvas import INK, MUTED, Panel, literal, wrap
+from seasonal.figures.canvas import INK, MUTED, Panel, fonts_for, literal, wrap
 from seasonal.figures.maps.paint import dots, hatching
 from seasonal.figures.maps.style import Look
 
@@ -23,7 +23,7 @@ class Block:
         self._origin = Affine2D()
         self._artists: list[Artist] = []
         inches = Affine2D().scale(scale, -scale) + self._origin + panel.dpi_scale_trans
-        self.transform = inches + ScaledTranslation(*corner, panel.transSubfigure)
+        self.transform = inches + ScaledTranslation(*corner, cast(Affine2D, panel.transSubfigure))
 
     def move_to(self, right: float, up: float) -> None:
         """Put the origin so many true inches from the corner."""
@@ -40,6 +40,7 @@ class Block:
 
     def text(self, x: float, y: float, text: str, size: float, colour: str = INK, **look: Any) -> None:
         """One line, with its baseline at `y`."""
+        look["family"] = fonts_for(text)
         self.add(Text(x, y, literal(text), color=colour, size=size * self.scale, transform=self.transform, **look))
 
     def paragraph(

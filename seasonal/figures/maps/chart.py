@@ -8,7 +8,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.ticker import FuncFormatter
 
 from seasonal.arrays import Array
-from seasonal.figures.canvas import INK, MUTED, SMALL_SIZE, literal, style_axes
+from seasonal.figures.canvas import INK, MUTED, SMALL_SIZE, fonts_for, literal, style_axes
 from seasonal.figures.maps.paint import NO_DATA, hatching
 from seasonal.figures.maps.style import Look
 from seasonal.language import number
@@ -65,7 +65,8 @@ def draw_terciles(
 def _rows(axes: Axes, names: Sequence[str], language: str) -> None:
     style_axes(axes, grid="x")
     step = -(-len(names) // MOST_ROWS)
-    axes.set_yticks(range(0, len(names), step), [literal(name) for name in row_names(names[::step])], color=INK)
+    labels = [literal(name) for name in row_names(names[::step])]
+    axes.set_yticks(range(0, len(names), step), labels, color=INK, family=fonts_for("".join(labels)))
     axes.set_ylim(len(names) - 0.4, -0.6)
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)

@@ -85,7 +85,7 @@ def draw_field(
 def add_colour_bar(axes: Axes, scale: Scale, label: str = "", language: str = "en") -> Colorbar:
     """A colour bar under a map, as thick as a line of text whatever the map's shape."""
 
-    def beneath(_bar: Axes, _renderer: object) -> Bbox:
+    def beneath(_bar: object, _renderer: object) -> Bbox:
         box, dpi = axes.bbox, axes.figure.dpi
         width = min(max(0.8 * box.width, 1.7 * dpi), 4.5 * dpi)
         pixels = Bbox.from_bounds(box.x0 + (box.width - width) / 2, box.y0 - 0.37 * dpi, width, 0.1 * dpi)

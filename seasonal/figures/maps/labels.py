@@ -12,7 +12,7 @@ from matplotlib.textpath import TextPath
 from matplotlib.transforms import offset_copy
 
 from seasonal.arrays import Array
-from seasonal.figures.canvas import INK, MUTED, literal, text_width
+from seasonal.figures.canvas import INK, MUTED, fonts_for, literal, text_width
 from seasonal.figures.maps.axes import MARK_LAYER, MapAxes
 from seasonal.figures.maps.chart import row_names
 from seasonal.figures.maps.paint import stamps
@@ -58,7 +58,7 @@ def add_labels(
         box = np.array([72 * text_width(names[point], size) + 2, 1.1 * size]) + (0 if room.radius else 3)
         if (offset := room.take(point, box, (0.5,), force=options.names == "always")) is not None:
             _write(room, point, names[point], offset, size)
-            backings[point] = _rectangle(*(offset - box / 2), *box)
+            backings[point] = _rectangle(offset - box / 2, box)
     if backings:
         _stamp(room, backings, 0.1, facecolor=("white", 0.55 if room.radius else 0.9))
     return bars
@@ -82,8 +82,10 @@ def _add_cards(
             room.clear()
             return False
         offsets[point] = offset
-    _stamp(room, {point: Path([(0, 0), at]) for point, at in offsets.items()}, -0.2, edgecolor=INK, linewidth=0.6)
-    frames = {point: _rectangle(*(at - boxes[point] / 2), *boxes[point]) for point, at in offsets.items()}
+    _stamp(
+        room, {point: Path(np.array([0 * at, at])) for point, at in offsets.items()}, -0.2, edgecolor=INK, linewidth=0.6
+    )
+    frames = {point: _rectangle(at - boxes[point] / 2, boxes[point]) for point, at in offsets.items()}
     _stamp(room, frames, 0.3, facecolor="white", edgecolor=MUTED, linewidth=0.4)
     longest = max(percentages[list(offsets)].max(), 50)
     for category, colour in enumerate(colours):
@@ -93,7 +95,7 @@ def _add_cards(
                 percentages[point, category],
                 at + np.array([-3 * grown, grown * (7 * category + 1.8) - boxes[point][1] / 2]),
             )
-            bars[point] = _rectangle(*start, grown * 15.7 * share / longest, grown * 5.4)
+            bars[point] = _rectangle(start, (grown * 15.7 * share / longest, grown * 5.4))
             digits = _digits(int(share))
             numbers[point] = Path(start + grown * np.asarray(digits.vertices), digits.codes)
         _stamp(room, bars, 0.4, facecolor=colour)
@@ -114,15 +116,15 @@ def _add_columns(room: Room, points: Array, percentages: Array, colours: Sequenc
     if not room.radius:
         _stamp(
             room,
-            {point: _rectangle(*(at - 1), *(_COLUMNS + 2)) for point, at in corners.items()},
+            {point: _rectangle(at - 1, _COLUMNS + 2) for point, at in corners.items()},
             0.3,
             facecolor="white",
         )
     step, unit = _COLUMNS[0] / 3, _COLUMNS[1] / max(percentages[list(offsets)].max(), 50)
     for category, colour in enumerate(colours):
         columns = {
-            point: _rectangle(x + category * step, y, step, unit * percentages[point, category])
-            for point, (x, y) in corners.items()
+            point: _rectangle(corner + np.array([category * step, 0]), (step, unit * percentages[point, category]))
+            for point, corner in corners.items()
         }
         _stamp(room, columns, 0.4, facecolor=colour, edgecolor="white", linewidth=0.3)
     return True
@@ -135,13 +137,15 @@ def _stamp(room: Room, paths: Mapping[int, Path], layer: float, **look: Any) -> 
 
 
 def _write(room: Room, point: int, name: str, offset: Array, size: float) -> None:
-    shifted = offset_copy(room.axes.transData, room.axes.get_figure(root=True), *offset, units="points")
-    text = Text(*room.anchors[point], literal(name), size=size, color=INK, ha="center", va="center_baseline")
-    text.set(transform=shifted, zorder=MARK_LAYER + 0.5, in_layout=False)
+    shifted = offset_copy(room.axes.transData, room.axes.get_figure(root=True), offset[0], offset[1], units="points")
+    x, y = room.anchors[point]
+    text = Text(x, y, literal(name), size=size, color=INK, ha="center", va="center_baseline")
+    text.set(family=fonts_for(name), transform=shifted, zorder=MARK_LAYER + 0.5, in_layout=False)
     room.axes.add_artist(text)
 
 
-def _rectangle(x: float, y: float, width: float, height: float) -> Path:
+def _rectangle(corner: Array, size: Array | tuple[float, float]) -> Path:
+    (x, y), (width, height) = corner, size
     return Path([(x, y), (x + width, y), (x + width, y + height), (x, y + height), (x, y)], closed=True)
 
 

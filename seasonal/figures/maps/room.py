@@ -13,7 +13,7 @@ from seasonal.figures.maps.paint import station_radius
 from seasonal.figures.maps.sites import Sites
 
 # Where a label may stand, the best first.
-_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 0.6), (-1, 0.6), (1, -0.6), (-1, -0.6), (1, 1), (-1, 1), (1, -1), (-1, -1)])  # fmt: skip
+_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), *((x, y) for y in (0.6, -0.6, 1, -1) for x in (1, -1))])
 
 
 class Room:

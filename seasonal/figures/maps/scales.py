@@ -61,8 +61,8 @@ def sequential(values: Array, ramp: Sequence[str] = YELLOW_TO_BLUE) -> Scale:
     low, high = _bulk(values)
     if high - low <= 1e-6 * abs(high):
         low, high = low - (abs(low) / 4 or 1), high + (abs(high) / 4 or 1)
-    edges = MaxNLocator(10, steps=_ROUND_STEPS).tick_values(low, high)[1:-1]
-    if low >= 0 and high > 8 * low and np.mean(values[np.isfinite(values)] < high / 4) > 0.55:
+    edges = np.asarray(MaxNLocator(10, steps=_ROUND_STEPS).tick_values(low, high))[1:-1]
+    if low >= 0 and high > 8 * low and np.sum(values < high / 4) > 0.55 * np.isfinite(values).sum():
         rungs = np.outer(10.0 ** (np.floor(np.log10(high)) + np.arange(-2, 1)), [1, 2, 3, 5, 7.5]).ravel()
         edges = rungs[(rungs > low) & (rungs < high)][-10:]
     return Scale(_tidy(edges), shades(ramp, len(edges) + 1))

@@ -36,6 +36,7 @@ TITLE_PARTS = (
     N_("Hits of the likeliest category"),
     N_("Hits of the second likeliest category"),
     N_("Hits of the least likely category"),
+    N_("Probability bias"),
     N_("Reliability slope"),
     N_("Brier score"),
     N_("Brier skill score"),

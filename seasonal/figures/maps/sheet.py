@@ -113,7 +113,7 @@ class Sheet:
     def _size(self) -> tuple[float, float]:
         return self.panel.bbox.width / self.panel.dpi, self.panel.bbox.height / self.panel.dpi
 
-    def _locate(self, axes: Axes, _renderer: object) -> Bbox:
+    def _locate(self, axes: object, _renderer: object) -> Bbox:
         (width, height), (left, bottom, right, top) = self._size, self._space
         wide, tall = max(width - left - right, 0.5), max(height - bottom - top, 0.5)
         drawn = tall if isinstance(axes, MapAxes) else min(tall, 1.3 * self._ratio * wide)

@@ -67,9 +67,9 @@ def skill_map(
     marked = skill.get(f"{score}_significant")
     hindcast = results.hindcast(subject.model)["probability"]
     years = hindcast["year"].values[hindcast.notnull().any(set(hindcast.dims) - {"year"}).values]
-    details = (_("Hindcasts: {years}").format(years=f"{years.min()}–{years.max()}"),) if years.size else ()
+    period = [_("Hindcasts: {years}").format(years=f"{years.min()}–{years.max()}")] if years.size else []
     title = subject.dated(_("{variable} forecast skill").format(variable=subject.variable))
-    details = (*details, *subject.lead_time(), subject.model_name())
+    details = (*period, *subject.lead_time(), subject.model_name())
     is_optimistic = results.record["models"][subject.model].get("optimistic")
     warnings = (_("Optimistic: the model was chosen on these same hindcasts."),) if is_optimistic else ()
     return value_map(

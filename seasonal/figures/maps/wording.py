@@ -143,7 +143,9 @@ class Subject:
         predictand, forecast = self.results.record["predictand"], self.forecast()
         is_rain = predictand["quantity"] == "rainfall" and predictand["zero_bound"]
         usual = usual_dry_limit(self.units, self.results.season, predictand["aggregate"]) if is_rain else None
-        return find_masks(forecast, self.results.skill(self.model), self.options, usual)
+        may_be_dry = self.options.dry_mask and predictand["quantity"] != "temperature"
+        options = self.options.model_copy(update={"dry_mask": may_be_dry})
+        return find_masks(forecast, self.results.skill(self.model), options, usual)
 
     def dry_rule(self, limit: float) -> str:
         _ = self.translate
