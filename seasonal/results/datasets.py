@@ -11,7 +11,7 @@ from seasonal.outlook.forms import value_forms
 from seasonal.prepare.inputs import Field, Inputs
 from seasonal.validation.fitting import Issued
 from seasonal.verification.cases import Cases
-from seasonal.verification.catalogue import SCORES
+from seasonal.verification.catalogue import attributes
 
 LEVELS = (0.001, 0.005, 0.01, *(step / 40 for step in range(1, 40)), 0.99, 0.995, 0.999)
 _LABELS = {"category": list(CATEGORIES), "boundary": ["lower", "upper"], "level": list(LEVELS)}
@@ -43,10 +43,9 @@ def _on_points(arrays: Mapping[str, Array | None], predictand: Field, years: Arr
     for name, values in arrays.items():
         if values is not None:
             dims, title, units = _VARIABLES[name]
-            attributes = {"long_name": title, "units": units or predictand.units}
             extra = {"level": level} if name in ("lower", "upper") else {}
             variables[name] = predictand.points.unflatten(values, dims).variable
-            variables[name].attrs = attributes | extra
+            variables[name].attrs = {"long_name": title, "units": units or predictand.units, **extra}
     dims_used = {dim for variable in variables.values() for dim in variable.dims}
     labels = {dim: values for dim, values in _LABELS.items() if dim in dims_used}
     return xr.Dataset(variables, {**predictand.points.used.coords, "year": years, **labels}, _attributes(predictand))
@@ -88,8 +87,8 @@ def forecast_dataset(issued: Issued, inputs: Inputs, level: float) -> xr.Dataset
 
 def skill_dataset(scores: Mapping[str, Array], predictand: Field) -> xr.Dataset:
     variables = {name: predictand.points.unflatten(values).variable for name, values in scores.items()}
-    for name in variables.keys() & SCORES.keys():
-        variables[name].attrs["long_name"] = SCORES[name].title
+    for name, variable in variables.items():
+        variable.attrs = dict(attributes(name, predictand.units))
     return xr.Dataset(variables, predictand.points.used.coords, _attributes(predictand))
 
 

@@ -1,0 +1,104 @@
+"""Every figure that a model's results can give. The run, the report, the exports and the app all choose from here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from matplotlib.figure import Figure
+
+from seasonal.figures import verification
+from seasonal.figures.diagnostics import diagnostic_figures
+from seasonal.figures.maps.forecast import KINDS, forecast_kinds, forecast_map
+from seasonal.figures.maps.skill import skill_map, skill_scores
+from seasonal.figures.place import place_figure
+from seasonal.figures.regression import residual_figure
+from seasonal.outlook.place import place_at
+from seasonal.project.maps import Maps
+from seasonal.results.folder import Results
+from seasonal.results.regression import diagnose_regression, has_regression
+from seasonal.verification.catalogue import SCORES
+
+_STANDARD_SCORES = ("rpss", "pearson", "roc_area_below", "roc_area_above")
+# Each forecast year has a map of its own, but a run draws only the latest few.
+_STANDARD_YEARS = 3
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`name` is safe as a file name. `draw(figure)` draws in a figure, or in a new one if given None.
+
+    A run draws the `standard` entries.
+    """
+
+    name: str
+    section: Literal["forecast", "skill", "diagnostics"]
+    title: str
+    draw: Callable[[Figure | None], Figure]
+    standard: bool = True
+
+
+def _in(keyword: str, draw: Callable[..., Figure]) -> Callable[[Figure | None], Figure]:
+    return lambda figure: draw(**{keyword: figure})
+
+
+def _residuals(results: Results, model: str, *, reuse: Figure | None) -> Figure:
+    return residual_figure(diagnose_regression(results, model), reuse=reuse)
+
+
+def model_figures(results: Results, model: str, options: Maps | None = None) -> list[Entry]:
+    """`options` restyle the maps; by default they are the project's."""
+    diagnostics = list(diagnostic_figures(results, model))
+    if has_regression(results, model):
+        diagnostics.append(("residuals", "Residuals", partial(_residuals, results, model)))
+    return [
+        *_forecast_figures(results, model, options),
+        *_skill_figures(results, model, options),
+        *(Entry(name, "diagnostics", title, _in("reuse", draw)) for name, title, draw in diagnostics),
+    ]
+
+
+def _forecast_figures(results: Results, model: str, options: Maps | None) -> list[Entry]:
+    years, entries = results.record["forecast_years"][::-1], []
+    for kind in forecast_kinds(results, model):
+        for age, year in enumerate(years[:1] if KINDS[kind].is_climate else years):
+            draw = partial(forecast_map, results, model, kind, year=year, options=options)
+            name = kind if KINDS[kind].is_climate else f"forecast_{kind}_{year}"
+            standard = (
+                age < _STANDARD_YEARS if kind == "tercile" else not age and kind == results.project.forecast.output
+            )
+            entries.append(Entry(name, "forecast", f"{KINDS[kind].title}, {year}", _in("figure", draw), standard))
+    forecast = results.forecast(model)
+    if forecast is not None and forecast["climatological_mean"].size == 1:
+        draw = partial(place_figure, results, model, place_at(forecast, 0), options=options)
+        entries.append(
+            Entry("forecast_distribution", "forecast", "The forecast beside climatology", _in("figure", draw))
+        )
+    return entries
+
+
+def _skill_figures(results: Results, model: str, options: Maps | None) -> list[Entry]:
+    several = results.record["predictand"]["points"] > 1
+    entries = [
+        Entry(
+            f"skill_{score}",
+            "skill",
+            SCORES[score].title,
+            _in("figure", partial(skill_map, results, model, score, options=options)),
+            several and score in _STANDARD_SCORES,
+        )
+        for score in sorted(skill_scores(results, model), key=lambda name: (*_STANDARD_SCORES, name).index(name))
+    ]
+    charts = {
+        "reliability": ("Reliability diagram", verification.reliability_diagram),
+        "roc": ("ROC curves", verification.roc_curves),
+        "hindcasts": ("Hindcasts and observations", verification.hindcast_series),
+        "skill_by_year": ("Skill by year", verification.skill_by_year),
+        "tendency": ("Tendency diagram", verification.tendency_diagram),
+    }
+    if "rho_squared" in results.verification(model):
+        charts["hasselmann"] = ("Hasselmann's tests", verification.hasselmann_plot)
+    return entries + [
+        Entry(name, "skill", title, _in("reuse", partial(draw, results, model)), name != "tendency")
+        for name, (title, draw) in charts.items()
+    ]

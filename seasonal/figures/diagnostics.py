@@ -1,0 +1,276 @@
+"""Figures of what explains a model. Arrays are drawn by their dimensions, so a new method needs no drawing code."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import product
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
+from matplotlib.ticker import MaxNLocator
+
+from seasonal.figures.canvas import (
+    ACCENT,
+    CONTRAST,
+    RULE,
+    SMALL_SIZE,
+    add_legend,
+    add_title,
+    literal,
+    new_figure,
+    style_axes,
+)
+from seasonal.figures.maps.field import draw_field
+from seasonal.figures.maps.ground import load_ground
+from seasonal.figures.maps.scales import CORRELATION, Scale, automatic, diverging
+from seasonal.results.folder import Results
+
+Draw = Callable[..., Figure]
+
+_POINTS = ("lat", "lon", "station", "index")
+_MOST_MODES = 4
+_MOST_PANELS = 6
+_MOST_BARS = 25
+_MOST_LINES = 8
+_WIDTH = 9.0
+# The inputs of the regression diagnostics, and arrays that the figures of modes draw.
+_DRAWN_ELSEWHERE = re.compile(r"(new_)?design|[xy]_(variance|pc|eof|variate|pattern)(_\d+)?|coupled_correlation")
+
+
+def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[tuple[str, str, Draw]]:
+    """The name, title and drawing function of each figure. A function takes `reuse`, a figure to draw in."""
+    data = results.diagnostics(model)
+    if fields := _numbered(data, "correlation"):
+        title = "Where the predictors follow the predictand"
+        yield "correlation", title, partial(_maps, results, fields, title, scale=CORRELATION)
+    if "x_variance" in data or "y_variance" in data:
+        yield "scree", "Variance of each EOF", partial(_scree, data)
+    for side, owner in (("x", "predictor"), ("y", "predictand")):
+        if f"{side}_pc" in data:
+            title, maps = f"EOFs of the {owner}", _numbered(data, f"{side}_eof")
+            yield f"{owner}_eofs", title, partial(_modes, results, data, maps, [f"{side}_pc"], title)
+    if "x_variate" in data:
+        maps = _numbered(data, "x_pattern") + _numbered(data, "y_pattern")
+        yield (
+            "coupled_modes",
+            "Coupled modes",
+            partial(_modes, results, data, maps, ["x_variate", "y_variate"], "Coupled modes"),
+        )
+    for name in dict.fromkeys(_stem(array) for array in data.data_vars.values()):
+        arrays = _numbered(data, name)
+        first, title = arrays[0], str(arrays[0].attrs.get("long_name", name))
+        if name == "correlation" or _DRAWN_ELSEWHERE.fullmatch(name) or not first.size or first.dtype.kind not in "fiu":
+            continue
+        if _on_points(first):
+            if "year" not in first.dims:
+                yield name, title, partial(_maps, results, arrays, title)
+        elif name == "goodness":
+            if first.size > 1:
+                yield name, "Goodness of every candidate", partial(_goodness, first)
+        elif 1 <= first.ndim <= 2 and name != "analogue_years":
+            yield name, title, partial(_chart, first, title)
+
+
+def _stem(array: xr.DataArray) -> str:
+    return str(array.name).rpartition("_")[0] if "predictor" in array.attrs else str(array.name)
+
+
+def _numbered(data: xr.Dataset, stem: str) -> list[xr.DataArray]:
+    """The variable `stem`, or its copy on each predictor, with plain names for the points."""
+    arrays = [array for array in data.data_vars.values() if _stem(array) == stem]
+    return [
+        a.rename({name: str(name).split("_", 1)[1] for name in a.coords if re.match(r"x\d+_", str(name))})
+        for a in arrays
+    ]
+
+
+def _on_points(array: xr.DataArray) -> bool:
+    return any(dim in _POINTS for dim in array.dims)
+
+
+def _shape(array: xr.DataArray) -> float:
+    """Roughly, a map's width over its height."""
+    if "lat" not in array.coords or not np.isfinite(array["lat"]).any():
+        return 2.0
+    lat, lon = (array[name].values[np.isfinite(array[name].values)] for name in ("lat", "lon"))
+    return float(np.clip((np.ptp(lon) + 1) / (np.ptp(lat) + 1), 0.8, 5))
+
+
+def _draw(
+    results: Results, figure: Figure, where: SubplotSpec, array: xr.DataArray, title: str, scale: Scale, label: str
+) -> None:
+    # The project's boundaries and clipping are for the predictand's region, not for a predictor's.
+    own = "predictor" not in array.attrs
+    options = results.project.maps.model_copy(update={"language": "en"})
+    ground = load_ground(options, results.resolve) if own else None
+    shapes = results.zone_shapes() if own and "index" in array.dims else None
+    draw_field(
+        figure,
+        array,
+        scale=scale,
+        title=title,
+        label=label,
+        shapes=shapes,
+        where=where,
+        ground=ground,
+        colour_bar=bool(label),
+    )
+
+
+def _slices(array: xr.DataArray) -> Iterator[tuple[str, xr.DataArray]]:
+    dims = [str(dim) for dim in array.dims if dim not in _POINTS]
+    for position in product(*(range(array.sizes[dim]) for dim in dims)):
+        part = array.isel(dict(zip(dims, position, strict=True)))
+        labels = [_label(dim, array[dim].values[at]) for dim, at in zip(dims, position, strict=True)]
+        yield ", ".join(filter(None, [array.attrs.get("predictor"), *labels])), part
+
+
+def _label(dim: str, value: object) -> str:
+    return value if isinstance(value, str) else f"{dim.replace('_', ' ')} {value:g}"
+
+
+def _maps(
+    results: Results, arrays: list[xr.DataArray], title: str, *, scale: Scale | None = None, reuse: Figure | None = None
+) -> Figure:
+    every = [panel for array in arrays for panel in _slices(array)]
+    panels = every[:_MOST_PANELS]
+    shape = max(_shape(array) for array in arrays)
+    columns = min(len(panels), 1 if shape > 3 else 2 if shape > 1.4 or len(panels) == 4 else 3)
+    rows = -(-len(panels) // columns)
+    figure = new_figure(_WIDTH, 0.5 + rows * (min(_WIDTH / columns / shape, 4.2) + 0.95), reuse=reuse)
+    add_title(figure, title + (f" (the first {len(panels)} of {len(every)})" if len(every) > len(panels) else ""))
+    values = np.concatenate([part.values.ravel() for _, part in panels])
+    label = "Correlation" if scale is CORRELATION else " "
+    scale = scale or (diverging(values) if np.nanmin(values, initial=0) < 0 else automatic(values))
+    grid = figure.add_gridspec(rows, columns)
+    for number, (name, part) in enumerate(panels):
+        _draw(results, figure, grid[number], part, name, scale, label)
+    return figure
+
+
+def _modes(
+    results: Results,
+    data: xr.Dataset,
+    maps: list[xr.DataArray],
+    series: list[str],
+    title: str,
+    *,
+    reuse: Figure | None = None,
+) -> Figure:
+    """A row for each mode: its maps, as correlations with the mode's series, and the series."""
+    dim = str(data[series[0]].dims[1])
+    count = min(data.sizes[dim], _MOST_MODES)
+    # With many predictors, the first two and the predictand fit across a page.
+    maps = maps if len(maps) <= 3 else [*maps[:2], maps[-1]]
+    widths = [*(_shape(array) ** 0.7 for array in maps), 1.7]
+    height = max(1.25, min(_WIDTH * width / sum(widths) / _shape(a) for width, a in zip(widths, maps, strict=False)))
+    figure = new_figure(_WIDTH, 1.1 + count * (min(height, 2.4) + 0.5), reuse=reuse)
+    add_title(figure, title + (f" (the first {count} of {data.sizes[dim]})" if data.sizes[dim] > count else ""))
+    grid = figure.add_gridspec(count, len(widths), width_ratios=widths)
+    for mode in range(count):
+        for column, array in enumerate(maps):
+            name = array.attrs.get("predictor", results.record["predictand"]["name"])
+            label = "Correlation with the series" if mode == count - 1 else ""
+            _draw(
+                results, figure, grid[mode, column], array.isel({dim: mode}), f"{mode + 1}: {name}", CORRELATION, label
+            )
+        if len(series) == 2:
+            heading = f"Correlation {float(data['coupled_correlation'][mode]):.2f}"
+        else:
+            heading = f"{float(data[series[0].replace('pc', 'variance')][mode]):.0%} of the variance"
+        axes = style_axes(figure.add_subplot(grid[mode, -1]), title=heading)
+        axes.axhline(0, color=RULE, linewidth=0.8)
+        for name, owner in zip(series, ("predictor", "predictand"), strict=False):
+            axes.plot(data["year"], data[name].isel({dim: mode}), linewidth=1.2, label=owner)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+        if len(series) == 2 and mode == count - 1:
+            add_legend(axes, loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
+    return figure
+
+
+def _scree(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
+    sides = [side for side in "xy" if f"{side}_variance" in data]
+    figure = new_figure(_WIDTH, 3.0, reuse=reuse)
+    add_title(figure, "Variance of each EOF")
+    for axes, side in zip(figure.subplots(1, len(sides), squeeze=False)[0], sides, strict=True):
+        share, used = 100 * data[f"{side}_variance"].values, data.sizes[f"{side}_mode"]
+        style_axes(
+            axes,
+            title="Predictor" if side == "x" else "Predictand",
+            x="EOF (blue: those mapped)",
+            y="% of the variance",
+        )
+        axes.bar(
+            np.arange(len(share)) + 1, share, color=[ACCENT if mode < used else RULE for mode in range(len(share))]
+        )
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return figure
+
+
+def _goodness(goodness: xr.DataArray, *, reuse: Figure | None = None) -> Figure:
+    values, names = goodness.values, [str(name) for name in goodness["candidate"].values]
+    figure = new_figure(_WIDTH, 3.6, reuse=reuse)
+    add_title(figure, "Goodness of every candidate")
+    best = int(np.argmax(np.nan_to_num(values, nan=-np.inf)))
+    axes = style_axes(figure.add_subplot(), title=f"Highest: {names[best]}", y=str(goodness.attrs.get("long_name", "")))
+    axes.plot(values, "o", markersize=4 if len(values) > 30 else 6)
+    axes.plot(best, values[best], "o", markersize=9, color=CONTRAST)
+    shown = range(0, len(names), -(-len(names) // 16))
+    short = [", ".join(part.rpartition("=")[2] for part in name.split(", ")) for name in names]
+    axes.set_xticks(shown, [literal(short[at]) for at in shown])
+    axes.set_xlabel(literal(", ".join(part.partition("=")[0] for part in max(names, key=len).split(", "))))
+    return figure
+
+
+def _chart(array: xr.DataArray, title: str, *, reuse: Figure | None = None) -> Figure:
+    """Bars for named things; otherwise lines along the years or the first numbered dimension."""
+    array = array.squeeze([dim for dim in array.dims if array.sizes[dim] == 1][: array.ndim - 1])
+    numbered = [dim for dim in array.dims if array[dim].dtype.kind in "fiu"]
+    bars = not numbered or (array.ndim == 1 and array.size <= 4)
+    height = 1.3 + 0.24 * min(array.shape[0], _MOST_BARS) if bars else 3.6
+    figure = new_figure(_WIDTH, height, reuse=reuse)
+    add_title(figure, title)
+    axes = figure.add_subplot()
+    if bars:
+        _bars(axes, array)
+    else:
+        _lines(axes, array.transpose("year" if "year" in array.dims else numbered[0], ...))
+    return figure
+
+
+def _bars(axes: Axes, array: xr.DataArray) -> None:
+    style_axes(axes, grid="x")
+    values = array.values.reshape(len(array), -1)
+    rows = np.sort(np.argsort(-np.abs(np.nan_to_num(values)).max(1), kind="stable")[:_MOST_BARS])
+    thickness = 0.8 / values.shape[1]
+    for column in range(values.shape[1]):
+        name = _label(str(array.dims[1]), array[array.dims[1]].values[column]) if array.ndim == 2 else ""
+        axes.barh(
+            np.arange(len(rows)) - 0.4 + thickness * (column + 0.5),
+            values[rows, column],
+            thickness,
+            label=literal(name),
+        )
+    labels = [literal(_label(str(array.dims[0]), value)) for value in array[array.dims[0]].values[rows]]
+    axes.set_yticks(range(len(rows)), labels, fontsize=SMALL_SIZE)
+    axes.invert_yaxis()
+    if array.ndim == 2:
+        add_legend(axes, loc="upper left", bbox_to_anchor=(1, 1))
+
+
+def _lines(axes: Axes, array: xr.DataArray) -> None:
+    along = str(array.dims[0])
+    style_axes(axes, x=along.replace("_", " ").capitalize())
+    values = array.values.reshape(len(array), -1)
+    columns = np.sort(np.argsort(-np.abs(np.nan_to_num(values)).max(0), kind="stable")[:_MOST_LINES])
+    lines = axes.plot(array[along], values[:, columns], marker="o", markersize=3, linewidth=1.2)
+    if along == "penalty" and (array[along] > 0).all():
+        axes.set_xscale("log")
+    elif array[along].dtype.kind in "iu":
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    if array.ndim == 2:
+        labels = [literal(_label(str(array.dims[1]), value)) for value in array[array.dims[1]].values[columns]]
+        add_legend(axes, handles=lines, labels=labels, loc="upper left", bbox_to_anchor=(1, 1))

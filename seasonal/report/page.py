@@ -1,0 +1,120 @@
+"""report.html: one file that needs no network."""
+
+import base64
+import io
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from PIL import Image
+
+from seasonal.report import tables
+from seasonal.results.folder import Results
+from seasonal.results.regression import has_regression
+from seasonal.verification.catalogue import HEADLINE, SCORES
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A drawn figure. `model` is None for one that belongs to the whole run."""
+
+    model: str | None
+    section: str
+    title: str
+    png: bytes
+
+
+def _embedded(picture: Picture) -> dict[str, Any]:
+    """With 256 colours a figure looks the same at a third of the size, so that the report can go by e-mail."""
+    image, packed = Image.open(io.BytesIO(picture.png)).convert("RGB"), io.BytesIO()
+    image.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(packed, "png")
+    source = "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode("ascii")
+    return {
+        "title": picture.title,
+        "source": source,
+        "wide": picture.section == "diagnostics" or image.width > 1.45 * image.height,
+    }
+
+
+def _validation(results: Results) -> str:
+    validation, years = results.project.validation, results.record["training_years"]
+    scheme = f"leave-{validation.window}-out cross-validation"
+    if validation.scheme == "retroactive":
+        scheme = "retroactive forecasts, each from earlier years only"
+    selection = (
+        "selected again inside each fold"
+        if validation.nested
+        else "selected on these same hindcasts, which flatters them"
+    )
+    return f"Skill is measured by {scheme}, over {years[0]}–{years[-1]}. Settings are {selection}."
+
+
+def _facts(results: Results) -> dict[str, str]:
+    record, season, lead = results.record, results.season, results.record["lead"]
+    years = record["training_years"]
+    targets = [season.label(year) if season else str(year) for year in record["forecast_years"]]
+    facts = {
+        "Forecast for": (", ".join(targets) if len(targets) <= 3 else f"{targets[0]} to {targets[-1]}")
+        or "none: validation only",
+        "Lead time": "unknown"
+        if lead is None
+        else f"{lead} month{'s' * (lead != 1)}"
+        if lead >= 0
+        else "none: a predictor overlaps the season",
+        "Training": f"{years[0]}–{years[-1]} ({len(years)} years)",
+        "Climatology": "{}–{}".format(*record["climatology"]),
+    }
+    return facts | {"Run": record["created"][:16].replace("T", " ") + " UTC"}
+
+
+def _chosen(chosen: Mapping[str, Any]) -> list[str]:
+    def text(value: Any) -> str:
+        if isinstance(value, dict):
+            return "; ".join(f"{key} {text(item)}" for key, item in value.items())
+        return ", ".join(map(text, value)) if isinstance(value, list) else str(value)
+
+    return [f"{key.replace('_', ' ')}: {text(value)}" for key, value in chosen.items()]
+
+
+def _model(
+    results: Results, name: str, pictures: Mapping[tuple[str | None, str], list[dict[str, Any]]]
+) -> dict[str, Any]:
+    entry = results.record["models"][name]
+    return {
+        **entry,
+        "name": name,
+        "chosen": _chosen(entry["chosen"]),
+        "pictures": {section: pictures.get((name, section), []) for section in ("forecast", "skill", "diagnostics")},
+        "places": tables.place_table(results, name),
+        "headline": tables.score_table(results, name, HEADLINE, "Scores for the whole domain"),
+        "zones": tables.zone_table(results, name),
+        "every_score": [
+            tables.score_table(results, name, SCORES, "Every score"),
+            tables.contingency_table(results, name),
+        ],
+        "regression": tables.regression_tables(results, name) if has_regression(results, name) else [],
+    }
+
+
+def render_report(results: Results, pictures: Sequence[Picture], outlook: tables.Table | None = None) -> str:
+    """`outlook` is the table of the consensus, if there is one."""
+    record = results.record
+    placed: dict[tuple[str | None, str], list[dict[str, Any]]] = {}
+    for picture in pictures:
+        placed.setdefault((picture.model, picture.section), []).append(_embedded(picture))
+    comparison = record.get("comparison")
+    environment = Environment(loader=PackageLoader("seasonal.report"), autoescape=True, undefined=StrictUndefined)
+    return environment.get_template("report.html").render(
+        record=record,
+        service=results.project.bulletin.service,
+        facts=_facts(results),
+        validation=_validation(results),
+        models=[_model(results, name, placed) for name in results.models],
+        shared={section: placed.get((None, section), []) for section in ("forecast", "skill")},
+        outlook=outlook,
+        comparison=comparison,
+        comparison_table=comparison and tables.comparison_table(comparison),
+        data=tables.data_table(record),
+        settings=tables.settings_table(record["settings"]),
+    )

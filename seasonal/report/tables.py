@@ -1,0 +1,162 @@
+"""The report's tables, as rows of text."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seasonal.outlook.place import places
+from seasonal.results.folder import Results
+from seasonal.results.regression import diagnose_regression
+from seasonal.verification.catalogue import SCORES
+
+# A longer list of stations belongs in a spreadsheet, which `seasonal export` writes.
+_MOST_PLACES = 400
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first cell of a row is its label. The others are numbers, unless the table is `wordy`."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    wordy: bool = False
+
+
+def figure(value: Any, digits: int = 3) -> str:
+    """A number as people read it; a dash for none."""
+    if isinstance(value, str):
+        return value
+    if value is None or not np.isfinite(value):
+        return "–"
+    text = (
+        f"{value:z.0f}"
+        if abs(value) >= 100 or float(value).is_integer()
+        else f"{value:z.{digits if abs(value) < 10 else 1}f}"
+    )
+    return text.replace("-", "−")
+
+
+def _between(ends: Iterable[Any] | None) -> str:
+    ends = list(ends or [np.nan])
+    return " to ".join(map(figure, ends)) if np.isfinite(ends).all() else "–"
+
+
+def score_table(results: Results, model: str, names: Iterable[str], title: str) -> Table:
+    summary, units = results.verification(model).isel(region=0), results.record["predictand"]["units"]
+    rows = []
+    for name in names:
+        if name in summary["score"] and np.isfinite((row := summary.sel(score=name))["value"]):
+            score = SCORES[name]
+            unit = {"1": "", "bits": "bits", "predictand": units}[score.units]
+            label = f"{score.title} ({unit})" if unit else score.title
+            limits = _between([float(row["lower"]), float(row["upper"])])
+            rows.append([label, figure(float(row["value"])), limits, figure(score.no_skill), figure(score.perfect)])
+    interval = f"{summary.attrs['confidence']:.0%} interval" if "confidence" in summary.attrs else "Interval"
+    return Table(title, ["Score", "Value", interval, "No skill", "Perfect"], rows)
+
+
+def contingency_table(results: Results, model: str) -> Table:
+    counts = results.verification(model)["contingency"].isel(region=0)
+    shares = 100 * counts.values / max(float(counts.sum()), 1e-12)
+    names = [str(name) for name in counts["category"].values]
+    rows = [[f"Forecast {name}", *(f"{share:.1f}" for share in row)] for name, row in zip(names, shares, strict=True)]
+    return Table("Contingency table, % of cases", ["", *(f"Observed {name}" for name in names)], rows)
+
+
+def zone_table(results: Results, model: str) -> Table:
+    summary = results.verification(model)
+    names = [name for name in ("rpss", "roc_area_below", "roc_area_above", "pearson") if name in summary["score"]]
+    rows = []
+    for number, zone in list(enumerate(summary["region"].values))[1 : _MOST_PLACES + 1]:
+        row = summary.isel(region=number).sel(score=names)
+        limits = _between([float(row["lower"][0]), float(row["upper"][0])])
+        rows.append([str(zone), figure(float(row["value"][0])), limits, *map(figure, row["value"].values[1:])])
+    return Table("Skill by zone", ["Zone", "RPSS", "Its interval", *(SCORES[name].title for name in names[1:])], rows)
+
+
+def place_table(results: Results, model: str) -> Table:
+    """The latest forecast at each station or zone."""
+    forecast, units = results.forecast(model), results.record["predictand"]["units"]
+    if forecast is None or not 0 < len(sites := places(forecast)) <= _MOST_PLACES:
+        return Table("", [], [])
+    latest, skill = forecast.isel(year=-1), results.skill(model)["rpss"].values
+    columns = ["Place", "Below %", "Normal %", "Above %", f"Normal range ({units})" if units else "Normal range"]
+    chances, limits = latest["probability"].values.T, latest["threshold"].values.T
+    rows = [
+        [site.name, *(f"{100 * chance:.0f}" for chance in chances[at]), _between(limits[at].tolist())]
+        for at, site in enumerate(sites)
+    ]
+    if "predicted" in latest:
+        columns += ["Forecast", f"{latest['lower'].attrs['level']:.0%} interval"]
+        for row, *values in zip(rows, *(latest[name].values for name in ("predicted", "lower", "upper")), strict=True):
+            row += [figure(values[0], 2), _between(values[1:])]
+    rows = [[*row, figure(skill[at], 2)] for at, row in enumerate(rows) if np.isfinite(chances[at]).all()]
+    note = "These are the model's own numbers, before any mask. Where the RPSS is not above 0, use climatology."
+    return Table("The forecast at each place", [*columns, "RPSS"], rows, note)
+
+
+def comparison_table(comparison: Mapping[str, Any]) -> Table:
+    rows = [
+        [
+            row["name"],
+            figure(row["scores"]["rpss"]),
+            _between(row["intervals"]["rpss"]),
+            "best" if row["name"] == comparison["best"] else _between(row["difference_interval"]),
+            figure(row["scores"]["pearson"]),
+            figure(row["scores"]["rmse"]),
+        ]
+        for row in comparison["models"]
+    ]
+    columns = ["Model", "RPSS", f"{comparison['confidence']:.0%} interval", "Less the best's", "Pearson", "RMSE"]
+    return Table("The models compared", columns, rows, comparison["warning"])
+
+
+def regression_tables(results: Results, model: str) -> list[Table]:
+    """The classical diagnostics of the model's regression at its first place."""
+    diagnostics = diagnose_regression(results, model)
+    return [
+        Table(
+            f"{diagnostics.place.name}{f', {regression.subject}' if regression.subject else ''}: {table.title}",
+            table.columns,
+            [[figure(cell, 4) for cell in row] for row in table.rows],
+            " ".join((*diagnostics.notes, *regression.notes)) if table is regression.statistics else "",
+        )
+        for regression in diagnostics.regressions
+        for table in regression.tables
+    ]
+
+
+def data_table(record: Mapping[str, Any]) -> Table:
+    def row(role: str, field: Mapping[str, Any]) -> list[str]:
+        lead = field.get("lead")
+        timing = "" if lead is None else f"{lead} months" if lead >= 0 else "overlaps the target"
+        season = f"{field['season'] or 'yearly'} {field['aggregate']}"
+        return [role, field["name"], season, field["units"], f"{field['points']:,} ({field['kind']})", timing]
+
+    rows = [row("Predictand", record["predictand"]), *(row("Predictor", field) for field in record["predictors"])]
+    return Table("The data as used", ["", "Variable", "Season", "Units", "Points", "Lead time"], rows, wordy=True)
+
+
+def settings_table(settings: Mapping[str, Any]) -> Table:
+    def text(value: Any) -> str:
+        if isinstance(value, dict):
+            return ", ".join(
+                f"{key} = {json.dumps(item, ensure_ascii=False)}"
+                for key, item in value.items()
+                if item not in (None, [])
+            )
+        return str(value)
+
+    rows = [
+        [key, text(table)]
+        for key, value in settings.items()
+        for table in (value if isinstance(value, list) else [value])
+    ]
+    return Table(
+        "Every setting", ["Table", "Settings"], [row for row in rows if row[1] not in ("", "None")], wordy=True
+    )
