@@ -11,27 +11,30 @@ from seasonal.errors import DataError
 Line = tuple[int, str]  # its number in the file, and its text
 
 _BLANKS = ("", "na", "n/a", "nan", "#n/a", "null")
-_COMMA_BETWEEN_CELLS = re.compile(r"[^\s;]*,[^\s;]*")
+_SPACED_NUMBERS = re.compile(r"\d +[-+.]?\d")
+_SAMPLE = 40
 
 
 def content_lines(text: str) -> list[Line]:
-    """The lines that have anything in them."""
-    return [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip(' \t;,"\x1a\xa0')]
+    """The lines that have anything in them, with tabs in place of a spreadsheet's semicolons or commas."""
+    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if line.strip(' \t;,"\xa0')]
+    sample = "\n".join(line for _, line in lines[:_SAMPLE] if "=" not in line and "cpt:name" not in line.lower())
+    separator = ";" if ";" in sample else "," if "," in sample and not _SPACED_NUMBERS.search(sample) else None
+    if separator is None or "\t" in sample:
+        return lines
+    outside_quotes = re.compile(rf'("[^"]*")|{separator}')
+    return [(number, outside_quotes.sub(lambda found: found[1] or "\t", line)) for number, line in lines]
 
 
 def cells(text: str, count: int | None = None) -> list[str]:
     """A line's cells. If `count` are expected, cells left empty between tabs are kept, and names may hold spaces."""
-    separator = "\t" if "\t" in text else ";" if ";" in text else "," if _COMMA_BETWEEN_CELLS.fullmatch(text) else None
-    words = [word.strip('"') for word in (text.replace(separator, " ") if separator else text).split()]
-    if count is None or len(words) == count:
+    words = text.replace('"', "").split()
+    if count is None or len(words) == count or "\t" not in text:
         return words
-    for mark in (separator,) if separator else (",",):
-        parts = [part.strip().strip('"').strip() for part in text.split(mark)]
-        if len(filled := [part for part in parts if part]) == count:
-            return filled
-        if len(parts) >= count and not any(parts[count:]):
-            return parts[:count]
-    return words
+    parts = [part.strip().strip('"').strip() for part in text.split("\t")]
+    if len(filled := [part for part in parts if part]) == count:
+        return filled
+    return parts[:count] if len(parts) >= count and not any(parts[count:]) else words
 
 
 def row(line: Line, count: int, label: str, what: str = "values") -> list[str]:
@@ -51,13 +54,15 @@ def numbers(words: Sequence[str], line: int, label: str, blanks: Sequence[object
         return np.array(words, dtype=float)
     except ValueError:
         missing = {*_BLANKS, *(word.lower() for word in blanks if isinstance(word, str))}
-        return np.array([np.nan if word.lower() in missing else _number(word, line, label) for word in words])
+        # Beside decimal points, a comma would be that of thousands, or a slip.
+        comma = "," if any("." in word for word in words) else "."
+        return np.array([np.nan if word.lower() in missing else _number(word, comma, line, label) for word in words])
 
 
-def _number(word: str, line: int, label: str) -> float:
+def _number(word: str, comma: str, line: int, label: str) -> float:
     try:
-        # Fortran may write an exponent with D, and a spreadsheet a decimal comma.
-        return float(word.lower().replace("d", "e").replace(",", ".").replace("−", "-"))
+        # Fortran may write an exponent with D.
+        return float(word.lower().replace("d", "e").replace(",", comma).replace("−", "-"))
     except ValueError:
         raise DataError(
             f"{label}, line {line}: '{word[:40]}' is not a number. Correct it; or, if it means 'missing', add it to "

@@ -155,17 +155,19 @@ def _wrong_length(block: Block, found: int, label: str) -> str:
     return f"cpt:nrow is {block.count('nrow', label)}, but {max(found, 0)} rows follow."
 
 
-def _cut_short(block: Block, found: int, label: str) -> DataError:
-    return DataError(
-        f"{label}, line {block.line}: {_wrong_length(block, found, label)} "
-        "The file is cut short, or the tag needs correcting."
+def _length_error(block: Block, found: int, label: str) -> DataError:
+    cause = (
+        "A line is stray, or a line of tags is broken"
+        if found > block.count("nrow", label)
+        else "The file is cut short"
     )
+    return DataError(f"{label}, line {block.line}: {_wrong_length(block, found, label)} {cause}; or the tag is wrong.")
 
 
 def _grid_layers(blocks: list[Block], reading: Reading, selection: Selection, label: str) -> _Layers:
     for block in blocks:
         if len(block.lines) != block.count("nrow", label) + 1:
-            raise _cut_short(block, len(block.lines) - 1, label)
+            raise _length_error(block, len(block.lines) - 1, label)
     periods = _with_starts(parse_periods([(block.tags["t"], block.line) for block in blocks], label), blocks, label)
     steps = wanted_steps(periods, selection.months, label)
     blocks = [blocks[step] for step in steps]
@@ -178,9 +180,9 @@ def _heading(block: Block, label: str, what: str) -> list[str]:
     number, text = block.lines[0]
     count = block.count("ncol", label)
     found = rows.cells(text, count)
-    if len(found) != count:
+    if len(found) != count or "" in found:
         raise DataError(
-            f"{label}, line {number}: there are {len(found)} {what}, but cpt:ncol is {count}. Correct one or the other."
+            f"{label}, line {number}: there are {sum(map(bool, found))} {what}, but cpt:ncol is {count}. Correct one or the other."
         )
     return found
 
@@ -198,7 +200,7 @@ def _series_layers(blocks: list[Block], reading: Reading, label: str) -> _Layers
         }
         data = [line for line in block.lines[1:] if line not in tagged.values()]
         if len(data) < block.count("nrow", label):
-            raise _cut_short(block, len(data), label)
+            raise _length_error(block, len(data), label)
         if len(data) > block.count("nrow", label):
             findings.append(
                 warning(label, f"At line {block.line}, {_wrong_length(block, len(data), label)} All are read.")

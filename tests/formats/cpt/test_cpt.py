@@ -80,6 +80,7 @@ def test_a_grid_with_tags_that_carry_over(opened):
         lambda text: text.replace("\n", "\t\t\r\n\r\n"),
         lambda text: text.replace(".", ","),
         lambda text: text.replace("\t", ";"),
+        lambda text: text.replace("HILL, KE\tLAKE, KE", '"HILL, KE"\t"LAKE, KE"').replace("\t", ","),
         lambda text: text.replace("cpt:field", '"cpt:field').replace("=-99", '=-99"'),
         lambda text: text.replace("\t-99.0", "\t"),
         lambda text: text.encode("utf-16"),
@@ -151,6 +152,7 @@ def test_dates_that_the_head_promises_are_missed(opened):
     ("text", "cause"),
     [
         (GRID.replace("\t12", "\t1O.5"), "line 8: '1O.5' is not a number"),
+        (GRID.replace("11\t12", "1,100\t1.5"), "line 8: '1,100' is not a number"),
         (GRID.replace("\t12", ""), "line 8: there are 1 values where there should be 2"),
         (GRID[: GRID.rindex("0\t13")], "line 6: cpt:nrow is 2, but 1 rows follow"),
         (GRID.replace("2002-05", "May-02"), "line 6: 'May-02' is not a CPT date"),
