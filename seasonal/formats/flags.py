@@ -31,7 +31,7 @@ def mask_missing(record: Record, declared: Sequence[float | str], *, evident: bo
         return record
     findings: list[Finding] = []
     for flag in _numbers(declared):
-        if count := np.count_nonzero(found := _equal(values, flag)):
+        if count := int((found := _equal(values, flag)).sum()):
             values = np.where(found, np.nan, values)
             findings.append(note(source, f"{flag:.10g} is read as missing, as declared ({_times(count)})."))
     low, high = _ends(values)
@@ -42,7 +42,7 @@ def mask_missing(record: Record, declared: Sequence[float | str], *, evident: bo
     if evident:
         about = " ".join([str(record.values.name), *(str(text) for text in record.values.attrs.values())]).lower()
         for flag, sure in (*_outlying(values, about), *_heaped(values)):
-            if not (count := np.count_nonzero(found := _equal(values, flag))):
+            if not (count := int((found := _equal(values, flag)).sum())):
                 continue
             if sure:
                 values = np.where(found, np.nan, values)
@@ -101,7 +101,7 @@ def _outlying(values: Array, about: str) -> Iterator[tuple[float, bool]]:
     low, high = _ends(rest)
     while (flag := _customary(low) or _customary(high)) is not None:
         found = _equal(rest, flag)
-        counts[flag] = np.count_nonzero(found)
+        counts[flag] = int(found.sum())
         rest = np.where(found, np.nan, rest)
         low, high = _ends(rest)
     for flag, count in counts.items():

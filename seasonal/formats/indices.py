@@ -37,7 +37,9 @@ def read_index(path: Path, reading: Reading) -> Record:
     publisher = _publisher(_lines(decoded.text[:_HEAD]))
     if publisher is None:
         raise DataError(f"{path.name} is not laid out as an index file of NOAA PSL, NOAA CPC or JMA.")
-    flags, about, name, variables, findings = _FLAGS.get(publisher, ()), "", path.name.split(".")[0], (), []
+    flags, about, name = _FLAGS.get(publisher, ()), "", path.name.split(".")[0]
+    variables: tuple[str, ...] = ()
+    findings = []
     if publisher == _PSL:
         last = int(lines[0][1][1])
         lines, flags, about = _psl(lines)
@@ -103,13 +105,9 @@ def _publisher(lines: Lines) -> str | None:
 
 def _psl(lines: Lines) -> tuple[Lines, tuple[float, ...], str]:
     """The rows under made-up headings, the missing flag that follows them, and the description after that."""
-    last = max(
-        at
-        for at, (_, words) in enumerate(lines)
-        if at and _is_year_row(words) and (len(words) == 13 or at == len(lines) - 1)
-    )
     ends = [at for at, (_, words) in enumerate(lines) if at > 1 and len(words) == 1 and is_number(words[0])]
-    end = ends[0] if ends else last + 1
+    ends = [at for at in ends if not parse_year(lines[at][1][0])]
+    end = ends[0] if ends else len(lines)
     flags = (parse_number(lines[end][1][0]) or 0.0,) if ends else ()
     about = " ".join(lines[end + 1][1]) if ends and end + 1 < len(lines) else ""
     return [(lines[0][0], ["Year", *MONTHS]), *lines[1:end]], flags, about[:120]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from seasonal.errors import DataError
-from seasonal.findings import Finding, note
+from seasonal.findings import Finding, note, warning
 from seasonal.formats.limits import read_bytes
 
 _MARKS = (
@@ -17,7 +17,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = ("cp1252", "cp850", "mac_roman")  # Windows, DOS and classic Mac: the three kinds of CSV that Excel saves
+_OTHER_ALPHABETS = ("cp1251", "cp1256", "gb18030", "cp932", "cp949", "cp874")
 _WESTERN_LETTERS = frozenset("áàâãäçéèêëíîïñóôõöúùûüÁÂÃÇÉÈÊÍÎÑÓÔÕÚ°º’–\xa0")
+_UNLIKELY = re.compile("\ufffd|[a-z][À-Þ]|ç[b-df-np-tv-z]|[^aeiou][ïë]|[ãõ][^oes ]|[a-z][°º][a-z]|[a-z]\xa0[a-z]")
 _WEB_PAGE = re.compile(
     r"\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body|title|h1|error)\b", re.I | re.S
 )
@@ -42,16 +44,12 @@ def decode_file(path: Path, encoding: str | None = None) -> Decoded:
     """The text of a file, gzipped or not. Refuses one that is empty, binary or a web page."""
     data = read_bytes(path)
     encoding = encoding or _marked_encoding(data)
-    guessed = encoding is None and not _is_utf8(data)
-    encoding = encoding or (_code_page(data) if guessed else "utf-8")
-    try:
-        text = data.decode(encoding)
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise DataError(
-            f"{path.name}, line {line}: the text is not valid {encoding}. Save the file as UTF-8, or set `encoding`.",
-            ("encoding",),
-        ) from None
+    if encoding is None and not _is_utf8(data):
+        text, encoding = _guess(data)
+        guessed = True
+    else:
+        encoding, guessed = encoding or "utf-8", False
+        text = _decode(data, encoding, path)
     # DOS programs end a file with Ctrl-Z, and joined files keep the byte-order mark of each part.
     text = text.replace("\ufeff", "").rstrip("\x1a\x00")
     if "\r" in text:
@@ -63,7 +61,28 @@ def decode_file(path: Path, encoding: str | None = None) -> Decoded:
     told = (
         f"The text is not UTF-8 and is read as {encoding}. If '{word[0] if word else ''}' is misspelt, set `encoding`."
     )
-    return Decoded(text, encoding, (note(path.name, told),))
+    return Decoded(text, encoding, ((note if encoding in _WESTERN else warning)(path.name, told),))
+
+
+def _decode(data: bytes, encoding: str, path: Path) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise DataError(
+            f"{path.name}, line {line}: the text is not valid {encoding}. Save the file as UTF-8, or set `encoding`.",
+            ("encoding",),
+        ) from None
+
+
+def _guess(data: bytes) -> tuple[str, str]:
+    """The text and its encoding. A file that two programs have added to may be UTF-8 only in part."""
+    text = data.decode("utf-8", "surrogateescape")
+    if re.search(r"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]", text) and not re.search("[\u0180-\u1fff]", text):
+        strays = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+        return text.translate(strays), "utf-8 mixed with cp1252"
+    encoding = _code_page(data)
+    return data.decode(encoding, "replace"), encoding
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -91,14 +110,16 @@ def _code_page(data: bytes) -> str:
     if sum(map(len, re.findall(rb"[\x80-\xff]{4,}", data[: 64 * _SAMPLE])[:_SAMPLE])) > len(unusual) / 2:
         from charset_normalizer import from_bytes
 
-        words = dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]{2,}", data[: 64 * _SAMPLE]))
-        best = from_bytes(b" ".join(words), cp_isolation=["cp1251", "cp1256", "cp1253", "cp874", "gb18030"]).best()
+        foreign = dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]{2,}", data[: 64 * _SAMPLE]))
+        best = from_bytes(b" ".join(foreign), cp_isolation=list(_OTHER_ALPHABETS)).best()
         if best is not None:
             return best.encoding
 
+    words = b" ".join(re.findall(rb"[A-Za-z]?[\x80-\xff]+[A-Za-z]?", data)[:_SAMPLE])
+
     def plausible(encoding: str) -> int:
-        letters = unusual.decode(encoding, "replace")
-        return -1 if "\ufffd" in letters else sum(letter in _WESTERN_LETTERS for letter in letters)
+        text = words.decode(encoding, "replace")
+        return sum(letter in _WESTERN_LETTERS for letter in text) - len(_UNLIKELY.findall(text))
 
     return max(_WESTERN, key=plausible)
 

@@ -1,6 +1,6 @@
 """Station tables in text files and workbooks, in the layouts that people keep them in.
 
-`read_table` gives a record. For tables of other things, `read_cells` and `read_numbers` give the cells and their numbers.
+`read_table` gives a record. For tables of other things there are `read_cells` and `read_numbers`.
 """
 
 from dataclasses import replace

@@ -1,8 +1,9 @@
 """A table as cells of text, whether it came from a text file or a sheet."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, count
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,8 @@ from seasonal.findings import Finding
 from seasonal.formats import limits
 
 TEXT = np.dtypes.StringDType()
-_BATCH = 100_000  # cells held as Python strings at a time
+BATCH = 50_000  # cells held as Python strings at a time
+Batch = tuple[list[str], Sequence[int] | Array, Sequence[int] | Array]  # trimmed cells; their rows' lines and lengths
 
 
 class NotATable(DataError):
@@ -64,19 +66,32 @@ def _letters(column: int) -> str:
 
 def gather(rows: Iterable[tuple[int, Sequence[str]]], label: str) -> tuple[Array, Array, Array]:
     """The `text`, `lines` and `lengths` of `Cells`, from rows with their line numbers."""
-    pieces, lines, lengths = [], [], []
-    batch: list[str] = []
-    for line, row in chain(rows, [(0, ())]):
-        batch += row
+    return gather_batches(_batches(rows), label)
+
+
+def _batches(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Batch]:
+    words: list[str] = []
+    lines: list[int] = []
+    lengths: list[int] = []
+    for line, row in rows:
+        words += row
         lines.append(line)
         lengths.append(len(row))
-        if len(batch) >= _BATCH or not line:
-            pieces.append(np.array(list(map(str.strip, batch)), dtype=TEXT))
-            limits.check_cells(sum(map(len, pieces)), 1, label)
-            batch = []
-    counts = np.array(lengths)
-    present = counts > 0
-    counts, numbers = counts[present], np.array(lines)[present]
+        if len(words) >= BATCH:
+            yield list(map(str.strip, words)), lines, lengths
+            words, lines, lengths = [], [], []
+    yield list(map(str.strip, words)), lines, lengths
+
+
+def gather_batches(batches: Iterable[Batch], label: str) -> tuple[Array, Array, Array]:
+    pieces, lines, lengths = [], [], []
+    for words, some_lines, some_lengths in batches:
+        pieces.append(np.array(words, dtype=TEXT))
+        lines.append(np.array(some_lines, dtype=np.intp))
+        lengths.append(np.array(some_lengths, dtype=np.intp))
+        limits.check_cells(sum(map(len, pieces)), 1, label)
+    counts = np.concatenate(lengths)
+    counts, numbers = counts[counts > 0], np.concatenate(lines)[counts > 0]
     width = int(counts.max(initial=1))
     limits.check_cells(len(counts), width, label)
     if np.all(counts == width):
@@ -84,17 +99,23 @@ def gather(rows: Iterable[tuple[int, Sequence[str]]], label: str) -> tuple[Array
     else:
         text = np.zeros((len(counts), width), dtype=TEXT)
         text[np.arange(width) < counts[:, None]] = np.concatenate(pieces)
-    used = (text != "").any(axis=1)
+    used = text.astype(bool).any(axis=1)
     return (text, numbers, counts) if used.all() else (text[used], numbers[used], counts[used])
 
 
 def distinct(cells: Array) -> tuple[list[str], Array]:
     """The different texts of a column, in order of appearance, and the place of each cell among them."""
-    words = cells.tolist()
-    places = {word: place for place, word in enumerate(dict.fromkeys(words))}
-    return list(places), np.fromiter(map(places.__getitem__, words), np.intp, len(words))
+    places: dict[str, int] = defaultdict(count().__next__)
+    batches = (cells[start : start + BATCH].tolist() for start in range(0, len(cells), BATCH))
+    codes = np.fromiter(map(places.__getitem__, chain.from_iterable(batches)), np.intp, len(cells))
+    return list(places), codes
 
 
-def spread(count: int, most: int) -> Array:
-    """Up to `most` of the numbers below `count`, evenly spaced."""
-    return np.unique(np.linspace(0, count - 1, min(count, most)).astype(np.intp))
+def first_places(codes: Array) -> Array:
+    """Where each code first stands, for codes that are given in order of appearance."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
+
+
+def spread(total: int, most: int) -> Array:
+    """Up to `most` of the numbers below `total`, evenly spaced."""
+    return np.arange(total) if total <= most else np.arange(most) * (total - 1) // (most - 1)

@@ -11,7 +11,7 @@ from seasonal.errors import DataError
 from seasonal.findings import listing
 from seasonal.formats.flags import is_customary
 from seasonal.formats.tables.cells import Cells, distinct
-from seasonal.formats.tables.numbers import is_number, is_value
+from seasonal.formats.tables.numbers import is_number, is_value, parse_number
 from seasonal.formats.tables.words import fold, meaning
 
 _NAMES = {"lat": "latitude", "lon": "longitude"}
@@ -20,9 +20,9 @@ _SIDES = {
     "lon": {1: "e east est este l leste", -1: "w west o ouest oeste"},
 }
 _PART = r"(\d{1,7}(?:\.\d*)?|\.\d+)"
-_ANGLE = re.compile(
-    rf"([a-z]*) ?([-+]?) ?{_PART}(?: ?(?:deg|[°º˚d:_ -]) ?(?:{_PART}(?: ?['′’´m:_ -] ?(?:{_PART} ?(?:[\"″”]|['′’´]{{2}})?)?)?)?)? ?([a-z]*)"
-)
+_SECONDS = rf"(?:{_PART} ?(?:[\"″”]|['′’´]{{2}})?)?"
+_MINUTES = rf"(?:{_PART}(?: ?['′’´m:_ -] ?{_SECONDS})?)?"
+_ANGLE = re.compile(rf"([a-z]*) ?([-+]?) ?{_PART}(?: ?(?:deg|[°º˚d:_ -]) ?{_MINUTES})? ?([a-z]*)")
 
 
 def parse_angle(text: str, axis: str, side: int = 1) -> float | None:
@@ -33,8 +33,8 @@ def parse_angle(text: str, axis: str, side: int = 1) -> float | None:
     if not is_number(text) and is_value(text):
         return math.nan
     plain = " ".join(text[:60].lower().replace(",", ".").replace("−", "-").replace("–", "-").lstrip("'").split())
-    if re.fullmatch(r"[-+]?\d\.?\d*e[-+]?\d\d?", plain):
-        return float(plain)
+    if (number := parse_number(re.sub(r"^\((.*)\)$", r"-\1", plain))) is not None and " " not in plain:
+        return number if number < 0 else side * number
     found = _ANGLE.fullmatch(plain)
     if not found or (found[1] and found[6]):
         return None
@@ -44,7 +44,7 @@ def parse_angle(text: str, axis: str, side: int = 1) -> float | None:
         if found[3].isdecimal() and len(found[3]) > 3 and not found[4]:
             degrees, rest = divmod(degrees * (100 if len(found[3]) < 6 else 1), 10000)
             minutes, seconds = divmod(rest, 100)
-    if not side or minutes >= 60 or seconds > 60 or (letter and side > 0 and found[2] == "-"):
+    if not side or plain.endswith("-") or minutes >= 60 or seconds > 60 or (letter and side > 0 and found[2] == "-"):
         return None
     return (-1 if found[2] == "-" else side) * (degrees + minutes / 60 + seconds / 3600)
 
@@ -53,10 +53,9 @@ def _side(word: str, axis: str) -> int:
     return next((sign for sign, words in _SIDES[axis].items() if word in words.split()), 0)
 
 
-def read_angles(cells: Array, axis: str, heading: str, place: Callable[[int], str]) -> Array:
-    """Degrees for each of `cells`; NaN where unknown. An impossible one is refused."""
+def read_angles(words: list[str], codes: Array, axis: str, heading: str, place: Callable[[int], str]) -> Array:
+    """Degrees for each cell, given as by `distinct`; NaN where unknown. An impossible one is refused."""
     sides = {_side(word, axis) for word in fold(heading).split()} - {0}
-    words, codes = distinct(cells)
     angles = []
     for at, word in enumerate(words):
         angle = parse_angle(word, axis, -1 if sides == {-1} else 1)
@@ -121,7 +120,7 @@ def _matched(
         def place(at: int, column: int = column) -> str:
             return cells.place(column, rows[at]) if turned else cells.place(rows[at], column)
 
-        read = read_angles(text[rows, column], axis, text[header, column], place)
+        read = read_angles(*distinct(text[rows, column]), axis, text[header, column], place)
         known[station] = read
         if (differs := np.abs(known[station] - read) > 0.01).any():
             at = int(differs.argmax())

@@ -21,6 +21,7 @@ _IDLE_WORDS = re.compile(
     r"de|del|of|st|nd|rd|th|er|o|m|x|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?|(lun|mar|mercre|jeu|vendre"
     r"|same)di|dimanche|lunes|martes|miercoles|jueves|viernes|sabado|domingo|segunda|terca|quarta|quinta|sexta|feira"
 )
+_NO_DATE = re.compile(r"[-+]?\d*[.,]\d*|\d{5}|\D*\d?\D*")
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 
@@ -55,6 +56,8 @@ def parse_year(text: str) -> Moment | None:
 
 def parse_months(text: str) -> Moment | None:
     """The name of a month or of a season."""
+    if not text[:1].isalpha():
+        return None
     if month := month_number(text):
         return Moment(month=month)
     if not 3 <= len(text) <= 30 or text.lower() in ("annual", "year"):
@@ -73,8 +76,8 @@ def full_year(short: int) -> int:
 
 
 def is_date(text: str) -> bool:
-    """Whether the text is a date that has at least a year and a month, and is no plain decimal number."""
-    if not 5 <= len(text) <= 60 or re.fullmatch(r"[-+]?\d*[.,]\d*|\d{5}", text):
+    """Whether the text has at least a year and a month, and is no plain decimal number or five-digit code."""
+    if not 5 <= len(text) <= 60 or _NO_DATE.fullmatch(text):
         return False
     return any(parse_date(text, order) for order in ("dmy", "mdy", "ymd"))
 

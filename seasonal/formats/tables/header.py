@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pandas as pd
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
-from seasonal.formats.tables.cells import Cells, NotATable, spread
+from seasonal.formats.tables.cells import Cells, NotATable, distinct, spread
 from seasonal.formats.tables.dates import is_date, parse_months, parse_year
 from seasonal.formats.tables.numbers import is_number, is_value
 from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, as_units, meaning
@@ -30,16 +31,25 @@ class Table:
     header: int | None
     first: int
     labelled: Mapping[str, int]
+    _coded: dict[int, tuple[list[str], Array]] = field(default_factory=dict, init=False)
 
     @property
     def titles(self) -> list[int]:
         return [row for row in range(self.first) if row != self.header and row not in self.labelled.values()]
 
-    def sample(self, column: int) -> list[str]:
-        """Up to 200 of a column's cells that are not empty, from all through the data."""
+    def sample(self, column: int, most: int = 100) -> list[str]:
+        """Some of a column's cells that are not empty, from all through the data."""
         cells = self.cells.text[self.first :, column]
-        found = [cell for cell in cells[spread(len(cells), 200)].tolist() if cell]
-        return found or cells[cells != ""][:200].tolist()
+        found = [cell for cell in cells[spread(len(cells), most)].tolist() if cell]
+        return found if 2 * len(found) > min(most, len(cells)) else cells[cells != ""][:most].tolist()
+
+    def coded(self, rows: Array, column: int) -> tuple[list[str], Array]:
+        """`distinct` of a column at these rows. The column's text is gone through only once."""
+        if column not in self._coded:
+            self._coded[column] = distinct(self.cells.text[:, column])
+        words, codes = self._coded[column]
+        places, used = pd.factorize(codes[rows])
+        return [words[code] for code in used], places
 
     def name(self, column: int) -> str:
         return self.headings[column] or f"column {column + 1}"
@@ -54,7 +64,9 @@ def is_time(text: str) -> bool:
 
 
 def find_table(cells: Cells, header_row: int | None) -> Table:
-    if not len(cells.text) or cells.text.shape[1] < 2:
+    if len(cells.text) < 2:
+        raise NotATable(f"{cells.label} has no rows of data: it has one line at most. Check that it is the right file.")
+    if cells.text.shape[1] < 2:
         raise NotATable(
             f"{cells.label} is not a table of data: it has only one column. If it should have more, set `separator`.",
             ("separator",),
@@ -93,19 +105,24 @@ def _search(cells: Cells) -> tuple[int | None, int]:
         too_long = cells.separator == " " and cells.lengths[row] > longest
         return 2 * (len(cells.filled(row)) + 1) > usual + 1 and not too_long
 
-    scores = [_heading_score(cells.row(row)) for row in top]
     key = _time_column(sample[with_numbers] if with_numbers.any() else sample)
-    data = [row for row in top if not scores[row][0] and _is_data(cells, row, key) and not _row_label(cells, row)]
-    named = next((row for row in top if scores[row][0] and fits(row) and len(cells.filled(row)) > 1), None)
-    if named is not None and sum(row < named and fits(row) for row in data) < 3:
-        data = [row for row in data if row > named]
+    scores, data, named, full = [], [], None, 0
+    for row in top:
+        scores.append(_heading_score(cells.row(row)))
+        if scores[row][0] and named is None and fits(row) and len(cells.filled(row)) > 1:
+            named, data, full = row, [], 0  # what looked like data was a title with a date in it
+        elif not scores[row][0] and _is_data(cells, row, key) and not _row_label(cells, row):
+            data.append(row)
+            full += fits(row)
+        if data and (named is not None or full >= 4):
+            break
     if not data:
         if named is None:
             raise NotATable(no_dates(cells.label), ("header_row",))
         return named, named + 1
-    above = [row for row in range(data[0]) if _may_head(cells, row) and (fits(row) or scores[row][0] > 1)]
+    above = [row for row in range(data[0]) if scores[row][0] > 1 or (_may_head(cells, row) and fits(row))]
     if not above:
-        return None, data[0]
+        return None, _first_data(cells, -1, data[0])
     header = max(above, key=lambda row: (fits(row), len(cells.filled(row)) > 1, scores[row], row))
     return header, _first_data(cells, header, data[0])
 
@@ -121,7 +138,7 @@ def _first_data(cells: Cells, header: int, latest: int) -> int:
     """The first row of numbers under the headings, even if its date is faulty: that must be told, not skipped."""
     for row in range(header + 1, latest):
         filled = cells.filled(row)[:_WIDE]
-        numeric = len(filled) > 1 and 2 * sum(map(is_number, filled)) >= len(filled) or any(map(is_time, filled[:4]))
+        numeric = (len(filled) > 1 and 2 * sum(map(is_number, filled)) >= len(filled)) or any(map(is_time, filled[:4]))
         if numeric and not _row_label(cells, row):
             return row
     return latest
@@ -159,7 +176,8 @@ def _heading_score(row: list[str]) -> tuple[int, int]:
 
 def _row_label(cells: Cells, row: int) -> str | None:
     """What a row holds for each column, if it is not a row of data or of headings for different things."""
-    label, *rest = cells.filled(row)[:_WIDE]
+    filled = cells.filled(row)
+    label, *rest = (filled[::-1] if is_value(filled[0]) else filled)[:_WIDE]
     kind = meaning(label)
     if kind in ("lat", "lon", "height") and rest and all(meaning(cell) is None for cell in rest):
         return kind
@@ -184,9 +202,9 @@ def _headings(cells: Cells, header: int, first: int) -> list[str]:
         if 0 <= row < first and row != header and not _row_label(cells, row):
             for column, cell in enumerate(cells.row(row)[:_WIDE]):
                 known = meaning(cell)
-                if known in TIME_ROLES and meaning(headings[column]) in PLACE_WORDS and row > header:
-                    headings[column] = cell
-                elif known and not headings[column]:
+                if (known in TIME_ROLES and meaning(headings[column]) in PLACE_WORDS and row > header) or (
+                    known and not headings[column]
+                ):
                     headings[column] = cell
     return headings
 
@@ -200,14 +218,16 @@ def _lined_up(table: Table) -> Table:
         return table
     opening = cells.text[table.first :, 0][:3].tolist()
     timed = any(meaning(heading) in ("year", "date") for heading in table.headings)
-    if usual == count + 1 and ((not timed and is_time(opening[0])) or opening == ["1", "2", "3"] and _ends_full(table)):
+    if usual == count + 1 and (
+        (not timed and is_time(opening[0])) or (opening == ["1", "2", "3"] and _ends_full(table))
+    ):
         # The first column has no heading, as R and some index files write it.
         return replace(table, headings=["", *table.headings[:-1]])
     if cells.separator != " ":
         return table
     text, lengths = cells.text.copy(), cells.lengths.copy()
     for row in table.first + np.flatnonzero(cells.lengths[table.first :] > count):
-        words = _names_joined(cells.row(row)[: lengths[row]], count)
+        words = _names_joined(text[row, : lengths[row]].tolist(), count)
         text[row], lengths[row] = words + [""] * (text.shape[1] - len(words)), len(words)
     return replace(table, cells=replace(cells, text=text, lengths=lengths))
 

@@ -12,7 +12,7 @@ from seasonal.formats.assembly import Points, assemble
 from seasonal.formats.grid import arrange_grid
 from seasonal.formats.record import Record
 from seasonal.formats.tables.cells import Cells
-from seasonal.formats.tables.coordinates import listed_coordinates
+from seasonal.formats.tables.coordinates import listed_coordinates, station_key
 from seasonal.formats.tables.header import Table, find_table
 from seasonal.formats.tables.layouts import Layout, find_layout
 from seasonal.formats.tables.numbers import read_numbers
@@ -43,6 +43,7 @@ def interpret(cells: Cells, reading: Reading, *, indices: bool = False) -> Recor
         sheets, _ = open_sheets(Path(reading.coordinates), Reading())
         lat, lon = listed_coordinates(sheets, [places.ids, *([places.names] if places.names else [])])
         places, files = replace(places, lat=lat, lon=lon), (cells.path, sheets[0].path)
+    repeats += _split_stations(values, places, cells.label)
     name, attrs = _describe(table, layout, rows, reading)
     heading = table.headings[roles.of["station"]] if roles.has("station") else ""
     indices = indices or names_index(heading) or all(map(names_index, places.ids))
@@ -67,7 +68,7 @@ def _describe(table: Table, layout: Layout, rows: Rows, reading: Reading) -> tup
     cells = table.cells
     titles = [" ".join(cells.filled(row)).lstrip("# ") for row in table.titles]
     title = next((title for title in titles if variable_word(title)), "")
-    stated = {split_units(table.headings[column])[1] for column in layout.columns}
+    stated = {as_units(table.headings[column]) or split_units(table.headings[column])[1] for column in layout.columns}
     if "units" in table.labelled:
         stated = {as_units(cell) for cell in cells.text[table.labelled["units"], layout.columns].tolist()}
     units = stated.pop() if len(stated) == 1 else ""
@@ -109,10 +110,25 @@ def _lattice(places: Places) -> tuple[Array, Array] | None:
     return (lat, lon) if len(places.ids) > 1.5 * max(lat.size, lon.size) else None
 
 
+def _split_stations(values: Array, places: Places, label: str) -> list[Finding]:
+    """A slip in a name makes two stations of one: they are alike in name or place, and never report together."""
+    groups: dict[object, list[int]] = {}
+    for at, name in enumerate(places.ids if places.named else ()):
+        groups.setdefault(station_key(name), []).append(at)
+        if np.isfinite(places.lat[at]):
+            groups.setdefault((places.lat[at], places.lon[at]), []).append(at)
+    apart = [
+        group for group in groups.values() if len(group) > 1 and np.isfinite(values[:, group]).sum(axis=1).max() == 1
+    ]
+    names = dict.fromkeys(" and ".join(f"'{places.ids[at]}'" for at in group[:4]) for group in apart)
+    told = f"These are read as different stations, but may be one spelt in two ways: {listing(names)}."
+    return [warning(label, told)] if names else []
+
+
 def _unused(table: Table, roles: Roles, layout: Layout) -> list[Finding]:
     used = {*roles.of.values(), *layout.columns}
-    columns = [column for column in range(len(table.headings)) if column not in used]
-    unused = [table.name(column) for column in columns if table.sample(column)]
-    if not unused or layout.variables:
-        return []
-    return [note(table.cells.label, f"Columns that are not used: {listing(unused, 12)}.")]
+    columns = [] if layout.variables else [column for column in range(len(table.headings)) if column not in used]
+    unused = [column for column in columns if table.sample(column)]
+    nameless = any(not table.headings[column] and column > layout.columns[0] for column in unused)
+    told = f"Columns that are not used: {listing(map(table.name, unused), 12)}."
+    return [(warning if nameless else note)(table.cells.label, told)] if unused else []

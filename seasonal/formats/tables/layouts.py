@@ -9,7 +9,7 @@ from seasonal.findings import Finding, listing, note, warning
 from seasonal.formats.tables.cells import NotATable
 from seasonal.formats.tables.dates import Moment, is_date, parse_months, parse_year, read_dates
 from seasonal.formats.tables.header import Table, mostly, no_dates
-from seasonal.formats.tables.numbers import is_value
+from seasonal.formats.tables.numbers import is_number, is_value, parse_number
 from seasonal.formats.tables.roles import Roles, find_column
 from seasonal.formats.tables.words import fold, meaning, names_index, split_units, variable_word
 from seasonal.project.reading import Reading
@@ -96,15 +96,21 @@ def _date_columns(table: Table, roles: Roles, reading: Reading) -> tuple[Groups,
 def _numbered(table: Table, roles: Roles) -> dict[str, dict[int, int]]:
     """Columns headed 1, 2, 3... or D01, D02, D03..., by the word before the number. Unheaded ones count up."""
     if table.header is None:
-        after = [column for column in roles.free if column > max(roles.of.values(), default=0) and table.sample(column)]
+        last = max(roles.of.values(), default=0)
+        after = [column for column in roles.free if column > last and table.sample(column)]
         return {"": {column: column - after[0] + 1 for column in after}} if after else {}
     groups: dict[str, dict[int, int]] = {}
     for column in roles.free:
-        if found := re.fullmatch(
-            r"(\D*?) ?(\d{1,3})(?: 0+|st|nd|rd|th)?", fold(split_units(table.headings[column])[0])
-        ):
+        heading = split_units(table.headings[column])[0]
+        if (number := parse_number(heading)) is not None and number.is_integer():
+            groups.setdefault("", {})[column] = int(number)
+        elif found := re.fullmatch(r"(\D*?) ?(\d{1,3})(?:st|nd|rd|th)?", fold(heading)):
             groups.setdefault(found[1], {})[column] = int(found[2])
-    return {name: group for name, group in groups.items() if sorted(group.values()) == list(range(1, len(group) + 1))}
+    return groups
+
+
+def _counts_to(group: dict[int, int], most: int) -> bool:
+    return sorted(group.values()) == list(range(1, most + 1))
 
 
 def _says(name: str, role: str) -> bool:
@@ -115,8 +121,8 @@ def _says(name: str, role: str) -> bool:
 def _doubt(table: Table, name: str, count: int, role: str, reading: Reading) -> list[Finding]:
     if reading.layout or _says(name, role):
         return []
-    told = f"{count} numbered or unheaded columns are read as {role}s. If they are stations, set layout = 'station-columns'."
-    return [warning(table.cells.label, told) if role != "day" else note(table.cells.label, told)]
+    told = f"{count} numbered or unheaded columns are read as {role}s. If they are stations, set `layout`."
+    return [warning(table.cells.label, told)]
 
 
 def _may_count(name: str, role: str, roles: Roles, reading: Reading) -> bool:
@@ -126,28 +132,35 @@ def _may_count(name: str, role: str, roles: Roles, reading: Reading) -> bool:
 
 
 def _day_columns(table: Table, roles: Roles, reading: Reading) -> tuple[Groups, list[Finding]]:
-    if not roles.has("month", "date") or roles.has("day", "doy", "dekad") or "lat" in _coordinate_rows(table):
+    if not roles.has("month", "date") or roles.has("day", "doy", "dekad") or _located_columns(table):
         return {}, []
     groups: Groups = {}
     findings: list[Finding] = []
     for name, group in _numbered(table, roles).items():
-        if len(group) == 31 and _may_count(name, "day", roles, reading) or reading.layout and 3 < len(group) < 31:
-            groups[name] = {column: Moment(day=day) for column, day in group.items()}
-            findings = [] if roles.has("station") else _doubt(table, name, len(group), "day", reading)
-        elif len(group) == 3 and (_says(name, "dekad") or reading.layout):
+        sure = reading.layout or _says(name, "day") or roles.has("station")
+        if _counts_to(group, 3) and (_says(name, "dekad") or reading.layout):
             groups[name] = {column: Moment(dekad=dekad) for column, dekad in group.items()}
+        elif _counts_to(group, 31) and _may_count(name, "day", roles, reading):
+            groups[name] = {column: Moment(day=day) for column, day in group.items()}
+            findings = [] if sure else _doubt(table, name, 31, "day", reading)
+        elif sure and len(group) > 25 and set(group.values()) <= set(range(1, 32)):
+            if absent := sorted(set(range(1, 31)) - set(group.values())):
+                raise DataError(
+                    f"{table.cells.place(table.header or 0)}: the columns are days, but none is headed "
+                    f"{listing(absent)}. Correct the headings."
+                )
+            groups[name] = {column: Moment(day=day) for column, day in group.items()}
     return groups, findings
 
 
-def _coordinate_rows(table: Table) -> list[str]:
+def _located_columns(table: Table) -> bool:
     """A latitude over each column makes the columns stations, whatever they are called."""
-    return [
-        label for label, row in table.labelled.items() if len(table.cells.filled(row)) > 4 and "lon" in table.labelled
-    ]
+    row = table.labelled.get("lat")
+    return row is not None and 2 * len(table.cells.filled(row)) > len(table.cells.filled(table.header or 0)) + 1
 
 
 def _month_columns(table: Table, roles: Roles, reading: Reading) -> tuple[Groups, list[Finding]]:
-    if not roles.has("year", "date") or roles.has("month", "season", "doy") or "lat" in _coordinate_rows(table):
+    if not roles.has("year", "date") or roles.has("month", "season", "doy") or _located_columns(table):
         return {}, []
     if roles.has("date") and not mostly(table.sample(roles.of["date"]), parse_year):
         return {}, []
@@ -157,10 +170,10 @@ def _month_columns(table: Table, roles: Roles, reading: Reading) -> tuple[Groups
             return groups, [told for group in groups.values() for told in _fill_gaps(group, table, roles)]
     findings: list[Finding] = []
     for name, group in _numbered(table, roles).items():
-        if len(group) == 12 and _may_count(name, "month", roles, reading):
+        if _counts_to(group, 12) and _may_count(name, "month", roles, reading):
             groups[name] = {column: Moment(month=month) for column, month in group.items()}
             findings = [] if roles.has("station") else _doubt(table, name, 12, "month", reading)
-        elif len(group) == 36 and _may_count(name, "dekad", roles, reading):
+        elif _counts_to(group, 36) and _may_count(name, "dekad", roles, reading):
             groups[name] = {column: Moment(month=(n + 2) // 3, dekad=(n + 2) % 3 + 1) for column, n in group.items()}
             findings = [] if roles.has("station") else _doubt(table, name, 36, "dekad", reading)
     return groups, findings
@@ -181,7 +194,7 @@ def _named_months(table: Table, roles: Roles) -> Groups:
         dekads = {number for _, number in group.values()} == {1, 2, 3} and len(group) > len(
             {m for m, _ in group.values()}
         )
-        if len(group) >= 6 or (len(group) > 1 or not name) and 2 * len(group) > len(_numeric(table, roles.free)) - 1:
+        if len(group) >= 6 or ((len(group) > 1 or not name) and 2 * len(group) > len(_numeric(table, roles.free)) - 1):
             groups[name] = {column: Moment(month=m, dekad=n if dekads else 0) for column, (m, n) in group.items()}
     lone = sum(map(len, groups.values())) == 1 and len(_numeric(table, roles.free)) > 1
     return {} if lone else groups
@@ -228,9 +241,13 @@ def _fill_gaps(group: dict[int, Moment], table: Table, roles: Roles) -> list[Fin
 
 
 def _numeric(table: Table, columns: list[int]) -> list[int]:
-    """The columns that hold numbers, or are headed and empty."""
-    samples = {column: table.sample(column)[::5] for column in columns}
-    return [c for c, cells in samples.items() if mostly(cells, is_value, 0.5) or (not cells and table.headings[c])]
+    """The columns that hold numbers, or are headed and empty. A few numbers are enough: faults must be told."""
+
+    def holds_numbers(cells: list[str]) -> bool:
+        return mostly(cells, is_number, 0.2) or mostly(cells, is_value)
+
+    samples = {column: table.sample(column, 20) for column in columns}
+    return [column for column, cells in samples.items() if (holds_numbers(cells) if cells else table.headings[column])]
 
 
 def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
@@ -248,7 +265,9 @@ def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
     quantities = {word for name in names if (word := variable_word(name))}
     by_rows = roles.has("station", "lat", "element")
     shared = len(quantities) == 1 and all(map(variable_word, names)) and not any(fold(n) in quantities for n in names)
-    varied = bool(quantities) and not shared and "lat" not in table.labelled and not all(map(names_index, names))
+    varied = mostly(names, variable_word, 0.2) and not (
+        shared or _located_columns(table) or mostly(names, names_index, 1)
+    )
     if reading.layout == "station-columns" or (reading.layout is None and not by_rows and not varied):
         wide = Layout("station-columns", columns, [], quantities.pop() if shared else "")
         if chosen in columns and chosen is not None:
@@ -256,6 +275,12 @@ def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
         if reading.variable and not variable_word(reading.variable) and len(columns) > 1:
             choose(names, reading.variable, label)
         return wide
+    if chosen is None and reading.variable is None and not by_rows and len(names) > 1:
+        raise DataError(
+            f"{label} has several variables: {listing(names, 20)}. Set `variable` to one; or, if they are stations, "
+            "set layout = 'station-columns'.",
+            ("variable",),
+        )
     if chosen is None:
         lone = roles.has("element") and [column for column in columns if variable_word(table.name(column))]
         chosen = lone[0] if lone else columns[names.index(choose(names, reading.variable, label))]

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, note, warning
-from seasonal.formats.tables.cells import Cells
+from seasonal.formats.tables.cells import BATCH, Cells
 from seasonal.project.reading import Reading
 
 _MISSING = re.compile(
@@ -20,12 +21,10 @@ _MISSING = re.compile(
 )
 _DASH = re.compile(r"[-–—−]+")
 _TRACE = re.compile(r"(t|tr|trc|traces?|trazas?|tra[çc]os?|ip|inap)\.?|< ?0[.,]\d+")
-_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?")
+_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?(?:\d{1,2}|0\d\d))?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 and 1.234: a fraction or a thousand
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<gap>[., '’])\d{3}(?:(?P=gap)\d{3})*(?:(?!(?P=gap))[.,]\d+)?")
 _DRESSING = re.compile(r"^(?:'|=\"?)|\"$|\s*(?:mm|%|°C)$|[\u200b\u200e\u200f]")
-_SPELLING = str.maketrans("−–\xa0\u202f\u2009", "--   ")
-_BATCH = 100_000
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ def is_value(text: str) -> bool:
 def read_numbers(cells: Cells, rows: Sequence[int] | Array, columns: Sequence[int], reading: Reading) -> Numbers:
     """The cells at these rows and columns. Any text that is neither a number nor a known mark is refused."""
     rows = np.asarray(rows, dtype=np.intp)
-    block = cells.text[np.ix_(rows, np.asarray(columns, dtype=np.intp))].ravel()
+    block = cells.text[:, _as_slice(np.asarray(columns, dtype=np.intp))][_as_slice(rows)].ravel()
 
     def place(at: int) -> str:
         return cells.place(rows[at // len(columns)], columns[at % len(columns)])
@@ -71,8 +70,10 @@ def read_numbers(cells: Cells, rows: Sequence[int] | Array, columns: Sequence[in
     declared = {flag.strip().casefold() for flag in reading.missing if isinstance(flag, str)}
     values = np.empty(block.size)
     marks: Counter[str] = Counter()
-    for start in range(0, block.size, _BATCH):
-        words = block[start : start + _BATCH].tolist()
+    for start in range(0, block.size, BATCH):
+        batch = block[start : start + BATCH]
+        values[start : start + BATCH], unread = _plain_numbers(batch, decimal)
+        words = batch[unread].tolist()
         known = {word: parse_number(word, decimal) for word in dict.fromkeys(words)}
         odd = [word for word, number in known.items() if number is None]
         counts = Counter(words) if any(odd) else Counter()
@@ -80,23 +81,40 @@ def read_numbers(cells: Cells, rows: Sequence[int] | Array, columns: Sequence[in
             mark = "missing" if not word or word.casefold() in declared else _mark(word)
             if mark is None:
                 raise DataError(
-                    f"{place(start + words.index(word))}: '{word[:40]}' is not a number. Correct it, or list it under "
-                    "`missing` if it marks a missing value.",
+                    f"{place(start + unread[words.index(word)])}: '{word[:40]}' is not a number. Correct it, or list "
+                    "it under `missing` if it marks a missing value.",
                     ("missing",),
                 )
             known[word] = 0.0 if mark == "trace" else math.nan
             marks[word] += counts[word]
-        values[start : start + _BATCH] = list(map(known.__getitem__, words))
+        values[start + unread] = list(map(known.__getitem__, words))
     findings += _told_marks(marks, declared, cells.label)
     return Numbers(values.reshape(len(rows), len(columns)), decimal, tuple(findings))
 
 
+def _as_slice(places: Array) -> Array | slice:
+    """Text is slow to copy cell by cell."""
+    return slice(places[0], places[-1] + 1) if places.size and np.all(np.diff(places) == 1) else places
+
+
+def _plain_numbers(cells: Array, decimal: str) -> tuple[Array, Array]:
+    """The cells that are only digits, a decimal mark and a sign, read all at once; and the places of the others."""
+    values = np.full(len(cells), np.nan)
+    plain = (np.strings.lstrip(cells, "0123456789-" + decimal) == "") & (cells != "") & (cells != "-")
+    digits = cells if plain.all() else cells[plain]
+    try:
+        values[plain] = (digits if decimal == "." else np.strings.replace(digits, ",", ".")).astype(float)
+    except ValueError:
+        return values, np.arange(len(cells))
+    return values, np.flatnonzero(~plain)
+
+
 def _bare(text: str) -> str:
-    return text if text.isascii() and text[-1:].isdigit() and text[0] not in "'=" else _undressed(text)
-
-
-def _undressed(text: str) -> str:
-    return _DRESSING.sub("", text[:100].translate(_SPELLING))
+    """Without the spelling that spreadsheets and typists add."""
+    if text.isascii() and text[-1:].isdigit() and text[0] not in "'=":
+        return text
+    text = _DRESSING.sub("", unicodedata.normalize("NFKC", text[:100]).replace("−", "-").replace("–", "-"))
+    return "-" + text[:-1] if text.endswith("-") else text
 
 
 def _mark(text: str) -> str | None:
@@ -127,11 +145,11 @@ def _decimal(block: Array, cells: Cells, place: Callable[[int], str]) -> tuple[s
     if not having[","].size and cells.separator in (",", " ", None):
         return ".", []
     having["."] = np.flatnonzero(np.strings.find(block, ".") >= 0)
-    sure = {mark: next((at for at in places if _shows(block[at], mark)), None) for mark, places in having.items()}
+    sure = {mark: next((int(at) for at in places if _shows(block[at], mark)), None) for mark, places in having.items()}
     shown = [mark for mark, at in sure.items() if at is not None]
     if len(shown) == 1:
         return shown[0], []
-    doubt = next((at for places in having.values() for at in places if _EITHER.fullmatch(_bare(block[at]))), None)
+    doubt = next((int(at) for places in having.values() for at in places if _EITHER.fullmatch(_bare(block[at]))), None)
     if doubt is not None and not shown:
         # Whole numbers of three digits beside 1,234 suggest thousands; without them, all have three decimals.
         wholes = np.strings.isdecimal(block) & (np.strings.str_len(block) == 3)

@@ -7,7 +7,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.findings import Finding, listing, note, warning
-from seasonal.formats.tables.cells import TEXT, distinct
+from seasonal.formats.tables.cells import TEXT, distinct, first_places
 from seasonal.formats.tables.coordinates import read_angles
 from seasonal.formats.tables.header import Table, mostly
 from seasonal.formats.tables.layouts import Layout
@@ -38,7 +38,7 @@ class Places:
 
 def with_station_column(table: Table, roles: Roles, layout: Layout, rows: Array, time_of_row: Array) -> Roles:
     """Where the times repeat and no heading says why, a column that tells the rows apart is taken for the station."""
-    if roles.has("station") or layout.kind == "station-columns" and len(layout.columns) > 1:
+    if roles.has("station") or (layout.kind == "station-columns" and len(layout.columns) > 1):
         return roles
     repeated = len(rows) - (time_of_row.max() + 1)
     used = {*layout.columns, *(roles.of.values())}
@@ -48,7 +48,7 @@ def with_station_column(table: Table, roles: Roles, layout: Layout, rows: Array,
         cells = table.sample(column)
         coded = (column < before or meaning(table.headings[column]) == "aside") and mostly(cells, str.isdecimal)
         if column not in used and cells and (coded or not mostly(cells, is_value)):
-            words, codes = distinct(table.cells.text[rows, column])
+            words, codes = table.coded(rows, column)
             left = len(rows) - len(np.unique(time_of_row * len(words) + codes))
             if left < fewest and "" not in words and (len(words) < len(rows) or not roles.has(*TIME_ROLES)):
                 best, fewest = column, left
@@ -70,7 +70,8 @@ def find_places(table: Table, roles: Roles, layout: Layout, rows: Rows, *, locat
 def _merged(spellings: list[str], label: str) -> tuple[list[str], Array, list[Finding]]:
     """The stations, where spellings that differ only in letter case or spacing are one."""
     first: dict[str, str] = {}
-    tidy = [" ".join(spelling.split()) for spelling in spellings]
+    # An apostrophe keeps a spreadsheet from taking a name for a number or a formula.
+    tidy = [" ".join(re.sub(r"^'(?=[=+@\d-])", "", spelling).split()) for spelling in spellings]
     ids, codes = distinct(np.array([first.setdefault(name.casefold(), name) for name in tidy], dtype=TEXT))
     others = [f"'{name}' as '{ids[code]}'" for name, code in zip(tidy, codes, strict=True) if name != ids[code]]
     return ids, codes, [note(label, f"Read {listing(others)}.")] if others else []
@@ -86,23 +87,24 @@ def _by_rows(table: Table, roles: Roles, rows: Array, *, located: bool) -> Place
             def place(at: int, column: int = column) -> str:
                 return cells.place(rows[at], column)
 
-            written = cells.text[rows, column] if roles.has("station") else filled_down(table, rows, column, axis)
-            angles[axis] = read_angles(written, axis, table.headings[column], place)
+            written = table.coded(rows, column) if roles.has("station") else filled_down(table, rows, column, axis)
+            angles[axis] = read_angles(*written, axis, table.headings[column], place)
     if not roles.has("station"):
         pairs, first, index = np.unique(angles["lat"] + 1j * angles["lon"], return_index=True, return_inverse=True)
         ids = [f"{pair.real:.10g}, {pair.imag:.10g}" for pair in pairs]
         return Places(index[:, None], ids, angles["lat"][first], angles["lon"][first], named=False)
-    spellings, codes = distinct(filled_down(table, rows, roles.of["station"], "station"))
+    spellings, codes = filled_down(table, rows, roles.of["station"], "station")
     ids, merged, findings = _merged(spellings, cells.label)
     index = merged[codes]
     known = {axis: _last_known(read, index, len(ids)) for axis, read in angles.items()}
     moved = np.any([np.abs(known[axis][index] - read) > _MOVED for axis, read in angles.items()], axis=0)
     if moved.any():
-        told = f"More than one position is given for {listing(ids[at] for at in np.unique(index[moved]))}. The last is used."
+        whose = listing(ids[at] for at in np.unique(index[moved]))
+        told = f"More than one position is given for {whose}. The last is used."
         findings.append(warning(cells.label, told))
     names = None
     if "name" in roles.of:
-        names = cells.text[rows[np.unique(index, return_index=True)[1]], roles.of["name"]].tolist()
+        names = cells.text[rows[first_places(index)], roles.of["name"]].tolist()
     return Places(index[:, None], ids, known["lat"], known["lon"], names, findings=tuple(findings))
 
 
@@ -120,11 +122,12 @@ def _by_columns(table: Table, layout: Layout, *, located: bool) -> Places:
     if table.header is None and len(columns) == 1:
         headings = [cells.path.stem]
     spellings = [cells.text[full[word], columns].tolist() for word in PLACE_WORDS if word in full]
-    spellings.insert(1 if "id" in full or len(set(headings)) < len(headings) else 0, headings)
+    if headings not in spellings:
+        spellings.insert(len(spellings) if "id" in full or len(set(headings)) < len(headings) else 0, headings)
     ids, index, findings = _merged(
         [text or heading for text, heading in zip(spellings[0], headings, strict=True)], cells.label
     )
-    first = np.unique(index, return_index=True)[1]
+    first = first_places(index)
     angles = {axis: np.full(len(ids), np.nan) for axis in ("lat", "lon")}
     for axis in angles if located else ():
         if axis in table.labelled:
@@ -133,7 +136,7 @@ def _by_columns(table: Table, layout: Layout, *, located: bool) -> Places:
             def place(at: int, row: int = row) -> str:
                 return cells.place(row, columns[at])
 
-            angles[axis] = read_angles(cells.text[row, columns], axis, cells.filled(row)[0], place)[first]
+            angles[axis] = read_angles(*distinct(cells.text[row, columns]), axis, cells.filled(row)[0], place)[first]
     names = [spellings[1][at] for at in first] if len(spellings) > 1 and len(set(spellings[1])) > 1 else None
     return Places(index[None], ids, angles["lat"], angles["lon"], names, findings=tuple(findings))
 
@@ -173,6 +176,6 @@ def _by_titles(table: Table, rows: Rows, *, located: bool) -> Places:
             def place(_: int, row: int = row) -> str:
                 return cells.place(row)
 
-            angles[axis][code] = read_angles(np.array([text], dtype=TEXT), axis, "", place)[0]
+            angles[axis][code] = read_angles([text], np.zeros(1, np.intp), axis, "", place)[0]
     index = codes[np.searchsorted(list(blocks), np.arange(len(rows.at)), side="right") - 1]
     return Places(index[:, None], ids, angles["lat"], angles["lon"], findings=tuple(findings))

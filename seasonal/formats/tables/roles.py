@@ -1,5 +1,6 @@
 """Work out which columns say where and when: from the settings, then the headings, then the cells."""
 
+import re
 from dataclasses import dataclass
 
 from seasonal.errors import DataError, suggestion
@@ -7,7 +8,7 @@ from seasonal.findings import Finding, note
 from seasonal.formats.tables.dates import is_date, parse_months, parse_year, whole
 from seasonal.formats.tables.header import Table, is_time, mostly
 from seasonal.formats.tables.numbers import is_value
-from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, fold, meaning, split_units
+from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, fold, meaning, split_units, variable_word
 from seasonal.project.reading import Reading
 
 
@@ -47,7 +48,9 @@ def find_roles(table: Table, reading: Reading) -> Roles:
     meanings = {column: meaning(text) for column, text in enumerate(table.headings) if column not in given.values()}
     folded = {fold(text): column for column, text in enumerate(table.headings)}
     if "x" in folded and "y" in folded and "lat" not in meanings.values():
-        meanings |= {folded["x"]: "lon", folded["y"]: "lat"}
+        northings = table.sample(folded["y"])
+        if len(set(northings)) < 0.6 * len(northings) and not folded.keys() & {"w", "z"}:
+            meanings |= {folded["x"]: "lon", folded["y"]: "lat"}
     if reading.variable is not None:
         chosen = find_column(table, reading.variable)
         if chosen is not None and meanings.get(chosen) not in (*TIME_ROLES, *PLACE_WORDS):
@@ -77,17 +80,18 @@ def _by_content(table: Table, column: int, word: str, meanings: dict[int, str | 
     """A heading's meaning, corrected by what stands under it. None frees the column."""
     cells = table.sample(column)
     others = {other for at, other in meanings.items() if at != column}
+    measured = mostly(cells, lambda cell: re.fullmatch(r"-?\d{1,3}[.,]\d*[1-9]\d*", cell), 0.3)
+    if measured and word not in ("lat", "lon", "height", "summary"):
+        return None  # a station may be called Dia or Mon
     if word in TIME_ROLES:
         return _time_role(cells, word, others) if cells else "aside"
     if word in PLACE_WORDS:
         if not others & {"year", "date"} and mostly(cells, is_time) and _is_corner(table, column, cells):
             return "date"
-        if word == "area" and mostly(cells, is_value):
-            return "aside" if _counts_rows(table, column) else None if any("." in cell for cell in cells) else word
+        if word == "area" and _counts_rows(table, column):
+            return "aside"
         if not cells or (_counts_rows(table, column) and others & {"year", "date"} and _times_vary(table, meanings)):
             return "aside"
-    if word == "element" and mostly(cells, is_value) and any("." in cell for cell in cells):
-        return None
     if word == "summary" and None not in others and fold(table.headings[column]) != "all":
         return None
     return word
@@ -130,13 +134,9 @@ def _times_vary(table: Table, meanings: dict[int, str | None]) -> bool:
 def _unheaded_times(table: Table, of: dict[str, int], free: list[int]) -> dict[str, int]:
     """Columns of dates, years, months and days whose headings are absent or not known."""
     found: dict[str, int] = {}
-    if (
-        "date" in of
-        or sum(is_time(table.headings[column].lstrip("XY")) for column in free[:60]) > 2
-        and "year" not in of
-    ):
-        free = free if "date" not in of else []
-    elif "year" not in of:
+    if "date" in of:
+        return found
+    if "year" not in of and sum(is_time(table.headings[column].lstrip("XY")) for column in free[:60]) < 3:
         for column in free[:60]:
             cells = table.sample(column)
             if mostly(cells, is_time) and len(set(cells)) > 1:
@@ -148,9 +148,10 @@ def _unheaded_times(table: Table, of: dict[str, int], free: list[int]) -> dict[s
         if mostly(table.sample(column), parse_months, 0.8) and len(set(table.sample(column))) > 1:
             return found | {"month": column}
     year = found.get("year", of.get("year"))
-    if year is not None and year + 1 in free and _runs_through(table, year + 1, year, 12):
+    counters = [column for column in free[:-1][:8] if not variable_word(table.headings[column])]
+    if year is not None and year + 1 in counters and _runs_through(table, year + 1, year, 12):
         found["month"] = year + 1
-        if year + 2 in free and _runs_through(table, year + 2, year + 1, 31):
+        if year + 2 in counters and _runs_through(table, year + 2, year + 1, 31):
             found["day"] = year + 2
     return found
 

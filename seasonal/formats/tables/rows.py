@@ -8,7 +8,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing, note, warning
-from seasonal.formats.tables.cells import NotATable, distinct
+from seasonal.formats.tables.cells import NotATable
 from seasonal.formats.tables.dates import parse_date, parse_months, parse_year, whole
 from seasonal.formats.tables.header import Table, is_time
 from seasonal.formats.tables.layouts import Layout, choose
@@ -39,7 +39,8 @@ def find_rows(table: Table, roles: Roles, layout: Layout, reading: Reading) -> R
     kinds: dict[str, list[int]] = {"data": [], "text": [], "summary": [], "headings": [], "undated": []}
     for row in body[~sound].tolist():
         kinds[_kind(table, roles, layout, row, after_data=row > last)].append(row)
-    at = np.union1d(body[sound], np.array(kinds["data"], dtype=np.intp))
+    sound[np.array(kinds["data"], dtype=np.intp) - table.first] = True
+    at = body[sound]
     findings = _check_lengths(table, roles, layout, at)
     reasons = {
         "text": "no values",
@@ -53,25 +54,24 @@ def find_rows(table: Table, roles: Roles, layout: Layout, reading: Reading) -> R
             findings.append((warning if kind == "undated" else note)(cells.label, told))
     for heading, wanted in reading.select.items():
         at = _selected(table, at, need_column(table, heading, "select"), wanted)
-    element, elements = "", []
+    element = ""
+    elements: list[str] = []
     if "element" in roles.of:
-        elements, codes = distinct(filled_down(table, at, roles.of["element"], "variable"))
+        elements, codes = filled_down(table, at, roles.of["element"], "variable")
         element = choose(elements, reading.variable, cells.label)
         at = at[codes == elements.index(element)]
     return Rows(at, kinds["text"], element, tuple(elements), tuple(findings))
 
 
-def filled_down(table: Table, rows: Array, column: int, what: str) -> Array:
-    """A column's cells. One that is written once for a run of rows, as a merged cell is, serves them all."""
-    cells = table.cells.text[rows, column]
-    empty = cells == ""
-    if not empty.any():
-        return cells
-    written = np.flatnonzero(~empty)
-    repeats = np.count_nonzero((np.diff(written) == 1) & (cells[written[1:]] == cells[written[:-1]]))
-    if empty[0] or repeats or empty.mean() < 0.4:
+def filled_down(table: Table, rows: Array, column: int, what: str) -> tuple[list[str], Array]:
+    """As `Table.coded`. A cell that is written once for a run of rows, as a merged cell is, serves them all."""
+    words, codes = table.coded(rows, column)
+    if "" not in words:
+        return words, codes
+    empty = codes == words.index("")
+    if empty[0] or np.any(~empty[1:] & (codes[1:] == codes[:-1])) or empty.mean() < 0.4:
         raise DataError(f"{table.cells.place(rows[empty.argmax()], column)}: the {what} is empty. Fill it in.")
-    return cells[np.maximum.accumulate(np.where(empty, 0, np.arange(len(cells))))]
+    return table.coded(rows[np.maximum.accumulate(np.where(empty, 0, np.arange(len(rows))))], column)
 
 
 def _key(roles: Roles) -> str | None:
@@ -93,22 +93,26 @@ def _sound(table: Table, roles: Roles, layout: Layout, body: Array) -> Array:
     sound = np.ones(len(body), bool)
     for role, test in tests.items():
         if role in roles.of:
-            words, codes = distinct(text[:, roles.of[role]])
+            words, codes = table.coded(body, roles.of[role])
             may_be_empty = role not in ("date", finest)
             sound &= np.array([bool(test(word)) if word else may_be_empty for word in words])[codes]
     comments = np.strings.startswith(text[:, 0], "#")
     if comments.mean() < 0.5:
         sound &= ~comments
-    # A footer may happen to have a date or a number where the rows have theirs, but it has little else.
-    for at in np.flatnonzero(sound)[::-1][:20] if _key(roles) else np.flatnonzero(sound):
-        values = table.cells.text[body[at], layout.columns].tolist()
-        alone = roles.has("station") and not text[at, roles.of["station"]] or not _key(roles)
-        if not any(values) and (alone or roles.has("station") and text[at, roles.of["station"]].endswith(":")):
-            sound[at] = False
-        elif (
-            not _key(roles) and table.header is not None and table.cells.row(body[at]) == table.cells.row(table.header)
-        ):
-            sound[at] = False
+    if _key(roles) is None:
+        heading = table.headings[layout.columns[0]]
+        values = text[:, layout.columns]
+        return (
+            sound
+            & (values != "").any(axis=1)
+            & ((values[:, 0] != heading) | (values[:, -1] != table.headings[layout.columns[-1]]))
+        )
+    # A footer such as "Printed on, 2024-05-01" may have a date where the rows have theirs, and no value.
+    for at in np.flatnonzero(sound)[::-1][:20] if roles.has("station") else ():
+        stations = text[:, roles.of["station"]]
+        if any(map(is_number, text[at, layout.columns].tolist())) or (at and stations[at] == stations[at - 1]):
+            break
+        sound[at] = stations[at] in stations[:at]
     return sound
 
 
@@ -132,9 +136,8 @@ def _kind(table: Table, roles: Roles, layout: Layout, row: int, *, after_data: b
         return "headings"
     values = [cells[column] for column in layout.columns]
     keys = [cells[roles.of[role]] for role in TIME_ROLES if role in roles.of]
-    if sum(meaning(cell) in TIME_ROLES or bool(parse_months(cell)) for cell in cells[:60]) > 2 and not any(
-        map(is_number, values)
-    ):
+    headed = any(meaning(key) in TIME_ROLES for key in keys) or sum(bool(parse_months(cell)) for cell in values) > 2
+    if headed and any(values) and not after_data:
         raise DataError(
             f"{table.cells.place(row)}: a second table begins, with other headings. Put it in a file of its own."
         )
@@ -160,8 +163,8 @@ def _check_lengths(table: Table, roles: Roles, layout: Layout, rows: Array) -> l
         for row in rows[(cells.text[rows, width:] != "").any(axis=1) & (cells.lengths[rows] > written)]:
             if any(map(is_number, cells.row(row)[width:])):
                 raise DataError(
-                    f"{cells.place(row)}: there are {cells.lengths[row]} cells, but {width} columns. Look for a decimal "
-                    "comma, or a name that holds the separator, and put quotation marks round it."
+                    f"{cells.place(row)}: there are {cells.lengths[row]} cells, but {width} columns. Look for a "
+                    "decimal comma, or a name that holds the separator, and put quotation marks round it."
                 )
     needed = layout.columns[27] + 1 if len(layout.columns) == 31 and layout.moments else layout.columns[-1] + 1
     short = cells.lengths[rows] < needed
@@ -181,7 +184,7 @@ def _check_lengths(table: Table, roles: Roles, layout: Layout, rows: Array) -> l
 
 
 def _selected(table: Table, rows: Array, column: int, wanted: float | str) -> Array:
-    words, codes = distinct(table.cells.text[rows, column])
+    words, codes = table.coded(rows, column)
     same = [parse_number(word) == wanted or word.casefold() == str(wanted).casefold() for word in words]
     if not any(same):
         raise DataError(

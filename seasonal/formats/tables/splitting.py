@@ -4,10 +4,13 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import repeat
 from pathlib import Path
 
+import numpy as np
+
 from seasonal.errors import DataError
-from seasonal.formats.tables.cells import Cells, gather, spread
+from seasonal.formats.tables.cells import BATCH, Batch, Cells, gather, gather_batches, spread
 from seasonal.formats.text import Decoded
 
 _NAMED = {"tab": "\t", "space": " "}
@@ -26,9 +29,14 @@ def split_text(decoded: Decoded, path: Path, separator: str | None) -> Cells:
     if declared := _DECLARED.match(lines[0]):
         lines[0], separator = "", separator or declared[1]
     separator = separator or _separator(lines)
-    rows = _spaced(lines) if separator == " " else _delimited(lines, separator, path)
+    if separator == " ":
+        parts = gather(_spaced(lines), path.name)
+    elif '"' in decoded.text:
+        parts = gather(_delimited(lines, separator, path), path.name)
+    else:
+        parts = gather_batches(_unquoted(lines, separator), path.name)
     understood = {"Encoding": decoded.encoding, "Separator": _NAMES[separator]}
-    return Cells(*gather(rows, path.name), path, None, separator, understood, decoded.findings)
+    return Cells(*parts, path, None, separator, understood, decoded.findings)
 
 
 def split_words(line: str) -> list[str]:
@@ -51,6 +59,21 @@ def _separator(lines: list[str]) -> str:
     usual = Counter(line.count(best) for line in sample).most_common(1)[0][0]
     headed = any(line.count(best) == usual > 0 and not re.search(r"\d", line) for line in lines[:50])
     return " " if 2 * scores[best] <= clean(None) > 0 and not headed else best
+
+
+def _unquoted(lines: list[str], separator: str) -> Iterator[Batch]:
+    """Many lines are split at once, which is several times faster than the csv module."""
+    size = BATCH // (lines[len(lines) // 2].count(separator) + 1) + 1
+    for start in range(0, len(lines), size):
+        chunk = lines[start : start + size]
+        numbers = np.flatnonzero(np.fromiter(map(len, chunk), np.intp)) + start + 1
+        if chunk := list(filter(None, chunk)):
+            joined = separator.join(chunk)
+            words = joined.split(separator)
+            padded = not joined.isascii() or " " in joined or (separator != "\t" and "\t" in joined)
+            lengths = np.fromiter(map(str.count, chunk, repeat(separator)), np.intp) + 1
+            yield list(map(str.strip, words)) if padded else words, numbers, lengths
+    yield [], [], []
 
 
 def _delimited(lines: list[str], separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:

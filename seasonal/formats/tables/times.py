@@ -1,14 +1,16 @@
 """Join what the rows and the columns say about time into the period of each value."""
 
 from dataclasses import dataclass, replace
+from itertools import pairwise, takewhile
 
 import numpy as np
+import pandas as pd
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, note, warning
 from seasonal.formats.periods import Periods, dekads, of_stamps, of_years, whole_months
-from seasonal.formats.tables.cells import distinct
+from seasonal.formats.tables.cells import first_places
 from seasonal.formats.tables.dates import Moment, full_year, parse_months, parse_year, read_dates, short_years, whole
 from seasonal.formats.tables.header import Table
 from seasonal.formats.tables.layouts import Layout
@@ -44,14 +46,14 @@ def find_times(table: Table, roles: Roles, layout: Layout, rows: Array, reading:
         day = np.zeros_like(day)
     if month.any() or length.any():
         in_columns = any(moment.month for moment in layout.moments)
-        if not roles.has("date") and layout.kind != "date-columns" or length.any():
+        if (not roles.has("date") and layout.kind != "date-columns") or length.any():
             shift, told = _year_shift(year, month, length, split, reading, label, in_columns=in_columns)
             year, findings = year + shift, findings + told
     elif (day.any() or dekad.any()) and not doy.any() and dekad.max() <= 3:
         raise DataError(
             f"{label} has days or dekads but no months. Name the month's column with `columns`.", ("columns",)
         )
-    counted = roles.has("day", "doy") and not roles.has("date") or layout.kind == "day-columns"
+    counted = (roles.has("day", "doy") and not roles.has("date")) or layout.kind == "day-columns"
     periods, exists = _periods(year, month, day, dekad, doy, length, reading.step, label, counted=counted)
     keys = np.stack([periods.start, periods.end]).astype(np.int64)
     _, first, step = np.unique(keys, axis=1, return_index=True, return_inverse=True)
@@ -63,7 +65,7 @@ def find_times(table: Table, roles: Roles, layout: Layout, rows: Array, reading:
 
 
 def _row_moments(table: Table, roles: Roles, rows: Array, reading: Reading) -> tuple[Array, Array, list[Finding]]:
-    """The different times of the rows, as `(time, part of a Moment)` in order of appearance, and each row's among them."""
+    """The rows' different times, as `(time, part of a Moment)` in order of appearance; and each row's place there."""
     parts, findings = [], []
     key = np.zeros(len(rows), np.int64)
     for role in TIME_ROLES:
@@ -72,19 +74,19 @@ def _row_moments(table: Table, roles: Roles, rows: Array, reading: Reading) -> t
             parts.append((np.array(moments), codes))
             findings += told
             key = key * len(moments) + codes
-    _, first, of_row = np.unique(key, return_index=True, return_inverse=True)
-    order = np.argsort(first)
+    of_row = pd.factorize(key)[0]
+    first = first_places(of_row)
     by_row = np.zeros((len(first), len(Moment._fields)), np.int64)
     for moments_array, codes in parts:
-        part = moments_array[codes[first[order]]]
+        part = moments_array[codes[first]]
         by_row = np.where(part > 0, part, by_row)
-    return by_row, np.argsort(order)[of_row], findings
+    return by_row, of_row, findings
 
 
 def _column_moments(
     table: Table, role: str, column: int, rows: Array, reading: Reading
 ) -> tuple[list[Moment], Array, list[Finding]]:
-    words, codes = distinct(filled_down(table, rows, column, role))
+    words, codes = filled_down(table, rows, column, role)
 
     def place(at: int) -> str:
         return table.cells.place(rows[np.argmax(codes == at)], column)
@@ -127,7 +129,10 @@ def _year_shift(
 ) -> tuple[Array, list[Finding]]:
     """What to add to the written year to get the year of each value's first month."""
     crosses = month + length > 13
-    order = list(dict.fromkeys(month[year == year.flat[0]].tolist()))
+    orders: dict[int, list[int]] = {}
+    for written, first in dict.fromkeys(zip(year.ravel().tolist(), month.ravel().tolist(), strict=True)):
+        orders.setdefault(written, []).append(first)
+    order = max(orders.values(), key=len)
     turns = np.concatenate([[0], np.cumsum(np.diff(order) < 0)])
     wraps = turns[-1] == 1 and order[-1] < order[0]
     if length.any():
@@ -135,13 +140,13 @@ def _year_shift(
             later = (month < order[0]) & bool(wraps and (split.any() or reading.year_of in ("first", "last")))
             last = reading.year_of == "last" and not split.any()
             return later.astype(int) - (last & (crosses | bool(wraps))), []
-        return _season_shift(month, length, crosses, order, label)
+        return _season_shift(month, length, crosses, list(orders.values()), label)
     if split.any() and not wraps and min(order) < 7:
         raise DataError(
             f"{label} has years such as 1991/92, but its months do not run across New Year in order. Put them in "
             "order, or write calendar years."
         )
-    in_turn = wraps and all((b - a) % 12 == 1 for a, b in zip(order, order[1:], strict=False))
+    in_turn = wraps and all((b - a) % 12 == 1 for a, b in pairwise(order))
     if not wraps or not (split.any() or reading.year_of in ("first", "last") or (in_columns and in_turn)):
         return np.zeros_like(year), []
     if not split.any() and reading.year_of is None:
@@ -157,18 +162,19 @@ def _year_shift(
 
 
 def _season_shift(
-    month: Array, length: Array, crosses: Array, order: list[int], label: str
+    month: Array, length: Array, crosses: Array, orders: list[list[int]], label: str
 ) -> tuple[Array, list[Finding]]:
     """A season across New Year that is listed before the year's others, as DJF often is, began the year before."""
-    inside = [at for at, first in enumerate(order) if first in month[~crosses]]
-    leading = order[: inside[0]] if inside else []
+    inside = set(month[~crosses].tolist())
+    whole_years = [order for order in orders if inside.intersection(order)]
+    leading = [first for order in whole_years for first in takewhile(lambda first: first not in inside, order)]
     early = np.isin(month, leading) & crosses
     at = np.flatnonzero(early if early.any() else crosses)[0]
     season = Season(int(month.flat[at]), int(length.flat[at]))
     told = (
         f"{season} of 2000 is read as {season.label(1999 if early.any() else 2000)}. If that is wrong, set `year_of`."
     )
-    return -early.astype(int), [(note if len(order) > 3 else warning)(label, told)]
+    return -early.astype(int), [(note if len(inside) > 2 else warning)(label, told)]
 
 
 def _periods(
@@ -210,7 +216,7 @@ def _periods(
     days = days[exists]
     if not days.size:
         raise DataError(f"{label} has only dates that do not exist. Check the file, and `date_order`.", ("date_order",))
-    if step == "day" or (step is None and counted and len(np.unique(day + doy)) > 27):
+    if step == "day" or (step is None and counted and 1 in np.diff(np.unique(days)).astype(int)):
         return Periods(days.astype("datetime64[s]"), (days + 1).astype("datetime64[s]")), exists
     if step is None:
         return of_stamps(days, label), exists

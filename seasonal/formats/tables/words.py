@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 _FILLERS = frozenset(["de", "du", "des", "del", "da", "do", "la", "le", "l", "d", "of", "the"])
+_LETTER = re.compile(r"[A-Za-z]")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _STATION = r"(?:stations?|stn|sta|stat|estacion(?:es)?|estacao|estacoes|postos?|postes?|sites?|gauges?|wmo|omm)"
 _ID = r"(?:ids?|identifiant|identifier|codes?|codigo|cod|no|n|num|number|numero)"
@@ -24,11 +25,12 @@ _MEANINGS = {
     "name": rf"{_NAME}|{_STATION}{_NAME}|{_NAME}{_STATION}",
     "station": _STATION,
     "area": r"(?:locations?|localite|localidade?|lieu|lugar|local|places?|towns?|city|ville|ciudad|cidade|districts?"
-    rf"|distritos?|municipios?|subdivisions?|divisions?|regions?|regiao|zones?|zonas?|basins?|bassins?|cuencas?|bacias?"
-    rf"|provinces?|provincias?|county|points?|series|index|indice)(?:{_NAME}|{_ID})?",
-    "height": r"(?:daily|dekadal|monthly|pentad)?(?:elev|elevation|elevacion|elevacao|alt|altitude?|altura|height|elv)m?",
-    "aside": rf"{_ID}|unnamed\d*|rows?|records?|numberrecords|hours?|heure|hora|week|pentads?|country|pays|pais|units?"
-    r"|unites?|unidade?s?|\w*(?:flags?|quality|qualite|calidad|qualidade|status|qc)|sources?|notes?|comments?|remarks?",
+    r"|distritos?|municipios?|subdivisions?|divisions?|regions?|regiao|zones?|zonas?|basins?|bassins?|cuencas?"
+    rf"|bacias?|provinces?|provincias?|county|points?|series|index|indice)(?:{_NAME}|{_ID})?",
+    "height": r"(?:daily|dekadal|monthly)?(?:elev|elevation|elevacion|elevacao|alt|altitude?|altura|height|elv)m?",
+    "aside": rf"(?!n$){_ID}|unnamed\d*|rows?|records?|numberrecords|hours?|heure|hora|week|pentads?|country|pays|pais"
+    r"|units?|unites?|unidade?s?|sources?|notes?|comments?|remarks?"
+    r"|\w*(?:flags?|quality|qualite|calidad|qualidade|status|qc|attributes)",
     "summary": r"(?:grand|annual|yearly|monthly|longterm)?(?:totals?|totaux|totale?s|sum|somme|suma|soma|cumul|means?"
     r"|averages?|avg|moy|moyennes?|medias?|promedios?|normals?|normales?)(?:general|anual|annuel(?:le)?)?"
     r"|ann|annual|annuel(?:le)?|anual|all",
@@ -64,7 +66,7 @@ def fold(text: str) -> str:
 
 def meaning(heading: str) -> str | None:
     """A key of `_MEANINGS`, or None for a heading that may name a station or a variable."""
-    if len(heading) > 60:
+    if len(heading) > 60 or not _LETTER.search(heading):
         return None
     words = fold(_BRACKETS.sub(" ", heading).replace("º", "")).split()
     found = _MEANING.fullmatch("".join(word for word in words if word not in _FILLERS))
