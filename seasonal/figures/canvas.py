@@ -111,7 +111,7 @@ def add_legend(owner: Axes | Panel, **placement: Any) -> Legend:
 @lru_cache(maxsize=4096)
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     """The width in inches of one line at `size` points."""
-    font = FontProperties(fonts_for(text), size=size, weight="bold" if bold else "normal")
+    font = FontProperties(family=fonts_for(text), size=size, weight="bold" if bold else "normal")
     return text_to_path.get_text_width_height_descent(_CONTROLS.sub(" ", text), font, ismath=False)[0] / 72
 
 

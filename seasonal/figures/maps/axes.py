@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import shapely
 import xarray as xr
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import RendererBase
 from matplotlib.figure import Figure
@@ -77,7 +78,7 @@ class MapAxes(Axes):
         self.set_xlim(box.west, box.east)
         self.set_ylim(box.south, box.north)
 
-    def close_in(self, sites: Sites, has_data: Array) -> None:
+    def close_in(self, extent: Extent, sites: Sites, has_data: Array) -> None:
         """A box of degrees is a fan on a curved map, with empty corners: fit the view to what is drawn instead."""
         if not self.projection.curved or not has_data.any():
             return
@@ -85,7 +86,8 @@ class MapAxes(Axes):
         areas = self.ground.clip or (None if sites.shapes is None else sites.shapes[shown])
         vertices = self.project(sites.lon[shown], sites.lat[shown])
         if areas is not None:
-            vertices = np.vstack([vertices, np.asarray(self.outline(np.atleast_1d(areas)).vertices)])
+            outline = shapely.get_coordinates(basemap.cut(np.atleast_1d(areas), extent, extent.width / 300))
+            vertices = np.vstack([vertices, self.projection.forward(outline)])
         if len(vertices) > 20:
             margin = 0.06 * np.ptp(vertices, axis=0).max()
             self.set_view(Extent(*(vertices.min(axis=0) - margin), *(vertices.max(axis=0) + margin)))
@@ -159,11 +161,11 @@ class MapAxes(Axes):
         extent, detail = self.reach()
         return self.projection.path(basemap.cut(shapes, extent, detail / sharper))
 
-    def keep_inside(self, patch: PathPatch) -> None:
-        """Show only the part of a patch that lies in the clipping area, if there is one."""
+    def keep_inside(self, artist: Artist) -> None:
+        """Show only the part of an artist that lies in the clipping area, if there is one."""
         if self.ground.clip is not None:
-            patch.set_clip_path(self.outline(np.array([self.ground.clip])), self.transData)
-            patch.set_clip_box(self.bbox)
+            artist.set_clip_path(self.outline(np.array([self.ground.clip])), self.transData)
+            artist.set_clip_box(self.bbox)
 
     def get_tightbbox(self, *args: Any, **kwargs: Any) -> Bbox | None:
         # A layout engine asks before the first drawing, and must leave room for the labels.
@@ -214,7 +216,8 @@ class MapAxes(Axes):
             self._add(land, FIELD_LAYER - 0.5, facecolor=colours.land)
             self._add(land, COVER_LAYER, **coast)
         if options.lakes:
-            self._add(built_in("lakes"), COVER_LAYER, facecolor=colours.lakes, **coast | {"linewidth": 0.35 * weight})
+            shore: dict[str, Any] = {"edgecolor": colours.coast, "linewidth": 0.35 * weight}
+            self._add(built_in("lakes"), COVER_LAYER, facecolor=colours.lakes, **shore)
         border: dict[str, Any] = {"edgecolor": colours.borders, "linewidth": 0.8 * weight}
         is_zoned = self.sites is not None and self.sites.kind == "zones"
         # Zones have outlines of their own, which must stand out from the borders and seldom quite match them.
@@ -229,7 +232,7 @@ class MapAxes(Axes):
             if options.borders:
                 self._add(built_in("borders"), LINE_LAYER, **lines)
         if self.ground.clip is not None:
-            self._add(self.outline(np.array([self.ground.clip])), LINE_LAYER, **border | {"linewidth": weight})
+            self._add(self.outline(np.array([self.ground.clip])), LINE_LAYER, edgecolor=colours.borders, lw=weight)
 
     def _add(self, path: Path, layer: float, *, clipped: bool = False, **look: Any) -> None:
         if len(path):

@@ -61,14 +61,16 @@ def plain_name(name: str) -> str:
     return "".join(letter for letter in unicodedata.normalize("NFKD", name.casefold()) if letter.isalnum())
 
 
+@lru_cache(maxsize=64)
 def country(name: str) -> shapely.Geometry:
     """A country's land, by its name in English, French, Spanish or Portuguese, or its three-letter code."""
     countries = json.loads((DATA_FOLDER / "countries.json").read_text(encoding="utf-8"))
+    wanted = plain_name(name)
     matches = [
         (rank, number)
         for number, names in enumerate(countries)
         for rank, known in enumerate(names)
-        if plain_name(known) == plain_name(name)
+        if plain_name(known) == wanted
     ]
     if not matches:
         raise ProjectError(
@@ -77,4 +79,5 @@ def country(name: str) -> shapely.Geometry:
             ("maps", "clip"),
         )
     parts, owners = _layer("countries")
-    return shapely.multipolygons(parts[owners == min(matches)[1]])
+    land = shapely.multipolygons(parts[owners == min(matches)[1]])
+    return shapely.make_valid(land, method="structure", keep_collapsed=False)

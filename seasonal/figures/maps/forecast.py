@@ -181,4 +181,4 @@ def _chances(usual: float, ramps: tuple[tuple[str, ...], tuple[str, ...]]) -> Sc
     centre = 5 * round(usual / 5)
     near = (30, 40) if abs(usual - 100 / 3) < 3 else (centre - 5, centre + 5)
     edges = {*near, *(edge for edge in _PERCENTS if not near[0] <= edge <= near[1]), near[0] - 5, near[1] + 5}
-    return two_sided(sorted(edge for edge in edges if 0 < edge < 100 and abs(edge - usual) < 50), usual, ramps)
+    return two_sided(sorted(edge for edge in edges if 0 < edge < 100), usual, ramps)

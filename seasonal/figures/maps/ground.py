@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -38,9 +39,7 @@ class Ground:
         else:
             # Outlines are only so exact, and a station on a beach or a border must not be lost.
             reach = 0.05 if sites.cells is None else 0.75 * float(np.diff(sites.cells.lon_edges).max())
-            near = self.clip.simplify(reach / 3).buffer(reach, quad_segs=2)
-            shapely.prepare(near)
-            inside = covers(near, sites.lon, sites.lat)
+            inside = covers(_widened(self.clip, reach), sites.lon, sites.lat)
         if not inside.any():
             areas = ", ".join(self.options.clip)
             raise ProjectError(
@@ -55,9 +54,11 @@ class Ground:
         if self.clip is not None:
             parts = footprint.padded(0.1, 3).gather(np.array([self.clip]))
             if parts.size:
-                whole = Extent(*shapely.total_bounds(_without_outliers(parts)))
+                # A station on a far island stays in view.
+                stations = [shapely.box(*footprint)] if sites.kind == "stations" else []
+                whole = Extent(*shapely.total_bounds([*_without_outliers(parts), *stations]))
                 if whole.width * whole.height < 4 * max(footprint.width * footprint.height, 4):
-                    return whole.padded(0.04, 0.2)
+                    return whole.padded(0.05, 0.2)
         if sites.cells is not None:
             filled = has_data[sites.cells.points]
             filled = filled[filled.any(axis=1)][:, filled.any(axis=0)]
@@ -78,9 +79,20 @@ def load_ground(options: Maps | None = None, resolve: Resolve = Path) -> Ground:
         options,
         load_style(options.style, resolve),
         np.array(list(own.values())) if own else None,
-        shapely.union_all(shapely.make_valid(areas, method="structure", keep_collapsed=False)) if areas else None,
+        _joined(tuple(areas)) if areas else None,
         _logo(resolve(options.logo)) if options.logo else None,
     )
+
+
+@lru_cache(maxsize=4)
+def _joined(areas: tuple[shapely.Geometry, ...]) -> shapely.Geometry:
+    return shapely.union_all(shapely.make_valid(areas, method="structure", keep_collapsed=False))
+
+
+@lru_cache(maxsize=4)
+def _widened(area: shapely.Geometry, reach: float) -> shapely.Geometry:
+    parts = shapely.simplify(shapely.get_parts(area), reach / 3)
+    return shapely.multipolygons(shapely.get_parts(shapely.union_all(shapely.buffer(parts, reach, quad_segs=1))))
 
 
 def _areas(name: str, own: Shapes, resolve: Resolve) -> list[shapely.Geometry]:

@@ -75,6 +75,9 @@ def stipple(axes: MapAxes, sites: Sites, marked: Array) -> None:
         radius = 1.1 if sites.cells is not None else max(0.3 * station_radius(axes, sites), 0.6)
         marks = stamps([Path.unit_circle()], axes.project(sites.lon[marked], sites.lat[marked]), axes.transData, radius)
         marks.set(facecolor="black", edgecolor="white", linewidth=0.3 * radius, zorder=MARK_LAYER + 0.2)
+        if sites.cells is not None:
+            marks.set_zorder(FIELD_LAYER + 0.1)
+            axes.keep_inside(marks)
         axes.add_collection(marks, autolim=False)
         return
     _add(axes, PathPatch(path, fill=False, **hatching(Look(colour="black", pattern="dots"), "black")))

@@ -43,7 +43,9 @@ def two_sided(edges: Sequence[float], centre: float, ramps: Ramps = BLUE_TO_RED)
     """Shades that deepen away from `centre`, whose own step, unless it is an edge, is white."""
     low, high = sum(edge <= centre for edge in edges), sum(edge >= centre for edge in edges)
     middle = () if centre in edges else ("#ffffff",)
-    return Scale(tuple(edges), (*shades(ramps[0], low)[::-1], *middle, *shades(ramps[1], high)))
+    # The shorter side stops short of the deepest shade, so that equal steps from the centre look equally strong.
+    under, over = (shades(ramp, max(low, high)) for ramp in ramps)
+    return Scale(tuple(edges), (*under[:low][::-1], *middle, *over[:high]))
 
 
 def diverging(values: Array, centre: float = 0.0, ramps: Ramps = BLUE_TO_RED, limit: float | None = None) -> Scale:
@@ -63,8 +65,9 @@ def sequential(values: Array, ramp: Sequence[str] = YELLOW_TO_BLUE) -> Scale:
         low, high = low - (abs(low) / 4 or 1), high + (abs(high) / 4 or 1)
     edges = np.asarray(MaxNLocator(10, steps=_ROUND_STEPS).tick_values(low, high))[1:-1]
     if low >= 0 and high > 8 * low and np.sum(values < high / 4) > 0.55 * np.isfinite(values).sum():
-        rungs = np.outer(10.0 ** (np.floor(np.log10(high)) + np.arange(-2, 1)), [1, 2, 3, 5, 7.5]).ravel()
-        edges = rungs[(rungs > low) & (rungs < high)][-10:]
+        rungs = np.outer(10.0 ** (np.floor(np.log10(high)) + np.arange(-2, 1)), [1, 1.5, 2, 3, 4, 5, 6, 8]).ravel()
+        wanted = low + (high - low) * (np.arange(1, 10) / 10) ** 2
+        edges = np.unique(rungs[np.abs(rungs - wanted[:, None]).argmin(axis=1)])
     return Scale(_tidy(edges), shades(ramp, len(edges) + 1))
 
 

@@ -66,7 +66,7 @@ class Sheet:
             self.axes: Axes = panel.add_axes((0, 0, 1, 1), axes_class=MapAxes)
             if isinstance(self.axes, MapAxes):
                 self.axes.prepare(extent, ground, projection_for(extent, ground.options.projection))
-                self.axes.close_in(sites, has_data)
+                self.axes.close_in(extent, sites, has_data)
                 self._ratio = self.axes.view.height * float(self.axes.get_aspect()) / self.axes.view.width
             self._labels = 0.46
         else:

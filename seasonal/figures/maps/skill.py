@@ -9,7 +9,7 @@ from seasonal.errors import InputError, suggestion
 from seasonal.figures.canvas import Panel
 from seasonal.figures.maps.ground import load_ground
 from seasonal.figures.maps.products import Remarks, value_map
-from seasonal.figures.maps.scales import Scale, diverging, sequential, shades, two_sided
+from seasonal.figures.maps.scales import Scale, diverging, sequential, shades
 from seasonal.figures.maps.score_names import score_name
 from seasonal.figures.maps.sheet import Heading
 from seasonal.figures.maps.wording import Subject
@@ -47,7 +47,7 @@ def score_scale(score: str, values: Array) -> Scale:
         [-0.1, -0.05, 0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4] if is_small else [-0.4, -0.2, 0, 0.2, 0.3, 0.4, 0.5, 0.6, 0.8]
     )
     edges = np.round(about.no_skill + np.array(steps), 3)
-    return two_sided(edges.tolist(), float(edges[2]), (_WORSE, _BETTER))
+    return Scale(tuple(edges), (*_WORSE[::-1], *shades(_BETTER, 7)))
 
 
 def skill_map(

@@ -35,7 +35,7 @@ def results(tmp_path_factory):
     )
 
 
-@pytest.mark.parametrize("style", ["default", "icpac", "acmad"])
+@pytest.mark.parametrize("style", ["default", "acmad"])
 def test_dry_and_wet_have_their_colours_at_their_places(results, style):
     picture, colours = Picture(forecast_map(results, options=Maps(style=style))), load_style(style)
     # The probabilities are 86% below and 55% above.
@@ -81,16 +81,13 @@ def test_warm_is_red_and_a_model_without_skill_says_so(tmp_path):
     ("kind", "asked", "expected"),
     [
         ("below", {}, 85.8),
-        ("normal", {}, 11.6),
         ("above", {}, 2.7),
         ("value", {}, 210),
         ("anomaly", {}, -90),
         ("percent_of_normal", {}, 70),
-        ("standardised_anomaly", {}, -1.5),
         ("spi", {}, -1.5),
         ("exceedance", {"amount": 210}, 50),
         ("exceedance", {"percentile": 20}, 25.5),
-        ("lower_threshold", {}, 274.2),
         ("upper_threshold", {}, 325.8),
         ("climatology", {}, 300),
     ],

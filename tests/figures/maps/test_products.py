@@ -24,6 +24,12 @@ def test_stations_across_the_date_line_are_neighbours(east):
     assert (picture.colour(177.4, -17.8), picture.colour(-179, -18.2)) == (BROWN, TEAL)
 
 
+def test_clipping_keeps_a_station_on_a_far_island_in_view():
+    points = stations(["Cape Town", "Durban", "Marion"], [18.6, 31, 37.75], [-34, -29.9, -46.9])
+    figure = tercile_map(odds(points, [DRY, DRY, WET]), HEADING, ground=load_ground(Maps(clip="South Africa")))
+    assert Picture(figure).colour(37.75, -46.9) == TEAL
+
+
 def test_zones_are_filled_with_their_holes_and_across_the_date_line():
     ring = shapely.box(170, -20, 176, -14).difference(shapely.box(171, -19, 172.5, -17.5))
     shapes = {"west": ring, "east": shapely.Polygon([(177, -15.5), (-177, -15.5), (-177, -13), (177, -13)])}
