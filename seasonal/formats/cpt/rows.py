@@ -82,4 +82,4 @@ def table(lines: Sequence[Line], columns: int, label: str, blanks: Sequence[obje
 
 
 def without_flag(values: Array, flag: float | Array) -> Array:
-    return np.where(np.isinf(values) | (np.abs(values - flag) <= abs(flag) / 1e6), np.nan, values)
+    return np.where(np.isinf(values) | (np.abs(values - flag) <= np.abs(flag) / 1e6), np.nan, values)

@@ -182,7 +182,8 @@ def _heading(block: Block, label: str, what: str) -> list[str]:
     found = rows.cells(text, count)
     if len(found) != count or "" in found:
         raise DataError(
-            f"{label}, line {number}: there are {sum(map(bool, found))} {what}, but cpt:ncol is {count}. Correct one or the other."
+            f"{label}, line {number}: there are {sum(map(bool, found))} {what}, but cpt:ncol is {count}. "
+            "Correct one or the other."
         )
     return found
 

@@ -15,6 +15,8 @@ from seasonal.formats.netcdf.source import Source, Variable
 from seasonal.formats.periods import Periods
 from seasonal.seasons import Season, month_number
 
+_LONGEST_LEAD = 2 * 366 * spans.DAY
+
 
 @dataclass(frozen=True)
 class TimeAxes:
@@ -72,8 +74,9 @@ def read_times(source: Source, variable: Variable, others: Array | None) -> Time
         start = find(source, "start", *time.dims) or _single(source, variable, "start")
         used, periods = [time], _of_dates(source, time, season, others)
         if start and not periods.undated:
-            issued = dates.read_dates(start, label).ravel()
-            periods = replace(periods, issued=np.broadcast_to(issued, periods.start.shape))
+            issued = np.broadcast_to(dates.read_dates(start, label).ravel(), periods.start.shape)
+            # A climate run or a reanalysis may also give its start, but is no forecast.
+            periods = replace(periods, issued=issued) if np.all(periods.start - issued < _LONGEST_LEAD) else periods
     elif start and "lead" in found:
         used, periods = [start, found["lead"]], of_leads(start, found["lead"], label)
     elif start:

@@ -6,10 +6,10 @@ import pytest
 import xarray as xr
 
 from seasonal.errors import DataError
-from seasonal.formats import read
+from seasonal.formats import from_xarray, read
 from seasonal.formats.record import Selection
 from seasonal.project.reading import Reading
-from tests.formats.samples import days, told
+from tests.formats.samples import days, monthly_grid, told
 
 
 @pytest.fixture
@@ -176,3 +176,9 @@ def test_pycpt_files_keep_limits_and_starts_beside_the_dates(tmp_path):
     xr.Dataset({"prec": ("T", [1.0, 2.0])}, coords).to_netcdf(tmp_path / "x.nc")
     record = read(tmp_path / "x.nc")
     assert [days(record, key)[1] for key in ("time", "end", "issued")] == ["2001-06-01", "2001-10-01", "2001-05-01"]
+
+
+@pytest.mark.parametrize(("began", "is_forecast"), [("1999-12-01", True), ("1850-01-01", False)])
+def test_one_start_for_all_dates_counts_only_in_a_forecast(began, is_forecast):
+    grid = monthly_grid(steps=3).assign_coords(forecast_reference_time=pd.Timestamp(began))
+    assert ("issued" in from_xarray(grid).values.coords) == is_forecast
