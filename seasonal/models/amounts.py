@@ -11,7 +11,7 @@ from seasonal.models.fold import Fold
 from seasonal.models.glm import Family, fit_glm
 from seasonal.models.method import Explained
 from seasonal.models.predictors import Design
-from seasonal.models.shrinkage import (
+from seasonal.models.search import (
     Choice,
     Designs,
     DesignSettings,

@@ -26,14 +26,15 @@ def frequencies(fold: Fold) -> Array:
 
 
 def linear_probabilities(weights: Array, fold: Fold) -> Array:
-    """The frequencies, moved by `(split, year)` weights on each year's departure from them: `(split, category, point)`.
+    """The frequencies, moved by `(..., year)` weights on each year's departure from them: `(..., category, point)`.
 
     Below and above normal are kept within 0 and 1, and share the whole between them if they would cross.
     """
     frequency = frequencies(fold)[::2, None, :]
-    outer = np.clip(frequency + weights @ (occurrences(fold)[::2] - frequency * observed(fold)), 0, 1)
-    outer /= np.maximum(outer.sum(0), 1)
-    return np.stack([outer[0], 1 - outer.sum(0), outer[1]], axis=1)
+    departures = occurrences(fold)[::2] - frequency * observed(fold)
+    below, above = (np.clip(frequency[side] + weights @ departures[side], 0, 1) for side in (0, 1))
+    total = np.maximum(below + above, 1)
+    return np.stack([below / total, 1 - (below + above) / total, above / total], axis=-2)
 
 
 def issuable(probability: Array, shrinkage: Array | float, fold: Fold) -> Array:

@@ -16,7 +16,7 @@ from seasonal.models.categories import frequencies, issuable, occurrences
 from seasonal.models.fold import Fold
 from seasonal.models.method import Explained, Fit
 from seasonal.models.predictors import Design
-from seasonal.models.shrinkage import DesignSettings, at_points, choose_by_probabilities, designs_to_try, explain_choice
+from seasonal.models.search import DesignSettings, at_points, choose_by_probabilities, designs_to_try, explain_choice
 from seasonal.models.splits import Splits
 
 _VALUES_AT_ONCE = 300_000

@@ -11,14 +11,14 @@ from seasonal.models.categories import issuable, linear_probabilities, observed
 from seasonal.models.distributions import QuantileCurve
 from seasonal.models.fold import Fold
 from seasonal.models.method import Explained, Fit
-from seasonal.models.shrinkage import Choice, ShrunkSettings, choose_by_probabilities, choose_by_values
+from seasonal.models.search import Choice, ShrunkSettings, choose_by_probabilities, choose_by_values
 from seasonal.models.spread import student_t
 from seasonal.settings import setting
 
 
 class EnsembleSettings(ShrunkSettings):
     probabilities: Literal["counted", "fitted"] = setting(
-        "counted", "Count the categories of the years chosen, or fit a distribution round their mean."
+        "fitted", "Fit a distribution round the mean of the years chosen, or count their categories, which is noisier."
     )
 
 
@@ -58,12 +58,12 @@ def forecast_from(
     """The forecast of the best ensemble, blended with climatology."""
     inner, options = len(fold.inner), [ensemble.settings for ensemble in ensembles]
 
-    def tried(index: int) -> list[Array]:
-        return [_weights(ensembles[index].members, shrinkage, fold)[:inner] for shrinkage in shrinkages]
+    def tried(index: int) -> Array:
+        return np.array([_weights(ensembles[index].members, shrinkage, fold)[:inner] for shrinkage in shrinkages])
 
     if counted:
         choice = choose_by_probabilities(
-            options, shrinkages, lambda index, part: [linear_probabilities(one, part) for one in tried(index)], fold
+            options, shrinkages, lambda index, part: linear_probabilities(tried(index), part), fold
         )
     else:
         choice = choose_by_values(

@@ -11,14 +11,14 @@ from seasonal.models.ensembles import Ensemble, EnsembleSettings, explain_years,
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method, Range, choices, shortfall
 from seasonal.models.predictors import Design
-from seasonal.models.shrinkage import DesignSettings, designs_to_try, explain_choice
+from seasonal.models.search import DesignSettings, designs_to_try, explain_choice
 from seasonal.settings import setting
 
 _SIZES_TRIED = 4
 
 
 class AnalogueSettings(EnsembleSettings, DesignSettings):
-    analogues: Range = setting((5, 12), "The number of analogue years, or a range to search.")
+    analogues: Range = setting(10, "The number of analogue years, or a range to search.")
     distance: Literal["mahalanobis", "euclidean"] = setting(
         "mahalanobis", "Mahalanobis distance over the indices and leading EOFs, or Euclidean over every point."
     )

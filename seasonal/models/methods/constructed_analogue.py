@@ -6,7 +6,7 @@ from seasonal.arrays import Array
 from seasonal.models.explain import explain_modes
 from seasonal.models.fold import Fold
 from seasonal.models.method import Explained, Fit, Method, Range, Scale, choices, shortfall
-from seasonal.models.shrinkage import ShrunkSettings, choose_by_values, ridge_share
+from seasonal.models.search import ShrunkSettings, choose_by_values, ridge_share
 from seasonal.models.spread import student_t
 from seasonal.settings import setting
 

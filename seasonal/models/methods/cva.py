@@ -10,7 +10,7 @@ from seasonal.models.discriminant import Classes, cholesky, classes_of, classify
 from seasonal.models.fold import Fold
 from seasonal.models.method import Explained, Fit, Method, Range, choices, shortfall
 from seasonal.models.predictors import Design
-from seasonal.models.shrinkage import DesignSettings
+from seasonal.models.search import DesignSettings
 from seasonal.settings import setting
 
 

@@ -9,7 +9,7 @@ from seasonal.models.fold import Fold
 from seasonal.models.glm import Gamma, Ordinal, fit_glm
 from seasonal.models.method import Fit, Method
 from seasonal.models.predictors import Design
-from seasonal.models.shrinkage import DesignSettings, designs_to_try, ridge_share
+from seasonal.models.search import DesignSettings, designs_to_try, ridge_share
 
 _FEWEST_WET = 4
 

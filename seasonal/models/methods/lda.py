@@ -4,7 +4,7 @@ from seasonal.arrays import Array
 from seasonal.models.discriminant import Classes, classify, gaussian_likelihood
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
-from seasonal.models.shrinkage import DesignSettings
+from seasonal.models.search import DesignSettings
 
 
 def _likelihood(classes: Classes, target: Array) -> Array:

@@ -13,7 +13,7 @@ from seasonal.models.fold import Fold
 from seasonal.models.glm import GlmFit, LinkName, Ordinal, fit_glm, lasso_solve
 from seasonal.models.method import Explained, Fit, Method
 from seasonal.models.predictors import Design
-from seasonal.models.shrinkage import (
+from seasonal.models.search import (
     DesignSettings,
     centred_in_splits,
     choose_by_probabilities,

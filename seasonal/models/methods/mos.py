@@ -12,7 +12,7 @@ from seasonal.models.eofs import NEGLIGIBLE, standardise, varies
 from seasonal.models.fold import Fold
 from seasonal.models.method import Explained, Fit, Method
 from seasonal.models.predictors import Block
-from seasonal.models.shrinkage import ShrunkSettings, at_points, choose_by_values
+from seasonal.models.search import ShrunkSettings, at_points, choose_by_values
 from seasonal.models.splits import Splits
 from seasonal.models.spread import student_t
 from seasonal.settings import setting

@@ -5,7 +5,7 @@ from dataclasses import replace
 from seasonal.models.ensembles import Ensemble, forecast_from, split_years
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method, Range, choices, shortfall
-from seasonal.models.shrinkage import ShrunkSettings
+from seasonal.models.search import ShrunkSettings
 from seasonal.settings import setting
 
 

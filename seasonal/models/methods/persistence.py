@@ -7,7 +7,7 @@ from seasonal.models.ensembles import split_years
 from seasonal.models.eofs import standardise
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method, Range, choices
-from seasonal.models.shrinkage import ShrunkSettings, choose_by_values
+from seasonal.models.search import ShrunkSettings, choose_by_values
 from seasonal.models.spread import student_t
 from seasonal.settings import setting
 

@@ -9,7 +9,7 @@ from seasonal.models.categories import observed
 from seasonal.models.fold import Fold
 from seasonal.models.glm import Poisson
 from seasonal.models.method import Fit, Method
-from seasonal.models.shrinkage import DesignSettings, designs_to_try
+from seasonal.models.search import DesignSettings, designs_to_try
 from seasonal.settings import setting
 
 _NOT_COUNTS = (

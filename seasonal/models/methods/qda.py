@@ -6,7 +6,7 @@ from seasonal.arrays import Array
 from seasonal.models.discriminant import Classes, classify, gaussian_likelihood
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
-from seasonal.models.shrinkage import DesignSettings
+from seasonal.models.search import DesignSettings
 from seasonal.settings import setting
 
 

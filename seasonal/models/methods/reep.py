@@ -6,7 +6,7 @@ from seasonal.arrays import Array
 from seasonal.models.categories import frequencies, issuable, linear_probabilities, observed, occurrences
 from seasonal.models.fold import Fold
 from seasonal.models.method import Explained, Fit, Method
-from seasonal.models.shrinkage import (
+from seasonal.models.search import (
     DesignSettings,
     choose_by_probabilities,
     designs_to_try,
@@ -19,10 +19,8 @@ from seasonal.models.shrinkage import (
 def forecast(settings: DesignSettings, fold: Fold) -> Fit:
     tried = designs_to_try(settings, fold)
 
-    def hindcasts(index: int, part: Fold) -> list[Array]:
-        return [
-            linear_probabilities(one, part) for one in ridge_weights(tried.designs[index], settings.shrinkages, fold)
-        ]
+    def hindcasts(index: int, part: Fold) -> Array:
+        return linear_probabilities(ridge_weights(tried.designs[index], settings.shrinkages, fold), part)
 
     choice = choose_by_probabilities(tried.options, settings.shrinkages, hindcasts, fold)
     design = tried.designs[choice.index]
