@@ -32,10 +32,14 @@ AUTO = {"method": "auto"}
 
 @dataclass(frozen=True)
 class Trial:
-    """`planted` is the correlation of a shared mode with every point; `trend` a rise in standard deviations."""
+    """`planted` is the correlation of a shared mode with every point; `trend` a rise in standard deviations.
+
+    `share` is the part of `--sets` that the trial gets.
+    """
 
     title: str
     model: dict[str, Any] = field(default_factory=lambda: CCA)
+    share: float = 1.0
     nested: bool = True
     planted: float = 0.0
     persistence: float = 0.0
@@ -48,10 +52,13 @@ TRIALS = {
     "noise": Trial("Noise, CCA"),
     "non-nested": Trial("The same noise, CCA, not nested", nested=False),
     "auto": Trial("The same noise, auto", AUTO),
-    "drift": Trial("Skewed, persistent noise with a shared trend, auto", AUTO, persistence=0.4, trend=1.5, skewed=True),
-    "station": Trial("Noise at one point, auto", AUTO, shape=(1, 1)),
-    "signal": Trial("Planted signal, CCA", planted=0.55),
-    "signal-auto": Trial("The same signal, auto", AUTO, planted=0.55),
+    "classifier": Trial("The same noise, discriminant analysis", {"method": "lda"}, share=0.5),
+    "drift": Trial(
+        "Skewed, persistent noise with a shared trend, auto", AUTO, share=0.5, persistence=0.4, trend=1.5, skewed=True
+    ),
+    "station": Trial("Noise at one point, auto", AUTO, share=0.5, shape=(1, 1)),
+    "signal": Trial("Planted signal, CCA", share=0.2, planted=0.55),
+    "signal-auto": Trial("The same signal, auto", AUTO, share=0.2, planted=0.55),
 }
 
 
@@ -96,14 +103,14 @@ def outcome(seed: int, trial: Trial) -> Assessment:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--sets", type=int, default=200, help="data sets of noise; a quarter as many have a signal")
+    parser.add_argument("--sets", type=int, default=200, help="data sets in each of the main trials")
     parser.add_argument("--only", action="append", choices=TRIALS)
     options = parser.parse_args()
     print("| data and model | sets | claims skill | any point marked | RPSS | correlation | 80% coverage | CPU s |")
     print("|---|---|---|---|---|---|---|---|")
     honest = True
     for trial in (TRIALS[name] for name in options.only or TRIALS):
-        began, sets = time.process_time(), max(1, options.sets // 4) if trial.planted else options.sets
+        began, sets = time.process_time(), max(1, round(trial.share * options.sets))
         results = [outcome(seed, trial) for seed in range(sets)]
         claims = sum(bool(result.has_skill) for result in results)
         marked = np.mean([(result.point_scores["pearson_significant"] == 1).any() for result in results])

@@ -13,7 +13,7 @@ MURPHY_BINS = 11
 
 def probability_terms(probability: Array, reference: Array, occurred: Array) -> Named:
     """The three are `(category, year, point)`, and zero or false in the cases that are not scored."""
-    valid = occurred.any(axis=0)
+    valid = np.asarray(occurred.any(axis=0))
     given, usual = (probability * occurred).sum(axis=0), (reference * occurred).sum(axis=0)
     shift, surprise = probability - reference, occurred - reference
     return {

@@ -1,25 +1,12 @@
 """Scores that compare every pair of years at a point. Pair arrays are `(year, year, point)`."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.verification.categories import TIE
 from seasonal.verification.sums import Named, by_category, ratio
 
-
-@dataclass(frozen=True)
-class Concordance:
-    """`compared` is 1 where the first year's observation is the higher; `agreed` is there the forecasts' sign."""
-
-    compared: Array
-    agreed: Array
-
-    @classmethod
-    def of(cls, forecast_order: Array, observed_order: Array) -> "Concordance":
-        compared = (observed_order > 0).view(np.int8)
-        return cls(compared.astype(np.float32), (compared * forecast_order).astype(np.float32))
+PAIR_SCORES = ("kendall", "two_afc", "groc")
 
 
 def order(values: Array) -> Array:
@@ -49,7 +36,7 @@ def probability_order(probability: Array) -> Array:
 
 def point_roc_scores(probability: Array, occurred: Array) -> Named:
     """Each point's ROC areas, as Mann-Whitney statistics."""
-    valid = occurred.any(axis=0)
+    valid = np.asarray(occurred.any(axis=0))
     events = occurred.sum(axis=1)
     rank_sums = np.stack([(probability_ranks(probability[k], valid) * occurred[k]).sum(axis=0) for k in range(3)])
     return roc_scores(0.5 + ratio(rank_sums, events * (valid.sum(axis=0) - events)))
@@ -59,6 +46,24 @@ def roc_scores(area: Array) -> Named:
     return by_category(roc_area=area, roc_skill=2 * area - 1)
 
 
-def pair_score(name: str, balance: Array) -> Array:
-    """A score from the balance of pairs in the right and the wrong order, which runs from -1 to 1."""
-    return balance if name == "kendall" else (1 + balance) / 2
+def pair_terms(forecast_order: Array, observed_order: Array, years: Array) -> tuple[Array, Array]:
+    """The terms of Somers' D and of Kendall's tau-b, from `order`s and each point's number of years.
+
+    A term holds each year's part in the balance of pairs in the right and the wrong order, and in the pairs compared.
+    Both are scaled at each point so that pooling them averages the points' scores.
+    """
+    agreed, compared, forecast = (
+        (one * other).sum(axis=1, dtype=np.int16)
+        for one, other in ((forecast_order, observed_order), (observed_order,) * 2, (forecast_order,) * 2)
+    )
+    pairs = compared.sum(axis=0).astype(float)
+    somers, kendall = (
+        np.stack([agreed * (years / np.maximum(scale, 1)), compared * (years * (scale > 0) / np.maximum(pairs, 1))])
+        for scale in (pairs, np.sqrt(pairs * forecast.sum(axis=0)))
+    )
+    return somers, kendall
+
+
+def pair_scores(sums: Named) -> Named:
+    balances = {name: np.clip(ratio(*sums[name]), -1, 1) for name in PAIR_SCORES if name in sums}
+    return {name: balance if name == "kendall" else (1 + balance) / 2 for name, balance in balances.items()}

@@ -7,6 +7,7 @@ from seasonal.arrays import Array
 from seasonal.verification import ranks
 from seasonal.verification.bootstrap import limits
 from seasonal.verification.cases import Cases
+from seasonal.verification.catalogue import SCORES
 from seasonal.verification.diagrams import WARNING_LEVELS, Discrimination, reliability_curve
 from seasonal.verification.probabilities import MURPHY_BINS, binned, murphy_scores
 from seasonal.verification.sums import Named, correlation, ratio
@@ -34,8 +35,9 @@ def score_region(
     scores = summed_scores(sums)
     scores |= murphy_scores(binned(probability, occurred, every, MURPHY_BINS, axis=0) @ counts.T, sums)
     scores |= ranks.roc_scores(np.stack([each.area(counts) for each in discrimination]))
-    for name, pairs in tally.pairs.items():
-        scores[name] = ranks.pair_score(name, ratio(*((counts @ pairs[..., region]) * counts).sum(axis=-1)))
+    # A year counted twice doubles its pairs from both ends, so a pair score moves twice as far as its sums do.
+    for name in scores.keys() & ranks.PAIR_SCORES:
+        scores[name] = np.clip(2 * scores[name] - scores[name][0], *SCORES[name].range)
     if "anomalies" in yearly:
         each_year = correlation(yearly["anomalies"])
         scores["anomaly_correlation"] = ratio(counts @ np.nan_to_num(each_year), counts @ np.isfinite(each_year))

@@ -8,6 +8,7 @@ from scipy import special
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.models import glm
 from seasonal.models.predictors import Design
 
 Family = Literal["gaussian", "binomial", "poisson", "gamma"]
@@ -15,7 +16,7 @@ Cell = str | int | float | None
 
 _RESAMPLES = 1000
 _DRAWS = 20_000
-_STEPS = 50
+_LIKELIHOODS: dict[str, glm.Family] = {"binomial": glm.Ordinal(), "poisson": glm.Poisson(), "gamma": glm.Gamma()}
 # Log odds beyond this mean that the predictors separate the events, and the estimates are on their way to infinity.
 _SEPARATED = 20
 
@@ -96,7 +97,7 @@ def examine(
     every = ("Constant", *design.names)
     x, new, names = x[:, kept], _with_constant(design.new)[:, kept], [every[term] for term in kept]
     rng, estimate = np.random.default_rng(seed), _estimate(x, y, family)
-    deviances = _deviances(y, estimate.mean, family)
+    deviances = _deviances(y, x @ estimate.coefficients, family)
     raw = np.sign(y - estimate.mean) * np.sqrt(deviances)
     residuals = raw / np.sqrt(estimate.dispersion * np.maximum(1 - estimate.leverage, 1e-12))
     serial = _durbin_watson(raw, x, years, rng)
@@ -140,34 +141,20 @@ def _slope_and_variance(mean: Array, family: Family) -> tuple[Array, Array]:
     return slope, slope**2 if family == "gamma" else slope
 
 
-def _deviances(y: Array, mean: Array, family: Family) -> Array:
+def _deviances(y: Array, linear: Array, family: Family) -> Array:
     if family == "gaussian":
-        return (y - mean) ** 2
-    if family == "gamma":
-        return np.maximum(2 * (y / mean - 1 - np.log(y / mean)), 0)
-    return np.maximum(
-        2 * (special.kl_div(y, mean) + (special.kl_div(1 - y, 1 - mean) if family == "binomial" else 0)), 0
-    )
+        return (y - linear) ** 2
+    return np.maximum(_LIKELIHOODS[family].terms(linear[None, :, None], y[:, None])[0][:, 0], 0)
 
 
 def _solve(x: Array, y: Array, family: Family, counts: Array) -> Array:
-    """`(sample, term)` coefficients by Fisher scoring, for samples that hold each year `counts` times."""
-    coefficients = np.zeros((len(counts), x.shape[1]))
-    if family in ("poisson", "gamma"):
-        coefficients[:, 0] = np.log(y.mean())
-    moving = np.arange(len(counts))
-    for _ in range(_STEPS):
-        mean = _mean(coefficients[moving] @ x.T, family)
-        slope, variance = _slope_and_variance(mean, family)
-        weight = counts[moving] * slope / variance
-        information = (x.T * (weight * slope)[:, None, :]) @ x
-        step = (np.linalg.pinv(information, hermitian=True) @ ((weight * (y - mean)) @ x)[:, :, None])[:, :, 0]
-        change = np.abs(step @ x.T).max(1, keepdims=True)
-        coefficients[moving] += step if family == "gaussian" else step / np.maximum(change / 3, 1)
-        moving = moving[change[:, 0] > 1e-8]
-        if family == "gaussian" or not moving.size:
-            break
-    return coefficients
+    """`(sample, term)` coefficients, for samples that hold each year `counts` times."""
+    if family == "gaussian":
+        return (np.linalg.pinv((x.T * counts[:, None, :]) @ x, hermitian=True) @ ((counts * y) @ x)[:, :, None])[
+            :, :, 0
+        ]
+    fit = glm.fit_glm(_LIKELIHOODS[family], x[:, 1:], np.repeat(y[:, None], len(counts), axis=1), counts.T)
+    return np.concatenate([fit.intercepts, fit.slopes]).T
 
 
 def _estimate(x: Array, y: Array, family: Family) -> _Estimate:
@@ -185,7 +172,7 @@ def _estimate(x: Array, y: Array, family: Family) -> _Estimate:
 
 
 def _deviance(x: Array, y: Array, family: Family) -> float:
-    return float(_deviances(y, _estimate(x, y, family).mean, family).sum())
+    return float(_deviances(y, x @ _estimate(x, y, family).coefficients, family).sum())
 
 
 def _row(label: str, *numbers: float | None) -> tuple[Cell, ...]:

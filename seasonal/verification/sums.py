@@ -22,9 +22,10 @@ def ratio(top: Array, bottom: Array) -> Array:
 
 def term(valid: Array, *parts: Array | float) -> Array:
     """The parts stacked on a new first axis, with zero in the cases that are not `valid`."""
-    stacked = np.zeros((len(parts), *valid.shape))
+    stacked = np.empty((len(parts), *valid.shape))
     for row, part in zip(stacked, parts, strict=True):
-        np.copyto(row, part, where=valid)
+        row[...] = part
+    stacked.reshape(len(parts), -1)[:, np.flatnonzero(~valid)] = 0
     return stacked
 
 

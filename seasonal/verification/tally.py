@@ -46,19 +46,18 @@ class Outcomes:
 
     @property
     def valid(self) -> Array:
-        return self.occurred.any(axis=0)
+        return np.asarray(self.occurred.any(axis=0))
 
 
 @dataclass(frozen=True)
 class Tally:
-    """`points` are `(point,)` scores; `sums` are `(..., year, region)` and `pairs` `(2, year, year, region)`.
+    """`points` are `(point,)` scores, and `sums` the terms summed over each region, `(..., year, region)`.
 
     `sound` marks the points that count in a pooled table or diagram.
     """
 
     points: Named
     sums: Named
-    pairs: Named
     sound: Array
 
 
@@ -82,30 +81,35 @@ def tally(cases: Cases, weights: Array, rival: Array | None, progress: Progress)
     # Where a category cannot occur, even climatology tells the others apart, which would pass for skill when pooled.
     sound = ~tied if (~tied & np.isfinite(cases.observed).any(axis=0)).any() else np.ones_like(tied)
     points: Named = {}
+    point_sums: Named = {}
     sums: Named = {}
-    pairs: Named = {}
     for block in blocks(cases):
         progress.step(block.start / len(tied), "Scoring")
         regions = np.flatnonzero(weights[:, block].any(axis=1))
         weight = weights[regions, block].T
-        terms, scores, concordances = _score_block(cases, block, {name: v[:, block] for name, v in parts.items()})
+        outcomes = Outcomes.of(cases, block)
+        terms = _terms(cases, block, outcomes, {name: values[:, block] for name, values in parts.items()})
         for name, values in terms.items():
             share = weight * sound[block, None] if name in ("table", "usual") else weight
-            _add(sums, name, values.reshape(-1, len(weight)) @ share, values.shape[:-1], regions, len(weights))
-        for name, (concordance, forecast_pairs, years) in concordances.items():
-            scores[name], pooled = _pool_pairs(name, concordance, forecast_pairs, weight * years[:, None])
-            _add(pairs, name, pooled, (2, *concordance.agreed.shape[:2]), regions, len(weights))
-        for name, values in scores.items():
-            if name not in points:
-                points[name] = np.empty(len(tied))
-            points[name][block] = values
-    return Tally(points | {"degenerate": tied.astype(float)}, sums, pairs, sound)
+            if name not in sums:
+                sums[name] = np.zeros((*values.shape[:-1], len(weights)))
+            pooled = values.reshape(-1, len(weight)) @ share
+            sums[name][..., regions] += pooled.reshape(*values.shape[:-1], len(regions))
+        totals = {name: values.sum(axis=-2) for name, values in terms.items()}
+        bins = binned(outcomes.probability, outcomes.occurred, terms["cases"], MURPHY_BINS, axis=1)
+        scores = murphy_scores(bins, totals) | ranks.point_roc_scores(outcomes.probability, outcomes.occurred)
+        _place(totals, point_sums, block, len(tied))
+        _place(scores, points, block, len(tied))
+    points |= summed_scores(point_sums)
+    years = np.maximum(point_sums["cases"], point_sums["error"][0] if "error" in point_sums else 0)
+    return Tally(points | {"years_scored": years, "degenerate": tied.astype(float)}, sums, sound)
 
 
-def _add(totals: Named, name: str, values: Array, shape: tuple[int, ...], regions: Array, count: int) -> None:
-    if name not in totals:
-        totals[name] = np.zeros((*shape, count))
-    totals[name][..., regions] += values.reshape(*shape, len(regions))
+def _place(parts: Named, whole: Named, block: slice, points: int) -> None:
+    for name, values in parts.items():
+        if name not in whole:
+            whole[name] = np.empty((*values.shape[:-1], points))
+        whole[name][..., block] = values
 
 
 def _value_parts(cases: Cases, rival: Array | None, progress: Progress) -> Named:
@@ -123,60 +127,27 @@ def _value_parts(cases: Cases, rival: Array | None, progress: Progress) -> Named
     return {name: values for name, values in parts.items() if values is not None}
 
 
-def _score_block(
-    cases: Cases, block: slice, parts: Named
-) -> tuple[Named, Named, dict[str, tuple[ranks.Concordance, Array | None, Array]]]:
-    """A block's terms, its points' scores, and for each pair score its pairs, untied forecast pairs and years."""
-    observed = np.asarray(cases.observed[:, block], dtype=float)
-    parts = {name: np.asarray(values, dtype=float) for name, values in parts.items()}
-    outcomes = Outcomes.of(cases, block)
+def _terms(cases: Cases, block: slice, outcomes: Outcomes, parts: Named) -> Named:
+    observed = np.array(cases.observed[:, block], dtype=float)
+    parts = {name: np.array(values, dtype=float) for name, values in parts.items()}
     probability, occurred, valid = outcomes.probability, outcomes.occurred, outcomes.valid
     terms = value_terms(observed, parts) | probability_terms(probability, outcomes.reference, occurred)
-
     category = np.where(valid, occurred[2].astype(np.float32) - occurred[0], np.float32(np.nan))
-    years = valid.sum(axis=0)
-    groc = ranks.Concordance.of(ranks.probability_order(probability), ranks.order(category))
-    concordances: dict[str, tuple[ranks.Concordance, Array | None, Array]] = {"groc": (groc, None, years)}
+    terms["groc"] = ranks.pair_terms(ranks.probability_order(probability), ranks.order(category), valid.sum(axis=0))[0]
     if "predicted" in parts:
-        both = np.isfinite(parts["predicted"] + observed)
-        forecast_order, observed_order = (
-            ranks.order(np.where(both, v, np.nan)) for v in (parts["predicted"], observed)
-        )
+        predicted, threshold = parts["predicted"], cases.threshold[..., block]
+        both = np.isfinite(predicted + observed)
+        forecast_order, observed_order = (ranks.order(np.where(both, each, np.nan)) for each in (predicted, observed))
         terms["spearman"] = correlation_term(both, *map(ranks.centred_ranks, (forecast_order, observed_order)))
-        concordance = ranks.Concordance.of(forecast_order, observed_order)
-        untied = np.abs(forecast_order).sum(axis=1, dtype=np.int16).sum(axis=0) / 2
-        concordances["two_afc"] = (concordance, None, both.sum(axis=0))
-        concordances["kendall"] = (concordance, untied, both.sum(axis=0))
-        years = np.maximum(years, both.sum(axis=0))
-        threshold = cases.threshold[..., block]
-        table = occurrence(parts["predicted"], threshold)[:, None] & occurrence(observed, threshold)
+        terms["two_afc"], terms["kendall"] = ranks.pair_terms(forecast_order, observed_order, both.sum(axis=0))
+        table = occurrence(predicted, threshold)[:, None] & occurrence(observed, threshold)
     else:
         table = likeliest(probability)[:, None] * occurred
-    terms["table"] = table.astype(float)
-    terms["usual"] = np.nan_to_num(cases.reference_probability[..., block].transpose(1, 0, 2))
-
-    sums = {name: values.sum(axis=-2) for name, values in terms.items()}
-    bins = binned(probability, occurred, terms["cases"], MURPHY_BINS, axis=1)
-    scores = summed_scores(sums) | murphy_scores(bins, sums) | ranks.point_roc_scores(probability, occurred)
-    return terms, scores | {"years_scored": years}, concordances
+    usual = cases.reference_probability[..., block].transpose(1, 0, 2)
+    return terms | {"table": table.astype(float), "usual": np.where(np.isnan(usual), 0.0, usual)}
 
 
 def summed_scores(sums: Named) -> Named:
     """Every score that is a function of the terms' sums alone."""
-    usual = ratio(sums["usual"], sums["usual"].sum(axis=0))
-    return value_scores(sums) | category_scores(sums["table"], usual) | probability_scores(sums)
-
-
-def _pool_pairs(
-    name: str, concordance: ranks.Concordance, forecast_pairs: Array | None, weight: Array
-) -> tuple[Array, Array]:
-    """Points' scores, and pairs pooled so that the ratio of their sums is the weighted mean of the points' balances."""
-    agreed, compared = (values.reshape(-1, len(weight)) for values in (concordance.agreed, concordance.compared))
-    ones = np.ones(len(agreed), dtype=np.float32)
-    count = (ones @ compared).astype(float)
-    scale = count if forecast_pairs is None else np.sqrt(count * forecast_pairs)
-    shares = (
-        np.nan_to_num(ratio(weight, (total * (scale > 0))[:, None])).astype(np.float32) for total in (scale, count)
-    )
-    pooled = np.stack([values @ share for values, share in zip((agreed, compared), shares, strict=True)])
-    return ranks.pair_score(name, ratio(ones @ agreed, scale)), pooled
+    categories = category_scores(sums["table"], ratio(sums["usual"], sums["usual"].sum(axis=0)))
+    return value_scores(sums) | categories | probability_scores(sums) | ranks.pair_scores(sums)

@@ -14,21 +14,22 @@ _ANGLES = (np.arange(16) + 0.5) * np.pi / 32
 _LEVELS = np.sin(_ANGLES) ** 2
 _WEIGHTS = np.sin(2 * _ANGLES) / np.sin(2 * _ANGLES).sum()
 # The rule overstates a variance by about 1%; this makes it exact for a Gaussian.
-_UNIT_VARIANCE = _WEIGHTS @ ndtri(_LEVELS) ** 2
+_UNIT_VARIANCE = float(_WEIGHTS @ ndtri(_LEVELS) ** 2)
 
 
 def crps_and_variance(quantile: Callable[[float], Array], observed: Array, progress: Progress) -> tuple[Array, Array]:
     """Each forecast's CRPS, as twice the integral of the quantile loss, and its variance; both `(year, point)`."""
-    loss, first, second = np.zeros((3, *observed.shape))
+    # Single precision is far finer than the rule itself, and halves the memory to be passed over at each level.
+    loss, first, second = np.zeros((3, *observed.shape), np.float32)
     rows = max(1, 30_000 // observed.shape[1])  # few enough to stay in the processor's cache
-    for level, weight in zip(_LEVELS, _WEIGHTS, strict=True):
+    for level, weight in zip(_LEVELS.tolist(), _WEIGHTS.tolist(), strict=True):
         progress.check()
-        quantiles = np.broadcast_to(quantile(float(level)), observed.shape)
+        quantiles = np.broadcast_to(quantile(level), observed.shape)
         for start in range(0, len(observed), rows):
             part = slice(start, start + rows)
-            excess = quantiles[part] - observed[part]
+            excess = (quantiles[part] - observed[part]).astype(np.float32)
             weighted = weight * excess
-            loss[part] += weighted * ((excess > 0) - level)
+            loss[part] += np.maximum(weighted, 0) - level * weighted
             first[part] += weighted
             second[part] += weighted * excess
     return 2 * loss, np.maximum(second - first * first, 0) / _UNIT_VARIANCE

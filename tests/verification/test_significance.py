@@ -48,12 +48,22 @@ def test_copies_of_a_point_add_no_evidence():
     np.testing.assert_allclose(p_values[0].lower.sel(score="rpss"), p_values[1].lower.sel(score="rpss"))
 
 
-def test_the_bootstrap_interval_agrees_with_scipy():
+def kendall(x, y, axis):
+    signs = [np.sign(values[..., None] - values[..., None, :]) for values in (x, y)]
+    return (signs[0] * signs[1]).sum(axis=(-1, -2)) / abs(signs[0]).sum(axis=(-1, -2))
+
+
+@pytest.mark.parametrize(
+    ("score", "statistic"),
+    [("pearson", lambda x, y, axis: stats.pearsonr(x, y, axis=axis).statistic), ("kendall", kendall)],
+)
+def test_the_bootstrap_interval_agrees_with_scipy(score, statistic):
     cases = gaussian_cases(years=50, points=1, seed=2)
-    summary = assess(cases, resample=True, seed=0).summary.isel(region=0).sel(score="pearson")
+    summary = assess(cases, resample=True, seed=0).summary.isel(region=0).sel(score=score)
     expected = stats.bootstrap(
         (cases.predicted[:, 0], cases.observed[:, 0]),
-        lambda x, y, axis: stats.pearsonr(x, y, axis=axis).statistic,
+        statistic,
+        n_resamples=2000,
         paired=True,
         confidence_level=bootstrap.CONFIDENCE,
         method="percentile",

@@ -77,8 +77,8 @@ def roc_curves(
     for k, category in enumerate(CATEGORIES):
         data = scored.summary.isel(category=k)
         label = f"{CATEGORY_NAMES[k]}: {scored.score(f'roc_area_{category}')}"
-        style = {"color": scored.colours[k], "linewidth": 1.2 if k == 1 else 2.0, "zorder": 2 if k == 1 else 3}
-        axes.plot(data["roc_false_alarm_rate"], data["roc_hit_rate"], label=label, **style)
+        rates = data["roc_false_alarm_rate"], data["roc_hit_rate"]
+        axes.plot(*rates, label=label, color=scored.colours[k], linewidth=1.2 if k == 1 else 2, zorder=3 - (k == 1))
     axes.set(xlim=(-0.01, 1.01), ylim=(-0.01, 1.01), aspect="equal")
     title = "Area under the curve" + (f" ({scored.confidence} interval)" if scored.confidence else "")
     canvas.add_legend(

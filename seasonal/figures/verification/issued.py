@@ -18,6 +18,7 @@ from seasonal.figures.maps.sheet import Sheet
 from seasonal.figures.maps.sites import sites_of
 from seasonal.figures.maps.style import Look
 from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored
+from seasonal.project.maps import Maps
 from seasonal.verification.catalogue import SCORES
 
 Shapes = Mapping[str, Any] | None
@@ -34,6 +35,14 @@ def _palette(scored: Scored) -> str:
     return scored.quantity if scored.quantity in ("rainfall", "temperature") else "other"
 
 
+def _ground(probability: xr.DataArray) -> maps.Ground:
+    """An outlook that is wholly in a forum's fixed classes keeps their colours; the usual shades would hide them."""
+    issued = probability.transpose(..., "category").values.reshape(-1, 3)
+    odds = {tuple(row) for row in np.unique(np.rint(100 * issued[np.isfinite(issued[:, 0])]), axis=0).tolist()}
+    forum = maps.load_ground(Maps(style="sarcof"))
+    return forum if odds <= {tuple(each.probabilities) for each in forum.style.classes} else maps.load_ground()
+
+
 def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
     """The most likely category, at the points where the forecast was scored."""
     data, title = _season(scored, year)
@@ -41,6 +50,7 @@ def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figu
         data["probability"].where(data["observed_category"].notnull()),
         maps.Heading(title, "Forecast: most likely category", (scored.name,)),
         shapes=shapes,
+        ground=_ground(data["probability"]),
         palette=_palette(scored),
         climatological=data["climatological_probability"],
         figure=figure,

@@ -20,8 +20,8 @@ def hasselmann_plot(source: Results | Scored, model: str | None = None, *, reuse
     """Rho squared and the three kinds of skill, for regressions on more and more of the predictors' EOFs."""
     scored = one_region(source, model, None)
     data = scored.summary
-    if not data.sizes.get("eofs"):
-        raise InputError("These results lack Hasselmann's tests, which need a run with figures and ten or more years.")
+    if "rho_squared" not in data:
+        raise InputError("These results lack Hasselmann's tests. Run the project again, with figures.")
     figure = scored.figure("Hasselmann's tests", 9.0, 4.4, reuse)
     test, skill = figure.subplots(1, 2)
     eofs, label = data["eofs"].values, "Predictor EOFs, in order of variance"
@@ -41,7 +41,7 @@ def hasselmann_plot(source: Results | Scored, model: str | None = None, *, reuse
         skill.plot(eofs, data[name], style, color=colour, markersize=4.5, label=words)
     for axes in (test, skill):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
-        axes.set_xlim(0.5, len(eofs) + 0.5)
+        axes.set_xlim(0.5, max(len(eofs), 1) + 0.5)
         canvas.add_legend(axes, loc="upper left", bbox_to_anchor=(0, -0.2), ncols=2, borderaxespad=0)
     add_note(
         figure,
@@ -83,6 +83,6 @@ def model_comparison(source: Results | Mapping[str, Any], *, reuse: Figure | Non
 
 def _estimate(axes: Axes, place: int, value: float | None, interval: list[float] | None, colour: str) -> None:
     if interval is not None:
-        axes.hlines(place, *interval, color=colour, linewidth=2, alpha=0.5)
+        axes.hlines(place, interval[0], interval[1], color=colour, linewidth=2, alpha=0.5)
     if value is not None:
         axes.plot(value, place, "o", color=colour)

@@ -92,7 +92,7 @@ def _values(record: Record, name: str, request: Request, origin: Origin) -> Fore
     source = Source(aggregate=(request.observed or {}).get("aggregate"))
     yearly = aggregate(steps, measure, season, source, origin)
     origin.warn("The file holds values, not probabilities, so only the scores of values and categories are given.")
-    issued = np.isfinite(yearly.field.values).any(axis=0)
+    issued = np.asarray(np.isfinite(yearly.field.values).any(axis=0))
     parts = {"predicted": yearly.field.values[:, issued]}
     return Forecast(name, origin.label, season, yearly.years, only(steps.points, issued), parts, yearly.field.units)
 

@@ -128,7 +128,7 @@ def _stations(forecast: Points, observed: Points, origin: Origin) -> Array:
             f"Over {_MOVED_STATION:g} km from the forecast station of the same name: {mention(observed, moved)}."
         )
     by_position = np.zeros(observed.size, bool)
-    for point in np.flatnonzero((index < 0) & np.isfinite(observed.coordinate("lat"))):
+    for point in np.flatnonzero((index < 0) & np.isfinite(observed.coordinate("lat"))).tolist():
         free = np.setdiff1d(np.arange(forecast.size), index)
         distance = np.nan_to_num(_distance(forecast, free, observed, np.array([point])), nan=np.inf)
         if len(free) and distance.min() <= _SAME_STATION:

@@ -43,7 +43,7 @@ def observe(path: Path, forecast: Forecast, request: Request, origin: Origin, pr
         _check_season(season, table.steps.seasons, forecast, origin)
     yearly = seasonal_values(table, season)
     field = yearly.field
-    known = np.isfinite(field.values).any(axis=0)
+    known = np.asarray(np.isfinite(field.values).any(axis=0))
     yearly = replace(yearly, field=replace(field, values=field.values[:, known], points=only(field.points, known)))
     if forecast.results is not None and is_indexed(forecast.results) and field.points.kind != "index":
         return _zone_indices(yearly, forecast.results, origin)
@@ -101,7 +101,9 @@ def _check_season(season: Season, held: list[Season], forecast: Forecast, origin
 def _zone_indices(yearly: Yearly, results: Results, origin: Origin) -> Yearly:
     """The zones' indices, defined as in the run."""
     zones, field = results.project.zones, yearly.field
-    assert zones is not None
+    if zones is None:
+        return yearly
+    where: dict[str, object]
     if zones.file or field.points.kind == "grid" or not any(results.record["zones"].values()):
         where = {"file": str(results.path / "zones.geojson"), "name_field": "name", "stations": {}}
     else:
