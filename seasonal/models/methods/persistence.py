@@ -39,6 +39,7 @@ def _earlier_season(fold: Fold) -> tuple[Array, Array]:
 def forecast(settings: PersistenceSettings, fold: Fold) -> Fit:
     inner, years, splits = len(fold.inner), len(fold.y), fold.splits
     notes: tuple[str, ...] = ()
+    options: list[dict[str, int]]
     if fold.history is None:
         anomaly, steps = _earlier_season(fold)
         options, anomalies, notes = [{}], [anomaly], (_NO_HISTORY,)
