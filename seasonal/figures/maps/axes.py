@@ -232,7 +232,9 @@ class MapAxes(Axes):
             if options.borders:
                 self._add(built_in("borders"), LINE_LAYER, **lines)
         if self.ground.clip is not None:
-            self._add(self.outline(np.array([self.ground.clip])), LINE_LAYER, edgecolor=colours.borders, lw=weight)
+            self._add(
+                self.outline(np.array([self.ground.clip])), LINE_LAYER, edgecolor=colours.borders, lw=0.7 * weight
+            )
 
     def _add(self, path: Path, layer: float, *, clipped: bool = False, **look: Any) -> None:
         if len(path):
