@@ -102,7 +102,8 @@ def load_style(name: str = "default", resolve: Callable[[str], Path] = Path) -> 
     path = STYLE_FOLDER / f"{name.lower()}.toml" if name.lower() in STYLES else resolve(name)
     if not path.is_file():
         raise ProjectError(
-            f"[maps] style: '{name}' is neither a built-in style nor a file. {suggestion(name, STYLES)}", _KEY
+            f"[maps] style: '{name}' is not a built-in style, and there is no file {path}. {suggestion(name, STYLES)}",
+            _KEY,
         )
     own, merged = _read(path), _read(STYLE_FOLDER / "default.toml")
     for key, value in own.items():
