@@ -3,6 +3,8 @@ import pytest
 from seasonal.cli import main
 from seasonal.errors import InputError
 from seasonal.examples import copy_example, list_examples
+from seasonal.project.files import load_project
+from seasonal.workflow import run
 
 
 def test_every_folder_is_listed_with_credits_and_together_they_are_small():
@@ -52,3 +54,15 @@ def test_the_command(arguments, status, expected, tmp_path, monkeypatch, capsys)
         main(["example", *arguments])
     assert stopped.value.code == status
     assert expected in "".join(capsys.readouterr())
+
+
+@pytest.mark.parametrize(
+    ("name", "beats_climatology", "lead"),
+    [("us_winter_rain", True, 1), ("pacific_sst_winter_rain", True, -3), ("no_skill_spring_rain", False, 0)],
+)
+def test_each_offline_example_shows_what_it_says(name, beats_climatology, lead, tmp_path):
+    project = copy_example(name, tmp_path)
+    record = run(load_project(project), tmp_path, tmp_path / "results", figures=False, threads=1).record
+    assert {model["scores"]["rpss"] > 0 for model in record["models"].values()} == {beats_climatology}
+    assert record["lead"] == lead and len(record["forecast_years"]) == 1
+    assert any("overlaps the target" in text for text in record["warnings"]) == (lead < 0)

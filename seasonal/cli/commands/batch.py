@@ -10,6 +10,7 @@ import typer
 
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError, SeasonalError
+from seasonal.findings import listing
 from seasonal.seasons import Season
 
 
@@ -65,8 +66,13 @@ def command(
     print(f"Jobs: {counts['done']} run, {counts['up to date']} up to date, {counts['failed']} failed.")
     drawn = f" and {out / FIGURE}" if (out / FIGURE).exists() else ""
     print(f"Skill by season and lead: {out / TABLE}{drawn}")
-    if failed := [f"  {outcome.job.name}: {outcome.error}" for outcome in outcomes if outcome.status == "failed"]:
-        faults.append("\n".join(["These jobs failed:", *failed]))
+    by_cause: dict[str, list[str]] = {}
+    for outcome in outcomes:
+        if outcome.status == "failed":
+            by_cause.setdefault(outcome.error, []).append(outcome.job.name)
+    if by_cause:
+        failed = [f"  {listing(names)}: {cause}" for cause, names in by_cause.items()]
+        faults.append("\n".join([f"These jobs failed ({TABLE} lists each):", *failed]))
     if faults:
         raise SeasonalError("\n".join(faults))
 
