@@ -67,19 +67,21 @@ def blocks(cases: Cases) -> Iterator[slice]:
     return (slice(start, start + size) for start in range(0, points, size))
 
 
-def degenerate(cases: Cases) -> Array:
-    """The points where ties leave a category empty in over a quarter of the years."""
+def _scored_and_degenerate(cases: Cases) -> tuple[Array, Array]:
+    """The points with any case; and those where ties leave a category empty in over a quarter of the years."""
     empty = cases.reference_probability.min(axis=1) < EMPTY_CATEGORY
     empty |= cases.threshold[:, 0] >= cases.threshold[:, 1]
-    return 4 * empty.sum(axis=0) > np.isfinite(cases.threshold[:, 0]).sum(axis=0)
+    forecast = cases.probability[:, 0] if cases.predicted is None else cases.predicted
+    known = np.isfinite(cases.threshold[:, 0] + cases.observed + forecast)
+    return known.sum(axis=0) > 0, 4 * (empty & known).sum(axis=0) > known.sum(axis=0)
 
 
 def tally(cases: Cases, weights: Array, rival: Array | None, progress: Progress) -> Tally:
     """`weights` is `(region, point)`; `rival` is the `(year, point)` forecast that the RMSE is to improve on."""
     parts = _value_parts(cases, rival, progress)
-    tied = degenerate(cases)
+    scored, tied = _scored_and_degenerate(cases)
     # Where a category cannot occur, even climatology tells the others apart, which would pass for skill when pooled.
-    sound = ~tied if (~tied & np.isfinite(cases.observed).any(axis=0)).any() else np.ones_like(tied)
+    sound = ~tied if (scored & ~tied).any() else np.ones_like(tied)
     points: Named = {}
     point_sums: Named = {}
     sums: Named = {}

@@ -88,9 +88,10 @@ def verdict(evidence: Evidence, places: Places) -> list[str]:
         sentences += _where(places, evidence.measure)
     sentences += _reliability(evidence) + _tendency(evidence) + _coverage(evidence)
     if tied := int(places.scores["degenerate"].sum()):
-        pooled = ", and are left out of the pooled table and diagrams" if tied < len(places.area) else ""
+        scored = int((places.scores["years_scored"] > 0).sum())
+        pooled = ", and are left out of the pooled table and diagrams" if tied < scored else ""
         sentences.append(
-            f"At {tied:,} of {len(places.area):,} points, tied values (such as rainless seasons) leave a category "
+            f"At {tied:,} of {scored:,} points, tied values (such as rainless seasons) leave a category "
             f"empty; they are scored against their true climatological probabilities{pooled}."
         )
     return sentences

@@ -113,6 +113,14 @@ def test_the_climatology_and_the_year_can_be_chosen(cpt, gauges):
     assert found.forecasts[0].assessment.has_skill is None
 
 
+def test_categories_that_are_not_terciles_need_their_limits(cpt, gauges):
+    cpt.write_text(cpt.read_text().replace("cpt:C=1,", "cpt:C=1, cpt:clim_prob=0.2,"))
+    with pytest.raises(InputError, match="--quantiles"):
+        verify(cpt, gauges)
+    limits = verify(cpt, gauges, Request(quantiles=(0.2, 0.8))).forecasts[0].cases.threshold.sel(station=list(STATIONS))
+    np.testing.assert_allclose(limits[0], np.quantile(RAIN, [0.2, 0.8], axis=0, method="hazen"))
+
+
 def test_another_season_is_refused(tmp_path, gauges):
     with pytest.raises(InputError, match=r"observations are for Oct, Nov, Dec, but .* are for SOND"):
         verify(cpt_file(tmp_path / "long.tsv", "09/12"), gauges)
@@ -146,11 +154,13 @@ def test_files_that_do_not_go_together(tmp_path, cpt, gauges):
         verify(gauges, cpt, Request(season="OND"))
 
 
-@pytest.mark.parametrize("layout", ["columns", "rows", "workbook"])
+@pytest.mark.parametrize("layout", ["columns", "rows", "French", "workbook"])
 def test_a_table_of_probabilities(tmp_path, gauges, layout):
     rows, path = table().sample(frac=1, random_state=0), tmp_path / "outlook_OND.csv"
     if layout == "rows":
         rows = rows.melt(["year", "station"], var_name="category", value_name="probability")
+    if layout == "French":
+        rows.columns = ["Année", "Station", "Inférieur à la normale", "Normale", "Supérieur à la normale"]
     if layout == "workbook":
         path = path.with_suffix(".xlsx")
         rows.rename(columns={"below": "BN (%)", "normal": "NN (%)", "above": "AN (%)"}).to_excel(path, index=False)

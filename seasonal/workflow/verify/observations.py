@@ -1,5 +1,6 @@
 """The observations of the season that was forecast, on the points where the forecasts are scored."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,9 +14,10 @@ from seasonal.prepare.fields import ALL_MONTHS, Table, months_needed, open_table
 from seasonal.prepare.inputs import Inputs
 from seasonal.prepare.loading import Library
 from seasonal.prepare.origin import Origin
-from seasonal.prepare.places import only
+from seasonal.prepare.places import only, unbroken
 from seasonal.prepare.zones import with_zones
 from seasonal.progress import Progress
+from seasonal.project.domain import Domain
 from seasonal.project.sources import Predictand
 from seasonal.results.folder import Results
 from seasonal.seasons import Season
@@ -26,11 +28,22 @@ from seasonal.workflow.verify.request import Request
 
 # What a run's predictand means, as against how its file is laid out.
 _DEFINITION = {"name", "aggregate", "statistic", "rain_day", "heavy_rain_day", "onset", "min_days"}
+_LARGE_FORMATS = (".nc", ".nc4", ".grib", ".grb", ".grib2", ".tif", ".tiff")
+_MARGIN = 2.5  # degrees: half of a coarse cell
 
 
-def observe(path: Path, forecast: Forecast, request: Request, origin: Origin, progress: Progress) -> Yearly:
-    """One value for each year and point, of the forecast's season and no other."""
-    table = _open(_source(path, forecast, request), forecast, origin, progress)
+def observe(path: Path, forecasts: Sequence[Forecast], request: Request, origin: Origin, progress: Progress) -> Yearly:
+    """One value for each year and point, of the forecasts' season and no other."""
+    forecast = forecasts[0]
+    source = _source(path, forecast, request)
+    box = _around(forecasts) if source.domain is None and path.suffix.lower() in _LARGE_FORMATS else None
+    try:
+        table = _open(source.model_copy(update={"domain": box or source.domain}), forecast, origin, progress)
+    except InputError as error:
+        if box is None or "domain" not in error.key:
+            raise
+        # The box is ours and not the user's, so the matching is left to say what does not meet.
+        table = _open(source, forecast, origin, progress)
     season = forecast.season
     if season is None:
         if len(table.steps.seasons) > 1 and not table.steps.undated:
@@ -50,6 +63,24 @@ def observe(path: Path, forecast: Forecast, request: Request, origin: Origin, pr
     if field.points.kind == "grid" and forecast.points.kind != "grid" and forecast.shapes is None:
         return sampled_at(yearly, forecast, origin)
     return yearly
+
+
+def _around(forecasts: Sequence[Forecast]) -> Domain | None:
+    """A box round the forecasts' grids or polygons, so that no more of a global file is read than can be scored."""
+    corners = []
+    for forecast in forecasts:
+        if forecast.shapes is not None:
+            corners.append(np.reshape([shape.bounds for shape in forecast.shapes], (-1, 2)))
+        elif forecast.points.kind == "grid":
+            corners.append(np.column_stack([forecast.points.coordinate(axis) for axis in ("lon", "lat")]))
+        else:
+            return None
+    lon, lat = np.concatenate(corners).astype(float).T
+    lon = unbroken(lon)
+    if not len(lon) or np.ptp(lon) > 150:
+        return None
+    west, east = ((end + 180) % 360 - 180 for end in (lon.min() - _MARGIN, lon.max() + _MARGIN))
+    return Domain(south=max(lat.min() - _MARGIN, -90), north=min(lat.max() + _MARGIN, 90), west=west, east=east)
 
 
 def _open(source: Predictand, forecast: Forecast, origin: Origin, progress: Progress) -> Table:

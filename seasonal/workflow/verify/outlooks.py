@@ -14,6 +14,7 @@ from seasonal.formats.assembly import as_fractions
 from seasonal.formats.netcdf.categories import category_number
 from seasonal.formats.polygons import read_polygons
 from seasonal.formats.tables import parse_number
+from seasonal.formats.tables.words import fold
 from seasonal.prepare.origin import Origin
 from seasonal.prepare.points import Points
 from seasonal.seasons import Season
@@ -22,11 +23,20 @@ from seasonal.workflow.verify.request import Request
 
 # The four classes of the Southern African outlook forum, from below normal to above normal.
 _SARCOF = ("1=40/35/25", "2=35/40/25", "3=25/40/35", "4=25/35/40")
+# French, Spanish and Portuguese. "Normal" comes last, since it is also part of the others' names.
+_TRANSLATIONS = {
+    r"bajo|abaixo|inferi|dessous|deficit": "below",
+    r"sobre|encima|arriba|acima|superi|dessus|exced": "above",
+    r"normale": "normal",
+}
 
 
 def category_columns(headings: list[str]) -> list[int] | None:
     """The positions of the headings of below, normal and above, if each category has exactly one."""
-    numbers = [category_number(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)) for heading in headings]
+    words = [fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)) for heading in headings]
+    for pattern, english in _TRANSLATIONS.items():
+        words = [english if re.search(pattern, word) else word for word in words]
+    numbers = [category_number(word) for word in words]
     return [numbers.index(k) for k in range(3)] if all(numbers.count(k) == 1 for k in range(3)) else None
 
 

@@ -52,7 +52,7 @@ def verify(
     issued = _read([forecasts] if isinstance(forecasts, Path) else forecasts, request, findings, progress.part(0, 0.1))
     progress.step(0.1, f"Reading {observed.name}")
     origin = Origin(observed.name, findings=findings)
-    yearly = observe(observed, issued[0], request, origin, progress.part(0.1, 0.3))
+    yearly = observe(observed, issued, request, origin, progress.part(0.1, 0.3))
     series: dict[str, list[Paired]] = {}
     for forecast in issued:
         progress.check()

@@ -13,6 +13,7 @@ from seasonal.formats.record import Record
 from seasonal.formats.tables import Cells
 from seasonal.formats.tables.interpret import interpret
 from seasonal.formats.tables.opening import open_sheets
+from seasonal.formats.tables.words import meaning
 from seasonal.prepare.origin import Origin
 from seasonal.project.reading import Reading
 from seasonal.workflow.verify.outlooks import category_columns, named_period
@@ -20,7 +21,6 @@ from seasonal.workflow.verify.request import Request
 
 _ROWS_SEARCHED = 30
 _PLACES = re.compile(r"zones?|zona|regi[oó]n|index|district", re.IGNORECASE)
-_DATES = re.compile(r"year|yr|ann[ée]e|a[ñn]o|date|fecha|data|time", re.IGNORECASE)
 
 
 def probability_table(path: Path, request: Request, origin: Origin) -> Record | None:
@@ -54,15 +54,18 @@ def _read(cells: Cells, column: int, row: int, request: Request, origin: Origin)
     """One column, through the general reader, which knows the ways in which people write places and dates."""
     text = cells.text.copy()
     headings = text[row].tolist()
-    text[row] = ["" if heading.lower() == "probability" else heading for heading in headings]
+    # "AN" is above normal here, though it is also the French for year.
+    categories = category_columns(headings) or ()
+    text[row, list(categories)] = CATEGORIES[: len(categories)]
+    roles = [meaning(heading) for heading in text[row].tolist()]
     text[row, column] = "chance"
     text[row + 1 :, column] = np.strings.rstrip(text[row + 1 :, column], "% ")
     zone = next((number for number, heading in enumerate(headings) if _PLACES.fullmatch(heading)), None)
-    if zone is not None and not any(heading.lower() in ("station", "id", "lat") for heading in headings):
+    if zone is not None and not {"station", "lat"} & set(roles):
         text[row, zone] = "station"
-    seasons = [number for number, heading in enumerate(headings) if heading.lower() == "season"]
+    seasons = [number for number, role in enumerate(roles) if role == "season"]
     dated_seasons = bool(seasons) and re.search(r"\d{4}", text[row + 1, seasons[0]]) is not None
-    if not dated_seasons and not any(_DATES.fullmatch(heading) for heading in headings):
+    if not dated_seasons and not {"year", "date"} & set(roles):
         names = [cells.path.stem, *(cell for title in text[:row].tolist() for cell in title)]
         year = named_period([*names, *(text[row + 1, number] for number in seasons)], request, origin)[1]
         added = [""] * row + ["year"] + [str(year)] * (len(text) - row - 1)
