@@ -1,7 +1,7 @@
 """The one family of errors. A message names the file, the place, the cause and the mend."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 
 
 class SeasonalError(Exception):
@@ -35,8 +35,9 @@ class Cancelled(SeasonalError):
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest of `choices`, or lists them if none is near."""
     by_lower_case = {choice.lower(): choice for choice in choices}
-    near = get_close_matches(word.lower(), by_lower_case, n=1)
-    if near:
-        return f"Did you mean '{by_lower_case[near[0]]}'?"
+    likeness = {choice: SequenceMatcher(None, lower, word.lower()).ratio() for lower, choice in by_lower_case.items()}
+    if (nearest := max(likeness.values(), default=0)) >= 0.6:
+        near = [f"'{choice}'" for choice, ratio in likeness.items() if ratio == nearest]
+        return f"Did you mean {' or '.join(near[:3])}?"
     names = list(by_lower_case.values())
     return f"Choose from: {', '.join(names[:40])}{', ...' if len(names) > 40 else ''}."

@@ -1,61 +1,141 @@
-"""Ridge regression on all the predictors' points, solved in the space of years."""
+"""The default: an average of ridge regressions, weighted by their evidence.
+
+Thirty years cannot tell which of a hundred candidates is best, and a search that picks one is overconfident wherever
+there is little signal. So nothing is picked. Every amount of signal and of trend, none included, keeps a weight, and the
+disagreement between them widens the forecast.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import special
 
 from seasonal.arrays import Array
 from seasonal.models import eofs
+from seasonal.models.distributions import StudentT
 from seasonal.models.explain import explain_modes
 from seasonal.models.fold import Fold
-from seasonal.models.linear import Candidate, select
-from seasonal.models.method import Explained, Fit, Method, ModelSettings, Scale
+from seasonal.models.method import Explained, Fit, Method, ModelSettings
+from seasonal.models.predictors import Predictors
+from seasonal.models.evidence import Posterior, posterior
+from seasonal.models.transforms import Power, Transformed
 from seasonal.settings import setting
 
-_PENALTIES = tuple(float(f"{10 ** (power / 2):.3g}") for power in range(6, -7, -1))
-_TRACED = 6
+# The variances of the signal and of the trend, as multiples of the noise's, and their prior probabilities.
+_SIGNALS = np.array([0, 0.03, 0.06, 0.125, 0.25, 0.5, 1, 2, 4, 8])
+_SIGNAL_PRIOR = np.full(10, 0.1)
+_TRENDS = np.array([0, 0.03, 0.125, 0.5, 2, 8])
+_TREND_PRIOR = np.array([0.75, 0.05, 0.05, 0.05, 0.05, 0.05])
+# A field's EOF is expected to matter as this power of its variance. Ridge regression has 1; but large patterns, such as
+# El Niño, are both better sampled and further-reaching than their variance says.
+_FIELD_POWERS = (1.5, 2.0)
+# No hypothesis is true and years are not independent, so each counts for half of its evidence.
+_TEMPER = 0.5
 
 
-class RidgeSettings(ModelSettings):
-    penalty: float | None = setting(
-        None, "The shrinkage, as a share of the predictors' sum of squares. Default: searched from 0.001 to 1000.", gt=0
-    )
-    scale: Scale = setting("correlation", "How the predictors' points are scaled.", advanced=True)
+class AutoSettings(ModelSettings):
+    trend: bool = setting(True, "Let a linear trend play a part, as far as the data support one.", advanced=True)
+    skewed: bool = setting(True, "Model the square root of a predictand that is bounded at zero.", advanced=True)
 
 
-def _kept(modes: eofs.Modes, penalty: float) -> Array:
-    """The share of each mode's least-squares slope that survives the penalty, `(split, mode)`."""
-    variance = modes.singular**2
-    return variance / np.maximum(variance + penalty * variance.sum(1, keepdims=True), 1e-300)
+@dataclass(frozen=True)
+class _Squared(Transformed):
+    """The square of a Student-t variable. The user asked for no transformation, so the value issued is the mean."""
+
+    base: StudentT
+    transform: Power
+
+    @property
+    def centre(self) -> Array:
+        root, spread = self.base.centre / 2 + 1, np.maximum(self.base.scale / 2, 1e-100)
+        score = np.clip(root / spread, -30, 30)
+        density = np.exp(-(score**2) / 2) / np.sqrt(2 * np.pi)
+        return self.transform.unit * ((root**2 + spread**2) * special.ndtr(score) + root * spread * density)
 
 
-def _explain_trace(settings: RidgeSettings, modes: eofs.Modes, fold: Fold) -> dict[str, Explained]:
-    """The ridge trace of the area-mean predictand: on the series themselves, or on a field's leading components."""
+def _views(predictors: Predictors) -> Iterator[tuple[Predictors, str, tuple[float, ...]]]:
+    """The ways of seeing the predictors: all together and each group alone, with a scaling and the powers to try."""
+    groups = dict.fromkeys(block.group for block in predictors.blocks)
+    alone = [predictors.only([block for block in predictors.blocks if block.group == group]) for group in groups]
+    for view in [predictors, *alone] if len(alone) > 1 else alone:
+        for scale in ("correlation", "covariance"):
+            if view.fields():
+                yield view, scale, _FIELD_POWERS
+            else:
+                # Series have units of their own and are all there on purpose. They come twice, to weigh as a field does.
+                yield view, "correlation", (1.0,)
+
+
+def _hypotheses(settings: AutoSettings, fold: Fold, series: Array) -> tuple[Posterior, Array]:
+    """Every hypothesis's regression of the `(year, mode)` series, and its `(view, signal, trend)` prior."""
+    years, predictors = len(fold.y), fold.predictors.without_inner_folds()
+    time = (np.concatenate([fold.years, fold.new_years]) - fold.years.mean()) / fold.years.std()
+    # The predictors' own trend, mostly the warming of the sea, is left to the trend term, which is shrunk apart.
+    detrend = np.eye(len(time))
+    if settings.trend:
+        detrend[:, :years] -= np.outer(time, time[:years]) / years
+    trend_prior = _TREND_PRIOR if settings.trend else 1.0 * (_TRENDS == 0)
+    parts, priors = [], []
+    for view, scale, powers in _views(predictors):
+        modes = eofs.decompose(detrend @ view.gram(scale) @ detrend.T, view.splits)
+        for power in powers:
+            spectrum = (modes.singular[-1] / max(modes.singular[-1, 0], 1e-300)) ** (2 * power)
+            signals = np.outer(_SIGNALS, spectrum * years / max(spectrum.sum(), 1))
+            parts.append(posterior(modes, time, series, signals, _TRENDS))
+            priors.append(np.outer(_SIGNAL_PRIOR, trend_prior) / len(powers))
+    joined = (np.concatenate([getattr(part, name) for part in parts]) for name in ("evidence", "mean", "variance"))
+    return Posterior(*joined), np.array(priors)
+
+
+def _weights(evidence: Array, share: Array, prior: Array) -> Array:
+    """`(hypothesis, mode)`. A mode counts its own evidence, and that of the whole field at its effective size."""
+    votes = share / (share**2).sum()
+    pooled = (evidence @ votes)[:, None] + evidence * np.maximum(1 - votes, 0)
+    weights = prior[:, None] * np.exp(np.maximum(_TEMPER * (pooled - pooled.max(0)), -600))
+    return weights / weights.sum(0)
+
+
+def forecast(settings: AutoSettings, fold: Fold) -> Fit:
     years = len(fold.y)
-    target = eofs.standardise(fold.y, years) @ fold.point_weights
-    fitted = np.array([modes.series[-1] @ (_kept(modes, p)[-1] * (target @ modes.series[-1])) for p in _PENALTIES])
-    predictors = fold.predictors
-    design = predictors.components(_TRACED, settings.scale) if predictors.fields() else predictors.series()
-    coords = {"penalty": _PENALTIES, "term": design.names}
-    trace = fitted @ np.linalg.pinv(design.train).T
-    return {"coefficient_path": Explained(trace, ("penalty", "term"), "Ridge trace for the area mean", coords)}
+    root = Power(np.array(0.5), np.array(0.0), fold.y.mean(0)) if settings.skewed and fold.zero_bound else None
+    y = fold.y if root is None else root.scores(fold.y)
+    mean = y.mean(0)
+    anomalies = y - mean
+    scaled = anomalies * np.sqrt(fold.point_weights / np.einsum("yp,yp->p", anomalies, anomalies))
+    splits = fold.predictors.without_inner_folds().splits
+    modes = eofs.decompose(np.repeat((scaled @ scaled.T)[None], len(splits), axis=0), splits)
+    series, share = modes.series[-1, :, : modes.rank], modes.singular[-1, : modes.rank] ** 2
+
+    fits, prior = _hypotheses(settings, fold, series)
+    weights = _weights(fits.evidence, share, prior.ravel())
+    centre = np.einsum("hm,hnm->nm", weights, fits.mean)
+    variance = np.einsum("hm,hnm->nm", weights, fits.variance + (fits.mean - centre) ** 2)
+    loadings = series.T @ anomalies
+    # A filled value lies at the mean, and must not make the spread look smaller than it is.
+    known = 1.0 if fold.known is None else (years - 1) / np.maximum(fold.known.sum(0) - 1, 1)
+    student = StudentT(mean + centre @ loadings, np.sqrt(variance @ loadings**2 * known), years - 1)
+
+    belief = (weights @ share).reshape(prior.shape).sum(0)
+    chosen = {"signal_weight": round(float(belief[1:].sum()), 2), "trend_weight": round(float(belief[:, 1:].sum()), 2)}
+    return Fit(student if root is None else _Squared(student, root), chosen, _explain(belief, modes, fold))
 
 
-def forecast(settings: RidgeSettings, fold: Fold) -> Fit:
-    modes = fold.predictors.modes(settings.scale)
-    candidates = []
-    for penalty in _PENALTIES if settings.penalty is None else (settings.penalty,):
-        kept = _kept(modes, penalty)
-        weights = (modes.series @ (kept * modes.target)[:, :, None])[:, :, 0]
-        # The errors are cross-validated, so they keep their freedom even where the fit nearly interpolates.
-        terms = min(float(kept[-1].sum()), len(fold.y) / 3)
-        leverage = (weights**2).sum(1)
-        usual = leverage[: len(fold.inner)].mean()
-        candidates.append(
-            Candidate({"penalty": penalty}, weights, terms, leverage * terms / len(fold.y) / max(usual, 1e-300))
-        )
-    winner, distribution, explained = select(candidates, fold)
-    if fold.explain:
-        explained |= explain_modes("x", modes, max(1, min(3, modes.rank)), fold) | _explain_trace(settings, modes, fold)
-    return Fit(distribution, winner.settings, explained)
+def _explain(belief: Array, modes: eofs.Modes, fold: Fold) -> dict[str, Explained]:
+    if not fold.explain:
+        return {}
+    x_modes = fold.predictors.without_inner_folds().modes()
+    labels = {"signal": ["no signal", *(f"{signal / (1 + signal):.0%} of the variance" for signal in _SIGNALS[1:])]}
+    return {
+        "signal_weight": Explained(belief.sum(1), ("signal",), "Weight given to each strength of signal", labels),
+        **(explain_modes("x", x_modes, max(1, min(3, x_modes.rank)), fold) if fold.predictors.fields() else {}),
+        **(explain_modes("y", modes, min(2, modes.rank), fold) if modes.rank > 1 else {}),
+    }
 
 
-METHOD = Method("The default.", "Start here", RidgeSettings, forecast)
+METHOD = Method(
+    "The default: ridge regressions and a trend, averaged by their evidence. It needs no settings.",
+    "Start here",
+    AutoSettings,
+    forecast,
+)

@@ -1,0 +1,52 @@
+import numpy as np
+import pytest
+from scipy import stats
+
+from seasonal.models import eofs
+from seasonal.models.evidence import posterior
+from seasonal.models.splits import Splits
+from tests.problems import field, fit, model, planted, problem, series
+
+
+@pytest.mark.parametrize("points", [2, 40])
+def test_each_hypothesis_is_the_gaussian_process_written_out(points):
+    rng = np.random.default_rng(0)
+    x, y = rng.normal(size=(17, points)), rng.normal(size=(15, 3))
+    x, y, time = x - x[:15].mean(0), y - y.mean(0), np.arange(17) - 7.0
+    splits = Splits(np.ones((2, 15), bool), np.array([15, 16]))
+    modes = eofs.decompose(np.array([x @ x.T] * 2), splits)
+    strengths, trends = np.array([0, 0.3]), np.array([0, 0.02])
+    ours = posterior(modes, time, y, np.outer(strengths, modes.singular[-1] ** 2), trends)
+
+    inside = x @ np.linalg.pinv(x[:15]) @ x[:15]  # what lies outside the training years' span has no slope
+    for number, (strength, trend) in enumerate((s, t) for s in strengths for t in trends):
+        kernel = strength * inside @ inside.T + trend * np.outer(time, time)
+        inverse = np.linalg.inv(kernel[:15, :15] + np.eye(15))
+        misfit = np.diag(y.T @ inverse @ y)
+        leverage = np.diag(kernel[15:, 15:] - kernel[15:, :15] @ inverse @ kernel[:15, 15:]) + 1 / 15
+        np.testing.assert_allclose(ours.evidence[number], np.linalg.slogdet(inverse)[1] / 2 - 7 * np.log(misfit))
+        np.testing.assert_allclose(ours.mean[number], kernel[15:, :15] @ inverse @ y, atol=1e-10)
+        np.testing.assert_allclose(ours.variance[number], np.outer(1 + leverage, misfit / 14))
+
+
+def test_the_value_issued_for_rainfall_is_the_distributions_mean():
+    x, y = planted(31, 2, strength=0.5)
+    issued = fit(problem(np.maximum(y - 52, 0) ** 2, field(x), zero_bound=True), model("auto"), np.arange(30), [30])
+    quantiles = [issued.distribution.quantile(level) for level in (np.arange(500) + 0.5) / 500]
+    np.testing.assert_allclose(issued.distribution.centre, np.mean(quantiles, axis=0), rtol=0.04)
+
+
+def test_it_follows_a_trend_unless_told_not_to():
+    x, y = planted(31, 3, strength=0)
+    case = problem(y + 2.0 * np.arange(31)[:, None], field(x))
+    assert fit(case, model("auto"), np.arange(30), [30]).probability[0, 2].min() > 0.85
+    assert fit(case, model("auto", trend=False), np.arange(30), [30]).probability[0, 2].max() < 0.5
+
+
+def test_one_good_index_is_not_drowned_by_useless_fields():
+    x, y = planted(60, 3, x_points=1)
+    noise = np.random.default_rng(1).normal(size=(2, 60, 50))
+    issued = fit(
+        problem(y, field(noise[0]), field(noise[1], "wind"), series(x)), model("auto"), np.arange(30), np.arange(30, 60)
+    )
+    assert stats.pearsonr(issued.distribution.centre[:, 0], y[30:, 0])[0] > 0.75
