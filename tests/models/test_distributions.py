@@ -24,7 +24,9 @@ def test_a_mixtures_quantiles_invert_its_cdf():
 def test_a_mixture_keeps_a_mass_at_zero():
     mixture = Mixture((BoundedAtZero(t([0], [1])), BoundedAtZero(t([0], [2]))), np.array([0.5, 0.5]))
     assert mixture.quantile(0.45) == 0 < mixture.quantile(0.55)
-    np.testing.assert_allclose(category_probabilities(mixture, np.array([[0], [1e-9]]))[0, :, 0], [0, 0.5, 0.5], atol=1e-6)
+    np.testing.assert_allclose(
+        category_probabilities(mixture, np.array([[0], [1e-9]]))[0, :, 0], [0, 0.5, 0.5], atol=1e-6
+    )
 
 
 def test_a_curve_through_normal_quantiles_is_normal_even_beyond_them():

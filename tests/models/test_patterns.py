@@ -26,7 +26,9 @@ def test_variates_and_forecasts_agree_with_xeofs(data, method):
     ours = fit(problem(y, field(x)), settings, TRAIN, NEW, explain=True)
 
     def labelled(values, name):
-        return xr.DataArray(values, dims=("time", name), coords={"time": range(len(values)), name: range(values.shape[1])})
+        return xr.DataArray(
+            values, dims=("time", name), coords={"time": range(len(values)), name: range(values.shape[1])}
+        )
 
     theirs = getattr(xeofs.cross, method.upper())(n_modes=2, use_pca=True, n_pca_modes=[5, 4], solver="full")
     theirs.fit(labelled(x[TRAIN], "x"), labelled(y[TRAIN], "y"), "time")
@@ -75,5 +77,7 @@ def test_a_combination_averages_its_members_and_learns_to_trust_the_better(data)
     equal = fit(case, model("combination"), TRAIN, NEW)
     each = [fit(case, member, TRAIN, NEW) for member in members]
     np.testing.assert_allclose(equal.probability, (each[0].probability + each[1].probability) / 2, atol=1e-5)
-    np.testing.assert_allclose(equal.distribution.centre, (each[0].distribution.centre + each[1].distribution.centre) / 2)
+    np.testing.assert_allclose(
+        equal.distribution.centre, (each[0].distribution.centre + each[1].distribution.centre) / 2
+    )
     assert fit(case, model("combination", weights="skill"), TRAIN, NEW).chosen["member_weights"]["pcr"] > 0.75

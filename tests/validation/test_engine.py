@@ -130,5 +130,9 @@ def test_cancelling_stops_the_folds():
     x, y, _, _ = data(9)
     seen = []
     with pytest.raises(Cancelled):
-        validate(problem(y, field(x)), model("pcr"), progress=Progress(lambda *step: seen.append(step), lambda: len(seen) > 2))
+        validate(
+            problem(y, field(x)),
+            model("pcr"),
+            progress=Progress(lambda *step: seen.append(step), lambda: len(seen) > 2),
+        )
     assert len(seen) == 3

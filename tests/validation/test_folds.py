@@ -27,7 +27,11 @@ def test_cpts_window_counts_rows_and_wraps():
 
 def test_retroactive_folds_learn_from_the_past_in_calendar_steps():
     folds = outer_folds(YEARS, Validation(scheme="retroactive", initial_years=8, step=5))
-    assert [list(YEARS[fold.new]) for fold in folds] == [[1989, 1991, 1992, 1993], list(range(1994, 1999)), [1999, 2000]]
+    assert [list(YEARS[fold.new]) for fold in folds] == [
+        [1989, 1991, 1992, 1993],
+        list(range(1994, 1999)),
+        [1999, 2000],
+    ]
     assert [YEARS[fold.train].max() for fold in folds] == [1988, 1993, 1998]
 
 
