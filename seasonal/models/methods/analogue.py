@@ -68,5 +68,5 @@ METHOD = Method(
     "Analogues",
     AnalogueSettings,
     forecast,
-    cost=0.1,
+    cost=0.03,
 )

@@ -25,4 +25,5 @@ METHOD = Method(
     ModelSettings,
     forecast,
     raw=True,
+    cost=0.01,
 )

@@ -167,4 +167,5 @@ METHOD = Method(
     MosSettings,
     forecast,
     needs=frozenset({"collocation"}),
+    cost=0.01,
 )

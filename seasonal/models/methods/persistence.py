@@ -72,4 +72,5 @@ METHOD = Method(
     PersistenceSettings,
     forecast,
     needs=frozenset({"history"}),
+    cost=0.01,
 )

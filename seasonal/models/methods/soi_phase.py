@@ -74,4 +74,5 @@ METHOD = Method(
     "Analogues",
     PhaseSettings,
     forecast,
+    cost=0.01,
 )
