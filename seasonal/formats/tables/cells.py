@@ -14,6 +14,7 @@ from seasonal.findings import Finding
 from seasonal.formats import limits
 
 TEXT = np.dtypes.StringDType()
+_LONGEST = 250  # letters kept of a cell: no name, number or date has more, and patterns stay quick
 BATCH = 50_000  # cells held as Python strings at a time
 Batch = tuple[list[str], Sequence[int] | Array, Sequence[int] | Array]  # trimmed cells; their rows' lines and lengths
 
@@ -86,6 +87,8 @@ def _batches(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Batch]:
 def gather_batches(batches: Iterable[Batch], label: str) -> tuple[Array, Array, Array]:
     pieces, lines, lengths = [], [], []
     for words, some_lines, some_lengths in batches:
+        if max(map(len, words), default=0) > _LONGEST:
+            words = [word if len(word) <= _LONGEST else word[:_LONGEST] + "…" for word in words]
         pieces.append(np.array(words, dtype=TEXT))
         lines.append(np.array(some_lines, dtype=np.intp))
         lengths.append(np.array(some_lengths, dtype=np.intp))

@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import reduce
+from itertools import takewhile
 
 import numpy as np
 
@@ -30,7 +32,7 @@ def parse_angle(text: str, axis: str, side: int = 1) -> float | None:
 
     `side` is the sign of a value that has none, as under the heading "Lat (S)".
     """
-    if not is_number(text) and is_value(text):
+    if not is_number(text) and is_value(text.strip()):
         return math.nan
     plain = " ".join(text[:60].lower().replace(",", ".").replace("−", "-").replace("–", "-").lstrip("'").split())
     if (number := parse_number(re.sub(r"^\((.*)\)$", r"-\1", plain))) is not None and " " not in plain:
@@ -68,6 +70,22 @@ def read_angles(words: list[str], codes: Array, axis: str, heading: str, place: 
             angle = math.nan
         angles.append(angle)
     return np.array(angles)[codes]
+
+
+def angle_columns(text: Array, headings: Sequence[str], column: int) -> list[int]:
+    """A column of degrees, and those of minutes, seconds and the side that follow it."""
+
+    def belongs(after: int) -> bool:
+        sides = {cell.upper() for cell in text[:50, after].tolist()} - {""}
+        fraction = re.fullmatch(r"((lat|lon)\w* ?)?(min|sec|seg)(u\w+|ond\w*)?( (lat|lon)\w*)?", fold(headings[after]))
+        return bool(fraction or (sides and sides <= set("NSEWO")))
+
+    return [column, *takewhile(belongs, range(column + 1, min(column + 4, len(headings))))]
+
+
+def whole_angles(parts: Array) -> tuple[list[str], Array]:
+    """`distinct` of the angles whose parts are in the columns of `parts`."""
+    return distinct(reduce(lambda angle, part: angle + " " + part, parts.T))
 
 
 def station_key(name: str) -> str:
@@ -120,7 +138,8 @@ def _matched(
         def place(at: int, column: int = column) -> str:
             return cells.place(column, rows[at]) if turned else cells.place(rows[at], column)
 
-        read = read_angles(*distinct(text[rows, column]), axis, text[header, column], place)
+        parts = angle_columns(text[rows], text[header].tolist(), column)
+        read = read_angles(*whole_angles(text[rows][:, parts]), axis, text[header, column], place)
         known[station] = read
         if (differs := np.abs(known[station] - read) > 0.01).any():
             at = int(differs.argmax())

@@ -10,7 +10,7 @@ import pandas as pd
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
-from seasonal.formats.tables.cells import Cells, NotATable, distinct, spread
+from seasonal.formats.tables.cells import TEXT, Cells, NotATable, distinct, spread
 from seasonal.formats.tables.dates import is_date, parse_months, parse_year
 from seasonal.formats.tables.numbers import is_number, is_value
 from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, as_units, meaning
@@ -81,7 +81,7 @@ def find_table(cells: Cells, header_row: int | None) -> Table:
     if header is None:
         return Table(cells, [""] * cells.text.shape[1], None, first, labelled)
     table = Table(cells, _headings(cells, header, first), header, first, labelled)
-    return _lined_up(table)
+    return _with_title_years(_lined_up(table))
 
 
 def _given(cells: Cells, header_row: int) -> tuple[int | None, int]:
@@ -106,7 +106,8 @@ def _search(cells: Cells) -> tuple[int | None, int]:
         return 2 * (len(cells.filled(row)) + 1) > usual + 1 and not too_long
 
     key = _time_column(sample[with_numbers] if with_numbers.any() else sample)
-    scores, data, named, full = [], [], None, 0
+    data: list[int] = []
+    scores, named, full = [], None, 0
     for row in top:
         scores.append(_heading_score(cells.row(row)))
         if scores[row][0] and named is None and fits(row) and len(cells.filled(row)) > 1:
@@ -139,7 +140,7 @@ def _first_data(cells: Cells, header: int, latest: int) -> int:
     for row in range(header + 1, latest):
         filled = cells.filled(row)[:_WIDE]
         numeric = (len(filled) > 1 and 2 * sum(map(is_number, filled)) >= len(filled)) or any(map(is_time, filled[:4]))
-        if numeric and not _row_label(cells, row):
+        if numeric and not _row_label(cells, row) and not filled[0].startswith("#"):
             return row
     return latest
 
@@ -230,6 +231,27 @@ def _lined_up(table: Table) -> Table:
         words = _names_joined(text[row, : lengths[row]].tolist(), count)
         text[row], lengths[row] = words + [""] * (text.shape[1] - len(words)), len(words)
     return replace(table, cells=replace(cells, text=text, lengths=lengths))
+
+
+def _with_title_years(table: Table) -> Table:
+    """A form of days and months has its year in a title, such as "Year: 2001". That is made a last column."""
+    cells = table.cells
+    meanings = [meaning(heading) for heading in table.headings[:_WIDE]]
+    if "year" in meanings or not {"day", "month", "date"} & set(meanings):
+        return table
+    if any(mostly(table.sample(column, 10), is_time) for column in range(len(meanings))):
+        return table
+    years, latest = np.zeros((len(cells.text), 1), dtype=TEXT), np.zeros(len(cells.text), np.intp)
+    for row in np.flatnonzero(~np.strings.isdecimal(cells.text[:, 0])).tolist():
+        for word, year in re.findall(r"(\w+)[ :=]+(\d{4})(?![\d/-])", " ".join(cells.filled(row)[:_WIDE])):
+            if meaning(word) == "year":
+                years[row], latest[row] = year, row
+    years = years[np.maximum.accumulate(latest)]
+    if not years[table.first, 0] or cells.separator == " " or mostly(table.headings[1:_WIDE], is_time, 0.3):
+        return table
+    years[(cells.text == cells.text[table.header]).all(axis=1)] = "Year"
+    widened = replace(cells, text=np.hstack([cells.text, years]), lengths=np.full(len(years), cells.text.shape[1] + 1))
+    return replace(table, cells=widened, headings=[*table.headings, "Year"])
 
 
 def _ends_full(table: Table) -> bool:

@@ -12,7 +12,7 @@ from seasonal.formats.assembly import Points, assemble
 from seasonal.formats.grid import arrange_grid
 from seasonal.formats.record import Record
 from seasonal.formats.tables.cells import Cells
-from seasonal.formats.tables.coordinates import listed_coordinates, station_key
+from seasonal.formats.tables.coordinates import angle_columns, listed_coordinates, station_key
 from seasonal.formats.tables.header import Table, find_table
 from seasonal.formats.tables.layouts import Layout, find_layout
 from seasonal.formats.tables.numbers import read_numbers
@@ -34,7 +34,8 @@ def interpret(cells: Cells, reading: Reading, *, indices: bool = False) -> Recor
     layout = find_layout(table, roles, reading)
     rows = find_rows(table, roles, layout, reading)
     times = find_times(table, roles, layout, rows.at, reading)
-    roles = with_station_column(table, roles, layout, rows.at, times.of_row)
+    if "station" not in reading.columns:
+        roles = with_station_column(table, roles, layout, rows.at, times.of_row)
     numbers = read_numbers(cells, rows.at, layout.columns, reading)
     places = find_places(table, roles, layout, rows, located=reading.coordinates is None)
     values, repeats = place_values(numbers.values, table, layout, rows.at, times, places)
@@ -127,6 +128,8 @@ def _split_stations(values: Array, places: Places, label: str) -> list[Finding]:
 
 def _unused(table: Table, roles: Roles, layout: Layout) -> list[Finding]:
     used = {*roles.of.values(), *layout.columns}
+    for column in (roles.of[axis] for axis in ("lat", "lon") if axis in roles.of):
+        used.update(angle_columns(table.cells.text[table.first :], table.headings, column))
     columns = [] if layout.variables else [column for column in range(len(table.headings)) if column not in used]
     unused = [column for column in columns if table.sample(column)]
     nameless = any(not table.headings[column] and column > layout.columns[0] for column in unused)

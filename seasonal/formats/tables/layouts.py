@@ -250,6 +250,18 @@ def _numeric(table: Table, columns: list[int]) -> list[int]:
     return [column for column, cells in samples.items() if (holds_numbers(cells) if cells else table.headings[column])]
 
 
+def _headed(table: Table, roles: Roles, columns: list[int]) -> list[int]:
+    """Those of the columns of numbers that have headings. Totals and means count where there is nothing else."""
+    headed = [column for column in columns if table.headings[column]]
+    for column in columns:
+        if headed and not table.headings[column] and min(roles.of.values()) < column < headed[-1]:
+            raise DataError(
+                f"{table.cells.place(table.header or 0, column)}: a column of numbers has no heading. Add one."
+            )
+    totals = [column for column, heading in enumerate(table.headings[:60]) if meaning(heading) == "summary"]
+    return headed or _numeric(table, totals) or columns[-1:]
+
+
 def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
     """Each column is a whole series: of a station, or of a variable."""
     label = table.cells.label
@@ -257,7 +269,7 @@ def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
     if table.header is None:
         columns = [column for column in columns if column > min(roles.of.values())]
     else:
-        columns = [column for column in columns if table.headings[column]] or columns[-1:]
+        columns = _headed(table, roles, columns)
     if not columns:
         raise NotATable(f"{label} has dates but no column of numbers. Check the file, and `separator`.", ("separator",))
     names = [split_units(table.name(column))[0] for column in columns]
@@ -282,6 +294,7 @@ def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
             ("variable",),
         )
     if chosen is None:
-        lone = roles.has("element") and [column for column in columns if variable_word(table.name(column))]
-        chosen = lone[0] if lone else columns[names.index(choose(names, reading.variable, label))]
+        plain = [name for name in names if re.fullmatch("values?|valeurs?|valor(es)?", fold(name))]
+        wanted = None if roles.has("element") else reading.variable
+        chosen = columns[names.index(choose(plain if plain and not wanted else names, wanted, label))]
     return Layout("long", [chosen], [], split_units(table.name(chosen))[0], tuple(names) if len(names) > 1 else ())

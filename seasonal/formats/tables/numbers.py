@@ -21,7 +21,7 @@ _MISSING = re.compile(
 )
 _DASH = re.compile(r"[-–—−]+")
 _TRACE = re.compile(r"(t|tr|trc|traces?|trazas?|tra[çc]os?|ip|inap)\.?|< ?0[.,]\d+")
-_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?(?:\d{1,2}|0\d\d))?")
+_PLAIN = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?(?:\d{1,2}|0\d\d))?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 and 1.234: a fraction or a thousand
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<gap>[., '’])\d{3}(?:(?P=gap)\d{3})*(?:(?!(?P=gap))[.,]\d+)?")
 _DRESSING = re.compile(r"^(?:'|=\"?)|\"$|\s*(?:mm|%|°C)$|[\u200b\u200e\u200f]")
@@ -113,7 +113,7 @@ def _bare(text: str) -> str:
     """Without the spelling that spreadsheets and typists add."""
     if text.isascii() and text[-1:].isdigit() and text[0] not in "'=":
         return text
-    text = _DRESSING.sub("", unicodedata.normalize("NFKC", text[:100]).replace("−", "-").replace("–", "-"))
+    text = _DRESSING.sub("", unicodedata.normalize("NFKC", text).replace("−", "-").replace("–", "-"))
     return "-" + text[:-1] if text.endswith("-") else text
 
 

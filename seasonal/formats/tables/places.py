@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from seasonal.arrays import Array
 from seasonal.findings import Finding, listing, note, warning
 from seasonal.formats.tables.cells import TEXT, distinct, first_places
-from seasonal.formats.tables.coordinates import read_angles
+from seasonal.formats.tables.coordinates import angle_columns, read_angles, whole_angles
 from seasonal.formats.tables.header import Table, mostly
 from seasonal.formats.tables.layouts import Layout
 from seasonal.formats.tables.numbers import is_value
@@ -38,20 +39,28 @@ class Places:
 
 def with_station_column(table: Table, roles: Roles, layout: Layout, rows: Array, time_of_row: Array) -> Roles:
     """Where the times repeat and no heading says why, a column that tells the rows apart is taken for the station."""
-    if roles.has("station") or (layout.kind == "station-columns" and len(layout.columns) > 1):
+    if layout.kind == "station-columns" and len(layout.columns) > 1:
         return roles
-    repeated = len(rows) - (time_of_row.max() + 1)
-    used = {*layout.columns, *(roles.of.values())}
+
+    def repeats(column: int) -> int:
+        words, codes = table.coded(rows, column)
+        return len(rows) if "" in words else len(rows) - len(pd.unique(time_of_row * len(words) + codes))
+
+    columns = [at for at in range(min(len(table.headings), 60)) if at not in (*layout.columns[:60], *roles.of.values())]
+    if roles.has("station"):
+        # A province may stand before its districts.
+        columns = [column for column in columns if meaning(table.headings[column]) in PLACE_WORDS]
+        left = repeats(roles.of["station"]) if columns else 0
+    else:
+        left = len(rows) - len(pd.unique(time_of_row))
     before = min((roles.of[role] for role in TIME_ROLES if role in roles.of), default=layout.columns[0])
     best, fewest = None, len(rows) / 4
-    for column in range(min(len(table.headings), 60)) if repeated > len(rows) / 4 else []:
+    for column in columns if left > fewest else []:
         cells = table.sample(column)
-        coded = (column < before or meaning(table.headings[column]) == "aside") and mostly(cells, str.isdecimal)
-        if column not in used and cells and (coded or not mostly(cells, is_value)):
-            words, codes = table.coded(rows, column)
-            left = len(rows) - len(np.unique(time_of_row * len(words) + codes))
-            if left < fewest and "" not in words and (len(words) < len(rows) or not roles.has(*TIME_ROLES)):
-                best, fewest = column, left
+        labels = not mostly(cells, is_value) or (column < before and mostly(cells, str.isdecimal))
+        numbers_rows = roles.has(*TIME_ROLES) and time_of_row.any() and len(table.coded(rows, column)[0]) == len(rows)
+        if labels and not numbers_rows and repeats(column) < fewest:
+            best, fewest = column, repeats(column)
     if best is None:
         return roles
     told = note(table.cells.label, f"'{table.name(best)}' is read as the station. `columns` changes it.")
@@ -88,6 +97,8 @@ def _by_rows(table: Table, roles: Roles, rows: Array, *, located: bool) -> Place
                 return cells.place(rows[at], column)
 
             written = table.coded(rows, column) if roles.has("station") else filled_down(table, rows, column, axis)
+            if len(parts := angle_columns(cells.text[table.first :], table.headings, column)) > 1:
+                written = whole_angles(cells.text[:, parts][rows])
             angles[axis] = read_angles(*written, axis, table.headings[column], place)
     if not roles.has("station"):
         pairs, first, index = np.unique(angles["lat"] + 1j * angles["lon"], return_index=True, return_inverse=True)

@@ -92,8 +92,6 @@ def _by_content(table: Table, column: int, word: str, meanings: dict[int, str | 
             return "aside"
         if not cells or (_counts_rows(table, column) and others & {"year", "date"} and _times_vary(table, meanings)):
             return "aside"
-    if word == "summary" and None not in others and fold(table.headings[column]) != "all":
-        return None
     return word
 
 
@@ -137,11 +135,10 @@ def _unheaded_times(table: Table, of: dict[str, int], free: list[int]) -> dict[s
     if "date" in of:
         return found
     if "year" not in of and sum(is_time(table.headings[column].lstrip("XY")) for column in free[:60]) < 3:
-        for column in free[:60]:
-            cells = table.sample(column)
-            if mostly(cells, is_time) and len(set(cells)) > 1:
-                found["year" if mostly(cells, parse_year) else "date"] = column
-                break
+        timed = [column for column in free[:60] if mostly(table.sample(column, 20), is_time)]
+        if timed:
+            column = next((column for column in timed if len(set(table.sample(column))) > 1), timed[0])
+            found["year" if mostly(table.sample(column), parse_year) else "date"] = column
     if "date" in found or "month" in of or "season" in of:
         return found
     for column in free[:8]:

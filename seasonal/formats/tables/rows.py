@@ -136,6 +136,8 @@ def _kind(table: Table, roles: Roles, layout: Layout, row: int, *, after_data: b
         return "headings"
     values = [cells[column] for column in layout.columns]
     keys = [cells[roles.of[role]] for role in TIME_ROLES if role in roles.of]
+    if meaning(cells[0]) == "year" and sum(map(bool, values)) == 1 < len(values):
+        return "text"  # the title of the next year's form
     headed = any(meaning(key) in TIME_ROLES for key in keys) or sum(bool(parse_months(cell)) for cell in values) > 2
     if headed and any(values) and not after_data:
         raise DataError(
@@ -144,6 +146,8 @@ def _kind(table: Table, roles: Roles, layout: Layout, row: int, *, after_data: b
     prose = table.cells.separator == " " and 2 * sum(map(is_number, cells)) < table.cells.lengths[row] - 1
     if cells[0].startswith("#") or not any(map(is_number, values)) or (prose and not any(map(is_time, keys))):
         return "text"
+    if any(re.fullmatch(r"\d{4} ?[-–] ?\d{4}", key) and not parse_year(key) for key in keys):
+        return "summary"
     chosen = set(layout.columns)
     if any(names_statistic(cell) for column, cell in enumerate(cells) if cell and column not in chosen):
         return "summary"

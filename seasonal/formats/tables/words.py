@@ -28,8 +28,8 @@ _MEANINGS = {
     r"|distritos?|municipios?|subdivisions?|divisions?|regions?|regiao|zones?|zonas?|basins?|bassins?|cuencas?"
     rf"|bacias?|provinces?|provincias?|county|points?|series|index|indice)(?:{_NAME}|{_ID})?",
     "height": r"(?:daily|dekadal|monthly)?(?:elev|elevation|elevacion|elevacao|alt|altitude?|altura|height|elv)m?",
-    "aside": rf"(?!n$){_ID}|unnamed\d*|rows?|records?|numberrecords|hours?|heure|hora|week|pentads?|country|pays|pais"
-    r"|units?|unites?|unidade?s?|sources?|notes?|comments?|remarks?"
+    "aside": rf"(?!n$){_ID}|unnamed\d*|systemindex|rows?|(?:number)?records?|hours?|heure|hora|week|pentads?"
+    r"|country|pays|pais|units?|unites?|unidade?s?|sources?|notes?|comments?|remarks?"
     r"|\w*(?:flags?|quality|qualite|calidad|qualidade|status|qc|attributes)",
     "summary": r"(?:grand|annual|yearly|monthly|longterm)?(?:totals?|totaux|totale?s|sum|somme|suma|soma|cumul|means?"
     r"|averages?|avg|moy|moyennes?|medias?|promedios?|normals?|normales?)(?:general|anual|annuel(?:le)?)?"

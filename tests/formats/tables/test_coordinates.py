@@ -69,3 +69,8 @@ def test_faults_in_the_second_file(tmp_path, listed, message):
     (tmp_path / "list.csv").write_text(listed, encoding="utf-8")
     with pytest.raises(DataError, match=f"list.csv.*{message}"):
         read(tmp_path, DATA, coordinates=str(tmp_path / "list.csv"))
+
+
+def test_minutes_and_sides_in_columns_of_their_own(tmp_path):
+    values = read(tmp_path, "ID,Lat deg,Lat min,NS,Lon,EW,Year,Jan,Feb\nA,12,30,S,40.25,W,2001,1,2").values
+    assert (values.lat.item(), values.lon.item()) == (-12.5, -40.25)

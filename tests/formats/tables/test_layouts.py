@@ -207,3 +207,21 @@ def test_settings_settle_what_cannot_be_guessed(tmp_path):
     numbered = "Year," + ",".join(map(str, range(1, 13))) + f"\n2001,{TWELVE}"
     assert "set `layout`" in told(read(tmp_path, numbered), "warning")
     assert read(tmp_path, numbered, layout="station-columns").values.shape == (1, 12)
+
+
+def test_a_form_for_each_year(tmp_path):
+    days = "".join(f"{day},{TWELVE}\n" for day in range(1, 29))
+    record = read(tmp_path, f"Year: 2001\nDay,{MONTHS}\n{days}\nAño,2003\nDay,{MONTHS}\n{days}Total,{TWELVE}")
+    assert record.values.size == 2 * 12 * 28
+    assert series(record)["2003-02-28/2003-03-01"] == 2.5
+
+
+def test_the_finer_of_two_places_is_the_station(tmp_path):
+    record = read(tmp_path, "Province,District,Year,Total\nP,D,2001,1\nP,E,2001,2\nP,D,2002,3\nP,E,2002,4")
+    assert record.values.station.values.tolist() == ["D", "E"]
+    assert record.values.values.tolist() == [[1, 2], [3, 4]]
+
+
+def test_a_column_called_value_needs_no_choice(tmp_path):
+    record = read(tmp_path, "Estación,Fecha,Valor,Grado\nA,2001-01,1.5,50\nA,2001-02,2,50")
+    assert (list(series(record).values()), record.variables) == ([1.5, 2], ("Valor", "Grado"))
