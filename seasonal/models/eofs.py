@@ -7,6 +7,7 @@ The points are touched once, to form that matrix, so the cost is linear in their
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from seasonal.arrays import Array
 from seasonal.models.splits import Splits
@@ -55,7 +56,7 @@ def gram_matrices(values: Array, area: Array, splits: Splits, scale: str) -> Arr
     """
     rows, years = len(values), splits.train.shape[1]
     anomalies = standardise(values, years, scale=scale == "correlation")
-    if scale == "correlation":
+    if scale == "correlation" and not splits.train.all():
         raw = _rescaled_products(anomalies, area, splits)
     else:
         raw = ((anomalies * area) @ anomalies.T)[None]
@@ -71,15 +72,20 @@ def _rescaled_products(anomalies: Array, area: Array, splits: Splits) -> Array:
     mean, count = splits.mean, splits.train.sum(1, keepdims=True)
     variance = (mean @ anomalies[:years] ** 2 - (mean @ anomalies[:years]) ** 2) * (count / (count - 1))
     weight = area / np.where(variance > NEGLIGIBLE, variance, np.inf)
-    first, second = np.triu_indices(rows)
-    packed = np.zeros((len(splits), len(first)))
+    # Row i is paired with rows i, i + 1, ... round a circle, so that the partners are a view and need no copy.
+    reach = rows // 2 + 1
+    first = np.tile(np.arange(rows), reach)
+    second = (first + np.repeat(np.arange(reach), rows)) % rows
+    packed = np.zeros((len(first), len(splits)))
+    pairs = np.empty((reach, rows, _POINTS_AT_ONCE))
     for start in range(0, anomalies.shape[1], _POINTS_AT_ONCE):
-        part = np.ascontiguousarray(anomalies[:, start : start + _POINTS_AT_ONCE])
-        pairs = part[first]
-        pairs *= part[second]
-        packed += weight[:, start : start + _POINTS_AT_ONCE] @ pairs.T
+        part = anomalies[:, start : start + _POINTS_AT_ONCE]
+        circle, size = np.concatenate([part, part[: reach - 1]]), part.shape[1]
+        partners = sliding_window_view(circle, rows, axis=0).transpose(0, 2, 1)
+        np.multiply(circle[:rows], partners, out=pairs[:, :, :size])
+        packed += pairs.reshape(len(first), -1)[:, :size] @ weight[:, start : start + size].T
     products = np.empty((len(splits), rows, rows))
-    products[:, first, second] = products[:, second, first] = packed
+    products[:, first, second] = products[:, second, first] = packed.T
     return products
 
 

@@ -1,6 +1,6 @@
 """How good each candidate's cross-validated predictions are. Larger is better."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -9,27 +9,32 @@ from seasonal.models.fold import Fold
 from seasonal.models.order import mean_ranks
 
 _VALUES_AT_ONCE = 400_000
+# A candidate is given up once it trails the leader by this many standard errors, over this many points or more.
+_HOPELESS = 6
+_FIRST_POINTS = 96
 
 
 def best(goodness: Array) -> int:
     """The first of the best candidates; a later one must win by more than rounding error."""
-    goodness = np.nan_to_num(goodness, nan=-np.inf)
+    goodness = np.where(np.isnan(goodness), -np.inf, goodness)
     return int(np.argmax(goodness >= goodness.max() - 1e-10))
 
 
 def score_predictions(predictions: Array, fold: Fold) -> Array:
     """The goodness of `(candidate, inner fold, point)` predictions."""
     centre = np.median(fold.y, axis=0)
-    total = np.zeros(len(predictions))
-    for part in _parts(len(predictions), fold):
-        total += _score_part((predictions[:, :, part] - centre[part]).T, centre[part], part, fold)
-    return _finish(total, fold)
+
+    def predict(points: Array, running: Array) -> Array:
+        return (predictions[:, :, points][running] - centre[points]).T
+
+    return _race(predict, len(predictions), centre, fold, in_full=True)
 
 
 def score_weights(weights: Array, fold: Fold, damping: Array | None = None) -> Array:
     """The goodness of predictions that are `(candidate, inner fold, year)` weights on the training years.
 
-    The weights give the anomaly from each inner fold's mean, which `damping`, `(point,)`, multiplies.
+    The weights give the anomaly from each inner fold's mean, which `damping`, `(point,)`, multiplies. Only in the final fit
+    is every goodness exact; elsewhere they serve to find the best.
     """
     candidates, inner, years = weights.shape
     mean = fold.inner.mean
@@ -43,14 +48,15 @@ def score_weights(weights: Array, fold: Fold, damping: Array | None = None) -> A
     precision = np.float32 if fold.rules.goodness == "kendall" else np.float64
     centre = np.median(fold.y, axis=0)
     y = (fold.y - centre).T.astype(precision, order="C")
-    matrix = (weights + mean if damping is None else weights).transpose(2, 1, 0).reshape(years, -1).astype(precision)
-    total = np.zeros(candidates)
-    for part in _parts(candidates, fold):
-        predicted = (y[part] @ matrix).reshape(-1, inner, candidates)
-        if damping is not None:
-            predicted = predicted * damping[part, None, None] + (y[part] @ mean.T)[:, :, None]
-        total += _score_part(predicted, centre[part], part, fold)
-    return _finish(total, fold)
+    matrix = (weights + mean if damping is None else weights).transpose(2, 1, 0).astype(precision, order="C")
+
+    def predict(points: Array, running: Array) -> Array:
+        predicted = (y[points] @ matrix.take(running, axis=2).reshape(years, -1)).reshape(len(points), inner, -1)
+        if damping is None:
+            return predicted
+        return predicted * damping[points, None, None] + (y[points] @ mean.T)[:, :, None]
+
+    return _race(predict, candidates, centre, fold, in_full=fold.explain)
 
 
 def score_probabilities(probabilities: Array, fold: Fold) -> Array:
@@ -68,34 +74,52 @@ def _clips(fold: Fold) -> bool:
     return fold.rules.clip_in_search and fold.zero_bound
 
 
-def _parts(candidates: int, fold: Fold) -> Iterator[slice]:
-    """Runs of points small enough to be scored within the processor's cache."""
-    step = max(1, _VALUES_AT_ONCE // (candidates * len(fold.inner)))
-    for start in range(0, fold.y.shape[1], step):
+def _race(
+    predict: Callable[[Array, Array], Array], candidates: int, centre: Array, fold: Fold, *, in_full: bool
+) -> Array:
+    """Average the candidates' scores over the points; -inf for one that was given up.
+
+    `predict(points, running)` gives `(point, inner fold, candidate)` predictions, less `centre`. The points come in a
+    shuffled order, so those seen are a fair sample of them all, and a candidate that is hopeless on them need not see
+    the rest, unless all are to be scored `in_full`.
+    """
+    count = fold.y.shape[1]
+    order, weights = np.random.default_rng(0).permutation(count), fold.point_weights * count
+    running, scores = np.arange(candidates), np.empty((count, candidates))
+    seen, look = 0, count if in_full else _FIRST_POINTS
+    while seen < count and (len(running) > 1 or not seen or in_full):
         fold.progress.check()
-        yield slice(start, start + step)
+        # Few enough at a time to be scored within the processor's cache.
+        points = order[seen : min(look, seen + max(1, _VALUES_AT_ONCE // (len(running) * len(fold.inner))))]
+        part = _score_points(predict(points, running), centre[points], points, fold)
+        scores[seen : seen + len(points)] = part * weights[points, None]
+        seen += len(points)
+        if seen == look < count:
+            behind = scores[:seen, [np.argmax(scores[:seen].sum(0))]] - scores[:seen]
+            error = behind.std(0) * np.sqrt((1 - seen / count) / seen)
+            # The last term allows for a rare kind of point that the sample has not met yet.
+            hopeful = ~(behind.mean(0) > _HOPELESS * error + 1 / seen)
+            running, scores, look = running[hopeful], scores[:, hopeful], 2 * look
+    goodness, mean = np.full(candidates, -np.inf), scores[:seen].mean(0)
+    goodness[running] = np.tanh(mean) if fold.rules.goodness in ("pearson", "spearman") else mean
+    return goodness
 
 
-def _finish(total: Array, fold: Fold) -> Array:
-    return np.tanh(total) if fold.rules.goodness in ("pearson", "spearman") else total
-
-
-def _score_part(predicted: Array, centre: Array, part: slice, fold: Fold) -> Array:
-    """The weighted sum over some points. `predicted` is `(point, inner fold, candidate)`, less `centre`."""
-    observed = fold.y[fold.inner.target, part] - centre
+def _score_points(predicted: Array, centre: Array, part: Array, fold: Fold) -> Array:
+    """The `(point, candidate)` scores of `(point, inner fold, candidate)` predictions less `centre`."""
+    observed = fold.y[:, part][fold.inner.target] - centre
     if fold.known is not None:
-        observed = np.where(fold.known[fold.inner.target, part], observed, np.nan)
+        observed = np.where(fold.known[:, part][fold.inner.target], observed, np.nan)
     if _clips(fold):
         predicted = np.maximum(predicted, -centre[:, None, None].astype(predicted.dtype))
-    weight = fold.area[part] / fold.area.sum() if fold.rules.area_weighted else np.full(len(centre), 1 / len(fold.area))
     if fold.rules.goodness == "kendall":
-        return weight @ _kendall(predicted, observed, tied_predictions=_clips(fold))
+        return _kendall(predicted, observed, tied_predictions=_clips(fold))
     predicted, observed = predicted.transpose(1, 0, 2), observed[:, :, None]
     known = np.isfinite(observed)
     count = np.maximum(known.sum(0), 1)
     if fold.rules.goodness == "mse":
         error = np.where(known, predicted - observed, 0)
-        return weight @ (1 - (error**2).sum(0) / count / fold.y[:, part].var(0)[:, None])
+        return 1 - (error**2).sum(0) / count / fold.y[:, part].var(0)[:, None]
     if fold.rules.goodness == "spearman":
         predicted, observed = mean_ranks(np.where(known, predicted, np.nan)), mean_ranks(observed)
     first, second = (
@@ -104,7 +128,7 @@ def _score_part(predicted: Array, centre: Array, part: slice, fold: Fold) -> Arr
     spread = np.sqrt((first**2).sum(0) * (second**2).sum(0))
     correlation = (first * second).sum(0) / np.where(spread > 0, spread, np.inf)
     # Correlations are averaged on Fisher's scale.
-    return weight @ np.arctanh(np.clip(correlation, -1 + 1e-12, 1 - 1e-12))
+    return np.arctanh(np.clip(correlation, -1 + 1e-12, 1 - 1e-12))
 
 
 def _kendall(predicted: Array, observed: Array, *, tied_predictions: bool) -> Array:

@@ -33,7 +33,9 @@ class Power:
     unit: Array
 
     def _forward(self, values: Array) -> Array:
-        return special.boxcox((values + self.shift) / self.unit, self.power)
+        scaled = (values + self.shift) / self.unit
+        # The square root is the default model's, and ten times quicker than a general power.
+        return 2 * np.sqrt(scaled) - 2 if np.all(self.power == 0.5) else special.boxcox(scaled, self.power)
 
     def scores(self, values: Array) -> Array:
         """Zeros stand for the lower tail of a normal, and score its mean: at its edge they would make half the mass."""
@@ -51,6 +53,8 @@ class Power:
         return np.where(values > 0, self._forward(np.maximum(values, 0)), -np.inf)
 
     def inverse(self, scores: Array) -> Array:
+        if np.all(self.power == 0.5):
+            return np.maximum(np.maximum(scores / 2 + 1, 0) ** 2 * self.unit - self.shift, 0)
         # The cap keeps a wild extrapolation on the logarithmic scale finite.
         unbounded = special.inv_boxcox(np.where(self.power == 0, np.minimum(scores, 50), scores), self.power)
         return np.maximum(np.nan_to_num(unbounded) * self.unit - self.shift, 0)

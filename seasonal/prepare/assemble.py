@@ -47,13 +47,14 @@ def prepare(
     target, sparse = screen(target, shared, limits(own.source, project.conventions), origin)
     years = np.setdiff1d(shared, sparse)
     check_length(years, Origin(origin.label))
-    predictor_limits = [limits(one.table.source, project.conventions) for one in lagged]
-    for number, (one, limit) in enumerate(zip(lagged, predictor_limits, strict=True)):
+    for number, one in enumerate(lagged):
+        limit = limits(one.table.source, project.conventions)
         yearly, sparse = screen(one.yearly, shared + one.offset, limit, one.table.origin)
         lagged[number], years = replace(one, yearly=yearly), np.setdiff1d(years, sparse - one.offset)
     check_length(years, origin)
-    point_limits = [limit[1] for limit in predictor_limits]
-    coming = forecast_years(lagged, point_limits, int(shared[-1]), project.forecast.year, target.field.season)
+    live = [one for one in lagged if not project.predictors[one.position].training_only]
+    point_limits = [limits(one.table.source, project.conventions)[1] for one in live]
+    coming = forecast_years(live, point_limits, int(shared[-1]), project.forecast.year, target.field.season)
 
     predictand = replace(target.field, values=target.at(years))
     quality.flag_dry(predictand, origin)
@@ -62,7 +63,7 @@ def prepare(
     quality.flag_changes(predictand, predictand.values, years, origin)
     progress.check()
     every_year = np.concatenate([years, coming])
-    lead = max(0, min((one.lead for one in lagged if one.lead is not None), default=0))
+    lead = max(0, min((one.lead for one in live if one.lead is not None), default=0))
     span = shared if project.training.years else years
     inputs = Inputs(
         predictand=predictand,

@@ -155,6 +155,8 @@ class Project(Settings):
     def _some(cls, predictors: tuple[Predictor, ...]) -> tuple[Predictor, ...]:
         if not predictors:
             raise ValueError("there is no predictor. Add a [[predictors]] table with a file and a season")
+        if all(predictor.training_only for predictor in predictors):
+            raise ValueError("every predictor is training_only, so there is nothing to forecast from")
         return predictors
 
     @field_validator("models")

@@ -95,6 +95,9 @@ class Predictand(Source):
 class Predictor(Source):
     synchronous: bool = setting(False, "The season may overlap the target, as a dynamical model's forecast does.")
     forecast_file: str | None = setting(None, "A second file with the latest values, such as a model's forecast.")
+    training_only: bool = setting(
+        False, "Not needed in the forecast year, as the observed field of perfect prog is not.", advanced=True
+    )
     lags: Lags = setting(
         (0,), "Use the season this many months earlier: [0, 1, 2] with 'Jul' is Jul, Jun and May.", min_length=1
     )

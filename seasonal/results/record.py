@@ -53,7 +53,8 @@ def describe_run(project: Project, folder: Path, out: Path, inputs: Inputs) -> d
     """The part of the record that is known before any model is fitted."""
     first, last = project.categories.climatology or inputs.span
     normal = [int(year) for year in inputs.years if first <= year <= last] or inputs.years.tolist()
-    leads = [predictor.lead for predictor in inputs.predictors if predictor.lead is not None]
+    live = [one for one in inputs.predictors if not project.predictors[one.position].training_only]
+    leads = [one.lead for one in live if one.lead is not None]
     regions = inputs.regions
     return {
         "format": FORMAT,

@@ -71,6 +71,11 @@ def _check_predictand(project: Project, inputs: Inputs) -> Iterator[Finding]:
             f"{_lowest(inputs):g}. Use 'empirical' or 'none'.",
             ("predictand", "transform"),
         )
+    if inputs.zero_bound and _lowest(inputs) < 0:
+        raise ProjectError(
+            f"[predictand], zero_bound: it is on, but the lowest value is {_lowest(inputs):g}. Turn it off.",
+            ("predictand", "zero_bound"),
+        )
     if (limits := project.categories.thresholds) and (limits[0] > np.nanmax(values) or limits[1] <= _lowest(inputs)):
         raise ProjectError(
             f"[categories], thresholds: every value, from {_lowest(inputs):g} to {np.nanmax(values):g} "
@@ -106,6 +111,10 @@ def _check_model(project: Project, model: ModelSettings, inputs: Inputs, folds: 
         if name not in groups:
             raise ProjectError(f"there is no predictor named '{name}'. {suggestion(name, groups)}")
     members_of(model, project.models)
+    for one in inputs.predictors:
+        unseen = project.predictors[one.position].training_only and one.group in (model.predictors or groups)
+        if unseen and one.group != getattr(model, "observed", None) and "members" not in method.needs:
+            raise ProjectError(f"'{one.group}' is training_only. List this model's `predictors` without it.")
     if method.non_negative and _lowest(inputs) < 0:
         raise ProjectError(
             f"the method '{model.method}' needs values of zero or more, and the lowest is {_lowest(inputs):g}. "
@@ -115,7 +124,9 @@ def _check_model(project: Project, model: ModelSettings, inputs: Inputs, folds: 
         if project.predictand.transform != "none":
             yield note(model.name, "This method works on the values as they are, so the transformation is not applied.")
         if project.predictand.detrend:
-            yield note(model.name, "This method meets the trend by taking the year as one more predictor.")
+            yield note(
+                model.name, "The predictand is not detrended for this method; the year is offered as a predictor."
+            )
     seconds = (
         method.cost * folds * max(inputs.predictand.points.size / 1000, 0.1) * (1 + project.validation.permutations)
     )

@@ -136,3 +136,16 @@ def test_cancelling_stops_the_folds():
             progress=Progress(lambda *step: seen.append(step), lambda: len(seen) > 2),
         )
     assert len(seen) == 3
+
+
+@pytest.mark.parametrize("measure", ["kendall", "pearson"])
+@pytest.mark.parametrize("signal", [0, 1])
+def test_giving_up_hopeless_candidates_finds_the_winner_of_the_full_search(measure, signal):
+    rng = np.random.default_rng(10)
+    shared = rng.normal(size=(22, 4))
+    x = shared @ rng.normal(size=(4, 30)) + rng.normal(size=(22, 30))
+    y = signal * shared @ rng.normal(size=(4, 700)) + rng.normal(size=(22, 700))
+    case = problem(y, field(x), area=rng.uniform(0.3, 1, 700), validation={"goodness": measure})
+    for row in range(0, 22, 4):
+        rows = np.delete(np.arange(22), row), [row]
+        assert fit(case, model("cca"), *rows).chosen == fit(case, model("cca"), *rows, explain=True).chosen

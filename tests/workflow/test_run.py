@@ -128,3 +128,19 @@ def test_results_without_a_folder_go_with_their_object():
 def test_settings_that_do_not_fit_the_data_are_refused(tables, words):
     with pytest.raises(seasonal.InputError, match=words):
         seasonal.forecast(settings(**tables), DATA)
+
+
+def test_perfect_prog_forecasts_a_year_that_has_not_been_observed():
+    rain = DATA["grid"]
+    model = xr.concat([rain * 1.1, rain[-12:].assign_coords(time=DATA["sst"].time[-12:])], "time").assign_attrs(
+        units="mm"
+    )
+    predictors = [
+        {"file": "model", "name": "model", "season": "OND", "synchronous": True},
+        {"file": "grid", "name": "analysis", "season": "OND", "synchronous": True, "training_only": True},
+    ]
+    models = [{"method": "mos", "correction": "perfect_prog", "observed": "analysis"}]
+    results = seasonal.forecast(settings("grid", predictors=predictors, models=models), DATA | {"model": model})
+    np.testing.assert_allclose(results.forecast().predicted.sel(year=2015), rain[-3:].sum("time"))
+    with pytest.raises(seasonal.ProjectError, match="'analysis' is training_only"):
+        seasonal.forecast(settings("grid", predictors=predictors), DATA | {"model": model})
