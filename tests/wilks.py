@@ -1,6 +1,7 @@
 """Daily weather at Ithaca and Canandaigua, New York, in January 1987: inches of precipitation and degrees Fahrenheit.
 
 From Table A.1 of D. S. Wilks, Statistical Methods in the Atmospheric Sciences, whose worked examples the tests repeat.
+The figures were retyped, and are checked by the sums and fits that he prints.
 """
 
 import numpy as np

@@ -1,5 +1,8 @@
 """The residuals of a regression at one place."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -20,11 +23,12 @@ def residual_figure(diagnostics: RegressionDiagnostics, *, reuse: Figure | None 
     add_title(figure, f"Residuals of {diagnostics.model} at {diagnostics.place.name}")
     rows = figure.subplots(count, 3, sharey="row", squeeze=False)
     for row, regression in zip(rows, diagnostics.regressions, strict=True):
-        _draw_row(*row, regression)
+        _draw_row(row, regression)
     return figure
 
 
-def _draw_row(by_value: Axes, by_year: Axes, quantiles: Axes, regression: Regression) -> None:
+def _draw_row(panels: Sequence[Axes], regression: Regression) -> None:
+    by_value, by_year, quantiles = panels
     residuals = regression.residuals
     kind = "Standardised residual" if regression.family == "gaussian" else "Standardised deviance residual"
     style_axes(by_value, title="Against the fit", x=f"Fitted: {regression.subject}", y=kind)
@@ -45,5 +49,5 @@ def _draw_row(by_value: Axes, by_year: Axes, quantiles: Axes, regression: Regres
     for row in np.argsort(-np.abs(residuals))[:_MOST_NAMED]:
         if abs(residuals[row]) > _UNUSUAL:
             spot, offset = (regression.years[row], residuals[row]), (0, 8 * np.sign(residuals[row]))
-            look = {"ha": "center", "va": "center", "fontsize": SMALL_SIZE, "color": INK}
+            look: dict[str, Any] = {"ha": "center", "va": "center", "fontsize": SMALL_SIZE, "color": INK}
             by_year.annotate(str(regression.years[row]), spot, offset, textcoords="offset points", **look)

@@ -79,7 +79,8 @@ def forecast_on_modes(settings: LearnerSettings, fold: Fold, learn: Callable[[Ta
         for number, one in enumerate(every)
     ]
     labels = [{**search.settings[number], **learnt.settings} for number, learnt in candidates]
-    choice = choose(labels, np.concatenate(weights, axis=1) @ fold.y, fold, damp=settings.damp)
+    whole = np.concatenate(weights, axis=1)
+    choice = choose(labels, lambda points: whole @ fold.y[:, points], fold, damp=settings.damp)
     number, winner = candidates[choice.winner]
     terms = min(len(search.designs[number].names), len(fold.y) / 3)
     return Fit(

@@ -44,6 +44,7 @@ def minimise(
             going = np.abs(uphill).max(0) > tolerance * size
             if not going.any():
                 break
-            live, age, cut, now, ahead, pull = (part[..., going] for part in (live, age, cut, now, ahead, pull))
+            live, age, cut = live[going], age[going], cut[going]
+            now, ahead, pull = now[:, going], ahead[:, going], pull[:, going]
             bound = None if bound is None else bound[:, going]
     return answer

@@ -11,6 +11,7 @@ from seasonal.models.explain import explain_search
 from seasonal.models.fold import Fold
 from seasonal.models.goodness import best, score_predictions
 from seasonal.models.method import Explained, ModelSettings
+from seasonal.models.shrinkage import at_points, searched_points
 from seasonal.settings import setting
 
 _ROUNDS = 9
@@ -35,7 +36,7 @@ def rounds(fold: Fold, most: int = _ROUNDS) -> list[Round]:
     """
     inner, years = fold.inner, len(fold.y)
     runs = np.array_split(np.arange(len(inner)), min(most, len(inner)))
-    merged = [Round(inner.train[run].all(0), inner.target[run]) for run in runs]
+    merged = [Round(np.logical_and.reduce(inner.train[run]), inner.target[run]) for run in runs]
     return [*merged, Round(np.ones(years, bool), years + np.arange(len(fold.new_years)))]
 
 
@@ -54,11 +55,11 @@ def _weights(fold: Fold) -> Array:
     return known * fold.point_weights / fold.y.var(0)
 
 
-def damped(predicted: Array, fold: Fold) -> tuple[Array, Array]:
-    """`(candidate, split, point)` predictions shrunk towards the mean, and each candidate's factor, from 0 to 1.
+def _damping(predicted: Array, fold: Fold) -> Array:
+    """The `(candidate, split)` factors, from 0 to 1, for the anomalies of `(candidate, split, point)` predictions.
 
-    The factor is the least-squares slope of the observed on the hindcast anomalies, over all points. A hindcast is
-    shrunk by the factor that the other years give, so that its error stays honest.
+    Each is the least-squares slope of the observed on the hindcast anomalies, over all points. A hindcast has the
+    factor that the other years give, so that its error stays honest.
     """
     inner, mean = len(fold.inner), fold.splits.mean @ fold.y
     anomalies = predicted - mean
@@ -67,8 +68,11 @@ def damped(predicted: Array, fold: Fold) -> tuple[Array, Array]:
     squares = np.einsum("csp,csp->cs", weighted, anomalies[:, :inner])
     padding = ((0, 0), (0, len(fold.new_years)))
     above, below = (sums.sum(1, keepdims=True) - np.pad(sums, padding) for sums in (products, squares))
-    factor = np.clip(above / np.where(below > 1e-12, below, np.inf), 0, 1)
-    return mean + factor[:, :, None] * anomalies, factor[:, -1]
+    return np.clip(above / np.where(below > 1e-12, below, np.inf), 0, 1)
+
+
+def _damped(predicted: Array, factors: Array, mean: Array) -> Array:
+    return mean + factors[..., None] * (predicted - mean)
 
 
 @dataclass(frozen=True)
@@ -82,19 +86,33 @@ class Choice:
     explained: dict[str, Explained]
 
 
-def choose(candidates: Sequence[Mapping[str, Any]], predicted: Array, fold: Fold, *, damp: bool = False) -> Choice:
-    """The best of `(candidate, split, point)` predictions.
+def at_each(parts: Sequence[Array]) -> Callable[[Array | slice], Array]:
+    """The `predict` of `choose`, from each round's `(candidate, target, point)` predictions."""
+    return lambda points: np.concatenate([part[:, :, points] for part in parts], axis=1)
+
+
+def choose(
+    candidates: Sequence[Mapping[str, Any]],
+    predict: Callable[[Array | slice], Array],
+    fold: Fold,
+    *,
+    damp: bool = False,
+) -> Choice:
+    """The best candidate. `predict(points)` gives `(candidate, split, point)` predictions at some of the points.
 
     The winner's own errors are a little too small, since it won by them. So each year's hindcast is taken from the
     candidate with the least squared error in the other years.
     """
-    inner, factors = len(fold.inner), None
-    if damp:
-        predicted, factors = damped(predicted, fold)
-    goodness = score_predictions(predicted[:, :inner], fold)
+    inner, points = len(fold.inner), searched_points(fold)
+    part, predicted = at_points(fold, points), predict(points)
+    factors = _damping(predicted, part) if damp else np.ones(predicted.shape[:2])
+    hindcasts = _damped(predicted, factors, fold.splits.mean @ part.y)[:, :inner]
+    goodness = score_predictions(hindcasts, part)
     winner = best(goodness)
-    losses = np.einsum("csp,sp->cs", (predicted[:, :inner] - fold.y[fold.inner.target]) ** 2, _weights(fold))
-    picks = [best(losses[:, year] - losses.sum(1)) for year in range(inner)]
-    chosen = dict(candidates[winner]) | ({} if factors is None else {"damping": round(float(factors[winner]), 2)})
-    hindcasts, centre = predicted[picks, np.arange(inner)], predicted[winner, inner:].copy()
-    return Choice(winner, centre, hindcasts, chosen, explain_search(candidates, goodness, fold))
+    losses = np.einsum("csp,sp->cs", (hindcasts - part.y[fold.inner.target]) ** 2, _weights(part))
+    picks = [best(losses[:, year] - losses.sum(1)) for year in range(inner)] + [winner] * len(fold.new_years)
+    picked = np.array(picks), np.arange(len(picks))
+    values = in_parts(lambda some: predict(some)[picked], fold, factors.size)
+    values = _damped(values, factors[picked], fold.splits.mean @ fold.y)
+    chosen = dict(candidates[winner]) | ({"damping": round(float(factors[winner, -1]), 2)} if damp else {})
+    return Choice(winner, values[inner:].copy(), values[:inner], chosen, explain_search(candidates, goodness, fold))

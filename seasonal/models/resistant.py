@@ -43,7 +43,7 @@ def _median(values: Array) -> Array:
 
 
 def theil_sen(x: Array, y: Array) -> Array:
-    """The median of the slopes between all pairs of years; for several terms, of each in turn on the others' residuals."""
+    """The median of the slopes between all pairs of years; of several terms, each in turn on the residuals."""
     first, second = np.triu_indices(len(x), 1)
     coefficients, residuals = np.zeros((len(y), x.shape[1])), y.T.copy()
     for _ in range(_SWEEPS if x.shape[1] > 2 else 1):

@@ -40,7 +40,7 @@ def tolls(rule: Rule, years: int, significance: float = 0.05) -> Array:
 
 @dataclass(frozen=True)
 class Moments:
-    """Correlations: `among` is `(term, term)` and `cross` `(point, term)`. A last term, of zeros, serves the padding."""
+    """Correlations: `among` is `(term, term)` and `cross` `(point, term)`. A last term of zeros is for padding."""
 
     among: Array
     cross: Array
@@ -71,7 +71,7 @@ def _gain(cross: Array, variance: Array) -> Array:
 
 
 def _step(moments: Moments, subsets: Array, points: Array, how: Search, toll: Array, most: int) -> Array:
-    """Make one move at each of `points`, in place: a removal, else a swap, else an entry. Returns where one was made."""
+    """Make one move at each of `points`, in place: a removal, else a swap, else an entry. Says which moved."""
     size, rows = (subsets[points] >= 0).sum(1), np.arange(len(points))
     current = subsets[points, : size.max()]
     inverse, slopes, errors = moments.solve(current, points)

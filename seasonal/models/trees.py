@@ -22,7 +22,7 @@ def grow(x: Array, scores: Array, counts: Array, rng: np.random.RandomState, **s
     from sklearn import config_context
     from sklearn.tree import DecisionTreeRegressor
 
-    # Modes that differ by rounding alone must not break a tie between two splits in different ways.
     rows, tree = np.repeat(np.arange(len(counts)), counts), DecisionTreeRegressor(random_state=rng, **shape)
     with config_context(skip_parameter_validation=True):
+        # Rounded, so that the order of the points cannot decide a tie between two splits.
         return tree.fit(x[rows], scores[rows].round(7), check_input=False)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
@@ -10,18 +11,17 @@ from seasonal.models.predictors import Design
 from seasonal.models.registry import get_method
 from seasonal.outlook.place import Place, find_place, place_at
 from seasonal.results.folder import Results
-from seasonal.validation.climate import categorise, learn_climate
 from seasonal.verification.regression import Family, Regression, examine
 
 _FAMILIES: dict[str, Family] = {"logistic": "binomial", "poisson": "poisson", "gamma": "gamma"}
-_LEAST_SQUARES = ("mlr", "pcr", "stepwise", "reep", "lim")
+_LEAST_SQUARES = ("mlr", "pcr", "stepwise", "lim")
 # These give each point its own few of the predictors, and the others a coefficient of zero.
 _SCREENING = ("stepwise", "lasso")
 
 
 @dataclass(frozen=True)
 class RegressionDiagnostics:
-    """There is one regression, or two for a method that gives probabilities: of below normal, and of above normal.
+    """There is one regression, or two for a logistic model: of below normal, and of above normal.
 
     `notes` say how to read them; each regression has its own as well.
     """
@@ -33,8 +33,24 @@ class RegressionDiagnostics:
 
 
 def has_regression(results: Results, model: str | None = None) -> bool:
-    """Whether `diagnose_regression` can examine this model."""
-    return {"design", "response"} <= set(results.diagnostics(model).data_vars)
+    """Whether the model is a regression on a few predictors, with a place at which it can be examined."""
+    saved, method = results.diagnostics(model), results.record["models"][model or results.models[0]]["method"]
+    return {"design", "response"} <= set(saved.data_vars) and bool(_examinable(saved, method).any())
+
+
+def _response(saved: xr.Dataset, method: str) -> xr.DataArray:
+    """What the regression is of, by year and point."""
+    if method == "logistic":
+        return saved["category"]
+    return saved["response"].where(saved["response"] > 0) if method == "gamma" else saved["response"]
+
+
+def _examinable(saved: xr.Dataset, method: str) -> xr.DataArray:
+    """The points whose values vary, and have years to spare."""
+    response = _response(saved, method)
+    terms = (saved["coefficient"] != 0).sum("term") if method in _SCREENING else saved.sizes["term"]
+    varying = response.fillna(-np.inf).max("year") > response.fillna(np.inf).min("year")
+    return varying & (response.count("year") >= terms + 3)
 
 
 def diagnose_regression(
@@ -44,17 +60,16 @@ def diagnose_regression(
     *,
     level: float = 0.95,
 ) -> RegressionDiagnostics:
-    """The tables and residuals of the final fit at a place; by default, at the first that has data."""
+    """The tables and residuals of the final fit at a place; by default, at the first that can be examined."""
     model = model or results.models[0]
     if not has_regression(results, model):
-        raise DataError(f"The model '{model}' is not a regression on a few predictors, so it has no regression tables.")
+        raise DataError(f"The model '{model}' is not a regression on a few predictors that can be examined.")
     saved, method = results.diagnostics(model), results.record["models"][model]["method"]
-    if place is None:
-        place = place_at(saved["response"], int(saved["response"].notnull().any("year").values.argmax()))
-    place = find_place(saved["response"], place)
-    y, years = place.select(saved["response"]).values.astype(float), saved["year"].values
-    if np.isnan(y).all():
-        raise DataError(f"{place.name} has no regression: its data are missing or constant. Choose another place.")
+    examinable = _examinable(saved, method)
+    place = place_at(examinable, int(examinable.values.argmax())) if place is None else find_place(examinable, place)
+    if not place.select(examinable):
+        raise DataError(f"{place.name} has no regression: its data are too few, or constant. Choose another place.")
+    y, years = place.select(_response(saved, method)).values.astype(float), saved["year"].values
     used = np.ones(saved.sizes["term"], bool)
     if method in _SCREENING:
         used = place.select(saved["coefficient"]).values != 0
@@ -63,26 +78,23 @@ def diagnose_regression(
     design = Design(train, new, tuple(str(name) for name in saved["term"].values[used]))
     new_years = saved["forecast_year"].values if len(new) else None
     family, seed = _FAMILIES.get(method, "gaussian"), results.record["seed"]
-    try:
-        regressions = tuple(
-            examine(design, values, years, family=family, subject=subject, new_years=new_years, level=level, seed=seed)
-            for subject, values in _predictands(results, method, y, years).items()
-        )
-    except DataError as error:
-        raise DataError(f"{place.name}: {error}") from None
-    return RegressionDiagnostics(model, place, regressions, _notes(results, method, y, used))
+    regressions = tuple(
+        examine(design, values, years, family=family, subject=subject, new_years=new_years, level=level, seed=seed)
+        for subject, values in _predictands(results, method, y).items()
+    )
+    notes = _notes(results, method, place.select(saved["response"]).values, used)
+    return RegressionDiagnostics(model, place, regressions, notes)
 
 
-def _predictands(results: Results, method: str, y: Array, years: Array) -> dict[str, Array]:
-    if not get_method(method).classifier:
+def _predictands(results: Results, method: str, y: Array) -> dict[str, Array]:
+    if method != "logistic":
         predictand = results.record["predictand"]
         units = f" ({predictand['units']})" if predictand["units"] and not _is_transformed(results, method) else ""
-        return {predictand["name"] + units: np.where(y > 0, y, np.nan) if method == "gamma" else y}
-    category = categorise(y[:, None], learn_climate(y[:, None], years, results.project.categories).threshold)[:, 0]
-    events = {"Below normal": category == 0, "Above normal": category == 2}
+        return {predictand["name"] + units: y}
+    events = {"Below normal": y == 0, "Above normal": y == 2}
     events = {name: np.where(np.isnan(y), np.nan, event) for name, event in events.items()}
     # Where a third of the years are dry, nothing is below normal.
-    return {name: event for name, event in events.items() if np.nanstd(event) > 0} or events
+    return {name: event for name, event in events.items() if np.nanstd(event) > 0}
 
 
 def _is_transformed(results: Results, method: str) -> bool:

@@ -13,7 +13,7 @@ RNG = np.random.default_rng(0)
 INDICES = RNG.normal(size=(25, 2))
 RAIN = 300 + 60 * INDICES[:24, :1] * [1, 0, 0] + 25 * RNG.normal(size=(24, 3))
 RAIN[:, 2], RAIN[5, 0] = 0, np.nan
-MODELS = ["mlr", "ridge"]
+MODELS = ["mlr", "ridge", "stepwise", "logistic", "gamma"]
 
 
 def monthly(values, month, dim, names, **attributes):
@@ -44,6 +44,23 @@ def test_the_saved_fit_is_examined_without_its_filled_year(results):
     assert regression.forecast.cell("2015", "Fitted value") == pytest.approx(theirs.predict([1, *INDICES[24]])[0])
     assert 1996 not in regression.years
     assert "Years without an observation are left out: 1." in found.notes
+
+
+def test_a_screened_place_shows_its_own_predictors(results):
+    rows = {
+        place: diagnose_regression(results, "stepwise", place).regressions[0].coefficients.rows
+        for place in ("Voi $^$", "Lamu")
+    }
+    assert rows["Voi $^$"][1][0].endswith("east")
+    assert [row[0] for row in rows["Lamu"]] == ["Constant"]
+
+
+def test_generalised_models_have_an_analysis_of_deviance(results):
+    below, above = diagnose_regression(results, "logistic", "Lamu").regressions
+    assert (below.subject, above.subject) == ("Below normal", "Above normal")
+    theirs = sm.GLM(RAIN[:, 1] > np.quantile(RAIN[:, 1], 2 / 3), sm.add_constant(INDICES[:24]), sm.families.Binomial())
+    assert above.analysis.rows[-1][2] == pytest.approx(theirs.fit().deviance)
+    assert diagnose_regression(results, "gamma").regressions[0].analysis.title == "Analysis of deviance"
 
 
 def test_the_figure_shows_every_residual_three_times(results):

@@ -6,7 +6,7 @@ from seasonal.arrays import Array
 from seasonal.models import eofs
 from seasonal.models.fold import Fold
 from seasonal.models.method import Explained, Fit, Method, Range, choices, shortfall
-from seasonal.models.rehearsal import DampedSettings, choose, rounds
+from seasonal.models.rehearsal import DampedSettings, at_each, choose, rounds
 from seasonal.models.spread import student_t
 from seasonal.settings import setting
 
@@ -35,8 +35,8 @@ def _from_months(settings: CliperSettings, history: Array, fold: Fold) -> Fit:
         slopes = [np.linalg.solve(among[:, :count, :count], cross[:, :count]) for count in counts]
         # Nor may such a month's next downpour carry the forecast far outside anything that was seen.
         new = np.clip(anomalies[:, one.targets], -4, 4)
-        parts.append([y.mean(0) + (new[:, :, : slope.shape[1]] @ slope)[:, :, 0].T for slope in slopes])
-    choice = choose([{"months": count} for count in counts], np.concatenate(parts, axis=1), fold, damp=settings.damp)
+        parts.append(y.mean(0) + np.array([(new[:, :, : slope.shape[1]] @ slope)[:, :, 0].T for slope in slopes]))
+    choice = choose([{"months": count} for count in counts], at_each(parts), fold, damp=settings.damp)
     explained, count = dict(choice.explained), counts[choice.winner]
     if fold.explain:
         values = slopes[choice.winner][:, :, 0].T * choice.chosen.get("damping", 1)
@@ -47,7 +47,7 @@ def _from_months(settings: CliperSettings, history: Array, fold: Fold) -> Fit:
 
 
 def _from_years(fold: Fold) -> Fit:
-    """A first-order autoregression, with one coefficient for all points: the latest anomaly fades with each year since."""
+    """A first-order autoregression with one coefficient for all points: the latest anomaly fades year by year."""
     splits, y = fold.splits, eofs.standardise(fold.y, len(fold.y))
     gram, follows = (y * fold.point_weights) @ y.T, np.flatnonzero(np.diff(fold.years) == 1)
     weights, targets = splits.mean, np.concatenate([fold.years, fold.new_years])[splits.target]

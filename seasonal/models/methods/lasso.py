@@ -7,7 +7,7 @@ from seasonal.models.derived import PoolSettings, pool
 from seasonal.models.fold import Fold
 from seasonal.models.method import Explained, Fit, Method
 from seasonal.models.proximal import minimise
-from seasonal.models.rehearsal import choose, in_parts, rounds
+from seasonal.models.rehearsal import at_each, choose, in_parts, rounds
 from seasonal.models.screening import Scaled, explain_screening, predict, spread
 from seasonal.settings import setting
 
@@ -49,7 +49,7 @@ def forecast(settings: LassoSettings, fold: Fold) -> Fit:
         slopes = _field_slopes(x, y, penalties, fold)
         parts.append(predict(slopes, x, y, design, one))
         used.append((slopes != 0) @ fold.point_weights)
-    choice = choose([{"penalty": penalty} for penalty in penalties], np.concatenate(parts, axis=1), fold)
+    choice = choose([{"penalty": penalty} for penalty in penalties], at_each(parts), fold)
     slopes, frequency = slopes[choice.winner], np.mean(used[:-1], axis=0)[choice.winner]
     explained = choice.explained | explain_screening(design, slopes, frequency, settings.x_modes, fold)
     if fold.explain:

@@ -70,7 +70,7 @@ def _patterns(motion: _Motion) -> tuple[Array, Array]:
 def _design(values: Array, amplitudes: Array, years: int) -> Design:
     # The phase is free. This one makes the two parts uncorrelated, and the real one the larger.
     amplitudes = amplitudes * np.exp(-0.5j * np.angle((amplitudes[:years] ** 2).sum(0)))
-    columns = {}
+    columns: dict[str, Array] = {}
     for number, (value, amplitude) in enumerate(zip(values, amplitudes.T, strict=True), 1):
         parts = {" real": amplitude.real, " imaginary": amplitude.imag} if value.imag else {"": amplitude.real}
         columns |= {f"POP{number}{name}": part for name, part in parts.items()}

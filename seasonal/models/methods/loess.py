@@ -45,7 +45,7 @@ def forecast(settings: LoessSettings, fold: Fold) -> Fit:
     candidates = [(number, span) for number in range(len(search.designs)) for span in spans]
     weights = np.array([_year_weights(search.designs[n], fold.splits, span, settings.degree) for n, span in candidates])
     labels = [{**search.settings[number], "span": span} for number, span in candidates]
-    choice = choose(labels, weights @ fold.y, fold, damp=settings.damp)
+    choice = choose(labels, lambda points: weights @ fold.y[:, points], fold, damp=settings.damp)
     # The spread grows for a year whose fit leans on fewer years than a hindcast's did.
     anomalies = (weights[choice.winner] - fold.splits.mean) * choice.chosen.get("damping", 1)
     leverage, inner, years = (anomalies**2).sum(1), len(fold.inner), len(fold.y)
