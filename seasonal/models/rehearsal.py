@@ -11,7 +11,7 @@ from seasonal.models.explain import explain_search
 from seasonal.models.fold import Fold
 from seasonal.models.goodness import best, score_predictions
 from seasonal.models.method import Explained, ModelSettings
-from seasonal.models.shrinkage import at_points, searched_points
+from seasonal.models.search import at_points, searched_points
 from seasonal.settings import setting
 
 _ROUNDS = 9
