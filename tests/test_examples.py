@@ -62,6 +62,9 @@ def test_the_command(arguments, status, expected, tmp_path, monkeypatch, capsys)
 )
 def test_each_offline_example_shows_what_it_says(name, beats_climatology, lead, tmp_path):
     project = copy_example(name, tmp_path)
+    # The search for modes takes most of the time, and is not what is tested.
+    text = project.read_text(encoding="utf-8").replace("[1, 5]", "2").replace("[1, 3]", "1")
+    project.write_text(text, encoding="utf-8")
     record = run(load_project(project), tmp_path, tmp_path / "results", figures=False, threads=1).record
     assert {model["scores"]["rpss"] > 0 for model in record["models"].values()} == {beats_climatology}
     assert record["lead"] == lead and len(record["forecast_years"]) == 1

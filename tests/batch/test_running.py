@@ -101,7 +101,8 @@ def test_a_failure_is_listed_and_its_old_scores_are_not(project, tmp_path, capsy
 
 def test_a_cluster_that_loses_a_worker_gives_the_serial_results(project, tmp_path):
     jobs, out, killed = plan([project], SWEEP), tmp_path / "out", []
-    with LocalCluster(n_workers=2, threads_per_worker=1, local_directory=str(tmp_path), **LOOPBACK) as local:
+    # The cluster starts a new worker in place of the one that is killed.
+    with LocalCluster(n_workers=1, threads_per_worker=1, local_directory=str(tmp_path), **LOOPBACK) as local:
 
         def kill_a_busy_worker():
             busy = [worker for worker in local.scheduler.workers.values() if worker.processing]
