@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from seasonal.errors import ProjectError
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+ALL_MONTHS = frozenset(range(1, 13))
 _INITIALS = "JFMAMJJASOND" * 2
 _NAMES = (
     "january february march april may june july august september october november december",

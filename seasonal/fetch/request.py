@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING
 from seasonal.errors import ProjectError
 from seasonal.fetch.cache import Shelf, cache_folder
 from seasonal.fetch.catalogue import DataSet, find
-from seasonal.seasons import MONTHS, Season, month_number
+from seasonal.seasons import ALL_MONTHS, MONTHS, Season, month_number
 
 if TYPE_CHECKING:
     from seasonal.project.domain import Domain
     from seasonal.project.schema import Project
-    from seasonal.project.sources import Predictor
 
-ALL_MONTHS = frozenset(range(1, 13))
 _BOX = re.compile("_".join([r"(-?\d+\.\d+)"] * 4))
 
 
@@ -44,31 +42,13 @@ class ModelRun:
 
 def project_requests(project: Project) -> list[Request]:
     """What a run of the project will ask `locate` for."""
-    wanted = [(project.predictand, (0,), project.predictand.domain)]
-    tables = [*wanted, *((table, table.lags, _field_domain(table)) for table in project.predictors)]
+    from seasonal.project.needs import domain_to_read, months_needed
+
     return [
-        Request(table.source, _months(table.season, lags), domain) for table, lags, domain in tables if table.source
+        Request(table.source, months_needed(table) if table.season else None, domain_to_read(table))
+        for table in (project.predictand, *project.predictors)
+        if table.source
     ]
-
-
-def _months(season: str | None, lags: tuple[int, ...]) -> frozenset[int] | None:
-    return frozenset(month for lag in lags for month in Season.parse(season).shifted(-lag).months) if season else None
-
-
-def _field_domain(predictor: Predictor) -> Domain | None:
-    """An index of two boxes is read from the band of latitudes that holds both."""
-    from seasonal.project.domain import Domain
-    from seasonal.project.indices import INDICES
-
-    if predictor.index and predictor.index in INDICES:
-        boxes = INDICES[predictor.index].domains
-    elif predictor.minus:
-        boxes = (predictor.domain or Domain(), predictor.minus)
-    else:
-        return predictor.domain
-    if len(boxes) == 1:
-        return boxes[0]
-    return Domain(south=min(box.south for box in boxes), north=max(box.north for box in boxes))
 
 
 def model_run(request: Request) -> ModelRun:

@@ -9,8 +9,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.prepare import quality
-from seasonal.prepare.boxes import domain_to_read
-from seasonal.prepare.fields import ALL_MONTHS, Table, months_needed, open_table, season_of, seasonal_values
+from seasonal.prepare.fields import Table, open_table, season_of, seasonal_values
 from seasonal.prepare.history import recent_months
 from seasonal.prepare.inputs import Inputs, PairedPredictor
 from seasonal.prepare.loading import Arrays, Library, identity, label
@@ -18,8 +17,10 @@ from seasonal.prepare.origin import Origin
 from seasonal.prepare.pairing import Lagged, check_length, dated, forecast_years, pair_lags, shared_years
 from seasonal.prepare.screening import limits, report_gaps, screen, without_constants
 from seasonal.progress import SILENT, Progress
+from seasonal.project.needs import domain_to_read, months_needed
 from seasonal.project.schema import Project
 from seasonal.project.sources import Source
+from seasonal.seasons import ALL_MONTHS
 
 
 def prepare(

@@ -11,31 +11,16 @@ from seasonal.prepare.origin import Origin, counted
 from seasonal.prepare.points import Points
 from seasonal.project.domain import Domain
 from seasonal.project.indices import INDICES
-from seasonal.project.sources import Predictor, Source
+from seasonal.project.needs import index_boxes
+from seasonal.project.sources import Predictor
 
 # A mean over much less of the box than usual is a different index.
 _LEAST_AREA = 0.8
 
 
-def _boxes(predictor: Predictor) -> tuple[Domain, ...]:
-    if standard := INDICES.get(predictor.index or ""):
-        return standard.domains
-    return (predictor.domain or Domain(), *([predictor.minus] if predictor.minus else []))
-
-
-def domain_to_read(source: Source) -> Domain | None:
-    """The table's domain, or one that holds the boxes of its index."""
-    if not isinstance(source, Predictor) or source.index is None:
-        return source.domain
-    boxes = _boxes(source)
-    if len(boxes) == 1:
-        return boxes[0]
-    return Domain(south=min(box.south for box in boxes), north=max(box.north for box in boxes))
-
-
 def box_index(yearly: Yearly, predictor: Predictor, origin: Origin) -> Yearly:
     """One series in place of the field."""
-    boxes = _boxes(predictor)
+    boxes = index_boxes(predictor)
     standard = INDICES.get(predictor.index or "")
     title = standard.title if standard else f"{yearly.field.name} box"
     means = [_area_mean(yearly, box, title, origin) for box in boxes]

@@ -6,10 +6,11 @@ from pathlib import Path
 import xarray as xr
 
 from seasonal.findings import Finding
-from seasonal.prepare.fields import all_seasons, months_needed, open_table, season_of
+from seasonal.prepare.fields import all_seasons, open_table, season_of
 from seasonal.prepare.loading import Library, label
 from seasonal.prepare.origin import Origin
 from seasonal.progress import SILENT, Progress
+from seasonal.project.needs import months_needed
 from seasonal.project.sources import Source
 from seasonal.seasons import Season
 

@@ -10,6 +10,7 @@ from seasonal.prepare.inputs import Field
 from seasonal.prepare.origin import Origin, counted
 from seasonal.prepare.steps import Steps, days_between, first_day, month_count
 from seasonal.prepare.units import MILLIMETRES, Measure
+from seasonal.project.needs import days_beyond
 from seasonal.project.sources import Onset, Predictand
 from seasonal.seasons import MONTHS, Season
 
@@ -22,12 +23,6 @@ TITLES = {
 }
 # A reading of 1.0 mm must count as 1 mm after single precision or a change of units.
 _SLACK = 1e-4
-
-
-def days_beyond(predictand: Predictand) -> int:
-    """How many days after the season's end the statistic looks at."""
-    rule = predictand.onset or Onset()
-    return rule.days + rule.within if predictand.statistic == "onset" else 0
 
 
 def daily_statistic(steps: Steps, measure: Measure, season: Season, predictand: Predictand, origin: Origin) -> Yearly:

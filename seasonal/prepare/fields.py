@@ -7,18 +7,18 @@ import numpy as np
 
 from seasonal.formats.record import Record, Selection
 from seasonal.prepare.aggregation import Yearly, aggregate, own_season
-from seasonal.prepare.boxes import box_index, domain_to_read
-from seasonal.prepare.daily import TITLES, daily_statistic, days_beyond
+from seasonal.prepare.boxes import box_index
+from seasonal.prepare.daily import TITLES, daily_statistic
 from seasonal.prepare.loading import Library
 from seasonal.prepare.origin import Origin
 from seasonal.prepare.places import choose_points
 from seasonal.prepare.steps import Steps
 from seasonal.prepare.units import Measure, check_rainfall, identify, in_usual_units, named_quantity
 from seasonal.progress import Progress
+from seasonal.project.needs import domain_to_read, months_needed
 from seasonal.project.sources import Predictand, Predictor, Source
-from seasonal.seasons import Season
+from seasonal.seasons import ALL_MONTHS, Season
 
-ALL_MONTHS = frozenset(range(1, 13))
 _NAMELESS = ("", "value", "values", "data", "none", "unknown", "__xarray_dataarray_variable__")
 
 
@@ -32,16 +32,6 @@ class Table:
     measure: Measure
     origin: Origin
     own_units: bool
-
-
-def months_needed(source: Source) -> frozenset[int]:
-    if source.season is None:
-        return ALL_MONTHS
-    season = Season.parse(source.season)
-    if isinstance(source, Predictor):
-        return frozenset(month for lag in source.lags for month in season.shifted(-lag).months)
-    beyond = -(-days_beyond(source) // 28) if isinstance(source, Predictand) else 0
-    return frozenset(Season(season.first, season.length + beyond).months)
 
 
 def open_table(

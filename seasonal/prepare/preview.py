@@ -11,8 +11,6 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing
 from seasonal.formats.record import Record, Selection
-from seasonal.prepare.boxes import domain_to_read
-from seasonal.prepare.fields import months_needed
 from seasonal.prepare.inputs import Quantity
 from seasonal.prepare.loading import Library
 from seasonal.prepare.origin import Origin, counted
@@ -20,6 +18,7 @@ from seasonal.prepare.places import extent, names, noun
 from seasonal.prepare.steps import Steps, month_count
 from seasonal.prepare.units import Measure, check_rainfall, identify, in_usual_units
 from seasonal.progress import SILENT, Progress
+from seasonal.project.needs import domain_to_read, months_needed
 from seasonal.project.sources import Source
 from seasonal.seasons import MONTHS, Season
 

@@ -167,7 +167,8 @@ def flag_dry(field: Field, origin: Origin) -> None:
 
 def flag_strange_forecast(field: Field, training: int, years: Array, origin: Origin) -> None:
     """Rows after the first `training` that are unlike all of those, as when a forecast file has other units."""
-    past, coming = field.values[:training], field.values[training:]
+    present = np.isfinite(field.values[training:]).any(1)
+    past, coming, years = field.values[:training], field.values[training:][present], years[present]
     if not len(coming):
         return
     distance = np.nanmedian(np.abs(coming - np.nanmean(past, axis=0)) / np.nanstd(past, axis=0), axis=1)

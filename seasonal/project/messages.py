@@ -32,7 +32,7 @@ def place(key: Key) -> str:
         return "the top"
     if len(key) > 1 and isinstance(key[1], int):
         table, rest = f"[[{key[0]}]] {key[1] + 1}", key[2:]
-    elif len(key) > 1 or _table_class(Project, str(key[0])):
+    elif len(key) > 1 or table_class(Project, str(key[0])):
         table, rest = f"[{key[0]}]", key[1:]
     else:
         return str(key[0])
@@ -54,7 +54,7 @@ def _classes(annotation: Any) -> Iterator[type[BaseModel]]:
         yield from _classes(argument)
 
 
-def _table_class(owner: type[BaseModel], key: str) -> type[BaseModel] | None:
+def table_class(owner: type[BaseModel], key: str) -> type[BaseModel] | None:
     return next(_classes(owner.model_fields[key].annotation), None) if key in owner.model_fields else None
 
 
@@ -71,7 +71,7 @@ def _locate(location: Sequence[str | int], tables: Mapping[str, Any]) -> tuple[K
                 inner = get_method(str(value.get("method", "auto")).strip().lower()).settings
         elif isinstance(value, dict) and (part in value or (inner and part in inner.model_fields)):
             owner = inner or owner
-            inner, value = _table_class(owner, part), value.get(part)
+            inner, value = table_class(owner, part), value.get(part)
         else:
             continue
         key += (part,)
@@ -107,10 +107,10 @@ def _help(key: Key, owner: type[BaseModel]) -> str:
 
 def _other_home(name: str, owner: type[BaseModel]) -> str:
     """Where a key belongs, if it is a good key of another table."""
-    if name in Project.model_fields and not _table_class(Project, name):
+    if name in Project.model_fields and not table_class(Project, name):
         return "It belongs at the top of the file, before any table."
     for table in ("training", "categories", "validation", "forecast"):
-        home = _table_class(Project, table)
+        home = table_class(Project, table)
         if home and name in home.model_fields and f"{name}s" not in owner.model_fields:
             return f"It belongs under [{table}]."
     return ""

@@ -90,6 +90,7 @@ def judge(
     searching = effort.resample and problem.validation.permutations > 0
     search_p = _search_p(problem, model, effort, progress.part(0, 0.9)) if searching else None
     points, regions = inputs.predictand.points, inputs.regions
+    label = "station_name" if "station_name" in points.used.coords else points.kind
     assessment = assess(
         cases,
         zones=dict(zip(regions.names, regions.weights, strict=True)) if regions else None,
@@ -98,7 +99,7 @@ def judge(
         reference=reference,
         search_p=search_p,
         optimistic=not problem.validation.nested,
-        names=None if points.kind == "grid" else [str(name) for name in points.coordinate(points.kind)],
+        names=None if points.kind == "grid" else [str(name) for name in points.coordinate(label)],
         lat=points.coordinate("lat"),
         lon=points.coordinate("lon"),
         progress=progress.part(0.9 * searching, 1),

@@ -99,6 +99,12 @@ def _check_climatology(project: Project, inputs: Inputs, folds: list[Rows]) -> I
         )
     if period[0] < years[0] or period[1] > years[-1]:
         yield warning("categories", f"Only the {inside.sum()} training years within {label} define the climatology.")
+    if inside.mean() < 0.8:
+        yield note(
+            "categories",
+            f"Outside {label} the categories need not be equally likely. Skill scores against climatology give the "
+            "models some credit for that alone; the verdict's test of skill does not.",
+        )
     if short := sum(climate_rows(years[fold.train], project.categories) is None for fold in folds):
         yield note(
             "categories", f"{short} folds see too little of {label}, and take their climatology from all their years."

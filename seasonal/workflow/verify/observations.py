@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from seasonal.errors import DataError, InputError
 from seasonal.formats.record import Selection
 from seasonal.prepare.aggregation import Yearly
-from seasonal.prepare.fields import ALL_MONTHS, Table, months_needed, open_table, season_of, seasonal_values
+from seasonal.prepare.fields import Table, open_table, season_of, seasonal_values
 from seasonal.prepare.inputs import Inputs
 from seasonal.prepare.loading import Library
 from seasonal.prepare.origin import Origin
@@ -18,9 +18,10 @@ from seasonal.prepare.places import only, unbroken
 from seasonal.prepare.zones import with_zones
 from seasonal.progress import Progress
 from seasonal.project.domain import Domain
+from seasonal.project.needs import months_needed
 from seasonal.project.sources import Predictand
 from seasonal.results.folder import Results
-from seasonal.seasons import Season
+from seasonal.seasons import ALL_MONTHS, Season
 from seasonal.workflow.verify.forecast import Forecast
 from seasonal.workflow.verify.matching import FEWEST_YEARS, sampled_at
 from seasonal.workflow.verify.own import is_indexed
