@@ -26,6 +26,7 @@ from seasonal.figures.canvas import (
 from seasonal.figures.maps.field import draw_field
 from seasonal.figures.maps.ground import load_ground
 from seasonal.figures.maps.scales import CORRELATION, Scale, automatic, diverging
+from seasonal.figures.maps.sites import can_map
 from seasonal.results.folder import Results
 
 Draw = Callable[..., Figure]
@@ -43,7 +44,11 @@ _DRAWN_ELSEWHERE = re.compile(r"(new_)?design|[xy]_(variance|pc|eof|variate|patt
 def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[tuple[str, str, Draw]]:
     """The name, title and drawing function of each figure. A function takes `reuse`, a figure to draw in."""
     data = results.diagnostics(model)
-    if fields := _numbered(data, "correlation"):
+    correlations = _numbered(data, "correlation")
+    if series := [array for array in correlations if not can_map(array)]:
+        title = "Correlation of each series with the predictand's area mean"
+        yield "series_correlation", title, partial(_chart, _side_by_side(series), title)
+    if fields := [array for array in correlations if can_map(array)]:
         title = "Where the predictors follow the predictand"
         yield "correlation", title, partial(_maps, results, fields, title, scale=CORRELATION)
     if "x_variance" in data or "y_variance" in data:
@@ -65,7 +70,9 @@ def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[t
         if name == "correlation" or _DRAWN_ELSEWHERE.fullmatch(name) or not first.size or first.dtype.kind not in "fiu":
             continue
         if _on_points(first):
-            if "year" not in first.dims:
+            if "year" not in first.dims and (part := _at_only_point(first)) is not None:
+                yield name, title, partial(_chart, part, title)
+            elif "year" not in first.dims:
                 yield name, title, partial(_maps, results, arrays, title)
         elif name == "goodness":
             if first.size > 1:
@@ -85,6 +92,23 @@ def _numbered(data: xr.Dataset, stem: str) -> list[xr.DataArray]:
         a.rename({name: str(name).split("_", 1)[1] for name in a.coords if re.match(r"x\d+_", str(name))})
         for a in arrays
     ]
+
+
+def _side_by_side(arrays: list[xr.DataArray]) -> xr.DataArray:
+    """One value for each series of several predictors."""
+    names = [
+        f"{array.attrs['predictor']} {name if array.size > 1 else ''}".strip()
+        for array in arrays
+        for name in array[array.dims[0]].values
+    ]
+    return xr.DataArray(np.concatenate([array.values for array in arrays]), {"series": names})
+
+
+def _at_only_point(array: xr.DataArray) -> xr.DataArray | None:
+    """Where there is a single point, a chart says more than maps would."""
+    dims = [dim for dim in array.dims if dim in _POINTS]
+    single = "predictor" not in array.attrs and all(array.sizes[dim] == 1 for dim in dims)
+    return array.squeeze(dims, drop=True) if single and 1 <= array.ndim - len(dims) <= 2 else None
 
 
 def _on_points(array: xr.DataArray) -> bool:
@@ -257,6 +281,9 @@ def _bars(axes: Axes, array: xr.DataArray) -> None:
     labels = [literal(_label(str(array.dims[0]), value)) for value in array[array.dims[0]].values[rows]]
     axes.set_yticks(range(len(rows)), labels, fontsize=SMALL_SIZE)
     axes.invert_yaxis()
+    if array.ndim == 1:
+        axes.bar_label(axes.containers[0], fmt="{:.2f}", padding=3, fontsize=SMALL_SIZE)  # type: ignore[arg-type]
+        axes.margins(x=0.08)
     if array.ndim == 2:
         add_legend(axes, loc="upper left", bbox_to_anchor=(1, 1))
 

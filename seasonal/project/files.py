@@ -15,6 +15,8 @@ from seasonal.project.messages import explain
 from seasonal.project.schema import FORMAT, Project
 
 _LARGEST = 2_000_000
+# Text copied from a web page has no-break spaces, which TOML allows only inside quotes.
+_PASTED_SPACES = re.compile(r"^[\w\xa0 ]+=[\xa0 ]*", re.MULTILINE)
 _PATH_IN_QUOTES = re.compile(
     r"""\b(\w*file|coordinates|logo|boundaries|clip|style)(\s*=\s*)"([^"\n]*\\[^"\n]*)\"""", re.VERBOSE
 )
@@ -41,16 +43,27 @@ def read_project_text(path: Path) -> str:
             raw = stream.read(_LARGEST + 1)
     except OSError as error:
         raise ProjectError(f"{path}: cannot be read ({error.strerror}). Check the path and your rights.") from None
-    try:
-        if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            text = raw.decode("utf-16")
-        else:
-            text = raw.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
-    if len(raw) > _LARGEST or "\0" in text:
+    utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if len(raw) > _LARGEST or (b"\0" in raw and not utf16):
         raise ProjectError(f"{path.name} is not a project file. Give the .toml file that names your data files.")
-    return _PATH_IN_QUOTES.sub(_escape_backslashes, text.replace("\r\n", "\n").replace("\r", "\n"))
+    text = _decode(raw, "utf-16" if utf16 else "utf-8-sig", path.name).replace("\r\n", "\n").replace("\r", "\n")
+    text = _PASTED_SPACES.sub(lambda match: match[0].replace("\xa0", " "), text)
+    return _PATH_IN_QUOTES.sub(_escape_backslashes, text)
+
+
+def _decode(raw: bytes, encoding: str, source: str) -> str:
+    """Notepad's "ANSI" is Western European if its accents stand alone among plain letters. Any other is not guessed."""
+    try:
+        return raw.decode(encoding)
+    except UnicodeDecodeError as error:
+        if encoding == "utf-8-sig" and not re.search(
+            rb"[\x80-\xff]{3}|[\xc2-\xdf][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]", raw
+        ):
+            return raw.decode("cp1252")
+        line = raw.count(b"\n", 0, error.start) + 1
+        raise ProjectError(
+            f"{source}, line {line}: the text is in an encoding that cannot be recognised. Save the file as UTF-8."
+        ) from None
 
 
 def _escape_backslashes(match: re.Match[str]) -> str:

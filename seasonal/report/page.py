@@ -26,10 +26,10 @@ class Picture:
 
 
 def _embedded(picture: Picture) -> dict[str, Any]:
-    """With 256 colours a figure looks the same at a third of the size, so that the report can go by e-mail."""
+    """As lossless WebP a figure is half the size, so that the report can go by e-mail."""
     image, packed = Image.open(io.BytesIO(picture.png)).convert("RGB"), io.BytesIO()
-    image.quantize(256, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE).save(packed, "png")
-    source = "data:image/png;base64," + base64.b64encode(packed.getvalue()).decode("ascii")
+    image.save(packed, "webp", lossless=True, method=1, quality=0)
+    source = "data:image/webp;base64," + base64.b64encode(packed.getvalue()).decode("ascii")
     return {
         "title": picture.title,
         "source": source,

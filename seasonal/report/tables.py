@@ -134,8 +134,8 @@ def regression_tables(results: Results, model: str) -> list[Table]:
 def data_table(record: Mapping[str, Any]) -> Table:
     def row(role: str, field: Mapping[str, Any]) -> list[str]:
         lead = field.get("lead")
-        timing = "" if lead is None else f"{lead} months" if lead >= 0 else "overlaps the target"
-        season = f"{field['season'] or 'yearly'} {field['aggregate']}"
+        timing = "" if lead is None else f"{lead} month{'s' * (lead != 1)}" if lead >= 0 else "overlaps the target"
+        season = f"{field['season'] or 'yearly'}, {field['aggregate']}"
         return [role, field["name"], season, field["units"], f"{field['points']:,} ({field['kind']})", timing]
 
     rows = [row("Predictand", record["predictand"]), *(row("Predictor", field) for field in record["predictors"])]

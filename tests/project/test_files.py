@@ -30,6 +30,15 @@ def test_a_project_saved_by_notepad(tmp_path, encoding):
     assert load(tmp_path, LEAST.replace("\n", "\r\n"), encoding) == load(tmp_path, LEAST)
 
 
+def test_an_encoding_that_cannot_be_told_is_not_guessed(tmp_path):
+    with pytest.raises(ProjectError, match=r"line 1: .* Save the file as UTF-8"):
+        load(tmp_path, LEAST.replace("Pluie à Abéché", "Осадки"), "cp1251")
+
+
+def test_spaces_pasted_from_a_web_page(tmp_path):
+    assert load(tmp_path, LEAST.replace(" = ", "\xa0=\xa0")) == load(tmp_path, LEAST)
+
+
 @pytest.mark.parametrize("written", [r'"data\new\rain.csv"', r'"data\\new\\rain.csv"', r"'data\new\rain.csv'"])
 def test_a_windows_path(tmp_path, written):
     project = load(tmp_path, LEAST.replace('"rain.csv"', written))

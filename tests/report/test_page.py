@@ -43,7 +43,7 @@ def test_the_report_is_one_offline_file_in_order_and_users_text_stays_text(resul
         "Provenance",
     ]
     links = [value for _, attributes in page.tags for key, value in attributes.items() if key in ("src", "href")]
-    assert all(link.startswith(("data:image/png", "#")) for link in links)
+    assert all(link.startswith(("data:image/webp", "#")) for link in links)
     assert not {"script", "i", "u", "link"} & {tag for tag, _ in page.tags}
     assert {*HOSTILE, "<i>Rain</i> $5"} <= set(page.text)
 
