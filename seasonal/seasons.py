@@ -105,7 +105,7 @@ class Pairing:
 
 
 def pair(predictor: Season, target: Season, *, synchronous: bool = False) -> Pairing:
-    """The latest predictor season that ends before the target starts; with `synchronous`, the one that overlaps most."""
+    """The latest predictor season that ends before the target starts; with `synchronous`, the most overlapping."""
 
     def overlap(offset: int) -> int:
         return min(predictor.end(offset), target.end(0)) - max(predictor.start(offset), target.start(0))

@@ -10,7 +10,7 @@ def months(first_year, last_year):
 
 
 def climate(years=24, seed=0, names=("Hill", "Lake", "Port", "Farm", "Mine", "Ford")):
-    """Monthly `sst`, and rain as a `grid` and at `stations`, whose OND follows July's SST. The SST has one year more."""
+    """Monthly `sst`, and rain as a `grid` and at `stations`, whose OND follows July's SST. The SST has a year more."""
     rng = np.random.default_rng(seed)
     signal = np.repeat(rng.normal(size=years + 1), 12)[:, None, None]
     sst = xr.DataArray(

@@ -96,7 +96,7 @@ def total_variance(gram: Array, splits: Splits) -> Array:
 
 
 def decompose(gram: Array, splits: Splits) -> Modes:
-    """The modes of `(split, row, row)` Gram matrices. A target that has no row, as a predictand's new year, scores 0."""
+    """The modes of `(split, row, row)` Gram matrices. A target with no row, as a predictand's new year, scores 0."""
     years = splits.train.shape[1]
     train = splits.train.astype(float)
     values, vectors = np.linalg.eigh(gram[:, :years, :years] * train[:, :, None] * train[:, None, :])

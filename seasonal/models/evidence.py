@@ -17,7 +17,7 @@ from seasonal.models.eofs import Modes
 class Posterior:
     """`evidence` is the `(hypothesis, series)` log marginal likelihood, up to a constant.
 
-    `mean` and `variance` are `(hypothesis, new year, series)`. Hypotheses run over signals, and within each over trends.
+    `mean` and `variance` are `(hypothesis, new year, series)`. Hypotheses run over signals, and in each over trends.
     """
 
     evidence: Array

@@ -33,8 +33,8 @@ def score_predictions(predictions: Array, fold: Fold) -> Array:
 def score_weights(weights: Array, fold: Fold, damping: Array | None = None) -> Array:
     """The goodness of predictions that are `(candidate, inner fold, year)` weights on the training years.
 
-    The weights give the anomaly from each inner fold's mean, which `damping`, `(point,)`, multiplies. Only in the final fit
-    is every goodness exact; elsewhere they serve to find the best.
+    The weights give the anomaly from each inner fold's mean, which `damping`, `(point,)`, multiplies.
+    Only in the final fit is every goodness exact; elsewhere they serve to find the best.
     """
     candidates, inner, years = weights.shape
     mean = fold.inner.mean

@@ -26,7 +26,7 @@ class Transform(Protocol):
 
 @dataclass(frozen=True)
 class Power:
-    """Box and Cox's (u^power - 1) / power of u = (y + shift) / unit. Whatever maps back below zero is a mass at zero."""
+    """Box and Cox's (u^power - 1) / power of u = (y + shift) / unit. What maps back below zero is a mass at zero."""
 
     power: Array
     shift: Array

@@ -81,7 +81,8 @@ def _locate(location: Sequence[str | int], tables: Mapping[str, Any]) -> tuple[K
 def _cause(fault: Mapping[str, Any], key: Key, owner: type[BaseModel]) -> str:
     kind, given = fault["type"], fault["input"]
     if kind == "extra_forbidden":
-        return f"unknown key '{key[-1]}'. {_other_home(str(key[-1]), owner) or suggestion(str(key[-1]), owner.model_fields)}"
+        name = str(key[-1])
+        return f"unknown key '{name}'. {_other_home(name, owner) or suggestion(name, owner.model_fields)}"
     if kind == "value_error":
         return str(fault["ctx"]["error"])
     if kind == "missing" and isinstance(key[-1], str):

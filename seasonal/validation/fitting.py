@@ -122,7 +122,7 @@ def issue(
 
 
 def _trend(values: Array, years: Array) -> Array:
-    """The straight line through `values`, the first of `years`, at all of `years`; zero at the training years' middle."""
+    """The straight line through `values`, the first of `years`, at all of `years`; zero in mid-training."""
     time = years - years[: len(values)].mean()
     return time[:, None] * (time[: len(values)] @ values / (time[: len(values)] ** 2).sum())
 

@@ -23,7 +23,7 @@ class Treatment:
 class Problem:
     """`years` are the training years and then any forecast years: the rows of `blocks` and `history`.
 
-    `y` is `(training year, point)`, with NaN in its gaps. `treatments` go with `blocks`. `models` are all the project's,
+    `y` is `(training year, point)`, with NaN in its gaps. `treatments` go with `blocks`. `models` are the project's,
     for a combination to pool. `restate` and `history` are as in `prepare.inputs.Inputs`. `memo` keeps what depends on
     the predictors alone, and `issued` the forecasts that a combination will ask for again.
     """

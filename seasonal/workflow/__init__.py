@@ -1,4 +1,4 @@
-"""From a project to its results, with progress and cancellation. The command line, the app and the API all call this."""
+"""From a project to its results, with progress and cancellation. The commands, the app and the API call this."""
 
 from seasonal.workflow.pipeline import default_output, run
 from seasonal.workflow.setup import check

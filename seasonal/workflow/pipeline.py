@@ -24,7 +24,7 @@ from seasonal.workflow.setup import blaming, check, pose
 
 
 def default_output(project_file: Path) -> Path:
-    """`results` beside a `project.toml`; beside any other, a folder named after it, so that projects can share a folder."""
+    """`results` beside a `project.toml`; beside any other, one named after it, so that projects can share a folder."""
     return project_file.with_name("results" if project_file.stem == "project" else f"{project_file.stem}_results")
 
 

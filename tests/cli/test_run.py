@@ -33,7 +33,7 @@ def test_a_fault_in_the_input_is_one_message_and_exit_2(tmp_path):
 
 
 def test_help_loads_no_heavy_library():
-    code = "import sys; from seasonal.cli import build_app; build_app(); print({'numpy', 'pydantic', 'rich'} & set(sys.modules))"
+    code = "import sys, seasonal.cli as c; c.build_app(); print({'numpy', 'pydantic', 'rich'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

@@ -6,7 +6,14 @@ from seasonal.errors import ProjectError
 from seasonal.models.registry import all_methods
 from seasonal.project.files import load_project, parse_project, parse_toml, resolve
 
-LEAST = 'title = "Pluie à Abéché"\n[predictand]\nfile = "rain.csv"\nseason = "DJF"\n[[predictors]]\nfile = "sst.nc"\nseason = "Jul"\n'
+LEAST = """title = "Pluie à Abéché"
+[predictand]
+file = "rain.csv"
+season = "DJF"
+[[predictors]]
+file = "sst.nc"
+season = "Jul"
+"""
 
 
 def load(tmp_path, text, encoding="utf-8"):

@@ -17,7 +17,7 @@ DATA = climate()
 
 
 def test_the_results_folder_keeps_its_contract(tmp_path):
-    extra = '[training]\nyears = [1991, 2014]\n[validation]\nscheme = "retroactive"\ninitial_years = 16\n[[models]]\nmethod = "cca"'
+    extra = '[validation]\nscheme = "retroactive"\ninitial_years = 16\n[[models]]\nmethod = "cca"'
     steps = []
     results = seasonal.run(write_project(tmp_path, extra), figures=False, progress=lambda done, _: steps.append(done))
     assert results.path == tmp_path / "results"

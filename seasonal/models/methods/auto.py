@@ -1,8 +1,8 @@
 """The default: an average of ridge regressions, weighted by their evidence.
 
 Thirty years cannot tell which of a hundred candidates is best, and a search that picks one is overconfident wherever
-there is little signal. So nothing is picked. Every amount of signal and of trend, none included, keeps a weight, and the
-disagreement between them widens the forecast.
+there is little signal. So nothing is picked. Every amount of signal and of trend, none included, keeps a weight, and
+the disagreement between them widens the forecast.
 """
 
 from collections.abc import Iterator
@@ -14,11 +14,11 @@ from scipy import special
 from seasonal.arrays import Array
 from seasonal.models import eofs
 from seasonal.models.distributions import StudentT
+from seasonal.models.evidence import Posterior, posterior
 from seasonal.models.explain import explain_modes
 from seasonal.models.fold import Fold
 from seasonal.models.method import Explained, Fit, Method, ModelSettings
 from seasonal.models.predictors import Predictors
-from seasonal.models.evidence import Posterior, posterior
 from seasonal.models.transforms import Power, Transformed
 from seasonal.settings import setting
 
@@ -63,7 +63,7 @@ def _views(predictors: Predictors) -> Iterator[tuple[Predictors, str, tuple[floa
             if view.fields():
                 yield view, scale, _FIELD_POWERS
             else:
-                # Series have units of their own and are all there on purpose. They come twice, to weigh as a field does.
+                # Series have their own units, and each is there on purpose. They come twice, to weigh as a field does.
                 yield view, "correlation", (1.0,)
 
 

@@ -26,7 +26,7 @@ def _learn_weights(pool: Pool, fold: Fold) -> Array:
     """The mixture weights that best forecast blocks of the training years from the rest.
 
     Expectation-maximisation of the probability given to what happened. Each year counts once however many points there
-    are, and each member starts with two years' credit, since weights learnt from thirty years are otherwise mostly noise.
+    are, and each member starts with two years' credit, since weights learnt from thirty years are mostly noise.
     """
     rows, members = np.arange(len(fold.y)), len(pool.forecasts)
     given = np.empty((members, *fold.y.shape))
