@@ -89,7 +89,7 @@ def _skill_figures(results: Results, model: str, options: Maps | None) -> list[E
         )
         for score in sorted(skill_scores(results, model), key=lambda name: (*_STANDARD_SCORES, name).index(name))
     ]
-    charts = {
+    charts: dict[str, tuple[str, Callable[..., Figure]]] = {
         "reliability": ("Reliability diagram", verification.reliability_diagram),
         "roc": ("ROC curves", verification.roc_curves),
         "hindcasts": ("Hindcasts and observations", verification.hindcast_series),
