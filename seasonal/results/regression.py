@@ -113,6 +113,8 @@ def _notes(results: Results, method: str, y: Array, used: Array) -> tuple[str, .
         "model's own.": method not in _LEAST_SQUARES and used.any(),
         "The predictors were picked for their fit to these same years, so the p-values are too small and the "
         "intervals too narrow.": method in _SCREENING and used.any(),
+        "An event happens or it does not, so its residuals lie in two bands and are not meant to be normal.": method
+        == "logistic",
         "No predictor was chosen for this place.": not used.any(),
         f"Values are on the scale of the '{predictand.transform}' transformation.": _is_transformed(results, method),
         "The trend was taken out of the values.": predictand.detrend and not (entry.classifier or entry.raw),

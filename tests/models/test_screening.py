@@ -111,6 +111,12 @@ def test_two_hundred_noise_predictors_give_no_skill_and_an_honest_spread(setting
     assert 0.74 < inside.mean() < 0.9
 
 
+def test_a_large_table_with_names_is_screened_by_name():
+    x = np.random.default_rng(5).normal(size=(30, 40))
+    table = replace(field(x), labels=tuple(f"station {number}" for number in range(40)))
+    assert fit(problem(3 * x[:, 17:18], table), model("stepwise"), range(29), [29]).chosen["terms"] == ["station 17"]
+
+
 @pytest.mark.parametrize("terms", [6, 80])
 def test_the_lasso_agrees_with_scikit_learn(terms):
     x = np.column_stack([X, np.random.default_rng(2).normal(size=(30, terms - 6))])

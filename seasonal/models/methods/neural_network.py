@@ -69,5 +69,5 @@ METHOD = Method(
     "Machine learning",
     NetworkSettings,
     forecast,
-    cost=0.1,
+    cost=0.03,
 )

@@ -12,7 +12,7 @@ from seasonal.models.method import Explained, Fit, Method
 from seasonal.models.order import interpolate
 from seasonal.models.predictors import Design
 from seasonal.models.reduction import designs
-from seasonal.models.rehearsal import rounds
+from seasonal.models.rehearsal import in_parts, rounds
 from seasonal.models.trees import grow, tree_inputs
 from seasonal.settings import setting
 
@@ -50,13 +50,13 @@ def _year_weights(settings: ForestSettings, design: Design, scores: Array, fold:
     )
 
 
-def _weighted_years(weights: Array, y: Array) -> QuantileCurve:
-    """The distribution that gives `(year, point)` values the `(new year, year)` weights; Hazen's, if they are equal."""
+def _quantiles(weights: Array, y: Array) -> Array:
+    """`(level, new year, point)`, of `(year, point)` values with `(new year, year)` weights; Hazen's if equal."""
     order = np.argsort(y, axis=0, kind="stable")
     shares, values = weights.T[order].transpose(0, 2, 1), np.take_along_axis(y, order, 0)[:, None]
     middles = shares.cumsum(0) - shares / 2
     quantiles = [interpolate(np.clip(level, middles[0], middles[-1]), middles, values) for level in _LEVELS]
-    return QuantileCurve(weights @ y, _LEVELS, np.maximum.accumulate(quantiles))
+    return np.maximum.accumulate(quantiles)
 
 
 def forecast(settings: ForestSettings, fold: Fold) -> Fit:
@@ -80,7 +80,9 @@ def forecast(settings: ForestSettings, fold: Fold) -> Fit:
         explained["importance"] = Explained(
             importance, ("term",), "Share of the variance that the trees explain", terms
         )
-    return Fit(_weighted_years((blend * even + (1 - blend) * weights)[inner:], fold.y), chosen, explained, search.notes)
+    weights = (blend * even + (1 - blend) * weights)[inner:]
+    quantiles = in_parts(lambda part: _quantiles(weights, fold.y[:, part]), fold, weights.size)
+    return Fit(QuantileCurve(weights @ fold.y, _LEVELS, quantiles), chosen, explained, search.notes)
 
 
 METHOD = Method(
@@ -88,5 +90,5 @@ METHOD = Method(
     "Machine learning",
     ForestSettings,
     forecast,
-    cost=0.1,
+    cost=0.05,
 )

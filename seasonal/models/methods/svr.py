@@ -62,5 +62,5 @@ METHOD = Method(
     "Machine learning",
     SvrSettings,
     forecast,
-    cost=0.05,
+    cost=0.02,
 )

@@ -39,5 +39,5 @@ METHOD = Method(
     "Machine learning",
     TreeSettings,
     forecast,
-    cost=0.03,
+    cost=0.01,
 )
