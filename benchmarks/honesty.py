@@ -59,6 +59,7 @@ TRIALS = {
     "station": Trial("Noise at one point, auto", AUTO, share=0.5, shape=(1, 1)),
     "signal": Trial("Planted signal, CCA", share=0.2, planted=0.55),
     "signal-auto": Trial("The same signal, auto", AUTO, share=0.2, planted=0.55),
+    "weak": Trial("A weak signal, auto", AUTO, share=0.2, planted=0.35),
 }
 
 
@@ -113,9 +114,10 @@ def main() -> int:
         began, sets = time.process_time(), max(1, round(trial.share * options.sets))
         results = [outcome(seed, trial) for seed in range(sets)]
         claims = sum(bool(result.has_skill) for result in results)
-        marked = np.mean([(result.point_scores["pearson_significant"] == 1).any() for result in results])
+        marks = "pearson_significant" if "pearson" in results[0].scores else "rpss_significant"
+        marked = np.mean([(result.point_scores[marks] == 1).any() for result in results])
         rpss, pearson, coverage = (
-            np.mean([r.scores[name] for r in results]) for name in ("rpss", "pearson", "coverage")
+            np.mean([r.scores.get(name, np.nan) for r in results]) for name in ("rpss", "pearson", "coverage")
         )
         print(
             f"| {trial.title} | {sets} | {claims / sets:.1%} | {marked:.1%} | {rpss:.3f} | {pearson:.2f} "

@@ -53,7 +53,9 @@ def _scores(verified: Verified) -> list[str]:
     rows = [(SCORES[name].title, summary.isel(region=0).sel(score=name)) for name in shown]
     if "rpss" in scores:
         zones = summary["region"].values[1 : 1 + _MOST_ZONES]
-        rows += [(f"RPSS in zone {zone}", summary.sel(region=zone, score="rpss")) for zone in zones]
+        rows += [
+            (f"RPSS in {'zone ' * zone.isdecimal()}{zone}", summary.sel(region=zone, score="rpss")) for zone in zones
+        ]
     width = max((len(title) for title, _ in rows), default=0)
     lines = [f"  {'':{width}} {'':9}   {summary.confidence:.0%} interval"] if "confidence" in summary.attrs else []
     for title, row in rows:
