@@ -38,7 +38,9 @@ _MOST_BARS = 25
 _MOST_LINES = 8
 _WIDTH = 9.0
 # The inputs of the regression diagnostics, and arrays that the figures of modes draw.
-_DRAWN_ELSEWHERE = re.compile(r"(new_)?design|[xy]_(variance|pc|eof|variate|pattern)(_\d+)?|coupled_correlation")
+_DRAWN_ELSEWHERE = re.compile(
+    r"(new_)?design(_mean|_spread)?|[xy]_(variance|pc|eof|variate|pattern)(_\d+)?|coupled_correlation"
+)
 
 
 def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[tuple[str, str, Draw]]:

@@ -90,7 +90,16 @@ def explain_regression(design: Design, fold: Fold, slopes: Array | None = None) 
         slopes = np.linalg.pinv(design.train) @ (fold.y - fold.y.mean(0))
     terms = {"term": design.names}
     response = fold.y if fold.known is None else np.where(fold.known, fold.y, np.nan)
+    # The series' own mean and spread undo the standardisation; components and derived terms stay as they are.
+    own = {
+        label: (column.mean(), column.std(ddof=1) or 1.0)
+        for block in fold.predictors.blocks
+        for label, column in zip(block.labels, block.values[: len(fold.y)].T, strict=False)
+    }
+    mean, spread = np.reshape([own.get(name, (0.0, 1.0)) for name in design.names], (-1, 2)).T
     return {
+        "design_mean": Explained(mean, ("term",), "Mean of each predictor", terms),
+        "design_spread": Explained(spread, ("term",), "Standard deviation of each predictor", terms),
         "coefficient": Explained(slopes, ("term", "point"), "Change per standard deviation of the predictor", terms),
         "design": Explained(design.train, ("year", "term"), "Standardised predictors", terms),
         "new_design": Explained(

@@ -19,7 +19,7 @@ class Block:
     """One predictor at one lag. In a fold, `values` is `(training and new year, point)`, filled and detrended.
 
     The lags of one predictor share a `group`, and come latest first. A field (`is_field`) has too many points to be
-    taken one by one; otherwise `labels` names each series. `links` maps "nearest" and "bilinear" to the
+    taken one by one. `labels` names each series; a grid has none. `links` maps "nearest" and "bilinear" to the
     `(predictand point, k)` indices and weights that carry it to the predictand's points, if the method needs them.
     """
 

@@ -73,8 +73,9 @@ def diagnose_regression(
     used = np.ones(saved.sizes["term"], bool)
     if method in _SCREENING:
         used = place.select(saved["coefficient"]).values != 0
-    train = saved["design"].values[:, used].astype(float)
-    new = saved["new_design"].values[:, used].astype(float) if "new_design" in saved else train[:0]
+    mean, spread = saved["design_mean"].values[used], saved["design_spread"].values[used]
+    train = mean + spread * saved["design"].values[:, used]
+    new = mean + spread * saved["new_design"].values[:, used] if "new_design" in saved else train[:0]
     design = Design(train, new, tuple(str(name) for name in saved["term"].values[used]))
     new_years = saved["forecast_year"].values if len(new) else None
     family, seed = _FAMILIES.get(method, "gaussian"), results.record["seed"]
@@ -108,7 +109,7 @@ def _notes(results: Results, method: str, y: Array, used: Array) -> tuple[str, .
     notes = {
         "These tables describe the fit to the training years, which flatters it: skill is shown by the hindcasts, and "
         "the forecast that is issued takes its width from cross-validated errors.": True,
-        "A coefficient is the change for one standard deviation of its predictor.": used.any(),
+        "A coefficient is the change for one unit of a series, or one standard deviation of any other term.": used.any(),
         f"The model's predictors are fitted again here by {fitted_by}, so the coefficients may differ from the "
         "model's own.": method not in _LEAST_SQUARES and used.any(),
         "The predictors were picked for their fit to these same years, so the p-values are too small and the "

@@ -138,7 +138,8 @@ def _how_much(evidence: Evidence) -> str:
     figure = f"{title} is {_figure(evidence, measure, 'z.3f')}, where 0 is climatology and 1 is perfect"
     if evidence.years < FEWEST_YEARS:
         return f"The {figure}."
-    if "pearson" in scores:
+    # Leave-out hindcasts correlate negatively wherever there is no signal, which can outweigh a region with real skill.
+    if "pearson" in scores and (scores["pearson"] > 0 or not evidence.has_skill):
         figure += f", and the correlation is {scores['pearson']:z.2f}"
     elif "groc" in scores:
         figure += f", and the generalised ROC score is {scores['groc']:.2f}"

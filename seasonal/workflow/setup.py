@@ -134,7 +134,7 @@ def _check_model(project: Project, model: ModelSettings, inputs: Inputs, folds: 
                 model.name, "The predictand is not detrended for this method; the year is offered as a predictor."
             )
     seconds = (
-        method.cost * folds * max(inputs.predictand.points.size / 1000, 0.1) * (1 + project.validation.permutations)
+        method.cost * folds * max(inputs.predictand.points.size / 1000, 0.5) * (1 + project.validation.permutations)
     )
     if seconds > _LONG_RUN_SECONDS:
         mend = "Fewer points, or zones, would be quicker."
@@ -165,7 +165,7 @@ def _block(project: Project, predictor: PairedPredictor, inputs: Inputs) -> Bloc
     # A table of series is taken one by one while a regression could afford that.
     is_field = points.size > (1 if points.kind == "grid" else len(inputs.years) // 3)
     labels: tuple[str, ...] = ()
-    if not is_field:
+    if points.kind != "grid" or not is_field:
         labels = (
             (field.name,) if points.size == 1 else tuple(f"{field.name} {n}" for n in points.coordinate(points.kind))
         )

@@ -42,6 +42,7 @@ def test_the_saved_fit_is_examined_without_its_filled_year(results):
     theirs = sm.OLS(RAIN[:, 0], sm.add_constant(INDICES[:24]), missing="drop").fit()
     assert regression.analysis.cell("Regression", "F") == pytest.approx(theirs.fvalue, rel=1e-4)
     assert regression.forecast.cell("2015", "Fitted value") == pytest.approx(theirs.predict([1, *INDICES[24]])[0])
+    np.testing.assert_allclose([row[1] for row in regression.coefficients.rows], theirs.params)
     assert 1996 not in regression.years
     assert "Years without an observation are left out: 1." in found.notes
 
