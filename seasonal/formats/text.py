@@ -17,7 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = ("cp1252", "cp850", "mac_roman")  # Windows, DOS and classic Mac: the three kinds of CSV that Excel saves
-_OTHER_ALPHABETS = ("cp1251", "cp1256", "gb18030", "cp932", "cp949", "cp874")
+_OTHER_ALPHABETS = ("cp1251", "cp1256", "cp1253", "cp874", "gb18030")
 _WESTERN_LETTERS = frozenset("áàâãäçéèêëíîïñóôõöúùûüÁÂÃÇÉÈÊÍÎÑÓÔÕÚ°º’–\xa0")
 _UNLIKELY = re.compile("\ufffd|[a-z][À-Þ]|ç[b-df-np-tv-z]|[^aeiou][ïë]|[ãõ][^oes ]|[a-z][°º][a-z]|[a-z]\xa0[a-z]")
 _WEB_PAGE = re.compile(
