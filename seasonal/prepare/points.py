@@ -47,6 +47,10 @@ class Points:
     def unflatten(self, values: Array, dims: Sequence[str] = ()) -> xr.DataArray:
         """`(*dims, point)` values laid out on the grid or stations, with NaN at the points left out."""
         kind = values.dtype if values.dtype.kind == "f" else np.dtype(float)
-        full = np.full(values.shape[:-1] + self.used.shape, np.nan, dtype=kind)
-        full[..., self.used.values] = values
+        shape = values.shape[:-1] + self.used.shape
+        if self.used.values.all():
+            full = values.astype(kind, copy=False).reshape(shape)
+        else:
+            full = np.full(shape, np.nan, dtype=kind)
+            full[..., self.used.values] = values
         return xr.DataArray(full, coords=self.used.coords, dims=(*dims, *self.used.dims))

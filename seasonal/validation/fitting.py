@@ -115,6 +115,9 @@ def issue(
         if not varying.all():
             distribution = WithConstants(distribution, varying, np.repeat(climate.mean[None], len(new_years), axis=0))
     explained = {name: _on_all_points(part, varying) for name, part in fit.explained.items()}
+    if not explain:
+        # Every fold's sample is kept for the reference forecast's CRPS, and together they are a run's largest array.
+        climate = replace(climate, sample=replace(climate.sample, ordered=climate.sample.ordered.astype(np.float32)))
     issued = Issued(distribution, _never_certain(probability, climate), climate, fit.chosen, explained, fit.notes)
     if inner is None and any(model in members_of(other, problem.models) for other in problem.models):
         problem.issued[key] = issued
