@@ -2,8 +2,8 @@
 
     python benchmarks/read_tables.py [--stations 2000] [--only LAYOUT]
 
-Times are CPU seconds of `seasonal.formats.read`, without start-up. The exit code is 1 if a table of the given size takes
-5 s or more, or if ten times the stations take more than 15 times as long.
+Times are CPU seconds of `seasonal.formats.read`, without start-up. The exit code is 1 if a table of the given size
+takes 5 s or more, or if ten times the stations take more than 15 times as long.
 """
 
 import argparse

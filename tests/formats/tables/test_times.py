@@ -12,6 +12,11 @@ def dated(folder, dates, **settings):
     return read(folder, as_text([["Date", "A"], *([date, n + 0.5] for n, date in enumerate(dates))]), **settings)
 
 
+def assert_steps(record, starts):
+    assert list(record.values.time.values) == list(starts)
+    assert list(record.values.end.values) == list(starts.shift(1))
+
+
 @pytest.mark.parametrize(
     "form",
     [
@@ -35,9 +40,7 @@ def dated(folder, dates, **settings):
     ],
 )
 def test_spellings_of_days(tmp_path, form):
-    values = dated(tmp_path, DAYS.strftime(form)).values
-    assert list(values.time.values) == list(DAYS)
-    assert list(values.end.values) == list(DAYS + pd.Timedelta(days=1))
+    assert_steps(dated(tmp_path, DAYS.strftime(form)), DAYS)
 
 
 @pytest.mark.parametrize(
@@ -59,9 +62,7 @@ def test_spellings_of_days(tmp_path, form):
     ],
 )
 def test_spellings_of_months(tmp_path, form):
-    values = dated(tmp_path, MONTHS.strftime(form)).values
-    assert list(values.time.values) == list(MONTHS)
-    assert list(values.end.values) == list(MONTHS + pd.offsets.MonthBegin())
+    assert_steps(dated(tmp_path, MONTHS.strftime(form)), MONTHS)
 
 
 @pytest.mark.parametrize(
