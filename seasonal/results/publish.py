@@ -3,7 +3,7 @@
 import shutil
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -45,10 +45,15 @@ def publishing(out: Path) -> Iterator[Path]:
 @contextmanager
 def _locked(out: Path) -> Iterator[None]:
     # The system releases the lock when its process dies, so a killed run never blocks the next.
-    lock = FileLock(out.with_name(f".{out.name}.lock"), timeout=0)
+    path = out.with_name(f".{out.name}.lock")
+    lock = FileLock(path, timeout=0)
     try:
         out.parent.mkdir(parents=True, exist_ok=True)
         lock.acquire()
+        if not path.exists():
+            # Its holder removed the file between our opening and locking it, so this lock would exclude nobody.
+            lock.release()
+            raise Timeout(str(path))
     except Timeout:
         raise InputError(f"{out}: another run is writing to this folder. Wait for it, or choose another.") from None
     except OSError as error:
@@ -56,6 +61,9 @@ def _locked(out: Path) -> Iterator[None]:
     try:
         yield
     finally:
+        # Windows cannot remove an open file, and there the release removes it.
+        with suppress(OSError):
+            path.unlink()
         lock.release()
 
 

@@ -61,7 +61,7 @@ def test_a_run_killed_at_any_moment_leaves_whole_results(tmp_path):
     for out in outs:
         publish(out, "next")
         assert (whole(out), (out / "notes.txt").read_text()) == ("next", "mine")
-        assert [path.name for path in out.parent.iterdir() if path.is_dir()] == ["out"]
+        assert [path.name for path in out.parent.iterdir()] == ["out"]
 
 
 def test_a_full_disk_leaves_the_old_results(tmp_path):

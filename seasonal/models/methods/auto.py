@@ -5,7 +5,6 @@ there is little signal. So nothing is picked. Every amount of signal and of tren
 the disagreement between them widens the forecast.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,13 +22,17 @@ from seasonal.models.transforms import Power, Transformed
 from seasonal.settings import setting
 
 # The variances of the signal and of the trend, as multiples of the noise's, and their prior probabilities.
-_SIGNALS = np.array([0, 0.03, 0.06, 0.125, 0.25, 0.5, 1, 2, 4, 8])
-_SIGNAL_PRIOR = np.full(10, 0.1)
+_SIGNALS = np.array([0, 0.06, 0.125, 0.25, 0.5, 1, 2, 4, 16])
+_SIGNAL_PRIOR = np.array([0.1, *[0.127] * 7, 0.011])
 _TRENDS = np.array([0, 0.03, 0.125, 0.5, 2, 8])
 _TREND_PRIOR = np.array([0.75, 0.05, 0.05, 0.05, 0.05, 0.05])
 # A field's EOF is expected to matter as this power of its variance. Ridge regression has 1; but large patterns, such as
 # El Niño, are both better sampled and further-reaching than their variance says.
 _FIELD_POWERS = (1.5, 2.0)
+# A region often answers to one pattern above all, so each of the leading EOFs is also tried with half of the signal.
+_FAVOURED = 5
+# The scaling of a field's points, and whether the predictors' own trend (mostly the sea's warming) is first taken out.
+_TREATMENTS = (("correlation", True), ("covariance", True), ("correlation", False))
 # No hypothesis is true and years are not independent, so each counts for half of its evidence.
 _TEMPER = 0.5
 
@@ -54,36 +57,41 @@ class _Squared(Transformed):
         return self.transform.unit * ((root**2 + spread**2) * special.ndtr(score) + root * spread * density)
 
 
-def _views(predictors: Predictors) -> Iterator[tuple[Predictors, str, tuple[float, ...]]]:
-    """The ways of seeing the predictors: all together and each group alone, with a scaling and the powers to try."""
+def _views(predictors: Predictors) -> list[Predictors]:
+    """The predictors all together, and each group alone, so that a good one is not drowned by the rest."""
     groups = dict.fromkeys(block.group for block in predictors.blocks)
     alone = [predictors.only([block for block in predictors.blocks if block.group == group]) for group in groups]
-    for view in [predictors, *alone] if len(alone) > 1 else alone:
-        for scale in ("correlation", "covariance"):
-            if view.fields():
-                yield view, scale, _FIELD_POWERS
-            else:
-                # Series have their own units, and each is there on purpose. They come twice, to weigh as a field does.
-                yield view, "correlation", (1.0,)
+    return [predictors, *alone] if len(alone) > 1 else alone
+
+
+def _spectra(modes: eofs.Modes, *, of_field: bool) -> Array:
+    """`(spectrum, mode)`: the ways in which a signal may be shared among the EOFs. Each series is there on purpose."""
+    variance = (modes.singular[-1] / max(modes.singular[-1, 0], 1e-300)) ** 2
+    smooth = variance ** np.array(_FIELD_POWERS if of_field else (1.0,))[:, None]
+    smooth /= np.maximum(smooth.sum(1, keepdims=True), 1)
+    favoured = np.eye(len(variance))[: min(_FAVOURED, modes.rank)]
+    return np.concatenate([smooth, (smooth[0] + favoured) / 2])
 
 
 def _hypotheses(settings: AutoSettings, fold: Fold, series: Array) -> tuple[Posterior, Array]:
-    """Every hypothesis's regression of the `(year, mode)` series, and its `(view, signal, trend)` prior."""
-    years, predictors = len(fold.y), fold.predictors.without_inner_folds()
+    """Every hypothesis's regression of the `(year, mode)` series, and its `(spectrum, signal, trend)` prior."""
+    years = len(fold.y)
     time = (np.concatenate([fold.years, fold.new_years]) - fold.years.mean()) / fold.years.std()
-    # The predictors' own trend, mostly the warming of the sea, is left to the trend term, which is shrunk apart.
     detrend = np.eye(len(time))
     if settings.trend:
         detrend[:, :years] -= np.outer(time, time[:years]) / years
-    trend_prior = _TREND_PRIOR if settings.trend else 1.0 * (_TRENDS == 0)
+    prior = np.outer(_SIGNAL_PRIOR, _TREND_PRIOR if settings.trend else _TRENDS == 0)
     parts, priors = [], []
-    for view, scale, powers in _views(predictors):
-        modes = eofs.decompose(detrend @ view.gram(scale) @ detrend.T, view.splits)
-        for power in powers:
-            spectrum = (modes.singular[-1] / max(modes.singular[-1, 0], 1e-300)) ** (2 * power)
-            signals = np.outer(_SIGNALS, spectrum * years / max(spectrum.sum(), 1))
+    for view in _views(fold.predictors.without_inner_folds()):
+        of_field = bool(view.fields())
+        # Series may have any units, so they are always standardised.
+        grams = {scale: view.gram(scale if of_field else "correlation") for scale in ("correlation", "covariance")}
+        for scale, detrended in _TREATMENTS:
+            modes = eofs.decompose(detrend @ grams[scale] @ detrend.T if detrended else grams[scale], view.splits)
+            spectra = _spectra(modes, of_field=of_field)
+            signals = (years * spectra[:, None, :] * _SIGNALS[:, None]).reshape(-1, years)
             parts.append(posterior(modes, time, series, signals, _TRENDS))
-            priors.append(np.outer(_SIGNAL_PRIOR, trend_prior) / len(powers))
+            priors += [prior / len(spectra)] * len(spectra)
     joined = (np.concatenate([getattr(part, name) for part in parts]) for name in ("evidence", "mean", "variance"))
     return Posterior(*joined), np.array(priors)
 
