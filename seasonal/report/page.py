@@ -6,9 +6,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
+from seasonal.outlook.categories import whole_percentages
+from seasonal.outlook.place import point_names
 from seasonal.report import tables
 from seasonal.results.folder import Results
 from seasonal.results.regression import has_regression
@@ -95,6 +99,23 @@ def _model(
         ],
         "regression": tables.regression_tables(results, name) if has_regression(results, name) else [],
     }
+
+
+def consensus_table(outlook: xr.Dataset) -> tables.Table:
+    """The last year of a consensus, with the overridden zones first."""
+
+    def shares(name: str) -> list[str]:
+        rows = whole_percentages(outlook[name].isel(year=-1).values.T)
+        return [" / ".join(map(tables.figure, row)) if np.isfinite(row).all() else "–" for row in rows]
+
+    reasons = outlook["reason"].values.tolist()
+    rows = list(zip(point_names(outlook), shares("probability"), shares("objective"), reasons, strict=True))
+    note = (
+        f"The objective forecast is that of the model {outlook.attrs['model']}, averaged over each zone before any "
+        "mask. The skill shown in this report is the model's: the forecaster's changes have no hindcasts."
+    )
+    columns = ["Zone", "Consensus", "Objective", "Reason"]
+    return tables.Table("Below / normal / above, %", columns, sorted(rows, key=lambda row: not row[3]), note, True)
 
 
 def render_report(results: Results, pictures: Sequence[Picture], outlook: tables.Table | None = None) -> str:

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,10 @@ from seasonal.findings import Finding, note
 from seasonal.models.method import ModelSettings
 from seasonal.prepare.inputs import Inputs
 from seasonal.progress import SILENT, Progress
+from seasonal.project.files import resolve
 from seasonal.project.schema import Project
 from seasonal.results import datasets
+from seasonal.results.assets import keep_assets
 from seasonal.results.folder import Results, open_results
 from seasonal.results.netcdf import write_dataset
 from seasonal.results.publish import publishing
@@ -20,6 +23,7 @@ from seasonal.validation.hindcast import validate
 from seasonal.validation.problem import Problem
 from seasonal.verification.cases import Cases
 from seasonal.workflow.evaluation import Effort, cases_of, explain, judge
+from seasonal.workflow.products import check_issued, check_maps, issue
 from seasonal.workflow.setup import blaming, check, pose
 
 
@@ -45,14 +49,15 @@ def run(
     fitted = 0.65 if figures else 0.97
     with publishing(out) as draft:
         inputs = check(project, folder, progress.part(0, 0.1), arrays)
+        check_issued(project, inputs)
+        if figures:
+            check_maps(project.maps, partial(resolve, folder), inputs.predictand.points.used)
         record = describe_run(project, folder, out, inputs)
+        record["assets"] = keep_assets(project.maps, partial(resolve, folder), draft)
         _write_zones(inputs, draft)
         outcome, findings = _run_models(project, inputs, draft, Effort(figures, threads), progress.part(0.1, fitted))
         write_record(draft, record | outcome, [*inputs.findings, *findings])
-        if figures:
-            from seasonal.workflow.products import draw
-
-            draw(open_results(draft), progress.part(fitted, 1))
+        issue(open_results(draft), progress.part(fitted, 1), figures=figures)
         progress.check()
     return open_results(out)
 

@@ -1,0 +1,59 @@
+"""`seasonal export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from seasonal.cli.terminal import progress_bar
+from seasonal.errors import InputError, suggestion
+
+
+def command(
+    results: Annotated[Path, typer.Argument(help="The results folder.")],
+    file_format: Annotated[
+        str, typer.Option("--format", help="cpt, csv, xlsx, geojson, geotiff, png, svg, pdf or bulletin.")
+    ],
+    out: Annotated[Path | None, typer.Option(help="The folder to write in. Default: exports, in the results.")] = None,
+    model: Annotated[str | None, typer.Option(help="Export only this model.")] = None,
+    project: Annotated[
+        Path | None, typer.Option(help="Take the maps, bulletin and consensus settings from this project file.")
+    ] = None,
+    style: Annotated[str | None, typer.Option(help="default, icpac, acmad, iri, sarcof or a style file.")] = None,
+    language: Annotated[str | None, typer.Option(help="en, fr, es or pt.")] = None,
+    kind: Annotated[
+        list[str] | None, typer.Option(help="A figure, such as tercile, anomaly or skill_rpss; or all. Repeatable.")
+    ] = None,
+    amount: Annotated[float | None, typer.Option(help="Map the probability of more than this amount.")] = None,
+    percentile: Annotated[float | None, typer.Option(help="Map the probability of passing this percentile.")] = None,
+    place: Annotated[
+        list[str] | None, typer.Option(help='Chart a station, a zone or a position such as "3.5S 36.7E". Repeatable.')
+    ] = None,
+) -> None:
+    """Write data files, figures or the bulletin from a results folder, without refitting."""
+    from seasonal.language import LANGUAGES
+    from seasonal.project.files import load_project, project_path
+    from seasonal.results.folder import open_results
+    from seasonal.workflow.export import Choice, export, with_project
+
+    opened = open_results(results)
+    if project is not None:
+        opened = with_project(opened, load_project(project), project_path(project).parent)
+    changes = {}
+    if style is not None:
+        changes["style"] = str(Path(style).absolute()) if Path(style).is_file() else style
+    if language is not None:
+        if language.lower() not in LANGUAGES:
+            raise InputError(f"--language: there is no language '{language}'. {suggestion(language, LANGUAGES)}")
+        changes["language"] = language.lower()
+    with progress_bar() as progress:
+        written = export(
+            opened,
+            file_format.lower(),
+            out or opened.path / "exports",
+            model=model,
+            options=opened.project.maps.model_copy(update=changes),
+            choice=Choice(tuple(kind or ()), amount, percentile, tuple(place or ())),
+            progress=progress,
+        )
+    print("\n".join(map(str, written)))

@@ -1,0 +1,67 @@
+"""The map of a consensus outlook, and of the objective forecast that it started from."""
+
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from seasonal.figures.canvas import Panel
+from seasonal.figures.maps import Remarks, Subject, load_ground, tercile_map
+from seasonal.figures.maps.products import Mask
+from seasonal.findings import listing
+from seasonal.outlook.masks import Masks
+from seasonal.outlook.place import point_names
+from seasonal.project.products import Consensus, Maps
+from seasonal.results.consensus import by_zone, consensus_of
+from seasonal.results.folder import Results
+
+
+def zone_masks(subject: Subject, outlook: xr.Dataset, *, objective: bool = False) -> Masks:
+    """A zone is masked if most of it is, unless the forecaster has given it probabilities."""
+    found, reason = subject.masks(), outlook["reason"]
+    dry, no_skill = (np.nan_to_num(by_zone(subject.results, mask)) for mask in (found.dry, found.no_skill))
+    masked = (dry + no_skill > 0.5) & (objective | (reason.values == ""))
+    is_dry = masked & (dry >= no_skill)
+    return replace(found, dry=reason.copy(data=is_dry), no_skill=reason.copy(data=masked & ~is_dry))
+
+
+def consensus_map(
+    results: Results,
+    outlook: xr.Dataset | None = None,
+    *,
+    objective: bool = False,
+    options: Maps | None = None,
+    figure: Panel | None = None,
+    heading: bool = True,
+) -> Figure:
+    """The last year of `outlook`, from `consensus_of`; by default the project's. `objective` draws the model's side."""
+    if outlook is None:
+        outlook = consensus_of(results, results.project.consensus or Consensus())
+    subject = Subject.of(results, outlook.attrs["model"], options)
+    _, ground, year = subject.translate, load_ground(subject.options, results.resolve), subject.forecast_year(None)
+    found, looks, masks = zone_masks(subject, outlook, objective=objective), ground.style.looks, []
+    if found.skill_limit is not None:
+        rule = subject.skill_rule(found.skill_score, found.skill_limit)
+        masks.append(Mask(found.no_skill, looks.no_skill, _("No skill"), rule))
+    if found.dry_limit is not None:
+        masks.append(Mask(found.dry, looks.dry, _("Dry season"), subject.dry_rule(found.dry_limit)))
+    changed = [name for name, reason in zip(point_names(outlook), outlook["reason"].values, strict=True) if reason]
+    notes = [_("Set by the forecasters: {names}.").format(names=listing(changed))] if changed and not objective else []
+    if results.project.categories.quantiles or results.project.categories.thresholds:
+        # Fixed classes are shifts from thirds, and would be false of other categories.
+        ground = replace(ground, style=ground.style.model_copy(update={"classes": ()}))
+    probability = outlook["objective" if objective else "probability"].sel(year=year, drop=True)
+    usual = by_zone(results, subject.forecast(year)["climatological_probability"])
+    subtitle = _("Objective forecast, before the forecasters’ changes") if objective else _("Consensus outlook")
+    return tercile_map(
+        probability,
+        subject.heading(subtitle, year) if heading else None,
+        shapes=results.zone_shapes(),
+        ground=ground,
+        palette=subject.palette,
+        categories=subject.categories,
+        climatological=probability.copy(data=np.nan_to_num(usual, nan=1 / 3)),
+        remarks=Remarks(tuple(masks), subject.warnings(), tuple(notes)),
+        figure=figure,
+    )

@@ -1,0 +1,87 @@
+"""The forecaster's judgement (Wilks 7.10): a model's probabilities by zone, with some zones set by hand."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import Array
+from seasonal.errors import ProjectError, suggestion
+from seasonal.outlook.categories import whole_percentages
+from seasonal.outlook.place import point_dims, point_names
+from seasonal.project.products import Consensus, Override
+
+STEP = 5
+_OUTER_FIRST = [0, 2, 1]
+
+
+def rounded(probability: Array) -> Array:
+    """`(..., category)` fractions in steps of 5% that add to one. Equal odds lean to neither side: 35, 30, 35."""
+    return whole_percentages(probability[..., _OUTER_FIRST], STEP)[..., _OUTER_FIRST] / 100
+
+
+def zone_mean(values: Array, weights: Array) -> Array:
+    """`(..., zone)` means of the `(..., point)` values that are present, by `(zone, point)` weights."""
+    present = np.isfinite(values)
+    total = present @ weights.T
+    return np.where(present, values, 0) @ weights.T / np.where(total > 0, total, np.nan)
+
+
+def starting_model(settings: Consensus, models: Sequence[str]) -> str:
+    if settings.model is not None and settings.model not in models:
+        raise ProjectError(
+            f"[consensus], model: there is no model '{settings.model}'. {suggestion(settings.model, models)}",
+            ("consensus", "model"),
+        )
+    return settings.model or models[0]
+
+
+def zone_labels(points: xr.DataArray | xr.Dataset, zones: Sequence[str] | None) -> dict[str, str]:
+    """Each zone's label with the name that people know it by. With no `zones`, each station or series is one."""
+    if zones is not None:
+        return {zone: zone for zone in zones}
+    dims = point_dims(points)
+    if len(dims) == 2:
+        raise ProjectError(
+            "[consensus]: a consensus is issued by zone, and the predictand is a grid. Add a [zones] table, with a "
+            '`file` of polygons or with method = "cluster".',
+            ("consensus",),
+        )
+    return dict(zip(map(str, points[dims[0]].values), point_names(points), strict=True))
+
+
+def placed_overrides(settings: Consensus, labels: Mapping[str, str]) -> dict[int, Override]:
+    """The overrides by their zone's position among `labels`."""
+    placed: dict[int, Override] = {}
+    for position, override in enumerate(settings.overrides):
+        found = _matching(override.zone.strip(), labels)
+        if not found:
+            fault = f"there is no zone '{override.zone}'. {suggestion(override.zone, [*labels, *labels.values()])}"
+        elif len(found) > 1:
+            choices = ", ".join(list(labels)[zone] for zone in found)
+            fault = f"several places are called '{override.zone}'. Give one of: {choices}."
+        elif found[0] in placed:
+            fault = f"'{override.zone}' is overridden twice. Keep one of the two."
+        else:
+            placed[found[0]] = override
+            continue
+        raise ProjectError(
+            f"[[consensus.overrides]] {position + 1}, zone: {fault}", ("consensus", "overrides", position, "zone")
+        )
+    return placed
+
+
+def _matching(word: str, labels: Mapping[str, str]) -> list[int]:
+    for fold in (str, str.casefold):
+        for spellings in (list(labels), list(labels.values())):
+            if found := [zone for zone, spelling in enumerate(spellings) if fold(spelling) == fold(word)]:
+                return found
+    return []
+
+
+def agree(objective: Array, overrides: Mapping[int, Override]) -> Array:
+    """The probabilities to issue, `(year, zone, category)`. A judgement is of one season: the last."""
+    probability = objective.copy()
+    for zone, override in overrides.items():
+        probability[-1, zone] = np.array(override.probabilities) / 100
+    return rounded(probability)

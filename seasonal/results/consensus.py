@@ -1,0 +1,52 @@
+"""The consensus outlook of a run, with the objective forecast beside it."""
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import CATEGORIES, Array
+from seasonal.errors import ProjectError
+from seasonal.outlook.consensus import agree, placed_overrides, starting_model, zone_labels, zone_mean
+from seasonal.outlook.place import point_dims
+from seasonal.project.products import Consensus
+from seasonal.results.folder import Results
+
+
+def flattened(data: xr.DataArray) -> Array:
+    """`(..., point)` values, with the points in C order."""
+    dims = point_dims(data)
+    values = data.transpose(..., *dims).values
+    return values.reshape(*values.shape[: -len(dims)], -1)
+
+
+def by_zone(results: Results, data: xr.DataArray) -> Array:
+    """`(..., zone)` means of values on the points. With no zones, each point is its own."""
+    values, weights = flattened(data).astype(float), results.zone_weights()
+    return values if weights is None else zone_mean(values, np.nan_to_num(flattened(weights)))
+
+
+def consensus_of(results: Results, settings: Consensus) -> xr.Dataset:
+    """`probability` and `objective` on (year, category, zone), and each zone's `reason`: empty unless overridden."""
+    model = starting_model(settings, results.models)
+    forecast, weights = results.forecast(model), results.zone_weights()
+    if forecast is None:
+        raise ProjectError(
+            "[consensus]: this run has no year to forecast. Add newer predictor data, or set `year` under [forecast].",
+            ("forecast", "year"),
+        )
+    labels = zone_labels(forecast, None if weights is None else weights["zone"].values.tolist())
+    overrides = placed_overrides(settings, labels)
+    objective = by_zone(results, forecast["probability"].transpose("year", "category", ...))
+    probability = agree(objective.swapaxes(1, 2), overrides).swapaxes(1, 2)
+    reasons = [overrides[zone].reason if zone in overrides else "" for zone in range(len(labels))]
+    dims = ("year", "category", "zone")
+    outlook = xr.Dataset(
+        {
+            "probability": (dims, probability, {"long_name": "Consensus probability", "units": "1"}),
+            "objective": (dims, objective, {"long_name": "Objective probability", "units": "1"}),
+            "reason": ("zone", reasons, {"long_name": "Why the last year's consensus departs from the model"}),
+        },
+        {"year": forecast["year"].values, "category": list(CATEGORIES), "zone": list(labels)},
+        {"model": model, "predictand": results.record["predictand"]["name"], "season": str(results.season or "")},
+    )
+    known = [name for name in ("lat", "lon", "station_name") if weights is None and name in forecast.coords]
+    return outlook.assign_coords({name: ("zone", forecast[name].values) for name in known})

@@ -1,0 +1,52 @@
+"""What is exported of one model, and its values as plain columns."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import xarray as xr
+
+from seasonal.results.folder import Results
+
+# A file's name, and the function that writes its contents to a path.
+File = tuple[str, Callable[[Path], object]]
+
+# Whole distributions stay in forecast.nc: they would be a hundred more columns or bands.
+_DISTRIBUTIONS = ("quantile", "climatological_quantile", "level")
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """`parts` are datasets by name: forecast, hindcast and skill, or the consensus. `stem` starts each file's name."""
+
+    results: Results
+    model: str
+    stem: str
+    parts: dict[str, xr.Dataset]
+
+    def name(self, *words: object) -> str:
+        return "_".join(dict.fromkeys(str(word) for word in (self.stem, *words) if word))
+
+
+def model_bundle(results: Results, model: str, masks: dict[str, xr.DataArray]) -> Bundle:
+    """`masks` join the forecast as variables that are 1 where a map would give no forecast."""
+    parts = {}
+    if (forecast := results.forecast(model)) is not None:
+        present = forecast["climatological_mean"].notnull()
+        flags = {
+            name: mask.where(present).drop_attrs(deep=False).assign_attrs(long_name="1 where the maps mask", units="1")
+            for name, mask in masks.items()
+        }
+        parts["forecast"] = forecast.drop_vars(_DISTRIBUTIONS, errors="ignore").assign(flags)
+    parts |= {"hindcast": results.hindcast(model), "skill": results.skill(model)}
+    return Bundle(results, model, results.folder(model).name, parts)
+
+
+def columns(data: xr.Dataset) -> Iterator[tuple[str, xr.DataArray]]:
+    """Each variable, split by category or boundary: `probability_below`, `threshold_lower`."""
+    for name, variable in data.data_vars.items():
+        dim = next((dim for dim in ("category", "boundary") if dim in variable.dims), None)
+        if dim is None:
+            yield str(name), variable
+        else:
+            yield from ((f"{name}_{label}", variable.sel({dim: label}, drop=True)) for label in variable[dim].values)

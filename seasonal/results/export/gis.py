@@ -1,0 +1,94 @@
+"""GeoTIFF and GeoJSON, for GIS programs."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seasonal.errors import InputError
+from seasonal.outlook.place import point_dims, point_names, positions
+from seasonal.results.consensus import flattened
+from seasonal.results.export.bundle import Bundle, File, columns
+
+
+def geotiff_files(bundle: Bundle) -> Iterator[File]:
+    """A file for each variable of each forecast; the hindcasts have a band a year, and the skill a band a score."""
+    from seasonal.formats.geotiff.write import write_geotiff
+
+    if bundle.results.record["predictand"]["kind"] != "grid":
+        raise InputError(
+            f"{bundle.results.path}: a GeoTIFF holds a grid, and these results are for stations or zones. "
+            "Export them as geojson, which GIS programs also open, or as csv."
+        )
+    layers: dict[str, xr.DataArray] = {}
+    if (forecast := bundle.parts.get("forecast")) is not None:
+        for year in forecast["year"].values:
+            for name, values in columns(forecast.sel(year=year, drop=True)):
+                layers[bundle.name("forecast", name, bundle.results.season, year)] = values
+    if "hindcast" in bundle.parts:
+        layers |= {bundle.name("hindcast", name): values for name, values in columns(bundle.parts["hindcast"])}
+        layers[bundle.name("skill")] = bundle.parts["skill"].to_dataarray("score")
+    return ((f"{name}.tif", partial(write_geotiff, values)) for name, values in layers.items())
+
+
+def geojson_files(bundle: Bundle) -> Iterator[File]:
+    """A feature for each cell, station or zone. The hindcasts' properties end in their year."""
+    for part, data in bundle.parts.items():
+        shapes = _shapes(bundle, data)
+        if part in ("forecast", "consensus"):
+            for year in data["year"].values.tolist():
+                one = data.sel(year=year, drop=True)
+                one = one if year == data["year"].values[-1] else one.drop_vars("reason", errors="ignore")
+                about = {"year": year, "season": str(bundle.results.season or "")}
+                about |= {"units": one["threshold"].attrs.get("units", "")} if "threshold" in one else {}
+                yield f"{bundle.name(part, year)}.geojson", partial(_write_features, one, shapes, about)
+        else:
+            kept = data[[name for name in ("observed", "predicted", "probability") if name in data] or list(data)]
+            yield f"{bundle.name(part)}.geojson", partial(_write_features, kept, shapes, {})
+
+
+def _shapes(bundle: Bundle, data: xr.Dataset) -> list[Any]:
+    """Each point's geometry, or None if it has no position."""
+    import shapely
+
+    (lat, lon), dims = positions(data), point_dims(data)
+    lon = (lon + 180) % 360 - 180
+    if len(dims) == 2:
+        steps = [float(np.median(np.diff(data[dim].values))) for dim in dims if data.sizes[dim] > 1] or [1.0]
+        corners = (lon - steps[-1] / 2, lat - steps[0] / 2, lon + steps[-1] / 2, lat + steps[0] / 2)
+        limits = (180, 90, 180, 90)
+        return list(shapely.box(*(edge.clip(-most, most).round(6) for edge, most in zip(corners, limits, strict=True))))
+    zones = {} if dims == ("station",) else bundle.results.zone_shapes()
+    shapes = [
+        zones.get(str(label), shapely.Point(round(x, 6), y) if np.isfinite(x + y) else None)
+        for label, x, y in zip(data[dims[0]].values, lon, lat, strict=True)
+    ]
+    if all(shape is None for shape in shapes):
+        raise InputError(
+            f"{bundle.results.path}: these places have no coordinates, which GeoJSON needs. Export them as csv, or "
+            "give the predictand a file of `coordinates` and run again."
+        )
+    return shapes
+
+
+def _write_features(data: xr.Dataset, shapes: list[Any], about: dict[str, Any], path: Path) -> None:
+    from seasonal.formats.polygons import write_geojson
+
+    values = {}
+    for name, column in columns(data):
+        if "year" in column.dims:
+            values |= {f"{name}_{year}": row for year, row in zip(data["year"].values, flattened(column), strict=True)}
+        else:
+            values[name] = flattened(column)
+    present = np.any([np.isfinite(row) for row in values.values() if row.dtype.kind == "f"], axis=0)
+    dims = point_dims(data)
+    if len(dims) == 2:
+        labels = dict(zip(dims, positions(data), strict=True))
+    else:
+        labels = {dims[0]: data[dims[0]].values, "name": np.array(point_names(data))}
+    lists = {name: row[present].tolist() for name, row in (labels | values).items()}
+    properties = (dict(zip(lists, row, strict=True)) | about for row in zip(*lists.values(), strict=True))
+    write_geojson(path, [shapes[point] for point in np.flatnonzero(present)], properties)

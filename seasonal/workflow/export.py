@@ -1,0 +1,210 @@
+"""Export or restyle a results folder. Nothing here refits a model."""
+
+import json
+import shutil
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from seasonal.atomic import replacing, safe_name
+from seasonal.errors import InputError, suggestion
+from seasonal.progress import SILENT, Progress
+from seasonal.project.files import resolve
+from seasonal.project.products import Bulletin, Consensus, Maps
+from seasonal.project.schema import Project
+from seasonal.results.assets import keep_assets
+from seasonal.results.export.bundle import Bundle, File, model_bundle
+from seasonal.results.export.cpt import cpt_files
+from seasonal.results.export.gis import geojson_files, geotiff_files
+from seasonal.results.export.tables import csv_files, xlsx_files
+from seasonal.results.folder import RECORD, Results, open_results
+from seasonal.results.publish import publishing
+from seasonal.results.record import relative
+from seasonal.workflow.products import check_bulletin_model, issue, outlook_of, shared_figures
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_DATA: dict[str, Callable[[Bundle], Iterator[File]]] = {
+    "cpt": cpt_files,
+    "csv": csv_files,
+    "xlsx": xlsx_files,
+    "geojson": geojson_files,
+    "geotiff": geotiff_files,
+}
+_PICTURES = ("png", "svg", "pdf")
+FORMATS = (*_DATA, *_PICTURES, "bulletin")
+
+_PRINT_DPI = 250
+_MODEL_FILES = ("hindcast.nc", "forecast.nc", "skill.nc", "verification.nc", "diagnostics.nc")
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Which figures to export; by default the standard ones of the forecast and its skill.
+
+    `kinds` are kinds of forecast map, names of other figures, or "all". `amount` and `percentile` ask for a map of
+    exceedance, and `places` for the charts of those places.
+    """
+
+    kinds: tuple[str, ...] = ()
+    amount: float | None = None
+    percentile: float | None = None
+    places: tuple[str, ...] = ()
+
+
+STANDARD = Choice()
+
+
+def export(
+    results: Results,
+    file_format: str,
+    out: Path,
+    *,
+    model: str | None = None,
+    options: Maps | None = None,
+    bulletin: Bulletin | None = None,
+    consensus: Consensus | None = None,
+    choice: Choice = STANDARD,
+    progress: Progress = SILENT,
+) -> list[Path]:
+    """Write one of `FORMATS` into the folder `out`, for `model` or for every model, and return the files.
+
+    `options`, `bulletin` and `consensus` take the place of the run's own tables.
+    """
+    if file_format not in FORMATS:
+        raise InputError(f"There is no format '{file_format}'. {suggestion(file_format, FORMATS)}")
+    if choice != STANDARD and file_format not in _PICTURES:
+        raise InputError(f"A kind, amount, percentile or place chooses figures. Export one of {', '.join(_PICTURES)}.")
+    results.folder(model)  # refuses a model that the run lacks
+    given = {"maps": options, "bulletin": bulletin, "consensus": consensus}
+    results = _with_tables(results, {key: table for key, table in given.items() if table is not None})
+    if file_format in _DATA:
+        files = [file for bundle in _bundles(results, model) for file in _DATA[file_format](bundle)]
+    elif file_format in _PICTURES:
+        drawings = _drawings(results, model, choice).items()
+        files = [(f"{name}.{file_format}", partial(_write_figure, draw)) for name, draw in drawings]
+    else:
+        files = [_bulletin(results, model)]
+    for done, (name, write) in enumerate(files):
+        progress.step(done / len(files), "Exporting")
+        try:
+            out.mkdir(parents=True, exist_ok=True)
+            with replacing(out / name) as draft:
+                write(draft)
+        except OSError as error:
+            raise InputError(
+                f"{out / name} cannot be written ({error.strerror or error}). Close it if it is open in another "
+                "program, or choose another folder."
+            ) from None
+    return [out / name for name, _ in files]
+
+
+def with_project(results: Results, project: Project, folder: Path | None = None) -> Results:
+    """The results as seen with the `[maps]`, `[bulletin]` and `[consensus]` of `project`. Nothing is written.
+
+    The project's paths are relative to `folder`; by default, where they were for the run.
+    """
+    folder = (folder or results.path / results.record["project"]["folder"]).resolve()
+    changed = _with_tables(results, {key: getattr(project, key) for key in ("maps", "bulletin", "consensus")})
+    # The project's own files may have been edited since the run, so a copy serves only where they are gone.
+    copies = results.record.get("assets", {}).items()
+    assets = {text: name for text, name in copies if not resolve(folder, text).is_file()}
+    place = {"folder": relative(folder, results.path.resolve())}
+    return Results(results.path, changed.record | {"assets": assets, "project": place})
+
+
+def restyle(results: Results, project: Project, folder: Path | None = None, progress: Progress = SILENT) -> Results:
+    """Save what `with_project` shows into the results folder, whole or not at all, and open it again.
+
+    The figures and the report are drawn again if the run had them.
+    """
+    with publishing(results.path) as draft:
+        # Read again under the lock, in case another run has replaced the folder since it was opened.
+        changed = with_project(open_results(results.path), project, folder)
+        check_bulletin_model(project.bulletin.model, list(changed.models))
+        numbers = [changed.folder(model) / name for model in changed.models for name in _MODEL_FILES]
+        for path in filter(Path.is_file, [*numbers, changed.path / "zones.nc", changed.path / "zones.geojson"]):
+            copy = draft / path.relative_to(changed.path)
+            copy.parent.mkdir(exist_ok=True)
+            shutil.copyfile(path, copy)
+        record = changed.record | {"assets": keep_assets(project.maps, changed.resolve, draft)}
+        (draft / RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")
+        issue(open_results(draft), progress, figures=(changed.path / "report.html").is_file())
+        progress.check()
+    return open_results(results.path)
+
+
+def _with_tables(results: Results, tables: dict[str, Maps | Bulletin | Consensus | None]) -> Results:
+    dumped = {key: table and table.model_dump(mode="json") for key, table in tables.items()}
+    return Results(results.path, results.record | {"settings": results.record["settings"] | dumped})
+
+
+def _bundles(results: Results, model: str | None) -> Iterator[Bundle]:
+    from seasonal.figures.maps import Subject
+
+    for name in [model] if model else results.models:
+        masks = Subject.of(results, name, None).masks() if results.record["forecast_years"] else None
+        yield model_bundle(results, name, {"dry_season": masks.dry, "no_skill": masks.no_skill} if masks else {})
+    outlook = outlook_of(results)
+    if outlook is not None and model in (None, outlook.attrs["model"]):
+        is_taken = any(results.folder(name).name.casefold() == "consensus" for name in results.models)
+        yield Bundle(results, outlook.attrs["model"], "consensus" + "_by_zone" * is_taken, {"consensus": outlook})
+
+
+def _drawings(results: Results, model: str | None, choice: Choice) -> dict[str, Callable[[], "Figure"]]:
+    """The chosen figures, by their files' names without the suffix."""
+    from seasonal.figures.catalogue import model_figures
+    from seasonal.figures.maps import forecast_map
+    from seasonal.figures.place import place_figure
+
+    limits = {key: limit for key in ("amount", "percentile") if (limit := getattr(choice, key)) is not None}
+    years = results.record["forecast_years"]
+    outlook = outlook_of(results)
+    shared = shared_figures(results, outlook if outlook and model in (None, outlook.attrs["model"]) else None)
+    entries = [("", entry) for entry in shared]
+    drawings: dict[str, Callable[[], Figure]] = {}
+    for name in [model] if model else results.models:
+        stem = f"{results.folder(name).name}_"
+        entries += [(stem, entry) for entry in model_figures(results, name)]
+        for key, limit in limits.items():
+            draw = partial(forecast_map, results, name, "exceedance", **{key: limit})
+            drawings[f"{stem}forecast_exceedance_{key}_{limit:g}"] = draw
+        for number, place in enumerate(choice.places, 1):
+            drawings[f"{stem}place_{number}_{safe_name(place)}"] = partial(place_figure, results, name, place)
+    kinds = {
+        entry.name: entry.name.removeprefix("forecast_").removesuffix(f"_{years[-1]}" if years else "")
+        for _, entry in entries
+    }
+    for kind in choice.kinds:
+        if kind not in ("all", *kinds, *kinds.values()):
+            raise InputError(f"These results have no figure '{kind}'. {suggestion(kind, ['all', *kinds.values()])}")
+    wanted = set(choice.kinds) - ({"exceedance"} if limits else set())
+    for stem, entry in entries:
+        is_standard = choice == STANDARD and entry.standard and entry.section != "diagnostics"
+        if is_standard or wanted & {"all", entry.name, kinds[entry.name]}:
+            drawings[stem + entry.name] = partial(entry.draw, None)
+    return drawings
+
+
+def _write_figure(draw: Callable[[], "Figure"], path: Path) -> None:
+    from seasonal.figures.canvas import to_bytes
+
+    path.write_bytes(to_bytes(draw(), path.suffix[1:], dpi=_PRINT_DPI))
+
+
+def _bulletin(results: Results, model: str | None) -> File:
+    from seasonal.report.bulletin import bulletin_pdf
+
+    settings = results.project.bulletin
+    check_bulletin_model(settings.model, list(results.models))
+    outlook = outlook_of(results) if settings.consensus else None
+    if outlook is not None and model not in (None, outlook.attrs["model"]):
+        outlook = None
+    contents = bulletin_pdf(results, model or settings.model, outlook)
+    season = [results.season] if results.season else []
+    own = [results.folder(model).name] if model and outlook is None and len(results.models) > 1 else []
+    words = ["bulletin", *own, *season, results.record["forecast_years"][-1], results.project.maps.language]
+    return f"{'_'.join(map(str, words))}.pdf", lambda path: path.write_bytes(contents)
