@@ -26,6 +26,12 @@ def zone_masks(subject: Subject, outlook: xr.Dataset, *, objective: bool = False
     return replace(found, dry=reason.copy(data=is_dry), no_skill=reason.copy(data=masked & ~is_dry))
 
 
+def place_name(subject: Subject, name: str, *, is_zone: bool) -> str:
+    """A zone that is known by a bare number reads better as "Zone 3"."""
+    _ = subject.translate
+    return _("Zone {number}").format(number=name) if is_zone and name.isdigit() else name
+
+
 def consensus_map(
     results: Results,
     outlook: xr.Dataset | None = None,
@@ -46,7 +52,8 @@ def consensus_map(
         masks.append(Mask(found.no_skill, looks.no_skill, _("No skill"), rule))
     if found.dry_limit is not None:
         masks.append(Mask(found.dry, looks.dry, _("Dry season"), subject.dry_rule(found.dry_limit)))
-    changed = [name for name, reason in zip(point_names(outlook), outlook["reason"].values, strict=True) if reason]
+    named = zip(point_names(outlook), outlook["reason"].values, strict=True)
+    changed = [place_name(subject, name, is_zone=results.zone_weights() is not None) for name, why in named if why]
     notes = [_("Set by the forecasters: {names}.").format(names=listing(changed))] if changed and not objective else []
     if results.project.categories.quantiles or results.project.categories.thresholds:
         # Fixed classes are shifts from thirds, and would be false of other categories.

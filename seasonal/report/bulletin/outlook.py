@@ -1,0 +1,144 @@
+"""What the bulletin announces for each place, by the same rules as its map, and the rows of its table."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import Array
+from seasonal.figures.consensus import place_name, zone_masks
+from seasonal.figures.maps import Ground, Subject
+from seasonal.figures.maps.sites import sites_of
+from seasonal.language import N_, translator
+from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class
+from seasonal.outlook.consensus import zone_mean
+from seasonal.outlook.masks import Masks
+from seasonal.results.consensus import by_zone, flattened
+
+# A place's state is a category (0, 1 or 2), `NO_SIGNAL`, or one of these.
+NO_SKILL, DRY = -2, -3
+_COMPASS = (
+    (N_("North-west"), N_("North"), N_("North-east")),
+    (N_("West"), N_("Centre"), N_("East")),
+    (N_("South-west"), N_("South"), N_("South-east")),
+)
+
+
+@dataclass(frozen=True)
+class Places:
+    """Arrays are `(place, ...)`. `number` is a place's position in the data; `limits` are those of near normal.
+
+    A consensus has `objective` and `reasons`. Groups of places are `averaged`.
+    """
+
+    kind: Literal["grid", "stations", "zones", "sectors", "outlooks"]
+    number: Array
+    names: Array
+    state: Array
+    probability: Array
+    usual: Array
+    limits: Array
+    weight: Array
+    lon: Array
+    lat: Array
+    objective: Array | None = None
+    reasons: Array | None = None
+    averaged: bool = False
+
+    def only(self, kept: Array) -> "Places":
+        return replace(self, **{key: item[kept] for key, item in vars(self).items() if isinstance(item, np.ndarray)})
+
+
+def mapped_places(subject: Subject, ground: Ground, outlook: xr.Dataset | None) -> Places:
+    """The points or consensus zones that have data and are on the map."""
+    results, forecast = subject.results, subject.forecast()
+    data = forecast if outlook is None else outlook.isel(year=-1)
+    sites = sites_of(data["probability"], results.zone_shapes())
+    usual, limits = (
+        (flattened(forecast[name]) if outlook is None else by_zone(results, forecast[name])).T
+        for name in ("climatological_probability", "threshold")
+    )
+    probability = flattened(data["probability"]).T
+    masks = subject.masks() if outlook is None else zone_masks(subject, outlook)
+    is_zoned = results.zone_weights() is not None and (outlook is not None or sites.dims == ("index",))
+    names = [place_name(subject, name, is_zone=is_zoned) for name in sites.names]
+    places = Places(
+        "zones" if is_zoned else sites.kind,
+        np.arange(len(probability)),
+        np.array(names or [""] * len(probability), dtype=object),
+        _masked(_favoured(probability, usual, ground), masks),
+        probability,
+        usual,
+        limits,
+        np.cos(np.radians(sites.lat)) if sites.kind == "grid" else np.ones(len(probability)),
+        sites.lon,
+        sites.lat,
+        None if outlook is None else flattened(data["objective"]).T,
+        None if outlook is None else data["reason"].values,
+    )
+    shown = ground.inside(sites) | ~sites.placed if sites.placed.any() else True
+    places = places.only(shown & np.isfinite(probability).all(axis=1))
+    if is_zoned and all(name.isdecimal() for name in sites.names):
+        return places.only(np.argsort([int(sites.names[number]) for number in places.number]))
+    return places
+
+
+def _favoured(probability: Array, usual: Array, ground: Ground) -> Array:
+    if not ground.style.classes:
+        return most_likely(probability, ground.style.bins[0] / 100, np.nan_to_num(usual, nan=1 / 3))
+    odds = np.array([outlook.probabilities for outlook in ground.style.classes]) / 100
+    nearest = nearest_class(probability, odds)
+    return np.where(nearest == NO_SIGNAL, NO_SIGNAL, odds.argmax(axis=1)[nearest])
+
+
+def _masked(state: Array, masks: Masks) -> Array:
+    return np.select([flattened(masks.dry), flattened(masks.no_skill)], [DRY, NO_SKILL], state)
+
+
+def table_rows(places: Places, subject: Subject, ground: Ground, most: int) -> Places:
+    """The places themselves if there are at most `most`; otherwise the overridden ones, zones or other groups."""
+    _ = translator("bulletin", subject.options.language)
+    if places.kind != "grid" and len(places.state) <= most:
+        return places
+    zones = subject.results.zone_weights()
+    if places.reasons is None and places.kind != "zones" and zones is not None and zones.sizes["zone"] <= most:
+        weights = np.nan_to_num(flattened(zones))[:, places.number]
+        names = [place_name(subject, name, is_zone=True) for name in zones["zone"].values.tolist()]
+        return _grouped(places, "zones", names, weights, ground)
+    if places.reasons is not None and places.reasons.astype(bool).any():
+        return places.only(places.reasons.astype(bool))
+    if np.isfinite(places.lon + places.lat).all():
+        names = [_(name) for row in _COMPASS for name in row]
+        return _grouped(places, "sectors", names, (np.arange(9)[:, None] == _sectors(places)) * places.weight, ground)
+    states, counts = np.unique(places.state, return_counts=True)
+    names = [_("Places: {count}").format(count=count) for count in counts]
+    return _grouped(places, "outlooks", names, 1.0 * (states[:, None] == places.state), ground)
+
+
+def _sectors(places: Places) -> Array:
+    """Which ninth of the places' bounding box each is in, row by row from the north-west."""
+
+    def third(values: Array) -> Array:
+        span = np.ptp(values)
+        return np.minimum(3 * (values - values.min()) // span, 2).astype(int) if span else np.ones(len(values), int)
+
+    around = np.sort(places.lon % 360)
+    west = around[(np.diff(around, append=around[0] + 360).argmax() + 1) % len(around)]
+    return 3 * third(-places.lat) + third((places.lon % 360 - west) % 360)
+
+
+def _grouped(
+    places: Places, kind: Literal["zones", "sectors", "outlooks"], names: list[str], weights: Array, ground: Ground
+) -> Places:
+    """Means over the part of each group that has a forecast. A group that is mostly masked is masked."""
+    dry, no_skill = (zone_mean(1.0 * (places.state == state), weights) for state in (DRY, NO_SKILL))
+    issued = weights * (places.state >= NO_SIGNAL)
+    probability, usual = (zone_mean(values.T, issued).T for values in (places.probability, places.usual))
+    state = np.where(
+        dry + no_skill > 0.5, np.where(dry >= no_skill, DRY, NO_SKILL), _favoured(probability, usual, ground)
+    )
+    limits, nowhere = zone_mean(places.limits.T, weights).T, np.full(len(names), np.nan)
+    labels = np.arange(len(names)), np.array(names, dtype=object)
+    groups = Places(kind, *labels, state, probability, usual, limits, weights.sum(1), nowhere, nowhere)
+    return replace(groups, averaged=True).only(weights.any(axis=1))

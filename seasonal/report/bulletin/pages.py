@@ -1,0 +1,159 @@
+"""Set the bulletin on its pages."""
+
+import io
+from dataclasses import replace
+
+import numpy as np
+import xarray as xr
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+
+from seasonal.errors import DataError, ProjectError
+from seasonal.figures.canvas import ACCENT, MUTED, RULE, new_figure
+from seasonal.figures.consensus import consensus_map
+from seasonal.figures.maps import Ground, Heading, Subject, forecast_map, load_ground
+from seasonal.figures.maps.block import Block
+from seasonal.figures.maps.sheet import draw_heading
+from seasonal.figures.maps.sites import sites_of
+from seasonal.report.bulletin import wording
+from seasonal.report.bulletin.flow import WIDTH, Strip, broken, draw_strips, gap, height_of, paragraph, section, split
+from seasonal.report.bulletin.outlook import Places, mapped_places, table_rows
+from seasonal.report.bulletin.table import table
+from seasonal.results.folder import Results
+
+_A4 = (210 / 25.4, 297 / 25.4)
+_MARGIN = (_A4[0] - WIDTH) / 2
+_SMALL = 7.5
+_WARNING = "#a3261b"
+_LEAST_MAP = 4.4
+# The size of type, the most rows of the table and the map's greatest height, from the roomiest to the tightest.
+_SETTINGS = ((9.5, 70, 7.0), (9.0, 70, 6.5), (8.0, 70, 5.6), (9.0, 12, 6.5), (8.0, 12, _LEAST_MAP))
+
+
+def bulletin_pdf(results: Results, model: str | None = None, outlook: xr.Dataset | None = None) -> bytes:
+    """The contents of the PDF file. See `bulletin_pages`."""
+    pages, buffer = bulletin_pages(results, model, outlook), io.BytesIO()
+    about = {"Title": pages[0].get_label(), "Author": results.project.bulletin.service or "", "CreationDate": None}
+    with PdfPages(buffer, metadata=about) as document:
+        for page in pages:
+            document.savefig(page, dpi=300)
+    return buffer.getvalue()
+
+
+def bulletin_pages(results: Results, model: str | None = None, outlook: xr.Dataset | None = None) -> list[Figure]:
+    """The bulletin of a model's last forecast, or of the consensus `outlook`, with the results' own settings."""
+    subject = Subject.of(results, model if outlook is None else outlook.attrs["model"], None)
+    heading, ground = _heading(subject, outlook), _ground(subject)
+    places = mapped_places(subject, ground, outlook)
+    if not len(places.state):
+        raise DataError(f"The model '{subject.model}' has no forecast for any place on the map. Choose another model.")
+    first = new_figure(*_A4, layout="none")
+    first.set_label(heading.title)
+    top = draw_heading(first, heading, ground.logo, _MARGIN, 1.0)
+    contact = broken(" · ".join((results.project.bulletin.contact or "").splitlines()), WIDTH - 0.6, _SMALL)
+    bottom = _A4[1] - 2 * _MARGIN - 0.14 * max(len(contact) - 1, 0)
+    lead, map_height, below, overleaf = _arranged(subject, ground, places, outlook, bottom - top, bottom)
+    _draw_map(first, subject, outlook, _MARGIN + top + height_of(lead), map_height)
+    pages = [(first, top, [*lead, gap(map_height), *below])]
+    if overleaf:
+        pages.append((new_figure(*_A4, layout="none"), 0.0, overleaf))
+    for count, (page, start, strips) in enumerate(pages, 1):
+        block = Block(page, (0, 1), 1.0)
+        block.move_to(_MARGIN, -_MARGIN)
+        draw_strips(strips, block, start)
+        block.box(0, bottom + 0.08, WIDTH, 0.006, facecolor=RULE, linewidth=0)
+        for row, line in enumerate(contact or broken(heading.title, WIDTH - 0.6, _SMALL)[:1]):
+            block.text(0, bottom + 0.23 + 0.14 * row, line, _SMALL, MUTED)
+        block.text(WIDTH, bottom + 0.23, f"{count} / {len(pages)}", _SMALL, MUTED, ha="right")
+    return [page for page, _, _ in pages]
+
+
+def _ground(subject: Subject) -> Ground:
+    ground, limits = load_ground(subject.options, subject.results.resolve), subject.results.project.categories
+    is_thirds = not (limits.quantiles or limits.thresholds)
+    return ground if is_thirds else replace(ground, style=ground.style.model_copy(update={"classes": ()}))
+
+
+def _heading(subject: Subject, outlook: xr.Dataset | None) -> Heading:
+    _, year = wording.speaker(subject), subject.forecast_year(None)
+    subtitle = (
+        _("Seasonal forecast bulletin") if outlook is None else _("Seasonal forecast bulletin: consensus outlook")
+    )
+    heading, title = subject.heading(subtitle, year), subject.results.project.bulletin.title
+    if title or subject.options.title:
+        details = tuple(detail for detail in heading.details if detail != subject.title(year))
+        return replace(heading, title=title or heading.title, subtitle=subject.title(year), details=details)
+    return heading
+
+
+def _arranged(
+    subject: Subject, ground: Ground, places: Places, outlook: xr.Dataset | None, first_room: float, second_room: float
+) -> tuple[list[Strip], float, list[Strip], list[Strip]]:
+    """What goes above the map, the map's height, what goes below it, and the second page."""
+    natural = _map_height(subject, ground, outlook)
+    for size, most, greatest in _SETTINGS:
+        lead = _lead(subject, places, size + 0.5)
+        body = _body(subject, ground, places, size, most)
+        room = first_room - height_of(lead)
+        if (spare := room - height_of(body)) >= min(natural, _LEAST_MAP):
+            return lead, min(natural, spare), body, []
+        height = min(natural, greatest, room)
+        below, overleaf = split(body, room - height)
+        if height >= min(natural, _LEAST_MAP) and height_of(overleaf) <= second_room:
+            return lead, height, below, overleaf
+    raise ProjectError(
+        f"[bulletin]: about {max(1, round(6.4 * (height_of(overleaf) - second_room)))} lines do not fit on two pages, "
+        "even in small type. Shorten `text`, `contact` or the reasons under [consensus].",
+        ("bulletin", "text"),
+    )
+
+
+def _map_height(subject: Subject, ground: Ground, outlook: xr.Dataset | None) -> float:
+    """The height at which the map, with its key beneath, would fill the page's width."""
+    probability = (subject.forecast() if outlook is None else outlook.isel(year=-1))["probability"]
+    sites = sites_of(probability, subject.results.zone_shapes())
+    if not sites.placed.any():
+        return min(1.9 + 0.25 * len(sites.names), 7.0)
+    extent = ground.extent(sites, np.isfinite(sites.values(probability)).all(axis=1))
+    return 2.1 + (WIDTH - 0.5) * float(np.clip(extent.height / extent.width, 0.35, 1.2))
+
+
+def _lead(subject: Subject, places: Places, size: float) -> list[Strip]:
+    _ = wording.speaker(subject)
+    rule = Strip(0.02, lambda block, top: block.box(0, top, WIDTH, 0.02, facecolor=ACCENT, linewidth=0))
+    strips = [rule, *section(_("In brief"), size - 0.5)]
+    if caution := wording.caution(subject, places):
+        strips += [*paragraph(caution, size, _WARNING, bold=True), gap(0.04)]
+    for sentence in wording.summary(subject, places):
+        strips += [*paragraph(sentence, size, bullet=True), gap(0.025)]
+    return [*strips, gap(0.14)]
+
+
+def _body(subject: Subject, ground: Ground, places: Places, size: float, most: int) -> list[Strip]:
+    _, strips = wording.speaker(subject), []
+    if text := (subject.results.project.bulletin.text or "").strip():
+        strips += [*section(_("From the forecasters"), size), *paragraph(text, size)]
+    rows = table_rows(places, subject, ground, most)
+    strips += [*section(_("The outlook in figures"), size), *table(subject, ground, rows, size - 1)]
+    if note := wording.table_note(subject, rows, places):
+        strips[-1] = replace(strips[-1], clings=True)
+        strips += [gap(0.05), *paragraph(note, _SMALL, MUTED)]
+    if places.reasons is not None and places.reasons.astype(bool).any():
+        strips += section(_("Why the forecasters changed the model’s figures"), size)
+        for reason in dict.fromkeys(filter(None, places.reasons)):
+            names = ", ".join(places.names[places.reasons == reason])
+            strips += paragraph(_("{names}: {reason}").format(names=names, reason=reason), size, bullet=True)
+    strips += [*section(_("How to read this outlook"), size), *paragraph(wording.how_to_read(subject), size - 0.5)]
+    skill = paragraph(wording.skill_note(subject, places), size - 0.5)
+    return [*strips, *section(_("How far it can be trusted"), size), *skill]
+
+
+def _draw_map(page: Figure, subject: Subject, outlook: xr.Dataset | None, top: float, height: float) -> None:
+    cells = page.add_gridspec(
+        3, 3, width_ratios=[_MARGIN, WIDTH, _MARGIN], height_ratios=[top, height, _A4[1] - top - height]
+    )
+    panel = page.add_subfigure(cells[1, 1])
+    if outlook is None:
+        forecast_map(subject.results, subject.model, figure=panel, heading=False)
+    else:
+        consensus_map(subject.results, outlook, figure=panel, heading=False)

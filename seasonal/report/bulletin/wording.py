@@ -1,0 +1,148 @@
+"""The bulletin's sentences. Each chance is given as a number, since readers differ on what "likely" means."""
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.figures.maps import Subject
+from seasonal.language import N_, Translate, number, translator
+from seasonal.outlook.categories import NO_SIGNAL, whole_percentages
+from seasonal.report.bulletin.outlook import DRY, NO_SKILL, Places
+
+_OUTCOMES = {
+    "rainfall": (N_("A drier season than usual"), N_("A near-normal season"), N_("A wetter season than usual")),
+    "temperature": (N_("A cooler season than usual"), N_("A near-normal season"), N_("A warmer season than usual")),
+    "date": (N_("An earlier date than usual"), N_("A near-normal date"), N_("A later date than usual")),
+    "other": (N_("A value below normal"), N_("A near-normal value"), N_("A value above normal")),
+}
+_WITHOUT_OUTLOOK = {
+    NO_SIGNAL: N_("No outcome is clearly favoured {where}."),
+    NO_SKILL: N_("No forecast is given {where}, because forecasts of past years did not do well enough there."),
+    DRY: N_("No forecast is given {where}, because this season is normally dry there."),
+}
+_MOST_NAMED = 3
+
+
+def speaker(subject: Subject) -> Translate:
+    return translator("bulletin", subject.options.language)
+
+
+def caution(subject: Subject, places: Places) -> str:
+    """What the reader must know first, if the model has no skill."""
+    _ = speaker(subject)
+    if subject.results.record["models"][subject.model].get("has_skill") is not False:
+        return ""
+    if places.reasons is not None and places.reasons.astype(bool).any():
+        return _(
+            "In past years this model was not clearly better than chance. Except where the forecasters give their own "
+            "judgement, plan for the full range of past seasons."
+        )
+    return _(
+        "In past years this model was not clearly better than chance, so it gives no reliable guidance for this "
+        "season. Plan for the full range of past seasons."
+    )
+
+
+def summary(subject: Subject, places: Places) -> list[str]:
+    """A sentence for each category that is favoured somewhere, the most widespread first; then the other places."""
+    _, quantity = speaker(subject), subject.results.record["predictand"]["quantity"]
+    outcomes, percentages = _OUTCOMES.get(quantity, _OUTCOMES["other"]), whole_percentages(places.probability)
+    # What a model with no skill favours is noise, and is not put into words.
+    trusted = np.full(len(places.state), not caution(subject, places))
+    trusted |= False if places.reasons is None else places.reasons.astype(bool)
+    sentences = []
+    for category in sorted(range(3), key=lambda category: -places.weight[places.state == category].sum()):
+        if (here := (places.state == category) & trusted).any():
+            low, high = percentages[here, category].min(), percentages[here, category].max()
+            chance = _("{low}%") if low == high else _("{low} to {high}%")
+            sentence = _("{outcome} is the most likely outcome {where}, with a chance of {chance}.")
+            where, chance = (
+                _where(subject, places, here),
+                chance.format(low=int(low), high=int(high)).replace(" ", "\xa0"),
+            )
+            sentences.append(sentence.format(outcome=_(outcomes[category]), where=where, chance=chance))
+    for state, sentence in _WITHOUT_OUTLOOK.items():
+        if (here := (places.state == state) & (trusted | (state != NO_SIGNAL))).any():
+            sentences.append(_(sentence).format(where=_where(subject, places, here)))
+    return sentences
+
+
+def _where(subject: Subject, places: Places, here: Array) -> str:
+    _ = speaker(subject)
+    if places.kind == "grid":
+        if here.all():
+            return _("over the whole area")
+        share = np.clip(round(100 * places.weight[here].sum() / places.weight.sum()), 1, 99)
+        return _("over about {share}% of the area").format(share=share)
+    if here.sum() <= _MOST_NAMED:
+        *first, last = places.names[here]
+        names = _("{first} and {last}").format(first=", ".join(first), last=last) if first else last
+        return _("for {names}").format(names=names)
+    if places.kind == "zones":
+        phrase = _("in all {total} zones") if here.all() else _("in {count} of the {total} zones")
+    else:
+        phrase = _("at all {total} places") if here.all() else _("at {count} of the {total} places")
+    return phrase.format(count=here.sum(), total=len(here))
+
+
+def table_note(subject: Subject, rows: Places, places: Places) -> str:
+    _ = speaker(subject)
+    # The table may be on a page of its own, and be passed on without the warning.
+    notes = [warning] if (warning := caution(subject, places)) else []
+    if rows.kind == "sectors":
+        notes.append(_("The area is divided into nine equal parts; those with no data are left out."))
+    if rows.averaged:
+        notes.append(_("Chances are averages over the places that have a forecast; see the map for local detail."))
+    if rows.objective is not None:
+        notes.append(_("Chances are rounded to 5%. The model’s own are beside them, in the same order."))
+        if len(rows.state) < len(places.state):
+            notes.append(_("Only the places that the forecasters changed are listed. The rest follow the model."))
+    return " ".join(notes)
+
+
+def how_to_read(subject: Subject) -> str:
+    _, limits, language = speaker(subject), subject.results.project.categories, subject.options.language
+    years = "{}–{}".format(*subject.results.record["climatology"])
+    if limits.thresholds:
+        lower, upper = map(subject.amount, limits.thresholds)
+        groups = _("Near normal means from {lower} to {upper}. The other two categories lie on either side.")
+    elif limits.quantiles:
+        lower, upper = (
+            number(round(100 * share, 1), language) for share in (limits.quantiles[0], 1 - limits.quantiles[1])
+        )
+        groups = _(
+            "The seasons of {years} are sorted into three categories: the lowest {lower}%, the highest {upper}%, and "
+            "the rest, which are near normal."
+        )
+    else:
+        lower = upper = ""
+        groups = _(
+            "The seasons of {years} are sorted into three equal groups (terciles): the lowest third, the middle third, "
+            "which is near normal, and the highest third. With no forecast, each has a chance of 33%."
+        )
+    return f"{groups.format(years=years, lower=lower, upper=upper)} " + _(
+        "The outlook gives the chance of each for this season. The most likely one is not certain: an outcome with a "
+        "chance of 50% fails to happen one time in two. The outlook is for the season as a whole, and says nothing of "
+        "single days or weeks."
+    )
+
+
+def skill_note(subject: Subject, places: Places) -> str:
+    _, record = speaker(subject), subject.results.record
+    model = record["models"][subject.model]
+    scored = subject.results.hindcast(subject.model)["probability"].dropna("year", how="all")["year"].values
+    tested = _("The model was tested by forecasting the seasons of {years}, each without its own observations.")
+    sentences = [tested.format(years=f"{scored[0]}–{scored[-1]}")]
+    verdicts = {
+        True: _("Taken together, those forecasts did better than chance."),
+        False: _("Taken together, those forecasts were not clearly better than chance."),
+        None: _("Whether they did better than chance has not been tested."),
+    }
+    sentences.append(verdicts[model.get("has_skill")])
+    if (rpss := model.get("scores", {}).get("rpss")) is not None:
+        score = _("Their skill score (RPSS) is {score}, where 0 is no better than the usual odds and 1 is perfect.")
+        sentences.append(score.format(score=number(rpss, subject.options.language, 2)))
+    if model.get("optimistic"):
+        sentences.append(_("The model was tuned on those same seasons, so real forecasts will probably do less well."))
+    if places.reasons is not None and places.reasons.astype(bool).any():
+        sentences.append(_("The forecasters’ changes were not part of this test."))
+    return " ".join(sentences)
