@@ -1,1 +1,33 @@
-"""The desktop app."""
+"""The desktop app. It edits a project file and calls the same workflow as the command line."""
+
+import sys
+from pathlib import Path
+
+
+def launch(project: Path | None = None) -> int:
+    """Show the window until it is closed, and return the exit code."""
+    from seasonal_gui.system import obstacle
+
+    if message := obstacle():
+        print(message, file=sys.stderr)
+        return 2
+    from PySide6.QtWidgets import QApplication
+
+    from seasonal_gui.home import Home
+    from seasonal_gui.window import Window
+
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("Seasonal")
+    window = Window(Home.of_user())
+    # A launcher has no console, so a fault in a handler would otherwise pass unseen.
+    sys.excepthook = lambda _kind, error, _trace: window.session.fail(error)
+    window.show()
+    application.processEvents()
+    if project is not None:
+        window.files.open(project)
+    return application.exec()
+
+
+def main() -> None:
+    """`seasonal-gui [PROJECT]`."""
+    sys.exit(launch(Path(sys.argv[1]) if sys.argv[1:] else None))

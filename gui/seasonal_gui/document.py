@@ -1,0 +1,203 @@
+"""The project file as it is edited. Its text is the only state, so comments and unknown keys survive."""
+
+import os
+import tomllib
+from collections.abc import Iterator, Mapping
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+import tomlkit
+
+from seasonal.errors import ProjectError
+from seasonal.seasons import Season
+
+Key = tuple[str | int, ...]
+Changes = Mapping[Key, Any]
+
+BLANK = "format = 1\n"
+PATH_KEYS = ("file", "forecast_file", "coordinates", "logo", "boundaries")
+# These hold either a built-in's name or a path.
+_NAME_OR_PATH_KEYS = ("style", "clip")
+
+
+class Document:
+    """`folder` is what the paths are relative to: the project file's, or a scratch folder until there is one."""
+
+    def __init__(self, folder: Path, text: str = BLANK, path: Path | None = None, saved: str | None = None) -> None:
+        self.folder, self.path = folder, path
+        self._saved = text if saved is None else saved
+        self._history, self._at = [text], 0
+        self.tables = tomllib.loads(text)
+
+    @classmethod
+    def open(cls, path: Path) -> "Document":
+        """A project whose settings are wrong still opens, so that it can be mended."""
+        from seasonal.project.files import parse_toml, project_path, read_project_text
+
+        path = project_path(path.absolute())
+        text = read_project_text(path)
+        parse_toml(text, path.name)
+        return cls(path.parent, text, path)
+
+    @property
+    def text(self) -> str:
+        return self._history[self._at]
+
+    @property
+    def dirty(self) -> bool:
+        return self.text != self._saved
+
+    @property
+    def can_undo(self) -> bool:
+        return self._at > 0
+
+    @property
+    def can_redo(self) -> bool:
+        return self._at < len(self._history) - 1
+
+    def get(self, key: Key) -> Any:
+        """The value as written; None if it is not."""
+        value: Any = self.tables
+        for part in key:
+            if isinstance(part, int):
+                value = value[part] if isinstance(value, list) and part < len(value) else None
+            else:
+                value = value.get(part) if isinstance(value, dict) else None
+        return value
+
+    def table(self, key: Key) -> dict[str, Any]:
+        value = self.get(key)
+        return dict(value) if isinstance(value, dict) else {}
+
+    def count(self, *key: str) -> int:
+        """The number of tables in a list of them."""
+        value = self.get(key)
+        return len(value) if isinstance(value, list) else 0
+
+    def edit(self, changes: Changes) -> None:
+        """One step of the history. None removes a key, and the position after a list's last table adds one."""
+        self.rewrite(_changed(self.text, {key: value for key, value in changes.items() if value != self.get(key)}))
+
+    def rewrite(self, text: str) -> None:
+        if text != self.text:
+            self.tables = tomllib.loads(text)
+            self._history[self._at + 1 :] = [text]
+            self._at += 1
+
+    def travel(self, steps: int) -> None:
+        """Undo, or with positive `steps` redo."""
+        self._at = min(max(self._at + steps, 0), len(self._history) - 1)
+        self.tables = tomllib.loads(self.text)
+
+    def written(self, path: Path) -> str:
+        """How the project names a file."""
+        return path.absolute().as_posix() if self.path is None else _seen_from(self.folder, path)
+
+    def save(self, path: Path) -> None:
+        """In another folder, the paths are rewritten to name the same files, in the history too."""
+        from seasonal.project.files import save_project_text
+
+        path = path.absolute()
+        history = self._history
+        if path.parent != self.folder:
+            history = [_moved(text, self.folder, path.parent) for text in history]
+        try:
+            save_project_text(path, history[self._at])
+        except OSError as error:
+            raise ProjectError(f"{path} cannot be saved ({error.strerror}). Choose another folder.") from None
+        self._history, self.path, self.folder = history, path, path.parent
+        self._saved, self.tables = self.text, tomllib.loads(self.text)
+
+    def changed_outside(self) -> bool:
+        """Whether another program has rewritten the file since it was opened or saved."""
+        from seasonal.project.files import read_project_text
+
+        try:
+            return self.path is not None and self.path.exists() and read_project_text(self.path) != self._saved
+        except ProjectError:
+            return True
+
+
+def season_of(table: Mapping[str, Any]) -> Season | None:
+    """A table's season; None if it has none, or a wrong one."""
+    try:
+        return Season.parse(str(table.get("season", "")))
+    except ProjectError:
+        return None
+
+
+def name_of(table: Mapping[str, Any]) -> str:
+    """The short name of a table's file or source."""
+    return PureWindowsPath(str(table.get("file", ""))).name or str(table.get("source", ""))
+
+
+def _seen_from(folder: Path, path: Path) -> str:
+    """Relative if the file is near, so that the project can move with its data."""
+    try:
+        relative = Path(os.path.relpath(path, folder))
+    except ValueError:  # On Windows there is no way from one drive to another.
+        return path.absolute().as_posix()
+    return (relative if relative.parts.count("..") <= 2 else Path(os.path.normpath(path.absolute()))).as_posix()
+
+
+def _leaves(value: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
+    if isinstance(value, dict | list):
+        for part, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _leaves(inner, (*key, part))
+    elif isinstance(value, str):
+        yield key, value
+
+
+def _moved(text: str, old: Path, new: Path) -> str:
+    from seasonal.project.files import resolve
+
+    changes = {}
+    for key, value in _leaves(tomllib.loads(text)):
+        name = next(part for part in reversed(key) if isinstance(part, str))
+        if value and (name in PATH_KEYS or (name in _NAME_OR_PATH_KEYS and resolve(old, value).is_file())):
+            changes[key] = _seen_from(new, resolve(old, value))
+    return _changed(text, changes)
+
+
+def _changed(text: str, changes: Changes) -> str:
+    document = tomlkit.parse(text)
+    for key, value in changes.items():
+        _put(document, key, value, top=True)
+    return tomlkit.dumps(document)
+
+
+def _put(holder: Any, key: Key, value: Any, *, top: bool = False) -> None:
+    part, rest = key[0], key[1:]
+    present = part < len(holder) if isinstance(part, int) else part in holder
+    if rest:
+        if not present or not isinstance(holder[part], list if isinstance(rest[0], int) else dict):
+            if value is None:
+                return
+            _set(holder, part, tomlkit.aot() if isinstance(rest[0], int) else _table(holder, top))
+        _put(holder[part], rest, value)
+        if isinstance(holder[part], list) and not holder[part]:
+            del holder[part]
+    elif value is not None:
+        _set(holder, part, _item(value, _table(holder, top)))
+    elif present:
+        del holder[part]
+
+
+def _table(holder: Any, top: bool) -> Any:
+    """A table with a header at the top level and in a list of such tables; elsewhere, one in braces."""
+    return tomlkit.table() if top or isinstance(holder, tomlkit.items.AoT) else tomlkit.inline_table()
+
+
+def _item(value: Any, table: Any) -> Any:
+    if not isinstance(value, dict):
+        return value
+    for name, inner in value.items():
+        table[name] = _item(inner, tomlkit.inline_table())
+    return table
+
+
+def _set(holder: Any, part: str | int, item: Any) -> None:
+    if isinstance(part, int) and part >= len(holder):
+        holder.append(item)
+    else:
+        holder[part] = item

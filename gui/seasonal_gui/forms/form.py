@@ -1,0 +1,128 @@
+"""The form of one table of the project file: each setting with its line of help, and the advanced ones folded away."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from pydantic import BaseModel
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QWidget
+
+from seasonal.errors import InputError
+from seasonal.language import capitalised
+from seasonal.project.messages import place
+from seasonal_gui.document import PATH_KEYS, Key
+from seasonal_gui.forms.editors import Editor, Text, editor_for, has_editor
+from seasonal_gui.session import Session
+from seasonal_gui.widgets import dialogs
+from seasonal_gui.widgets.basic import Fold, column, frame, label, row, say
+from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.words import label_of, setting_text, tr
+
+_LABEL_WIDTH = 112
+
+
+@dataclass(frozen=True)
+class Field:
+    editor: Editor
+    error: QLabel
+    line: QWidget
+
+
+def cause(fault: InputError) -> str:
+    """The message without the place in the file, which the field beside it makes plain."""
+    return capitalised(str(fault).split(f"{place(fault.key)}: ", 1)[-1])
+
+
+class Form(Follower):
+    """`only` and `skip` choose among the settings. `editors` replace those that the types would give.
+
+    `defaults` gives defaults that depend on the data. `write` replaces the plain edit of one key.
+    """
+
+    def __init__(
+        self,
+        session: Session,
+        key: Key,
+        settings: type[BaseModel],
+        *,
+        only: Sequence[str] = (),
+        skip: Collection[str] = (),
+        editors: Mapping[str, Callable[[str], Editor]] | None = None,
+        defaults: Callable[[], Mapping[str, Any]] = dict,
+        write: Callable[[str, Any], None] | None = None,
+    ) -> None:
+        super().__init__(session)
+        self.key, self._info = key, settings.model_fields
+        self.fields: dict[str, Field] = {}
+        self._editors, self._defaults, self._write = editors or {}, defaults, write or self._edit
+        self._blamed: InputError | None = None
+        names = [name for name in only or self._info if name not in skip and has_editor(self._info[name].annotation)]
+        self._advanced = [name for name in names if not only and self._is_advanced(name)]
+        layout = column(*(self._line(name) for name in names if name not in self._advanced))
+        self.fold = Fold(tr("Advanced"), self._unfold) if self._advanced else None
+        if self.fold:
+            layout.addWidget(self.fold)
+        self.setLayout(layout)
+
+    def _is_advanced(self, name: str) -> bool:
+        extra = self._info[name].json_schema_extra
+        return isinstance(extra, dict) and bool(extra.get("advanced"))
+
+    def _unfold(self) -> QWidget:
+        content = frame(column(*map(self._line, self._advanced)))
+        self._present()
+        return content
+
+    def _line(self, name: str) -> QWidget:
+        info, title = self._info[name], label_of(name)
+        if name in self._editors:
+            editor = self._editors[name](title)
+        elif name in PATH_KEYS:
+            editor = Text(title, info.annotation, partial(self._browse, title))
+        else:
+            editor = editor_for(title, info.annotation)
+        editor.edited.connect(partial(self._write, name))
+        caption, error = label(title), label(look="error")
+        caption.setFixedWidth(_LABEL_WIDTH)
+        caption.setAlignment(Qt.AlignmentFlag.AlignTop)
+        caption.setContentsMargins(0, 3, 0, 0)
+        error.hide()
+        beside = column(editor, error, label(setting_text(info.description or ""), "help"), None, spacing=2)
+        self.fields[name] = Field(editor, error, frame(row(caption, (beside, 1))))
+        return self.fields[name].line
+
+    def _browse(self, title: str) -> str | None:
+        path = dialogs.open_file(self, self.session.home, title)
+        return None if path is None else self.session.document.written(path)
+
+    def _edit(self, name: str, value: Any) -> None:
+        self.session.edit({(*self.key, name): value})
+
+    def _at_fault(self) -> str | None:
+        fault, depth = self.session.fault, len(self.key)
+        return str(fault.key[depth]) if fault and fault.key[:depth] == self.key and fault.key[depth:] else None
+
+    def _default(self, name: str) -> Any:
+        """What applies if the key is left out, which other settings such as the CPT conventions may decide."""
+        table: Any = self.session.project
+        for part in self.key:
+            if isinstance(part, int):
+                table = table[part] if table and part < len(table) else None
+            else:
+                table = getattr(table, part, None)
+        written = self.session.document.get((*self.key, name)) is not None
+        return self._info[name].default if written else getattr(table, name, self._info[name].default)
+
+    def _present(self) -> None:
+        defaults, blamed, fault = self._defaults(), self._at_fault(), self.session.fault
+        for name, field in self.fields.items():
+            field.editor.present(self.session.document.get((*self.key, name)), defaults.get(name, self._default(name)))
+            say(field.error, cause(fault) if fault and name == blamed else "")
+
+    def follow(self) -> None:
+        if self.fold and self._at_fault() in self._advanced and self.session.fault is not self._blamed:
+            self._blamed = self.session.fault
+            self.fold.toggle.setChecked(True)
+        self._present()

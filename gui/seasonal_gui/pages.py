@@ -1,0 +1,182 @@
+"""The window's content: the steps down the side, the messages, and the page of the step that is shown."""
+
+from PySide6.QtWidgets import QApplication, QListWidget, QProgressBar, QStackedWidget, QWidget
+
+from seasonal.language import N_
+from seasonal_gui.files import Files, finish_typing
+from seasonal_gui.widgets.basic import Banner, button, column, frame, label, notice, row, say
+from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.words import tr
+
+# Each step's name, and what it is for.
+STEPS = {
+    "start": (N_("Start"), N_("Seasonal forecasts from your own data.")),
+    "data": (N_("Data"), N_("Check how each file was understood, and choose the seasons and the areas.")),
+    "models": (N_("Models"), N_("The default model needs no settings. Add others to compare with it.")),
+    "run": (N_("Run"), N_("Each model is tested on years that it has not seen, and then makes its forecast.")),
+    "skill": (N_("Skill"), N_("How well the past years would have been forecast.")),
+    "forecast": (N_("Forecast"), N_("Choose what to issue, and export it.")),
+    "verify": (N_("Verify"), N_("Score an issued forecast against what happened.")),
+}
+_HOMES = {
+    "data": ("predictand", "predictors", "zones"),
+    "models": ("models", "validation", "training", "categories", "forecast", "conventions", "seed"),
+    "forecast": ("maps", "bulletin", "consensus"),
+}
+
+
+class Pages(Follower):
+    """A page is built, and its module imported, when it is first shown. So the window opens at once."""
+
+    def __init__(self, files: Files) -> None:
+        super().__init__(session := files.session)
+        self._files, self._details = files, ""
+        self._built: dict[str, QWidget] = {}
+        self._focus: object = None
+        self.steps = QListWidget()
+        self.steps.setProperty("look", "steps")
+        self.steps.setAccessibleName(tr("Steps"))
+        self.steps.addItems([f"{number}   {tr(name)}" for number, (name, _) in enumerate(STEPS.values(), 1)])
+        self._bar, self._doing = QProgressBar(textVisible=False, maximum=1000), label(look="help")
+        self.cancel, self.run = (
+            button(tr("Cancel"), session.cancel),
+            button(f"{tr('Run')}  (F5)", self.start_run, "primary"),
+        )
+        self._busy = frame(column(self._doing, self._bar, self.cancel, spacing=6))
+        side = frame(
+            column(label("Seasonal", "brand", wrap=False), (self.steps, 1), self._busy, self.run, margin=10), "side"
+        )
+        side.setFixedWidth(164)
+
+        self._title, self._purpose = label(look="title", wrap=False), label(look="muted")
+        self.next = button("", lambda: self.steps.setCurrentRow(self.steps.currentRow() + 1))
+        self._copy = button(tr("Copy the details"), lambda: QApplication.clipboard().setText(self._details))
+        dismiss = button("✕", lambda: self.message.hide(), "link")
+        dismiss.setAccessibleName(tr("Close"))
+        self.message = Banner(self._copy, dismiss)
+        self.show_fault = button(tr("Show"), self._reveal_fault)
+        self.fault = Banner(self.show_fault, button(tr("Edit as text…"), files.edit_text))
+        self.stale = Banner(button(tr("Run again"), self.start_run))
+        self._stack = QStackedWidget()
+        self._no_results = notice(tr("There are no results yet."), button(tr("Run"), self.start_run, "primary"))
+        self._stack.addWidget(self._no_results)
+        heading = row(self._title, (self._purpose, 1), self.next, spacing=16)
+        page = column(heading, self.fault, self.stale, self.message, (self._stack, 1), spacing=6)
+        page.setContentsMargins(16, 8, 12, 10)
+        self.setLayout(row(side, (page, 1), spacing=0))
+
+        self.steps.setCurrentRow(0)
+        self.steps.currentRowChanged.connect(self._turned)
+        files.opened.connect(self.go)
+        session.told.connect(self._tell)
+        session.progressed.connect(self._progress)
+        session.ran.connect(self._ran)
+        session.replaced.connect(self._forget)
+
+    @property
+    def step(self) -> str:
+        return list(STEPS)[self.steps.currentRow()]
+
+    @property
+    def page(self) -> QWidget:
+        return self._stack.currentWidget()
+
+    def go(self, step: str) -> None:
+        self.steps.setCurrentRow(list(STEPS).index(step))
+
+    def start_run(self) -> None:
+        finish_typing()
+        if self.session.complete and self.session.project and self.step not in ("skill", "forecast"):
+            self.go("run")
+        self.session.run()
+
+    def _turned(self) -> None:
+        finish_typing()
+        if self.session.project is None and self.session.fault is None:
+            self.session.refresh()
+        self.message.hide()
+        self.follow()
+
+    def _ran(self) -> None:
+        if self.step == "run":
+            self.go("skill")
+
+    def _forget(self) -> None:
+        """Another project's pages must show nothing of the last one's."""
+        for step in set(self._built) - {"start"}:
+            page = self._built.pop(step)
+            page.hide()
+            self._stack.removeWidget(page)
+            page.deleteLater()
+        self._focus = None
+
+    def _build(self, step: str) -> QWidget:
+        session = self.session
+        match step:
+            case "start":
+                from seasonal_gui.steps.start import StartStep
+
+                return StartStep(self._files)
+            case "data":
+                from seasonal_gui.steps.data.step import DataStep
+
+                return DataStep(self._files)
+            case "models":
+                from seasonal_gui.steps.models import ModelsStep
+
+                return ModelsStep(session)
+            case "run":
+                from seasonal_gui.steps.run import RunStep
+
+                return RunStep(session)
+            case "verify":
+                from seasonal_gui.steps.verify import VerifyStep
+
+                return VerifyStep(session)
+        from seasonal_gui.steps.results import base, forecast, skill
+
+        focus = self._focus = self._focus if isinstance(self._focus, base.Focus) else base.Focus(self)
+        return skill.SkillStep(session, focus) if step == "skill" else forecast.ForecastStep(session, focus)
+
+    def _tell(self, level: str, message: str, details: str) -> None:
+        self._details = details
+        self._copy.setVisible(bool(details))
+        self.message.say(level, message)
+
+    def _progress(self, fraction: float, message: str) -> None:
+        self._bar.setValue(round(1000 * fraction))
+        say(self._doing, message or tr("Starting…"))
+
+    def _fault_home(self) -> str | None:
+        """The step whose forms have the setting at fault."""
+        key = self.session.fault.key if self.session.fault else ()
+        home = next((step for step, tables in _HOMES.items() if key and key[0] in tables), None)
+        return None if home == "forecast" and self.session.outcome is None else home
+
+    def _reveal_fault(self) -> None:
+        if (fault := self.session.fault) and (home := self._fault_home()):
+            self.go(home)
+            if hasattr(self.page, "reveal"):
+                self.page.reveal(fault.key)
+
+    def follow(self) -> None:
+        session, step, names = self.session, self.step, list(STEPS.values())
+        at, shows_results = self.steps.currentRow(), step in ("skill", "forecast")
+        self._title.setText(tr(STEPS[step][0]))
+        self._purpose.setText(tr(STEPS[step][1]))
+        self.next.setVisible(0 < at < len(names) - 1)
+        self.next.setText(f"{tr(names[(at + 1) % len(names)][0])}  →")
+        self._busy.setVisible(bool(session.activity))
+        self.run.setVisible(not session.activity)
+        self.run.setEnabled(session.complete)
+        self.fault.say("error", str(session.fault) if session.fault and step != "start" else "")
+        self.show_fault.setVisible(self._fault_home() is not None)
+        stale = tr("The settings or the data have changed since these results were made.")
+        self.stale.say("warning", stale if shows_results and session.stale and not session.fault else "")
+        if shows_results and session.outcome is None:
+            self._stack.setCurrentWidget(self._no_results)
+            return
+        if step not in self._built:
+            self._built[step] = self._build(step)
+            self._stack.addWidget(self._built[step])
+        self._stack.setCurrentWidget(self._built[step])

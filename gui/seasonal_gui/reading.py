@@ -1,0 +1,127 @@
+"""Look at a project's data without fitting anything. This runs in the `read` lane."""
+
+from collections import OrderedDict
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seasonal import workflow
+from seasonal.errors import DataError
+from seasonal.findings import Finding
+from seasonal.formats.patterns import find_files
+from seasonal.prepare.loading import identity
+from seasonal.prepare.preview import Summary, describe, open_source
+from seasonal.progress import Progress
+from seasonal.project.files import resolve
+from seasonal.project.schema import Project
+from seasonal.project.sources import Source
+from seasonal.results.datasets import zones_dataset
+from seasonal.results.record import checksum
+
+# A larger file is previewed inside its domain only.
+_WHOLE_FILE_BYTES = 150e6
+_PREVIEWS_KEPT = 12
+
+Stamp = tuple[tuple[Path, int, int], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """`cycle` is the mean of each calendar month over all points, or NaN. `stations` has each ID with its name."""
+
+    summary: Summary
+    cycle: tuple[float, ...]
+    stations: dict[str, str]
+
+
+@dataclass(frozen=True, eq=False)
+class ZoneMap:
+    """`shares` is each point's share in each zone, as in zones.nc."""
+
+    shares: xr.DataArray
+    shapes: dict[str, Any]
+    sizes: dict[str, int]
+
+
+@dataclass(frozen=True)
+class Checked:
+    """What a run would use. `checksums` are those of its files, in the order of run.json."""
+
+    years: tuple[int, ...]
+    forecast_years: tuple[int, ...]
+    points: int
+    findings: tuple[Finding, ...]
+    checksums: tuple[str, ...]
+    stamp: Stamp
+    zones: ZoneMap | None
+
+
+def stamp_of(files: tuple[Path, ...]) -> Stamp:
+    """Enough to tell that a file was changed or removed, without reading it."""
+    states = ((path, path.stat() if path.is_file() else None) for path in dict.fromkeys(files))
+    return tuple((path, state.st_size, state.st_mtime_ns) if state else (path, -1, -1) for path, state in states)
+
+
+def _files(source: Source, folder: Path) -> tuple[Path, ...]:
+    names = filter(None, (source.file, source.coordinates, getattr(source, "forecast_file", None)))
+    try:
+        return tuple(path for name in names for path in find_files(resolve(folder, name)))
+    except DataError:
+        return ()  # the reader says what is wrong
+
+
+class Reader:
+    """Remembers what it has read for as long as the files stay the same."""
+
+    def __init__(self) -> None:
+        self._previews: OrderedDict[object, Preview] = OrderedDict()
+        self._checksums: dict[tuple[Path, int, int], str] = {}
+        self._last: tuple[object, Checked] | None = None
+
+    def preview(self, source: Source, folder: Path, progress: Progress) -> Preview:
+        stamp = stamp_of(_files(source, folder))
+        if source.file and sum(size for _, size, _ in stamp) < _WHOLE_FILE_BYTES:
+            source = source.model_copy(update={"domain": None, "index": None})
+        key = (identity(source), stamp, source.domain, getattr(source, "index", None), source.source and source.season)
+        if key not in self._previews:
+            record = open_source(source, folder, progress)
+            summary, values = describe(record), record.values
+            months, rows = values["time"].dt.month.values, values.values.reshape(len(values), -1)
+            known = np.isfinite(rows)
+            sums, counts = (np.bincount(months - 1, x, 12) for x in (rows.sum(1, where=known), known.sum(1)))
+            ids = values[summary.kind].values.tolist() if summary.kind != "grid" else []
+            names = values["station_name"].values.tolist() if "station_name" in values.coords else ids
+            cycle = tuple((sums / np.where(counts > 0, counts, np.nan)).tolist())
+            self._previews[key] = Preview(summary, cycle, dict(zip(map(str, ids), map(str, names), strict=True)))
+            if len(self._previews) > _PREVIEWS_KEPT:
+                self._previews.popitem(last=False)
+        return self._previews[key]
+
+    def check(self, project: Project, folder: Path, progress: Progress) -> Checked:
+        named = tuple(path for table in (project.predictand, *project.predictors) for path in _files(table, folder))
+        key = (project.model_dump_json(exclude={"title"}), folder, named)
+        if self._last and self._last[0] == key:
+            known = self._last[1]
+            if stamp_of(tuple(path for path, _, _ in known.stamp)) == known.stamp:
+                return known
+        inputs = workflow.check(project, folder, progress)
+        stamp = stamp_of(inputs.files)
+        for state in stamp:
+            progress.check()
+            if state not in self._checksums:
+                self._checksums[state] = checksum(state[0])
+        zones = None
+        if regions := inputs.regions:
+            zones = ZoneMap(
+                zones_dataset(regions.names, regions.weights, inputs.predictand)["weight"],
+                dict(zip(regions.names, regions.shapes, strict=True)) if regions.shapes else {},
+                dict(zip(regions.names, (regions.weights > 0).sum(1).tolist(), strict=True)),
+            )
+        years, ahead = tuple(inputs.years.tolist()), tuple(inputs.forecast_years.tolist())
+        checksums = tuple(self._checksums[state] for state in stamp)
+        checked = Checked(years, ahead, inputs.predictand.points.size, inputs.findings, checksums, stamp, zones)
+        self._last = key, checked
+        return checked

@@ -1,0 +1,348 @@
+"""The open project and all that is known of it. Steps show a session and edit through it; it knows no widgets."""
+
+from __future__ import annotations
+
+import shutil
+import traceback
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from seasonal.errors import Cancelled, InputError, SeasonalError
+from seasonal.progress import SILENT, Progress
+from seasonal_gui.document import Changes, Document, Key, name_of
+from seasonal_gui.home import Desk, Home
+from seasonal_gui.lanes import Job, Lanes
+from seasonal_gui.words import tr
+
+if TYPE_CHECKING:
+    from seasonal.project.schema import Project
+    from seasonal.results.folder import Results
+    from seasonal_gui.outcome import Outcome
+    from seasonal_gui.reading import Checked, Preview, Reader
+
+PREDICTAND: Key = ("predictand",)
+_PAUSE_MS = 250
+
+
+def explained(error: BaseException) -> str:
+    if isinstance(error, SeasonalError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return tr("There is not enough memory. Use a smaller domain, or close other programs.")
+    if isinstance(error, OSError):
+        return f"{error.filename or ''}: {error.strerror or error}".lstrip(": ")
+    return tr("Seasonal met a fault of its own: {fault}").format(fault=f"{type(error).__name__}: {error}")
+
+
+class Session(QObject):
+    """`changed` follows every edit and every answer from the background.
+
+    `project` is None while a setting is wrong; `fault` then says which. `previews` has what each data table holds, or
+    why it cannot be read. `activity` names the long job under way, if there is one.
+    """
+
+    changed = Signal()
+    replaced = Signal()
+    progressed = Signal(float, str)
+    ran = Signal()
+    placed = Signal(object)
+    # A level ("info", "good" or "error"), the message, and details for a bug report.
+    told = Signal(str, str, str)
+
+    def __init__(self, parent: QObject, home: Home) -> None:
+        super().__init__(parent)
+        self.home, self.desk, self.lanes = home, Desk(home), Lanes(self)
+        self.document = Document(self.desk.new_folder())
+        self.activity = ""
+        self._job: Job | None = None
+        self._reader: Reader | None = None
+        self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._timer.timeout.connect(self.look)
+        self._clear()
+
+    def _clear(self) -> None:
+        self.project: Project | None = None
+        self.fault: InputError | None = None
+        self.checked: Checked | None = None
+        self.outcome: Outcome | None = None
+        self.previews: dict[Key, Preview | InputError] = {}
+        self._previewed: dict[Key, str] = {}
+        self._data_differ = False
+        self._styled: tuple[object, Results] | None = None
+
+    @property
+    def idle(self) -> bool:
+        return self.lanes.idle and not self._timer.isActive()
+
+    @property
+    def data_keys(self) -> list[Key]:
+        predictors: list[Key] = [("predictors", at) for at in range(self.document.count("predictors"))]
+        return [PREDICTAND] * bool(self.document.table(PREDICTAND)) + predictors
+
+    @property
+    def complete(self) -> bool:
+        return PREDICTAND in self.data_keys and len(self.data_keys) > 1
+
+    @property
+    def stale(self) -> bool:
+        """Whether a run would now give other results than those shown."""
+        if self.outcome is None:
+            return False
+        return self.project is None or not self.outcome.has_settings_of(self.project) or self._data_differ
+
+    @property
+    def results(self) -> Results | None:
+        """As they look with the project's present maps, bulletin and consensus. The same until one of those changes."""
+        from seasonal.workflow.export import with_project
+
+        outcome, project = self.outcome, self.project
+        if outcome is None:
+            return None
+        if project is None:
+            return self._styled[1] if self._styled else outcome.results
+        look = (outcome, project.maps, project.bulletin, project.consensus, self.document.folder)
+        if self._styled is None or self._styled[0] != look:
+            self._styled = look, with_project(outcome.results, project, self.document.folder)
+        return self._styled[1]
+
+    @property
+    def output(self) -> Path:
+        from seasonal.workflow import default_output
+
+        return default_output(self.document.path or self.document.folder / "project.toml")
+
+    def preview(self, key: Key) -> Preview | None:
+        found = self.previews.get(key)
+        return None if isinstance(found, InputError) else found
+
+    def load(self, document: Document) -> None:
+        """Take up another project, with its earlier results."""
+        self.lanes.work.withdraw(self, "long")
+        self.document, self.activity, self._job = document, "", None
+        self._clear()
+        self.replaced.emit()
+        self.refresh()
+        self.open_results()
+
+    def edit(self, changes: Changes) -> None:
+        before = self.document.text
+        self.document.edit(changes)
+        if self.document.text != before:
+            self.refresh()
+
+    def travel(self, steps: int) -> None:
+        self.document.travel(steps)
+        self.refresh()
+
+    def refresh(self) -> None:
+        """Follow a change of the document."""
+        from seasonal.project.files import parse_project
+
+        document = self.document
+        if document.dirty:
+            self.desk.keep(document.path, document.text)
+        else:
+            self.desk.forget()
+        # Blank data tables stand in for those not yet added, so that the other settings can be checked.
+        tables = {"predictand": {}, "predictors": [{}]} | document.tables
+        try:
+            self.project, self.fault = parse_project(tables, document.path.name if document.path else "project"), None
+        except InputError as error:
+            self.project, self.fault = None, error
+        names = {key: name_of(document.table(key)) for key in self.data_keys}
+        self.previews = {key: seen for key, seen in self.previews.items() if self._previewed[key] == names.get(key)}
+        self.lanes.read.withdraw(self, "look")
+        self._timer.start()
+        self.changed.emit()
+
+    def look(self) -> None:
+        """Read and check the data, if they or the settings have changed."""
+        project, folder, complete = self.project, self.document.folder, self.complete
+        if project is None:
+            return
+        sources = {key: project.predictors[int(key[1])] if key[1:] else project.predictand for key in self.data_keys}
+
+        def work(progress: Progress) -> tuple[dict[Key, Preview | InputError], Checked | InputError | None]:
+            from seasonal.prepare.loading import placed
+
+            previews: dict[Key, Preview | InputError] = {}
+            for key, source in sources.items():
+                try:
+                    with placed(key, "source" if source.source else "file"):
+                        previews[key] = self._read().preview(source, folder, progress)
+                except InputError as error:
+                    previews[key] = error
+            try:
+                return previews, self._read().check(project, folder, progress) if complete else None
+            except InputError as error:
+                return previews, error
+
+        self.lanes.read.submit(Job(self, "look", work, self._looked, self.fail))
+
+    def _read(self) -> Reader:
+        from seasonal_gui.reading import Reader
+
+        self._reader = self._reader or Reader()
+        return self._reader
+
+    def _looked(self, answer: tuple[dict[Key, Preview | InputError], Checked | InputError | None]) -> None:
+        self.previews, checked = answer
+        self._previewed = {key: name_of(self.document.table(key)) for key in self.previews}
+        unread = [found for found in self.previews.values() if isinstance(found, InputError)]
+        if isinstance(checked, InputError):
+            self.checked, self.fault = None, checked
+        else:
+            self.checked, self.fault = checked, None if checked else next(iter(unread), None)
+        self._compare()
+
+    def _compare(self) -> None:
+        self._data_differ = bool(self.outcome and self.checked and not self.outcome.has_data(self.checked.checksums))
+        self.changed.emit()
+
+    def add(self, tables: Sequence[dict[str, Any]]) -> None:
+        """Give each new file or source its role and its first settings."""
+        document, keys = self.document, self.data_keys
+
+        def work(progress: Progress) -> list[Any]:
+            from seasonal.project.sources import Source
+            from seasonal_gui.guessing import Arrival
+
+            arrivals = []
+            for table in tables:
+                try:
+                    preview = self._read().preview(Source(**table), document.folder, progress)
+                except InputError:
+                    preview = None  # it is added all the same, since a setting may mend it; `look` shows why
+                arrivals.append(Arrival(name_of(table), table, preview))
+            return arrivals
+
+        def done(arrivals: list[Any]) -> None:
+            from seasonal_gui.guessing import Arrival, place
+
+            if document is not self.document:
+                return
+            present = [(document.table(key), self.preview(key)) for key in self.data_keys if key != PREDICTAND]
+            predictors = [Arrival(name_of(table), table, preview) for table, preview in present]
+            changes, guesses = place(arrivals, document.table(PREDICTAND), predictors)
+            self.edit(changes)
+            self.look()
+            self.placed.emit(next((key for key in changes if key not in keys), PREDICTAND))
+            self.tell("info", " ".join(guesses))
+
+        self.tell("info", tr("Reading {name}…").format(name=", ".join(map(name_of, tables))))
+        self.lanes.read.submit(Job(self, object(), work, done, self.fail))
+
+    def add_files(self, paths: Sequence[Path]) -> None:
+        if paths:
+            self.add([{"file": self.document.written(path)} for path in paths])
+
+    def save(self, path: Path) -> None:
+        """Results follow a project to its new place, unless it has some there already."""
+        source = self.outcome.results.path if self.outcome and path.absolute() != self.document.path else None
+        self.document.save(path)
+        self.home.remember(path.absolute())
+        self.refresh()
+        if source is not None and not (target := self.output).exists():
+            draft = target.with_name(f".{target.name}.copy")
+
+            def copy(_progress: Progress) -> None:
+                shutil.copytree(source, draft, dirs_exist_ok=True)
+                draft.rename(target)
+
+            job = Job(self, object(), copy, lambda _: self.open_results(), self.fail, keep=True)
+            self.lanes.read.submit(job)
+
+    def open_results(self) -> None:
+        def work(progress: Progress) -> Outcome | None:
+            from seasonal.results.folder import previous_copy
+            from seasonal_gui.outcome import read_outcome
+
+            exists = self.output.exists() or previous_copy(self.output).exists()
+            return read_outcome(self.output, progress) if exists else None
+
+        self.lanes.read.submit(Job(self, "results", work, self.show_outcome, self.fail))
+
+    def show_outcome(self, outcome: Outcome | None) -> None:
+        self.outcome, self._styled = outcome, None
+        self._compare()
+
+    def start(self, activity: str, work: Callable[[Progress], Any], done: Callable[[Any], object]) -> None:
+        """Begin a long job, which has the progress bar and can be cancelled. There is one at a time."""
+        if self.activity:
+            self.tell("info", tr("Wait for the work in progress, or cancel it."))
+            return
+        self.activity = activity
+        job = Job(self, "long", work, partial(self._end, done), partial(self._end, self.fail), self.progressed.emit)
+        self._job = self.lanes.work.submit(job)
+        self.tell("info", "")
+        self.progressed.emit(0.0, "")
+        self.changed.emit()
+
+    def _end(self, then: Callable[[Any], object], answer: Any) -> None:
+        self.activity, self._job = "", None
+        then(answer)
+        self.changed.emit()
+
+    def cancel(self) -> None:
+        if self._job:
+            self._job.stop.set()
+
+    def run(self) -> None:
+        project, folder = self.project, self.document.folder
+        if project is None or not self.complete:
+            self.tell("error", str(self.fault or tr("Add a predictand and a predictor first.")))
+            return
+
+        def work(progress: Progress) -> Outcome:
+            from seasonal import workflow
+            from seasonal_gui.outcome import read_outcome
+
+            # Once the results are in place, it is too late to cancel.
+            return read_outcome(workflow.run(project, folder, self.output, progress=progress).path, SILENT)
+
+        def done(outcome: Outcome) -> None:
+            self.checked = None
+            self.show_outcome(outcome)
+            self.look()
+            self.ran.emit()
+
+        self.start("run", self.lanes.taking_turns(work), done)
+
+    def download(self) -> None:
+        """Fetch the sources that the project names. Nothing else in the app uses the network."""
+        if (project := self.project) is None:
+            return
+
+        def work(progress: Progress) -> Any:
+            from seasonal.fetch import fetch_project
+
+            return fetch_project(project, progress)
+
+        def done(findings: Any) -> None:
+            self._reader = None
+            self.look()
+            self.tell("good", " ".join(map(str, findings)) or tr("The downloads are up to date."))
+
+        self.start("download", work, done)
+
+    def tell(self, level: str, message: str) -> None:
+        self.told.emit(level, message, "")
+
+    def fail(self, error: BaseException) -> None:
+        if isinstance(error, Cancelled):
+            self.tell("info", tr("Cancelled. Earlier results are as they were."))
+        elif isinstance(error, InputError) and error.key:
+            self.fault = error
+            self.changed.emit()
+        else:
+            ours = not isinstance(error, SeasonalError | OSError | MemoryError)
+            self.told.emit("error", explained(error), "".join(traceback.format_exception(error)) if ours else "")
+
+    def close(self) -> None:
+        self._timer.stop()
+        self.lanes.close()
+        self.desk.leave()

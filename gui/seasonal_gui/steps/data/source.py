@@ -1,0 +1,154 @@
+"""One data set: how it was understood, and the controls to correct it."""
+
+from functools import partial
+from typing import Any
+
+from seasonal.errors import InputError
+from seasonal.language import season_name
+from seasonal.project.indices import INDICES, OWN_BOX
+from seasonal.project.sources import Predictand, Predictor, Source
+from seasonal.seasons import Season, pair
+from seasonal_gui.document import Key, name_of, season_of
+from seasonal_gui.forms.editors import Options
+from seasonal_gui.forms.form import Form, cause
+from seasonal_gui.session import PREDICTAND, Session
+from seasonal_gui.steps.data.views import Views
+from seasonal_gui.widgets import dialogs
+from seasonal_gui.widgets.basic import button, card, column, label, row, say, scrolling, split
+from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.widgets.months import MonthStrip
+from seasonal_gui.words import language, setting_text, tr
+
+_FACTS = ("Variable", "Units", "Taken as", "Time step", "Years", "Missing")
+_ELSEWHERE = ("file", "source", "season", "domain", "index")
+
+
+class SourcePanel(Follower):
+    def __init__(self, session: Session, key: Key) -> None:
+        super().__init__(session)
+        self.key, is_target = key, key == PREDICTAND
+        settings = Predictand if is_target else Predictor
+        self._name, self.facts, self.error = label(look="heading"), label(), label(look="error")
+        self.locate = button("", self._locate, "link")
+        self.download = button(tr("Download"), session.download, "primary")
+        self.swap = button(tr("Use as a predictor") if is_target else tr("Use as the predictand"), self._swap, "link")
+        self.remove = button(tr("Remove"), partial(session.edit, {key: None}), "link")
+        self.months, self.lead = MonthStrip(), label()
+        self.months.chosen.connect(partial(self._write, "season"))
+        self.area = Form(
+            session,
+            key,
+            settings,
+            only=("domain",) if is_target else ("domain", "index"),
+            editors={"index": lambda title: Options(title, self._indices, tr("The whole field"))},
+            write=self._write,
+        )
+        self.season = Form(session, key, settings, only=("season",))
+        self.form = Form(
+            session,
+            key,
+            settings,
+            skip=_ELSEWHERE,
+            editors={name: partial(self._chooser, f"{name}s") for name in ("variable", "sheet")},
+            defaults=self._understood,
+        )
+        self.views = Views(session, key, self._write)
+        links = row(self.download, self.locate, self.swap, self.remove, None, spacing=4)
+        left = scrolling(
+            card("", self._name, self.facts, self.error, links),
+            card(tr("Season"), self.months, self.lead, self.season),
+            card(tr("Area"), self.area),
+            card(tr("How to read and use it"), self.form),
+        )
+        left.setMinimumWidth(400)
+        self.setLayout(column(split(left, self.views, (2, 3))))
+
+    def _chooser(self, attribute: str, title: str) -> Options:
+        def names() -> list[tuple[str, str]]:
+            preview = self.session.preview(self.key)
+            return [(name, name) for name in getattr(preview.summary, attribute)] if preview else []
+
+        return Options(title, names, typed=True)
+
+    def _understood(self) -> dict[str, Any]:
+        preview = self.session.preview(self.key)
+        return {"units": preview.summary.units} if preview else {}
+
+    @staticmethod
+    def _indices() -> list[tuple[str, str]]:
+        standard = [(key, setting_text(index.title)) for key, index in INDICES.items()]
+        return [*standard, (OWN_BOX, tr("The mean over the domain"))]
+
+    def _write(self, name: str, value: Any) -> None:
+        """A standard index has its own box, so it and a domain replace each other."""
+        changes, table = {name: value}, self.session.document.table(self.key)
+        if name == "index" and value != OWN_BOX:
+            changes |= {"minus": None} | ({"domain": None} if value else {})
+        if name == "domain" and value and table.get("index") not in (None, OWN_BOX):
+            changes["index"] = OWN_BOX
+        self.session.edit({(*self.key, name): value for name, value in changes.items()})
+
+    def _locate(self) -> None:
+        """Other files that are lost too are looked for in the same folder."""
+        from seasonal.project.files import resolve
+
+        document = self.session.document
+        if not (path := dialogs.open_file(self, self.session.home, tr("Choose data files"))):
+            return
+        changes = {(*self.key, "file"): document.written(path), (*self.key, "source"): None}
+        for key in self.session.data_keys:
+            old, new = document.get((*key, "file")), path.parent / name_of(document.table(key))
+            if key != self.key and old and not resolve(document.folder, str(old)).exists() and new.is_file():
+                changes[*key, "file"] = document.written(new)
+        self.session.edit(changes)
+
+    def _swap(self) -> None:
+        document = self.session.document
+        first: Key = ("predictors", 0)
+        keys = (PREDICTAND, first if self.key == PREDICTAND else self.key)
+        tables = [
+            {name: value for name, value in document.table(key).items() if name in Source.model_fields} or None
+            for key in keys
+        ]
+        self.session.edit(dict(zip(keys, tables[::-1], strict=True)))
+
+    def follow(self) -> None:
+        session, table = self.session, self.session.document.table(self.key)
+        found, preview, fault = session.previews.get(self.key), session.preview(self.key), session.fault
+        self._name.setText(name_of(table))
+        if preview:
+            facts = preview.summary.facts
+            told = [f"{setting_text(name)}: {setting_text(facts[name])}" for name in _FACTS if name in facts]
+            say(self.facts, "  ·  ".join([facts["Points"].split(" (")[0], *told]))
+        else:
+            say(self.facts, tr("Reading {name}…").format(name=name_of(table)) if not found and session.project else "")
+        if fault is None or fault.key not in (self.key, (*self.key, "file"), (*self.key, "source")):
+            fault = found if isinstance(found, InputError) else None
+        say(self.error, cause(fault) if fault else "")
+        self.locate.setText(tr("Locate the file…") if fault and "file" in table else tr("Change the file…"))
+        self.download.setVisible("source" in table)
+        self.download.setEnabled(not session.activity)
+        self._follow_season(season_of(table))
+        for name in ("variable", "sheet"):
+            several = preview is None or len(getattr(preview.summary, f"{name}s")) > 1
+            self.form.fields[name].line.setVisible(several or name in table)
+
+    def _follow_season(self, season: Season | None) -> None:
+        document, preview = self.session.document, self.session.preview(self.key)
+        partner: Key = ("predictors", 0) if self.key == PREDICTAND else PREDICTAND
+        other = season_of(document.table(partner))
+        is_online = "source" in document.table(self.key)
+        cycle = preview.cycle if preview and preview.summary.quantity == "rainfall" else ()
+        self.months.present(season, other, preview.summary.months if preview and not is_online else (), cycle)
+        if season is None or other is None:
+            self.lead.setText(tr("Drag across the months. Past December, a drag goes on into January."))
+            return
+        predictor, target = (other, season) if self.key == PREDICTAND else (season, other)
+        synchronous = document.get((*(partner if self.key == PREDICTAND else self.key), "synchronous")) is True
+        lead = pair(predictor, target, synchronous=synchronous).lead
+        if lead < 0:
+            text = tr("{predictor} → {target}: the seasons overlap.")
+        else:
+            text = tr("{predictor} → {target}: lead time in months, {lead}.")
+        names = {"predictor": season_name(predictor, language()), "target": season_name(target, language())}
+        self.lead.setText(text.format(lead=lead, **names))

@@ -1,0 +1,92 @@
+"""A tab for each data set, and the ways to add one."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton, QStackedLayout, QTabWidget, QWidget
+
+from seasonal.errors import InputError
+from seasonal_gui.document import Key, name_of
+from seasonal_gui.files import Files
+from seasonal_gui.session import PREDICTAND, Session
+from seasonal_gui.steps.data.source import SourcePanel
+from seasonal_gui.steps.data.zones import ZonesPanel
+from seasonal_gui.widgets.basic import Banner, button, column, frame, label, menu_button, row, tip
+from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.words import setting_text, tr, without_mnemonics
+
+_ZONES: Key = ("zones",)
+
+
+def _sources_button(session: Session) -> QPushButton:
+    widget, menu = menu_button(tr("Add online data"))
+
+    def fill() -> None:
+        from seasonal.fetch import list_sources
+
+        menu.clear()
+        try:
+            data_sets = list_sources()
+        except InputError as error:
+            session.tell("error", str(error))
+            return
+        for data_set in data_sets:
+            action = menu.addAction(without_mnemonics(setting_text(data_set.title)))
+            action.setData(data_set.name)
+            action.setToolTip(tip(" ".join(filter(None, (data_set.size, data_set.caution)))))
+            action.triggered.connect(partial(choose, data_set.name))
+
+    def choose(name: str, _checked: bool = False) -> None:
+        session.add([{"source": name}])
+
+    menu.aboutToShow.connect(fill)
+    return widget
+
+
+class DataStep(Follower):
+    def __init__(self, files: Files) -> None:
+        super().__init__(files.session)
+        self.panels: dict[Key, QWidget] = {}
+        self.add = button(tr("Add files…"), files.add_data)
+        self.online = _sources_button(self.session)
+        self.tabs = QTabWidget()
+        self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
+        self.tabs.tabBar().setMinimumHeight(self.add.sizeHint().height() + 2)
+        self.tabs.setCornerWidget(frame(row(self.add, self.online, spacing=6)))
+        self._lack = Banner(button(tr("Add files…"), files.add_data, "primary"))
+        words = [
+            label(tr("Drop your data files here"), "title"),
+            label(tr("One with what you want to forecast, and one or more to forecast it from."), "muted"),
+        ]
+        for each in words:
+            each.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.browse = button(tr("Add files…"), files.add_data, "primary")
+        ways = row(None, self.browse, _sources_button(self.session), None)
+        self._pages = QStackedLayout(self)
+        self._pages.addWidget(frame(column(None, *words, ways, None, spacing=14, margin=20), "drop"))
+        self._pages.addWidget(frame(column(self._lack, (self.tabs, 1))))
+        self.session.placed.connect(self.reveal)
+
+    def reveal(self, key: Key) -> None:
+        self.follow()
+        if panel := self.panels.get(key[: 2 if key[0] == "predictors" else 1]):
+            self.tabs.setCurrentWidget(panel)
+
+    def follow(self) -> None:
+        session, keys = self.session, self.session.data_keys
+        wanted = keys + [_ZONES] * (PREDICTAND in keys)
+        for key in set(self.panels) - set(wanted):
+            self.tabs.removeTab(self.tabs.indexOf(panel := self.panels.pop(key)))
+            panel.deleteLater()
+        for at, key in enumerate(wanted):
+            if key not in self.panels:
+                self.panels[key] = ZonesPanel(session) if key == _ZONES else SourcePanel(session, key)
+                self.tabs.insertTab(at, self.panels[key], "")
+            title = tr("Predictand: {name}") if key == PREDICTAND else tr("Predictor: {name}")
+            title = tr("Zones") if key == _ZONES else title.format(name=name_of(session.document.table(key)))
+            at_fault = session.fault is not None and session.fault.key[: len(key)] == key
+            self.tabs.setTabText(at, without_mnemonics("⚠ " * at_fault + title))
+        self._pages.setCurrentIndex(bool(keys))
+        lack = tr("Now add a predictor, such as sea-surface temperature or an index.")
+        lack = lack if PREDICTAND in keys else tr("Now add the predictand: the record of what you want to forecast.")
+        self._lack.say("warning", "" if session.complete else lack)

@@ -1,0 +1,132 @@
+"""What a data set holds: its map, its gaps, its stations, and what the checks found."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem
+
+from seasonal_gui.document import Key, name_of
+from seasonal_gui.session import Session
+from seasonal_gui.widgets.basic import button, column, frame, label, row, tabs
+from seasonal_gui.widgets.figure import FigureView
+from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.widgets.tables import Stack
+from seasonal_gui.words import setting_text, tr
+
+
+def dragged_domain(corners: list[tuple[float, float]]) -> dict[str, float]:
+    """Two corners as (lon, lat), in no more digits than a drag can mean."""
+    (west, east), (south, north) = (sorted(ends) for ends in zip(*corners, strict=True))
+    digits = 0 if east - west > 30 else 1 if east - west > 2 else 2
+    turns = 360 * (west // 360) if east > 360 or west < -180 else 0
+    west, east = west - turns, east - turns
+    if east - west >= 359:
+        west, east = 0, 360
+    limits = {"south": max(south, -90), "north": min(north, 90), "west": west, "east": east - 360 * (east > 360)}
+    return {name: round(value, digits or None) for name, value in limits.items()}
+
+
+class Views(Follower):
+    def __init__(self, session: Session, key: Key, write: Callable[[str, Any], None]) -> None:
+        super().__init__(session)
+        self._key, self._write = key, write
+        self._shown: object = None
+        self.map, self.gaps = FigureView(session), FigureView(session)
+        self.map.boxing = True
+        self.map.boxed.connect(lambda corners: write("domain", dragged_domain(corners)))
+        self.map.picked.connect(self._toggle)
+        self.stations, self.details, self.findings = QListWidget(), Stack(), Stack()
+        self.stations.setAccessibleName(tr("Stations"))
+        self.stations.itemChanged.connect(self._ticked)
+        self._hint = label(look="help")
+        self._whole = button(tr("Clear the domain"), partial(write, "domain", None), "link")
+        every = [
+            button(text, partial(self._tick_all, on), "link") for text, on in ((tr("All"), True), (tr("None"), False))
+        ]
+        self.tabs = tabs(
+            {
+                tr("Map"): frame(column((self.map, 1), row((self._hint, 1), self._whole), spacing=2)),
+                tr("Missing data"): self.gaps,
+                tr("Stations"): frame(
+                    column(row(label(tr("Untick those to leave out."), wrap=False), None, *every), self.stations)
+                ),
+                tr("How it was read"): self.details,
+            }
+        )
+        self.findings.setMaximumHeight(96)
+        self.setLayout(column((self.tabs, 1), self.findings, spacing=4))
+
+    def _left_out(self, stations: dict[str, str]) -> frozenset[str]:
+        def named(setting: str) -> set[str]:
+            value = self.session.document.get((*self._key, setting)) or []
+            words = {str(word).strip().casefold() for word in (value if isinstance(value, list) else [value])}
+            return {station for station, name in stations.items() if {station.casefold(), name.casefold()} & words}
+
+        included = named("include") or set(stations)
+        return frozenset(stations.keys() - included | named("exclude"))
+
+    def _leave_out(self, stations: list[str]) -> None:
+        self.session.edit({(*self._key, "include"): None, (*self._key, "exclude"): stations or None})
+
+    def _items(self) -> list[QListWidgetItem]:
+        return [self.stations.item(at) for at in range(self.stations.count())]
+
+    def _ticked(self) -> None:
+        unticked = (item for item in self._items() if item.checkState() != Qt.CheckState.Checked)
+        self._leave_out([item.data(Qt.ItemDataRole.UserRole) for item in unticked])
+
+    def _tick_all(self, ticked: bool) -> None:
+        self._leave_out([] if ticked else [item.data(Qt.ItemDataRole.UserRole) for item in self._items()])
+
+    def _toggle(self, place: Any) -> None:
+        if "station" in place.labels and (preview := self.session.preview(self._key)):
+            self._leave_out(sorted(self._left_out(preview.stations) ^ {str(place.labels["station"])}))
+
+    def follow(self) -> None:
+        session, preview = self.session, self.session.preview(self._key)
+        name = name_of(session.document.table(self._key))
+        if preview is None:
+            self._shown = None
+            waiting = self._key not in session.previews and session.project is not None
+            for view in (self.map, self.gaps):
+                view.present_text(
+                    tr("Reading {name}…").format(name=name) if waiting else tr("Nothing could be read yet.")
+                )
+            self.tabs.setTabVisible(2, False)
+            self.details.show_text("")
+            self.findings.show_findings((), "")
+            return
+        from seasonal.report.tables import Table
+        from seasonal_gui.steps.data import drawing
+
+        summary, left_out, same = preview.summary, self._left_out(preview.stations), preview is self._shown
+        if project := session.project:
+            boxes = drawing.boxes_of(project.predictors[int(self._key[1])] if self._key[1:] else project.predictand)
+            draw = partial(drawing.data_map, summary, boxes, left_out)
+            self.map.present((preview, boxes, left_out), draw, same_view=same)
+            self._whole.setVisible(bool(session.document.get((*self._key, "domain"))))
+        self.gaps.present(preview, partial(drawing.gaps_chart, summary))
+        hint = tr("Drag to set the domain. Scroll to zoom; drag with the right button to pan.")
+        self._hint.setText(
+            hint + f" {tr('A click leaves a station out, or puts it back.')}" * (summary.kind == "station")
+        )
+        with QSignalBlocker(self.stations):
+            if not same:
+                facts = [[setting_text(name), text] for name, text in {**summary.facts, **summary.understood}.items()]
+                self.details.show_tables([Table("", ["", ""], facts)])
+                self._list(preview.stations)
+            for item in self._items():
+                out = item.data(Qt.ItemDataRole.UserRole) in left_out
+                item.setCheckState(Qt.CheckState.Unchecked if out else Qt.CheckState.Checked)
+        self._shown = preview
+        self.tabs.setTabVisible(2, len(preview.stations) > 1)
+        checked = [found for found in session.checked.findings if name in found.source] if session.checked else []
+        self.findings.show_findings(checked or summary.findings, tr("The checks found nothing to report."))
+
+    def _list(self, stations: dict[str, str]) -> None:
+        self.stations.clear()
+        for station, name in stations.items():
+            item = QListWidgetItem(station if name == station else f"{station}  {name}", self.stations)
+            item.setData(Qt.ItemDataRole.UserRole, station)

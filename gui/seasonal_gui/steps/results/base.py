@@ -1,0 +1,155 @@
+"""What the Skill and Forecast steps share: the model and the place that are looked at, and views of them."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QObject, QSignalBlocker, Signal
+from PySide6.QtWidgets import QListWidget
+
+from seasonal.outlook.place import Place, places
+from seasonal.report.tables import Table
+from seasonal.results.folder import Results
+from seasonal_gui.lanes import Job
+from seasonal_gui.session import Session, explained
+from seasonal_gui.widgets.basic import Choice, button, column, frame, row, split
+from seasonal_gui.widgets.figure import FigureView
+from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.widgets.scene import Draw
+from seasonal_gui.widgets.tables import Stack
+from seasonal_gui.words import tr
+
+
+class Focus(QObject):
+    """The model and the place, which both steps keep in step."""
+
+    moved = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.model = ""
+        self.place: Place | None = None
+
+    def set_model(self, model: str) -> None:
+        self.model = model
+        self.moved.emit()
+
+    def set_place(self, place: Place | None) -> None:
+        self.place = place
+        self.moved.emit()
+
+
+class ResultsView(Follower):
+    """`present` is given the results with the present style, for drawing, and as read ahead, for asking at once."""
+
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session)
+        self.focus = focus
+        focus.moved.connect(self.follow_if_shown)
+
+    def present(self, results: Results, read: Results, model: str) -> None:
+        raise NotImplementedError
+
+    def follow(self) -> None:
+        if (results := self.session.results) and self.session.outcome:
+            model = self.focus.model if self.focus.model in results.models else results.models[0]
+            self.present(results, self.session.outcome.results, model)
+
+    def chooser(self, name: str, characters: int = 14) -> Choice:
+        """A list whose choice brings this view up to date."""
+        choice = Choice(name, characters)
+        choice.currentIndexChanged.connect(self.follow)
+        return choice
+
+
+class ModelChoice(Choice):
+    def __init__(self, focus: Focus) -> None:
+        super().__init__(tr("Model"), 12)
+        self.currentIndexChanged.connect(lambda: focus.set_model(self.value))
+
+    def present(self, results: Results, model: str) -> None:
+        self.offer((name, name) for name in results.models)
+        self.choose(model)
+
+
+class PlaceChoice(Choice):
+    """The stations or zones by name. A grid point is chosen on the map."""
+
+    def __init__(self, focus: Focus, nowhere: str) -> None:
+        super().__init__(tr("Place"), 12)
+        self._focus, self._nowhere = focus, nowhere
+        self._listed: tuple[Results | None, list[Place]] = (None, [])
+        self.currentIndexChanged.connect(lambda: focus.set_place(self._places.get(self.value)))
+        self._places: dict[str, Place] = {}
+
+    def present(self, read: Results, model: str) -> Place | None:
+        """The place in focus, if these results have it."""
+        skill = read.skill(model)
+        if self._listed[0] is not read:
+            self._listed = read, sorted(places(skill), key=lambda place: place.name.casefold())
+        place, known = self._focus.place, self._listed[1]
+        if place and not all(dim in skill.dims and label in skill[dim] for dim, label in place.labels.items()):
+            place = None
+        place = place or (known[0] if len(known) == 1 else None)
+        self._places = {str(each.labels): each for each in (known or [place]) if each}
+        self.offer([(None, self._nowhere), *((key, each.name) for key, each in self._places.items())])
+        self.choose(place and str(place.labels))
+        return place
+
+
+class TablesView(Stack):
+    """Tables that are worked out in the background."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._identity: Hashable = None
+
+    def present(self, identity: Hashable, make: Callable[[], Sequence[Table]]) -> None:
+        if identity != self._identity:
+            self._identity = identity
+            self.show_text("…")
+            job = Job(self, "tables", lambda _: make(), self._show, lambda error: self.show_text(explained(error)))
+            self._session.lanes.paint.submit(job)
+
+    def _show(self, tables: Sequence[Table]) -> None:
+        if any(table.rows for table in tables):
+            self.show_tables(tables)
+        else:
+            self.show_text(tr("There is no table for these results."))
+
+
+class Gallery(Follower):
+    """A list of figures, and the one chosen."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.list, self.view = QListWidget(), FigureView(session)
+        self._identity: Hashable = None
+        self._figures: list[tuple[str, Draw]] = []
+        self.list.setAccessibleName(tr("Figures"))
+        self.list.setWordWrap(True)
+        self.list.setMinimumWidth(150)
+        self.list.currentRowChanged.connect(self.follow)
+        save = button(tr("Save figure…"), lambda: self.view.save(self.list.currentItem().text()))
+        self.setLayout(row(split(frame(column(self.list, save)), self.view, (1, 4))))
+
+    def present(self, identity: Hashable, figures: Sequence[tuple[str, Draw]]) -> None:
+        if identity != self._identity:
+            self._identity, self._figures = identity, list(figures)
+            with QSignalBlocker(self.list):
+                at = min(max(self.list.currentRow(), 0), len(figures) - 1)
+                self.list.clear()
+                self.list.addItems([title for title, _ in figures])
+                self.list.setCurrentRow(at)
+            self.follow()
+
+    def follow(self) -> None:
+        if self._figures:
+            at = self.list.currentRow()
+            self.view.present((self._identity, at), self._figures[at][1])
+
+
+def drawn_in(keyword: str, draw: Callable[..., object], *arguments: object, **options: object) -> Draw:
+    """`draw` as a view calls it: the view's figure is its argument `keyword`."""
+    bound = partial(draw, *arguments, **options)
+    return lambda figure: bound(**{keyword: figure})

@@ -1,0 +1,125 @@
+"""The consensus: the model's probabilities by zone, and the forecaster's own where they differ."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from PySide6.QtCore import QSignalBlocker
+from PySide6.QtWidgets import QSpinBox
+
+from seasonal.errors import InputError
+from seasonal.figures.consensus import consensus_map
+from seasonal.outlook.categories import whole_percentages
+from seasonal.project.products import Consensus
+from seasonal.results.consensus import consensus_of
+from seasonal.results.folder import Results
+from seasonal_gui.document import Key
+from seasonal_gui.forms.editors import Line
+from seasonal_gui.forms.form import Form
+from seasonal_gui.session import Session
+from seasonal_gui.steps.models import model_chooser
+from seasonal_gui.steps.results.base import Focus, ResultsView, drawn_in
+from seasonal_gui.widgets.basic import button, card, column, frame, label, row, say, split
+from seasonal_gui.widgets.figure import FigureView
+from seasonal_gui.widgets.tables import Grid
+from seasonal_gui.words import tr
+
+_OVERRIDES = ("consensus", "overrides")
+
+
+def _percentages(outlook: xr.Dataset, name: str) -> list[str]:
+    """The last year's, for each zone, as "45 / 35 / 20"."""
+    shares = whole_percentages(outlook[name].isel(year=-1).transpose("zone", "category").values)
+    return [" / ".join(f"{share:.0f}" for share in three) if np.isfinite(three).all() else "–" for three in shares]
+
+
+class ConsensusTab(ResultsView):
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session, focus)
+        self.grid, self.map, self.error = Grid(), FigureView(session), label(look="error")
+        self._filled: Results | None = None
+        self._zone = ""
+        self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+        self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.grid.itemSelectionChanged.connect(self._selected)
+        self.map.picked.connect(self._pick)
+        self.shares, self.reason, self._title = [], Line(tr("Reason")), label(look="heading")
+        self.reason.setPlaceholderText(tr("Why you depart from the model. It is published with the outlook."))
+        self.reason.returnPressed.connect(self._apply)
+        boxes = row(spacing=6)
+        for name in (tr("Below"), tr("Normal"), tr("Above")):
+            self.shares.append(QSpinBox(maximum=100, singleStep=5, suffix=" %", accessibleName=name))
+            boxes.addWidget(label(name, wrap=False))
+            boxes.addWidget(self.shares[-1], 1)
+        self.apply, self.revert = (
+            button(tr("Apply"), self._apply, "primary"),
+            button(tr("Use the model's"), self._revert),
+        )
+        self._editor = card("", self._title, boxes, self.reason, self.error, row(self.apply, self.revert, None))
+        start = Form(session, ("consensus",), Consensus, editors={"model": partial(model_chooser, session)})
+        save = button(tr("Save figure…"), partial(self.map.save, "consensus"))
+        left, right = column(start, (self.grid, 1), self._editor), column(row(None, save), self.map)
+        self.setLayout(column(split(frame(left), frame(right), (1, 1))))
+
+    def _cell(self, at: int, position: int) -> str:
+        item = self.grid.item(at, position)
+        return item.text() if item else ""
+
+    def _select(self, zone: str) -> None:
+        zones = [self._cell(at, 0) for at in range(self.grid.rowCount())]
+        with QSignalBlocker(self.grid):
+            self.grid.selectRow(zones.index(zone) if zone in zones else 0)
+        self._selected()
+
+    def _pick(self, place: Any) -> None:
+        self._select(str(next(iter(place.labels.values()))))
+
+    def _selected(self) -> None:
+        at = self.grid.currentRow()
+        self._zone = self._cell(at, 0)
+        self._title.setText(self._zone)
+        for box, text in zip(self.shares, self._cell(at, 2).split(" / "), strict=False):
+            box.setValue(int(text) if text.isdecimal() else 33)
+        self.reason.setText(self._cell(at, 3))
+        self.revert.setEnabled(bool(self._cell(at, 3)))
+        say(self.error, "")
+
+    def _key(self) -> Key:
+        """The chosen zone's override, or the place for a new one."""
+        document = self.session.document
+        zones = [str(document.get((*_OVERRIDES, at, "zone"))).casefold() for at in range(document.count(*_OVERRIDES))]
+        return (*_OVERRIDES, [*zones, self._zone.casefold()].index(self._zone.casefold()))
+
+    def _apply(self) -> None:
+        shares, reason = [box.value() for box in self.shares], self.reason.text().strip()
+        if abs(sum(shares) - 100) > 1:
+            say(self.error, tr("The three add up to {total}%, and must add up to 100%.").format(total=sum(shares)))
+        elif not reason:
+            say(self.error, tr("Give a reason."))
+        else:
+            self.session.edit({self._key(): {"zone": self._zone, "probabilities": shares, "reason": reason}})
+
+    def _revert(self) -> None:
+        self.session.edit({self._key(): None})
+        if not self.session.document.table(("consensus",)):
+            self.session.edit({("consensus",): None})
+
+    def present(self, results: Results, read: Results, model: str) -> None:
+        if results is self._filled:
+            return
+        self._filled = results
+        try:
+            outlook = consensus_of(read, results.project.consensus or Consensus())
+        except InputError as error:
+            self.grid.fill([], [])
+            self._editor.hide()
+            self.map.present_text(str(error))
+            return
+        columns = [_percentages(outlook, name) for name in ("objective", "probability")]
+        rows = zip(map(str, outlook["zone"].values), *columns, map(str, outlook["reason"].values), strict=True)
+        with QSignalBlocker(self.grid):
+            self.grid.fill([tr("Zone"), tr("Model"), tr("Consensus"), tr("Reason")], list(rows))
+        self._editor.show()
+        self._select(self._zone)
+        self.map.present(results, drawn_in("figure", consensus_map, results, outlook))

@@ -1,0 +1,97 @@
+"""The Export menu: the report, the bulletin, the data and the standard figures."""
+
+import shutil
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from seasonal.atomic import replacing
+from seasonal.findings import listing
+from seasonal.progress import Progress
+from seasonal.workflow.export import FORMATS, export, restyle
+from seasonal_gui.files import finish_typing
+from seasonal_gui.outcome import Outcome, read_outcome
+from seasonal_gui.session import Session
+from seasonal_gui.widgets import dialogs
+from seasonal_gui.widgets.basic import menu_button, row
+from seasonal_gui.words import tr
+
+_NAMES = {"cpt": "CPT", "xlsx": "Excel", "geojson": "GeoJSON", "geotiff": "GeoTIFF"}
+_PICTURES = ("png", "svg", "pdf")
+
+
+class Exports(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        widget, self.menu = menu_button(tr("Export"), "primary")
+        self.menu.addAction(tr("Open the report"), lambda: self.report(None))
+        self.menu.addAction(tr("Save the report…"), self._save_report)
+        self.menu.addAction(tr("Make the bulletin…"), partial(self.export, "bulletin"))
+        self.menu.addSeparator()
+        data, figures = self.menu.addMenu(tr("Data")), self.menu.addMenu(tr("All the standard figures"))
+        for name in FORMATS:
+            if name != "bulletin":
+                holder = figures if name in _PICTURES else data
+                holder.addAction(f"{_NAMES.get(name, name.upper())}…", partial(self.export, name))
+        self.setLayout(row(widget))
+
+    def _may_export(self) -> bool:
+        """What is issued should not come from old results, or lose a wrong setting, unawares."""
+        finish_typing()
+        if self.session.project is None:
+            self.session.tell("error", tr("Mend the fault above first."))
+            return False
+        question = tr("These results are older than the settings or the data. Export them all the same?")
+        return not self.session.stale or dialogs.confirm(self, question)
+
+    def export(self, file_format: str) -> None:
+        session = self.session
+        if not self._may_export() or not (results := session.results):
+            return
+        if not (out := dialogs.open_folder(self, session.home, tr("Choose a folder for the files"))):
+            return
+
+        def done(paths: list[Path]) -> None:
+            names = listing((path.name for path in paths), 4)
+            session.tell("good", tr("Written to {folder}: {names}.").format(folder=out, names=names))
+            if file_format == "bulletin":
+                dialogs.show_outside(paths[0])
+
+        def work(progress: Progress) -> list[Path]:
+            return export(results, file_format, out, progress=progress)
+
+        # The bulletin is drawn before its first report of progress, so it holds the easel throughout.
+        lanes = session.lanes
+        session.start("export", (lanes.drawing if file_format == "bulletin" else lanes.taking_turns)(work), done)
+
+    def _save_report(self) -> None:
+        if path := dialogs.save_file(self, self.session.home, tr("Save the report"), "report.html", {".html": "HTML"}):
+            self.report(path)
+
+    def report(self, copy: Path | None) -> None:
+        """Bring the report up to date with the style and the consensus; then open it, or save a copy."""
+        session, folder = self.session, self.session.document.folder
+        if not self._may_export() or not (outcome := session.outcome) or not (project := session.project):
+            return
+        page = outcome.results.path / "report.html"
+        if not page.is_file():
+            session.tell("error", tr("These results were made without a report. Run again to get one."))
+            return
+
+        def work(progress: Progress) -> Outcome:
+            latest = outcome
+            if not outcome.looks_like(project):
+                latest = read_outcome(restyle(outcome.results, project, folder, progress).path, progress)
+            if copy:
+                with replacing(copy) as draft:
+                    shutil.copyfile(page, draft)
+            return latest
+
+        def done(latest: Outcome) -> None:
+            session.show_outcome(latest)
+            if copy or not dialogs.show_outside(page):
+                session.tell("good", tr("Saved {name}.").format(name=copy or page))
+
+        session.start("export", session.lanes.taking_turns(work), done)

@@ -1,0 +1,195 @@
+"""Step 5: how good the hindcasts were."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QStackedWidget
+
+from seasonal.figures import verification
+from seasonal.figures.catalogue import model_figures
+from seasonal.figures.maps import skill_map, skill_scores
+from seasonal.figures.maps.score_names import score_name
+from seasonal.figures.regression import residual_figure
+from seasonal.outlook.place import Place
+from seasonal.report import tables
+from seasonal.report.tables import Table
+from seasonal.results.folder import Results
+from seasonal.results.regression import diagnose_regression
+from seasonal.verification.catalogue import HEADLINE, SCORES
+from seasonal_gui.session import Session
+from seasonal_gui.steps.results.base import Focus, Gallery, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in
+from seasonal_gui.widgets.basic import Banner, button, column, frame, label, row, say, split, tabs
+from seasonal_gui.widgets.figure import FigureView
+from seasonal_gui.widgets.tables import Grid
+from seasonal_gui.words import language, setting_text, tr
+
+
+def _domain_tables(results: Results, model: str) -> list[Table]:
+    return [
+        tables.score_table(results, model, HEADLINE, tr("Main scores")),
+        tables.zone_table(results, model),
+        tables.score_table(results, model, SCORES, tr("Every score")),
+        tables.contingency_table(results, model),
+    ]
+
+
+def _place_scores(results: Results, model: str, place: Place | None) -> list[Table]:
+    if place is None:
+        return _domain_tables(results, model)[:1]
+    skill = place.select(results.skill(model))
+    names = [name for name in dict.fromkeys((*HEADLINE, *SCORES)) if name in skill]
+    rows = [
+        [score_name(name, language()), tables.figure(float(skill[name])), tables.figure(SCORES[name].no_skill)]
+        for name in names
+    ]
+    return [Table(place.name, [tr("Score"), tr("Value"), tr("No skill")], rows)]
+
+
+def _regression_tables(results: Results, model: str, place: Place | None) -> list[Table]:
+    found = diagnose_regression(results, model, place)
+    return [
+        Table(
+            f"{found.place.name}, {regression.subject}: {table.title}",
+            table.columns,
+            [[tables.figure(cell, 4) for cell in cells] for cells in table.rows],
+            " ".join((*found.notes, *regression.notes)) * (table is regression.statistics),
+        )
+        for regression in found.regressions
+        for table in regression.tables
+    ]
+
+
+class MapTab(ResultsView):
+    """The map of any score, and beside it the place that was clicked."""
+
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session, focus)
+        self.score, self.map = self.chooser(tr("Score")), FigureView(session)
+        self.place, self.what = (
+            PlaceChoice(focus, tr("All places (click one on the map)")),
+            self.chooser(tr("Show"), 10),
+        )
+        self.what.offer(
+            [
+                ("hindcasts", tr("Hindcasts")),
+                ("roc", tr("ROC curves")),
+                ("years", tr("Skill by year")),
+                ("scores", tr("Scores")),
+            ]
+        )
+        self.chart, self.tables, self._beside = FigureView(session), TablesView(session), QStackedWidget()
+        self._beside.addWidget(self.chart)
+        self._beside.addWidget(self.tables)
+        self.map.picked.connect(focus.set_place)
+        self._drawn: Results | None = None
+        save_map = button(tr("Save…"), lambda: self.map.save(f"skill_{self.score.value}"))
+        self._save = button(tr("Save…"), lambda: self.chart.save(self.what.value))
+        left = frame(column(row((self.score, 1), save_map), self.map))
+        right = frame(column(row((self.place, 3), (self.what, 2), self._save), self._beside))
+        self.setLayout(column(split(left, right, (1, 1))))
+
+    def present(self, results: Results, read: Results, model: str) -> None:
+        scores = sorted(skill_scores(read, model), key=lambda name: (*HEADLINE, name).index(name))
+        self.score.offer((name, score_name(name, language())) for name in scores)
+        draw = drawn_in("figure", skill_map, results, model, self.score.value)
+        self.map.present((results, model, self.score.value), draw, same_view=self._drawn is read)
+        self._drawn = read
+        place, what = self.place.present(read, model), self.what.value
+        identity = (read, model, what, place and str(place.labels))
+        self._beside.setCurrentIndex(what == "scores")
+        self._save.setEnabled(what != "scores")
+        if what == "scores":
+            self.tables.present(identity, partial(_place_scores, read, model, place))
+        else:
+            charts = {"hindcasts": verification.hindcast_series, "roc": verification.roc_curves}
+            chart = charts.get(what, verification.skill_by_year)
+            self.chart.present(identity, drawn_in("reuse", chart, read, model, where=place))
+
+
+class ScoresTab(ResultsView):
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session, focus)
+        self.tables = TablesView(session)
+        self.setLayout(column(self.tables))
+
+    def present(self, results: Results, read: Results, model: str) -> None:
+        self.tables.present((read, model), partial(_domain_tables, read, model))
+
+
+class ComparisonTab(ResultsView):
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session, focus)
+        self.grid, self._words, self.chart = Grid(), label(look="muted"), FigureView(session)
+        self._filled: Results | None = None
+        self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+        self.grid.cellClicked.connect(lambda at, _: focus.set_model(self.grid.item(at, 0).text()))  # type: ignore[union-attr]
+        self.setLayout(column(split(frame(column(self.grid, self._words)), self.chart, (1, 1))))
+
+    def present(self, results: Results, read: Results, model: str) -> None:
+        if self._filled is read or not (comparison := read.record.get("comparison")):
+            return
+        self._filled, table = read, tables.comparison_table(comparison)
+        self.grid.fill(table.columns, table.rows)
+        say(self._words, " ".join([*comparison["sentences"], table.note]))
+        self.chart.present(read, drawn_in("reuse", verification.model_comparison, read))
+
+
+class DiagramsTab(ResultsView):
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session, focus)
+        self.gallery = Gallery(session)
+        self.setLayout(column(self.gallery))
+
+    def present(self, results: Results, read: Results, model: str) -> None:
+        elsewhere = {"residuals", *(f"skill_{score}" for score in SCORES)}
+        entries = [entry for entry in model_figures(read, model) if entry.section != "forecast"]
+        figures = [(setting_text(entry.title), entry.draw) for entry in entries if entry.name not in elsewhere]
+        self.gallery.present((read, model), figures)
+
+
+class RegressionTab(ResultsView):
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session, focus)
+        self.place = PlaceChoice(focus, tr("The first place"))
+        self.tables, self.chart = TablesView(session), FigureView(session)
+        self.what = tabs({tr("Tables"): self.tables, tr("Residuals"): self.chart})
+        self.place.setMinimumWidth(240)
+        self.what.setCornerWidget(
+            frame(row(self.place, button(tr("Save figure…"), partial(self.chart.save, "residuals"))))
+        )
+        self.what.tabBar().setMinimumHeight(32)
+        self.setLayout(column(self.what))
+
+    def present(self, results: Results, read: Results, model: str) -> None:
+        place = self.place.present(read, model)
+        identity = (read, model, place and str(place.labels))
+        self.tables.present(identity, partial(_regression_tables, read, model, place))
+        self.chart.present(identity, lambda on: residual_figure(diagnose_regression(read, model, place), reuse=on))
+
+
+class SkillStep(ResultsView):
+    def __init__(self, session: Session, focus: Focus) -> None:
+        super().__init__(session, focus)
+        self.model, self.verdict = ModelChoice(focus), Banner()
+        self.map, self.comparison = MapTab(session, focus), ComparisonTab(session, focus)
+        self.diagrams, self.regression = DiagramsTab(session, focus), RegressionTab(session, focus)
+        self.scores = ScoresTab(session, focus)
+        self.tabs = tabs(
+            {
+                tr("Map"): self.map,
+                tr("Scores"): self.scores,
+                tr("Models compared"): self.comparison,
+                tr("Diagrams"): self.diagrams,
+                tr("Regression"): self.regression,
+            }
+        )
+        self.tabs.setCornerWidget(frame(row(label(tr("Model"), "muted", wrap=False), self.model)))
+        self.setLayout(column(self.verdict, (self.tabs, 1), spacing=6))
+
+    def present(self, results: Results, read: Results, model: str) -> None:
+        entry, outcome = read.record["models"][model], self.session.outcome
+        self.model.present(read, model)
+        self.verdict.say(
+            "good" if entry["has_skill"] and not entry["optimistic"] else "warning", " ".join(entry["verdict"])
+        )
+        self.tabs.setTabVisible(self.tabs.indexOf(self.comparison), "comparison" in read.record)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.regression), bool(outcome and model in outcome.regressions))

@@ -1,0 +1,77 @@
+"""Step 4: what is about to be run, and its progress."""
+
+from PySide6.QtWidgets import QFormLayout, QProgressBar
+
+from seasonal.findings import Finding, listing
+from seasonal.language import season_name
+from seasonal.project.schema import Project
+from seasonal_gui.document import Key, name_of, season_of
+from seasonal_gui.forms.form import Form
+from seasonal_gui.session import PREDICTAND, Session
+from seasonal_gui.widgets import dialogs
+from seasonal_gui.widgets.basic import button, card, column, label, row
+from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.widgets.tables import Stack
+from seasonal_gui.words import language, tr
+
+
+class RunStep(Follower):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.run, self.cancel = button(tr("Run"), session.run, "primary"), button(tr("Cancel"), session.cancel)
+        self.run.setMinimumWidth(120)
+        self._bar, self.state, self.findings = QProgressBar(textVisible=False, maximum=1000), label(), Stack()
+        self._folder = button(tr("Open the results folder"), self._show_folder, "link")
+        names = (tr("Predictand"), tr("Predictors"), tr("Models"), tr("Training years"), tr("Forecast for"))
+        self._facts, plan = [label() for _ in names], QFormLayout(horizontalSpacing=24)
+        for name, fact in zip(names, self._facts, strict=True):
+            plan.addRow(label(name, "muted", wrap=False), fact)
+        self.setLayout(
+            column(
+                card("", Form(session, (), Project, only=("title",)), plan),
+                card("", row(self.run, self.cancel, (self.state, 1), self._folder, spacing=10), self._bar),
+                label(tr("What the checks found"), "heading"),
+                (self.findings, 1),
+                spacing=10,
+            )
+        )
+        session.progressed.connect(self._progress)
+
+    def _show_folder(self) -> None:
+        dialogs.show_outside(self.session.output)
+
+    def _progress(self, fraction: float, message: str) -> None:
+        self._bar.setValue(round(1000 * fraction))
+        self.state.setText(message or tr("Starting…"))
+
+    def _described(self, key: Key) -> str:
+        table = self.session.document.table(key)
+        season = season_of(table)
+        return ", ".join(filter(None, (name_of(table), table.get("index"), season and season_name(season, language()))))
+
+    def follow(self) -> None:
+        session, checked, outcome = self.session, self.session.checked, self.session.outcome
+        season = season_of(session.document.table(PREDICTAND))
+        ahead = [season.label(year) if season else year for year in checked.forecast_years] if checked else []
+        facts = (
+            self._described(PREDICTAND),
+            "; ".join(self._described(key) for key in session.data_keys if key != PREDICTAND),
+            ", ".join(model.name for model in session.project.models) if session.project else "",
+            f"{checked.years[0]}–{checked.years[-1]} ({len(checked.years)})" if checked else "",
+            listing(ahead) or (tr("No year: the models are only validated") if checked else ""),
+        )
+        for widget, text in zip(self._facts, facts, strict=True):
+            widget.setText(text or "–")
+        self.run.setEnabled(session.complete and not session.activity)
+        self.cancel.setEnabled(bool(session.activity))
+        self._folder.setVisible(outcome is not None)
+        current = outcome is not None and not session.stale
+        if not session.activity:
+            self._bar.setValue(1000 * current)
+            ready = tr("Ready to run.") if session.complete else tr("Add a predictand and a predictor first.")
+            ready = tr("Mend the fault above first.") if session.fault else ready
+            self.state.setText(tr("The results are up to date.") if current else ready)
+        findings = checked.findings if checked else ()
+        if outcome and current:
+            findings = tuple(Finding(**entry) for entry in outcome.results.record["findings"])
+        self.findings.show_findings(findings, tr("The checks found nothing to report.") if checked else "")

@@ -1,0 +1,187 @@
+"""Step 7: score an issued forecast against what was observed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtWidgets import QCheckBox, QFormLayout
+
+from seasonal.errors import InputError
+from seasonal.progress import Progress
+from seasonal_gui.forms.editors import Line
+from seasonal_gui.forms.values import parsed
+from seasonal_gui.session import Session
+from seasonal_gui.widgets import dialogs
+from seasonal_gui.widgets.basic import (
+    Fold,
+    button,
+    card,
+    clear,
+    column,
+    frame,
+    label,
+    notice,
+    row,
+    say,
+    scrolling,
+    split,
+)
+from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.words import label_of, tr, without_mnemonics
+
+if TYPE_CHECKING:
+    from seasonal.workflow.verify import Verification
+
+# The options of `seasonal verify`, each with its type and an example. The second group describes the observations.
+_OPTIONS: dict[str, tuple[Any, str]] = {
+    "season": (str, "OND"),
+    "year": (int, "2021"),
+    "climatology": (tuple[int, ...], "1991, 2020"),
+    "quantiles": (tuple[float, ...], "0.2, 0.8"),
+    "field": (str, ""),
+    "codes": (tuple[str, ...], "sarcof"),
+    "name_field": (str, ""),
+}
+_OBSERVED: dict[str, tuple[Any, str]] = {
+    "variable": (str, ""),
+    "sheet": (str, ""),
+    "units": (str, "mm"),
+    "missing": (tuple[float | str, ...], "-99"),
+}
+
+
+class VerifyStep(Follower):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.forecasts: list[Path] = []
+        self.observed: Path | None = None
+        self.verification: Verification | None = None
+        self._zones: Path | None = None
+        self._forecast_name, self._observed_name, self.error = label(), label(), label(look="error")
+        self._own = button(tr("This project's"), partial(self._choose, list), "link")
+        self._zones_button = button(tr("Browse…"), self._choose_zones)
+        self.hindcasts = QCheckBox(tr("Score the hindcasts"))
+        self.choose_observed = button(tr("Browse…"), self._choose_observed)
+        self.score = button(tr("Score the forecast"), self._score, "primary")
+        self._save = button(tr("Save…"), self._write)
+        self._lines, options = {}, QFormLayout()
+        for name, (_, example) in (_OPTIONS | _OBSERVED).items():
+            self._lines[name] = Line(label_of(name))
+            self._lines[name].setPlaceholderText(example and tr("e.g. {example}").format(example=example))
+            options.addRow(label_of(name), self._lines[name])
+        options.addRow(tr("Zones"), self._zones_button)
+        options.addRow(self.hindcasts)
+        content = frame(options)
+        files = button(tr("Files…"), partial(self._choose, self._ask_files))
+        folder = button(tr("Results folder…"), partial(self._choose, self._ask_folder))
+        fold = Fold(tr("Advanced"), lambda: content)
+        content.setParent(fold)
+        content.hide()
+        left = scrolling(
+            card(
+                tr("The forecast that was issued"), self._forecast_name, row(files, folder, None), row(self._own, None)
+            ),
+            card(tr("What was observed"), self._observed_name, row(self.choose_observed, None)),
+            card("", row(self.score, self._save, None), self.error, fold),
+        )
+        left.setMinimumWidth(300)
+        self._holder = column()
+        self._holder.addWidget(
+            notice(tr("When the season is over, load its observations to see how the forecast did."))
+        )
+        self.setLayout(column(split(left, frame(self._holder), (1, 3))))
+
+    def _ask_files(self) -> list[Path] | None:
+        return dialogs.open_files(self, self.session.home, tr("The forecast that was issued")) or None
+
+    def _ask_folder(self) -> list[Path] | None:
+        folder = dialogs.open_folder(self, self.session.home, tr("The forecast that was issued"))
+        return [folder] if folder else None
+
+    def _choose(self, ask: Callable[[], list[Path] | None]) -> None:
+        if (paths := ask()) is not None:
+            self.forecasts = paths
+            self.follow()
+
+    def _choose_observed(self) -> None:
+        self.take(dialogs.open_file(self, self.session.home, tr("What was observed")))
+
+    def take(self, observed: Path | None) -> None:
+        self.observed = observed or self.observed
+        self.follow()
+
+    def _choose_zones(self) -> None:
+        self._zones = dialogs.open_file(self, self.session.home, tr("Zones"))
+        self._zones_button.setText(without_mnemonics(self._zones.name) if self._zones else tr("Browse…"))
+
+    def _typed(self, options: dict[str, tuple[Any, str]]) -> dict[str, Any]:
+        values = {}
+        for name, (kind, _) in options.items():
+            value = parsed(self._lines[name].text(), kind)
+            is_pair = name in ("climatology", "quantiles")
+            numbers = value if is_pair else [value] * 2 if kind is int else [0, 0]
+            if value is not None and (len(numbers) != 2 or any(isinstance(number, str) for number in numbers)):
+                example = tr("e.g. {example}").format(example=options[name][1])
+                raise InputError(f"{label_of(name)}: {tr('this cannot be read')} ({example}).")
+            if value is not None:
+                values[name] = tuple(value) if isinstance(value, list) else value
+        return values
+
+    def _score(self) -> None:
+        session, observed = self.session, self.observed
+        forecasts = self.forecasts or ([session.outcome.results.path] if session.outcome else [])
+        try:
+            options, reading = self._typed(_OPTIONS), self._typed(_OBSERVED)
+        except InputError as error:
+            self._show(error)
+            return
+        options |= {"hindcasts": self.hindcasts.isChecked(), "zones": self._zones, "observed": reading}
+
+        def work(progress: Progress) -> Verification | InputError:
+            from seasonal.workflow.verify import Request, verify
+
+            try:
+                return verify(forecasts, observed or Path(), Request(**options), progress=progress)
+            except InputError as error:
+                return error
+
+        session.start("verify", work, self._show)
+
+    def _show(self, answer: Verification | InputError) -> None:
+        say(self.error, str(answer) if isinstance(answer, InputError) else "")
+        clear(self._holder)
+        if isinstance(answer, InputError):
+            self.verification = None
+            self._holder.addWidget(notice(tr("Nothing was scored.")))
+        else:
+            from seasonal_gui.steps.results.verified import VerifiedView
+
+            self.verification, self.view = answer, VerifiedView(self.session, answer)
+            self._holder.addWidget(self.view)
+
+    def _write(self) -> None:
+        from seasonal.workflow.verify import output
+
+        session, verification = self.session, self.verification
+        if verification and (folder := dialogs.open_folder(self, session.home, tr("Choose a folder for the files"))):
+            out = folder / "verification"
+
+            def work(progress: Progress) -> None:
+                output.check_folder(out)
+                output.write(verification, out, True, progress)
+
+            saved = tr("Saved {name}.").format(name=out)
+            session.start("export", session.lanes.taking_turns(work), lambda _: session.tell("good", saved))
+
+    def follow(self) -> None:
+        has_own = self.session.outcome is not None
+        own = tr("This project's") if has_own else tr("None chosen")
+        self._forecast_name.setText(", ".join(path.name for path in self.forecasts) or own)
+        self._observed_name.setText(self.observed.name if self.observed else tr("None chosen"))
+        self._own.setVisible(has_own and bool(self.forecasts))
+        self.error.setVisible(bool(self.error.text()))
+        self.score.setEnabled(bool(self.observed and (self.forecasts or has_own)) and not self.session.activity)
+        self._save.setEnabled(self.verification is not None)

@@ -1,0 +1,67 @@
+"""Every question that the app asks in a window of its own."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from seasonal_gui.home import Home
+from seasonal_gui.words import tr
+
+
+def _start(home: Home) -> Path:
+    return Path(home.preference("folder", str(Path.home())))
+
+
+def _chosen(home: Home, name: str) -> Path | None:
+    if not name:
+        return None
+    home.prefer("folder", str(Path(name).parent))
+    return Path(name)
+
+
+def open_files(parent: QWidget, home: Home, title: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(_start(home)))
+    return [path for name in names if (path := _chosen(home, name))]
+
+
+def open_file(parent: QWidget, home: Home, title: str, kinds: str = "") -> Path | None:
+    return _chosen(home, QFileDialog.getOpenFileName(parent, title, str(_start(home)), kinds)[0])
+
+
+def open_folder(parent: QWidget, home: Home, title: str) -> Path | None:
+    return _chosen(home, QFileDialog.getExistingDirectory(parent, title, str(_start(home))))
+
+
+def save_file(parent: QWidget, home: Home, title: str, name: str, kinds: dict[str, str]) -> Path | None:
+    """`kinds` has each suffix with its description. A name without one of them is given that of the kind chosen."""
+    filters = {f"{text} (*{suffix})": suffix for suffix, text in kinds.items()}
+    text, kind = QFileDialog.getSaveFileName(parent, title, str(_start(home) / name), ";;".join(filters))
+    path = _chosen(home, text)
+    if path is None or path.suffix.lower() in kinds:
+        return path
+    # The dialog asked about replacing the name as typed, and not this one.
+    path = path.with_name(path.name + filters.get(kind, next(iter(kinds))))
+    if path.exists() and not confirm(parent, tr("{name} exists. Replace it?").format(name=path.name)):
+        return None
+    return path
+
+
+def ask(parent: QWidget, text: str, buttons: QMessageBox.StandardButton, details: str = "") -> int:
+    box = QMessageBox(QMessageBox.Icon.NoIcon, "Seasonal", text, buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setDetailedText(details)
+    answer = box.exec()
+    box.deleteLater()
+    return answer
+
+
+def confirm(parent: QWidget, text: str) -> bool:
+    yes, no = QMessageBox.StandardButton.Yes, QMessageBox.StandardButton.No
+    return ask(parent, text, yes | no) == yes
+
+
+def show_outside(path: Path) -> bool:
+    """Open a file or a folder in the program that the system has for it."""
+    return QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))

@@ -1,0 +1,265 @@
+"""A figure in the window. It is drawn in the background; a map can be panned, zoomed, read and clicked."""
+
+from collections.abc import Callable, Hashable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent, QWheelEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from seasonal.atomic import safe_name
+from seasonal.language import number
+from seasonal.progress import Progress
+from seasonal_gui.lanes import Job
+from seasonal_gui.session import Session, explained
+from seasonal_gui.theme import LIGHT, colours
+from seasonal_gui.widgets import dialogs
+from seasonal_gui.widgets.basic import button, column, frame, label, say
+from seasonal_gui.widgets.scene import Draw, Picture, Scene
+from seasonal_gui.words import language, tr
+
+_CLICK_PIXELS = 5
+_KEY_PANS = {Qt.Key.Key_Left: (60, 0), Qt.Key.Key_Right: (-60, 0), Qt.Key.Key_Up: (0, 60), Qt.Key.Key_Down: (0, -60)}
+_KEY_ZOOMS = {Qt.Key.Key_Plus: 1.5, Qt.Key.Key_Equal: 1.5, Qt.Key.Key_Minus: 1 / 1.5}
+
+
+def _described(reading: Any) -> str:
+    if reading is None:
+        return ""
+    values = reading.value.ravel().tolist()
+    if len(values) == 3:
+        below, normal, above = (f"{share:.0%}" for share in values)
+        text = tr("below {below}, normal {normal}, above {above}").format(below=below, normal=normal, above=above)
+    else:
+        text = number(values[0], language(), 2 if abs(values[0]) < 10 else 1)
+    return f"{reading.place.name}: {text}"
+
+
+class FigureView(QWidget):
+    """With `boxing`, a drag draws a box and gives its corners to `boxed`; the right button still pans."""
+
+    picked = Signal(object)
+    boxed = Signal(object)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.boxing = session, False
+        self.picture: Picture | None = None
+        self.message = ""
+        self._scene: Scene | None = None
+        self._identity: Hashable = None
+        self._waiting = False
+        self._drag: tuple[QPointF, QPointF] | None = None
+        self._drag_is_box, self._shift = False, QPointF()
+        self._timer = QTimer(self, singleShot=True, interval=60)
+        self._timer.timeout.connect(self._render)
+        self.readout = label(look="reading", wrap=False)
+        self.readout.setParent(self)
+        self.readout.hide()
+        self._tools = frame(column(spacing=2))
+        for text, name, action in (
+            ("+", tr("Zoom in"), partial(self.zoom, 1.5)),
+            ("−", tr("Zoom out"), partial(self.zoom, 1 / 1.5)),
+            ("⌂", tr("Show everything"), self.reset),
+        ):
+            tool = button(text, action, "small")
+            tool.setToolTip(name)
+            tool.setAccessibleName(name)
+            tool.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self._tools.layout().addWidget(tool)  # type: ignore[union-attr]
+        self._tools.setParent(self)
+        self._tools.hide()
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(260, 180)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+
+    @property
+    def ready(self) -> bool:
+        return self.picture is not None and not self._waiting
+
+    def present(self, identity: Hashable, draw: Draw, *, same_view: bool = False) -> None:
+        """Show what `draw` draws, unless `identity` says that it is shown already."""
+        if identity != self._identity or self._scene is None:
+            self._identity, self._scene = identity, Scene(draw, self._scene if same_view else None)
+            self._request()
+
+    def present_text(self, message: str) -> None:
+        self.session.lanes.paint.withdraw(self, "render")
+        self._scene, self.picture, self.message, self._waiting = None, None, message, False
+        self._tools.hide()
+        self.update()
+
+    def zoom(self, factor: float, about: tuple[float, float] | None = None) -> None:
+        if self._scene:
+            self._scene.moves.append(partial(self._scene.zoom, factor, about))
+            self._request()
+
+    def pan(self, right: float, down: float) -> None:
+        if self._scene:
+            self._scene.moves.append(partial(self._scene.pan, right, down))
+            self._request()
+
+    def reset(self) -> None:
+        if self._scene:
+            self._scene = Scene(self._scene.draw)
+            self._request()
+
+    def save(self, name: str) -> None:
+        """Ask where, and write the figure at its size for print."""
+        if (scene := self._scene) is None:
+            return
+        kinds = {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}
+        if not (path := dialogs.save_file(self, self.session.home, tr("Save figure"), f"{safe_name(name)}.png", kinds)):
+            return
+
+        def work(_progress: Progress) -> None:
+            from seasonal.figures.canvas import save
+            from seasonal.figures.maps import map_of
+
+            figure = scene.draw(None)
+            if scene.view is not None and (axes := map_of(figure)):
+                axes.set_view(scene.view)
+            save(figure, path, dpi=200)
+
+        session, saved = self.session, tr("Saved {name}.").format(name=path)
+        job = Job(session, object(), session.lanes.drawing(work), lambda _: session.tell("good", saved), session.fail)
+        job.keep = True
+        session.lanes.paint.submit(job)
+
+    def _request(self) -> None:
+        self.session.lanes.paint.withdraw(self, "render")
+        self._waiting = True
+        self._timer.start()
+        self.update()
+
+    def _render(self) -> None:
+        if self._scene and self.isVisible():
+            size = (self.width() - 2, self.height() - 2, self.devicePixelRatioF())
+            self._ask("render", partial(self._scene.render, size), self._rendered)
+
+    def _ask(self, slot: str, question: Callable[[], Any], then: Callable[[Any], object]) -> None:
+        lanes = self.session.lanes
+        lanes.paint.submit(Job(self, slot, lanes.drawing(lambda _: question()), then, self._failed))
+
+    def _rendered(self, picture: Picture) -> None:
+        self.picture, self._waiting, self._shift = picture, False, QPointF()
+        self._tools.setVisible(picture.box is not None)
+        self._tools.adjustSize()
+        self._tools.move(self.width() - self._tools.width() - 6, self.height() - self._tools.height() - 6)
+        self.update()
+
+    def _failed(self, error: Exception) -> None:
+        self.present_text(explained(error))
+
+    def _box(self) -> QRectF:
+        return QRectF(*self.picture.box).translated(1, 1) if self.picture and self.picture.box else QRectF()
+
+    def _read(self, slot: str, at: QPointF, then: Callable[[Any], object]) -> None:
+        if self._scene and self.ready:
+            self._ask(slot, partial(self._scene.reading, at.x() - 1, at.y() - 1), then)
+
+    def _show_reading(self, reading: Any) -> None:
+        say(self.readout, _described(reading) if self.underMouse() else "")
+        self.readout.adjustSize()
+        self.readout.move(6, self.height() - self.readout.height() - 6)
+
+    def _pick(self, reading: Any) -> None:
+        if reading is not None:
+            self.picked.emit(reading.place)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._waiting:
+            self._timer.start()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._scene:
+            self._request()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.readout.hide()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self._box().contains(at := event.position()):
+            self.zoom(1.3 ** (event.angleDelta().y() / 120), (at.x(), at.y()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key(event.key())
+        if key in _KEY_PANS:
+            self.pan(*_KEY_PANS[key])
+        elif key in _KEY_ZOOMS:
+            self.zoom(_KEY_ZOOMS[key])
+        elif key == Qt.Key.Key_Home:
+            self.reset()
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._read("pick", self._box().center(), self._pick)
+        else:
+            super().keyPressEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._box().contains(event.position()):
+            self._drag = (event.position(), event.position())
+            self._drag_is_box = self.boxing and event.button() == Qt.MouseButton.LeftButton
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        box, at = self._box(), event.position()
+        if self._drag:
+            inside = QPointF(min(max(at.x(), box.left()), box.right()), min(max(at.y(), box.top()), box.bottom()))
+            self._drag = (self._drag[0], inside if self._drag_is_box else at)
+            self.update()
+        elif box.contains(at):
+            self.setCursor(Qt.CursorShape.CrossCursor if self.boxing else Qt.CursorShape.PointingHandCursor)
+            self._read("hover", at, self._show_reading)
+        else:
+            self.unsetCursor()
+            self.readout.hide()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if self._drag is None or (scene := self._scene) is None:
+            return
+        (start, end), self._drag = self._drag, None
+        if (end - start).manhattanLength() < _CLICK_PIXELS:
+            self._read("pick", start, self._pick)
+        elif self._drag_is_box:
+            self._ask("box", lambda: [scene.position(at.x() - 1, at.y() - 1) for at in (start, end)], self.boxed.emit)
+        else:
+            self._shift += end - start
+            self.pan((end - start).x(), (end - start).y())
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, area = colours(), QRectF(self.rect())
+        with QPainter(self) as painter:
+            painter.fillRect(area, QColor("white" if self.picture else theme.card))
+            if self.picture:
+                self._paint_picture(painter, self.picture)
+            if self._waiting and self.picture:
+                painter.fillRect(QRectF(0, 0, area.width(), 3), QColor(theme.accent))
+            elif not self.picture:
+                painter.setPen(QColor(theme.muted))
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(
+                    area.adjusted(30, 10, -30, -10), flags, tr("Drawing…") if self._waiting else self.message
+                )
+            painter.setPen(QColor(theme.accent if self.hasFocus() else theme.rule))
+            painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
+
+    def _paint_picture(self, painter: QPainter, picture: Picture) -> None:
+        spare = self.width() - picture.image.deviceIndependentSize().width()
+        origin = QPointF(1 if picture.box else max(spare // 2, 1), 1)
+        painter.drawImage(origin, picture.image)
+        shift, box = QPointF(self._shift), self._box()
+        if self._drag and not self._drag_is_box:
+            shift += self._drag[1] - self._drag[0]
+        if not shift.isNull():
+            # Until the map is drawn again, the old one slides with the pointer.
+            painter.fillRect(box, QColor(LIGHT.page))
+            painter.setClipRect(box & box.translated(shift))
+            painter.drawImage(origin + shift, picture.image)
+            painter.setClipping(False)
+        if self._drag and self._drag_is_box:
+            painter.setPen(QColor(LIGHT.ink))
+            painter.fillRect(QRectF(*self._drag).normalized(), QColor(255, 255, 255, 90))
+            painter.drawRect(QRectF(*self._drag).normalized())
