@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from seasonal.atomic import replacing, safe_name
-from seasonal.errors import InputError, suggestion
+from seasonal.errors import DataError, InputError, suggestion
 from seasonal.progress import SILENT, Progress
 from seasonal.project.files import resolve
 from seasonal.project.products import Bulletin, Consensus, Maps
@@ -90,16 +90,23 @@ def export(
         files = [_bulletin(results, model)]
     for done, (name, write) in enumerate(files):
         progress.step(done / len(files), "Exporting")
-        try:
-            out.mkdir(parents=True, exist_ok=True)
-            with replacing(out / name) as draft:
-                write(draft)
-        except OSError as error:
-            raise InputError(
-                f"{out / name} cannot be written ({error.strerror or error}). Close it if it is open in another "
-                "program, or choose another folder."
-            ) from None
+        _save(out / name, write)
     return [out / name for name, _ in files]
+
+
+def _save(path: Path, write: Callable[[Path], object]) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as draft:
+            try:
+                write(draft)
+            except DataError as error:  # a writer knows only the draft's name
+                raise DataError(str(error).replace(draft.name, path.name), error.key) from None
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be written ({error.strerror or error}). Close it if it is open in another program, or "
+            "choose another folder."
+        ) from None
 
 
 def with_project(results: Results, project: Project, folder: Path | None = None) -> Results:

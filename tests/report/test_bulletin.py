@@ -46,7 +46,7 @@ def test_a_model_with_no_skill_announces_nothing(tmp_path):
 def test_a_consensus_lifts_the_mask_of_its_zone_and_gives_its_reason(tmp_path):
     results = known_results(tmp_path, SHIFT, **MIXED, settings=JUDGED)
     text = text_of(bulletin_pages(results, outlook=consensus_of(results, results.project.consensus)))
-    assert "drier season than usual is the most likely outcome for =1+1 and ../x, with a chance of 60 to 70%" in text
+    assert "drier season than usual is the most likely outcome for ../x and =1+1, with a chance of 60 to 70%" in text
     assert "../x: El Niño costs $5$." in text
     assert "8 / 21 / 71" in text
     dry_colours = load_style().rainfall.below

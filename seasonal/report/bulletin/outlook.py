@@ -1,7 +1,9 @@
 """What the bulletin announces for each place, by the same rules as its map, and the rows of its table."""
 
+import re
+import unicodedata
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import xarray as xr
@@ -47,7 +49,8 @@ class Places:
     averaged: bool = False
 
     def only(self, kept: Array) -> "Places":
-        return replace(self, **{key: item[kept] for key, item in vars(self).items() if isinstance(item, np.ndarray)})
+        cut: dict[str, Any] = {key: item[kept] for key, item in vars(self).items() if isinstance(item, np.ndarray)}
+        return replace(self, **cut)
 
 
 def mapped_places(subject: Subject, ground: Ground, outlook: xr.Dataset | None) -> Places:
@@ -78,10 +81,15 @@ def mapped_places(subject: Subject, ground: Ground, outlook: xr.Dataset | None) 
         None if outlook is None else data["reason"].values,
     )
     shown = ground.inside(sites) | ~sites.placed if sites.placed.any() else True
-    places = places.only(shown & np.isfinite(probability).all(axis=1))
-    if is_zoned and all(name.isdecimal() for name in sites.names):
-        return places.only(np.argsort([int(sites.names[number]) for number in places.number]))
-    return places
+    places = places.only(shown & np.isfinite(probability.sum(axis=1)))
+    if places.kind == "grid" or (is_zoned and not all(name.isdecimal() for name in sites.names)):
+        return places  # named zones keep the order that the project gave them
+    return places.only(np.array(sorted(range(len(places.names)), key=lambda at: _in_order(str(places.names[at]))), int))
+
+
+def _in_order(name: str) -> str:
+    """Alphabetical whatever the accents, and with 2 before 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), unicodedata.normalize("NFKD", name.casefold()))
 
 
 def _favoured(probability: Array, usual: Array, ground: Ground) -> Array:
@@ -141,4 +149,4 @@ def _grouped(
     limits, nowhere = zone_mean(places.limits.T, weights).T, np.full(len(names), np.nan)
     labels = np.arange(len(names)), np.array(names, dtype=object)
     groups = Places(kind, *labels, state, probability, usual, limits, weights.sum(1), nowhere, nowhere)
-    return replace(groups, averaged=True).only(weights.any(axis=1))
+    return replace(groups, averaged=True).only(groups.weight > 0)

@@ -92,7 +92,7 @@ def _arranged(
     """What goes above the map, the map's height, what goes below it, and the second page."""
     natural = _map_height(subject, ground, outlook)
     for size, most, greatest in _SETTINGS:
-        lead = _lead(subject, places, size + 0.5)
+        lead = _lead(subject, ground, places, size + 0.5)
         body = _body(subject, ground, places, size, most)
         room = first_room - height_of(lead)
         if (spare := room - height_of(body)) >= min(natural, _LEAST_MAP):
@@ -114,17 +114,17 @@ def _map_height(subject: Subject, ground: Ground, outlook: xr.Dataset | None) ->
     sites = sites_of(probability, subject.results.zone_shapes())
     if not sites.placed.any():
         return min(1.9 + 0.25 * len(sites.names), 7.0)
-    extent = ground.extent(sites, np.isfinite(sites.values(probability)).all(axis=1))
+    extent = ground.extent(sites, np.isfinite(sites.values(probability).sum(axis=1)))
     return 2.1 + (WIDTH - 0.5) * float(np.clip(extent.height / extent.width, 0.35, 1.2))
 
 
-def _lead(subject: Subject, places: Places, size: float) -> list[Strip]:
+def _lead(subject: Subject, ground: Ground, places: Places, size: float) -> list[Strip]:
     _ = wording.speaker(subject)
     rule = Strip(0.02, lambda block, top: block.box(0, top, WIDTH, 0.02, facecolor=ACCENT, linewidth=0))
     strips = [rule, *section(_("In brief"), size - 0.5)]
     if caution := wording.caution(subject, places):
         strips += [*paragraph(caution, size, _WARNING, bold=True), gap(0.04)]
-    for sentence in wording.summary(subject, places):
+    for sentence in wording.summary(subject, places, has_classes=bool(ground.style.classes)):
         strips += [*paragraph(sentence, size, bullet=True), gap(0.025)]
     return [*strips, gap(0.14)]
 

@@ -42,7 +42,7 @@ def caution(subject: Subject, places: Places) -> str:
     )
 
 
-def summary(subject: Subject, places: Places) -> list[str]:
+def summary(subject: Subject, places: Places, *, has_classes: bool) -> list[str]:
     """A sentence for each category that is favoured somewhere, the most widespread first; then the other places."""
     _, quantity = speaker(subject), subject.results.record["predictand"]["quantity"]
     outcomes, percentages = _OUTCOMES.get(quantity, _OUTCOMES["other"]), whole_percentages(places.probability)
@@ -63,6 +63,10 @@ def summary(subject: Subject, places: Places) -> list[str]:
     for state, sentence in _WITHOUT_OUTLOOK.items():
         if (here := (places.state == state) & (trusted | (state != NO_SIGNAL))).any():
             sentences.append(_(sentence).format(where=_where(subject, places, here)))
+    if has_classes and (trusted & (places.state >= 0)).any():
+        sentences.append(_("The map rounds the chances to a few fixed classes, so its numbers may differ from these."))
+    if subject.results.record["models"][subject.model].get("has_skill") is None:
+        sentences.append(_("Treat this outlook with care: the model has not been tested against chance."))
     return sentences
 
 

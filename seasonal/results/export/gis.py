@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from seasonal.arrays import Array
 from seasonal.errors import InputError
 from seasonal.outlook.place import point_dims, point_names, positions
 from seasonal.results.consensus import flattened
@@ -46,7 +47,8 @@ def geojson_files(bundle: Bundle) -> Iterator[File]:
                 about |= {"units": one["threshold"].attrs.get("units", "")} if "threshold" in one else {}
                 yield f"{bundle.name(part, year)}.geojson", partial(_write_features, one, shapes, about)
         else:
-            kept = data[[name for name in ("observed", "predicted", "probability") if name in data] or list(data)]
+            main = [name for name in ("observed", "predicted", "probability") if name in data]
+            kept = data[main] if part == "hindcast" else data
             yield f"{bundle.name(part)}.geojson", partial(_write_features, kept, shapes, {})
 
 
@@ -77,7 +79,7 @@ def _shapes(bundle: Bundle, data: xr.Dataset) -> list[Any]:
 def _write_features(data: xr.Dataset, shapes: list[Any], about: dict[str, Any], path: Path) -> None:
     from seasonal.formats.polygons import write_geojson
 
-    values = {}
+    values: dict[str, Array] = {}
     for name, column in columns(data):
         if "year" in column.dims:
             values |= {f"{name}_{year}": row for year, row in zip(data["year"].values, flattened(column), strict=True)}

@@ -1,11 +1,11 @@
 """CSV files and Excel workbooks, with a row for each point and year."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
@@ -87,5 +87,5 @@ def _add_sheet(book: Any, title: str, rows: pd.DataFrame) -> None:
             # Written by type, so that no text is taken for a formula or a link.
             if isinstance(cell, str):
                 sheet.write_string(row, column, cell)
-            elif np.isfinite(cell):
+            elif math.isfinite(cell):
                 sheet.write_number(row, column, cell)
