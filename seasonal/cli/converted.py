@@ -28,6 +28,9 @@ def _csv(converted: Converted, path: Path) -> None:
         table = table[np.repeat(np.isfinite(values.values).any(0).ravel(), values.sizes["year"])]
     if converted.season:
         table = table.assign(season=str(converted.season))
+        if converted.season.first + converted.season.length > 13:
+            # In full, since a spreadsheet would turn 2001/02 into February 2001.
+            table["year"] = table["year"].map({year: f"{year}/{year + 1}" for year in values["year"].values})
     for column in {"station", "station_name", "index"} & set(table):
         # A spreadsheet would run such a name as a formula.
         table[column] = table[column].astype(str).str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)

@@ -88,7 +88,7 @@ def _dates_in(path: Path, reading: Reading, selection: Selection) -> Array:
 
         return dates_in(path, reading)
     if kind == "geotiff":
-        from seasonal.formats.geotiff.names import day_in_name
+        from seasonal.formats.file_dates import day_in_name
 
         return day_in_name(path.name)
     return np.empty(0, "datetime64[s]")

@@ -1,8 +1,12 @@
 """Read GRIB files through cfgrib, which the `grib` extra installs."""
 
+import atexit
+import logging
+import os
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from seasonal.errors import DataError
 from seasonal.findings import listing
@@ -36,6 +40,7 @@ def read_grib(path: Path, reading: Reading, selection: Selection) -> Record:
             "Or download the data as NetCDF."
         ) from error
     with unpacked(path, selection.progress) as plain, LOCK:
+        _quieten()
         try:
             fields = _fields(plain, label, selection.progress)
             field = _choose(fields, reading.variable, label)
@@ -52,6 +57,19 @@ def read_grib(path: Path, reading: Reading, selection: Selection) -> Record:
                 f"{label} is damaged or incomplete, or mixes different grids ({cause}). Download it again."
             ) from error
     return replace(record, variables=tuple(fields))
+
+
+@cache
+def _quieten() -> IO[bytes]:
+    """ecCodes and cfgrib print their own account of a fault. ecCodes keeps the file that takes it, so it stays open."""
+    import eccodes
+
+    sink = Path(os.devnull).open("wb")  # noqa: SIM115
+    atexit.register(sink.close)
+    if hasattr(eccodes, "codes_context_set_logging"):
+        eccodes.codes_context_set_logging(sink)
+    logging.getLogger("cfgrib").addHandler(logging.NullHandler())
+    return sink
 
 
 def _fields(path: Path, label: str, progress: Progress) -> dict[str, _Field]:
@@ -78,6 +96,8 @@ def _describe(message: Any, label: str) -> tuple[str, _Field]:
     def get(key: str) -> Any:
         return eccodes.codes_get(message, key) if eccodes.codes_is_defined(message, key) else None
 
+    if get("gridType") is None:
+        raise ValueError("a message has no grid")
     if get("gridType") not in ("regular_ll", "regular_gg"):
         raise DataError(
             f"{label} is on a '{get('gridType')}' grid. Download it on a regular latitude-longitude grid instead."

@@ -25,7 +25,7 @@ def join(records: Sequence[Record], *, same_stations: bool = True) -> Record:
     if any(record.values.attrs.get("undated") for record in records):
         records = [_new_year_as_undated(record) for record in records]
     first = records[0]
-    label = listing((_name(record) for record in records), 2)
+    label = listing(dict.fromkeys(map(_name, records)), 2)
     for record in records[1:]:
         _check_alike(first, record)
     if "lat" in first.values.dims:
@@ -41,6 +41,7 @@ def join(records: Sequence[Record], *, same_stations: bool = True) -> Record:
     return replace(
         first,
         values=values,
+        terciles=all(record.terciles for record in records),
         files=tuple(dict.fromkeys(path for record in records for path in record.files)),
         findings=(*reversed(told.values()), *dated, *repeats, *_other_names(records, label)),
     )

@@ -45,7 +45,8 @@ class Record:
       `standard_name` where given.
 
     `understood` says how the file was read, as label and text, for `seasonal inspect`. `variables` and `sheets` are
-    what else could be chosen. `files` are all the files that were read.
+    what else could be chosen. `files` are all the files that were read. `terciles` is false where a file of
+    probabilities says that its categories are not equally likely.
     """
 
     values: xr.DataArray
@@ -55,3 +56,4 @@ class Record:
     findings: tuple[Finding, ...] = ()
     variables: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
+    terciles: bool = True

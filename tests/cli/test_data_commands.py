@@ -37,7 +37,8 @@ def test_inspect(seasonal):
 @pytest.mark.parametrize("suffix", ["nc", "csv", "tsv"])
 def test_what_convert_writes_is_read_back(seasonal, suffix):
     assert seasonal(f"convert rain.nc first.{suffix} --season Dec-Feb --missing -999")[0] == 0
-    assert seasonal(f"convert first.{suffix} second.nc")[0] == 0
+    code, text = seasonal(f"convert first.{suffix} second.nc")
+    assert code == 0 and "year_of" not in text
     values = xr.load_dataset("second.nc")["value"]
     expected = by_pandas(rain(), 12, 3).dropna()
     assert values.season == "DJF" and values.year.values.tolist() == expected.index.tolist()

@@ -54,10 +54,11 @@ def read_v10(text: str, path: Path, reading: Reading, selection: Selection) -> R
     findings = [*layers.findings, *_absent_dates(promised, blocks, label)] if len(fields) == 1 else [*layers.findings]
     if "missing" not in tags and (layers.values == DEFAULT_FLAG).any():
         findings.append(note(label, "There is no cpt:missing tag, so CPT's usual flag, -999, is read as missing."))
+    unequal = _not_terciles(blocks, label) if "c" in tags else []
     if "c" in tags:
         values, checked = as_fractions(values, label)
         attrs["units"] = "1"
-        findings += [*checked, *_not_terciles(blocks, label)]
+        findings += [*checked, *unequal]
     array, ordered = assemble(values, periods, layers.points, name, attrs, label)
     choices = list(fields)
     if kind == "index" and len(fields) == 1:
@@ -70,7 +71,7 @@ def read_v10(text: str, path: Path, reading: Reading, selection: Selection) -> R
     }
     if members > 1:
         understood["Ensemble members"] = f"{members}, averaged"
-    return Record(array, "CPT v10", (path,), understood, (*findings, *ordered), tuple(choices))
+    return Record(array, "CPT v10", (path,), understood, (*findings, *ordered), tuple(choices), terciles=not unequal)
 
 
 def _choose_field(fields: dict[str, list[Block]], wanted: str | None, label: str) -> tuple[str, str | None]:

@@ -1,6 +1,7 @@
 """Read a single-band GeoTIFF on a latitude-longitude grid, dated by its name."""
 
 import html
+import logging
 import re
 import struct
 from pathlib import Path
@@ -14,13 +15,16 @@ from seasonal.errors import DataError
 from seasonal.findings import note
 from seasonal.formats import limits
 from seasonal.formats.assembly import Points, assemble
+from seasonal.formats.file_dates import period_in_name
 from seasonal.formats.geotiff import tags
-from seasonal.formats.geotiff.names import period_in_name
 from seasonal.formats.geotiff.pixels import COMPRESSIONS, read_window
 from seasonal.formats.grid import Grid, arrange_grid
 from seasonal.formats.periods import wanted_steps
 from seasonal.formats.record import Record, Selection
 from seasonal.formats.unpacking import unpacked
+
+# With no handler, Python prints what tifffile logs about tags that are read here without it.
+logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 _SEA = -9999.0
 _LONGEST_SIDE = 1_000_000

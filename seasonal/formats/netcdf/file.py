@@ -11,6 +11,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.formats.file_dates import day_in_name
 from seasonal.formats.netcdf.categories import stack_categories
 from seasonal.formats.netcdf.classic import is_whole
 from seasonal.formats.netcdf.dates import holds_years, read_dates
@@ -38,7 +39,9 @@ def dates_in(path: Path, reading: Reading) -> Array:
     with _opened(path) as source:
         variable, _ = choose_variable(stack_categories(source, reading.variable), reading.variable)
         time = time_coordinates(source, variable).get("time")
-        if time is None or holds_years(time):
+        if time is None:
+            return day_in_name(path.name) if len(variable.dims) == 2 else np.empty(0, "datetime64[s]")
+        if holds_years(time):
             return np.empty(0, "datetime64[s]")
         return read_dates(time, source.label).ravel()
 

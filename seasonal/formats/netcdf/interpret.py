@@ -1,9 +1,11 @@
 """From a set of variables with named dimensions to a record."""
 
+import re
 from math import prod
 from pathlib import Path
 
 import numpy as np
+import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
@@ -13,7 +15,7 @@ from seasonal.formats.assembly import as_fractions, assemble
 from seasonal.formats.netcdf.categories import stack_categories
 from seasonal.formats.netcdf.load import load
 from seasonal.formats.netcdf.roles import choose_variable, data_variables
-from seasonal.formats.netcdf.source import Source
+from seasonal.formats.netcdf.source import Source, Variable
 from seasonal.formats.netcdf.space import read_layout
 from seasonal.formats.netcdf.times import read_times
 from seasonal.formats.periods import DAY, Periods, wanted_steps
@@ -47,13 +49,14 @@ def interpret(
         values = values[..., np.newaxis]
     attrs = {key: variable.text(key) for key in ("units", "long_name", "standard_name") if variable.text(key)}
     checked: tuple[Finding, ...] = ()
-    if attrs.get("units") == "m" and variable.text("GRIB_stepType") == "avgad":
+    if attrs.get("units") == "m" and _is_daily_mean(source, variable, time.periods):
         attrs["units"] = "m/day"
         checked = (note(label, "The values are monthly means of daily totals, so 'm' is read as metres a day."),)
     if layout.has_categories:
         values, checked = as_fractions(values, label)
         attrs["units"] = "1"
     array, findings = assemble(values, time.periods.take(steps), layout.points, variable.name, attrs, label)
+    _refuse_running_totals(array, label)
     return Record(
         array,
         format,
@@ -62,6 +65,28 @@ def interpret(
         findings=(*chosen, *layout.findings, *unreal, *checked, *findings),
         variables=tuple(data_variables(source)),
     )
+
+
+def _is_daily_mean(source: Source, variable: Variable, periods: Periods) -> bool:
+    """ERA5's monthly totals are for the mean day. Files from ECMWF's older converter do not say so."""
+    if variable.text("GRIB_stepType") in ("avgad", "avgas"):
+        return True
+    history = f"{source.attrs.get('history', '')} {variable.text('cell_methods')}"
+    monthly = periods.issued is None and not periods.guessed and np.all(periods.end - periods.start >= 28 * DAY)
+    return bool(variable.name == "tp" and monthly and "grib_to_netcdf" in history and not re.search("sum|mul", history))
+
+
+def _refuse_running_totals(array: xr.DataArray, label: str) -> None:
+    """Copernicus's daily forecasts give all the rain since the start, which would be added up again."""
+    if array.name != "tp" or "issued" not in array.coords:
+        return
+    run = array.values[array["issued"].values == array["issued"].values[0]]
+    rises = np.diff(run, axis=0)
+    if len(run) >= 20 and np.any(rises > 0) and not np.any(rises < -1e-3 * np.nanmax(run)):
+        raise DataError(
+            f"{label}: 'tp' is the total since the model's start, and not each day's rain. Download the monthly "
+            "statistics instead, or take the differences between the steps."
+        )
 
 
 def _without_unreal_days(periods: Periods, steps: Array, label: str) -> tuple[Array, tuple[Finding, ...]]:

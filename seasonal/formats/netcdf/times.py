@@ -6,8 +6,9 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError, ProjectError
-from seasonal.findings import warning
+from seasonal.findings import note, warning
 from seasonal.formats import periods as spans
+from seasonal.formats.file_dates import period_in_name
 from seasonal.formats.netcdf import dates
 from seasonal.formats.netcdf.leads import of_leads
 from seasonal.formats.netcdf.roles import TIME_ROLES, find, role_of, role_of_dimension
@@ -84,6 +85,8 @@ def read_times(source: Source, variable: Variable, others: Array | None) -> Time
     elif "year" in found:
         used = [found[role] for role in ("year", "month") if role in found]
         periods = _of_years(found["year"], found.get("month"), season, label)
+    elif len(variable.dims) == 2 and (named := _of_name(label, others)):
+        return TimeAxes((), named, "the file's name", real_days=True)
     else:
         raise DataError(
             f"{label}: '{variable.name}' has no dates (its dimensions are {', '.join(variable.dims) or 'none'}). "
@@ -92,6 +95,16 @@ def read_times(source: Source, variable: Variable, others: Array | None) -> Time
     dims = tuple(dim for one in used for dim in one.value_dims if dim in variable.dims)
     words = " and ".join(f"{one.name} ({one.text('units')})".removesuffix(" ()") for one in used)
     return TimeAxes(dims, periods, words, real_days=len(used) > 1 or dates.has_real_days(used[0]))
+
+
+def _of_name(name: str, others: Array | None) -> Periods | None:
+    """A year alone is not enough: it may be that of a version or a climatology."""
+    try:
+        periods = period_in_name(name, others)
+    except DataError:
+        return None
+    told = note(name, "There is no time coordinate, so the date is taken from the file's name.")
+    return None if periods.undated else replace(periods, findings=(*periods.findings, told))
 
 
 def _every_start(periods: Periods, start: Variable, label: str) -> Periods:

@@ -1,6 +1,7 @@
 """Read a shapefile: its shapes, its table, and the side files that give its projection and encoding."""
 
 import codecs
+import logging
 import struct
 import warnings
 import zipfile
@@ -17,6 +18,9 @@ from seasonal.formats import limits
 from seasonal.formats.polygons.layer import Layer
 
 PARTS = (".shp", ".dbf", ".prj", ".cpg")
+# With no handler, Python prints what pyshp logs about rings that it goes on to read rightly.
+logging.getLogger(shapefile.__name__).addHandler(logging.NullHandler())
+
 _SIGNATURE = b"\x00\x00\x27\x0a"
 _DAMAGE = (shapefile.ShapefileException, struct.error, ValueError, LookupError, TypeError, ArithmeticError, OSError)
 

@@ -14,7 +14,7 @@ from seasonal.findings import Finding
 from seasonal.formats import limits
 
 TEXT = np.dtypes.StringDType()
-_LONGEST = 250  # letters kept of a cell: no name, number or date has more, and patterns stay quick
+LONGEST = 250  # letters kept of a cell: no name, number or date has more, and patterns stay quick
 BATCH = 50_000  # cells held as Python strings at a time
 Batch = tuple[list[str], Sequence[int] | Array, Sequence[int] | Array]  # trimmed cells; their rows' lines and lengths
 
@@ -79,35 +79,66 @@ def _batches(rows: Iterable[tuple[int, Sequence[str]]]) -> Iterator[Batch]:
         lines.append(line)
         lengths.append(len(row))
         if len(words) >= BATCH:
-            yield list(map(str.strip, words)), lines, lengths
+            yield _trimmed(words), lines, lengths
             words, lines, lengths = [], [], []
-    yield list(map(str.strip, words)), lines, lengths
+    yield _trimmed(words), lines, lengths
 
 
-def gather_batches(batches: Iterable[Batch], label: str) -> tuple[Array, Array, Array]:
+def _trimmed(words: list[str]) -> list[str]:
+    return shortened(list(map(str.strip, words)))
+
+
+def shortened(words: list[str]) -> list[str]:
+    if max(map(len, words), default=0) <= LONGEST:
+        return words
+    return [word if len(word) <= LONGEST else word[:LONGEST] + "…" for word in words]
+
+
+def gather_batches(batches: Iterable[Batch], label: str, most: int = 0) -> tuple[Array, Array, Array]:
+    """Given the `most` cells that there can be, they are stored in one piece, which saves copying them."""
+    limits.check_cells(most, 1, label)
+    store, size = np.zeros(most, dtype=TEXT), 0
     pieces, lines, lengths = [], [], []
     for words, some_lines, some_lengths in batches:
-        if max(map(len, words), default=0) > _LONGEST:
-            words = [word if len(word) <= _LONGEST else word[:_LONGEST] + "…" for word in words]
-        pieces.append(np.array(words, dtype=TEXT))
+        if most:
+            store[size : size + len(words)] = words
+        else:
+            pieces.append(np.array(words, dtype=TEXT))
+        size += len(words)
         lines.append(np.array(some_lines, dtype=np.intp))
         lengths.append(np.array(some_lengths, dtype=np.intp))
-        limits.check_cells(sum(map(len, pieces)), 1, label)
+        limits.check_cells(size, 1, label)
+    flat = store[:size] if most else np.concatenate(pieces)
     counts = np.concatenate(lengths)
     counts, numbers = counts[counts > 0], np.concatenate(lines)[counts > 0]
     width = int(counts.max(initial=1))
     limits.check_cells(len(counts), width, label)
     if np.all(counts == width):
-        text = np.concatenate(pieces).reshape(-1, width)
+        text = flat.reshape(-1, width)
     else:
         text = np.zeros((len(counts), width), dtype=TEXT)
-        text[np.arange(width) < counts[:, None]] = np.concatenate(pieces)
+        text[np.arange(width) < counts[:, None]] = flat
     used = text.astype(bool).any(axis=1)
     return (text, numbers, counts) if used.all() else (text[used], numbers[used], counts[used])
 
 
 def distinct(cells: Array) -> tuple[list[str], Array]:
     """The different texts of a column, in order of appearance, and the place of each cell among them."""
+    if len(cells) < BATCH:
+        return _looked_up(cells)
+    # A long column repeats itself: a station from row to row, a date from station to station. Comparing it with
+    # itself at that distance is much quicker than looking each cell up.
+    ahead = cells[len(cells) // 2 :][:BATCH]
+    lag = int(np.argmax(ahead[1:] == ahead[0])) + 1
+    fresh = np.concatenate([np.ones(lag, bool), cells[lag:] != cells[:-lag]])
+    if fresh.mean() > 0.3:
+        return _looked_up(cells)
+    words, codes = _looked_up(cells[fresh])
+    latest = np.pad(np.where(fresh, np.cumsum(fresh) - 1, 0), (0, -len(cells) % lag))
+    return words, codes[np.maximum.accumulate(latest.reshape(-1, lag)).ravel()[: len(cells)]]
+
+
+def _looked_up(cells: Array) -> tuple[list[str], Array]:
     places: dict[str, int] = defaultdict(count().__next__)
     batches = (cells[start : start + BATCH].tolist() for start in range(0, len(cells), BATCH))
     codes = np.fromiter(map(places.__getitem__, chain.from_iterable(batches)), np.intp, len(cells))

@@ -10,7 +10,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
-from seasonal.findings import listing
+from seasonal.findings import Finding, listing, warning
 from seasonal.formats.flags import is_customary
 from seasonal.formats.tables.cells import Cells, distinct
 from seasonal.formats.tables.numbers import is_number, is_value, parse_number
@@ -86,6 +86,15 @@ def angle_columns(text: Array, headings: Sequence[str], column: int) -> list[int
 def whole_angles(parts: Array) -> tuple[list[str], Array]:
     """`distinct` of the angles whose parts are in the columns of `parts`."""
     return distinct(reduce(lambda angle, part: angle + " " + part, parts.T))
+
+
+def known_positions(lat: Array, lon: Array, ids: Sequence[str], label: str) -> tuple[Array, Array, list[Finding]]:
+    """Both coordinates are NaN for a station that lacks one."""
+    # A spreadsheet's empty coordinates often turn into zeros, and no station stands at 0°N 0°E.
+    unknown = np.isnan(lat) | np.isnan(lon) | ((lat == 0) & (lon == 0))
+    lat, lon = np.where(unknown, np.nan, [lat, lon])
+    told = f"No position is known for {listing(ids[at] for at in np.flatnonzero(unknown))}, so maps omit them."
+    return lat, lon, [warning(label, told)] if unknown.any() else []
 
 
 def station_key(name: str) -> str:

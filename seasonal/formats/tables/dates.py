@@ -69,6 +69,14 @@ def parse_months(text: str) -> Moment | None:
     return Moment(month=season.first, length=season.length)
 
 
+def parse_day_and_month(text: str) -> Moment | None:
+    """ "31-Jan" or "Jan 31", for a table that has the year elsewhere."""
+    found = re.fullmatch(r"(\d\d?)[ /.-]*(\D{3,12})|(\D{3,12}?)[ /.-]*(\d\d?)", text)
+    month = month_number(found[2] or found[3]) if found else None
+    day = whole(found[1] or found[4], 1, 31) if found else None
+    return Moment(month=month, day=day) if month and day else None
+
+
 def full_year(short: int) -> int:
     """A two-digit year, taken to be no later than next year."""
     latest = datetime.date.today().year + 1

@@ -11,11 +11,12 @@ import pandas as pd
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.formats.tables.cells import TEXT, Cells, NotATable, distinct, spread
-from seasonal.formats.tables.dates import is_date, parse_months, parse_year
+from seasonal.formats.tables.dates import is_date, parse_day_and_month, parse_months, parse_year
 from seasonal.formats.tables.numbers import is_number, is_value
 from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, as_units, meaning
 
 _TOP = 300  # rows that are searched for the headings
+_FOOT = 20  # rows at the end that are searched for coordinates
 _WIDE = 60  # cells of a row that are enough to judge it
 
 
@@ -51,6 +52,11 @@ class Table:
         places, used = pd.factorize(codes[rows])
         return [words[code] for code in used], places
 
+    def has_days_alone(self, column: int) -> bool:
+        """Whether a column runs "01-Jan", "02-Jan", which one by one could be January 2001 and 2002."""
+        days = [parse_day_and_month(cell) for cell in self.cells.text[self.first :, column][:20].tolist()]
+        return all(days) and len({day.month for day in days if day}) <= 2
+
     def name(self, column: int) -> str:
         return self.headings[column] or f"column {column + 1}"
 
@@ -78,10 +84,24 @@ def find_table(cells: Cells, header_row: int | None) -> Table:
             labelled[label] = row
     if first >= len(cells.text):
         raise NotATable(f"{cells.label} has no rows of data under its headings. Check that it is the right file.")
+    if not labelled.keys() & {"lat", "lon"} and (below := _coordinates_below(cells, first)):
+        rest = np.setdiff1d(np.arange(len(cells.text)), list(below.values()))
+        order = np.insert(rest, first, list(below.values()))
+        cells = replace(cells, text=cells.text[order], lines=cells.lines[order], lengths=cells.lengths[order])
+        labelled |= {label: row for row, label in enumerate(below, first)}
+        first += len(below)
     if header is None:
         return Table(cells, [""] * cells.text.shape[1], None, first, labelled)
     table = Table(cells, _headings(cells, header, first), header, first, labelled)
     return _with_title_years(_lined_up(table))
+
+
+def _coordinates_below(cells: Cells, first: int) -> dict[str, int]:
+    """Rows of latitudes, longitudes and heights at the foot of the table."""
+    last = range(max(first + 1, len(cells.text) - _FOOT), len(cells.text))
+    found = [(label, row) for row in last if (label := _row_label(cells, row)) in ("lat", "lon", "height")]
+    below = {label: row for label, row in found if label}
+    return below if {"lat", "lon"} <= below.keys() and len(below) == len(found) else {}
 
 
 def _given(cells: Cells, header_row: int) -> tuple[int | None, int]:
@@ -164,6 +184,8 @@ def _is_data(cells: Cells, row: int, key: int | None) -> bool:
 def _heading_score(row: list[str]) -> tuple[int, int]:
     """How many cells name a time, and how many name something else that is known."""
     cells = [cell for cell in row[:_WIDE] if cell]
+    if len(cells) > 1 and all(cell.startswith("#") for cell in cells):
+        return 0, 0  # the row of tags under the headings of humanitarian data
     meanings = Counter(map(meaning, cells))
     months = sum(parse_months(cell) is not None for cell in cells)
     years = [year.year for cell in cells if (year := parse_year(cell.lstrip("XY")))]
@@ -234,24 +256,36 @@ def _lined_up(table: Table) -> Table:
 
 
 def _with_title_years(table: Table) -> Table:
-    """A form of days and months has its year in a title, such as "Year: 2001". That is made a last column."""
+    """A form of days and months has its year in a title, such as "Year: 2001", or in the name of its sheet.
+
+    The year is made a last column.
+    """
     cells = table.cells
     meanings = [meaning(heading) for heading in table.headings[:_WIDE]]
-    if "year" in meanings or not {"day", "month", "date"} & set(meanings):
+    of_sheet = re.fullmatch(r"\D*((?:18|19|20)\d\d(?:[-_]\d\d|[-_]\d{4})?)\D*", cells.sheet or "")
+    sheet_year = of_sheet[1] if of_sheet and parse_year(of_sheet[1]) else ""
+    by_months = sheet_year and sum(bool(parse_months(heading)) for heading in table.headings[:_WIDE]) > 2
+    if "year" in meanings or not (by_months or {"day", "month", "date"} & set(meanings)):
         return table
-    if any(mostly(table.sample(column, 10), is_time) for column in range(len(meanings))):
+    columns = [column for column, word in enumerate(meanings) if word != "height" and not table.has_days_alone(column)]
+    if any(mostly(table.sample(column, 10), is_time) for column in columns):
         return table
     years, latest = np.zeros((len(cells.text), 1), dtype=TEXT), np.zeros(len(cells.text), np.intp)
+    years[0] = sheet_year
     for row in np.flatnonzero(~np.strings.isdecimal(cells.text[:, 0])).tolist():
         for word, year in re.findall(r"(\w+)[ :=]+(\d{4})(?![\d/-])", " ".join(cells.filled(row)[:_WIDE])):
             if meaning(word) == "year":
                 years[row], latest[row] = year, row
     years = years[np.maximum.accumulate(latest)]
-    if not years[table.first, 0] or cells.separator == " " or mostly(table.headings[1:_WIDE], is_time, 0.3):
+    if not years[table.first, 0] or cells.separator == " " or mostly(table.headings[1:_WIDE], _has_year, 0.3):
         return table
     years[(cells.text == cells.text[table.header]).all(axis=1)] = "Year"
     widened = replace(cells, text=np.hstack([cells.text, years]), lengths=np.full(len(years), cells.text.shape[1] + 1))
     return replace(table, cells=widened, headings=[*table.headings, "Year"])
+
+
+def _has_year(heading: str) -> bool:
+    return is_time(heading) or is_time(heading[-4:])
 
 
 def _ends_full(table: Table) -> bool:

@@ -12,7 +12,8 @@ from seasonal.formats.assembly import Points, assemble
 from seasonal.formats.grid import arrange_grid
 from seasonal.formats.record import Record
 from seasonal.formats.tables.cells import Cells
-from seasonal.formats.tables.coordinates import angle_columns, listed_coordinates, station_key
+from seasonal.formats.tables.climdex import with_climdex_headings
+from seasonal.formats.tables.coordinates import angle_columns, known_positions, listed_coordinates, station_key
 from seasonal.formats.tables.header import Table, find_table
 from seasonal.formats.tables.layouts import Layout, find_layout
 from seasonal.formats.tables.numbers import read_numbers
@@ -22,7 +23,7 @@ from seasonal.formats.tables.placing import place_values
 from seasonal.formats.tables.roles import Roles, find_roles
 from seasonal.formats.tables.rows import Rows, find_rows
 from seasonal.formats.tables.times import find_times
-from seasonal.formats.tables.words import as_units, names_index, split_units, units_in_title, variable_word
+from seasonal.formats.tables.words import as_units, names_index, names_units, split_units, units_in_title, variable_word
 from seasonal.project.reading import Reading
 
 
@@ -31,13 +32,15 @@ def interpret(cells: Cells, reading: Reading, *, indices: bool = False) -> Recor
     table = find_table(cells, reading.header_row)
     cells = table.cells
     roles = find_roles(table, reading)
+    if reading.layout != "station-columns":
+        table, roles = with_climdex_headings(table, roles)
     layout = find_layout(table, roles, reading)
     rows = find_rows(table, roles, layout, reading)
     times = find_times(table, roles, layout, rows.at, reading)
     if "station" not in reading.columns:
         roles = with_station_column(table, roles, layout, rows.at, times.of_row)
     numbers = read_numbers(cells, rows.at, layout.columns, reading)
-    places = find_places(table, roles, layout, rows, located=reading.coordinates is None)
+    places = find_places(table, roles, layout, rows, times.of_row, located=reading.coordinates is None)
     values, repeats = place_values(numbers.values, table, layout, rows.at, times, places)
     files: tuple[Path, ...] = (cells.path,)
     if reading.coordinates is not None and places.named:
@@ -72,6 +75,9 @@ def _describe(table: Table, layout: Layout, rows: Rows, reading: Reading) -> tup
     stated = {as_units(table.headings[column]) or split_units(table.headings[column])[1] for column in layout.columns}
     if "units" in table.labelled:
         stated = {as_units(cell) for cell in cells.text[table.labelled["units"], layout.columns].tolist()}
+    for column, heading in enumerate(table.headings[:60]):
+        if stated == {""} and names_units(heading):
+            stated = set(map(as_units, table.coded(rows.at, column)[0]))
     units = stated.pop() if len(stated) == 1 else ""
     if len(layout.variables) > 1 or len(rows.elements) > 1:
         title, titles = "", []
@@ -86,15 +92,11 @@ def _points(values: Array, places: Places, label: str, *, indices: bool) -> tupl
         full = np.full((len(values), axes[0].size, axes[1].size), np.nan)
         full[:, np.searchsorted(axes[0], places.lat), np.searchsorted(axes[1], places.lon)] = values
         return grid.cut(full), Points.grid(grid.lat, grid.lon), list(grid.findings)
-    # A spreadsheet's empty coordinates often turn into zeros, and no station stands at 0°N 0°E.
-    unknown = np.isnan(places.lat) | np.isnan(places.lon) | ((places.lat == 0) & (places.lon == 0))
+    lat, lon, findings = known_positions(places.lat, places.lon, places.ids, label)
     names = np.array(places.names, dtype=str) if places.names else None
-    if unknown.all():
+    if np.isnan(lat).all():
         return values, Points.named("index" if indices else "station", places.ids, label, station_name=names), []
-    lat, lon = np.where(unknown, np.nan, [places.lat, places.lon])
-    told = f"No position is known for {listing(places.ids[at] for at in np.flatnonzero(unknown))}, so maps omit them."
-    points = Points.named("station", places.ids, label, lat=lat, lon=lon, station_name=names)
-    return values, points, [warning(label, told)] if unknown.any() else []
+    return values, Points.named("station", places.ids, label, lat=lat, lon=lon, station_name=names), findings
 
 
 def _lattice(places: Places) -> tuple[Array, Array] | None:

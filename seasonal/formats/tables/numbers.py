@@ -100,10 +100,16 @@ def _as_slice(places: Array) -> Array | slice:
 def _plain_numbers(cells: Array, decimal: str) -> tuple[Array, Array]:
     """The cells that are only digits, a decimal mark and a sign, read all at once; and the places of the others."""
     values = np.full(len(cells), np.nan)
-    plain = (np.strings.lstrip(cells, "0123456789-" + decimal) == "") & (cells != "") & (cells != "-")
-    digits = cells if plain.all() else cells[plain]
+    letters = "0123456789-" + decimal
+    plain = (cells != "") & (cells != "-")
+    words = (cells if plain.all() else cells[plain]).tolist()
+    if "".join(words).encode().translate(None, letters.encode()):
+        plain &= np.strings.lstrip(cells, letters) == ""
+        words = cells[plain].tolist()
+    if decimal != "." and words:
+        words = " ".join(words).replace(",", ".").split(" ")
     try:
-        values[plain] = (digits if decimal == "." else np.strings.replace(digits, ",", ".")).astype(float)
+        values[plain] = np.fromiter(map(float, words), float, len(words))
     except ValueError:
         return values, np.arange(len(cells))
     return values, np.flatnonzero(~plain)

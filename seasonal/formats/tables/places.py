@@ -15,10 +15,10 @@ from seasonal.formats.tables.layouts import Layout
 from seasonal.formats.tables.numbers import is_value
 from seasonal.formats.tables.roles import Roles
 from seasonal.formats.tables.rows import Rows, filled_down
+from seasonal.formats.tables.titles import Blocks, titled_blocks
 from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, meaning, split_units
 
 _MOVED = 0.02  # degrees; less is rounding
-_TITLE_FIELD = re.compile(r"([^\W\d][^:=\t,;]{0,30}?)\s*[:=\t]+\s*(.+?)(?=\s*[\t;]|,\s|\s+[^\W\d]{3,}\s*[:=]|$)")
 
 
 @dataclass(frozen=True)
@@ -67,13 +67,16 @@ def with_station_column(table: Table, roles: Roles, layout: Layout, rows: Array,
     return replace(roles, of={**roles.of, "station": best}, findings=(*roles.findings, told))
 
 
-def find_places(table: Table, roles: Roles, layout: Layout, rows: Rows, *, located: bool) -> Places:
+def find_places(table: Table, roles: Roles, layout: Layout, rows: Rows, time_of_row: Array, *, located: bool) -> Places:
     """With `located` false, the table's own coordinates are not read."""
     if roles.has("station") or ("lat" in roles.of and "lon" in roles.of):
         return _by_rows(table, roles, rows.at, located=located or not roles.has("station"))
-    if layout.kind == "station-columns" and (len(layout.columns) > 1 or layout.variables or not _titled(table, rows)):
+    if layout.kind == "station-columns" and (len(layout.columns) > 1 or layout.variables):
         return _by_columns(table, layout, located=located)
-    return _by_titles(table, rows, located=located)
+    blocks = titled_blocks(table, rows, times_repeat=time_of_row.max() < 0.75 * len(time_of_row))
+    if layout.kind == "station-columns" and not any("station" in block for block in blocks.values()):
+        return _by_columns(table, layout, located=located)
+    return _by_titles(table, rows, blocks, located=located)
 
 
 def _merged(spellings: list[str], label: str) -> tuple[list[str], Array, list[Finding]]:
@@ -129,7 +132,7 @@ def _last_known(angles: Array, index: Array, count: int) -> Array:
 def _by_columns(table: Table, layout: Layout, *, located: bool) -> Places:
     cells, columns = table.cells, layout.columns
     full = {label: row for label, row in table.labelled.items() if np.mean(cells.text[row, columns] != "") > 0.5}
-    headings = [split_units(table.name(column))[0] for column in columns]
+    headings = list(layout.stations) or [split_units(table.name(column))[0] for column in columns]
     if table.header is None and len(columns) == 1:
         headings = [cells.path.stem]
     spellings = [cells.text[full[word], columns].tolist() for word in PLACE_WORDS if word in full]
@@ -152,30 +155,9 @@ def _by_columns(table: Table, layout: Layout, *, located: bool) -> Places:
     return Places(index[None], ids, angles["lat"], angles["lon"], names, findings=tuple(findings))
 
 
-def _title_fields(table: Table, row: int) -> dict[str, str]:
-    """What a row such as "Station: Galle, Lat: 6.03" says."""
-    line = (" " if table.cells.separator == " " else "\t").join(table.cells.filled(row))[:500].lstrip("# ")
-    fields = {meaning(field[1]): field[2].strip(" ,") for field in _TITLE_FIELD.finditer(line)}
-    found = {axis: fields[axis] for axis in ("lat", "lon") if axis in fields}
-    return found | next(({"station": fields[word]} for word in ("id", "station", "name") if word in fields), {})
-
-
-def _title_rows(table: Table, rows: Rows) -> list[int]:
-    return [row for row in (*range(table.first), *rows.asides) if row != table.header and row < rows.at[-1]]
-
-
-def _titled(table: Table, rows: Rows) -> bool:
-    return any("station" in _title_fields(table, row) for row in _title_rows(table, rows))
-
-
-def _by_titles(table: Table, rows: Rows, *, located: bool) -> Places:
+def _by_titles(table: Table, rows: Rows, blocks: Blocks, *, located: bool) -> Places:
     """One station, or one for each block of rows, named by the title above it or else by the file."""
     cells = table.cells
-    blocks: dict[int, dict[str, tuple[str, int]]] = {0: {}}
-    for row in _title_rows(table, rows):
-        for key, text in _title_fields(table, row).items():
-            blocks.setdefault(int(np.searchsorted(rows.at, row)), {}).setdefault(key, (text, row))
-    blocks = {start: fields for start, fields in blocks.items() if not start or "station" in fields}
     ids, codes, findings = _merged(
         [block.get("station", (cells.path.stem,))[0] for block in blocks.values()], cells.label
     )

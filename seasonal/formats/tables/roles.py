@@ -73,7 +73,11 @@ def find_roles(table: Table, reading: Reading) -> Roles:
     told = [f"{table.name(column)} as the {role}" for role, column in guessed.items() if role != "date"]
     findings = (note(table.cells.label, f"Going by their cells, read {', '.join(told)}. `columns` changes it."),)
     free = [column for column in free if column not in guessed.values()]
-    return Roles(_one_clock(of | guessed, given), free, findings if told else ())
+    of |= guessed
+    has_years = "year" in of or mostly([table.headings[column] for column in free[:60]], parse_year)
+    if "date" in of and has_years and table.has_days_alone(of["date"]):
+        of["month"] = of.pop("date")
+    return Roles(_one_clock(of, given), free, findings if told else ())
 
 
 def _by_content(table: Table, column: int, word: str, meanings: dict[int, str | None]) -> str | None:
@@ -141,6 +145,10 @@ def _unheaded_times(table: Table, of: dict[str, int], free: list[int]) -> dict[s
             found["year" if mostly(table.sample(column), parse_year) else "date"] = column
     if "date" in found or "month" in of or "season" in of:
         return found
+    for column in free[:-1][:8]:
+        # "MM" is as often millimetres.
+        if fold(table.headings[column]) == "mm" and mostly(table.sample(column), lambda cell: whole(cell, 1, 12), 1):
+            return found | {"month": column}
     for column in free[:8]:
         if mostly(table.sample(column), parse_months, 0.8) and len(set(table.sample(column))) > 1:
             return found | {"month": column}

@@ -9,7 +9,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing, note, warning
 from seasonal.formats.tables.cells import NotATable
-from seasonal.formats.tables.dates import parse_date, parse_months, parse_year, whole
+from seasonal.formats.tables.dates import parse_date, parse_day_and_month, parse_months, parse_year, whole
 from seasonal.formats.tables.header import Table, is_time
 from seasonal.formats.tables.layouts import Layout, choose
 from seasonal.formats.tables.numbers import is_number, parse_number
@@ -84,7 +84,7 @@ def _sound(table: Table, roles: Roles, layout: Layout, body: Array) -> Array:
     tests = {
         "date": lambda word: is_time(word) or parse_date(word, "dmy"),
         "year": lambda word: parse_year(word) or (len(word) <= 2 and whole(word, 0, 99) is not None),
-        "month": lambda word: parse_months(word) or whole(word, 1, 12),
+        "month": lambda word: parse_months(word) or whole(word, 1, 12) or parse_day_and_month(word),
         "season": parse_months,
         "day": lambda word: whole(word, 1, 31),
         "station": lambda word: meaning(word) != "summary",

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from seasonal.errors import DataError
-from seasonal.formats.tables.cells import BATCH, Batch, Cells, gather, gather_batches, spread
+from seasonal.formats.tables.cells import BATCH, LONGEST, Batch, Cells, gather, gather_batches, shortened, spread
 from seasonal.formats.text import Decoded
 
 _NAMED = {"tab": "\t", "space": " "}
@@ -34,7 +34,7 @@ def split_text(decoded: Decoded, path: Path, separator: str | None) -> Cells:
     elif '"' in decoded.text:
         parts = gather(_delimited(lines, separator, path), path.name)
     else:
-        parts = gather_batches(_unquoted(lines, separator), path.name)
+        parts = gather_batches(_unquoted(lines, separator), path.name, decoded.text.count(separator) + len(lines))
     understood = {"Encoding": decoded.encoding, "Separator": _NAMES[separator]}
     return Cells(*parts, path, None, separator, understood, decoded.findings)
 
@@ -66,13 +66,15 @@ def _unquoted(lines: list[str], separator: str) -> Iterator[Batch]:
     size = BATCH // (lines[len(lines) // 2].count(separator) + 1) + 1
     for start in range(0, len(lines), size):
         chunk = lines[start : start + size]
-        numbers = np.flatnonzero(np.fromiter(map(len, chunk), np.intp)) + start + 1
+        letters = np.fromiter(map(len, chunk), np.intp)
+        numbers = np.flatnonzero(letters) + start + 1
         if chunk := list(filter(None, chunk)):
             joined = separator.join(chunk)
             words = joined.split(separator)
             padded = not joined.isascii() or " " in joined or (separator != "\t" and "\t" in joined)
             lengths = np.fromiter(map(str.count, chunk, repeat(separator)), np.intp) + 1
-            yield list(map(str.strip, words)) if padded else words, numbers, lengths
+            words = list(map(str.strip, words)) if padded else words
+            yield shortened(words) if letters.max() > LONGEST else words, numbers, lengths
     yield [], [], []
 
 

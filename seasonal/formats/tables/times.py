@@ -11,7 +11,16 @@ from seasonal.errors import DataError
 from seasonal.findings import Finding, note, warning
 from seasonal.formats.periods import Periods, dekads, of_stamps, of_years, whole_months
 from seasonal.formats.tables.cells import first_places
-from seasonal.formats.tables.dates import Moment, full_year, parse_months, parse_year, read_dates, short_years, whole
+from seasonal.formats.tables.dates import (
+    Moment,
+    full_year,
+    parse_day_and_month,
+    parse_months,
+    parse_year,
+    read_dates,
+    short_years,
+    whole,
+)
 from seasonal.formats.tables.header import Table
 from seasonal.formats.tables.layouts import Layout
 from seasonal.formats.tables.roles import Roles
@@ -118,7 +127,7 @@ def _column_moments(
 def _moment(word: str, role: str) -> Moment | None:
     if role == "year":
         return parse_year(word)
-    if role in ("month", "season") and (named := parse_months(word)):
+    if role in ("month", "season") and (named := parse_months(word) or parse_day_and_month(word)):
         return named
     number = whole(word, 1, _MOST.get(role, 0)) or (_DEKADS.get(word.lower()) if role == "dekad" else None)
     return Moment(**{role: number}) if number else None

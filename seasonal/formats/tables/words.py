@@ -6,34 +6,39 @@ import unicodedata
 _FILLERS = frozenset(["de", "du", "des", "del", "da", "do", "la", "le", "l", "d", "of", "the"])
 _LETTER = re.compile(r"[A-Za-z]")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_STATION = r"(?:stations?|stn|sta|stat|estacion(?:es)?|estacao|estacoes|postos?|postes?|sites?|gauges?|wmo|omm)"
+_STATION = r"(?:stations?|stn|sta|stat|estacion(?:es)?|estacao|estacoes|postos?|postes?|stasiun|sites?|gauges?|wmo|omm)"
 _ID = r"(?:ids?|identifiant|identifier|codes?|codigo|cod|no|n|num|number|numero)"
 _NAME = r"(?:names?|noms?|nombres?|nomes?)"
 _DEGREES = r"(?:dd|dec|decimal|deg|degrees?|degres|grados|graus|[nsewo]|north|south|east|west|sud|sur|sul|oeste|ouest)*"
+_STEP = r"(?:daily|pentad|dekadal|monthly|dates?)?"  # CDT labels a row "DAILY/LAT"
+_UNITS_HEADING = r"units?|unites?|unidade?s?"
+# Beside the four languages: the columns of CLIDATA and Climsoft, and of the Indonesian service's exports.
 _MEANINGS = {
-    "lat": rf"{_STATION}?(?:lats?|latitudes?|latitud|lattitude){_DEGREES}",
-    "lon": rf"{_STATION}?(?:lons?|long|lng|longitudes?|longitud){_DEGREES}",
-    "year": r"(?:season|water|hydro|crop|start)?(?:years?|yr|yyyy|yy|annees?|ans?|anos?|anio|agno)",
-    "month": r"(?:months?|mon|mo|mth|mois|mes|meses)(?:abbr|name|num|number|no)?",
+    "lat": rf"{_STEP}{_STATION}?(?:lats?|latitudes?|latitud|lattitude|lintang|geogr2){_DEGREES}",
+    "lon": rf"{_STEP}{_STATION}?(?:lons?|long|lng|longitudes?|longitud|bujur|geogr1){_DEGREES}",
+    "year": r"(?:season|water|hydro|crop|start)?(?:years?|yr|yyyy|yy|annees?|ans?|anos?|anio|agno|tahun)",
+    "month": r"(?:months?|mon|mo|mth|mois|mes|meses|bulan)(?:abbr|name|num|number|no)?",
     "day": r"days?|dy|dd|jours?|jj|dias?|day(?:in)?month",
     "doy": r"doy|yday|dayyear|jday|julian(?:day)?|jourjulien|diajuliano",
     "dekad": r"dekads?|dekades?|dek|decades?|decadas?|decadia|decenas?|decendios?",
-    "date": r"(?:obs)?(?:dates?|datetime|time|timestamp|fechas?|data|period[eo]?|yyyymm(?:dd)?|yearmonth|datamedicao)",
+    "date": r"(?:obs)?(?:dates?|datetime|time|timestamp|fechas?|data|period[eo]?|yyyymm(?:dd)?|yearmonth"
+    r"|datamedicao|tanggal)",
     "season": r"seas|seasons?|saisons?|temporada|trimestre|campagne|safra",
-    "element": r"elements?|elementos?|variables?|variavel|param|parameters?|parametres?|parametros?",
-    "id": rf"ids?|{_STATION}{_ID}|{_ID}{_STATION}|wmo|omm",
+    "element": r"elements?|elementos?|variables?|variavel|param|parameters?|parametres?|parametros?"
+    r"|egelabbreviation|describedby",
+    "id": rf"ids?|{_STATION}{_ID}|{_ID}{_STATION}|wmo|omm|egghid|recordedfrom|\w+stationnumber",
     "name": rf"{_NAME}|{_STATION}{_NAME}|{_NAME}{_STATION}",
     "station": _STATION,
     "area": r"(?:locations?|localite|localidade?|lieu|lugar|local|places?|towns?|city|ville|ciudad|cidade|districts?"
     r"|distritos?|municipios?|subdivisions?|divisions?|regions?|regiao|zones?|zonas?|basins?|bassins?|cuencas?"
     rf"|bacias?|provinces?|provincias?|county|points?|series|index|indice)(?:{_NAME}|{_ID})?",
-    "height": r"(?:daily|dekadal|monthly)?(?:elev|elevation|elevacion|elevacao|alt|altitude?|altura|height|elv)m?",
+    "height": rf"{_STEP}(?:elev|elevation|elevacion|elevacao|alt|altitude?|altura|height|elv)m?",
     "aside": rf"(?!n$){_ID}|unnamed\d*|systemindex|rows?|(?:number)?records?|hours?|heure|hora|week|pentads?"
-    r"|country|pays|pais|units?|unites?|unidade?s?|sources?|notes?|comments?|remarks?"
+    rf"|country|pays|pais|{_UNITS_HEADING}|sources?|notes?|comments?|remarks?"
     r"|\w*(?:flags?|quality|qualite|calidad|qualidade|status|qc|attributes)",
     "summary": r"(?:grand|annual|yearly|monthly|longterm)?(?:totals?|totaux|totale?s|sum|somme|suma|soma|cumul|means?"
     r"|averages?|avg|moy|moyennes?|medias?|promedios?|normals?|normales?)(?:general|anual|annuel(?:le)?)?"
-    r"|ann|annual|annuel(?:le)?|anual|all",
+    r"|ann|annual|annuel(?:le)?|anual|all|jumlah",
 }
 _MEANING = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _MEANINGS.items()))
 TIME_ROLES = ("date", "year", "season", "month", "dekad", "day", "doy")
@@ -51,7 +56,7 @@ _VARIABLE = re.compile(
 _INDEX = re.compile(r"\b(nin[oa] ?\d*|oni|roni|soi|dmi|iod|siod|mei|nao|pdo|amo|qbo|tna|tsa|sam|enso|index|indices?)\b")
 _UNITS = re.compile(
     r"(mm|cm|in|inch|inches)( ?/ ?(d|day|month|jour|mois|d[ií]a|m[eê]s))?|[°º] ?[cf]|deg ?[cf]|celsius|k|kelvin|%"
-    r"|m3/s|hpa|m/s",
+    r"|millimet(er|re)s|m3/s|hpa|m/s",
     re.I,
 )
 _UNITS_IN_TITLE = re.compile(r"(?<![\w/])(mm(/\w+)?|inches|[°º][CF])(?![\w/-])")
@@ -86,6 +91,10 @@ def variable_word(text: str) -> str | None:
 
 def names_index(text: str) -> bool:
     return bool(_INDEX.search(fold(text)))
+
+
+def names_units(heading: str) -> bool:
+    return bool(re.fullmatch(_UNITS_HEADING, fold(heading)))
 
 
 def as_units(text: str) -> str:

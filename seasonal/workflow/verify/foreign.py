@@ -33,9 +33,9 @@ def foreign_forecast(path: Path, request: Request, origin: Origin) -> Forecast:
     record = probability_table(path, request, origin) if _may_be_table(path) else None
     record = record or formats.read(path, Reading(variable=request.field))
     origin.findings.extend(record.findings)
-    for finding in record.findings:
-        if "not terciles" in finding.message and request.quantiles is None:
-            raise origin.error(f"{finding.message} Give their limits, such as --quantiles 0.2 0.8.", "quantiles")
+    if not record.terciles and request.quantiles is None:
+        told = "The categories are not terciles. Give their limits, such as --quantiles 0.2 0.8."
+        raise origin.error(told, "quantiles")
     read = _probabilities if "category" in record.values.dims else _values
     forecast = read(record, path.stem, request, origin)
     return forecast if request.zones is None else _with_shapes(forecast, request.zones, request.name_field, origin)

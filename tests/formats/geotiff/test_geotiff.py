@@ -12,8 +12,8 @@ from rasterio.transform import Affine
 
 from seasonal.errors import DataError
 from seasonal.formats import read
+from seasonal.formats.file_dates import period_in_name
 from seasonal.formats.geotiff import pixels
-from seasonal.formats.geotiff.names import period_in_name
 from seasonal.formats.geotiff.write import write_geotiff
 from seasonal.formats.record import Selection
 from seasonal.project.domain import Domain

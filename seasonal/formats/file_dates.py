@@ -1,4 +1,4 @@
-"""The date in a GeoTIFF's name, which is the only place where CHIRPS and its like keep it."""
+"""The date in a file's name, which is the only place where CHIRPS's GeoTIFFs and CDT's NetCDF files keep it."""
 
 import re
 
@@ -13,6 +13,7 @@ _YEAR = r"(?<!\d)((?:18|19|20|21)\d\d)"
 _MONTH = r"(0[1-9]|1[0-2])"
 _DAY = re.compile(rf"{_YEAR}([._-]?){_MONTH}\2(0[1-9]|[12]\d|3[01])(?!\d)")
 _PART = re.compile(rf"{_YEAR}[._-]{_MONTH}[._-](?:dk|d)?([1-6])(?![\da-z])", re.I)
+_DEKAD = re.compile(rf"{_YEAR}{_MONTH}([1-3])(?!\d)")
 _MONTHS = re.compile(rf"{_YEAR}[._-]((?:0[1-9]|1[0-2]){{2,}})(?!\d)")
 _ONE_MONTH = re.compile(rf"{_YEAR}(?:[._-]?m?{_MONTH}|[._-]([1-9]))(?!\d)", re.I)
 _MONTH_FIRST = re.compile(rf"(?<![\d.v]){_MONTH}[._-]{_YEAR}(?!\d)")
@@ -33,7 +34,7 @@ def period_in_name(name: str, others: Array | None) -> Periods:
     if (day := day_in_name(name)).size:
         lone = others is None or len(np.unique(others)) < 2
         return Periods(day, day + 86400) if lone else of_stamps(day, name, None, others)
-    if part := _PART.search(name):
+    if part := _PART.search(name) or _DEKAD.search(name):
         return dekads(_month(part[1], part[2]).astype("datetime64[D]") + 10 * (int(part[3]) - 1))
     if several := _MONTHS.search(name):  # 1981.010203
         months = tuple(int(month) for month in re.findall("..", several[2]))
@@ -46,13 +47,12 @@ def period_in_name(name: str, others: Array | None) -> Periods:
     elif len(years := re.findall(rf"{_YEAR}(?!\d)", name)) == 1:
         return of_years(np.array([int(years[0])]), _season_in(name))
     raise DataError(
-        f"{name} has no clear date in its name, and a GeoTIFF holds none. Put the year and month in it, as in "
-        "rain.1981.01.tif."
+        f"{name} has no clear date in its name, and holds none. Put the year and month in it, as in rain.1981.01.tif."
     )
 
 
 def _refuse_pentad(name: str) -> None:
-    part = _PART.search(name)
+    part = _PART.search(name) or _DEKAD.search(name)
     if part and (int(part[3]) > 3 or "pentad" in name.lower()):
         raise DataError(f"{name} holds a pentad. Use the monthly, dekadal or daily files.")
 

@@ -1,0 +1,27 @@
+"""The daily file of RClimDex and Climpact, which has no headings: year, month, day, rain, maximum and minimum."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from seasonal.findings import note
+from seasonal.formats.tables.cells import spread
+from seasonal.formats.tables.header import Table
+from seasonal.formats.tables.numbers import parse_number
+from seasonal.formats.tables.roles import Roles
+
+_HEADINGS = ["year", "month", "day", "prcp (mm)", "tmax (°C)", "tmin (°C)"]
+_FLAG = -99
+
+
+def with_climdex_headings(table: Table, roles: Roles) -> tuple[Table, Roles]:
+    """Three stations could stand in the same columns, so the last two must look like a day's temperatures."""
+    if table.header is not None or roles.of != {"year": 0, "month": 1, "day": 2} or len(table.headings) != 6:
+        return table, roles
+    text = table.cells.text[table.first :, 4:]
+    pairs = np.array([list(map(parse_number, row)) for row in text[spread(len(text), 500)].tolist()], dtype=float)
+    high, low = pairs[(pairs > _FLAG).all(axis=1)].T
+    if np.sum((high > low) & (high < 60)) < 0.95 * len(high):
+        return table, roles
+    told = "The columns are read as RClimDex's: prcp, tmax and tmin. If they are stations, set `layout`."
+    return replace(table, headings=_HEADINGS), replace(roles, findings=(*roles.findings, note(table.cells.label, told)))
