@@ -7,7 +7,7 @@ from seasonal.errors import DataError, InputError, ProjectError, SeasonalError
 from seasonal.version import __version__
 
 if TYPE_CHECKING:
-    from seasonal.api import forecast, run
+    from seasonal.api import export, figure, forecast, run
     from seasonal.results.folder import Results, open_results
 
 __all__ = [
@@ -17,13 +17,18 @@ __all__ = [
     "Results",
     "SeasonalError",
     "__version__",
+    "export",
+    "figure",
     "forecast",
     "open_results",
     "run",
 ]
 
 # Loaded on first use, so that the command line starts without NumPy and xarray.
-_HOMES = {"forecast": "api", "run": "api", "Results": "results.folder", "open_results": "results.folder"}
+_HOMES = {
+    **dict.fromkeys(("export", "figure", "forecast", "run"), "api"),
+    **dict.fromkeys(("Results", "open_results"), "results.folder"),
+}
 
 
 def __getattr__(name: str) -> Any:

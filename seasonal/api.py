@@ -7,14 +7,19 @@ from contextlib import ExitStack
 from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import xarray as xr
 
 from seasonal import workflow
+from seasonal.errors import InputError, suggestion
 from seasonal.progress import Progress
 from seasonal.project.files import load_project, parse_project, project_path
+from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 def run(
@@ -51,3 +56,37 @@ def forecast(
         results = work(Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="seasonal-"))) / "results")
         weakref.finalize(results, stack.pop_all().close)
     return results
+
+
+def _restyled(results: Results, maps: Mapping[str, Any] | None) -> Maps:
+    settings = results.record["settings"]
+    return parse_project(settings | {"maps": settings["maps"] | dict(maps or {})}, "maps").maps
+
+
+def export(
+    results: Results,
+    format: str,
+    out: str | PathLike[str],
+    *,
+    model: str | None = None,
+    maps: Mapping[str, Any] | None = None,
+) -> list[Path]:
+    """Write data, figures or the bulletin into the folder `out`, as `seasonal export` does, and return the files.
+
+    `maps` holds keys of the project's `[maps]` table, to use in place of the run's own.
+    """
+    from seasonal.workflow.export import export as write
+
+    return write(results, format, Path(out), model=model, options=_restyled(results, maps))
+
+
+def figure(results: Results, name: str, *, model: str | None = None, maps: Mapping[str, Any] | None = None) -> "Figure":
+    """One of a model's figures, such as "forecast_tercile_2016", "skill_rpss" or "reliability", for matplotlib."""
+    from seasonal.figures.catalogue import model_figures
+
+    entries = {
+        entry.name: entry for entry in model_figures(results, model or results.models[0], _restyled(results, maps))
+    }
+    if name not in entries:
+        raise InputError(f"These results have no figure '{name}'. {suggestion(name, entries)}")
+    return entries[name].draw(None)

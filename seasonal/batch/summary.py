@@ -10,6 +10,7 @@ from seasonal.atomic import replacing
 from seasonal.batch.jobs import Job
 from seasonal.errors import InputError
 from seasonal.results.folder import open_results
+from seasonal.spreadsheet import as_text
 from seasonal.verification.catalogue import HEADLINE
 
 TABLE = "skill.csv"
@@ -66,8 +67,7 @@ def _rows(outcome: Outcome, out: Path) -> Iterator[dict[str, Any]]:
 def _cell(value: Any) -> Any:
     if isinstance(value, float):
         return round(value, 6)
-    # A spreadsheet would run such text as a formula.
-    return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return as_text(value) if isinstance(value, str) else value
 
 
 def _draw(rows: Sequence[dict[str, Any]], out: Path) -> None:

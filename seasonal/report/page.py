@@ -15,7 +15,7 @@ from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.place import point_names
 from seasonal.report import tables
 from seasonal.results.folder import Results
-from seasonal.results.regression import has_regression
+from seasonal.results.regression import diagnose_regression, has_regression
 from seasonal.verification.catalogue import HEADLINE, SCORES
 
 
@@ -97,7 +97,9 @@ def _model(
             tables.score_table(results, name, SCORES, "Every score"),
             tables.contingency_table(results, name),
         ],
-        "regression": tables.regression_tables(results, name) if has_regression(results, name) else [],
+        "regression": tables.regression_tables(diagnose_regression(results, name))
+        if has_regression(results, name)
+        else [],
     }
 
 

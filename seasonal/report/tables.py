@@ -9,7 +9,7 @@ import numpy as np
 
 from seasonal.outlook.place import places
 from seasonal.results.folder import Results
-from seasonal.results.regression import diagnose_regression
+from seasonal.results.regression import RegressionDiagnostics
 from seasonal.verification.catalogue import SCORES
 
 # A longer list of stations belongs in a spreadsheet, which `seasonal export` writes.
@@ -116,9 +116,7 @@ def comparison_table(comparison: Mapping[str, Any]) -> Table:
     return Table("The models compared", columns, rows, comparison["warning"])
 
 
-def regression_tables(results: Results, model: str) -> list[Table]:
-    """The classical diagnostics of the model's regression at its first place."""
-    diagnostics = diagnose_regression(results, model)
+def regression_tables(diagnostics: RegressionDiagnostics) -> list[Table]:
     return [
         Table(
             f"{diagnostics.place.name}{f', {regression.subject}' if regression.subject else ''}: {table.title}",

@@ -23,7 +23,7 @@ from seasonal.validation.hindcast import validate
 from seasonal.validation.problem import Problem
 from seasonal.verification.cases import Cases
 from seasonal.workflow.evaluation import Effort, cases_of, explain, judge
-from seasonal.workflow.products import check_issued, check_maps, issue
+from seasonal.workflow.products import check_maps, issue
 from seasonal.workflow.setup import blaming, check, pose
 
 
@@ -49,7 +49,6 @@ def run(
     fitted = 0.65 if figures else 0.97
     with publishing(out) as draft:
         inputs = check(project, folder, progress.part(0, 0.1), arrays)
-        check_issued(project, inputs)
         if figures:
             check_maps(project.maps, partial(resolve, folder), inputs.predictand.points.used)
         record = describe_run(project, folder, out, inputs)

@@ -22,6 +22,7 @@ from seasonal.validation.climate import climate_rows
 from seasonal.validation.folds import Rows, outer_folds
 from seasonal.validation.members import members_of
 from seasonal.validation.problem import Problem, Treatment
+from seasonal.workflow.products import check_issued
 
 _LONG_RUN_SECONDS = 120
 
@@ -47,6 +48,12 @@ def check(
     for position, model in enumerate(project.models):
         with blaming(position, model):
             findings += _check_model(project, model, inputs, len(folds))
+    check_issued(project, inputs)
+    if project.consensus is not None and project.consensus.overrides and len(inputs.forecast_years):
+        season, year = inputs.predictand.season, int(inputs.forecast_years[-1])
+        target = season.label(year) if season else year
+        text = f"Its overrides are applied to {target}. Remove any that were meant for an earlier season."
+        findings.append(warning("consensus", text))
     names = [model.name for model in project.models]
     if (reference := project.validation.reference) is not None and reference not in names:
         message = f"[validation], reference: there is no model '{reference}'. {suggestion(reference, names)}"

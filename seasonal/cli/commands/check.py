@@ -1,5 +1,6 @@
 """`seasonal check`."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -12,10 +13,12 @@ def command(project: Annotated[Path, typer.Argument(help="The project file, or i
     """Read and check a project's data and settings, without fitting anything."""
     from seasonal import workflow
     from seasonal.cli.checked import describe_inputs
-    from seasonal.project.files import load_project, project_path
+    from seasonal.project.files import load_project, project_path, resolve
+    from seasonal.workflow.products import check_maps
 
     path = project_path(project)
     settings = load_project(path)
     with progress_bar() as progress:
         inputs = workflow.check(settings, path.parent, progress)
+    check_maps(settings.maps, partial(resolve, path.parent), inputs.predictand.points.used)
     print(describe_inputs(settings, inputs))

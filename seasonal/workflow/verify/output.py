@@ -12,6 +12,7 @@ from seasonal.atomic import flush, safe_names
 from seasonal.errors import InputError
 from seasonal.progress import Progress
 from seasonal.results.netcdf import write_dataset
+from seasonal.spreadsheet import as_text
 from seasonal.version import __version__
 from seasonal.workflow.verify.outcome import Verification
 
@@ -124,11 +125,6 @@ def _draw(verification: Verification, draft: Path, folders: dict[str, str], prog
         save(model_comparison(verification.comparison), draft / "comparison.png")
 
 
-def _as_text(name: str) -> str:
-    """A spreadsheet would run a name that starts like a formula."""
-    return f"'{name}" if name.lstrip().startswith(("=", "+", "-", "@")) else name
-
-
 def _write_scores(verification: Verification, path: Path) -> None:
     with path.open("w", encoding="utf-8-sig", newline="") as stream:
         table = csv.writer(stream)
@@ -140,4 +136,4 @@ def _write_scores(verification: Verification, path: Path) -> None:
                 for score, row in zip(summary["score"].values.tolist(), rows, strict=True):
                     if np.isfinite(row[0]):
                         cells = [f"{value:.6g}" if np.isfinite(value) else "" for value in row]
-                        table.writerow([_as_text(each.name), _as_text(region), score, *cells])
+                        table.writerow([as_text(each.name), as_text(region), score, *cells])
