@@ -3,6 +3,7 @@
 import base64
 import io
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -124,8 +125,9 @@ def render_report(results: Results, pictures: Sequence[Picture], outlook: tables
     """`outlook` is the table of the consensus, if there is one."""
     record = results.record
     placed: dict[tuple[str | None, str], list[dict[str, Any]]] = {}
-    for picture in pictures:
-        placed.setdefault((picture.model, picture.section), []).append(_embedded(picture))
+    with ThreadPoolExecutor(2) as pool:
+        for picture, embedded in zip(pictures, pool.map(_embedded, pictures), strict=True):
+            placed.setdefault((picture.model, picture.section), []).append(embedded)
     comparison = record.get("comparison")
     environment = Environment(loader=PackageLoader("seasonal.report"), autoescape=True, undefined=StrictUndefined)
     return environment.get_template("report.html").render(
