@@ -52,7 +52,12 @@ def daily_statistic(steps: Steps, measure: Measure, season: Season, predictand: 
         return Yearly(yearly.years, replace(yearly.field, values=np.rint(yearly.field.values), aggregate=how), ahead)
 
     years = np.unique((month_count(steps.start) - season.first + 1) // 12)
-    values = np.array([_one_season(steps, to_mm, season, int(year), predictand) for year in years])
+    found = [_one_season(steps, to_mm, season, int(year), predictand) for year in years]
+    values = np.array([known for known, _ in found])
+    if unsettled := sum(count for _, count in found):
+        origin.note(
+            f"{counted(unsettled, 'seasonal value')} taken as missing, since missing days could change the result."
+        )
     if statistic == "dry-spell":
         how = f"longest run of days under {predictand.rain_day:g} mm"
         return Yearly(years, Field("", values, steps.points, season, "days", "count", how), ahead)
@@ -78,8 +83,10 @@ def _onset_field(values: Array, years: Array, steps: Steps, season: Season, rule
     return Field("", values, steps.points, season, f"days from {first}", "date", how)
 
 
-def _one_season(steps: Steps, to_mm: float, season: Season, year: int, predictand: Predictand) -> Array:
-    """The dry spell or onset at each point. It is missing unless it is the same whatever fell on the missing days."""
+def _one_season(steps: Steps, to_mm: float, season: Season, year: int, predictand: Predictand) -> tuple[Array, int]:
+    """The dry spell or onset at each point, where it is the same whatever fell on the missing days; and at how many
+    points with data it is not.
+    """
     start, end = first_day(np.array([season.start(year), season.end(year)]))
     length = int(days_between(start, end))
     rain = np.full((length + days_beyond(predictand), steps.values.shape[1]), np.nan)
@@ -90,7 +97,8 @@ def _one_season(steps: Steps, to_mm: float, season: Season, year: int, predictan
         dry, wet = (dry_runs(days, predictand.rain_day).max(0) for days in bounds)
     else:
         dry, wet = (onset(days, length, predictand.onset or Onset(), predictand.rain_day) for days in bounds)
-    return np.where((dry == wet) & np.isfinite(rain[:length]).any(0), dry, np.nan)
+    reported = np.isfinite(rain[:length]).any(0)
+    return np.where((dry == wet) & reported, dry, np.nan), int(np.sum((dry != wet) & reported))
 
 
 def dry_runs(rain: Array, rain_day: float) -> Array:

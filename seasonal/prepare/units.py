@@ -20,11 +20,11 @@ _WORDS: dict[Quantity, str] = {
     "rainfall": r"precip|\brain|pluie|pluvio|lluvia|chuva|chirps|\b(prcp|prec?|pr|ppt|pcp|t?prate|tp|rr|rfe?)\b",
 }
 _DEPTH = re.compile(
-    r"(?P<depth>mm|millimet(?:er|re|ro)s?|kg/?m-?2|cm|inch(?:es)?|in|m|met(?:er|re)s?)"
+    r"(?P<depth>mm|01mm|millimet(?:er|re|ro)s?|kg/?m-?2|cm|inch(?:es)?|in|m|met(?:er|re)s?)"
     r"(?:(?:/|per|par|por)?(?P<per>s|sec|second|h|hr|hour|d|day|j|jour|dia|mon|month|mois|mes|yr|year|an|ano|"
     r"season|dekad|pentad)(?:-1)?)?"
 )
-_DEPTHS = {"mm": "mm", "mi": "mm", "kg": "mm", "cm": "cm", "in": "in", "m": "m", "me": "m"}
+_DEPTHS = {"mm": "mm", "01": "0.1 mm", "mi": "mm", "kg": "mm", "cm": "cm", "in": "in", "m": "m", "me": "m"}
 _PERIODS = {
     "s": ("s", "sec", "second"),
     "hour": ("h", "hr", "hour"),
@@ -34,7 +34,7 @@ _PERIODS = {
 }
 _DEGREES = re.compile(r"(?:deg(?:rees?)?)?(c|celsius|celsiusscale|centigrade|k|kelvins?|kelvinscale|f|fahrenheit)")
 _PER_DAY = {"s": 86400.0, "hour": 24.0, "day": 1.0}
-MILLIMETRES = {"mm": 1.0, "cm": 10.0, "in": 25.4, "m": 1000.0}
+MILLIMETRES = {"mm": 1.0, "0.1 mm": 0.1, "cm": 10.0, "in": 25.4, "m": 1000.0}
 # Mean rainfall in mm a day. Few places pass the first even in the monsoon, and no region passes the second.
 _DOUBTFUL, _IMPOSSIBLE = 25.0, 60.0
 _WARMEST = 45.0  # values that stay below this may be degrees or inches, and are hardly millimetres
@@ -91,7 +91,7 @@ def identify(array: xr.DataArray, steps: Steps, units: str | None, origin: Origi
     if depth := _DEPTH.fullmatch(letters):
         unit = _DEPTHS[depth["depth"][:2]]
         # Metres are also heights, and metres a second winds.
-        if unit in ("mm", "in") or named == "rainfall":
+        if unit in ("mm", "0.1 mm", "in") or named == "rainfall":
             per = next((period for period, words in _PERIODS.items() if depth["per"] in words), "")
             # A water balance or a sea level is in mm too, and adds up alike, but may well be negative.
             other = named is None and bool(array.attrs.get("long_name")) and bool((values < 0).any())
@@ -150,7 +150,7 @@ def check_rainfall(steps: Steps, measure: Measure, trusted: bool, origin: Origin
         origin.warn(f"{found}, which no rainfall does. They are taken to be totals in mm. If not, set `units`.")
         return steps, total
     if mean > _DOUBTFUL or (mean > _DOUBTFUL / 2 and measure.per == "month" and days.min() > 31):
-        other = "totals for the whole season" if measure.per else "tenths of a mm"
+        other = "totals for the whole season" if measure.per else 'tenths of a mm ("0.1 mm")'
         origin.warn(f"{found}, which is very wet. If they are really {other}, correct them or set `units`.")
     return steps, measure
 
@@ -179,8 +179,8 @@ def _without_negatives(steps: Steps, measure: Measure, origin: Origin) -> Steps:
 
 
 def in_usual_units(steps: Steps, measure: Measure, origin: Origin) -> tuple[Steps, Measure]:
-    """Kelvin as degrees Celsius; metres, and rates per second or hour, as mm and mm/day."""
-    if measure.depth == "m" or measure.per in ("s", "hour"):
+    """Kelvin as degrees Celsius; metres, tenths of a mm, and rates per second or hour, as mm and mm/day."""
+    if measure.depth in ("m", "0.1 mm") or measure.per in ("s", "hour"):
         per = "day" if measure.per in _PER_DAY else measure.per
         usual = replace(measure, units=f"mm/{per}" if per else "mm", depth="mm", per=per)
         origin.note(f"Converted from {measure.units} to {usual.units}.")

@@ -57,7 +57,7 @@ def test_a_false_start_a_failed_season_and_gaps(tmp_path):
     result = converted(y, tmp_path, season="MAM", statistic="onset")
     # Rain on day 75 would change nothing; on days 80 and 81 it could have been the onset.
     np.testing.assert_array_equal(result.values[0], [32, 32, 32, np.nan, 93])
-    assert "no onset" in said(result, "warning")
+    assert "no onset" in said(result, "warning") and "1 seasonal value taken as missing" in said(result)
     eased = converted(y, tmp_path, season="MAM", statistic="onset", onset={"dry_spell": 27})
     assert eased.values[0, 0] == 5
     spells = converted(y, tmp_path, season="MAM", statistic="dry-spell").values[0]

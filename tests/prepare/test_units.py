@@ -21,6 +21,7 @@ def temperatures(mean):
         ("kg m-2 s-1", 1 / 86400),
         ("m s**-1", 1e-3 / 86400),
         ("mm/hr", 1 / 24),
+        ("0.1 mm/day", 10),
     ],
 )
 def test_rates_in_any_spelling_give_the_same_totals(units, per_mm_a_day):

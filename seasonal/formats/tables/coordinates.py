@@ -93,7 +93,8 @@ def known_positions(lat: Array, lon: Array, ids: Sequence[str], label: str) -> t
     # A spreadsheet's empty coordinates often turn into zeros, and no station stands at 0°N 0°E.
     unknown = np.isnan(lat) | np.isnan(lon) | ((lat == 0) & (lon == 0))
     lat, lon = np.where(unknown, np.nan, [lat, lon])
-    told = f"No position is known for {listing(ids[at] for at in np.flatnonzero(unknown))}, so maps omit them."
+    whose = listing(ids[at] for at in np.flatnonzero(unknown).tolist())
+    told = f"No position is known for {whose}, so maps omit them."
     return lat, lon, [warning(label, told)] if unknown.any() else []
 
 

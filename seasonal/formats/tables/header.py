@@ -215,7 +215,9 @@ def _may_head(cells: Cells, row: int) -> bool:
     filled = cells.filled(row)[:_WIDE]
     fractions = [cell for cell in filled if re.fullmatch(r"-?\d+[.,]\d*[1-9]\d*", cell)]
     lone_title = len(filled) == 1 and cells.text[row, 0] != ""
-    return not fractions and not lone_title and _row_label(cells, row) not in ("lat", "lon", "height", "units")
+    if fractions or lone_title or set(filled) == {"-"}:
+        return False
+    return _row_label(cells, row) not in ("lat", "lon", "height", "units")
 
 
 def _headings(cells: Cells, header: int, first: int) -> list[str]:

@@ -135,5 +135,6 @@ def _unused(table: Table, roles: Roles, layout: Layout) -> list[Finding]:
     columns = [] if layout.variables else [column for column in range(len(table.headings)) if column not in used]
     unused = [column for column in columns if table.sample(column)]
     nameless = any(not table.headings[column] and column > layout.columns[0] for column in unused)
+    lost_month = layout.kind == "month-columns" and len(layout.columns) in (10, 11)
     told = f"Columns that are not used: {listing(map(table.name, unused), 12)}."
-    return [(warning if nameless else note)(table.cells.label, told)] if unused else []
+    return [(warning if nameless or lost_month else note)(table.cells.label, told)] if unused else []

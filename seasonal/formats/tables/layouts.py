@@ -114,7 +114,8 @@ def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
     label = table.cells.label
     columns = numeric_columns(table, roles.free)
     if table.header is None:
-        columns = [column for column in columns if column > min(roles.of.values()) and not _is_end(table, column)]
+        after = [column for column in columns if column > min(roles.of.values()) and not _is_end(table, column)]
+        columns = after or columns[-1:]
     else:
         columns = _headed(table, roles, columns)
     if not columns:

@@ -1,6 +1,7 @@
 """Work out which station, index or grid point each value belongs to, and where it is."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -82,8 +83,9 @@ def find_places(table: Table, roles: Roles, layout: Layout, rows: Rows, time_of_
 def _merged(spellings: list[str], label: str) -> tuple[list[str], Array, list[Finding]]:
     """The stations, where spellings that differ only in letter case or spacing are one."""
     first: dict[str, str] = {}
+    composed = [unicodedata.normalize("NFKC", spelling) for spelling in spellings]
     # An apostrophe keeps a spreadsheet from taking a name for a number or a formula.
-    tidy = [" ".join(re.sub(r"^'(?=[=+@\d-])", "", spelling).split()) for spelling in spellings]
+    tidy = [" ".join(re.sub(r"^'(?=[=+@\d-])", "", spelling).split()) for spelling in composed]
     ids, codes = distinct(np.array([first.setdefault(name.casefold(), name) for name in tidy], dtype=TEXT))
     others = [f"'{name}' as '{ids[code]}'" for name, code in zip(tidy, codes, strict=True) if name != ids[code]]
     return ids, codes, [note(label, f"Read {listing(others)}.")] if others else []

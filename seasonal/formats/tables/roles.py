@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from itertools import pairwise
 
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, note
@@ -143,6 +144,8 @@ def _unheaded_times(table: Table, of: dict[str, int], free: list[int]) -> dict[s
         if timed:
             column = next((column for column in timed if len(set(table.sample(column))) > 1), timed[0])
             found["year" if mostly(table.sample(column), parse_year) else "date"] = column
+        elif 0 in free and _counts_days(table, 0):
+            found["date"] = 0
     if "date" in found or "month" in of or "season" in of:
         return found
     for column in free[:-1][:8]:
@@ -159,6 +162,13 @@ def _unheaded_times(table: Table, of: dict[str, int], free: list[int]) -> dict[s
         if year + 2 in counters and _runs_through(table, year + 2, year + 1, 31):
             found["day"] = year + 2
     return found
+
+
+def _counts_days(table: Table, column: int) -> bool:
+    """Whether a column has a spreadsheet's day numbers, a month apart. Codes of stations may well be 1 apart."""
+    days = [whole(cell, 10_000, 60_000) for cell in table.cells.text[table.first :, column][-30:].tolist()]
+    steps = [after - before for before, after in pairwise(filter(None, days))]
+    return len(steps) >= 12 and sum(28 <= step <= 31 for step in steps) >= 0.8 * len(steps)
 
 
 def _runs_through(table: Table, column: int, slower: int, most: int) -> bool:

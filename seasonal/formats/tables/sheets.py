@@ -13,6 +13,7 @@ from seasonal.formats.periods import DAY
 from seasonal.formats.record import Record
 from seasonal.formats.tables.cells import Cells, NotATable
 from seasonal.formats.tables.coordinates import known_positions, listed_coordinates
+from seasonal.formats.tables.dates import parse_months
 from seasonal.formats.tables.interpret import interpret
 from seasonal.formats.tables.opening import open_sheets, several_sheets
 from seasonal.formats.tables.words import fold, names_index, names_statistic, variable_word
@@ -53,10 +54,10 @@ def read_several(sheets: list[Cells], reading: Reading) -> Record:
         record = record if reading.coordinates is None else interpret(cells, reading)
         chosen = note(label, f"Sheet '{cells.sheet}' is read: no other has different data. `sheet` changes it.")
         return replace(record, findings=(chosen, *record.findings))
-    if len({_kind(*table) for table in tables}) > 1 or (record := _joined(tables, label)) is None:
+    if len({_kind(*table) for table in tables}) > 1 or (whole := _joined(tables, label)) is None:
         raise choice
     told = f"Left out, as holding no table of data: sheets {_names([cells for cells, _ in others])}."
-    record = replace(record, findings=(*record.findings, warning(label, told))) if others else record
+    record = replace(whole, findings=(*whole.findings, warning(label, told))) if others else whole
     return record if reading.coordinates is None else _located(record, Path(reading.coordinates))
 
 
@@ -84,7 +85,7 @@ def _joined(tables: Tables, label: str) -> Record | None:
         if len(np.unique(times)) == len(times) and all(_YEARS.search(cells.sheet or "") for cells in sheets):
             unnamed = []
         names = {at: (sheets[at].sheet or "").strip() for at in unnamed}
-        if any(_NO_STATION.search(fold(name)) or names_index(name) or names_statistic(name) for name in names.values()):
+        if not all(map(_may_be_station, names.values())):
             return None
         if names:
             told = f"Each of these sheets is read as a station of that name: {listing(names.values())}."
@@ -100,6 +101,10 @@ def _joined(tables: Tables, label: str) -> Record | None:
         return None
     findings += [*(told for record in records for told in record.findings), *whole.findings]
     return replace(whole, understood={**whole.understood, "Sheet": _names(sheets)}, findings=tuple(findings))
+
+
+def _may_be_station(sheet: str) -> bool:
+    return not (_NO_STATION.search(fold(sheet)) or names_index(sheet) or names_statistic(sheet) or parse_months(sheet))
 
 
 def _stations(record: Record) -> list[str]:

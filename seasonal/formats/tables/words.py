@@ -59,6 +59,7 @@ _UNITS = re.compile(
     r"|millimet(er|re)s|m3/s|hpa|m/s",
     re.I,
 )
+_TENTHS = re.compile(r"(0[.,]1|1/10(th|e)?|tenths?|dixi[eè]mes?|d[eé]cim[ao]s) ?(of a |of |de )?mm", re.I)
 _UNITS_IN_TITLE = re.compile(r"(?<![\w/])(mm(/\w+)?|inches|[°º][CF])(?![\w/-])")
 
 
@@ -100,6 +101,8 @@ def names_units(heading: str) -> bool:
 def as_units(text: str) -> str:
     """The units, if the text is nothing else."""
     bare = text.strip("()[] ")
+    if _TENTHS.fullmatch(bare):
+        return "0.1 mm"
     return bare.replace("º", "°") if _UNITS.fullmatch(bare) else ""
 
 
@@ -111,5 +114,8 @@ def split_units(heading: str) -> tuple[str, str]:
 
 
 def units_in_title(title: str) -> str:
+    # "Trace: under 0.1 mm" gives no units.
+    if re.search(rf"(\b(in|en|em|units?:?) |\(){_TENTHS.pattern}", title, re.I):
+        return "0.1 mm"
     found = {units[0].replace("º", "°") for units in _UNITS_IN_TITLE.finditer(title)}
     return found.pop() if len(found) == 1 else ""

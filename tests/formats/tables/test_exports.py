@@ -85,6 +85,21 @@ def test_no_month_is_lost_in_another_language(tmp_path):
     np.testing.assert_array_equal(read(tmp_path, headings + as_text(years_of(0))).values[:, 0], RAIN[..., 0].ravel())
 
 
+def test_monthly_day_numbers_with_no_heading(tmp_path):
+    rows = station_columns(RAIN)
+    for row in rows[3:]:
+        row[0] = (pd.Timestamp(row[0]) - pd.Timestamp("1899-12-30")).days
+    rows[0][0] = ""
+    assert_is_the_record(read(tmp_path, as_text(rows)))
+
+
+@pytest.mark.parametrize(
+    ("title", "units"), [("Pluie en 1/10 mm", "0.1 mm"), ("Rain (0.1 mm)", "0.1 mm"), ("Rain, T is under 0.1 mm", "mm")]
+)
+def test_tenths_of_a_millimetre(tmp_path, title, units):
+    assert read(tmp_path, as_text([[title], ["Year", *MONTHS], *years_of(0)])).values.units == units
+
+
 @pytest.mark.parametrize("arrange", [np.repeat, np.tile])
 def test_long_columns_that_nearly_repeat_themselves(arrange):
     numbers = np.delete(arrange(np.arange(701), BATCH // 500), [5, 9000])

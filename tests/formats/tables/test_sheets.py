@@ -73,7 +73,8 @@ def test_yearly_forms_of_one_station(tmp_path, form):
 
 
 @pytest.mark.parametrize(
-    "names", [("Tmax", "Tmin"), ("Sheet1", "Sheet2"), ("raw", "filled"), ("Kitwe", "Mean"), ("Nino34", "DMI")]
+    "names",
+    [("Tmax", "Tmin"), ("Sheet1", "Sheet2"), ("raw", "filled"), ("Kitwe", "Mean"), ("OND", "MAM"), ("Nino34", "DMI")],
 )
 def test_variables_and_versions_are_not_taken_for_stations(tmp_path, names):
     with pytest.raises(DataError, match="Set `sheet`"):
