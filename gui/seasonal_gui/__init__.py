@@ -16,6 +16,8 @@ def launch(project: Path | None = None) -> int:
     from seasonal_gui.home import Home
     from seasonal_gui.window import Window
 
+    # Background work shares the interpreter with the window, which must get its turn quickly.
+    sys.setswitchinterval(0.001)
     application = QApplication(sys.argv[:1])
     application.setApplicationName("Seasonal")
     window = Window(Home.of_user())

@@ -14,6 +14,7 @@ from seasonal.seasons import Season
 Key = tuple[str | int, ...]
 Changes = Mapping[Key, Any]
 
+PREDICTAND: Key = ("predictand",)
 BLANK = "format = 1\n"
 PATH_KEYS = ("file", "forecast_file", "coordinates", "logo", "boundaries")
 # These hold either a built-in's name or a path.
@@ -42,6 +43,11 @@ class Document:
     @property
     def text(self) -> str:
         return self._history[self._at]
+
+    @property
+    def file(self) -> Path:
+        """The project file, or where it would be."""
+        return self.path or self.folder / "project.toml"
 
     @property
     def dirty(self) -> bool:
@@ -185,7 +191,11 @@ def _put(holder: Any, key: Key, value: Any, *, top: bool = False) -> None:
 
 def _table(holder: Any, top: bool) -> Any:
     """A table with a header at the top level and in a list of such tables; elsewhere, one in braces."""
-    return tomlkit.table() if top or isinstance(holder, tomlkit.items.AoT) else tomlkit.inline_table()
+    if not top and not isinstance(holder, tomlkit.items.AoT):
+        return tomlkit.inline_table()
+    table = tomlkit.table()
+    table.trivia.indent = "\n"
+    return table
 
 
 def _item(value: Any, table: Any) -> Any:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QMessageB
 from seasonal.atomic import safe_name
 from seasonal.errors import InputError
 from seasonal.examples import Example, copy_example
+from seasonal_gui.adding import add_files
 from seasonal_gui.document import BLANK, Document
 from seasonal_gui.home import Draft
 from seasonal_gui.session import Session
@@ -73,10 +74,10 @@ class Files(QObject):
             if self.session.project is None:
                 self.session.refresh()
             self.opened.emit("data")
-            self.session.add_files(paths)
+            add_files(self.session, paths)
 
     def choose(self) -> None:
-        kinds = f"{tr('Projects')} (*.toml)"
+        kinds = tr("Projects") + " (*.toml)"
         if path := dialogs.open_file(self._window, self.session.home, tr("Open a project"), kinds):
             self.open(path)
 

@@ -1,14 +1,15 @@
 """First settings for files that were just added. Every guess is told to the user, who can change or undo it."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from seasonal.fetch.catalogue import find
 from seasonal.seasons import Season
-from seasonal_gui.document import Key, season_of
+from seasonal_gui.document import PREDICTAND, Key, season_of
 from seasonal_gui.reading import Preview
 from seasonal_gui.words import tr
 
@@ -36,6 +37,8 @@ def _is_wide(preview: Preview) -> bool:
 
 def _likeness(arrival: Arrival) -> int:
     """Above zero for what is usually forecast, and below for what it is usually forecast from."""
+    if "source" in arrival.table:
+        return 1 if find(arrival.table["source"]).kind == "monthly" else -1
     if arrival.preview is None:
         return -1 if re.search("sst|nino", arrival.name, re.IGNORECASE) else 0
     summary = arrival.preview.summary
@@ -50,21 +53,27 @@ def _likeness(arrival: Arrival) -> int:
     )
 
 
-def _target_season(preview: Preview) -> tuple[Season | None, str]:
-    seasons = preview.summary.seasons
-    if len(seasons) <= 1:
-        return next(iter(seasons), None), tr("{season} is the only season in {name}.")
+def _target_season(preview: Preview | None, others: Sequence[Preview | None]) -> tuple[Table, str]:
+    if preview is None or not (seasons := preview.summary.seasons):
+        return {}, ""
+    if len(seasons) == 1:
+        return {"season": str(seasons[0])}, tr("{season} is the only season in {name}.")
+    for other in others:
+        if other and other.summary.starts and len(other.summary.seasons) == 1:
+            return {"season": str(other.summary.seasons[0])}, tr("{season} is the season that the model forecasts.")
     spans = [Season(first, 3) for first in range(1, 13)] if seasons[0].length == 1 else list(seasons)
     spans = [span for span in spans if set(span.months) <= set(preview.summary.months)] or list(seasons)
     if preview.summary.quantity != "rainfall":
-        return spans[0], tr("The season of {name} is {season} for now: choose your own.")
+        return {"season": str(spans[0])}, tr("The season of {name} is {season} for now: choose your own.")
     wetness = [np.nansum([preview.cycle[month - 1] for month in span.months]) for span in spans]
-    return spans[int(np.argmax(wetness))], tr("{season} is the wettest season in {name}.")
+    return {"season": str(spans[int(np.argmax(wetness))])}, tr("{season} is the wettest season in {name}.")
 
 
-def _predictor_season(preview: Preview | None, target: Season | None) -> tuple[Table, str]:
-    seasons = preview.summary.seasons if preview else (Season(1, 1), Season(2, 1))
-    if preview and preview.summary.starts and target:
+def _predictor_season(arrival: Arrival, target: Season | None) -> tuple[Table, str]:
+    """A source that is not yet downloaded is taken to be monthly."""
+    preview, source = arrival.preview, arrival.table.get("source")
+    seasons = preview.summary.seasons if preview else tuple(Season(month, 1) for month in range(1, 13))
+    if target and (preview.summary.starts if preview else source and find(source).kind == "model"):
         season = seasons[0] if len(seasons) == 1 else target
         return {"season": str(season), "synchronous": True}, tr("{name} is a model's forecast of {season}.")
     if len(seasons) == 1:
@@ -72,38 +81,36 @@ def _predictor_season(preview: Preview | None, target: Season | None) -> tuple[T
     if not seasons or target is None:
         return {}, ""
     # The month just before the target is not yet over, or not yet published, when a forecast is issued.
-    offered = seasons if preview else [Season(month, 1) for month in range(1, 13)]
-    latest = min(offered, key=lambda season: (target.first - 2 - season.months[-1]) % 12)
+    latest = min(seasons, key=lambda season: (target.first - 2 - season.months[-1]) % 12)
     return {"season": str(latest)}, tr("{season} is the latest season of {name} that is known in time.")
 
 
-def place(
-    arrivals: Sequence[Arrival], predictand: Table, predictors: Sequence[Arrival]
-) -> tuple[dict[Key, Table], list[str]]:
-    """The tables to write, and the guesses in words. Earlier `predictors` that lack a season are given one."""
-    changes: dict[Key, Table] = {}
-    told, rest = [], list(arrivals)
-    best = max(rest, key=_likeness)
-    if not predictand and (len(rest) > 1 or predictors or _likeness(best) >= 0):
-        rest = [arrival for arrival in rest if arrival is not best]
-        predictand = changes["predictand",] = dict(best.table)
-        told.append(tr("{name} is the predictand.").format(name=best.name))
-        season, why = _target_season(best.preview) if best.preview else (None, "")
-        if season:
-            predictand["season"] = str(season)
-            told.append(why.format(season=season, name=best.name))
-    target = season_of(predictand)
-    for position, arrival in enumerate([*predictors, *rest]):
-        key, more = ("predictors", position), {}
-        if position >= len(predictors):
-            changes[key] = dict(arrival.table)
-            told.append(tr("{name} is a predictor.").format(name=arrival.name))
-            if arrival.preview and _is_wide(arrival.preview):
-                changes[key]["domain"] = _TROPICS
-                told.append(tr("Its domain is the tropics."))
-        if "season" not in arrival.table and (arrival.preview or "source" in arrival.table):
-            more, why = _predictor_season(arrival.preview, target)
+def place(arrivals: Sequence[Arrival], present: Mapping[Key, Arrival]) -> tuple[dict[Key, Any], list[str]]:
+    """The tables to write, and the guesses in words. Tables already `present` that lack a season are given one."""
+    entries, told, rest = dict(present), [], list(arrivals)
+    if rest and PREDICTAND not in entries:
+        best = max(rest, key=_likeness)
+        if _likeness(best) >= 0 or ("file" in best.table and len(rest) + len(present) > 1):
+            entries[PREDICTAND], rest = best, [arrival for arrival in rest if arrival is not best]
+            told.append(tr("{name} is the predictand.").format(name=best.name))
+    for arrival in rest:
+        told.append(tr("{name} is a predictor.").format(name=arrival.name))
+        if _is_wide(arrival.preview) if arrival.preview else "sst" in arrival.table.get("source", ""):
+            arrival = replace(arrival, table=arrival.table | {"domain": _TROPICS})
+            told.append(tr("Its domain is the tropics."))
+        entries["predictors", len(entries.keys() - {PREDICTAND})] = arrival
+    changes: dict[Key, Any] = {key: entry.table for key, entry in entries.items() if key not in present}
+    tables = {key: entry.table for key, entry in entries.items()}
+    # The predictand comes first, since the predictors' seasons depend on its.
+    for key, entry in sorted(entries.items(), key=lambda item: item[0] != PREDICTAND):
+        if "season" in entry.table or not (entry.preview or "source" in entry.table):
+            continue
+        if key == PREDICTAND:
+            more, why = _target_season(entry.preview, [other.preview for other in entries.values()])
+        else:
+            more, why = _predictor_season(entry, season_of(tables.get(PREDICTAND, {})))
         if more:
-            changes[key] = changes.get(key, arrival.table) | more
-            told.append(why.format(season=more["season"], name=arrival.name))
+            tables[key] = entry.table | more
+            changes |= {key: tables[key]} if key in changes else {(*key, name): value for name, value in more.items()}
+            told.append(why.format(season=more["season"], name=entry.name))
     return changes, told

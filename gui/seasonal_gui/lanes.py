@@ -116,15 +116,18 @@ class Lanes(QObject):
         super().__init__(parent)
         self.easel = threading.RLock()
         self._ready = threading.Event()
+        self._warming = threading.Thread(target=self._import, daemon=True)
         self.read, self.paint, self.work = (Lane(self, self._ready) for _ in range(3))
 
     def warm(self) -> None:
-        threading.Thread(target=self._import, daemon=True).start()
+        if not self._ready.is_set():
+            self._warming.start()
 
     def _import(self) -> None:
         try:
             for module in _HEAVY:
-                import_module(module)
+                if not self._ready.is_set():
+                    import_module(module)
         finally:
             self._ready.set()
 
@@ -173,5 +176,8 @@ class Lanes(QObject):
         lanes = (self.read, self.paint, self.work)
         for lane in lanes:
             lane.close()
+        self._ready.set()
+        if self._warming.is_alive():
+            self._warming.join()
         for lane in lanes:
             lane.join()

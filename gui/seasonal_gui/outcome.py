@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from seasonal import workflow
 from seasonal.figures.catalogue import model_figures
-from seasonal.progress import Progress
+from seasonal.progress import SILENT, Progress
 from seasonal.project.schema import Project
-from seasonal.results.folder import Results, open_results
-from seasonal.results.regression import has_regression
+from seasonal.results.folder import Results, is_results_folder, open_results, previous_copy
 from seasonal_gui.document import PATH_KEYS
 
 # These tables say how results are shown, and change no number.
@@ -17,10 +17,7 @@ PRODUCTS = ("maps", "bulletin", "consensus")
 
 @dataclass(frozen=True)
 class Outcome:
-    """`regressions` are the models that can be examined at a place."""
-
     results: Results
-    regressions: frozenset[str]
 
     def looks_like(self, project: Project) -> bool:
         return all(getattr(self.results.project, name) == getattr(project, name) for name in PRODUCTS)
@@ -49,4 +46,15 @@ def read_outcome(folder: Path, progress: Progress) -> Outcome:
         progress.check()
         model_figures(results, model)  # reads every dataset that the lists of figures depend on
     results.zone_weights()
-    return Outcome(results, frozenset(model for model in results.models if has_regression(results, model)))
+    return Outcome(results)
+
+
+def earlier_outcome(project_file: Path, progress: Progress) -> Outcome | None:
+    out = workflow.default_output(project_file)
+    return read_outcome(out, progress) if is_results_folder(out) or is_results_folder(previous_copy(out)) else None
+
+
+def new_outcome(project: Project, project_file: Path, progress: Progress) -> Outcome:
+    results = workflow.run(project, project_file.parent, workflow.default_output(project_file), progress=progress)
+    # Once the results are in place, it is too late to cancel.
+    return read_outcome(results.path, SILENT)

@@ -40,7 +40,7 @@ class Pages(Follower):
         self._bar, self._doing = QProgressBar(textVisible=False, maximum=1000), label(look="help")
         self.cancel, self.run = (
             button(tr("Cancel"), session.cancel),
-            button(f"{tr('Run')}  (F5)", self.start_run, "primary"),
+            button(tr("Run") + "  (F5)", self.start_run, "primary"),
         )
         self._busy = frame(column(self._doing, self._bar, self.cancel, spacing=6))
         side = frame(
@@ -59,7 +59,9 @@ class Pages(Follower):
         self.stale = Banner(button(tr("Run again"), self.start_run))
         self._stack = QStackedWidget()
         self._no_results = notice(tr("There are no results yet."), button(tr("Run"), self.start_run, "primary"))
+        self._not_yet = notice(tr("The results will be shown here when the run is over."))
         self._stack.addWidget(self._no_results)
+        self._stack.addWidget(self._not_yet)
         heading = row(self._title, (self._purpose, 1), self.next, spacing=16)
         page = column(heading, self.fault, self.stale, self.message, (self._stack, 1), spacing=6)
         page.setContentsMargins(16, 8, 12, 10)
@@ -79,7 +81,7 @@ class Pages(Follower):
 
     @property
     def page(self) -> QWidget:
-        return self._stack.currentWidget()
+        return self._stack.currentWidget() or self._no_results
 
     def go(self, step: str) -> None:
         self.steps.setCurrentRow(list(STEPS).index(step))
@@ -154,10 +156,14 @@ class Pages(Follower):
         return None if home == "forecast" and self.session.outcome is None else home
 
     def _reveal_fault(self) -> None:
+        from seasonal_gui.forms.form import Form
+
         if (fault := self.session.fault) and (home := self._fault_home()):
             self.go(home)
             if hasattr(self.page, "reveal"):
                 self.page.reveal(fault.key)
+            for form in self.page.findChildren(Form):
+                form.reveal_fault()
 
     def follow(self) -> None:
         session, step, names = self.session, self.step, list(STEPS.values())
@@ -174,7 +180,7 @@ class Pages(Follower):
         stale = tr("The settings or the data have changed since these results were made.")
         self.stale.say("warning", stale if shows_results and session.stale and not session.fault else "")
         if shows_results and session.outcome is None:
-            self._stack.setCurrentWidget(self._no_results)
+            self._stack.setCurrentWidget(self._not_yet if session.activity == "run" else self._no_results)
             return
         if step not in self._built:
             self._built[step] = self._build(step)

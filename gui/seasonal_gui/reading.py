@@ -24,17 +24,22 @@ from seasonal.results.record import checksum
 # A larger file is previewed inside its domain only.
 _WHOLE_FILE_BYTES = 150e6
 _PREVIEWS_KEPT = 12
+_FEW_SERIES = 6
 
 Stamp = tuple[tuple[Path, int, int], ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """`cycle` is the mean of each calendar month over all points, or NaN. `stations` has each ID with its name."""
+    """`cycle` is the mean of each calendar month over all points, or NaN. `stations` has each ID with its name.
+
+    `series` is the record itself, where there are too few points for a map to say much.
+    """
 
     summary: Summary
     cycle: tuple[float, ...]
     stations: dict[str, str]
+    series: xr.DataArray | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +100,9 @@ class Reader:
             ids = values[summary.kind].values.tolist() if summary.kind != "grid" else []
             names = values["station_name"].values.tolist() if "station_name" in values.coords else ids
             cycle = tuple((sums / np.where(counts > 0, counts, np.nan)).tolist())
-            self._previews[key] = Preview(summary, cycle, dict(zip(map(str, ids), map(str, names), strict=True)))
+            stations = dict(zip(map(str, ids), map(str, names), strict=True))
+            is_few = values.ndim == 2 and summary.points <= (1 if summary.extent else _FEW_SERIES)
+            self._previews[key] = Preview(summary, cycle, stations, values if is_few else None)
             if len(self._previews) > _PREVIEWS_KEPT:
                 self._previews.popitem(last=False)
         return self._previews[key]

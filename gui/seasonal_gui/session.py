@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shutil
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,19 +12,19 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from seasonal.errors import Cancelled, InputError, SeasonalError
-from seasonal.progress import SILENT, Progress
-from seasonal_gui.document import Changes, Document, Key, name_of
+from seasonal.progress import Progress
+from seasonal_gui.document import PREDICTAND, Changes, Document, Key, name_of
 from seasonal_gui.home import Desk, Home
 from seasonal_gui.lanes import Job, Lanes
 from seasonal_gui.words import tr
 
 if TYPE_CHECKING:
     from seasonal.project.schema import Project
+    from seasonal.project.sources import Source
     from seasonal.results.folder import Results
     from seasonal_gui.outcome import Outcome
     from seasonal_gui.reading import Checked, Preview, Reader
 
-PREDICTAND: Key = ("predictand",)
 _PAUSE_MS = 250
 
 
@@ -36,6 +36,14 @@ def explained(error: BaseException) -> str:
     if isinstance(error, OSError):
         return f"{error.filename or ''}: {error.strerror or error}".lstrip(": ")
     return tr("Seasonal met a fault of its own: {fault}").format(fault=f"{type(error).__name__}: {error}")
+
+
+def _reworded(error: InputError, source: str | None) -> InputError:
+    """In the app, a download is a button and not a command."""
+    if not source or "not been downloaded" not in str(error):
+        return error
+    text = tr("{name} is not downloaded yet. Choose its season and its domain, and then press Download.")
+    return InputError(text.format(name=source), error.key)
 
 
 class Session(QObject):
@@ -72,6 +80,7 @@ class Session(QObject):
         self.previews: dict[Key, Preview | InputError] = {}
         self._previewed: dict[Key, str] = {}
         self._data_differ = False
+        self._refusal: InputError | None = None
         self._styled: tuple[object, Results] | None = None
 
     @property
@@ -113,7 +122,13 @@ class Session(QObject):
     def output(self) -> Path:
         from seasonal.workflow import default_output
 
-        return default_output(self.document.path or self.document.folder / "project.toml")
+        return default_output(self.document.file)
+
+    def source(self, key: Key) -> Source | None:
+        """A data table's settings; None while any setting is wrong."""
+        if self.project is None:
+            return None
+        return self.project.predictors[int(key[1])] if key[1:] else self.project.predictand
 
     def preview(self, key: Key) -> Preview | None:
         found = self.previews.get(key)
@@ -142,13 +157,13 @@ class Session(QObject):
         """Follow a change of the document."""
         from seasonal.project.files import parse_project
 
-        document = self.document
+        document, self._refusal = self.document, None
         if document.dirty:
             self.desk.keep(document.path, document.text)
         else:
             self.desk.forget()
         # Blank data tables stand in for those not yet added, so that the other settings can be checked.
-        tables = {"predictand": {}, "predictors": [{}]} | document.tables
+        tables: dict[str, Any] = {"predictand": {}, "predictors": [{}]} | document.tables
         try:
             self.project, self.fault = parse_project(tables, document.path.name if document.path else "project"), None
         except InputError as error:
@@ -164,7 +179,7 @@ class Session(QObject):
         project, folder, complete = self.project, self.document.folder, self.complete
         if project is None:
             return
-        sources = {key: project.predictors[int(key[1])] if key[1:] else project.predictand for key in self.data_keys}
+        sources = {key: source for key in self.data_keys if (source := self.source(key))}
 
         def work(progress: Progress) -> tuple[dict[Key, Preview | InputError], Checked | InputError | None]:
             from seasonal.prepare.loading import placed
@@ -173,17 +188,22 @@ class Session(QObject):
             for key, source in sources.items():
                 try:
                     with placed(key, "source" if source.source else "file"):
-                        previews[key] = self._read().preview(source, folder, progress)
+                        previews[key] = self.reader.preview(source, folder, progress)
                 except InputError as error:
-                    previews[key] = error
+                    previews[key] = _reworded(error, source.source)
             try:
-                return previews, self._read().check(project, folder, progress) if complete else None
+                return previews, self.reader.check(project, folder, progress) if complete else None
             except InputError as error:
-                return previews, error
+                same = (
+                    found for found in previews.values() if isinstance(found, InputError) and found.key == error.key
+                )
+                return previews, next(same, error)
 
         self.lanes.read.submit(Job(self, "look", work, self._looked, self.fail))
 
-    def _read(self) -> Reader:
+    @property
+    def reader(self) -> Reader:
+        """For jobs of the `read` lane alone."""
         from seasonal_gui.reading import Reader
 
         self._reader = self._reader or Reader()
@@ -196,73 +216,43 @@ class Session(QObject):
         if isinstance(checked, InputError):
             self.checked, self.fault = None, checked
         else:
-            self.checked, self.fault = checked, None if checked else next(iter(unread), None)
+            self.checked, self.fault = checked, self._refusal if checked else next(iter(unread), None)
         self._compare()
 
     def _compare(self) -> None:
         self._data_differ = bool(self.outcome and self.checked and not self.outcome.has_data(self.checked.checksums))
         self.changed.emit()
 
-    def add(self, tables: Sequence[dict[str, Any]]) -> None:
-        """Give each new file or source its role and its first settings."""
-        document, keys = self.document, self.data_keys
-
-        def work(progress: Progress) -> list[Any]:
-            from seasonal.project.sources import Source
-            from seasonal_gui.guessing import Arrival
-
-            arrivals = []
-            for table in tables:
-                try:
-                    preview = self._read().preview(Source(**table), document.folder, progress)
-                except InputError:
-                    preview = None  # it is added all the same, since a setting may mend it; `look` shows why
-                arrivals.append(Arrival(name_of(table), table, preview))
-            return arrivals
-
-        def done(arrivals: list[Any]) -> None:
-            from seasonal_gui.guessing import Arrival, place
-
-            if document is not self.document:
-                return
-            present = [(document.table(key), self.preview(key)) for key in self.data_keys if key != PREDICTAND]
-            predictors = [Arrival(name_of(table), table, preview) for table, preview in present]
-            changes, guesses = place(arrivals, document.table(PREDICTAND), predictors)
-            self.edit(changes)
-            self.look()
-            self.placed.emit(next((key for key in changes if key not in keys), PREDICTAND))
-            self.tell("info", " ".join(guesses))
-
-        self.tell("info", tr("Reading {name}…").format(name=", ".join(map(name_of, tables))))
-        self.lanes.read.submit(Job(self, object(), work, done, self.fail))
-
-    def add_files(self, paths: Sequence[Path]) -> None:
-        if paths:
-            self.add([{"file": self.document.written(path)} for path in paths])
-
     def save(self, path: Path) -> None:
-        """Results follow a project to its new place, unless it has some there already."""
-        source = self.outcome.results.path if self.outcome and path.absolute() != self.document.path else None
         self.document.save(path)
         self.home.remember(path.absolute())
         self.refresh()
-        if source is not None and not (target := self.output).exists():
-            draft = target.with_name(f".{target.name}.copy")
+        if not self.activity:
+            self._carry_results()
 
-            def copy(_progress: Progress) -> None:
-                shutil.copytree(source, draft, dirs_exist_ok=True)
-                draft.rename(target)
+    def _carry_results(self) -> None:
+        """Results follow a project to its new place, unless it has some there already."""
+        if self.outcome is None or (target := self.output).exists():
+            return
+        source, draft, document = self.outcome.results.path, target.with_name(f".{target.name}.copy"), self.document
 
-            job = Job(self, object(), copy, lambda _: self.open_results(), self.fail, keep=True)
-            self.lanes.read.submit(job)
+        def copy(_progress: Progress) -> None:
+            shutil.copytree(source, draft, dirs_exist_ok=True)
+            draft.rename(target)
+
+        def done(_: None) -> None:
+            if document is self.document:
+                self.open_results()
+
+        self.lanes.read.submit(Job(self, "carry", copy, done, self.fail, keep=True))
 
     def open_results(self) -> None:
-        def work(progress: Progress) -> Outcome | None:
-            from seasonal.results.folder import previous_copy
-            from seasonal_gui.outcome import read_outcome
+        file = self.document.file
 
-            exists = self.output.exists() or previous_copy(self.output).exists()
-            return read_outcome(self.output, progress) if exists else None
+        def work(progress: Progress) -> Outcome | None:
+            from seasonal_gui.outcome import earlier_outcome
+
+            return earlier_outcome(file, progress)
 
         self.lanes.read.submit(Job(self, "results", work, self.show_outcome, self.fail))
 
@@ -275,7 +265,7 @@ class Session(QObject):
         if self.activity:
             self.tell("info", tr("Wait for the work in progress, or cancel it."))
             return
-        self.activity = activity
+        self.activity, self._refusal = activity, None
         job = Job(self, "long", work, partial(self._end, done), partial(self._end, self.fail), self.progressed.emit)
         self._job = self.lanes.work.submit(job)
         self.tell("info", "")
@@ -290,23 +280,23 @@ class Session(QObject):
     def cancel(self) -> None:
         if self._job:
             self._job.stop.set()
+            self.progressed.emit(0.0, tr("Cancelling…"))
 
     def run(self) -> None:
-        project, folder = self.project, self.document.folder
+        project, file = self.project, self.document.file
         if project is None or not self.complete:
             self.tell("error", str(self.fault or tr("Add a predictand and a predictor first.")))
             return
 
         def work(progress: Progress) -> Outcome:
-            from seasonal import workflow
-            from seasonal_gui.outcome import read_outcome
+            from seasonal_gui.outcome import new_outcome
 
-            # Once the results are in place, it is too late to cancel.
-            return read_outcome(workflow.run(project, folder, self.output, progress=progress).path, SILENT)
+            return new_outcome(project, file, progress)
 
         def done(outcome: Outcome) -> None:
-            self.checked = None
+            self.checked = None  # the files may have changed since it was made
             self.show_outcome(outcome)
+            self._carry_results()
             self.look()
             self.ran.emit()
 
@@ -336,7 +326,8 @@ class Session(QObject):
         if isinstance(error, Cancelled):
             self.tell("info", tr("Cancelled. Earlier results are as they were."))
         elif isinstance(error, InputError) and error.key:
-            self.fault = error
+            # Only a fit can tell that a model will not do, so the checks of the data must not clear that fault.
+            self.fault, self._refusal = error, error if error.key[0] == "models" else None
             self.changed.emit()
         else:
             ours = not isinstance(error, SeasonalError | OSError | MemoryError)

@@ -23,15 +23,16 @@ class Colours:
     error: str
     error_ink: str
     contrast: str
+    faint: str
 
 
 LIGHT = Colours(
     *("#f4f6f8", "#ffffff", "#e8edf1", "#1f2933", "#56626e", "#cdd5dc", "#14639e", "#ffffff"),
-    *("#e2eef8", "#e0f2e9", "#fcf0d6", "#fce6e4", "#b3261e", "#d9730d"),
+    *("#e2eef8", "#e0f2e9", "#fcf0d6", "#fce6e4", "#b3261e", "#d9730d", "#87929d"),
 )
 DARK = Colours(
     *("#1b2026", "#252c34", "#14181d", "#e6eaee", "#a3aeb9", "#414b56", "#6cb4ee", "#0d1b27"),
-    *("#1f3447", "#1e3a2f", "#44381b", "#4a2524", "#ff9d94", "#f0a04b"),
+    *("#1f3447", "#1e3a2f", "#44381b", "#4a2524", "#ff9d94", "#f0a04b", "#7d8894"),
 )
 
 _SHEET = """
@@ -54,9 +55,10 @@ QListWidget[look="steps"]::item {{ padding: 9px 8px; border-radius: 6px; margin:
 QListWidget[look="steps"]::item:hover {{ background: {card}; }}
 QListWidget[look="steps"]::item:selected {{ background: {accent}; color: {on_accent}; }}
 QListWidget[look="steps"]::item:focus {{ border: 1px solid {ink}; }}
-QListWidget, QTreeWidget, QTableWidget, QPlainTextEdit {{ border: 1px solid {rule}; border-radius: 6px; }}
-QListWidget::item, QTreeWidget::item {{ padding: 4px; }}
-QListWidget::item:selected, QTreeWidget::item:selected {{ background: {accent}; color: {on_accent}; }}
+QListWidget, QTableWidget, QPlainTextEdit {{ border: 1px solid {rule}; border-radius: 6px; }}
+QListWidget::item {{ padding: 4px; }}
+QTableWidget::item {{ padding: 0 8px 0 5px; }}
+QListWidget::item:selected, QTableWidget::item:selected {{ background: {accent}; color: {on_accent}; }}
 QHeaderView::section {{ background: {card}; color: {muted}; border: none; border-bottom: 1px solid {rule};
     padding: 5px 8px; }}
 QPushButton {{ background: {card}; border: 1px solid {rule}; border-radius: 6px; padding: 5px 12px; }}
@@ -74,6 +76,14 @@ QPushButton::menu-indicator {{ subcontrol-position: right center; right: 7px; }}
 QLineEdit {{ background: {card}; border: 1px solid {rule}; border-radius: 4px; padding: 3px 4px; }}
 QLineEdit:focus {{ border-color: {accent}; }}
 QScrollArea {{ border: none; }}
+QScrollBar {{ background: transparent; }}
+QScrollBar:vertical {{ width: 10px; }}
+QScrollBar:horizontal {{ height: 10px; }}
+QScrollBar::handle {{ background: {rule}; border-radius: 4px; margin: 1px; min-height: 30px; min-width: 8px; }}
+QScrollBar::handle:horizontal {{ min-height: 8px; min-width: 30px; }}
+QScrollBar::handle:hover {{ background: {faint}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QTabWidget::pane {{ border: none; padding-top: 8px; }}
 QTabBar::tab {{ background: transparent; color: {muted}; padding: 6px 12px; border-bottom: 2px solid {rule}; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
@@ -98,7 +108,7 @@ def apply_theme(window: QWidget, name: str) -> None:
         (theme.ink, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
         (theme.card, (role.Base, role.ToolTipBase)),
         (theme.page, (role.AlternateBase,)),
-        (theme.muted, (role.PlaceholderText,)),
+        (theme.faint, (role.PlaceholderText,)),
         (theme.accent, (role.Highlight, role.Link, role.Accent)),
         (theme.on_accent, (role.HighlightedText,)),
     ):
@@ -107,7 +117,8 @@ def apply_theme(window: QWidget, name: str) -> None:
     for each in (role.WindowText, role.Text, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(theme.muted))
     # Fusion is the one style that follows a palette on every system.
-    QApplication.setStyle("Fusion")
+    if QApplication.style().name() != "fusion":
+        QApplication.setStyle("Fusion")
     QApplication.setPalette(palette)
     window.setStyleSheet(_SHEET.format(**asdict(theme)))
 

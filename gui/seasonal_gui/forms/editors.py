@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
-from PySide6.QtCore import Signal
-from PySide6.QtGui import QFocusEvent
+from PySide6.QtCore import QEvent, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from seasonal.language import LANGUAGES
@@ -36,6 +36,14 @@ class Line(QLineEdit):
         if self.isModified():
             self.setModified(False)
             self.finished.emit()
+
+    def event(self, event: QEvent) -> bool:
+        # With nothing being typed, Undo and Redo are the project's.
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                return False
+        return super().event(event)
 
     def present(self, value: Any, default: Any) -> None:
         self.setPlaceholderText(written(default))
@@ -114,7 +122,7 @@ class Options(Editor):
         self, name: str, options: Callable[[], Sequence[tuple[Any, str]]], blank: str = "", *, typed: bool = False
     ) -> None:
         super().__init__()
-        self.choice, self._options, self._blank = Choice(name), options, blank or tr("Automatic")
+        self.choice, self._options, self._blank = Choice(name), options, blank or tr("Not set")
         self.choice.activated.connect(lambda: self.edited.emit(self.choice.value))
         if typed:
             line = Line(name)

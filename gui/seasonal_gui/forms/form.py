@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QLabel, QScrollArea, QStackedWidget, QTabWidget, QWidget
 
 from seasonal.errors import InputError
 from seasonal.language import capitalised
@@ -21,6 +21,8 @@ from seasonal_gui.widgets.follower import Follower
 from seasonal_gui.words import label_of, setting_text, tr
 
 _LABEL_WIDTH = 112
+# Keys that say too little without their table's name.
+_LONGER: dict[Key, str] = {("training", "years"): "training_years", ("forecast", "year"): "forecast_year"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Field:
 
 def cause(fault: InputError) -> str:
     """The message without the place in the file, which the field beside it makes plain."""
-    return capitalised(str(fault).split(f"{place(fault.key)}: ", 1)[-1])
+    return capitalised(str(fault).partition(f"{place(fault.key)}: ")[2]) or str(fault)
 
 
 class Form(Follower):
@@ -65,6 +67,7 @@ class Form(Follower):
         if self.fold:
             layout.addWidget(self.fold)
         self.setLayout(layout)
+        self._present()
 
     def _is_advanced(self, name: str) -> bool:
         extra = self._info[name].json_schema_extra
@@ -76,7 +79,7 @@ class Form(Follower):
         return content
 
     def _line(self, name: str) -> QWidget:
-        info, title = self._info[name], label_of(name)
+        info, title = self._info[name], label_of(_LONGER.get((*self.key, name), name))
         if name in self._editors:
             editor = self._editors[name](title)
         elif name in PATH_KEYS:
@@ -120,6 +123,23 @@ class Form(Follower):
         for name, field in self.fields.items():
             field.editor.present(self.session.document.get((*self.key, name)), defaults.get(name, self._default(name)))
             say(field.error, cause(fault) if fault and name == blamed else "")
+
+    def reveal_fault(self) -> None:
+        """Bring the field at fault into view, if it is one of this form's."""
+        if (name := self._at_fault()) not in (*self.fields, *self._advanced):
+            return
+        if self.fold and name in self._advanced:
+            self.fold.toggle.setChecked(True)
+        field = self.fields[str(name)]
+        inner: QWidget = field.line
+        while holder := inner.parentWidget():
+            if isinstance(holder, QStackedWidget) and isinstance(pages := holder.parentWidget(), QTabWidget):
+                pages.setCurrentWidget(inner)
+            elif isinstance(holder, QScrollArea):
+                # It must be laid out first, which a field that was folded away is not yet.
+                QTimer.singleShot(0, field.line, partial(holder.ensureWidgetVisible, field.line))
+            inner = holder
+        field.editor.setFocus()
 
     def follow(self) -> None:
         if self.fold and self._at_fault() in self._advanced and self.session.fault is not self._blamed:

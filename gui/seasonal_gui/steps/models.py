@@ -45,7 +45,7 @@ class ModelsStep(Follower):
         self.form: Form | None = None
         self.list = QListWidget()
         self.list.setAccessibleName(tr("Models"))
-        self.list.setFixedHeight(128)
+        self.list.setFixedHeight(100)
         self.list.currentRowChanged.connect(self.follow)
         self.add, self.menu = menu_button(tr("Add a model"))
         self._fill(self.menu)
@@ -59,16 +59,16 @@ class ModelsStep(Follower):
         left = scrolling(
             card(tr("Models"), self.list, row(self.add, self.copy, self.remove, None)),
             card("", self._title, self._summary, self._error, self._holder),
-        )
-        self._right = scrolling(
-            card(tr("Validation"), self.folds, self.validation),
             card(tr("Years"), self.training, Form(session, ("forecast",), Forecast, defaults=self._found)),
+        )
+        right = scrolling(
+            card(tr("Validation"), self.folds, self.validation),
             card(
                 tr("Categories"), self._category_error, Form(session, ("categories",), Categories, defaults=self._found)
             ),
             card(tr("Conventions"), self.general),
         )
-        self.setLayout(column(split(left, self._right, (1, 1))))
+        self.setLayout(column(split(left, right, (1, 1))))
 
     def _found(self) -> dict[str, Any]:
         """The years that the data give, shown in the fields that are left empty."""
@@ -115,10 +115,6 @@ class ModelsStep(Follower):
         self.follow()
         if key[0] == "models" and key[1:]:
             self.list.setCurrentRow(int(key[1]))
-        for form in self._right.findChildren(Form):
-            name = str(key[len(form.key)]) if key[len(form.key) :] else ""
-            if key[: len(form.key)] == form.key and name in form.fields:
-                self._right.ensureWidgetVisible(form.fields[name].line)
 
     def follow(self) -> None:
         session, tables, fault = self.session, self._tables(), self.session.fault
@@ -139,7 +135,7 @@ class ModelsStep(Follower):
         if self._shown != (at, _method(tables[at])):
             self._shown = (at, _method(tables[at]))
             clear(self._holder)
-            self.form = method and Form(session, ("models", at), method.settings, skip=("method",))
+            self.form = Form(session, ("models", at), method.settings, skip=("method",)) if method else None
             if self.form:
                 self._holder.addWidget(self.form)
         if session.project:

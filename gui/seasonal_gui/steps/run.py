@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QFormLayout, QProgressBar
 from seasonal.findings import Finding, listing
 from seasonal.language import season_name
 from seasonal.project.schema import Project
-from seasonal_gui.document import Key, name_of, season_of
+from seasonal_gui.document import PREDICTAND, Key, name_of, season_of
 from seasonal_gui.forms.form import Form
-from seasonal_gui.session import PREDICTAND, Session
+from seasonal_gui.session import Session
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import button, card, column, label, row
 from seasonal_gui.widgets.follower import Follower
@@ -47,7 +47,11 @@ class RunStep(Follower):
     def _described(self, key: Key) -> str:
         table = self.session.document.table(key)
         season = season_of(table)
-        return ", ".join(filter(None, (name_of(table), table.get("index"), season and season_name(season, language()))))
+        return ", ".join(
+            filter(
+                None, (name_of(table), str(table.get("index", "")), season_name(season, language()) if season else "")
+            )
+        )
 
     def follow(self) -> None:
         session, checked, outcome = self.session, self.session.checked, self.session.outcome

@@ -34,7 +34,7 @@ class StartStep(Follower):
             text = tr("Open") if example.needs_network else tr("Run")
             self.examples[example.name] = go = button(text, partial(files.open_example, example))
             go.setAccessibleName(f"{text}: {example.title}")
-            about = setting_text(example.description) + f" {tr('Needs the internet.')}" * example.needs_network
+            about = setting_text(example.description) + (" " + tr("Needs the internet.")) * example.needs_network
             words = column(label(setting_text(example.title)), label(about, "help"), spacing=1)
             examples.append(row((words, 1), go))
         lists = row(

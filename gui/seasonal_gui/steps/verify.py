@@ -124,8 +124,8 @@ class VerifyStep(Follower):
             is_pair = name in ("climatology", "quantiles")
             numbers = value if is_pair else [value] * 2 if kind is int else [0, 0]
             if value is not None and (len(numbers) != 2 or any(isinstance(number, str) for number in numbers)):
-                example = tr("e.g. {example}").format(example=options[name][1])
-                raise InputError(f"{label_of(name)}: {tr('this cannot be read')} ({example}).")
+                text = tr("{name} cannot be read. Write it as {example}.")
+                raise InputError(text.format(name=label_of(name), example=options[name][1]))
             if value is not None:
                 values[name] = tuple(value) if isinstance(value, list) else value
         return values

@@ -188,19 +188,21 @@ class Banner(QFrame):
     def __init__(self, *buttons: QWidget) -> None:
         super().__init__()
         self.message = label()
-        layout = row((self.message, 1), *buttons)
+        self.headline = label(look="heading")
+        layout = row((column(self.headline, self.message, spacing=2), 1), *buttons)
         layout.setContentsMargins(12, 6, 8, 6)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self.hide()
 
-    def say(self, level: str, text: str) -> None:
+    def say(self, level: str, text: str, headline: str = "") -> None:
         """`level` is "info", "good", "warning" or "error"."""
         self.message.setText(text)
+        say(self.headline, headline)
         self.setProperty("look", "fault" if level == "error" else level)
         self.style().unpolish(self)
         self.style().polish(self)
-        self.setVisible(bool(text))
+        self.setVisible(bool(text or headline))
 
 
 class Fold(QWidget):

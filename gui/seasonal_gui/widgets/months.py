@@ -91,7 +91,7 @@ class MonthStrip(QWidget):
                 painter.setPen(QColor(theme.accent if self.hasFocus() else theme.rule))
                 painter.setBrush(QColor(theme.accent if inside else theme.page if held else theme.card))
                 painter.drawRoundedRect(cell, 4, 4)
-                painter.setPen(QColor(theme.on_accent if inside else theme.ink if held else theme.rule))
+                painter.setPen(QColor(theme.on_accent if inside else theme.ink if held else theme.faint))
                 painter.drawText(cell, Qt.AlignmentFlag.AlignCenter, name)
                 if self._cycle and self._cycle[at] > 0:
                     tall = (_BARS - 2) * self._cycle[at] / most

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
 # It draws in the figure that it is given, or makes one of its own, and returns it.
@@ -13,7 +14,9 @@ Size = tuple[int, int, float]
 
 _DPI = 96
 # In a smaller view the figure is shrunk whole, since its text would otherwise leave no room for the plot.
-_LEAST_INCHES = (5.4, 4.0)
+_LEAST_INCHES = (7.0, 4.8)
+# Small text is wider when fitted to coarse pixels, and overruns. So figures are drawn finer, and then reduced.
+_LEAST_RATIO = 2.0
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Scene:
     def render(self, size: Size) -> Picture:
         from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+        screen, size = size[2], (size[0], size[1], max(size[2], _LEAST_RATIO))
         if size != self._size or self._figure is None:
             self._lay_out(size)
         while self.moves:
@@ -51,7 +55,9 @@ class Scene:
         height, width = pixels.shape[:2]
         # Unlike a QPixmap, a QImage may be made on any thread. The copy owns its pixels.
         image = QImage(pixels, width, height, QImage.Format.Format_RGBA8888).copy()
-        image.setDevicePixelRatio(ratio)
+        if screen != ratio:
+            image = image.scaledToWidth(round(width * screen / ratio), Qt.TransformationMode.SmoothTransformation)
+        image.setDevicePixelRatio(screen)
         if self._map is None:
             return Picture(image, None)
         box = self._map.bbox

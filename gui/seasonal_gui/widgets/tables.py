@@ -53,6 +53,11 @@ class Grid(QTableWidget):
                 self.setItem(at, position, Cell(text))
         self.setSortingEnabled(True)
 
+    def fit(self, most: int) -> None:
+        """Be as tall as the rows, or as `most` of them."""
+        rows = self.verticalHeader().defaultSectionSize() * min(self.rowCount(), most)
+        self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 18)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):
             super().keyPressEvent(event)
@@ -85,8 +90,8 @@ class Stack(QScrollArea):
             if table.rows:
                 grid = Grid()
                 grid.fill(table.columns, [[map_text(cells[0]), *cells[1:]] for cells in table.rows])
-                rows = grid.verticalHeader().defaultSectionSize() * len(table.rows)
-                grid.setFixedHeight(rows + grid.horizontalHeader().sizeHint().height() + 18)
+                grid.fit(most=len(table.rows))
+                grid.horizontalHeader().setVisible(any(table.columns))
                 self._column.addWidget(card(table.title, grid, *([label(table.note, "help")] if table.note else [])))
 
     def show_findings(self, findings: Iterable[Finding], otherwise: str) -> None:

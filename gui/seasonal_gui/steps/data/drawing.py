@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from seasonal.figures import canvas
-from seasonal.figures.maps import MapAxes, Scale, draw_domain, draw_field, sequential
+from seasonal.figures.maps import MapAxes, Scale, add_map, draw_domain, draw_field, sequential
 from seasonal.figures.maps.axes import MARK_LAYER
 from seasonal.language import month_name
 from seasonal.outlook.place import point_names
@@ -18,7 +18,7 @@ from seasonal.prepare.preview import Summary
 from seasonal.project.domain import Domain
 from seasonal.project.needs import index_boxes
 from seasonal.project.sources import Predictor, Source
-from seasonal_gui.reading import ZoneMap
+from seasonal_gui.reading import Preview, ZoneMap
 from seasonal_gui.words import language, tr
 
 _MOST_NAMED = 45
@@ -31,9 +31,11 @@ def boxes_of(source: Source) -> tuple[Domain, ...]:
     return (source.domain,) if source.domain else ()
 
 
-def data_map(summary: Summary, boxes: Sequence[Domain], left_out: Collection[str], figure: Figure) -> Figure:
+def data_map(preview: Preview, boxes: Sequence[Domain], left_out: Collection[str], figure: Figure) -> Figure:
     """The mean of the whole record, with the domain, and a cross on each station that is left out."""
-    mean = summary.mean
+    summary, mean = preview.summary, preview.summary.mean
+    if preview.series is not None:
+        return _series_chart(preview.series, summary.units, figure)
     label = tr("Mean of the record") + (f" ({summary.units})" if summary.units else "")
     scale = sequential(mean.values, _WARM) if summary.quantity == "temperature" else None
     axes = draw_field(figure, mean, label=label, scale=scale)
@@ -43,6 +45,21 @@ def data_map(summary: Summary, boxes: Sequence[Domain], left_out: Collection[str
         if summary.kind == "station" and (out := mean["station"].isin(list(left_out)).values).any():
             x, y = axes.project(mean["lon"].values[out], mean["lat"].values[out]).T
             axes.scatter(x, y, 110, "#b3261e", marker="x", linewidths=2, zorder=MARK_LAYER + 2)
+    return figure
+
+
+def _series_chart(series: xr.DataArray, units: str, figure: Figure) -> Figure:
+    axes = canvas.style_axes(figure.add_subplot(), y=units)
+    names = [canvas.literal(name) for name in point_names(series)]
+    canvas.add_legend(axes, handles=axes.plot(series["time"].values, series.values, linewidth=0.8), labels=names)
+    return figure
+
+
+def bare_map(boxes: Sequence[Domain], figure: Figure) -> Figure:
+    """For choosing the domain of data that are not yet downloaded."""
+    axes = add_map(figure)
+    for box in boxes:
+        draw_domain(axes, box)
     return figure
 
 
@@ -77,7 +94,7 @@ def gaps_chart(summary: Summary, figure: Figure) -> Figure:
 def zones_map(zones: ZoneMap, figure: Figure) -> Figure:
     """Each point in the colour of the zone in which it counts most."""
     shares, names = zones.shares.fillna(0), list(zones.sizes)
-    numbers: xr.DataArray = shares.argmax("zone").where(shares.max("zone") > 0)  # type: ignore[union-attr,assignment]
+    numbers: xr.DataArray = shares.argmax("zone").where(shares.max("zone") > 0)  # type: ignore[union-attr]
     colours = tuple(canvas.SERIES_COLOURS[at % len(canvas.SERIES_COLOURS)] for at in range(len(names) + 1))
     scale = Scale(tuple((np.arange(len(names)) + 0.5).tolist()), colours)
     draw_field(figure, numbers, scale=scale, shapes=zones.shapes, colour_bar=False)

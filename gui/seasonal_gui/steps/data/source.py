@@ -1,17 +1,20 @@
 """One data set: how it was understood, and the controls to correct it."""
 
+import re
 from functools import partial
 from typing import Any
 
 from seasonal.errors import InputError
 from seasonal.language import season_name
+from seasonal.project.files import resolve
 from seasonal.project.indices import INDICES, OWN_BOX
 from seasonal.project.sources import Predictand, Predictor, Source
 from seasonal.seasons import Season, pair
-from seasonal_gui.document import Key, name_of, season_of
+from seasonal_gui.adding import add_tables
+from seasonal_gui.document import PREDICTAND, Key, name_of, season_of
 from seasonal_gui.forms.editors import Options
 from seasonal_gui.forms.form import Form, cause
-from seasonal_gui.session import PREDICTAND, Session
+from seasonal_gui.session import Session
 from seasonal_gui.steps.data.views import Views
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import button, card, column, label, row, say, scrolling, split
@@ -20,7 +23,8 @@ from seasonal_gui.widgets.months import MonthStrip
 from seasonal_gui.words import language, setting_text, tr
 
 _FACTS = ("Variable", "Units", "Taken as", "Time step", "Years", "Missing")
-_ELSEWHERE = ("file", "source", "season", "domain", "index")
+_PARTS = ("variable", "sheet")
+_ELSEWHERE = ("file", "source", "season", "domain", "index", *_PARTS)
 
 
 class SourcePanel(Follower):
@@ -49,15 +53,17 @@ class SourcePanel(Follower):
             key,
             settings,
             skip=_ELSEWHERE,
-            editors={name: partial(self._chooser, f"{name}s") for name in ("variable", "sheet")},
             defaults=self._understood,
         )
+        editors = {name: partial(self._chooser, f"{name}s") for name in _PARTS}
+        self.parts = Form(session, key, settings, only=_PARTS, editors=editors, write=self._write)
+        self._area = card(tr("Area"), self.area)
         self.views = Views(session, key, self._write)
         links = row(self.download, self.locate, self.swap, self.remove, None, spacing=4)
         left = scrolling(
-            card("", self._name, self.facts, self.error, links),
+            card("", self._name, self.facts, self.error, self.parts, links),
             card(tr("Season"), self.months, self.lead, self.season),
-            card(tr("Area"), self.area),
+            self._area,
             card(tr("How to read and use it"), self.form),
         )
         left.setMinimumWidth(400)
@@ -65,8 +71,13 @@ class SourcePanel(Follower):
 
     def _chooser(self, attribute: str, title: str) -> Options:
         def names() -> list[tuple[str, str]]:
-            preview = self.session.preview(self.key)
-            return [(name, name) for name in getattr(preview.summary, attribute)] if preview else []
+            if preview := self.session.preview(self.key):
+                return [(name, name) for name in getattr(preview.summary, attribute)]
+            # A reader that will not guess names the choices in its message.
+            listed = re.search(
+                rf"several {attribute}: (.*?)( and \d+ more)?\. Set", str(self.session.previews.get(self.key))
+            )
+            return [(name, name) for name in listed[1].split(", ")] if listed else []
 
         return Options(title, names, typed=True)
 
@@ -87,11 +98,11 @@ class SourcePanel(Follower):
         if name == "domain" and value and table.get("index") not in (None, OWN_BOX):
             changes["index"] = OWN_BOX
         self.session.edit({(*self.key, name): value for name, value in changes.items()})
+        if name in _PARTS:
+            add_tables(self.session, [])
 
     def _locate(self) -> None:
         """Other files that are lost too are looked for in the same folder."""
-        from seasonal.project.files import resolve
-
         document = self.session.document
         if not (path := dialogs.open_file(self, self.session.home, tr("Choose data files"))):
             return
@@ -119,19 +130,29 @@ class SourcePanel(Follower):
         if preview:
             facts = preview.summary.facts
             told = [f"{setting_text(name)}: {setting_text(facts[name])}" for name in _FACTS if name in facts]
-            say(self.facts, "  ·  ".join([facts["Points"].split(" (")[0], *told]))
+            lines = [facts["Points"].split(" (")[0], *told]
+            say(
+                self.facts,
+                " · ".join(line if len(line) > 32 else line.replace(" ", "\N{NO-BREAK SPACE}") for line in lines),
+            )
         else:
             say(self.facts, tr("Reading {name}…").format(name=name_of(table)) if not found and session.project else "")
         if fault is None or fault.key not in (self.key, (*self.key, "file"), (*self.key, "source")):
             fault = found if isinstance(found, InputError) else None
-        say(self.error, cause(fault) if fault else "")
-        self.locate.setText(tr("Locate the file…") if fault and "file" in table else tr("Change the file…"))
+        asks = fault.key[-1] if fault and fault.key else None
+        say(
+            self.error,
+            cause(fault) if fault and not (asks in _PARTS and session.fault and session.fault.key == fault.key) else "",
+        )
+        lost = fault is not None and not resolve(session.document.folder, str(table.get("file", ""))).exists()
+        self.locate.setText(tr("Locate the file…") if lost else tr("Change the file…"))
         self.download.setVisible("source" in table)
         self.download.setEnabled(not session.activity)
         self._follow_season(season_of(table))
-        for name in ("variable", "sheet"):
-            several = preview is None or len(getattr(preview.summary, f"{name}s")) > 1
-            self.form.fields[name].line.setVisible(several or name in table)
+        for name in _PARTS:
+            several = len(getattr(preview.summary, f"{name}s")) > 1 if preview else name == asks
+            self.parts.fields[name].line.setVisible(several or name in table)
+        self._area.setVisible(not preview or bool(preview.summary.extent) or "domain" in table or "index" in table)
 
     def _follow_season(self, season: Season | None) -> None:
         document, preview = self.session.document, self.session.preview(self.key)
@@ -147,8 +168,8 @@ class SourcePanel(Follower):
         synchronous = document.get((*(partner if self.key == PREDICTAND else self.key), "synchronous")) is True
         lead = pair(predictor, target, synchronous=synchronous).lead
         if lead < 0:
-            text = tr("{predictor} → {target}: the seasons overlap.")
+            text = tr("{predictor} → {target}. The seasons overlap.")
         else:
-            text = tr("{predictor} → {target}: lead time in months, {lead}.")
+            text = tr("{predictor} → {target}. Lead time in months: {lead}")
         names = {"predictor": season_name(predictor, language()), "target": season_name(target, language())}
         self.lead.setText(text.format(lead=lead, **names))

@@ -6,9 +6,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QStackedLayout, QTabWidget, QWidget
 
 from seasonal.errors import InputError
-from seasonal_gui.document import Key, name_of
+from seasonal_gui.adding import add_tables
+from seasonal_gui.document import PREDICTAND, Key, name_of
 from seasonal_gui.files import Files
-from seasonal_gui.session import PREDICTAND, Session
+from seasonal_gui.session import Session
 from seasonal_gui.steps.data.source import SourcePanel
 from seasonal_gui.steps.data.zones import ZonesPanel
 from seasonal_gui.widgets.basic import Banner, button, column, frame, label, menu_button, row, tip
@@ -37,7 +38,7 @@ def _sources_button(session: Session) -> QPushButton:
             action.triggered.connect(partial(choose, data_set.name))
 
     def choose(name: str, _checked: bool = False) -> None:
-        session.add([{"source": name}])
+        add_tables(session, [{"source": name}])
 
     menu.aboutToShow.connect(fill)
     return widget

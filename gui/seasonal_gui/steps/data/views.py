@@ -55,7 +55,7 @@ class Views(Follower):
                 tr("How it was read"): self.details,
             }
         )
-        self.findings.setMaximumHeight(96)
+        self.findings.setFixedHeight(80)
         self.setLayout(column((self.tabs, 1), self.findings, spacing=4))
 
     def _left_out(self, stations: dict[str, str]) -> frozenset[str]:
@@ -84,34 +84,45 @@ class Views(Follower):
         if "station" in place.labels and (preview := self.session.preview(self._key)):
             self._leave_out(sorted(self._left_out(preview.stations) ^ {str(place.labels["station"])}))
 
+    def _follow_map(self, name: str) -> None:
+        session, table, preview = self.session, self.session.document.table(self._key), self.session.preview(self._key)
+        was_read = self._key in session.previews
+        self._whole.setVisible("domain" in table)
+        hint = tr("Drag to set the domain. Scroll to zoom; drag with the right button to pan.")
+        if preview and preview.summary.kind == "station":
+            hint += " " + tr("A click leaves a station out, or puts it back.")
+        is_map = bool(preview.summary.extent) and preview.series is None if preview else "source" in table
+        self._hint.setText(hint if is_map else "")
+        self.tabs.setTabText(0, tr("Map") if is_map or not preview else tr("Values"))
+        if preview is None and not (was_read and "source" in table):
+            waiting = session.project is not None and not was_read
+            self.map.present_text(
+                tr("Reading {name}…").format(name=name) if waiting else tr("Nothing could be read yet.")
+            )
+        elif source := session.source(self._key):
+            from seasonal_gui.steps.data import drawing
+
+            boxes = drawing.boxes_of(source)
+            left_out = self._left_out(preview.stations if preview else {})
+            draw = partial(drawing.data_map, preview, boxes, left_out) if preview else partial(drawing.bare_map, boxes)
+            self.map.present((preview, boxes, left_out), draw, same_view=preview is self._shown)
+
     def follow(self) -> None:
         session, preview = self.session, self.session.preview(self._key)
         name = name_of(session.document.table(self._key))
+        self._follow_map(name)
         if preview is None:
             self._shown = None
-            waiting = self._key not in session.previews and session.project is not None
-            for view in (self.map, self.gaps):
-                view.present_text(
-                    tr("Reading {name}…").format(name=name) if waiting else tr("Nothing could be read yet.")
-                )
+            self.gaps.present_text(tr("Nothing could be read yet."))
             self.tabs.setTabVisible(2, False)
             self.details.show_text("")
             self.findings.show_findings((), "")
             return
         from seasonal.report.tables import Table
-        from seasonal_gui.steps.data import drawing
+        from seasonal_gui.steps.data.drawing import gaps_chart
 
         summary, left_out, same = preview.summary, self._left_out(preview.stations), preview is self._shown
-        if project := session.project:
-            boxes = drawing.boxes_of(project.predictors[int(self._key[1])] if self._key[1:] else project.predictand)
-            draw = partial(drawing.data_map, summary, boxes, left_out)
-            self.map.present((preview, boxes, left_out), draw, same_view=same)
-            self._whole.setVisible(bool(session.document.get((*self._key, "domain"))))
-        self.gaps.present(preview, partial(drawing.gaps_chart, summary))
-        hint = tr("Drag to set the domain. Scroll to zoom; drag with the right button to pan.")
-        self._hint.setText(
-            hint + f" {tr('A click leaves a station out, or puts it back.')}" * (summary.kind == "station")
-        )
+        self.gaps.present(preview, partial(gaps_chart, summary))
         with QSignalBlocker(self.stations):
             if not same:
                 facts = [[setting_text(name), text] for name, text in {**summary.facts, **summary.understood}.items()]

@@ -90,7 +90,7 @@ class PlaceChoice(Choice):
         if place and not all(dim in skill.dims and label in skill[dim] for dim, label in place.labels.items()):
             place = None
         place = place or (known[0] if len(known) == 1 else None)
-        self._places = {str(each.labels): each for each in (known or [place]) if each}
+        self._places = {str(each.labels): each for each in known or ([place] if place else [])}
         self.offer([(None, self._nowhere), *((key, each.name) for key, each in self._places.items())])
         self.choose(place and str(place.labels))
         return place

@@ -49,7 +49,8 @@ class ConsensusTab(ResultsView):
         self.reason.returnPressed.connect(self._apply)
         boxes = row(spacing=6)
         for name in (tr("Below"), tr("Normal"), tr("Above")):
-            self.shares.append(QSpinBox(maximum=100, singleStep=5, suffix=" %", accessibleName=name))
+            self.shares.append(QSpinBox(maximum=100, singleStep=5, suffix=" %"))
+            self.shares[-1].setAccessibleName(name)
             boxes.addWidget(label(name, wrap=False))
             boxes.addWidget(self.shares[-1], 1)
         self.apply, self.revert = (
@@ -57,9 +58,16 @@ class ConsensusTab(ResultsView):
             button(tr("Use the model's"), self._revert),
         )
         self._editor = card("", self._title, boxes, self.reason, self.error, row(self.apply, self.revert, None))
-        start = Form(session, ("consensus",), Consensus, editors={"model": partial(model_chooser, session)})
+        start = Form(
+            session,
+            ("consensus",),
+            Consensus,
+            editors={"model": partial(model_chooser, session)},
+            write=self._start_from,
+        )
         save = button(tr("Save figure…"), partial(self.map.save, "consensus"))
-        left, right = column(start, (self.grid, 1), self._editor), column(row(None, save), self.map)
+        order = label(tr("Percentages for below, near and above normal. Choose a row to change it."), "help")
+        left, right = column(start, (self.grid, 1), order, self._editor), column(row(None, save), self.map)
         self.setLayout(column(split(frame(left), frame(right), (1, 1))))
 
     def _cell(self, at: int, position: int) -> str:
@@ -101,9 +109,14 @@ class ConsensusTab(ResultsView):
             self.session.edit({self._key(): {"zone": self._zone, "probabilities": shares, "reason": reason}})
 
     def _revert(self) -> None:
-        self.session.edit({self._key(): None})
-        if not self.session.document.table(("consensus",)):
-            self.session.edit({("consensus",): None})
+        document = self.session.document
+        is_last = document.count(*_OVERRIDES) == 1 and document.get(("consensus", "model")) is None
+        self.session.edit({("consensus",) if is_last else self._key(): None})
+
+    def _start_from(self, name: str, model: str | None) -> None:
+        """Even an empty table would put a consensus in the bulletin, so one that says nothing is removed."""
+        is_empty = model is None and not self.session.document.count(*_OVERRIDES)
+        self.session.edit({("consensus",) if is_empty else ("consensus", name): model})
 
     def present(self, results: Results, read: Results, model: str) -> None:
         if results is self._filled:

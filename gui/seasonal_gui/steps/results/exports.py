@@ -34,7 +34,7 @@ class Exports(QWidget):
         for name in FORMATS:
             if name != "bulletin":
                 holder = figures if name in _PICTURES else data
-                holder.addAction(f"{_NAMES.get(name, name.upper())}…", partial(self.export, name))
+                holder.addAction(f"{_NAMES.get(name, name.upper())}…", partial(self.export, name)).setData(name)
         self.setLayout(row(widget))
 
     def _may_export(self) -> bool:

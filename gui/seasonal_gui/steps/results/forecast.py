@@ -28,12 +28,14 @@ from seasonal_gui.words import map_text, tr
 class MapTab(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
-        self.kind, self.year = self.chooser(tr("Map"), 18), self.chooser(tr("Year"), 6)
+        self.kind, self.year = self.chooser(tr("Map"), 18), self.chooser(tr("Year"), 9)
         self.map, self.chart = FigureView(session), FigureView(session)
         self._drawn: Results | None = None
         self._span = (0.0, 1.0)
         self.basis, self.limit = self.chooser(tr("Threshold"), 9), Line(tr("Threshold"))
-        self.slider = QSlider(Qt.Orientation.Horizontal, minimum=1, maximum=99, value=50, pageStep=10)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(1, 99)
+        self.slider.setValue(50)
         self.slider.setAccessibleName(tr("Threshold"))
         self.slider.valueChanged.connect(self._slid)
         self.basis.currentIndexChanged.connect(self._slid)
@@ -129,7 +131,7 @@ class ForecastStep(ResultsView):
         self.model, self.caution, self.exports = ModelChoice(focus), Banner(), Exports(session)
         self.map, self.consensus = MapTab(session, focus), ConsensusTab(session, focus)
         self._table = TableTab(session, focus)
-        editors = {"model": partial(model_chooser, session), "text": Paragraph}
+        editors: dict[str, Any] = {"model": partial(model_chooser, session), "text": Paragraph}
         make = button(tr("Make the bulletin…"), partial(self.exports.export, "bulletin"), "primary")
         bulletin = card("", Form(session, ("bulletin",), Bulletin, editors=editors), row(make, None))
         bulletin.setMaximumWidth(760)
@@ -142,13 +144,17 @@ class ForecastStep(ResultsView):
             }
         )
         self.tabs.tabBar().setMinimumHeight(32)
-        self.tabs.setCornerWidget(frame(row(label(tr("Model"), "muted", wrap=False), self.model, self.exports)))
+        self._which = frame(row(label(tr("Model"), "muted", wrap=False), self.model))
+        self.tabs.setCornerWidget(frame(row(None, self._which, self.exports)))
+        self.tabs.currentChanged.connect(self.follow)
         self._spare = frame(column(row(Exports(session), None), None))
         self.setLayout(column(self.caution, (self.tabs, 1), (self._spare, 1), spacing=6))
 
     def present(self, results: Results, read: Results, model: str) -> None:
         entry, has_forecast = read.record["models"][model], bool(read.record["forecast_years"])
         self.model.present(read, model)
+        # The consensus and the bulletin each have a model of their own.
+        self._which.setEnabled(self.tabs.currentWidget() in (self.map, self._table))
         self.tabs.setVisible(has_forecast)
         self._spare.setVisible(not has_forecast)
         self.tabs.setTabVisible(self.tabs.indexOf(self._table), read.record["predictand"]["kind"] != "grid")

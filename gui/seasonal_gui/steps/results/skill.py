@@ -13,11 +13,11 @@ from seasonal.outlook.place import Place
 from seasonal.report import tables
 from seasonal.report.tables import Table
 from seasonal.results.folder import Results
-from seasonal.results.regression import diagnose_regression
+from seasonal.results.regression import diagnose_regression, has_regression
 from seasonal.verification.catalogue import HEADLINE, SCORES
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Focus, Gallery, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in
-from seasonal_gui.widgets.basic import Banner, button, column, frame, label, row, say, split, tabs
+from seasonal_gui.widgets.basic import Banner, button, column, frame, label, notice, row, say, split, tabs
 from seasonal_gui.widgets.figure import FigureView
 from seasonal_gui.widgets.tables import Grid
 from seasonal_gui.words import language, setting_text, tr
@@ -42,20 +42,6 @@ def _place_scores(results: Results, model: str, place: Place | None) -> list[Tab
         for name in names
     ]
     return [Table(place.name, [tr("Score"), tr("Value"), tr("No skill")], rows)]
-
-
-def _regression_tables(results: Results, model: str, place: Place | None) -> list[Table]:
-    found = diagnose_regression(results, model, place)
-    return [
-        Table(
-            f"{found.place.name}, {regression.subject}: {table.title}",
-            table.columns,
-            [[tables.figure(cell, 4) for cell in cells] for cells in table.rows],
-            " ".join((*found.notes, *regression.notes)) * (table is regression.statistics),
-        )
-        for regression in found.regressions
-        for table in regression.tables
-    ]
 
 
 class MapTab(ResultsView):
@@ -118,17 +104,18 @@ class ScoresTab(ResultsView):
 class ComparisonTab(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
-        self.grid, self._words, self.chart = Grid(), label(look="muted"), FigureView(session)
+        self.grid, self._words, self.chart = Grid(), label(), FigureView(session)
         self._filled: Results | None = None
         self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
         self.grid.cellClicked.connect(lambda at, _: focus.set_model(self.grid.item(at, 0).text()))  # type: ignore[union-attr]
-        self.setLayout(column(split(frame(column(self.grid, self._words)), self.chart, (1, 1))))
+        self.setLayout(column(self._words, self.grid, (self.chart, 1)))
 
     def present(self, results: Results, read: Results, model: str) -> None:
         if self._filled is read or not (comparison := read.record.get("comparison")):
             return
         self._filled, table = read, tables.comparison_table(comparison)
         self.grid.fill(table.columns, table.rows)
+        self.grid.fit(most=6)
         say(self._words, " ".join([*comparison["sentences"], table.note]))
         self.chart.present(read, drawn_in("reuse", verification.model_comparison, read))
 
@@ -157,12 +144,17 @@ class RegressionTab(ResultsView):
             frame(row(self.place, button(tr("Save figure…"), partial(self.chart.save, "residuals"))))
         )
         self.what.tabBar().setMinimumHeight(32)
-        self.setLayout(column(self.what))
+        self.other = notice(tr("This model is not a regression on a few predictors. Try one such as mlr or pcr."))
+        self.setLayout(column(self.what, self.other))
 
     def present(self, results: Results, read: Results, model: str) -> None:
+        self.what.setVisible(is_regression := has_regression(read, model))
+        self.other.setVisible(not is_regression)
+        if not is_regression:
+            return
         place = self.place.present(read, model)
         identity = (read, model, place and str(place.labels))
-        self.tables.present(identity, partial(_regression_tables, read, model, place))
+        self.tables.present(identity, lambda: tables.regression_tables(diagnose_regression(read, model, place)))
         self.chart.present(identity, lambda on: residual_figure(diagnose_regression(read, model, place), reuse=on))
 
 
@@ -186,10 +178,8 @@ class SkillStep(ResultsView):
         self.setLayout(column(self.verdict, (self.tabs, 1), spacing=6))
 
     def present(self, results: Results, read: Results, model: str) -> None:
-        entry, outcome = read.record["models"][model], self.session.outcome
+        entry = read.record["models"][model]
         self.model.present(read, model)
-        self.verdict.say(
-            "good" if entry["has_skill"] and not entry["optimistic"] else "warning", " ".join(entry["verdict"])
-        )
+        level = "good" if entry["has_skill"] and not entry["optimistic"] else "warning"
+        self.verdict.say(level, " ".join(entry["verdict"][1:]), entry["verdict"][0])
         self.tabs.setTabVisible(self.tabs.indexOf(self.comparison), "comparison" in read.record)
-        self.tabs.setTabVisible(self.tabs.indexOf(self.regression), bool(outcome and model in outcome.regressions))
