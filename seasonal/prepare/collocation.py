@@ -1,5 +1,6 @@
 """A predictor's value at each of the predictand's points."""
 
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
@@ -9,24 +10,29 @@ from seasonal.errors import DataError
 from seasonal.prepare.places import extent, mention, names
 from seasonal.prepare.points import Points
 
+Warn = Callable[[str], None]
+
 _EARTH = 6371.0  # km
 _FAR = 300.0  # km, or three times the predictor's spacing if that is more
 # A point midway between two cells takes the one to its north or east, whatever the order of the file.
 _NUDGE = 1e-4
 
 
-def collocate(predictor: Points, predictand: Points, how: Literal["nearest", "bilinear"]) -> tuple[Array, Array]:
+def collocate(
+    predictor: Points, predictand: Points, how: Literal["nearest", "bilinear"], warn: Warn | None = None
+) -> tuple[Array, Array]:
     """The numbers of predictor points and their weights, both `(predictand point, k)`. Weights add to one.
 
     A single series serves every point. Stations are matched by ID, and failing that by distance. Bilinear weights are
     shared among the corners that have data; a point with no such corner takes the nearest that has.
+    Points far from any data are refused, unless `warn` can be told of them and some others are near.
     """
     index = np.full(predictand.size, 0 if predictor.size == 1 and predictor.kind == "index" else -1)
     if predictor.kind != "grid" and predictand.kind != "grid":
         by_id = {name: number for number, name in enumerate(names(predictor))}
         index = np.array([by_id.get(name, index[0]) for name in names(predictand)])
     if (unmatched := index < 0).any():
-        index[unmatched] = _nearest(predictor, predictand, unmatched)
+        index[unmatched] = _nearest(predictor, predictand, unmatched, warn)
     if how == "nearest" or predictor.kind != "grid" or min(predictor.used.shape) < 2:
         return index[:, None], np.ones((predictand.size, 1))
     return _bilinear(predictor, predictand, index)
@@ -37,7 +43,7 @@ def _on_sphere(lat: Array, lon: Array) -> Array:
     return _EARTH * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
 
 
-def _nearest(predictor: Points, predictand: Points, wanted: Array) -> Array:
+def _nearest(predictor: Points, predictand: Points, wanted: Array, warn: Warn | None) -> Array:
     from scipy.spatial import KDTree
 
     own_lat, own_lon, lat, lon = (p.coordinate(axis) for p in (predictor, predictand) for axis in ("lat", "lon"))
@@ -57,12 +63,14 @@ def _nearest(predictor: Points, predictand: Points, wanted: Array) -> Array:
     far = wanted.copy()
     far[wanted] = distance > max(_FAR, 3 * spacing)
     if far.any():
-        raise DataError(
+        message = (
             f"The predictor has no data near {mention(predictand, far)} of the predictand: the nearest is up to "
             f"{distance.max():,.0f} km away. The predictor covers {extent(own_lat, own_lon)}, and the predictand "
-            f"{extent(lat, lon)}. Widen the predictor's domain, or narrow the predictand's.",
-            ("predictors",),
+            f"{extent(lat, lon)}. Widen the predictor's domain, or narrow the predictand's."
         )
+        if warn is None or far.all():
+            raise DataError(message, ("predictors",))
+        warn(message)
     return placed[nearest]
 
 

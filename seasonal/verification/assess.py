@@ -121,7 +121,11 @@ def _scored_years(cases: Cases) -> Cases:
     def cut(part: Array | Callable[[float], Array]) -> Array | Callable[[float], Array]:
         return (lambda level: part(level)[index]) if callable(part) else part[index]
 
-    parts = {each.name: getattr(cases, each.name) for each in fields(cases) if each.name not in ("area", "level")}
+    parts = {
+        each.name: getattr(cases, each.name)
+        for each in fields(cases)
+        if each.name not in ("area", "level", "leave_out")
+    }
     return replace(cases, **{name: cut(part) for name, part in parts.items() if part is not None})  # type: ignore[arg-type]
 
 

@@ -17,7 +17,8 @@ class Cases:
     The reference is the climatology known to each forecast: its mean, its quantiles, and its probabilities, which are
     the true frequencies where ties make the thresholds degenerate. `lower` and `upper` bound the central interval of
     probability `level`. `quantile(p)` gives every forecast's `(year, point)` quantile. Forecasts that are category
-    probabilities alone have none of the optional parts.
+    probabilities alone have none of the optional parts. `leave_out` says that each forecast was learnt from the others'
+    years, as in a leave-k-out validation.
     """
 
     years: Array
@@ -31,5 +32,6 @@ class Cases:
     lower: Array | None = None
     upper: Array | None = None
     level: float = 0.8
+    leave_out: bool = False
     quantile: Callable[[float], Array] | None = None
     reference_quantile: Callable[[float], Array] | None = None

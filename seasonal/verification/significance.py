@@ -23,6 +23,9 @@ PERMUTATIONS = 999
 SIGNIFICANCE = 0.05
 FALSE_DISCOVERY_RATE = 0.05
 _MOST_PERSISTENCE = 0.8
+# In leave-out hindcasts year a helps to forecast year b as b does a, so their sum varies more than a shuffle's.
+# This widening is set on noise at a single point, the worst case, where the test passes 6-7% without it.
+_RECIPROCITY = 1.15
 
 
 @dataclass(frozen=True)
@@ -122,6 +125,8 @@ def permutation_tests(cases: Cases, rng: np.random.Generator, progress: Progress
         (products[0, 1:, 1:] * products[0, :-1, :-1])[np.ix_(adjacent, adjacent)].sum(), (products[0] ** 2).sum()
     )
     null = (shuffles @ products.reshape(2, -1).T) * _widening(persistence)
+    if cases.leave_out and cases.predicted is not None:
+        null *= _RECIPROCITY
     flat_p, raw_p = map(float, _p_value(null, actual))
     return p_values, FieldTest(flat_p, raw_p, bool(raw_p <= SIGNIFICANCE and actual[0] < actual[1] / 2))
 
@@ -147,6 +152,10 @@ def _series(cases: Cases, block: slice) -> dict[str, tuple[Array, list[tuple[Arr
         series["pearson"] = (valid, [(predicted, observed)])
         predicted_ranks = ranks.centred_ranks(ranks.order(np.where(valid, predicted, np.nan)))
         series["spearman"] = (valid, [(predicted_ranks, observed_ranks)])
+        # A fold's mean falls when the year that it withholds is high. Summed over a large field, that outweighs real
+        # skill, so a leave-out forecast is taken as the anomaly from its own fold's climatology.
+        if cases.leave_out and cases.reference_value is not None:
+            predicted = predicted - cases.reference_value[:, block]
         # In units of the observations' spread, so that a point weighs more the bolder its forecasts are.
         signal = np.clip(np.nan_to_num(ratio(centred(predicted, valid)[0], centred(observed, valid)[1])), -3, 3)
     return series | {"field": (valid, [(signal, observed_ranks / np.maximum(valid.sum(axis=0), 1))])}

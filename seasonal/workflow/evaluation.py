@@ -39,6 +39,7 @@ def cases_of(hindcast: Hindcast, level: float | None) -> Cases:
         threshold=hindcast.gather(lambda one: one.climate.threshold, 2),
         reference_probability=hindcast.gather(lambda one: one.climate.probability, 3),
         area=hindcast.problem.area,
+        leave_out=hindcast.problem.validation.scheme == "leave-k-out",
     )
     if not hindcast.has_values:
         return cases

@@ -15,6 +15,7 @@ from seasonal.models.predictors import Block
 from seasonal.models.registry import get_method
 from seasonal.models.transforms import NEED_NON_NEGATIVE
 from seasonal.prepare.assemble import prepare
+from seasonal.prepare.collocation import collocate
 from seasonal.prepare.inputs import Inputs, PairedPredictor
 from seasonal.progress import SILENT, Progress
 from seasonal.project.schema import Project
@@ -128,6 +129,11 @@ def _check_model(project: Project, model: ModelSettings, inputs: Inputs, folds: 
         unseen = project.predictors[one.position].training_only and one.group in (model.predictors or groups)
         if unseen and one.group != getattr(model, "observed", None) and "members" not in method.needs:
             raise ProjectError(f"'{one.group}' is training_only. List this model's `predictors` without it.")
+    distant: list[str] = []
+    for one in inputs.predictors:
+        if _collocates(model, one):
+            collocate(one.field.points, inputs.predictand.points, "nearest", distant.append)
+    yield from (warning(model.name, text) for text in distant)
     if method.non_negative and _lowest(inputs) < 0:
         raise ProjectError(
             f"the method '{model.method}' needs values of zero or more, and the lowest is {_lowest(inputs):g}. "
@@ -146,6 +152,12 @@ def _check_model(project: Project, model: ModelSettings, inputs: Inputs, folds: 
     if seconds > _LONG_RUN_SECONDS:
         mend = "Fewer points, or zones, would be quicker."
         yield warning(model.name, f"Validation may take about {seconds / 60:.0f} minutes. {mend}")
+
+
+def _collocates(model: ModelSettings, predictor: PairedPredictor) -> bool:
+    return "collocation" in get_method(model.method).needs and predictor.group in (
+        model.predictors or [predictor.group]
+    )
 
 
 def pose(project: Project, inputs: Inputs) -> Problem:
@@ -177,13 +189,9 @@ def _block(project: Project, predictor: PairedPredictor, inputs: Inputs) -> Bloc
             (field.name,) if points.size == 1 else tuple(f"{field.name} {n}" for n in points.coordinate(points.kind))
         )
     links = {}
-    for position, model in enumerate(project.models):
-        if "collocation" in get_method(model.method).needs and predictor.group in (
-            model.predictors or [predictor.group]
-        ):
-            from seasonal.prepare.collocation import collocate
-
-            with blaming(position, model):
-                links = {how: collocate(points, inputs.predictand.points, how) for how in ("nearest", "bilinear")}
-            break
+    if any(_collocates(model, predictor) for model in project.models):
+        # `check` has reported the distant points already.
+        links = {
+            how: collocate(points, inputs.predictand.points, how, lambda _: None) for how in ("nearest", "bilinear")
+        }
     return Block(field.name, predictor.group, field.values, points.area, is_field, labels, links)

@@ -1,12 +1,17 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import signal, stats
 from statsmodels.stats.multitest import multipletests
 
 from seasonal.progress import SILENT
+from seasonal.validation.hindcast import validate
 from seasonal.verification import bootstrap
 from seasonal.verification.assess import assess
 from seasonal.verification.significance import domain_statistic, false_discovery_marks, permutation_tests, search_test
+from seasonal.workflow import evaluation
+from tests.problems import model, problem, series
 from tests.verification.made_up import cases_of, gaussian_cases
 
 
@@ -102,3 +107,15 @@ def test_the_search_test_allows_for_picking_the_best_predictor():
 def test_the_domain_statistic_is_the_domain_s_rpss():
     cases = gaussian_cases(gaps=0.1)
     assert domain_statistic(cases) == pytest.approx(assess(cases, resample=False, seed=0).scores["rpss"])
+
+
+def test_a_skilful_corner_of_a_large_field_is_not_hidden_by_the_folds_means():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(30, 1))
+    y = rng.normal(size=(30, 400)) + 0.8 * x * (np.arange(400) < 30)
+    cases = evaluation.cases_of(validate(problem(y, series(x)), model("mlr"))[0], None)
+    aware, blind = (
+        permutation_tests(each, np.random.default_rng(0), SILENT)[1].p_value
+        for each in (cases, replace(cases, leave_out=False))
+    )
+    assert aware < 0.05 < blind

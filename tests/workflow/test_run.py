@@ -144,3 +144,9 @@ def test_perfect_prog_forecasts_a_year_that_has_not_been_observed():
     np.testing.assert_allclose(results.forecast().predicted.sel(year=2015), rain[-3:].sum("time"))
     with pytest.raises(seasonal.ProjectError, match="'analysis' is training_only"):
         seasonal.forecast(settings("grid", predictors=predictors), DATA | {"model": model})
+
+
+def test_mos_warns_of_points_far_from_the_model():
+    far = DATA["stations"].assign_coords(lon=("station", [-1.0, 0.0, 1.0, 2.0, 3.0, 60.0]))
+    warnings = seasonal.forecast(settings("stations", "mos"), DATA | {"stations": far}).record["warnings"]
+    assert any(text.startswith("mos: The predictor has no data near 1 station (Ford)") for text in warnings)
