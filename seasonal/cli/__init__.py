@@ -37,9 +37,6 @@ def build_app() -> typer.Typer:
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit: with 0 on success, 2 for a fault in the user's input, and 1 otherwise."""
-    if arguments is None and "batch" not in sys.argv[1:2]:
-        # xarray imports dask whenever it is installed, which takes half a second. Only a batch can use it.
-        sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     for stream in (sys.stdout, sys.stderr):
         # A Windows console or pipe may have a code page that lacks a letter of a station's name.
         if isinstance(stream, io.TextIOWrapper):
