@@ -10,8 +10,7 @@ from seasonal.errors import DataError, ProjectError
 from seasonal.prepare.conversion import Converted
 from seasonal.prepare.origin import counted
 from seasonal.prepare.pairing import period
-from seasonal.prepare.steps import first_day
-from seasonal.seasons import Season
+from seasonal.spreadsheet import as_text
 
 
 def _netcdf(converted: Converted, path: Path) -> None:
@@ -28,12 +27,11 @@ def _csv(converted: Converted, path: Path) -> None:
         table = table[np.repeat(np.isfinite(values.values).any(0).ravel(), values.sizes["year"])]
     if converted.season:
         table = table.assign(season=str(converted.season))
-        if converted.season.first + converted.season.length > 13:
+        if converted.season.crosses_new_year:
             # In full, since a spreadsheet would turn 2001/02 into February 2001.
             table["year"] = table["year"].map({year: f"{year}/{year + 1}" for year in values["year"].values})
     for column in {"station", "station_name", "index"} & set(table):
-        # A spreadsheet would run such a name as a formula.
-        table[column] = table[column].astype(str).str.replace(r"^(?=[=+\-@\t\r])", "'", regex=True)
+        table[column] = table[column].astype(str).map(as_text)
     order = ("station", "station_name", "index", "lat", "lon", "year", "season", "value")
     table[[name for name in order if name in table]].to_csv(
         path, index=False, float_format="%.8g", encoding="utf-8-sig"
@@ -41,13 +39,9 @@ def _csv(converted: Converted, path: Path) -> None:
 
 
 def _cpt(converted: Converted, path: Path) -> None:
-    from seasonal.formats.cpt.write import write_cpt
+    from seasonal.formats.cpt.write import write_seasons
 
-    season, values = converted.season or Season(1, 12), converted.values
-    start = 12 * values["year"].values + season.start(0)
-    time, end = (first_day(months).astype("datetime64[s]") for months in (start, start + season.length))
-    dated = values.rename(year="time").assign_coords(time=time, end=("time", end)).rename(values.attrs["long_name"])
-    write_cpt(dated.assign_attrs(undated=int(converted.season is None)), path)
+    write_seasons(converted.values.rename(converted.values.attrs["long_name"]), converted.season, path)
 
 
 _WRITERS: dict[str, Callable[[Converted, Path], None]] = {".nc": _netcdf, ".csv": _csv, ".tsv": _cpt}

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,12 +12,23 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import listing
 from seasonal.formats.cpt.dates import period_text
+from seasonal.seasons import Season
 
 _LONGEST_NAME = 64
 _LONGEST_FIELD = 32
+_THIRDS = (1 / 3, 1 / 3, 1 / 3)
 
 
-def write_cpt(values: xr.DataArray, path: Path) -> None:
+def write_seasons(values: xr.DataArray, season: Season | None, path: Path, odds: Sequence[float] = _THIRDS) -> None:
+    """Write an array on `year`. `odds` are the categories' climatological probabilities."""
+    months = season or Season(1, 12)
+    start = (12 * (values["year"].values - 1970) + months.start(0)).astype("datetime64[M]")
+    time, end = (month.astype("datetime64[s]") for month in (start, start + months.length))
+    dated = values.rename(year="time").assign_coords(time=time, end=("time", end))
+    write_cpt(dated.assign_attrs(undated=int(season is None)), path, odds)
+
+
+def write_cpt(values: xr.DataArray, path: Path, odds: Sequence[float] = _THIRDS) -> None:
     """Write an array of the shape that `Record` describes. Probabilities are written in percent, as CPT's are.
 
     CPT allows no spaces or accents in names, and no station without coordinates: stations that all lack them are
@@ -40,7 +51,7 @@ def write_cpt(values: xr.DataArray, path: Path) -> None:
     dates = [
         period_text(*span, undated=undated) for span in zip(values["time"].values, values["end"].values, strict=True)
     ]
-    categories = [{"C": str(number), "clim_prob": "0.333333333333"} for number in (1, 2, 3)] if probabilities else [{}]
+    categories = [{"C": str(n), "clim_prob": f"{p:.12g}"} for n, p in enumerate(odds, 1)] if probabilities else [{}]
     blocks = _grid_blocks if "lat" in values.dims else _series_blocks
     lines = ["xmlns:cpt=http://iri.columbia.edu/CPT/v10/", "cpt:nfields=1", *["cpt:ncats=3"] * probabilities]
     lines += blocks(values, data, dates, [tags | category for category in categories])
