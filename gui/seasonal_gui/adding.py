@@ -9,7 +9,7 @@ from seasonal.progress import Progress
 from seasonal_gui.document import Key, name_of
 from seasonal_gui.lanes import Job
 from seasonal_gui.session import Session
-from seasonal_gui.words import tr
+from seasonal_gui.words import language, tr
 
 
 def add_files(session: Session, paths: Sequence[Path]) -> None:
@@ -43,6 +43,8 @@ def add_tables(session: Session, tables: Sequence[dict[str, Any]]) -> None:
             for key in session.data_keys
         }
         changes, guesses = place(arrivals, present)
+        if not present and language() != "en" and document.get(("maps", "language")) is None:
+            changes["maps", "language"] = language()
         session.edit(changes)
         session.look()
         added = [key for key in session.data_keys if key not in present]

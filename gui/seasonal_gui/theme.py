@@ -75,6 +75,8 @@ QPushButton[menu="true"] {{ padding-right: 22px; }}
 QPushButton::menu-indicator {{ subcontrol-position: right center; right: 7px; }}
 QLineEdit {{ background: {card}; border: 1px solid {rule}; border-radius: 4px; padding: 3px 4px; }}
 QLineEdit:focus {{ border-color: {accent}; }}
+QCheckBox::indicator:unchecked, QListWidget::indicator:unchecked {{ background: {card}; border: 1px solid {faint};
+    border-radius: 2px; width: 12px; height: 12px; }}
 QScrollArea {{ border: none; }}
 QScrollBar {{ background: transparent; }}
 QScrollBar:vertical {{ width: 10px; }}

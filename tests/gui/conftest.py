@@ -17,6 +17,8 @@ def data(tmp_path):
 def user(qtbot, tmp_path, monkeypatch):
     """A window with folders of its own. Its dialogs are answered from `user.files` and `user.answers`."""
     monkeypatch.setenv("SEASONAL_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr("seasonal_gui.widgets.scene._LEAST_RATIO", 1.0)
+    monkeypatch.setattr("seasonal_gui.session._PAUSE_MS", 20)
     QLocale.setDefault(QLocale("en"))
     user = User(qtbot, Home(tmp_path / "private", tmp_path / "documents"))
 

@@ -1,5 +1,7 @@
 """The Data and Models steps, and the habits of the window."""
 
+import threading
+
 import pandas as pd
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
@@ -9,6 +11,7 @@ from PySide6.QtWidgets import QLabel, QMenu, QMessageBox
 from seasonal.examples import find_example
 from seasonal.models.registry import all_methods
 from seasonal_gui.steps.data.views import dragged_domain
+from tests.fetch.server import Server
 from tests.gui.user import PROJECT, menu_action
 
 Answer = QMessageBox.StandardButton
@@ -125,15 +128,23 @@ def test_the_cpt_conventions_show_in_the_forms(user):
     assert not page.validation.fields["nested"].editor.box.isChecked()
 
 
-def test_an_online_source_is_offered_and_waits_for_its_download(user):
-    menu = user.go("data").online.menu()
-    menu.aboutToShow.emit()
-    menu_action(menu, "ersst").trigger()
-    user.wait()
-    panel = user.pages.page.panels[PREDICTOR]
-    assert user.session.document.get(PREDICTOR)["source"] == "ersst"
-    assert panel.download.isVisible()
-    assert "press Download" in panel.error.text()
+def test_an_online_source_is_offered_and_downloaded_only_when_asked(user, data, monkeypatch):
+    with Server() as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        server.files["/sst.nc"] = (data / "sst.nc").read_bytes()
+        (data / "catalogue.txt").write_text(f'[sst]\nurl = "{server.url}/sst.nc"\n', encoding="utf-8")
+        monkeypatch.setenv("SEASONAL_CATALOGUE", str(data / "catalogue.txt"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        menu = user.go("data").online.menu()
+        menu.aboutToShow.emit()
+        menu_action(menu, "sst").trigger()
+        user.wait()
+        panel = user.pages.page.panels[PREDICTOR]
+        assert ("press Download" in panel.error.text(), server.log) == (True, [])
+        user.click(panel.download)
+        user.wait()
+        server.shutdown()
+    assert "1995-2020" in panel.facts.text()
 
 
 def test_unsaved_changes_are_asked_about(user, data):

@@ -2,6 +2,7 @@
 
 import shutil
 import threading
+from importlib import import_module
 
 import pytest
 import xarray as xr
@@ -10,6 +11,8 @@ from PIL import Image
 from PySide6.QtWidgets import QMessageBox
 
 from seasonal import workflow
+from seasonal.figures import catalogue
+from seasonal.figures.catalogue import model_figures
 from seasonal.project.files import load_project
 from seasonal.results.folder import open_results
 from seasonal.workflow import pipeline
@@ -48,7 +51,11 @@ def endless(monkeypatch):
     return begun
 
 
-def test_from_an_empty_project_to_an_exported_map_with_the_same_numbers_headless(user, data, tmp_path):
+def test_from_an_empty_project_to_an_exported_map_with_the_same_numbers_headless(user, data, tmp_path, monkeypatch):
+    # One figure is enough for the report. The app's modules are imported first, so that they keep the whole list.
+    for module in ("seasonal_gui.outcome", "seasonal_gui.steps.results.skill"):
+        import_module(module)
+    monkeypatch.setattr(catalogue, "model_figures", lambda *given: model_figures(*given)[:1])
     user.files.append([data / "sst.nc", data / "rain.csv"])
     user.click(user.pages.page.new)
     user.wait()
@@ -68,6 +75,12 @@ def test_from_an_empty_project_to_an_exported_map_with_the_same_numbers_headless
     user.click(tab.save)
     user.wait()
     assert Image.open(tmp_path / "map.png").width == 1400
+
+    user.choose(tab.style_form.fields["language"].editor.choice, "fr")
+    user.pages.page.exports.menu.actions()[0].trigger()
+    user.wait()
+    assert [path.name for path in user.shown] == ["report.html"]
+    assert open_results(user.shown[0].parent).project.maps.language == "fr"
 
     user.files.append(data / "saved.toml")
     user.window.save.trigger()

@@ -71,8 +71,8 @@ class VerifyStep(Follower):
         for name, (_, example) in (_OPTIONS | _OBSERVED).items():
             self._lines[name] = Line(label_of(name))
             self._lines[name].setPlaceholderText(example and tr("e.g. {example}").format(example=example))
-            options.addRow(label_of(name), self._lines[name])
-        options.addRow(tr("Zones"), self._zones_button)
+            options.addRow(label(label_of(name), wrap=False), self._lines[name])
+        options.addRow(label(tr("Zones"), wrap=False), self._zones_button)
         options.addRow(self.hindcasts)
         content = frame(options)
         files = button(tr("Files…"), partial(self._choose, self._ask_files))

@@ -42,9 +42,9 @@ class FigureView(QWidget):
     picked = Signal(object)
     boxed = Signal(object)
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, least_width: float = 7.0) -> None:
         super().__init__()
-        self.session, self.boxing = session, False
+        self.session, self.boxing, self._least_width = session, False, least_width
         self.picture: Picture | None = None
         self.message = ""
         self._scene: Scene | None = None
@@ -83,7 +83,7 @@ class FigureView(QWidget):
     def present(self, identity: Hashable, draw: Draw, *, same_view: bool = False) -> None:
         """Show what `draw` draws, unless `identity` says that it is shown already."""
         if identity != self._identity or self._scene is None:
-            self._identity, self._scene = identity, Scene(draw, self._scene if same_view else None)
+            self._identity, self._scene = identity, Scene(draw, self._least_width, self._scene if same_view else None)
             self._request()
 
     def present_text(self, message: str) -> None:
@@ -104,7 +104,7 @@ class FigureView(QWidget):
 
     def reset(self) -> None:
         if self._scene:
-            self._scene = Scene(self._scene.draw)
+            self._scene = Scene(self._scene.draw, self._least_width)
             self._request()
 
     def save(self, name: str) -> None:

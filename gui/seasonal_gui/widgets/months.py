@@ -29,7 +29,9 @@ class MonthStrip(QWidget):
         self._other: Season | None = None
         self._held, self._cycle = ALL_MONTHS, [math.nan] * 12
         self._anchor: int | None = None
-        self._names = [month_name(month, language(), short=True)[:3].capitalize() for month in range(1, 13)]
+        names = [month_name(month, language(), short=True).capitalize() for month in range(1, 13)]
+        # Three letters do not tell juin from juillet.
+        self._names = [name[: 4 if name.startswith("Jui") else 3] for name in names]
         self.setMinimumWidth(300)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)

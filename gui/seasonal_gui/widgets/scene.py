@@ -13,8 +13,7 @@ Draw = Callable[[Any], Any]
 Size = tuple[int, int, float]
 
 _DPI = 96
-# In a smaller view the figure is shrunk whole, since its text would otherwise leave no room for the plot.
-_LEAST_INCHES = (7.0, 4.8)
+_LEAST_HEIGHT = 4.8
 # Small text is wider when fitted to coarse pixels, and overruns. So figures are drawn finer, and then reduced.
 _LEAST_RATIO = 2.0
 
@@ -28,10 +27,13 @@ class Picture:
 
 
 class Scene:
-    """`moves` are pans and zooms of the map that wait to be applied."""
+    """`moves` are pans and zooms of the map that wait to be applied.
 
-    def __init__(self, draw: Draw, before: "Scene | None" = None) -> None:
-        self.draw = draw
+    In a view of under `least_width` inches the figure is shrunk whole, or its text would leave no room for the plot.
+    """
+
+    def __init__(self, draw: Draw, least_width: float, before: "Scene | None" = None) -> None:
+        self.draw, self._least_width = draw, least_width
         self.moves: deque[Callable[[], object]] = deque()
         self.view: Any = before.view if before else None
         self._figure: Any = None
@@ -70,7 +72,7 @@ class Scene:
         from seasonal.figures.maps import map_of
 
         width, height, ratio = size
-        dpi = min(_DPI, width / _LEAST_INCHES[0], height / _LEAST_INCHES[1])
+        dpi = min(_DPI, width / self._least_width, height / _LEAST_HEIGHT)
         blank = Figure((width / dpi, height / dpi), dpi * ratio, facecolor="white", layout="constrained")
         FigureCanvasAgg(blank)
         figure = self.draw(blank)

@@ -94,7 +94,7 @@ def gaps_chart(summary: Summary, figure: Figure) -> Figure:
 def zones_map(zones: ZoneMap, figure: Figure) -> Figure:
     """Each point in the colour of the zone in which it counts most."""
     shares, names = zones.shares.fillna(0), list(zones.sizes)
-    numbers: xr.DataArray = shares.argmax("zone").where(shares.max("zone") > 0)  # type: ignore[union-attr]
+    numbers: xr.DataArray = shares.argmax("zone").where(shares.max("zone") > 0)
     colours = tuple(canvas.SERIES_COLOURS[at % len(canvas.SERIES_COLOURS)] for at in range(len(names) + 1))
     scale = Scale(tuple((np.arange(len(names)) + 0.5).tolist()), colours)
     draw_field(figure, numbers, scale=scale, shapes=zones.shapes, colour_bar=False)

@@ -29,7 +29,7 @@ class MapTab(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
         self.kind, self.year = self.chooser(tr("Map"), 18), self.chooser(tr("Year"), 9)
-        self.map, self.chart = FigureView(session), FigureView(session)
+        self.map, self.chart = FigureView(session), FigureView(session, least_width=5.2)
         self._drawn: Results | None = None
         self._span = (0.0, 1.0)
         self.basis, self.limit = self.chooser(tr("Threshold"), 9), Line(tr("Threshold"))
