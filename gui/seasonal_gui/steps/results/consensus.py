@@ -68,7 +68,8 @@ class ConsensusTab(ResultsView):
         save = button(tr("Save figure…"), partial(self.map.save, "consensus"))
         order = label(tr("Percentages for below, near and above normal. Choose a row to change it."), "help")
         left, right = column(start, (self.grid, 1), order, self._editor), column(row(None, save), self.map)
-        self.setLayout(column(split(frame(left), frame(right), (1, 1))))
+        self._left = frame(left)
+        self.setLayout(column(split(self._left, frame(right), (1, 1))))
 
     def _cell(self, at: int, position: int) -> str:
         item = self.grid.item(at, position)
@@ -125,14 +126,18 @@ class ConsensusTab(ResultsView):
         try:
             outlook = consensus_of(read, results.project.consensus or Consensus())
         except InputError as error:
+            lacks_zones = read.record["predictand"]["kind"] == "grid" and not read.record["zones"]
+            advice = tr("A consensus is issued by zone. Choose zones in the Data step, and run again.")
+            self._left.setVisible(not lacks_zones)
             self.grid.fill([], [])
             self._editor.hide()
-            self.map.present_text(str(error))
+            self.map.present_text(advice if lacks_zones else str(error))
             return
         columns = [_percentages(outlook, name) for name in ("objective", "probability")]
         rows = zip(map(str, outlook["zone"].values), *columns, map(str, outlook["reason"].values), strict=True)
         with QSignalBlocker(self.grid):
             self.grid.fill([tr("Zone"), tr("Model"), tr("Consensus"), tr("Reason")], list(rows))
+        self._left.show()
         self._editor.show()
         self._select(self._zone)
         self.map.present(results, drawn_in("figure", consensus_map, results, outlook))
