@@ -6,7 +6,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError, ProjectError
-from seasonal.formats.periods import Periods, dekads, of_stamps, of_years, whole_months
+from seasonal.formats.periods import DAY, Periods, dekads, of_stamps, of_years, whole_months
 from seasonal.seasons import Season
 
 _YEAR = r"(?<!\d)((?:18|19|20|21)\d\d)"
@@ -33,9 +33,9 @@ def period_in_name(name: str, others: Array | None) -> Periods:
     """`others` are the days in the names of the files that are read along with this one."""
     if (day := day_in_name(name)).size:
         lone = others is None or len(np.unique(others)) < 2
-        return Periods(day, day + 86400) if lone else of_stamps(day, name, None, others)
+        return Periods(day, day + DAY) if lone else of_stamps(day, name, None, others)
     if part := _PART.search(name) or _DEKAD.search(name):
-        return dekads(_month(part[1], part[2]).astype("datetime64[D]") + 10 * (int(part[3]) - 1))
+        return dekads(_month(part[1], part[2]).astype("datetime64[D]") + 10 * (int(part[3]) - 1) * DAY)
     if several := _MONTHS.search(name):  # 1981.010203
         months = tuple(int(month) for month in re.findall("..", several[2]))
         if Season(months[0], len(months)).months == months:

@@ -11,7 +11,7 @@ from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, note
 from seasonal.formats.assembly import Points, assemble
 from seasonal.formats.grid import SAME_PLACE
-from seasonal.formats.periods import DAY, Periods
+from seasonal.formats.periods import DAY, YEAR, Periods
 from seasonal.formats.record import Record
 
 
@@ -57,7 +57,7 @@ def _new_year_as_undated(record: Record) -> Record:
     start = values["time"].values
     if len(start) > 1 or start != start.astype("datetime64[Y]") or values["end"].values - start != 31 * DAY:
         return record
-    end = (start.astype("datetime64[Y]") + 1).astype(start.dtype)
+    end = (start.astype("datetime64[Y]") + YEAR).astype(start.dtype)
     return replace(record, values=values.assign_coords(end=("time", end)).assign_attrs(undated=1))
 
 

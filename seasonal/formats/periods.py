@@ -10,7 +10,7 @@ from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, note, warning
 from seasonal.seasons import MONTHS, Season
 
-DAY = np.timedelta64(1, "D")
+DAY, MONTH, YEAR = np.timedelta64(1, "D"), np.timedelta64(1, "M"), np.timedelta64(1, "Y")
 
 
 class NoWantedMonths(DataError):
@@ -47,7 +47,7 @@ def day_of_month(dates: Array) -> Array:
 
 def whole_months(first: Array, length: Array | int = 1) -> Periods:
     first = month_of(first)
-    return Periods(first.astype("datetime64[s]"), (first + length).astype("datetime64[s]"))
+    return Periods(first.astype("datetime64[s]"), (first + length * MONTH).astype("datetime64[s]"))
 
 
 def of_years(years: Array, season: Season | None) -> Periods:
@@ -66,10 +66,10 @@ def of_bounds(start: Array, end: Array) -> Periods:
     """Periods from their limits. An upper limit may be the period's last day or the moment after it."""
     days = np.maximum((np.abs(end - start) + np.timedelta64(12, "h")) // DAY, 1)
     first = (np.minimum(start, end) + np.timedelta64(1, "h")).astype("datetime64[D]")
-    after = first + days
+    after = first + days * DAY
     if np.all(days >= 27) and near_month_starts(first, after):
-        return whole_months(first + 2, month_of(after + 2) - month_of(first + 2))
-    if np.all(days > 1) and np.isin(after + 1, first).any() and not np.isin(after, first).any():
+        return whole_months(first + 2 * DAY, (month_of(after + 2 * DAY) - month_of(first + 2 * DAY)) // MONTH)
+    if np.all(days > 1) and np.isin(after + DAY, first).any() and not np.isin(after, first).any():
         after = after + 1
     return Periods(first.astype("datetime64[s]"), after.astype("datetime64[s]"))
 
@@ -95,7 +95,7 @@ def of_stamps(stamps: Array, label: str, season: Season | None = None, others: A
 def _within_months(stamps: Array, days: Array, label: str) -> Periods:
     spacing = int(np.median(np.diff(days) // DAY))
     if spacing < 5 or np.min(np.diff(days)) == DAY:
-        return Periods(stamps.astype("datetime64[s]"), (stamps + 1).astype("datetime64[s]"))
+        return Periods(stamps.astype("datetime64[s]"), (stamps + DAY).astype("datetime64[s]"))
     if 9 <= spacing <= 11:
         return dekads(stamps)
     raise DataError(
@@ -108,7 +108,7 @@ def dekads(days: Array) -> Periods:
     """The thirds of a month that hold these days."""
     third = np.minimum((day_of_month(days) - 1) // 10, 2)
     start = month_of(days).astype("datetime64[D]") + 10 * third
-    end = np.where(third == 2, (month_of(days) + 1).astype("datetime64[D]"), start + 10)
+    end = np.where(third == 2, (month_of(days) + MONTH).astype("datetime64[D]"), start + 10 * DAY)
     return Periods(start.astype("datetime64[s]"), end.astype("datetime64[s]"))
 
 
@@ -135,7 +135,7 @@ def _yearly(stamps: Array, days: Array, label: str, season: Season | None) -> Pe
         return of_years(season_years(stamps, season.first, season.length), season)
     if len(days) == 1:
         return replace(whole_months(stamps), guessed=True)
-    if any(np.all(day == day.astype("datetime64[Y]")) for day in (days, days + 1)):  # 1 January or 31 December
+    if any(np.all(day == day.astype("datetime64[Y]")) for day in (days, days + DAY)):  # 1 January or 31 December
         return of_years(season_years(stamps, 1, 12), None)
     told = (
         f"There is one date a year and no time bounds, so the values are read as those of "

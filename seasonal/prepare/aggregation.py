@@ -6,6 +6,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.findings import listing
+from seasonal.formats.periods import DAY
 from seasonal.prepare.inputs import Field
 from seasonal.prepare.origin import Origin, counted
 from seasonal.prepare.steps import Steps, at_years, days_between, first_day, month_count
@@ -173,7 +174,7 @@ def _combine(
 
 def _to_months(steps: Steps, season: Season, amounts: bool, min_days: float, origin: Origin) -> Steps:
     """The season's months from shorter steps: totals of `amounts`, otherwise means. A step may straddle two months."""
-    begins, ends = month_count(steps.start), month_count(steps.end - 1)
+    begins, ends = month_count(steps.start), month_count(steps.end - DAY)
     months = np.union1d(begins, ends)
     months = months[np.isin(months % 12 + 1, season.months)]
     start, end, days = first_day(months), first_day(months + 1), steps.days

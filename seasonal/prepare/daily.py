@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.formats.periods import DAY
 from seasonal.prepare.aggregation import Yearly, aggregate, choose_start, holdings
 from seasonal.prepare.inputs import Field
 from seasonal.prepare.origin import Origin, counted
@@ -90,7 +91,7 @@ def _one_season(steps: Steps, to_mm: float, season: Season, year: int, predictan
     start, end = first_day(np.array([season.start(year), season.end(year)]))
     length = int(days_between(start, end))
     rain = np.full((length + days_beyond(predictand), steps.values.shape[1]), np.nan)
-    rows = slice(*np.searchsorted(steps.start, [start, start + len(rain)]))
+    rows = slice(*np.searchsorted(steps.start, [start, start + len(rain) * DAY]))
     rain[days_between(start, steps.start[rows])] = steps.values[rows] * to_mm
     bounds = [np.nan_to_num(rain, nan=filler) for filler in (0.0, 1e4)]
     if predictand.statistic == "dry-spell":

@@ -10,6 +10,7 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing
+from seasonal.formats.periods import MONTH
 from seasonal.formats.record import Record, Selection
 from seasonal.prepare.inputs import Quantity
 from seasonal.prepare.loading import Library
@@ -162,7 +163,7 @@ def _missing(steps: Steps, known: Array, present: Array) -> tuple[xr.DataArray, 
     slot = first - months[0]
     if steps.submonthly and steps.issued is None:
         calendar = steps.start.astype("datetime64[M]")
-        share = steps.days / ((calendar + 1).astype("datetime64[D]") - calendar.astype("datetime64[D]")).astype(int)
+        share = steps.days / ((calendar + MONTH).astype("datetime64[D]") - calendar.astype("datetime64[D]")).astype(int)
     else:
         share = 1 / np.bincount(slot)[slot]
     expected = (np.isin(months % 12, first % 12) & (months >= first.min()) & (months <= first.max())).reshape(-1, 12)

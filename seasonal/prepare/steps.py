@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from seasonal.arrays import Array
+from seasonal.formats.periods import DAY
 from seasonal.prepare.points import Points
 from seasonal.seasons import Season
 
@@ -62,7 +63,7 @@ class Steps:
     @property
     def first_month(self) -> Array:
         """As `month_count`. A long step that begins late in a month is counted from the next."""
-        return month_count(self.start if self.submonthly else self.start + 14)
+        return month_count(self.start if self.submonthly else self.start + 14 * DAY)
 
     @property
     def length(self) -> Array:

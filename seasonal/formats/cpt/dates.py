@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seasonal.errors import DataError
-from seasonal.formats.periods import DAY, Periods, day_of_month, of_stamps
+from seasonal.formats.periods import DAY, MONTH, YEAR, Periods, day_of_month, of_stamps
 
 _DATE = re.compile(r"(\d{4}(?:-\d\d?){0,2})(?:[T ][\d:]+)?(?:/((?:\d{4}|\d\d?)(?:-\d\d?){0,2})(?:[T ][\d:]+)?)?")
 
@@ -42,7 +42,7 @@ def _limits(parts: list[int]) -> tuple[np.datetime64, np.datetime64]:
     if not 1 <= parts[0] <= 9998:
         raise ValueError(parts)
     step = np.datetime64("-".join([f"{parts[0]:04d}", *(f"{part:02d}" for part in parts[1:])]))
-    return step.astype("datetime64[D]"), (step + 1).astype("datetime64[D]")
+    return step.astype("datetime64[D]"), (step + (YEAR, MONTH, DAY)[len(parts) - 1]).astype("datetime64[D]")
 
 
 def parse_periods(dates: Sequence[tuple[str, int]], label: str) -> Periods:
@@ -50,7 +50,7 @@ def parse_periods(dates: Sequence[tuple[str, int]], label: str) -> Periods:
     start, end = np.array([parse_period(text, f"{label}, line {line}") for text, line in dates]).T
     years_only = ["-" not in text for text, _ in dates]
     if all(years_only):
-        return Periods(start, (start.astype("datetime64[Y]") + 1).astype(start.dtype), undated=True)
+        return Periods(start, (start.astype("datetime64[Y]") + YEAR).astype(start.dtype), undated=True)
     if any(years_only):
         text, line = dates[years_only.index(True)]
         raise DataError(f"{label}, line {line}: '{text}' has no month, as the other dates have. Add it.")

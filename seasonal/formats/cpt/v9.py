@@ -9,7 +9,7 @@ from seasonal.findings import note
 from seasonal.formats.assembly import Points, assemble
 from seasonal.formats.cpt import rows
 from seasonal.formats.cpt.grids import read_grids
-from seasonal.formats.periods import of_stamps, wanted_steps, whole_months
+from seasonal.formats.periods import DAY, of_stamps, wanted_steps, whole_months
 from seasonal.formats.record import Record, Selection
 from seasonal.project.reading import Reading
 from seasonal.seasons import month_number
@@ -41,7 +41,7 @@ def read_v9_grid(text: str, path: Path, reading: Reading, selection: Selection) 
         if date is None:
             bodies[-1].append(line)
         else:
-            dates.append(np.datetime64(f"{date[0]:04d}-{date[1]:02d}-01T00:00:00") + (date[2] - 1) * 86400)
+            dates.append(np.datetime64(f"{date[0]:04d}-{date[1]:02d}-01T00:00:00") + (date[2] - 1) * DAY)
             heads.append(line)
             bodies.append([])
     for head, body in zip(heads, bodies, strict=True):

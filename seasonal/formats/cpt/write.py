@@ -12,6 +12,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import listing
 from seasonal.formats.cpt.dates import period_text
+from seasonal.formats.periods import MONTH
 from seasonal.seasons import Season
 
 _LONGEST_NAME = 64
@@ -23,7 +24,7 @@ def write_seasons(values: xr.DataArray, season: Season | None, path: Path, odds:
     """Write an array on `year`. `odds` are the categories' climatological probabilities."""
     months = season or Season(1, 12)
     start = (12 * (values["year"].values - 1970) + months.start(0)).astype("datetime64[M]")
-    time, end = (month.astype("datetime64[s]") for month in (start, start + months.length))
+    time, end = (month.astype("datetime64[s]") for month in (start, start + months.length * MONTH))
     dated = values.rename(year="time").assign_coords(time=time, end=("time", end))
     write_cpt(dated.assign_attrs(undated=int(season is None)), path, odds)
 

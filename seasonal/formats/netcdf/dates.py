@@ -8,6 +8,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.formats.netcdf.source import Variable
+from seasonal.formats.periods import DAY, MONTH
 
 _SECONDS = {
     "weeks?": 604800,
@@ -135,8 +136,8 @@ def _from_objects(dates: Array) -> Array:
 def _from_parts(month: Array, day: Array) -> Array:
     """A day that the real calendar lacks, such as 30 February, becomes the month's last."""
     first = month.astype("datetime64[M]")
-    last = (first + 1).astype("datetime64[D]") - 1
-    return np.minimum(first.astype("datetime64[D]") + (day - 1), last).astype("datetime64[s]")
+    last = (first + MONTH).astype("datetime64[D]") - DAY
+    return np.minimum(first.astype("datetime64[D]") + (day - 1) * DAY, last).astype("datetime64[s]")
 
 
 def _checked(dates: Array, variable: Variable, label: str) -> Array:

@@ -9,7 +9,7 @@ from seasonal.errors import DataError
 from seasonal.findings import Finding, note
 from seasonal.formats.netcdf.dates import read_dates, seconds_in
 from seasonal.formats.netcdf.source import Variable
-from seasonal.formats.periods import DAY, Periods, day_of_month, month_of, of_stamps, whole_months
+from seasonal.formats.periods import DAY, MONTH, Periods, day_of_month, month_of, of_stamps, whole_months
 
 _DAY = 86400
 _LONGEST_LEAD = 30 * 365 * _DAY
@@ -41,7 +41,7 @@ def _in_seconds(issued: Array, seconds: Array, label: str) -> Periods:
     if np.all(seconds >= 20 * _DAY) and np.all(day_of_month(valid + 3 * DAY) <= 7):
         # GRIB dates a monthly mean by its end. cfgrib makes a step for each length of month, and those that miss a
         # month's end are empty.
-        return whole_months(month_of(valid + 3 * DAY) - 1)
+        return whole_months(month_of(valid + 3 * DAY) - MONTH)
     return of_stamps(valid, label)
 
 
@@ -57,4 +57,4 @@ def _in_months(issued: Array, lead: Variable, values: Array, label: str) -> Peri
     else:
         ahead = np.floor(values)
         findings = (note(label, f"In '{lead.name}', 0 is read as the month of the start, and 1 as the next."),)
-    return replace(whole_months(month_of(issued) + ahead.astype(np.int64), width), findings=findings)
+    return replace(whole_months(month_of(issued) + ahead.astype(np.int64) * MONTH, width), findings=findings)

@@ -119,7 +119,7 @@ def _of_starts_alone(source: Source, start: Variable, season: Season | None, oth
     months = spans.month_of(issued)
     if season is not None and len(np.unique(months.astype(np.int64) % 12)) == 1:
         ahead = (season.first - 1 - months.astype(np.int64)) % 12
-        return replace(spans.whole_months(months + ahead, season.length), issued=issued)
+        return replace(spans.whole_months(months + ahead * spans.MONTH, season.length), issued=issued)
     periods = _of_dates(source, start, None, others)
     told = (
         f"'{start.name}' holds the dates when a model was started, and there is no lead time. The values are dated "

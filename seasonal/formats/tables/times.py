@@ -9,7 +9,7 @@ import pandas as pd
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, note, warning
-from seasonal.formats.periods import Periods, dekads, of_stamps, of_years, whole_months
+from seasonal.formats.periods import DAY, Periods, dekads, of_stamps, of_years, whole_months
 from seasonal.formats.tables.cells import first_places
 from seasonal.formats.tables.dates import (
     Moment,
@@ -211,13 +211,13 @@ def _periods(
         findings.append(note(label, "Days 1, 2 and 3 of each month are read as its dekads. `step` changes it."))
     if dekad.any():
         return replace(
-            dekads(months[exists].astype("datetime64[D]") + 10 * (dekad[exists] - 1)), findings=tuple(findings)
+            dekads(months[exists].astype("datetime64[D]") + 10 * (dekad[exists] - 1) * DAY), findings=tuple(findings)
         ), exists
     if doy.any():
-        days = (year - 1970).astype("datetime64[Y]").astype("datetime64[D]") + doy - 1
+        days = (year - 1970).astype("datetime64[Y]").astype("datetime64[D]") + (doy - 1) * DAY
         exists = days.astype("datetime64[Y]") == months.astype("datetime64[Y]")
     elif day.any():
-        days = months.astype("datetime64[D]") + day - 1
+        days = months.astype("datetime64[D]") + (day - 1) * DAY
         exists = days.astype("datetime64[M]") == months
     else:
         spans = whole_months(months[exists], np.maximum(length[exists], 1))
@@ -226,7 +226,7 @@ def _periods(
     if not days.size:
         raise DataError(f"{label} has only dates that do not exist. Check the file, and `date_order`.", ("date_order",))
     if step == "day" or (step is None and counted and 1 in np.diff(np.unique(days)).astype(int)):
-        return Periods(days.astype("datetime64[s]"), (days + 1).astype("datetime64[s]")), exists
+        return Periods(days.astype("datetime64[s]"), (days + DAY).astype("datetime64[s]")), exists
     if step is None:
         return of_stamps(days, label), exists
     return {"dekad": dekads(days), "month": whole_months(days), "year": of_years(year[exists], None)}[step], exists

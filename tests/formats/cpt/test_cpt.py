@@ -10,6 +10,7 @@ from seasonal.errors import DataError
 from seasonal.formats import read
 from seasonal.formats.cpt.dates import parse_period
 from seasonal.formats.cpt.write import write_cpt
+from seasonal.formats.periods import MONTH
 from seasonal.formats.record import Selection
 from seasonal.project.domain import Domain
 from seasonal.project.reading import Reading
@@ -181,7 +182,7 @@ def test_faults_are_placed(opened, text, cause):
 )
 def test_what_is_written_is_read_back(tmp_path_factory, kind, probabilities, issued, first, length, years, seed):
     start = (12 * np.array(sorted(years)) + first).astype("datetime64[M]")
-    times = {"time": start, "end": start + length, **({"issued": start - 2} if issued else {})}
+    times = {"time": start, "end": start + length * MONTH, **({"issued": start - 2 * MONTH} if issued else {})}
     coords = {name: ("time", months.astype("datetime64[s]")) for name, months in times.items()}
     coords |= {
         "grid": {"lat": [-0.25, 1.5], "lon": [-10.0, 0.125]},
