@@ -166,7 +166,7 @@ def _maps(
     shape = max(_shape(array) for array in arrays)
     columns = min(len(panels), 1 if shape > 3 else 2 if shape > 1.4 or len(panels) == 4 else 3)
     rows = -(-len(panels) // columns)
-    figure = new_figure(_WIDTH, 0.5 + rows * (min(_WIDTH / columns / shape, 4.2) + 0.95), reuse=reuse)
+    figure = new_figure(_WIDTH, 0.5 + rows * (min(_WIDTH / columns / shape, 4.2) + 1.15), reuse=reuse)
     add_title(figure, title + (f" (the first {len(panels)} of {len(every)})" if len(every) > len(panels) else ""))
     values = np.concatenate([part.values.ravel() for _, part in panels])
     label = "Correlation" if scale is CORRELATION else " "
@@ -189,7 +189,8 @@ def _modes(
     """A row for each mode: its maps, as correlations with the mode's series, and the series."""
     dim = str(data[series[0]].dims[1])
     count = min(data.sizes[dim], _MOST_MODES)
-    # With many predictors, the first two and the predictand fit across a page.
+    # A lone series makes no pattern. With many predictors, the first two and the predictand fit across a page.
+    maps = [array for array in maps if array.sizes[dim] < array.size] or maps
     maps = maps if len(maps) <= 3 else [*maps[:2], maps[-1]]
     widths = [*(_shape(array) ** 0.7 for array in maps), 1.7]
     height = max(1.25, min(_WIDTH * width / sum(widths) / _shape(a) for width, a in zip(widths, maps, strict=False)))
