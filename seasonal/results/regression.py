@@ -109,7 +109,7 @@ def _notes(results: Results, method: str, y: Array, used: Array) -> tuple[str, .
     notes = {
         "These tables describe the fit to the training years, which flatters it: skill is shown by the hindcasts, and "
         "the forecast that is issued takes its width from cross-validated errors.": True,
-        "A coefficient is the change for one unit of a series, or one standard deviation of any other term.": used.any(),
+        "A coefficient is the change for one unit of a series, or one standard deviation of another term.": used.any(),
         f"The model's predictors are fitted again here by {fitted_by}, so the coefficients may differ from the "
         "model's own.": method not in _LEAST_SQUARES and used.any(),
         "The predictors were picked for their fit to these same years, so the p-values are too small and the "
