@@ -180,11 +180,33 @@ def test_the_threshold_the_consensus_and_an_export(user, earlier, tmp_path):
     menu_action(page.exports.menu, "csv").trigger()
     user.wait()
     assert any("Dry soils" in path.read_text(encoding="utf-8-sig") for path in (tmp_path / "out").iterdir())
+    written = sorted((tmp_path / "out").iterdir())
+    for answer, kept in ((Answer.No, True), (Answer.Yes, False)):
+        written[0].write_bytes(b"issued")
+        user.files.append(tmp_path / "out")
+        user.answers.append(answer)
+        menu_action(page.exports.menu, "csv").trigger()
+        user.wait()
+        assert (written[0].read_bytes() == b"issued", sorted((tmp_path / "out").iterdir())) == (kept, written)
     user.click(tab.revert)
     assert user.session.project.consensus is None
 
 
-def test_an_issued_forecast_is_verified(user, earlier, tmp_path):
+def test_the_bulletin_does_not_publish_another_model_than_the_maps_unasked(user, earlier, tmp_path):
+    user.open(earlier)
+    page = user.go("forecast")
+    user.choose(page.model, "climatology")
+    user.answers += [Answer.Cancel, Answer.Yes]
+    page.exports.export("bulletin")
+    assert (user.session.activity, user.session.project.bulletin.model) == ("", None)
+    user.files.append(tmp_path / "out")
+    page.exports.export("bulletin")
+    user.wait()
+    assert (user.session.project.bulletin.model, user.session.stale) == ("climatology", False)
+    assert user.shown == list((tmp_path / "out").glob("*.pdf")) != []
+
+
+def test_an_issued_forecast_is_verified(user, earlier, tmp_path, monkeypatch):
     user.open(earlier)
     page = user.go("verify")
     user.files.append(earlier / "rain.csv")
@@ -198,3 +220,9 @@ def test_an_issued_forecast_is_verified(user, earlier, tmp_path):
     user.wait()
     assert page.view.verdict.message.text().startswith("DJF 2020/21")
     user.see(page.view.gallery.view)
+    monkeypatch.setattr(type(page.verification), "figures", lambda *_: {})
+    (tmp_path / "verification").mkdir()
+    user.files.append(tmp_path)
+    user.click(page.save)
+    user.wait()
+    assert (tmp_path / "verification 2" / "scores.csv").is_file()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -66,7 +67,7 @@ class VerifyStep(Follower):
         self.hindcasts = QCheckBox(tr("Score the hindcasts"))
         self.choose_observed = button(tr("Browse…"), self._choose_observed)
         self.score = button(tr("Score the forecast"), self._score, "primary")
-        self._save = button(tr("Save…"), self._write)
+        self.save = button(tr("Save…"), self._write)
         self._lines, options = {}, QFormLayout()
         for name, (_, example) in (_OPTIONS | _OBSERVED).items():
             self._lines[name] = Line(label_of(name))
@@ -85,7 +86,7 @@ class VerifyStep(Follower):
                 tr("The forecast that was issued"), self._forecast_name, row(files, folder, None), row(self._own, None)
             ),
             card(tr("What was observed"), self._observed_name, row(self.choose_observed, None)),
-            card("", row(self.score, self._save, None), self.error, fold),
+            card("", row(self.score, self.save, None), self.error, fold),
         )
         left.setMinimumWidth(300)
         self._holder = column()
@@ -167,10 +168,11 @@ class VerifyStep(Follower):
 
         session, verification = self.session, self.verification
         if verification and (folder := dialogs.open_folder(self, session.home, tr("Choose a folder for the files"))):
-            out = folder / "verification"
+            # An earlier season's verification may be there, and is kept.
+            names = ("verification" + f" {number}" * (number > 1) for number in count(1))
+            out = next(folder / name for name in names if not (folder / name).exists())
 
             def work(progress: Progress) -> None:
-                output.check_folder(out)
                 output.write(verification, out, True, progress)
 
             saved = tr("Saved {name}.").format(name=out)
@@ -184,4 +186,4 @@ class VerifyStep(Follower):
         self._own.setVisible(has_own and bool(self.forecasts))
         self.error.setVisible(bool(self.error.text()))
         self.score.setEnabled(bool(self.observed and (self.forecasts or has_own)) and not self.session.activity)
-        self._save.setEnabled(self.verification is not None)
+        self.save.setEnabled(self.verification is not None)

@@ -4,15 +4,17 @@ import shutil
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from seasonal.atomic import replacing
+from seasonal.errors import InputError
 from seasonal.findings import listing
 from seasonal.progress import Progress
 from seasonal.workflow.export import FORMATS, export, restyle
 from seasonal_gui.files import finish_typing
 from seasonal_gui.outcome import Outcome, read_outcome
 from seasonal_gui.session import Session
+from seasonal_gui.steps.results.base import Focus
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import menu_button, row
 from seasonal_gui.words import tr
@@ -22,9 +24,9 @@ _PICTURES = ("png", "svg", "pdf")
 
 
 class Exports(QWidget):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__()
-        self.session = session
+        self.session, self._focus = session, focus
         widget, self.menu = menu_button(tr("Export"), "primary")
         self.menu.addAction(tr("Open the report"), lambda: self.report(None))
         self.menu.addAction(tr("Save the report…"), self._save_report)
@@ -46,25 +48,62 @@ class Exports(QWidget):
         question = tr("These results are older than the settings or the data. Export them all the same?")
         return not self.session.stale or dialogs.confirm(self, question)
 
+    def _settle_model(self) -> bool:
+        """A bulletin has the first model by default, which need not be the one that the user has been looking at."""
+        if (results := self.session.results) is None:
+            return False
+        project, first, shown = results.project, results.models[0], self._focus.model
+        if project.bulletin.model or (project.consensus and project.bulletin.consensus):
+            return True
+        if shown not in results.models[1:]:
+            return True
+        question = tr("The bulletin is set to publish {first}. Publish {shown}, the model on the map, instead?")
+        buttons = QMessageBox.StandardButton
+        answer = dialogs.ask(self, question.format(first=first, shown=shown), buttons.Yes | buttons.No | buttons.Cancel)
+        if answer == buttons.Yes:
+            self.session.edit({("bulletin", "model"): shown})
+        return answer != buttons.Cancel
+
     def export(self, file_format: str) -> None:
-        session = self.session
-        if not self._may_export() or not (results := session.results):
+        session, is_bulletin = self.session, file_format == "bulletin"
+        if not self._may_export() or (is_bulletin and not self._settle_model()) or not (results := session.results):
             return
         if not (out := dialogs.open_folder(self, session.home, tr("Choose a folder for the files"))):
             return
 
-        def done(paths: list[Path]) -> None:
-            names = listing((path.name for path in paths), 4)
-            session.tell("good", tr("Written to {folder}: {names}.").format(folder=out, names=names))
-            if file_format == "bulletin":
-                dialogs.show_outside(paths[0])
+        # The files' names are known only once they are made, so they are made aside: none is replaced unasked.
+        aside = session.desk.new_folder()
 
         def work(progress: Progress) -> list[Path]:
-            return export(results, file_format, out, progress=progress)
+            return export(results, file_format, aside, progress=progress)
 
         # The bulletin is drawn before its first report of progress, so it holds the easel throughout.
-        lanes = session.lanes
-        session.start("export", (lanes.drawing if file_format == "bulletin" else lanes.taking_turns)(work), done)
+        lanes, deliver = session.lanes, partial(self._deliver, out, show=is_bulletin)
+        session.start("export", (lanes.drawing if is_bulletin else lanes.taking_turns)(work), deliver)
+
+    def _deliver(self, out: Path, made: list[Path], *, show: bool) -> None:
+        there = listing((path.name for path in made if (out / path.name).exists()), 4)
+        question = tr("That folder already has {names}. Replace?").format(names=there)
+        if there and not dialogs.confirm(self, question):
+            return
+
+        def work(_progress: Progress) -> None:
+            for path in made:
+                try:
+                    out.mkdir(parents=True, exist_ok=True)
+                    with replacing(out / path.name) as draft:
+                        shutil.move(path, draft)
+                except OSError as error:
+                    text = tr("{name} cannot be written ({cause}). Close it if it is open, or choose another folder.")
+                    raise InputError(text.format(name=out / path.name, cause=error.strerror)) from None
+
+        def done(_: None) -> None:
+            names = listing((path.name for path in made), 4)
+            self.session.tell("good", tr("Written to {folder}: {names}.").format(folder=out, names=names))
+            if show:
+                dialogs.show_outside(out / made[0].name)
+
+        self.session.start("export", work, done)
 
     def _save_report(self) -> None:
         if path := dialogs.save_file(self, self.session.home, tr("Save the report"), "report.html", {".html": "HTML"}):

@@ -128,7 +128,7 @@ class TableTab(ResultsView):
 class ForecastStep(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
-        self.model, self.caution, self.exports = ModelChoice(focus), Banner(), Exports(session)
+        self.model, self.caution, self.exports = ModelChoice(focus), Banner(), Exports(session, focus)
         self.map, self.consensus = MapTab(session, focus), ConsensusTab(session, focus)
         self._table = TableTab(session, focus)
         editors: dict[str, Any] = {"model": partial(model_chooser, session), "text": Paragraph}
@@ -147,7 +147,7 @@ class ForecastStep(ResultsView):
         self._which = frame(row(label(tr("Model"), "muted", wrap=False), self.model))
         self.tabs.setCornerWidget(frame(row(None, self._which, self.exports)))
         self.tabs.currentChanged.connect(self.follow)
-        self._spare = frame(column(row(Exports(session), None), None))
+        self._spare = frame(column(row(Exports(session, focus), None), None))
         self.setLayout(column(self.caution, (self.tabs, 1), (self._spare, 1), spacing=6))
 
     def present(self, results: Results, read: Results, model: str) -> None:
