@@ -1,6 +1,7 @@
 """The project file as it is edited. Its text is the only state, so comments and unknown keys survive."""
 
 import os
+import tempfile
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path, PureWindowsPath
@@ -89,6 +90,16 @@ class Document:
             self.tables = tomllib.loads(text)
             self._history[self._at + 1 :] = [text]
             self._at += 1
+
+    def retype(self, text: str) -> None:
+        """Take the user's own text. It is read as a file is, so that a pasted Windows path keeps its backslashes."""
+        from seasonal.project.files import parse_toml, read_project_text
+
+        with tempfile.TemporaryDirectory() as folder:
+            (copy := Path(folder, self.file.name)).write_text(text, encoding="utf-8")
+            text = read_project_text(copy)
+        parse_toml(text, self.file.name)
+        self.rewrite(text)
 
     def travel(self, steps: int) -> None:
         """Undo, or with positive `steps` redo."""

@@ -1,6 +1,5 @@
 """New, open and save: everything that changes which project is open, or where it is kept."""
 
-import tomllib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -64,6 +63,7 @@ class Files(QObject):
             self.add_data()
 
     def add_data(self) -> None:
+        finish_typing()
         self.take(dialogs.open_files(self._window, self.session.home, tr("Choose data files")))
 
     def take(self, paths: Sequence[Path]) -> None:
@@ -146,7 +146,8 @@ class Files(QObject):
 
     def edit_text(self) -> None:
         """For what the forms cannot mend, such as a misspelt key."""
-        dialog, error = QDialog(self._window), label(look="error")
+        finish_typing()
+        dialog, error = QDialog(self._window), label(str(self.session.fault or ""), "error")
         text = QPlainTextEdit(self.session.document.text)
         text.setStyleSheet("font-family: Consolas, Menlo, monospace")
         kinds = QDialogButtonBox.StandardButton
@@ -154,8 +155,8 @@ class Files(QObject):
 
         def accept() -> None:
             try:
-                self.session.document.rewrite(text.toPlainText())
-            except tomllib.TOMLDecodeError as fault:
+                self.session.document.retype(text.toPlainText())
+            except InputError as fault:
                 say(error, str(fault))
             else:
                 self.session.refresh()

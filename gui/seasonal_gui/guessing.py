@@ -63,6 +63,8 @@ def _target_season(preview: Preview | None, others: Sequence[Preview | None]) ->
             return {"season": str(other.summary.seasons[0])}, tr("{season} is the season that the model forecasts.")
     spans = [Season(first, 3) for first in range(1, 13)] if seasons[0].length == 1 else list(seasons)
     spans = [span for span in spans if set(span.months) <= set(preview.summary.months)] or list(seasons)
+    if len(spans) == 1:
+        return {"season": str(spans[0])}, tr("{season} is the only season in {name}.")
     if preview.summary.quantity != "rainfall":
         return {"season": str(spans[0])}, tr("The season of {name} is {season} for now: choose your own.")
     wetness = [np.nansum([preview.cycle[month - 1] for month in span.months]) for span in spans]

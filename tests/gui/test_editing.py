@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QLabel, QMenu, QMessageBox
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLabel, QMenu, QMessageBox, QPlainTextEdit
 
 from seasonal.examples import find_example
 from seasonal.models.registry import all_methods
@@ -89,6 +89,50 @@ def test_seasons_stations_and_domains_are_chosen_with_the_mouse(user, data):
 def test_a_domain_dragged_across_a_seam_stays_within_the_limits():
     assert dragged_domain([(400.2, 95), (330, -10)]) == {"south": -10, "north": 90, "west": 330, "east": 40}
     assert dragged_domain([(-250, 0), (-200, 5)]) == {"south": 0, "north": 5, "west": 110, "east": 160}
+
+
+def test_a_domain_is_typed_as_maps_label_it(user, data):
+    user.open(data)
+    page = user.pages.page
+    page.tabs.setCurrentWidget(panel := page.panels[PREDICTOR])
+    lines = panel.area.fields["domain"].editor.lines
+    for name, text in {"south": "20,5 s", "north": "20N", "west": "170W", "east": "30E"}.items():
+        user.type(lines[name], text)
+    user.wait()
+    assert user.session.document.get((*PREDICTOR, "domain")) == {"south": -20.5, "north": 20, "west": -170, "east": 30}
+    user.type(lines["south"], "10W")
+    user.wait()
+    assert "10W" in str(user.session.fault)
+
+
+def test_checks_that_stopped_at_a_fault_give_no_all_clear(user, data):
+    (data / "project.toml").write_text(
+        PROJECT.replace("Jul", "Aug").replace('"DJF"', '"DJF"\nunits = "mm"'), encoding="utf-8"
+    )
+    user.open(data)
+    assert "Aug" in str(user.session.fault)
+    assert user.texts(user.pages.page.panels[TARGET].views.findings)[-1] == ""
+
+
+def test_the_text_is_edited_beside_its_fault_and_takes_a_windows_path(user, data, monkeypatch):
+    (data / "new").mkdir()
+    (data / "rain.csv").rename(data / "new" / "rain.csv")
+    (data / "project.toml").write_text(PROJECT.replace("season", "saeson", 1), encoding="utf-16")
+    user.open(data)
+    told = []
+
+    def edit(dialog):
+        for text in (PROJECT.replace('"DJF"', "DJF"), PROJECT.replace("rain.csv", r"new\rain.csv")):
+            told.extend(user.texts(dialog))
+            dialog.findChild(QPlainTextEdit).setPlainText(text)
+            dialog.findChild(QDialogButtonBox).accepted.emit()
+
+    monkeypatch.setattr(QDialog, "exec", edit)
+    user.window.files.edit_text()
+    user.wait()
+    assert "unknown key 'saeson'" in told[0]
+    assert "line 4 (season = DJF)" in told[1]
+    assert (user.session.fault, user.session.checked.points) == (None, 4)
 
 
 def test_an_error_is_shown_beside_its_field_and_undone(user, data):
@@ -199,4 +243,7 @@ def test_in_another_language_the_window_fits_a_small_screen_and_shows_no_markup(
         user.go(step)
     assert user.window.minimumSizeHint().width() <= 1024
     assert user.window.minimumSizeHint().height() <= 640
-    assert {label.textFormat() for label in user.pages.findChildren(QLabel)} == {Qt.TextFormat.PlainText}
+    # A tool tip is a label of Qt's own, which may be showing wherever an earlier test left the pointer.
+    labels = [label for label in user.pages.findChildren(QLabel) if not label.isWindow()]
+    assert labels
+    assert [label.text() for label in labels if label.textFormat() != Qt.TextFormat.PlainText] == []

@@ -9,7 +9,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPlainTextEdit, QWidget
 
 from seasonal.language import LANGUAGES
-from seasonal_gui.forms.values import alternatives, is_list, parsed, written
+from seasonal_gui.forms.values import alternatives, is_list, parsed, signed, written
 from seasonal_gui.widgets.basic import Choice, button, label, row, tip
 from seasonal_gui.words import label_of, setting_text, tr
 
@@ -38,10 +38,13 @@ class Line(QLineEdit):
             self.finished.emit()
 
     def event(self, event: QEvent) -> bool:
-        # With nothing being typed, Undo and Redo are the project's.
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
             keys = QKeySequence.StandardKey
-            if event.matches(keys.Undo) or event.matches(keys.Redo):
+            # With nothing being typed, Undo and Redo are the project's.
+            if not self.isModified() and (event.matches(keys.Undo) or event.matches(keys.Redo)):
+                return False
+            # On Linux a field would take these two from the menus, as keys for editing.
+            if QKeySequence(event.keyCombination()).toString() in ("Ctrl+D", "Ctrl+E"):
                 return False
         return super().event(event)
 
@@ -190,7 +193,8 @@ class Group(Editor):
         self.setFocusProxy(next(iter(self.lines.values())))
 
     def _commit(self) -> None:
-        values = {name: parsed(line.text(), self._fields[name].annotation) for name, line in self.lines.items()}
+        texts = {name: signed(line.text(), name) for name, line in self.lines.items()}
+        values = {name: parsed(text, self._fields[name].annotation) for name, text in texts.items()}
         self.edited.emit({name: value for name, value in values.items() if value is not None} or None)
 
     def present(self, value: Any, default: Any) -> None:

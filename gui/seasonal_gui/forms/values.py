@@ -10,6 +10,9 @@ from contextlib import suppress
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
+# The letters that may follow each limit of a domain: the positive one, and the negative one.
+_HEMISPHERES = {"south": "NS", "north": "NS", "west": "EW", "east": "EW"}
+
 
 def alternatives(annotation: Any) -> list[Any]:
     """The types that a setting may have, less None and all annotations."""
@@ -47,6 +50,13 @@ def parsed(text: str, annotation: Any) -> Any:
             if math.isfinite(number):
                 return int(number) if number.is_integer() and abs(number) < 1e15 else number
     return text
+
+
+def signed(text: str, name: str) -> str:
+    """A domain's limit as maps label it, such as "10°S", made a plain number. Any other text is kept."""
+    letters = _HEMISPHERES.get(name)
+    match = letters and re.fullmatch(rf"(\d[\d.,]*)\s*[°º]?\s*([{letters}]?)", text.strip().upper())
+    return "-" * (match[2] == letters[1]) + match[1] if letters and match else text
 
 
 def written(value: Any) -> str:

@@ -98,8 +98,11 @@ def zones_map(zones: ZoneMap, figure: Figure) -> Figure:
     colours = tuple(canvas.SERIES_COLOURS[at % len(canvas.SERIES_COLOURS)] for at in range(len(names) + 1))
     scale = Scale(tuple((np.arange(len(names)) + 0.5).tolist()), colours)
     draw_field(figure, numbers, scale=scale, shapes=zones.shapes, colour_bar=False)
+    # Where each zone has become one index, its number of points says nothing.
+    counted = max(zones.sizes.values()) > 1
     keys = [
-        Patch(color=colours[at], label=canvas.literal(f"{name} ({zones.sizes[name]})")) for at, name in enumerate(names)
+        Patch(color=colours[at], label=canvas.literal(f"{name} ({zones.sizes[name]})" if counted else name))
+        for at, name in enumerate(names)
     ]
     canvas.add_legend(figure, handles=keys[:24], loc="outside lower center", ncols=4)
     return figure

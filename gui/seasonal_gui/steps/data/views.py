@@ -134,7 +134,8 @@ class Views(Follower):
         self._shown = preview
         self.tabs.setTabVisible(2, len(preview.stations) > 1)
         checked = [found for found in session.checked.findings if name in found.source] if session.checked else []
-        self.findings.show_findings(checked or summary.findings, tr("The checks found nothing to report."))
+        all_clear = "" if session.fault else tr("The checks found nothing to report.")
+        self.findings.show_findings(checked or summary.findings, all_clear)
 
     def _list(self, stations: dict[str, str]) -> None:
         self.stations.clear()
