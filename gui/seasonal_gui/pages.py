@@ -150,8 +150,9 @@ class Pages(Follower):
         say(self._doing, message or tr("Starting…"))
 
     def _fault_home(self) -> str | None:
-        """The step whose forms have the setting at fault."""
-        key = self.session.fault.key if self.session.fault else ()
+        """The step whose forms have the setting at fault. A misspelt key is in no form."""
+        fault = self.session.fault
+        key = fault.key if fault and "unknown key" not in str(fault) else ()
         home = next((step for step, tables in _HOMES.items() if key and key[0] in tables), None)
         return None if home == "forecast" and self.session.outcome is None else home
 

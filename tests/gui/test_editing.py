@@ -48,6 +48,17 @@ def test_a_file_with_several_variables_offers_them_and_then_gets_its_season(user
     assert (user.session.fault, user.session.project.predictand.season) == (None, "DJF")
 
 
+def test_the_statistic_is_offered_for_daily_data_alone(user, data):
+    user.open(data)
+    panel = user.pages.page.panels[TARGET]
+    assert not panel.season.fields["statistic"].line.isVisible()
+    pd.DataFrame({"date": pd.date_range("2000", "2002"), "rain": 2.0}).to_csv(data / "days.csv", index=False)
+    user.files.append(data / "days.csv")
+    user.click(panel.locate)
+    user.wait()
+    assert panel.season.fields["statistic"].line.isVisible()
+
+
 def test_moved_files_are_located_together(user, data):
     (data / "moved").mkdir()
     for name in ("rain.csv", "sst.nc"):
@@ -119,6 +130,7 @@ def test_the_text_is_edited_beside_its_fault_and_takes_a_windows_path(user, data
     (data / "rain.csv").rename(data / "new" / "rain.csv")
     (data / "project.toml").write_text(PROJECT.replace("season", "saeson", 1), encoding="utf-16")
     user.open(data)
+    assert not user.pages.show_fault.isVisible()
     told = []
 
     def edit(dialog):

@@ -206,6 +206,17 @@ def test_the_bulletin_does_not_publish_another_model_than_the_maps_unasked(user,
     assert user.shown == list((tmp_path / "out").glob("*.pdf")) != []
 
 
+def test_with_no_year_to_forecast_the_last_one_is_offered(user, tmp_path, monkeypatch):
+    folder = write_data(tmp_path / "observed", last=2021)
+    workflow.run(load_project(folder), folder, folder / "results", figures=False)
+    user.open(folder)
+    ran = []
+    monkeypatch.setattr(user.session, "run", lambda: ran.append(True))
+    user.click(user.go("forecast").last_year)
+    user.wait()
+    assert (ran, user.session.checked.forecast_years, user.session.checked.years[-1]) == ([True], (2020,), 2019)
+
+
 def test_an_issued_forecast_is_verified(user, earlier, tmp_path, monkeypatch):
     user.open(earlier)
     page = user.go("verify")

@@ -24,7 +24,7 @@ from seasonal_gui.words import language, setting_text, tr
 
 _FACTS = ("Variable", "Units", "Taken as", "Time step", "Years", "Missing")
 _PARTS = ("variable", "sheet")
-_ELSEWHERE = ("file", "source", "season", "domain", "index", *_PARTS)
+_ELSEWHERE = ("file", "source", "season", "statistic", "domain", "index", *_PARTS)
 
 
 class SourcePanel(Follower):
@@ -47,7 +47,7 @@ class SourcePanel(Follower):
             editors={"index": lambda title: Options(title, self._indices, tr("The whole field"))},
             write=self._write,
         )
-        self.season = Form(session, key, settings, only=("season",))
+        self.season = Form(session, key, settings, only=("season", "statistic") if is_target else ("season",))
         self.form = Form(
             session,
             key,
@@ -149,6 +149,8 @@ class SourcePanel(Follower):
         self.download.setVisible("source" in table)
         self.download.setEnabled(not session.activity)
         self._follow_season(season_of(table))
+        if statistic := self.season.fields.get("statistic"):
+            statistic.line.setVisible("statistic" in table or bool(preview and preview.summary.step == "daily"))
         for name in _PARTS:
             several = len(getattr(preview.summary, f"{name}s")) > 1 if preview else name == asks
             self.parts.fields[name].line.setVisible(several or name in table)

@@ -147,8 +147,14 @@ class ForecastStep(ResultsView):
         self._which = frame(row(label(tr("Model"), "muted", wrap=False), self.model))
         self.tabs.setCornerWidget(frame(row(None, self._which, self.exports)))
         self.tabs.currentChanged.connect(self.follow)
-        self._spare = frame(column(row(Exports(session, focus), None), None))
+        self.last_year = button("", self._forecast_last_year, "primary")
+        self._spare = frame(column(row(self.last_year, Exports(session, focus), None), None))
         self.setLayout(column(self.caution, (self.tabs, 1), (self._spare, 1), spacing=6))
+
+    def _forecast_last_year(self) -> None:
+        if checked := self.session.checked:
+            self.session.edit({("forecast", "year"): checked.years[-1]})
+            self.session.run()
 
     def present(self, results: Results, read: Results, model: str) -> None:
         entry, has_forecast = read.record["models"][model], bool(read.record["forecast_years"])
@@ -163,3 +169,8 @@ class ForecastStep(ResultsView):
         else:
             text = tr("There is no year to forecast. Add newer predictor data, or end the training years sooner.")
             self.caution.say("warning", text)
+            checked = self.session.checked
+            self.last_year.setVisible(bool(checked and not checked.forecast_years and not self.session.activity))
+            if checked:
+                year = read.season.label(checked.years[-1]) if read.season else checked.years[-1]
+                self.last_year.setText(tr("Forecast {year} from the years before it").format(year=year))
