@@ -54,7 +54,7 @@ def draw_project(method, draw):
     return settings(file, method, predictand=predictand, **tables), data
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.filterwarnings("error::RuntimeWarning", "error:constrained_layout")
 @pytest.mark.parametrize("turn", range(ROUNDS))
 @pytest.mark.parametrize("method", all_methods())
 def test_a_method_with_a_draw_of_the_other_features(method, turn, tmp_path):

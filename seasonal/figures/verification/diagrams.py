@@ -1,5 +1,7 @@
 """Reliability, ROC and tendency diagrams."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -60,8 +62,10 @@ def _attributes(axes: Axes, data: xr.Dataset, colour: str) -> None:
     if "bin_frequency_lower" in data:
         ends = (data[f"bin_frequency_{end}"].values[common] for end in ("lower", "upper"))
         axes.vlines(x[common], *ends, color=colour, linewidth=1.1, alpha=0.55)
-    axes.plot(x[common], y[common], "o-", color=colour, linewidth=1.8, markersize=4.5, clip_on=False)
-    axes.plot(x[~common], y[~common], "o", color=colour, markerfacecolor="white", markersize=3.5, clip_on=False)
+    # Either line may be empty, and an unclipped empty line would claim the figure's corner in the layout.
+    look: dict[str, Any] = {"color": colour, "clip_on": False, "in_layout": False}
+    axes.plot(x[common], y[common], "o-", linewidth=1.8, markersize=4.5, **look)
+    axes.plot(x[~common], y[~common], "o", markerfacecolor="white", markersize=3.5, **look)
     axes.set(xlim=(0, 1), ylim=(0, 1))
     axes.xaxis.set_major_locator(MultipleLocator(0.2))
 
