@@ -11,6 +11,7 @@ from seasonal.prepare.points import Points
 from seasonal.prepare.screening import constant
 from seasonal.prepare.units import MILLIMETRES
 
+_TRACE = 0.1
 _OUTLIER = 6.0  # robust standard deviations from the median
 _FALSE_DISCOVERIES = 0.05
 _DRY_MONTH = 10.0  # mm
@@ -62,6 +63,9 @@ def _correlation(a: Array, b: Array, known: Array) -> Array:
 
 def flag_outliers(field: Field, values: Array, years: Array, origin: Origin) -> None:
     distance = outliers(values, field.quantity in ("rainfall", "count") and not (values < 0).any())
+    if field.quantity == "rainfall":
+        # In a desert, one trace may be many times another and still be nothing.
+        distance = np.where(np.fmax.reduce(np.abs(values)) < _TRACE, 0, distance)
     rows, points = np.nonzero(distance > _OUTLIER)
     if not len(rows):
         return

@@ -46,6 +46,9 @@ class Subject:
         quantity = self.results.record["predictand"]["quantity"]
         if self.options.palette != "auto":
             return self.options.palette
+        # More rain days is wetter. A longer dry spell or a later onset is not, so those take neutral colours.
+        if self.results.project.predictand.statistic in ("rain-days", "heavy-rain-days"):
+            return "rainfall"
         return quantity if quantity in ("rainfall", "temperature") else "other"
 
     @property

@@ -6,7 +6,16 @@ from PIL import Image
 
 from seasonal.errors import InputError
 from seasonal.figures.canvas import new_figure, to_bytes
-from seasonal.figures.maps import KINDS, forecast_kinds, forecast_map, load_style, map_of, score_scale, skill_map
+from seasonal.figures.maps import (
+    KINDS,
+    Subject,
+    forecast_kinds,
+    forecast_map,
+    load_style,
+    map_of,
+    score_scale,
+    skill_map,
+)
 from seasonal.figures.maps.score_names import TITLE_PARTS
 from seasonal.project.maps import Maps
 from seasonal.verification.catalogue import SCORES
@@ -181,3 +190,10 @@ def test_every_score_has_a_scale_and_a_translatable_name(name):
         scale = score_scale(name, values)
         assert len(scale.colours) == len(scale.edges) + 1 > 2 and (np.diff(scale.edges) > 0).all()
     assert set(SCORES[name].title.split(", ")) <= set(TITLE_PARTS)
+
+
+@pytest.mark.parametrize(("statistic", "palette"), [("rain-days", "rainfall"), ("dry-spell", "other")])
+def test_more_rain_days_look_wet_but_a_longer_dry_spell_does_not(tmp_path, statistic, palette):
+    settings = {"predictand": {"file": "y.nc", "statistic": statistic}}
+    results = known_results(tmp_path, stations(["A"], [30], [0]), quantity="count", settings=settings)
+    assert Subject.of(results, None, None).palette == palette
