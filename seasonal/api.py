@@ -14,7 +14,7 @@ import xarray as xr
 from seasonal import workflow
 from seasonal.errors import InputError, suggestion
 from seasonal.progress import Progress
-from seasonal.project.files import load_project, parse_project, project_path
+from seasonal.project.files import load_project, naming, parse_project, project_path
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
 
@@ -32,7 +32,8 @@ def run(
     """Run a project file, as `seasonal run` does. `progress` is called with the fraction done and the stage."""
     path = project_path(Path(project))
     target = workflow.default_output(path) if out is None else Path(out)
-    return workflow.run(load_project(path), path.parent, target, figures=figures, progress=Progress(progress))
+    with naming(path):
+        return workflow.run(load_project(path), path.parent, target, figures=figures, progress=Progress(progress))
 
 
 def forecast(

@@ -3,7 +3,8 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -109,6 +110,17 @@ def parse_project(tables: Mapping[str, Any], name: str = "project") -> Project:
 def load_project(path: Path) -> Project:
     path = project_path(path)
     return parse_project(parse_toml(read_project_text(path), path.name), path.name)
+
+
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """Add the project file's name to a fault that, being found later, names only its table."""
+    try:
+        yield
+    except ProjectError as error:
+        if not str(error).startswith("["):
+            raise
+        raise ProjectError(f"{path.name}, {error}", error.key) from None
 
 
 def save_project_text(path: Path, text: str) -> None:

@@ -46,3 +46,9 @@ def test_methods_lists_every_method_and_prints_settings_that_load(capsys):
         assert call("methods", name) == 0
         printed = parse_project(settings(**parse_toml(capsys.readouterr().out, name)))
         assert printed == parse_project(settings("stations", name))
+
+
+@pytest.mark.parametrize("command", ["run", "check"])
+def test_a_setting_that_does_not_fit_the_data_is_placed_in_its_file(command, tmp_path, capsys):
+    assert call(command, write_project(tmp_path, "[validation]\nwindow = 21")) == 2
+    assert "Error: project.toml, [validation], window: " in capsys.readouterr().err

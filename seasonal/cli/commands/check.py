@@ -13,12 +13,12 @@ def command(project: Annotated[Path, typer.Argument(help="The project file, or i
     """Read and check a project's data and settings, without fitting anything."""
     from seasonal import workflow
     from seasonal.cli.checked import describe_inputs
-    from seasonal.project.files import load_project, project_path, resolve
+    from seasonal.project.files import load_project, naming, project_path, resolve
     from seasonal.workflow.products import check_maps
 
     path = project_path(project)
     settings = load_project(path)
-    with progress_bar() as progress:
+    with naming(path), progress_bar() as progress:
         inputs = workflow.check(settings, path.parent, progress)
-    check_maps(settings.maps, partial(resolve, path.parent), inputs.predictand.points.used)
+        check_maps(settings.maps, partial(resolve, path.parent), inputs.predictand.points.used)
     print(describe_inputs(settings, inputs))

@@ -20,7 +20,7 @@ def command(
     """Validate, score, forecast, draw and report."""
     from seasonal import workflow
     from seasonal.cli.summary import summarise
-    from seasonal.project.files import load_project, project_path
+    from seasonal.project.files import load_project, naming, project_path
 
     path = project_path(project)
     settings = load_project(path)
@@ -29,7 +29,7 @@ def command(
 
         with progress_bar() as progress:
             fetch_project(settings, progress)
-    with progress_bar() as progress:
+    with naming(path), progress_bar() as progress:
         target = out or workflow.default_output(path)
         results = workflow.run(
             settings, path.parent, target, figures=not no_figures, threads=threads, progress=progress
