@@ -41,7 +41,7 @@ def test_a_given_encoding(tmp_path):
         (b"\n<!DOCTYPE html><html><title>404 Not Found</title>", r"HTML web page \('404 Not Found'\)"),
         (b" \n", "is empty"),
         (bytes(range(256)), "neither text nor"),
-        (gzip.compress(TEXT.encode())[:-9], "damaged or cut short"),
+        (gzip.compress(TEXT.encode(), mtime=0)[:-9], "damaged or cut short"),
     ],
 )
 def test_what_is_not_data_is_refused(tmp_path, data, message):
