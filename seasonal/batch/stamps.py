@@ -14,6 +14,7 @@ from seasonal.formats.patterns import find_files
 from seasonal.project.files import resolve
 from seasonal.project.schema import Project
 from seasonal.results.folder import RECORD
+from seasonal.results.record import checksum as file_checksum
 from seasonal.version import __version__
 
 STAMP = "batch.json"
@@ -29,7 +30,7 @@ def checksum(project: Project, folder: Path, known: dict[Path, str]) -> str:
         files += _files_at(locate(request.source, request.months, request.domain).path)
     for file in files:
         if file not in known:
-            known[file] = _digest(file)
+            known[file] = file_checksum(file)
     everything = [__version__, settings, [(file.name, known[file]) for file in files]]
     return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()
 
@@ -40,7 +41,7 @@ def is_current(out: Path, expected: str, *, figures: bool) -> bool:
         stamp = json.loads((out / STAMP).read_text(encoding="utf-8"))
         whole = all((out / name).is_file() for name in stamp["files"])
         # The stamp outlives another run into the same folder, but that run's record is not the one stamped.
-        whole = whole and stamp["record"] == _digest(out / RECORD)
+        whole = whole and stamp["record"] == file_checksum(out / RECORD)
         return whole and stamp["checksum"] == expected and (stamp["figures"] or not figures)
     except (OSError, ValueError, KeyError, TypeError):
         return False
@@ -49,7 +50,7 @@ def is_current(out: Path, expected: str, *, figures: bool) -> bool:
 def write_stamp(out: Path, job_checksum: str, *, figures: bool) -> None:
     files = sorted(path.relative_to(out).as_posix() for path in out.rglob("*") if path.is_file())
     with replacing(out / STAMP) as draft:
-        stamp = {"checksum": job_checksum, "figures": figures, "record": _digest(out / RECORD), "files": files}
+        stamp = {"checksum": job_checksum, "figures": figures, "record": file_checksum(out / RECORD), "files": files}
         draft.write_text(json.dumps(stamp, indent=1), encoding="utf-8")
 
 
@@ -72,8 +73,3 @@ def _files_at(place: Path) -> list[Path]:
         return list(find_files(place))
     except DataError:
         return []  # either a built-in's name, such as a style's, or a fault that the run explains
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -13,8 +13,8 @@ from seasonal.errors import ProjectError
 from seasonal.findings import listing
 from seasonal.models import eofs
 from seasonal.models.fold import Fold
-from seasonal.models.predictors import YEAR, Block, Design
-from seasonal.models.reduction import ReductionSettings, joined, lagged, reduce, rows_of, standard_design, unreduced
+from seasonal.models.predictors import YEAR, Block, Design, joined
+from seasonal.models.reduction import ReductionSettings, lagged, reduce, rows_of, standard_design, unreduced
 from seasonal.settings import OneOrMany, setting
 
 _LARGEST_POOL = 2000

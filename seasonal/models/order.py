@@ -68,3 +68,10 @@ def interpolate(x: Array, knots: Array, values: Array) -> Array:
     beyond = x - pick(knots, anchor)
     with np.errstate(divide="ignore", invalid="ignore"):
         return pick(values, anchor) + np.where((beyond == 0) | (rise == 0), 0.0, beyond * rise / run)
+
+
+def false_discovery_marks(p_values: Array, rate: float = 0.05) -> Array:
+    """Which p-values survive Benjamini and Hochberg's (1995) control. NaN is no test."""
+    ordered = np.sort(p_values[np.isfinite(p_values)])
+    passed = ordered[ordered <= rate * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)]
+    return p_values <= (passed[-1] if len(passed) else -1)

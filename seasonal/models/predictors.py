@@ -41,6 +41,11 @@ class Design:
     names: tuple[str, ...]
 
 
+def joined(parts: Sequence[Design]) -> Design:
+    train, new = (np.concatenate(sides, axis=1) for sides in zip(*((p.train, p.new) for p in parts), strict=True))
+    return Design(train, new, tuple(name for part in parts for name in part.names))
+
+
 @dataclass(frozen=True)
 class Predictors:
     """`splits` are the fold's inner folds and then its new years.
@@ -113,12 +118,7 @@ class Predictors:
 
     def design(self, modes: int, scale: str = "correlation") -> Design:
         """Every series, then at most `modes` principal components of each field, all from the whole training period."""
-        parts = [self.series(), *(part.components(modes, scale) for part in self.fields())]
-        return Design(
-            np.concatenate([part.train for part in parts], axis=1),
-            np.concatenate([part.new for part in parts], axis=1),
-            tuple(name for part in parts for name in part.names),
-        )
+        return joined([self.series(), *(part.components(modes, scale) for part in self.fields())])
 
     def most_modes(self, terms: int) -> int:
         """The most components of each field that keep a design within `terms` columns; 1 if there is no field."""

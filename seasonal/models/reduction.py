@@ -16,7 +16,7 @@ from seasonal.models.explain import explain_components, explain_regression
 from seasonal.models.fold import Fold
 from seasonal.models.linear import Candidate, select
 from seasonal.models.method import Explained, Fit, ModelSettings, Range, choices, shortfall
-from seasonal.models.predictors import Block, Design, Predictors
+from seasonal.models.predictors import Block, Design, Predictors, joined
 from seasonal.settings import setting
 
 _CHANNELS = 10
@@ -103,11 +103,6 @@ def standard_design(values: Array, names: Sequence[str], years: int) -> Design:
 def rows_of(design: Design) -> Array:
     """`(training and new year, term)`, as `fold.splits.target` counts them."""
     return np.concatenate([design.train, design.new])
-
-
-def joined(parts: Sequence[Design]) -> Design:
-    train, new = (np.concatenate(sides, axis=1) for sides in zip(*((p.train, p.new) for p in parts), strict=True))
-    return Design(train, new, tuple(name for part in parts for name in part.names))
 
 
 def reduce(predictors: Predictors, reduction: str, count: int) -> Design:

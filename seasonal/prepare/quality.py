@@ -4,6 +4,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.findings import listing
+from seasonal.models.order import false_discovery_marks, mean_ranks
 from seasonal.prepare.inputs import Field
 from seasonal.prepare.origin import Origin, counted
 from seasonal.prepare.places import mention, names, noun, unbroken
@@ -37,23 +38,13 @@ def outliers(values: Array, skewed: bool) -> Array:
 
 def centred_ranks(values: Array) -> Array:
     """`(year, point)` ranks less their mean, with ties sharing a rank and zero in the gaps."""
-    ranks = np.zeros(values.shape)
-    for row in values:
-        ranks += 0.5 * ((values > row).astype(np.int8) - (values < row))
-    return ranks
+    return np.nan_to_num(mean_ranks(values) - (np.isfinite(values).sum(0) + 1) / 2)
 
 
 def pettitt(ranks: Array, count: Array) -> tuple[Array, Array]:
     """At each point, the p-value of a shift, and the last row before it (Pettitt 1979)."""
     sums = 2 * np.abs(ranks.cumsum(0))
     return np.minimum(2 * np.exp(-6 * sums.max(0) ** 2 / (count**3 + count**2)), 1), sums.argmax(0)
-
-
-def _discoveries(p: Array) -> Array:
-    """The tests that pass Benjamini and Hochberg's rule, so that a large network is not flagged by chance."""
-    ordered = np.sort(p)
-    passed = ordered[ordered <= _FALSE_DISCOVERIES * np.arange(1, len(p) + 1) / len(p)]
-    return p <= passed.max(initial=-1)
 
 
 def _correlation(a: Array, b: Array, known: Array) -> Array:
@@ -98,8 +89,9 @@ def flag_changes(field: Field, values: Array, years: Array, origin: Origin) -> N
     p_trend = 2 * stdtr(count - 2, -np.abs(rho) * np.sqrt((count - 2) / np.maximum(1 - rho**2, 1e-12)))
     step = (np.arange(len(years))[:, None] > before).astype(float)
     steplike = np.abs(_correlation(values, step, known)) > np.abs(_correlation(values, time, known))
-    broken = _discoveries(p_break) & steplike
-    trending = _discoveries(p_trend) & ~broken
+    # False discoveries are controlled, so that a large network is not flagged by chance.
+    broken = false_discovery_marks(p_break, _FALSE_DISCOVERIES) & steplike
+    trending = false_discovery_marks(p_trend, _FALSE_DISCOVERIES) & ~broken
 
     def where(flags: Array, details: list[str]) -> str:
         if field.points.kind == "grid":

@@ -3,8 +3,7 @@
 import datetime
 from typing import Annotated, Literal
 
-from seasonal.project.values import OneOrMany
-from seasonal.settings import Settings, setting
+from seasonal.settings import OneOrMany, Settings, setting
 
 When = Literal["auto", "always", "never"]
 

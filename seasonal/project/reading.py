@@ -4,8 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
-from seasonal.project.values import OneOrMany
-from seasonal.settings import Settings, setting
+from seasonal.settings import OneOrMany, Settings, setting
 
 Layout = Literal["month-columns", "day-columns", "year-columns", "date-columns", "station-columns", "long"]
 Role = Literal["station", "name", "lat", "lon", "date", "year", "season", "month", "dekad", "day", "doy", "element"]

@@ -8,9 +8,9 @@ from seasonal.errors import suggestion
 from seasonal.project.domain import Domain
 from seasonal.project.indices import INDICES, OWN_BOX, index_key
 from seasonal.project.reading import Reading
-from seasonal.project.values import OneOrMany, SeasonText
+from seasonal.project.values import SeasonText
 from seasonal.seasons import month_number
-from seasonal.settings import Settings, setting
+from seasonal.settings import OneOrMany, Settings, setting
 
 Filling = Literal["mean", "median", "neighbours"]
 Transform = Literal["none", "log", "sqrt", "box-cox", "gamma", "empirical"]

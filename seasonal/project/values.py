@@ -6,9 +6,6 @@ from pydantic import AfterValidator
 
 from seasonal.errors import ProjectError
 from seasonal.seasons import Season
-from seasonal.settings import OneOrMany
-
-__all__ = ["OneOrMany", "Period", "SeasonText"]
 
 
 def _season(text: str) -> str:

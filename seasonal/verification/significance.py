@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.models.order import false_discovery_marks
 from seasonal.progress import SILENT, Progress
 from seasonal.verification import ranks
 from seasonal.verification.bootstrap import FEWEST_YEARS
@@ -66,16 +67,9 @@ def search_test(
     return (1 + as_good) / (1 + permutations)
 
 
-def false_discovery_marks(p_values: Array, rate: float = FALSE_DISCOVERY_RATE) -> Array:
-    """Which p-values survive Benjamini and Hochberg's (1995) control. NaN is no test."""
-    ordered = np.sort(p_values[np.isfinite(p_values)])
-    passed = ordered[ordered <= rate * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)]
-    return p_values <= (passed[-1] if len(passed) else -1)
-
-
 def significance_marks(scores: Named, p_values: Named) -> Named:
     """The p-values, and for each score with a test, 1 where it both survives and is better than no skill."""
-    survives = {test: false_discovery_marks(values) for test, values in p_values.items()}
+    survives = {test: false_discovery_marks(values, FALSE_DISCOVERY_RATE) for test, values in p_values.items()}
     marks = {f"{test}_p_value": values for test, values in p_values.items()}
     for name, score in SCORES.items():
         if name in scores and score.test in survives:

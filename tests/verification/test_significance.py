@@ -5,11 +5,12 @@ import pytest
 from scipy import signal, stats
 from statsmodels.stats.multitest import multipletests
 
+from seasonal.models.order import false_discovery_marks
 from seasonal.progress import SILENT
 from seasonal.validation.hindcast import validate
 from seasonal.verification import bootstrap
 from seasonal.verification.assess import assess
-from seasonal.verification.significance import domain_statistic, false_discovery_marks, permutation_tests, search_test
+from seasonal.verification.significance import domain_statistic, permutation_tests, search_test
 from seasonal.workflow import evaluation
 from tests.problems import model, problem, series
 from tests.verification.made_up import cases_of, gaussian_cases

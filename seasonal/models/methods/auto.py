@@ -84,8 +84,9 @@ def _hypotheses(settings: AutoSettings, fold: Fold, series: Array) -> tuple[Post
     parts, priors = [], []
     for view in _views(fold.predictors.without_inner_folds()):
         of_field = bool(view.fields())
+        grams = {"correlation": view.gram("correlation")}
         # Series may have any units, so they are always standardised.
-        grams = {scale: view.gram(scale if of_field else "correlation") for scale in ("correlation", "covariance")}
+        grams["covariance"] = view.gram("covariance") if of_field else grams["correlation"]
         for scale, detrended in _TREATMENTS:
             modes = eofs.decompose(detrend @ grams[scale] @ detrend.T if detrended else grams[scale], view.splits)
             spectra = _spectra(modes, of_field=of_field)

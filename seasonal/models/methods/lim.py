@@ -16,8 +16,8 @@ from seasonal.models.explain import explain_regression
 from seasonal.models.fold import Fold
 from seasonal.models.linear import select
 from seasonal.models.method import Explained, Fit, Method, ModelSettings, Range, choices
-from seasonal.models.predictors import Design
-from seasonal.models.reduction import joined, lagged, least_squares, rows_of, standard_design, states
+from seasonal.models.predictors import Design, joined
+from seasonal.models.reduction import lagged, least_squares, rows_of, standard_design, states
 from seasonal.settings import setting
 
 _NO_LAGS = (
