@@ -21,8 +21,8 @@ from seasonal.arrays import Array
 from seasonal.project.files import parse_project
 from seasonal.validation.hindcast import validate
 from seasonal.verification.assess import Assessment, assess
+from seasonal.workflow.checks import check, training_data
 from seasonal.workflow.evaluation import cases_of
-from seasonal.workflow.setup import check, pose
 
 YEARS = np.arange(1991, 2021)
 PREDICTOR, PREDICTAND = (8, 12), (5, 6)
@@ -96,7 +96,7 @@ def outcome(seed: int, trial: Trial) -> Assessment:
         "models": [{"name": "model", **trial.model}],
     }
     project = parse_project(settings, "benchmark")
-    problem = pose(project, check(project, Path(), arrays=data_set(seed, trial)))
+    problem = training_data(project, check(project, Path(), arrays=data_set(seed, trial)))
     hindcast, _ = validate(problem, project.models[0], threads=1)
     # `optimistic` is left off, to count what the non-nested hindcasts would claim if they were taken at face value.
     return assess(cases_of(hindcast, 0.8), resample=True, seed=seed)

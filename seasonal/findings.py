@@ -4,28 +4,42 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from seasonal.errors import Key
+from seasonal.messages import Text, joined
+
 
 @dataclass(frozen=True)
 class Finding:
-    """A `note` says how something was understood; a `warning` asks the user to look."""
+    """A `note` says how something was understood; a `warning` asks the user to look.
+
+    `source` is the file, table or model that it is about. The other fields are those of an error.
+    """
 
     level: Literal["note", "warning"]
     source: str
-    message: str
+    cause: str
+    code: str = ""
+    remedy: str = ""
+    key: Key = ()
+
+    @property
+    def message(self) -> Text:
+        return joined([self.cause, self.remedy])
 
     def __str__(self) -> str:
         return f"{self.source}: {self.message}"
 
 
-def note(source: str, message: str) -> Finding:
-    return Finding("note", source, message)
+def note(source: str, cause: str, *, code: str = "", remedy: str = "", key: Key = ()) -> Finding:
+    return Finding("note", source, cause, code, remedy, key)
 
 
-def warning(source: str, message: str) -> Finding:
-    return Finding("warning", source, message)
+def warning(source: str, cause: str, *, code: str = "", remedy: str = "", key: Key = ()) -> Finding:
+    return Finding("warning", source, cause, code, remedy, key)
 
 
-def listing(items: Iterable[object], most: int = 6) -> str:
+def listing(items: Iterable[object], most: int = 6) -> Text:
     """The first few items, and how many more there are."""
-    words = [str(item) for item in items]
-    return ", ".join(words[:most]) + (f" and {len(words) - most} more" if len(words) > most else "")
+    words = [item if isinstance(item, Text) else str(item) for item in items]
+    shown = joined(words[:most], ", ")
+    return Text("{items} and {count} more", items=shown, count=len(words) - most) if len(words) > most else shown

@@ -2,30 +2,32 @@
 
 import numpy as np
 
-from seasonal.models.predictors import Block
+from seasonal.models.predictors import PredictorBlock
 from seasonal.models.registry import get_method
 from seasonal.project.schema import Categories, Validation
-from seasonal.validation.fitting import issue
-from seasonal.validation.folds import Rows
-from seasonal.validation.problem import Problem, Treatment
+from seasonal.validation.fitting import forecast_fold
+from seasonal.validation.folds import FoldRows
+from seasonal.validation.training_data import TrainingData, Treatment
 
 
 def field(values, name="sst", area=None, points=0):
     """A predictor field; each of the predictand's `points` lies on the field's point of the same number."""
     link = (np.arange(points)[:, None] % values.shape[1], np.ones((points, 1)))
     area = np.ones(values.shape[1]) if area is None else area
-    return Block(name, name, values, area, True, links={"nearest": link, "bilinear": link})
+    return PredictorBlock(name, name, values, area, True, links={"nearest": link, "bilinear": link})
 
 
 def series(values, name="index", points=0):
     values = values.reshape(len(values), -1)
     link = (np.zeros((points, 1), int), np.ones((points, 1)))
     labels = tuple(f"{name} {number}" for number in range(values.shape[1]))
-    return Block(name, name, values, np.ones(values.shape[1]), False, labels, {"nearest": link, "bilinear": link})
+    return PredictorBlock(
+        name, name, values, np.ones(values.shape[1]), False, labels, {"nearest": link, "bilinear": link}
+    )
 
 
 def problem(y, *blocks, years=None, treatment=None, x_treatment=None, categories=None, validation=None, **others):
-    return Problem(
+    return TrainingData(
         years=1981 + np.arange(len(blocks[0].values)) if years is None else years,
         y=y,
         area=others.pop("area", np.ones(y.shape[1])),
@@ -53,4 +55,4 @@ def planted(years=30, points=4, strength=0.9, seed=0, x_points=12):
 
 def fit(case, settings, train, new, **options):
     """One fold's forecast."""
-    return issue(case, settings, Rows(np.asarray(train), np.asarray(new)), **options)
+    return forecast_fold(case, settings, FoldRows(np.asarray(train), np.asarray(new)), **options)

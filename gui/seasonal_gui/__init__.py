@@ -13,14 +13,14 @@ def launch(project: Path | None = None) -> int:
         return 2
     from PySide6.QtWidgets import QApplication
 
-    from seasonal_gui.home import Home
+    from seasonal_gui.user_state import Preferences
     from seasonal_gui.window import Window
 
     # Background work shares the interpreter with the window, which must get its turn quickly.
     sys.setswitchinterval(0.001)
     application = QApplication(sys.argv[:1])
     application.setApplicationName("Seasonal")
-    window = Window(Home.of_user())
+    window = Window(Preferences.of_user())
     # A launcher has no console, so a fault in a handler would otherwise pass unseen.
     sys.excepthook = lambda _kind, error, _trace: window.session.fail(error)
     window.show()

@@ -7,9 +7,9 @@ from typing import Any
 from seasonal.errors import InputError
 from seasonal.progress import Progress
 from seasonal_gui.document import Key, name_of
-from seasonal_gui.lanes import Job
+from seasonal_gui.i18n import language, tr
 from seasonal_gui.session import Session
-from seasonal_gui.words import language, tr
+from seasonal_gui.workers import WorkerJob
 
 
 def add_files(session: Session, paths: Sequence[Path]) -> None:
@@ -55,4 +55,4 @@ def add_tables(session: Session, tables: Sequence[dict[str, Any]]) -> None:
 
     if tables:
         session.tell("info", tr("Reading {name}…").format(name=", ".join(map(name_of, tables))))
-    session.lanes.read.submit(Job(session, object(), work, done, session.fail))
+    session.lanes.read.submit(WorkerJob(session, object(), work, done, session.fail))

@@ -11,11 +11,11 @@ from seasonal.errors import InputError
 from seasonal.examples import Example, copy_example
 from seasonal_gui.adding import add_files
 from seasonal_gui.document import BLANK, Document
-from seasonal_gui.home import Draft
+from seasonal_gui.i18n import tr
 from seasonal_gui.session import Session
+from seasonal_gui.user_state import Draft
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import column, label, say
-from seasonal_gui.words import tr
 
 Answer = QMessageBox.StandardButton
 

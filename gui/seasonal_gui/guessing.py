@@ -10,8 +10,8 @@ import numpy as np
 from seasonal.fetch.catalogue import find
 from seasonal.seasons import Season
 from seasonal_gui.document import PREDICTAND, Key, season_of
+from seasonal_gui.i18n import tr
 from seasonal_gui.reading import Preview
-from seasonal_gui.words import tr
 
 Table = dict[str, Any]
 

@@ -4,9 +4,9 @@ from PySide6.QtWidgets import QApplication, QListWidget, QProgressBar, QStackedW
 
 from seasonal.language import N_
 from seasonal_gui.files import Files, finish_typing
+from seasonal_gui.i18n import tr
 from seasonal_gui.widgets.basic import Banner, button, column, frame, label, notice, row, say
-from seasonal_gui.widgets.follower import Follower
-from seasonal_gui.words import tr
+from seasonal_gui.widgets.session_view import SessionView
 
 # Each step's name, and what it is for.
 STEPS = {
@@ -25,7 +25,7 @@ _HOMES = {
 }
 
 
-class Pages(Follower):
+class Pages(SessionView):
     """A page is built, and its module imported, when it is first shown. So the window opens at once."""
 
     def __init__(self, files: Files) -> None:

@@ -12,8 +12,8 @@ from seasonal import workflow
 from seasonal.errors import DataError
 from seasonal.findings import Finding
 from seasonal.formats.patterns import find_files
-from seasonal.prepare.loading import identity
 from seasonal.prepare.preview import Summary, describe, open_source
+from seasonal.prepare.source_reader import identity
 from seasonal.progress import Progress
 from seasonal.project.files import resolve
 from seasonal.project.schema import Project

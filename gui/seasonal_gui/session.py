@@ -14,15 +14,15 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from seasonal.errors import Cancelled, InputError, SeasonalError
 from seasonal.progress import Progress
 from seasonal_gui.document import PREDICTAND, Changes, Document, Key, name_of
-from seasonal_gui.home import Desk, Home
-from seasonal_gui.lanes import Job, Lanes
-from seasonal_gui.words import tr
+from seasonal_gui.i18n import tr
+from seasonal_gui.user_state import Autosave, Preferences
+from seasonal_gui.workers import Lanes, WorkerJob
 
 if TYPE_CHECKING:
     from seasonal.project.schema import Project
     from seasonal.project.sources import Source
     from seasonal.results.folder import Results
-    from seasonal_gui.outcome import Outcome
+    from seasonal_gui.loaded_results import LoadedResults
     from seasonal_gui.reading import Checked, Preview, Reader
 
 _PAUSE_MS = 250
@@ -61,12 +61,12 @@ class Session(QObject):
     # A level ("info", "good" or "error"), the message, and details for a bug report.
     told = Signal(str, str, str)
 
-    def __init__(self, parent: QObject, home: Home) -> None:
+    def __init__(self, parent: QObject, home: Preferences) -> None:
         super().__init__(parent)
-        self.home, self.desk, self.lanes = home, Desk(home), Lanes(self)
+        self.home, self.desk, self.lanes = home, Autosave(home), Lanes(self)
         self.document = Document(self.desk.new_folder())
         self.activity = ""
-        self._job: Job | None = None
+        self._job: WorkerJob | None = None
         self._reader: Reader | None = None
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self.look)
@@ -76,7 +76,7 @@ class Session(QObject):
         self.project: Project | None = None
         self.fault: InputError | None = None
         self.checked: Checked | None = None
-        self.outcome: Outcome | None = None
+        self.outcome: LoadedResults | None = None
         self.previews: dict[Key, Preview | InputError] = {}
         self._previewed: dict[Key, str] = {}
         self._data_differ = False
@@ -182,7 +182,7 @@ class Session(QObject):
         sources = {key: source for key in self.data_keys if (source := self.source(key))}
 
         def work(progress: Progress) -> tuple[dict[Key, Preview | InputError], Checked | InputError | None]:
-            from seasonal.prepare.loading import placed
+            from seasonal.prepare.source_reader import placed
 
             previews: dict[Key, Preview | InputError] = {}
             for key, source in sources.items():
@@ -199,7 +199,7 @@ class Session(QObject):
                 )
                 return previews, next(same, error)
 
-        self.lanes.read.submit(Job(self, "look", work, self._looked, self.fail))
+        self.lanes.read.submit(WorkerJob(self, "look", work, self._looked, self.fail))
 
     @property
     def reader(self) -> Reader:
@@ -244,19 +244,19 @@ class Session(QObject):
             if document is self.document:
                 self.open_results()
 
-        self.lanes.read.submit(Job(self, "carry", copy, done, self.fail, keep=True))
+        self.lanes.read.submit(WorkerJob(self, "carry", copy, done, self.fail, keep=True))
 
     def open_results(self) -> None:
         file = self.document.file
 
-        def work(progress: Progress) -> Outcome | None:
-            from seasonal_gui.outcome import earlier_outcome
+        def work(progress: Progress) -> LoadedResults | None:
+            from seasonal_gui.loaded_results import earlier_outcome
 
             return earlier_outcome(file, progress)
 
-        self.lanes.read.submit(Job(self, "results", work, self.show_outcome, self.fail))
+        self.lanes.read.submit(WorkerJob(self, "results", work, self.show_outcome, self.fail))
 
-    def show_outcome(self, outcome: Outcome | None) -> None:
+    def show_outcome(self, outcome: LoadedResults | None) -> None:
         self.outcome, self._styled = outcome, None
         self._compare()
 
@@ -266,7 +266,9 @@ class Session(QObject):
             self.tell("info", tr("Wait for the work in progress, or cancel it."))
             return
         self.activity, self._refusal = activity, None
-        job = Job(self, "long", work, partial(self._end, done), partial(self._end, self.fail), self.progressed.emit)
+        job = WorkerJob(
+            self, "long", work, partial(self._end, done), partial(self._end, self.fail), self.progressed.emit
+        )
         self._job = self.lanes.work.submit(job)
         self.tell("info", "")
         self.progressed.emit(0.0, "")
@@ -288,12 +290,12 @@ class Session(QObject):
             self.tell("error", str(self.fault or tr("Add a predictand and a predictor first.")))
             return
 
-        def work(progress: Progress) -> Outcome:
-            from seasonal_gui.outcome import new_outcome
+        def work(progress: Progress) -> LoadedResults:
+            from seasonal_gui.loaded_results import new_outcome
 
             return new_outcome(project, file, progress)
 
-        def done(outcome: Outcome) -> None:
+        def done(outcome: LoadedResults) -> None:
             self.checked = None  # the files may have changed since it was made
             self.show_outcome(outcome)
             self._carry_results()

@@ -11,18 +11,18 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox
 from seasonal.language import LANGUAGES
 from seasonal.version import __version__
 from seasonal_gui.files import Files, finish_typing
-from seasonal_gui.home import Home
+from seasonal_gui.i18n import language, tr, without_mnemonics
 from seasonal_gui.pages import STEPS, Pages
 from seasonal_gui.session import Session
 from seasonal_gui.theme import apply_theme, icon
+from seasonal_gui.user_state import Preferences
 from seasonal_gui.widgets import dialogs
-from seasonal_gui.words import language, tr, without_mnemonics
 
 Keys = QKeySequence.StandardKey
 
 
 class Window(QMainWindow):
-    def __init__(self, home: Home) -> None:
+    def __init__(self, home: Preferences) -> None:
         super().__init__()
         self.session = Session(self, home)
         self.files = Files(self, self.session)

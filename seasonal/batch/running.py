@@ -11,7 +11,7 @@ from seasonal.batch.cluster import run_on_cluster
 from seasonal.batch.jobs import Job
 from seasonal.batch.processes import run_in_processes
 from seasonal.batch.stamps import STAMP, checksum, is_current
-from seasonal.batch.summary import TABLE, Outcome, is_summary, write_summary
+from seasonal.batch.summary import TABLE, JobOutcome, is_summary, write_summary
 from seasonal.batch.task import Task, perform
 from seasonal.errors import InputError
 from seasonal.progress import SILENT, Progress
@@ -30,7 +30,7 @@ def run_batch(
     scheduler: str | None = None,
     force: bool = False,
     progress: Progress = SILENT,
-) -> list[Outcome]:
+) -> list[JobOutcome]:
     """Run the jobs into folders inside `out`, in `workers` local processes or on the dask cluster at `scheduler`.
 
     The outcomes are in the order of the jobs. A failed job raises nothing: its outcome says why it failed.
@@ -49,7 +49,7 @@ def run_batch(
                 answers = run_in_processes(perform, tasks, count, progress)
             with closing(answers):
                 for done, (task, fault) in enumerate(answers, 1):
-                    outcomes[task.name] = Outcome(by_name[task.name], "failed" if fault else "done", fault)
+                    outcomes[task.name] = JobOutcome(by_name[task.name], "failed" if fault else "done", fault)
                     running.step(done / len(tasks), f"{task.name}: {outcomes[task.name].status}")
         progress.step(0.98, "Summing up")
         ordered = [outcomes[job.name] for job in jobs]
@@ -59,25 +59,25 @@ def run_batch(
 
 def _triage(
     jobs: Sequence[Job], out: Path, figures: bool, force: bool, progress: Progress
-) -> tuple[dict[str, Outcome], list[Task]]:
+) -> tuple[dict[str, JobOutcome], list[Task]]:
     """The outcomes of the jobs that need no run or cannot have one, and a task for each of the others."""
-    outcomes: dict[str, Outcome] = {}
+    outcomes: dict[str, JobOutcome] = {}
     tasks = []
     known: dict[Path, str] = {}
     for number, job in enumerate(jobs):
         progress.step(number / len(jobs), "Checking what is up to date")
         if job.tables is None:
-            outcomes[job.name] = Outcome(job, "failed", job.fault)
+            outcomes[job.name] = JobOutcome(job, "failed", job.fault)
             continue
         try:
             expected = checksum(parse_project(job.tables, job.name), job.folder, known)
             if force:
                 (out / job.name / STAMP).unlink(missing_ok=True)
         except (InputError, OSError) as error:
-            outcomes[job.name] = Outcome(job, "failed", str(error))
+            outcomes[job.name] = JobOutcome(job, "failed", str(error))
             continue
         if is_current(out / job.name, expected, figures=figures):
-            outcomes[job.name] = Outcome(job, "up to date")
+            outcomes[job.name] = JobOutcome(job, "up to date")
         else:
             tasks.append(Task(job.name, job.tables, job.folder, out / job.name, expected, figures))
     return outcomes, tasks

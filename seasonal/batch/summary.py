@@ -20,7 +20,7 @@ _PANELS_PER_FIGURE = 6
 
 
 @dataclass(frozen=True)
-class Outcome:
+class JobOutcome:
     job: Job
     status: Literal["done", "up to date", "failed"]
     error: str = ""
@@ -32,7 +32,7 @@ def is_summary(path: Path) -> bool:
         return file.readline(100).replace(";", ",").replace('"', "").startswith(",".join(_COLUMNS[:4]))
 
 
-def write_summary(outcomes: Sequence[Outcome], out: Path) -> None:
+def write_summary(outcomes: Sequence[JobOutcome], out: Path) -> None:
     rows = [row for outcome in outcomes for row in _rows(outcome, out)]
     try:
         # The mark at the start tells Excel that the file is UTF-8.
@@ -48,7 +48,7 @@ def write_summary(outcomes: Sequence[Outcome], out: Path) -> None:
         ) from error
 
 
-def _rows(outcome: Outcome, out: Path) -> Iterator[dict[str, Any]]:
+def _rows(outcome: JobOutcome, out: Path) -> Iterator[dict[str, Any]]:
     job = outcome.job
     row = {"job": job.name, "series": job.series, "season": job.season, "lead": job.lead}
     if outcome.status == "failed":
@@ -71,17 +71,17 @@ def _cell(value: Any) -> Any:
 
 
 def _draw(rows: Sequence[dict[str, Any]], out: Path) -> None:
-    from seasonal.figures.batch import Cell, skill_by_season_and_lead
+    from seasonal.figures.batch import JobSkill, skill_by_season_and_lead
     from seasonal.figures.canvas import to_bytes
 
-    panels: dict[str, list[Cell]] = {}
+    panels: dict[str, list[JobSkill]] = {}
     for row in rows:
         if row["status"] == "ok":
             title = f"{row['series']}: {row['model']}{' (optimistic)' if row['optimistic'] else ''}"
             if title not in panels:
                 lost = [other for other in rows if other["status"] == "failed" and other["series"] == row["series"]]
-                panels[title] = [Cell(job["season"], job["lead"], failed=True) for job in lost]
-            panels[title].append(Cell(row["season"], row["lead"], row["rpss"], row["has_skill"]))
+                panels[title] = [JobSkill(job["season"], job["lead"], failed=True) for job in lost]
+            panels[title].append(JobSkill(row["season"], row["lead"], row["rpss"], row["has_skill"]))
     first = out / FIGURE
     for stale in [first, *out.glob(f"{first.stem}-page[0-9]*.png")]:
         stale.unlink(missing_ok=True)

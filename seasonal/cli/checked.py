@@ -4,8 +4,8 @@ import numpy as np
 
 from seasonal.cli.layout import finding_sections, section
 from seasonal.findings import listing
+from seasonal.prepare.finding_log import counted
 from seasonal.prepare.inputs import Field, Inputs, PairedPredictor
-from seasonal.prepare.origin import counted
 from seasonal.prepare.pairing import dated, period
 from seasonal.prepare.places import extent, noun
 from seasonal.project.schema import Project

@@ -8,7 +8,7 @@ import numpy as np
 from seasonal.atomic import replacing
 from seasonal.errors import DataError, ProjectError
 from seasonal.prepare.conversion import Converted
-from seasonal.prepare.origin import counted
+from seasonal.prepare.finding_log import counted
 from seasonal.prepare.pairing import period
 from seasonal.spreadsheet import as_text
 

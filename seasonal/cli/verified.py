@@ -4,10 +4,10 @@ import textwrap
 
 import numpy as np
 
-from seasonal.prepare.origin import counted
+from seasonal.prepare.finding_log import counted
 from seasonal.prepare.places import noun
 from seasonal.verification.catalogue import SCORES
-from seasonal.workflow.verify import Verification, Verified
+from seasonal.verifier import Verification, Verified
 
 _SHOWN = (
     "rpss",

@@ -9,7 +9,7 @@ from seasonal.fetch.cache import cache_folder
 from seasonal.fetch.catalogue import DataSet, list_sources
 from seasonal.fetch.failures import FetchError
 from seasonal.fetch.locating import Located, locate
-from seasonal.fetch.request import Request, project_requests
+from seasonal.fetch.request import DataRequest, project_requests
 from seasonal.findings import Finding
 from seasonal.progress import SILENT, Progress
 
@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     from seasonal.project.schema import Project
 
 __all__ = [
+    "DataRequest",
     "DataSet",
     "FetchError",
     "Located",
-    "Request",
     "cache_folder",
     "fetch",
     "fetch_project",
@@ -30,7 +30,9 @@ __all__ = [
 ]
 
 
-def fetch(requests: Iterable[Request], progress: Progress = SILENT, *, refresh: bool = False) -> tuple[Finding, ...]:
+def fetch(
+    requests: Iterable[DataRequest], progress: Progress = SILENT, *, refresh: bool = False
+) -> tuple[Finding, ...]:
     """Bring the cache up to date, and say what changed. With `refresh`, everything is downloaded again.
 
     One source's failure does not stop the others; a `FetchError` then lists every failure.

@@ -37,7 +37,7 @@ def month_label(month: int) -> str:
 
 
 @dataclass(frozen=True)
-class Receipt:
+class Manifest:
     """What is known of one file in the cache.
 
     `checked` is the day on which the server was last asked. `steps` has a checksum of the values of each month that
@@ -53,7 +53,7 @@ class Receipt:
 
 
 @dataclass(frozen=True)
-class Shelf:
+class CacheFolder:
     """The folder of one data set: for a monthly one, of one `domain` of it; for a model, of one start and season."""
 
     data_set: DataSet
@@ -94,17 +94,17 @@ class Shelf:
         months = range(12 * self.data_set.first_year, this_month())
         return {month for month in months if file_name(self.month_url(month)) in names}
 
-    def receipt(self, name: str) -> Receipt | None:
+    def receipt(self, name: str) -> Manifest | None:
         """None if the file or its receipt is gone or damaged; the next fetch then downloads it again."""
         try:
             fields = json.loads(self._receipt_path(name).read_text(encoding="utf-8"))
             by_month = {key: {int(month): text for month, text in fields[key].items()} for key in ("steps", "revised")}
-            receipt = Receipt(**{**fields, **by_month})
+            receipt = Manifest(**{**fields, **by_month})
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             return None
         return receipt if (self.data / name).is_file() else None
 
-    def save_receipt(self, name: str, receipt: Receipt) -> None:
+    def save_receipt(self, name: str, receipt: Manifest) -> None:
         path = self._receipt_path(name)
         path.parent.mkdir(exist_ok=True)
         with replacing(path) as draft:

@@ -19,7 +19,7 @@ _WORTH_RETRYING = (408, 416, 425, 429, 500, 502, 503, 504)
 
 
 @dataclass(frozen=True)
-class Edition:
+class Validators:
     """What a server says to tell one state of a file from another."""
 
     etag: str = ""
@@ -32,8 +32,8 @@ class Edition:
 
 
 def download(
-    url: str, target: Path, *, held: Edition | None, timeout: float, retries: int, label: str, progress: Progress
-) -> Edition | None:
+    url: str, target: Path, *, held: Validators | None, timeout: float, retries: int, label: str, progress: Progress
+) -> Validators | None:
     """Bring `url` to `target`, carrying on from what an earlier call left there. None if `held` is still current.
 
     It gives up after `retries` further tries in a row that get no further, so a line that keeps dropping gets there.
@@ -70,7 +70,9 @@ def discard(target: Path) -> None:
     target.unlink(missing_ok=True)
 
 
-def _attempt(url: str, target: Path, held: Edition | None, timeout: float, label: str, progress: Progress) -> Edition:
+def _attempt(
+    url: str, target: Path, held: Validators | None, timeout: float, label: str, progress: Progress
+) -> Validators:
     headers = {"User-Agent": f"seasonal/{__version__}"}
     begun = _begun_edition(url, target)
     start = _size(target) if begun.for_resuming else 0
@@ -81,7 +83,7 @@ def _attempt(url: str, target: Path, held: Edition | None, timeout: float, label
         headers |= {key: value for key, value in conditions.items() if value}
     progress.step(0.0, label)
     with build_opener().open(Request(url, headers=headers), timeout=timeout) as response:
-        edition = Edition(response.headers.get("ETag", ""), response.headers.get("Last-Modified", ""))
+        edition = Validators(response.headers.get("ETag", ""), response.headers.get("Last-Modified", ""))
         length = response.headers.get("Content-Length", "")
         total = int(length) if length.isdecimal() else None
         if response.status == 206:
@@ -132,12 +134,12 @@ def _resume_note(target: Path) -> Path:
     return target.with_name(f"resume-{target.name}.json")
 
 
-def _begun_edition(url: str, target: Path) -> Edition:
+def _begun_edition(url: str, target: Path) -> Validators:
     try:
         begun_url, etag, modified = json.loads(_resume_note(target).read_text(encoding="utf-8"))
     except (FileNotFoundError, ValueError):
-        return Edition()
-    return Edition(etag, modified) if begun_url == url else Edition()
+        return Validators()
+    return Validators(etag, modified) if begun_url == url else Validators()
 
 
 def _size(path: Path) -> int:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from seasonal.errors import DataError
-from seasonal.fetch.cache import Receipt, Shelf, month_label, this_month
-from seasonal.fetch.request import ALL_MONTHS, Request, model_run, shelf_for
+from seasonal.fetch.cache import CacheFolder, Manifest, month_label, this_month
+from seasonal.fetch.request import ALL_MONTHS, DataRequest, model_run, shelf_for
 from seasonal.findings import Finding, listing, note, warning
 from seasonal.seasons import MONTHS
 
@@ -34,7 +34,7 @@ class Located:
 
 def locate(name: str, months: frozenset[int] | None, domain: Domain | None) -> Located:
     """Where the cache has the source `name`, for these calendar months and this box."""
-    request = Request(name, months, domain)
+    request = DataRequest(name, months, domain)
     shelf = shelf_for(request)
     data_set = shelf.data_set
     wanted = months or ALL_MONTHS
@@ -51,7 +51,7 @@ def locate(name: str, months: frozenset[int] | None, domain: Domain | None) -> L
     return Located(shelf.data / shelf.pattern, data_set.variable, findings, data_set.units, data_set.missing)
 
 
-def describe(request: Request, shelf: Shelf) -> Iterator[Finding]:
+def describe(request: DataRequest, shelf: CacheFolder) -> Iterator[Finding]:
     """Where the shelf's data came from, what they lack, and what was revised in them."""
     source, data_set = request.source, shelf.data_set
     wanted = request.months or ALL_MONTHS
@@ -85,7 +85,7 @@ def describe(request: Request, shelf: Shelf) -> Iterator[Finding]:
     yield from _revisions(source, receipts, wanted)
 
 
-def _revisions(source: str, receipts: list[Receipt], wanted: frozenset[int]) -> Iterator[Finding]:
+def _revisions(source: str, receipts: list[Manifest], wanted: frozenset[int]) -> Iterator[Finding]:
     revised = {month: day for receipt in receipts for month, day in receipt.revised.items() if month % 12 + 1 in wanted}
     if not revised:
         return

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from seasonal.errors import ProjectError
-from seasonal.fetch.cache import Shelf, cache_folder
+from seasonal.fetch.cache import CacheFolder, cache_folder
 from seasonal.fetch.catalogue import DataSet, find
 from seasonal.seasons import ALL_MONTHS, MONTHS, Season, month_number
 
@@ -19,7 +19,7 @@ _BOX = re.compile("_".join([r"(-?\d+\.\d+)"] * 4))
 
 
 @dataclass(frozen=True)
-class Request:
+class DataRequest:
     """A source, with the calendar months and the box that are wanted of it; None is all."""
 
     source: str
@@ -40,18 +40,18 @@ class ModelRun:
         return f"{self.model}_{field}_{kind}_{MONTHS[self.start - 1]}ic_{self.season.first}-{self.season.months[-1]}_"
 
 
-def project_requests(project: Project) -> list[Request]:
+def project_requests(project: Project) -> list[DataRequest]:
     """What a run of the project will ask `locate` for."""
     from seasonal.project.needs import domain_to_read, months_needed
 
     return [
-        Request(table.source, months_needed(table) if table.season else None, domain_to_read(table))
+        DataRequest(table.source, months_needed(table) if table.season else None, domain_to_read(table))
         for table in (project.predictand, *project.predictors)
         if table.source
     ]
 
 
-def model_run(request: Request) -> ModelRun:
+def model_run(request: DataRequest) -> ModelRun:
     """Read "nmme-precip:cfsv2:Jul". The defaults are the multi-model mean, started the month before the season."""
     months = request.months or ALL_MONTHS
     firsts = [month for month in months if (month - 2) % 12 + 1 not in months]
@@ -66,18 +66,18 @@ def model_run(request: Request) -> ModelRun:
     return ModelRun(models[0] if models else "nmme", starts[0] if starts else season.shifted(-1).first, season)
 
 
-def shelf_for(request: Request) -> Shelf:
+def shelf_for(request: DataRequest) -> CacheFolder:
     data_set = find(request.source)
     root = cache_folder() / data_set.name
     if data_set.kind == "file":
-        return Shelf(data_set, root)
+        return CacheFolder(data_set, root)
     if data_set.kind == "model":
         run = model_run(request)
-        return Shelf(data_set, root / f"{run.model}_{MONTHS[run.start - 1]}_{run.season}")
+        return CacheFolder(data_set, root / f"{run.model}_{MONTHS[run.start - 1]}_{run.season}")
     return _monthly_shelf(data_set, request)
 
 
-def _monthly_shelf(data_set: DataSet, request: Request) -> Shelf:
+def _monthly_shelf(data_set: DataSet, request: DataRequest) -> CacheFolder:
     """The fullest shelf whose box holds the one wanted, so that narrowing a domain costs no second download."""
     from seasonal.project.domain import Domain
 
@@ -90,7 +90,7 @@ def _monthly_shelf(data_set: DataSet, request: Request) -> Shelf:
             south, north, west, east = map(float, limits.groups())
             box = Domain(south=south, north=north, west=west, east=east)
             if folder.name == name or _contains(box, wanted):
-                shelves.append(Shelf(data_set, folder, box))
+                shelves.append(CacheFolder(data_set, folder, box))
     months = request.months or ALL_MONTHS
     return max(shelves, key=lambda shelf: sum(month % 12 + 1 in months for month in shelf.months_held()))
 

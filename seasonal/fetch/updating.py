@@ -8,12 +8,12 @@ from urllib.parse import urljoin
 from filelock import FileLock, Timeout
 
 from seasonal.errors import ProjectError
-from seasonal.fetch.cache import Shelf, month_label, this_month
+from seasonal.fetch.cache import CacheFolder, month_label, this_month
 from seasonal.fetch.download import discard, download
 from seasonal.fetch.failures import BadDownload, FetchError, NotFound
 from seasonal.fetch.locating import describe
-from seasonal.fetch.request import ALL_MONTHS, Request, model_run, shelf_for
-from seasonal.fetch.shelving import shelve
+from seasonal.fetch.request import ALL_MONTHS, DataRequest, model_run, shelf_for
+from seasonal.fetch.store import shelve
 from seasonal.findings import Finding, listing, note
 from seasonal.progress import Progress
 from seasonal.seasons import MONTHS
@@ -23,12 +23,12 @@ _UNSETTLED_MONTHS = 3
 _MOST_FAILURES_IN_A_ROW = 3
 
 
-def update_all(requests: Sequence[Request], progress: Progress, *, refresh: bool) -> tuple[Finding, ...]:
+def update_all(requests: Sequence[DataRequest], progress: Progress, *, refresh: bool) -> tuple[Finding, ...]:
     for request in requests:
         shelf_for(request)  # a misspelt source is reported before any long download
     findings: list[Finding] = []
     failures: list[str] = []
-    whole_files: dict[Shelf, int | None] = {}
+    whole_files: dict[CacheFolder, int | None] = {}
     for number, request in enumerate(requests):
         part = progress.part(number / len(requests), (number + 1) / len(requests))
         shelf = shelf_for(request)
@@ -52,7 +52,7 @@ def update_all(requests: Sequence[Request], progress: Progress, *, refresh: bool
     return tuple(dict.fromkeys(findings))
 
 
-def _update(request: Request, shelf: Shelf, progress: Progress, refresh: bool) -> int:
+def _update(request: DataRequest, shelf: CacheFolder, progress: Progress, refresh: bool) -> int:
     """The number of files that are new or changed."""
     try:
         with _locked(shelf, progress):
@@ -69,7 +69,7 @@ def _update(request: Request, shelf: Shelf, progress: Progress, refresh: bool) -
 
 
 @contextmanager
-def _locked(shelf: Shelf, progress: Progress) -> Iterator[None]:
+def _locked(shelf: CacheFolder, progress: Progress) -> Iterator[None]:
     shelf.folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(shelf.folder / "lock")
     while not lock.is_locked:
@@ -83,7 +83,7 @@ def _locked(shelf: Shelf, progress: Progress) -> Iterator[None]:
         lock.release()
 
 
-def _update_months(request: Request, shelf: Shelf, progress: Progress, refresh: bool) -> int:
+def _update_months(request: DataRequest, shelf: CacheFolder, progress: Progress, refresh: bool) -> int:
     due = shelf.months_due(request.months or ALL_MONTHS)
     held = sorted(shelf.months_held().intersection(due))
     settled = set() if refresh else set(held[:-_UNSETTLED_MONTHS])
@@ -108,7 +108,7 @@ def _update_months(request: Request, shelf: Shelf, progress: Progress, refresh: 
     return changed
 
 
-def _update_model(request: Request, shelf: Shelf, progress: Progress, refresh: bool) -> int:
+def _update_model(request: DataRequest, shelf: CacheFolder, progress: Progress, refresh: bool) -> int:
     data_set, run = shelf.data_set, model_run(request)
     page = _listing_page(shelf, data_set.url, progress.part(0, 0.05))
     hindcasts = _listed(page, run.prefix(data_set.field, "hcst"))
@@ -139,7 +139,7 @@ def _update_model(request: Request, shelf: Shelf, progress: Progress, refresh: b
     return changed
 
 
-def _listing_page(shelf: Shelf, url: str, progress: Progress) -> str:
+def _listing_page(shelf: CacheFolder, url: str, progress: Progress) -> str:
     data_set, page = shelf.data_set, shelf.incoming / "listing.html"
     label = f"Reading the list of {data_set.name}"
     download(url, page, held=None, timeout=data_set.timeout, retries=data_set.retries, label=label, progress=progress)

@@ -22,7 +22,7 @@ _ROW_HEIGHT = 0.36
 
 
 @dataclass(frozen=True)
-class Cell:
+class JobSkill:
     """One model of one job. `has_skill` is None if it was not tested."""
 
     season: Season | None
@@ -32,7 +32,7 @@ class Cell:
     failed: bool = False
 
 
-def skill_by_season_and_lead(panels: Mapping[str, Sequence[Cell]]) -> Figure:
+def skill_by_season_and_lead(panels: Mapping[str, Sequence[JobSkill]]) -> Figure:
     """A grid of seasons by leads under each title."""
     cells = [cell for panel in panels.values() for cell in panel]
     seasons = list(dict.fromkeys(cell.season for cell in sorted(cells, key=_season_order)))
@@ -63,7 +63,7 @@ def skill_by_season_and_lead(panels: Mapping[str, Sequence[Cell]]) -> Figure:
     return figure
 
 
-def _season_order(cell: Cell) -> tuple[int, int]:
+def _season_order(cell: JobSkill) -> tuple[int, int]:
     return (cell.season.first, cell.season.length) if cell.season else (13, 0)
 
 
@@ -73,7 +73,7 @@ def _lead_label(lead: int | None) -> str:
     return "Overlapping" if lead < 0 else f"Lead {lead}"
 
 
-def _draw_cell(axes: Axes, cell: Cell, column: int, row: int) -> None:
+def _draw_cell(axes: Axes, cell: JobSkill, column: int, row: int) -> None:
     if cell.rpss is None:
         colour, ink, text = "white", canvas.CONTRAST, "failed" if cell.failed else "no score"
     else:
@@ -85,7 +85,7 @@ def _draw_cell(axes: Axes, cell: Cell, column: int, row: int) -> None:
     axes.text(column, row, text, ha="center", va="center", color=ink, fontsize=canvas.SMALL_SIZE, fontweight=weight)
 
 
-def _footnote(cells: Sequence[Cell]) -> str:
+def _footnote(cells: Sequence[JobSkill]) -> str:
     tested = [cell.has_skill is not None for cell in cells if not cell.failed]
     sentences = ["Lead: whole months between the end of the predictor and the start of the season."]
     if any(tested):

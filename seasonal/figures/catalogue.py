@@ -13,7 +13,7 @@ from seasonal.figures.maps.forecast import KINDS, forecast_kinds, forecast_map
 from seasonal.figures.maps.skill import skill_map, skill_scores
 from seasonal.figures.place import place_figure
 from seasonal.figures.regression import residual_figure
-from seasonal.outlook.place import place_at
+from seasonal.outlook.locations import place_at
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
 from seasonal.results.regression import diagnose_regression, has_regression

@@ -7,11 +7,11 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from seasonal.figures.canvas import Panel
-from seasonal.figures.maps import Remarks, Subject, load_ground, tercile_map
+from seasonal.figures.maps import Remarks, Subject, load_context, tercile_map
 from seasonal.figures.maps.products import Mask
 from seasonal.findings import listing
+from seasonal.outlook.locations import point_names
 from seasonal.outlook.masks import Masks
-from seasonal.outlook.place import point_names
 from seasonal.project.products import Consensus, Maps
 from seasonal.results.consensus import by_zone, consensus_of
 from seasonal.results.folder import Results
@@ -45,7 +45,7 @@ def consensus_map(
     if outlook is None:
         outlook = consensus_of(results, results.project.consensus or Consensus())
     subject = Subject.of(results, outlook.attrs["model"], options)
-    _, ground, year = subject.translate, load_ground(subject.options, results.resolve), subject.forecast_year(None)
+    _, ground, year = subject.translate, load_context(subject.options, results.resolve), subject.forecast_year(None)
     found, looks, masks = zone_masks(subject, outlook, objective=objective), ground.style.looks, []
     if found.skill_limit is not None:
         rule = subject.skill_rule(found.skill_score, found.skill_limit)

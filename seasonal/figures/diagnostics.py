@@ -23,10 +23,10 @@ from seasonal.figures.canvas import (
     new_figure,
     style_axes,
 )
+from seasonal.figures.maps.context import load_context
 from seasonal.figures.maps.field import draw_field
-from seasonal.figures.maps.ground import load_ground
+from seasonal.figures.maps.geometry import can_map
 from seasonal.figures.maps.scales import CORRELATION, Scale, automatic, diverging
-from seasonal.figures.maps.sites import can_map
 from seasonal.results.folder import Results
 
 Draw = Callable[..., Figure]
@@ -131,7 +131,7 @@ def _draw(
     # The project's boundaries and clipping are for the predictand's region, not for a predictor's.
     own = "predictor" not in array.attrs
     options = results.project.maps.model_copy(update={"language": "en"})
-    ground = load_ground(options, results.resolve) if own else None
+    ground = load_context(options, results.resolve) if own else None
     shapes = results.zone_shapes() if own and "index" in array.dims else None
     draw_field(
         figure,

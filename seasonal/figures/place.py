@@ -13,16 +13,16 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from seasonal.errors import InputError, suggestion
 from seasonal.figures.canvas import ACCENT, INK, MUTED, RULE, SMALL_SIZE, add_legend, literal, new_figure, style_axes
-from seasonal.figures.maps.block import Block
-from seasonal.figures.maps.ground import load_ground
-from seasonal.figures.maps.key import WARNING_INK
+from seasonal.figures.maps.context import load_context
+from seasonal.figures.maps.layout import Heading, draw_heading
+from seasonal.figures.maps.legend import WARNING_INK
 from seasonal.figures.maps.products import category_colours
-from seasonal.figures.maps.sheet import Heading, draw_heading
-from seasonal.figures.maps.wording import Subject
+from seasonal.figures.maps.textbox import TextBox
+from seasonal.figures.maps.titles import Subject
 from seasonal.language import capitalised, number
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.exceedance import amount_at, central_interval, density, probability_above
-from seasonal.outlook.place import Place, find_place
+from seasonal.outlook.locations import Place, find_place
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
 
@@ -100,7 +100,7 @@ def place_figure(
     forecast = place.select(subject.forecast(year))
     if forecast["probability"].isnull().any():
         raise InputError(f"There is no forecast for {place.name}, which has too few data. Choose another place.")
-    ground = load_ground(subject.options.model_copy(update={"clip": (), "boundaries": None}), results.resolve)
+    ground = load_context(subject.options.model_copy(update={"clip": (), "boundaries": None}), results.resolve)
     observed = place.select(results.hindcast(subject.model)["observed"])
     analogues = analogue_years(results, subject.model, year)
     local = _Local(subject, forecast, observed, analogues, category_colours(ground.style, subject.palette))
@@ -112,7 +112,7 @@ def place_figure(
     heading = Heading(place.name, block.subtitle, block.details[bool(subject.options.title) :], block.service)
     width, height = figure.get_size_inches()
     top = 0.2 + draw_heading(figure, heading, ground.logo, 0.2, 1)
-    remarks = Block(figure, (0, 1), 1)
+    remarks = TextBox(figure, (0, 1), 1)
     remarks.move_to(0.2, -top)
     top += remarks.paragraph(0, "\n".join(_cautions(subject, place)), width - 0.4, SMALL_SIZE, WARNING_INK, bold=True)
     room = (0.1 / width, 0.08 / height, 1 - 0.25 / width, max(1 - (top + 0.1) / height, 0.3))

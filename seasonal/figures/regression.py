@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from seasonal.figures.canvas import ACCENT, CONTRAST, INK, MUTED, RULE, SMALL_SIZE, add_title, new_figure, style_axes
 from seasonal.results.regression import RegressionDiagnostics
-from seasonal.verification.regression import Regression
+from seasonal.verification.diagnostics.regression import Regression
 
 _UNUSUAL = 2
 _MOST_NAMED = 3

@@ -16,7 +16,7 @@ _SUM_TOLERANCE = 0.025  # three probabilities rounded to whole percents may add 
 
 
 @dataclass(frozen=True)
-class Points:
+class PointAxes:
     """The dimensions after `time` and `category`, and their coordinates as xarray takes them."""
 
     dims: tuple[str, ...]
@@ -37,7 +37,7 @@ class Points:
 
 
 def assemble(
-    values: Array, periods: Periods, points: Points, name: str, attrs: Mapping[str, Any], label: str
+    values: Array, periods: Periods, points: PointAxes, name: str, attrs: Mapping[str, Any], label: str
 ) -> tuple[xr.DataArray, tuple[Finding, ...]]:
     """`values` is `(time, [category,] *points)`, its steps in any order. A repeated step is kept once."""
     values, periods, repeats = _in_order(values, periods, label)

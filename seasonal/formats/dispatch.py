@@ -11,7 +11,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.formats import flags, limits
 from seasonal.formats.joining import join
-from seasonal.formats.narrowing import as_yearly, at_lead, with_units
+from seasonal.formats.overrides import as_yearly, at_lead, with_units
 from seasonal.formats.patterns import find_files
 from seasonal.formats.periods import NoWantedMonths
 from seasonal.formats.recognition import recognise

@@ -9,12 +9,12 @@ from seasonal.findings import warning
 from seasonal.formats.flags import mask_missing
 from seasonal.formats.record import Record
 from seasonal.formats.tables.cells import Cells, gather
-from seasonal.formats.tables.dates import parse_year
 from seasonal.formats.tables.interpret import interpret
 from seasonal.formats.tables.layouts import choose
 from seasonal.formats.tables.numbers import is_number, parse_number
+from seasonal.formats.tables.parse_dates import parse_year
 from seasonal.formats.tables.splitting import split_words
-from seasonal.formats.tables.words import fold, names_index
+from seasonal.formats.tables.vocabulary import fold, names_index
 from seasonal.formats.text import decode_file
 from seasonal.project.reading import Reading
 from seasonal.seasons import MONTHS, month_number

@@ -9,7 +9,7 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, note
-from seasonal.formats.assembly import Points, assemble
+from seasonal.formats.assembly import PointAxes, assemble
 from seasonal.formats.grid import SAME_PLACE
 from seasonal.formats.periods import DAY, YEAR, Periods
 from seasonal.formats.record import Record
@@ -29,7 +29,7 @@ def join(records: Sequence[Record], *, same_stations: bool = True) -> Record:
     for record in records[1:]:
         _check_alike(first, record)
     if "lat" in first.values.dims:
-        points = Points.grid(first.values["lat"].values, first.values["lon"].values)
+        points = PointAxes.grid(first.values["lat"].values, first.values["lon"].values)
         parts = [_on_grid(record, first) for record in records]
     else:
         points, parts = _on_names(records, same_stations, label)
@@ -103,7 +103,7 @@ def _extent(lat: Array, lon: Array) -> str:
     )
 
 
-def _on_names(records: Sequence[Record], same_stations: bool, label: str) -> tuple[Points, list[Array]]:
+def _on_names(records: Sequence[Record], same_stations: bool, label: str) -> tuple[PointAxes, list[Array]]:
     dim = str(records[0].values.dims[-1])
     own_names = [record.values[dim].values.tolist() for record in records]
     if dim == "index" and same_stations and all(len(names) == 1 for names in own_names):
@@ -126,7 +126,7 @@ def _on_names(records: Sequence[Record], same_stations: bool, label: str) -> tup
                 unset = (known[columns] == "") | (known[columns] != known[columns])
                 known[columns[unset]] = record.values[key].values[unset]
     typed = {key: values.astype(str if key == "station_name" else float) for key, values in along.items()}
-    return Points.named(dim, list(place), label, **typed), parts
+    return PointAxes.named(dim, list(place), label, **typed), parts
 
 
 def _periods(arrays: list[xr.DataArray], label: str) -> tuple[Periods, tuple[Finding, ...]]:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from seasonal.arrays import Array
-from seasonal.models.order import interpolate
+from seasonal.statistics import interpolate
 
 
 class Distribution(Protocol):

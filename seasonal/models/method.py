@@ -62,7 +62,7 @@ class ModelSettings(Settings):
 
 
 @dataclass(frozen=True)
-class Explained:
+class Diagnostic:
     """One array that explains a fit, saved in diagnostics.nc.
 
     These `dims` are understood, and need no `coords`: "point" (the predictand's; it must come last), "x_point" (the
@@ -87,7 +87,7 @@ class Fit:
 
     prediction: Distribution | Array
     chosen: Mapping[str, Any] = field(default_factory=dict)
-    explained: Mapping[str, Explained] = field(default_factory=dict)
+    explained: Mapping[str, Diagnostic] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     probability: Array | None = None
 

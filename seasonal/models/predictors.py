@@ -15,7 +15,7 @@ YEAR = "the year"
 
 
 @dataclass(frozen=True)
-class Block:
+class PredictorBlock:
     """One predictor at one lag. In a fold, `values` is `(training and new year, point)`, filled and detrended.
 
     The lags of one predictor share a `group`, and come latest first. A field (`is_field`) has too many points to be
@@ -53,7 +53,7 @@ class Predictors:
     `memo` keeps the decompositions. It may outlive the fold, so that a permutation test can reuse them.
     """
 
-    blocks: tuple[Block, ...]
+    blocks: tuple[PredictorBlock, ...]
     splits: Splits
     balance: bool = True
     memo: dict[Any, Any] = field(default_factory=dict)
@@ -67,7 +67,7 @@ class Predictors:
         """All the predictors' points side by side: the "x_point" of a diagnostic."""
         return np.concatenate([block.values for block in self.blocks], axis=1)
 
-    def only(self, blocks: Sequence[Block]) -> "Predictors":
+    def only(self, blocks: Sequence[PredictorBlock]) -> "Predictors":
         return replace(self, blocks=tuple(blocks))
 
     def without_inner_folds(self) -> "Predictors":

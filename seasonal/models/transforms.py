@@ -8,7 +8,7 @@ from scipy import special
 
 from seasonal.arrays import Array
 from seasonal.models.distributions import Distribution
-from seasonal.models.order import interpolate, mean_ranks
+from seasonal.statistics import interpolate, mean_ranks
 
 NEED_NON_NEGATIVE = ("log", "sqrt", "box-cox", "gamma")
 _POWERS = np.linspace(0, 2, 41)

@@ -8,7 +8,7 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError, suggestion
 from seasonal.outlook.categories import whole_percentages
-from seasonal.outlook.place import point_dims, point_names
+from seasonal.outlook.locations import point_dims, point_names
 from seasonal.project.products import Consensus, Override
 
 STEP = 5

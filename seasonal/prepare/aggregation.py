@@ -7,9 +7,9 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.findings import listing
 from seasonal.formats.periods import DAY
+from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
-from seasonal.prepare.origin import Origin, counted
-from seasonal.prepare.steps import Steps, at_years, days_between, first_day, month_count
+from seasonal.prepare.time_series import TimeSeries, at_years, days_between, first_day, month_count
 from seasonal.prepare.units import Measure
 from seasonal.project.sources import Source
 from seasonal.seasons import MONTHS, Season, month_number
@@ -27,13 +27,13 @@ class Yearly:
         return at_years(self.field.values, self.years, years)
 
 
-def holdings(steps: Steps) -> str:
+def holdings(steps: TimeSeries) -> str:
     """What the time steps are, in words."""
     seasons = steps.seasons
     return "every month" if seasons == [Season(first, 1) for first in range(1, 13)] else f"only {listing(seasons, 12)}"
 
 
-def own_season(steps: Steps, origin: Origin) -> Season | None:
+def own_season(steps: TimeSeries, origin: FindingLog) -> Season | None:
     """The season of a file that holds just one; None if its values name no months."""
     if steps.undated:
         return None
@@ -49,7 +49,12 @@ def own_season(steps: Steps, origin: Origin) -> Season | None:
 
 
 def aggregate(
-    steps: Steps, measure: Measure, season: Season | None, source: Source, origin: Origin, keep_rates: bool = False
+    steps: TimeSeries,
+    measure: Measure,
+    season: Season | None,
+    source: Source,
+    origin: FindingLog,
+    keep_rates: bool = False,
 ) -> Yearly:
     """A season with a month missing is missing. A file that has one value for the season keeps it as it is.
 
@@ -97,7 +102,9 @@ def aggregate(
     return Yearly(years, Field("", values, steps.points, season, units, measure.quantity, how), ahead)
 
 
-def choose_start(steps: Steps, season: Season, wanted: str | None, origin: Origin) -> tuple[Steps, int | None]:
+def choose_start(
+    steps: TimeSeries, season: Season, wanted: str | None, origin: FindingLog
+) -> tuple[TimeSeries, int | None]:
     """The steps of one start month of a dynamical model, and how many months before the season that is."""
     if steps.issued is None:
         return steps, None
@@ -151,7 +158,7 @@ def _pieces(held: set[Season], season: Season) -> list[Season] | None:
 
 
 def _combine(
-    steps: Steps, pieces: list[Season], season: Season, summed: Measure | None, by_days: bool
+    steps: TimeSeries, pieces: list[Season], season: Season, summed: Measure | None, by_days: bool
 ) -> tuple[Array, Array]:
     """The years that the steps reach, and their `(year, point)` totals (if `summed`) or means."""
     first, length, days = steps.first_month, steps.length, steps.days
@@ -172,7 +179,7 @@ def _combine(
     return years, values
 
 
-def _to_months(steps: Steps, season: Season, amounts: bool, min_days: float, origin: Origin) -> Steps:
+def _to_months(steps: TimeSeries, season: Season, amounts: bool, min_days: float, origin: FindingLog) -> TimeSeries:
     """The season's months from shorter steps: totals of `amounts`, otherwise means. A step may straddle two months."""
     begins, ends = month_count(steps.start), month_count(steps.end - DAY)
     months = np.union1d(begins, ends)
@@ -200,4 +207,4 @@ def _to_months(steps: Steps, season: Season, amounts: bool, min_days: float, ori
         origin.note(
             f"{counted(lost, 'monthly value')} taken as missing, having under {min_days:g}% of the days (`min_days`)."
         )
-    return Steps(values, start, end, steps.points) if len(months) else steps.take(np.zeros(len(days), bool))
+    return TimeSeries(values, start, end, steps.points) if len(months) else steps.take(np.zeros(len(days), bool))

@@ -6,9 +6,9 @@ from pathlib import Path
 import xarray as xr
 
 from seasonal.findings import Finding
-from seasonal.prepare.fields import all_seasons, open_table, season_of
-from seasonal.prepare.loading import Library, label
-from seasonal.prepare.origin import Origin
+from seasonal.prepare.finding_log import FindingLog
+from seasonal.prepare.opened_source import all_seasons, open_table, season_of
+from seasonal.prepare.source_reader import SourceReader, label
 from seasonal.progress import SILENT, Progress
 from seasonal.project.needs import months_needed
 from seasonal.project.sources import Source
@@ -26,8 +26,8 @@ class Converted:
 
 
 def convert(source: Source, folder: Path, progress: Progress = SILENT) -> Converted:
-    origin = Origin(label(source))
-    table = open_table(source, months_needed(source), Library(folder), origin, progress, own_units=True)
+    origin = FindingLog(label(source))
+    table = open_table(source, months_needed(source), SourceReader(folder), origin, progress, own_units=True)
     yearly = all_seasons(table, season_of(table))
     field = yearly.field
     values = field.points.unflatten(field.values, ("year",)).assign_coords(year=yearly.years).rename("value")

@@ -7,9 +7,9 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.formats.periods import DAY
 from seasonal.prepare.aggregation import Yearly, aggregate, choose_start, holdings
+from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
-from seasonal.prepare.origin import Origin, counted
-from seasonal.prepare.steps import Steps, days_between, first_day, month_count
+from seasonal.prepare.time_series import TimeSeries, days_between, first_day, month_count
 from seasonal.prepare.units import MILLIMETRES, Measure
 from seasonal.project.needs import days_beyond
 from seasonal.project.sources import Onset, Predictand
@@ -26,7 +26,9 @@ TITLES = {
 _SLACK = 1e-4
 
 
-def daily_statistic(steps: Steps, measure: Measure, season: Season, predictand: Predictand, origin: Origin) -> Yearly:
+def daily_statistic(
+    steps: TimeSeries, measure: Measure, season: Season, predictand: Predictand, origin: FindingLog
+) -> Yearly:
     statistic = predictand.statistic
     if not steps.daily:
         raise origin.error(
@@ -65,7 +67,9 @@ def daily_statistic(steps: Steps, measure: Measure, season: Season, predictand: 
     return Yearly(years, _onset_field(values, years, steps, season, predictand.onset or Onset(), origin), ahead)
 
 
-def _onset_field(values: Array, years: Array, steps: Steps, season: Season, rule: Onset, origin: Origin) -> Field:
+def _onset_field(
+    values: Array, years: Array, steps: TimeSeries, season: Season, rule: Onset, origin: FindingLog
+) -> Field:
     failed = np.isinf(values)
     if failed.any():
         # A failed onset is the latest of all. Leaving it out would hide the years that matter most.
@@ -84,7 +88,9 @@ def _onset_field(values: Array, years: Array, steps: Steps, season: Season, rule
     return Field("", values, steps.points, season, f"days from {first}", "date", how)
 
 
-def _one_season(steps: Steps, to_mm: float, season: Season, year: int, predictand: Predictand) -> tuple[Array, int]:
+def _one_season(
+    steps: TimeSeries, to_mm: float, season: Season, year: int, predictand: Predictand
+) -> tuple[Array, int]:
     """The dry spell or onset at each point, where it is the same whatever fell on the missing days; and at how many
     points with data it is not.
     """

@@ -10,10 +10,10 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import listing
 from seasonal.prepare.aggregation import Yearly
-from seasonal.prepare.fields import Table, season_of, seasonal_values
+from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
-from seasonal.prepare.origin import Origin, counted
-from seasonal.prepare.screening import allowed
+from seasonal.prepare.missing_data import allowed
+from seasonal.prepare.opened_source import OpenedSource, season_of, seasonal_values
 from seasonal.project.sources import Predictor
 from seasonal.seasons import MONTHS, Season, pair
 
@@ -27,7 +27,7 @@ class Lagged:
     """A predictor at one lag, in its own years, which are the target's plus `offset`."""
 
     yearly: Yearly
-    table: Table
+    table: OpenedSource
     position: int
     offset: int
     lead: int | None
@@ -48,7 +48,7 @@ def period(years: Array) -> str:
     return f"{years[0]}-{years[-1]}" if len(years) > 1 else str(years[0])
 
 
-def pair_lags(table: Table, predictor: Predictor, position: int, target: Field) -> list[Lagged]:
+def pair_lags(table: OpenedSource, predictor: Predictor, position: int, target: Field) -> list[Lagged]:
     """The table's seasons, latest first."""
     origin, lags = table.origin, sorted(set(predictor.lags))
     follows_target = predictor.synchronous and predictor.season is None and len(table.steps.seasons) > 1
@@ -118,7 +118,7 @@ def _doubt_timing(first: Lagged, predictor: Predictor, gap: int, target: Field) 
         )
 
 
-def shared_years(target: Yearly, origin: Origin, lagged: Sequence[Lagged], asked: tuple[int, int] | None) -> Array:
+def shared_years(target: Yearly, origin: FindingLog, lagged: Sequence[Lagged], asked: tuple[int, int] | None) -> Array:
     """The target years that every file has, within those asked for."""
     shared = reduce(np.intersect1d, (one.target_years for one in lagged), target.years)
     years = shared if asked is None else shared[(shared >= asked[0]) & (shared <= asked[1])]
@@ -151,7 +151,7 @@ def _span(yearly: Yearly) -> str:
     return f"{yearly.field.season or 'the years'} {period(yearly.years)}"
 
 
-def check_length(years: Array, origin: Origin) -> None:
+def check_length(years: Array, origin: FindingLog) -> None:
     if len(years) < FEWEST_YEARS:
         raise DataError(
             f"Only {counted(len(years), 'year')} can be used for training, "

@@ -8,7 +8,7 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import suggestion
 from seasonal.findings import listing
-from seasonal.prepare.origin import Origin, counted
+from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.points import Points
 from seasonal.project.domain import Domain
 from seasonal.project.sources import Source
@@ -75,7 +75,7 @@ def labels(array: xr.DataArray) -> tuple[list[str], list[str]]:
     return ids, [str(name) for name in array["station_name"].values] if "station_name" in array.coords else ids
 
 
-def choose_points(array: xr.DataArray, source: Source, domain: Domain | None, origin: Origin) -> xr.DataArray:
+def choose_points(array: xr.DataArray, source: Source, domain: Domain | None, origin: FindingLog) -> xr.DataArray:
     """A record's values, cut to the domain and the stations that the table asks for."""
     if "lat" not in array.dims:
         array = _listed(array, source, origin)
@@ -96,7 +96,7 @@ def choose_points(array: xr.DataArray, source: Source, domain: Domain | None, or
     return array.assign_coords(lon=("lon", joined, array["lon"].attrs)).isel(lon=np.argsort(joined))
 
 
-def _listed(array: xr.DataArray, source: Source, origin: Origin) -> xr.DataArray:
+def _listed(array: xr.DataArray, source: Source, origin: FindingLog) -> xr.DataArray:
     if not (source.include or source.exclude):
         return array
     ids, full_names = labels(array)
@@ -112,7 +112,7 @@ def _listed(array: xr.DataArray, source: Source, origin: Origin) -> xr.DataArray
     return array.isel({array.dims[-1]: keep})
 
 
-def _stations_inside(array: xr.DataArray, domain: Domain, origin: Origin) -> xr.DataArray:
+def _stations_inside(array: xr.DataArray, domain: Domain, origin: FindingLog) -> xr.DataArray:
     if "lat" not in array.coords or not np.isfinite(array["lat"].values).any():
         raise origin.error(
             "the file gives no latitudes and longitudes, so `domain` cannot be applied. Remove it, or name a file of "
@@ -131,7 +131,7 @@ def _stations_inside(array: xr.DataArray, domain: Domain, origin: Origin) -> xr.
     return array.isel({array.dims[-1]: inside})
 
 
-def _outside(domain: Domain, what: str, lat: Array, lon: Array, origin: Origin) -> Exception:
+def _outside(domain: Domain, what: str, lat: Array, lon: Array, origin: FindingLog) -> Exception:
     covered = f" The file covers {extent(lat, lon)}." if lat.size and lon.size else ""
     return origin.error(
         f"no {what} lies in {domain}.{covered} Move or widen the domain; south and west are negative.", "domain"

@@ -12,11 +12,11 @@ from seasonal.errors import DataError
 from seasonal.findings import Finding, listing
 from seasonal.formats.periods import MONTH
 from seasonal.formats.record import Record, Selection
+from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Quantity
-from seasonal.prepare.loading import Library
-from seasonal.prepare.origin import Origin, counted
 from seasonal.prepare.places import extent, names, noun
-from seasonal.prepare.steps import Steps, month_count
+from seasonal.prepare.source_reader import SourceReader
+from seasonal.prepare.time_series import TimeSeries, month_count
 from seasonal.prepare.units import Measure, check_rainfall, identify, in_usual_units
 from seasonal.progress import SILENT, Progress
 from seasonal.project.needs import domain_to_read, months_needed
@@ -71,19 +71,19 @@ class Summary:
 def open_source(source: Source, folder: Path, progress: Progress = SILENT) -> Record:
     """Every month of a table's file, or the downloaded months of its source. Large files are cut to its domain."""
     months = months_needed(source) if source.source and source.season else None
-    return Library(folder).read(source, Selection(domain_to_read(source), months, progress))
+    return SourceReader(folder).read(source, Selection(domain_to_read(source), months, progress))
 
 
 def describe(record: Record) -> Summary:
     """`Summary.facts` has the main points as label and text, ready to show."""
     array, probabilities = record.values, "category" in record.values.dims
-    origin = Origin(record.files[0].name if record.files else str(array.name), findings=list(record.findings))
-    steps = Steps.of(array.isel(category=0, drop=True) if probabilities else array)
+    origin = FindingLog(record.files[0].name if record.files else str(array.name), findings=list(record.findings))
+    steps = TimeSeries.of(array.isel(category=0, drop=True) if probabilities else array)
     if not np.isfinite(steps.values).any():
         raise DataError(f"{origin.label}: every value of '{array.name}' is missing. Check the variable and the domain.")
     measure = Measure("other", "") if probabilities else identify(array, steps, None, origin)
     steps, _ = check_rainfall(steps, measure, False, origin)
-    doubts = Origin(origin.label)
+    doubts = FindingLog(origin.label)
     in_usual_units(steps, measure, doubts)
     origin.findings.extend(finding for finding in doubts.findings if finding.level == "warning")
 
@@ -147,7 +147,7 @@ def describe(record: Record) -> Summary:
     )
 
 
-def _step(steps: Steps) -> str:
+def _step(steps: TimeSeries) -> str:
     if steps.undated or (steps.length == 12).all():
         return "yearly"
     if steps.submonthly:
@@ -155,7 +155,7 @@ def _step(steps: Steps) -> str:
     return "monthly" if (steps.length == 1).all() else "seasonal"
 
 
-def _missing(steps: Steps, known: Array, present: Array) -> tuple[xr.DataArray, xr.DataArray | None]:
+def _missing(steps: TimeSeries, known: Array, present: Array) -> tuple[xr.DataArray, xr.DataArray | None]:
     """A step counts in its first month. Days and months that the file skips count as missing."""
     first = steps.first_month
     years = np.arange(first.min() // 12, first.max() // 12 + 1)

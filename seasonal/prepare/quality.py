@@ -4,13 +4,13 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.findings import listing
-from seasonal.models.order import false_discovery_marks, mean_ranks
+from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
-from seasonal.prepare.origin import Origin, counted
+from seasonal.prepare.missing_data import constant
 from seasonal.prepare.places import mention, names, noun, unbroken
 from seasonal.prepare.points import Points
-from seasonal.prepare.screening import constant
 from seasonal.prepare.units import MILLIMETRES
+from seasonal.statistics import false_discovery_marks, mean_ranks
 
 _TRACE = 0.1
 _OUTLIER = 6.0  # robust standard deviations from the median
@@ -52,7 +52,7 @@ def _correlation(a: Array, b: Array, known: Array) -> Array:
     return (a * b).sum(0) / np.sqrt(np.maximum((a * a).sum(0) * (b * b).sum(0), 1e-300))
 
 
-def flag_outliers(field: Field, values: Array, years: Array, origin: Origin) -> None:
+def flag_outliers(field: Field, values: Array, years: Array, origin: FindingLog) -> None:
     distance = outliers(values, field.quantity in ("rainfall", "count") and not (values < 0).any())
     if field.quantity == "rainfall":
         # In a desert, one trace may be many times another and still be nothing.
@@ -73,7 +73,7 @@ def flag_outliers(field: Field, values: Array, years: Array, origin: Origin) -> 
     )
 
 
-def flag_changes(field: Field, values: Array, years: Array, origin: Origin) -> None:
+def flag_changes(field: Field, values: Array, years: Array, origin: FindingLog) -> None:
     """A point that changes has a break if one step fits it better than a line does, and otherwise a trend."""
     from scipy.special import stdtr
 
@@ -115,7 +115,7 @@ def flag_changes(field: Field, values: Array, years: Array, origin: Origin) -> N
         )
 
 
-def flag_strays(points: Points, origin: Origin) -> None:
+def flag_strays(points: Points, origin: FindingLog) -> None:
     """Stations far from the whole network, as a lost minus sign or swapped coordinates would put them."""
     lat, lon = points.coordinate("lat"), unbroken(points.coordinate("lon"))
     if points.kind != "station" or np.isfinite(lat + lon).sum() < 8:
@@ -129,7 +129,7 @@ def flag_strays(points: Points, origin: Origin) -> None:
         )
 
 
-def flag_dry(field: Field, origin: Origin) -> None:
+def flag_dry(field: Field, origin: FindingLog) -> None:
     """Constant points, and a season with too little rain for terciles to mean anything."""
     still = constant(field.values)
     if still.all():
@@ -161,7 +161,7 @@ def flag_dry(field: Field, origin: Origin) -> None:
         )
 
 
-def flag_strange_forecast(field: Field, training: int, years: Array, origin: Origin) -> None:
+def flag_strange_forecast(field: Field, training: int, years: Array, origin: FindingLog) -> None:
     """Rows after the first `training` that are unlike all of those, as when a forecast file has other units."""
     present = np.isfinite(field.values[training:]).any(1)
     past, coming, years = field.values[:training], field.values[training:][present], years[present]

@@ -8,10 +8,10 @@ import numpy as np
 import xarray as xr
 
 from seasonal.arrays import Array
+from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Quantity
-from seasonal.prepare.origin import Origin, counted
 from seasonal.prepare.places import names
-from seasonal.prepare.steps import Steps
+from seasonal.prepare.time_series import TimeSeries
 
 _WORDS: dict[Quantity, str] = {
     "date": r"\b(onset|cessation|doy)\b",
@@ -76,7 +76,7 @@ def sample(values: Array) -> Array:
     return values[:, present[:: max(1, len(present) // _SAMPLE)]].astype(float)
 
 
-def identify(array: xr.DataArray, steps: Steps, units: str | None, origin: Origin) -> Measure:
+def identify(array: xr.DataArray, steps: TimeSeries, units: str | None, origin: FindingLog) -> Measure:
     """From the units, then the variable's names, and only then the values and the file's name."""
     units = (units or str(array.attrs.get("units", ""))).strip()
     units = "" if units.lower() in ("unitless", "unknown", "none", "1", "-") else units
@@ -120,7 +120,7 @@ def identify(array: xr.DataArray, steps: Steps, units: str | None, origin: Origi
     return Measure(named or "other", "", signed=signed)
 
 
-def _variation(values: Array, steps: Steps) -> float:
+def _variation(values: Array, steps: TimeSeries) -> float:
     """The typical coefficient of variation within a calendar month: large for rainfall, small for temperature."""
     month, ratios = steps.first_month % 12, []
     for number in np.unique(month):
@@ -130,7 +130,9 @@ def _variation(values: Array, steps: Steps) -> float:
     return float(np.median(spread)) if spread.size else 0.0
 
 
-def check_rainfall(steps: Steps, measure: Measure, trusted: bool, origin: Origin) -> tuple[Steps, Measure]:
+def check_rainfall(
+    steps: TimeSeries, measure: Measure, trusted: bool, origin: FindingLog
+) -> tuple[TimeSeries, Measure]:
     """Deal with negative rainfall, and with totals that are labelled as rates. `trusted` units are the user's own."""
     if measure.quantity not in ("rainfall", "count"):
         return steps, measure
@@ -155,7 +157,7 @@ def check_rainfall(steps: Steps, measure: Measure, trusted: bool, origin: Origin
     return steps, measure
 
 
-def _without_negatives(steps: Steps, measure: Measure, origin: Origin) -> Steps:
+def _without_negatives(steps: TimeSeries, measure: Measure, origin: FindingLog) -> TimeSeries:
     negative = steps.values < 0
     if not negative.any():
         return steps
@@ -178,7 +180,7 @@ def _without_negatives(steps: Steps, measure: Measure, origin: Origin) -> Steps:
     return replace(steps, values=values)
 
 
-def in_usual_units(steps: Steps, measure: Measure, origin: Origin) -> tuple[Steps, Measure]:
+def in_usual_units(steps: TimeSeries, measure: Measure, origin: FindingLog) -> tuple[TimeSeries, Measure]:
     """Kelvin as degrees Celsius; metres, tenths of a mm, and rates per second or hour, as mm and mm/day."""
     if measure.depth in ("m", "0.1 mm") or measure.per in ("s", "hour"):
         per = "day" if measure.per in _PER_DAY else measure.per

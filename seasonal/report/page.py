@@ -13,7 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
 from seasonal.outlook.categories import whole_percentages
-from seasonal.outlook.place import point_names
+from seasonal.outlook.locations import point_names
 from seasonal.report import tables
 from seasonal.results.folder import Results
 from seasonal.results.regression import diagnose_regression, has_regression
@@ -21,7 +21,7 @@ from seasonal.verification.catalogue import HEADLINE, SCORES
 
 
 @dataclass(frozen=True)
-class Picture:
+class ReportFigure:
     """A drawn figure. `model` is None for one that belongs to the whole run."""
 
     model: str | None
@@ -30,7 +30,7 @@ class Picture:
     png: bytes
 
 
-def _embedded(picture: Picture) -> dict[str, Any]:
+def _embedded(picture: ReportFigure) -> dict[str, Any]:
     """As lossless WebP a figure is half the size, so that the report can go by e-mail."""
     image, packed = Image.open(io.BytesIO(picture.png)).convert("RGB"), io.BytesIO()
     image.save(packed, "webp", lossless=True, method=1, quality=0)
@@ -104,7 +104,7 @@ def _model(
     }
 
 
-def consensus_table(outlook: xr.Dataset) -> tables.Table:
+def consensus_table(outlook: xr.Dataset) -> tables.ReportTable:
     """The last year of a consensus, with the overridden zones first."""
 
     def shares(name: str) -> list[str]:
@@ -118,10 +118,12 @@ def consensus_table(outlook: xr.Dataset) -> tables.Table:
         "mask. The skill shown in this report is the model's: the forecaster's changes have no hindcasts."
     )
     columns = ["Zone", "Consensus", "Objective", "Reason"]
-    return tables.Table("Below / normal / above, %", columns, sorted(rows, key=lambda row: not row[3]), note, True)
+    return tables.ReportTable(
+        "Below / normal / above, %", columns, sorted(rows, key=lambda row: not row[3]), note, True
+    )
 
 
-def render_report(results: Results, pictures: Sequence[Picture], outlook: tables.Table | None = None) -> str:
+def render_report(results: Results, pictures: Sequence[ReportFigure], outlook: tables.ReportTable | None = None) -> str:
     """`outlook` is the table of the consensus, if there is one."""
     record = results.record
     placed: dict[tuple[str | None, str], list[dict[str, Any]]] = {}

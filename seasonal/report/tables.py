@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from seasonal.outlook.place import places
+from seasonal.outlook.locations import places
 from seasonal.results.folder import Results
 from seasonal.results.regression import RegressionDiagnostics
 from seasonal.verification.catalogue import SCORES
@@ -17,7 +17,7 @@ _MOST_PLACES = 400
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     """The first cell of a row is its label. The others are numbers, unless the table is `wordy`."""
 
     title: str
@@ -46,7 +46,7 @@ def _between(ends: Iterable[Any] | None) -> str:
     return " to ".join(map(figure, ends)) if np.isfinite(ends).all() else "–"
 
 
-def score_table(results: Results, model: str, names: Iterable[str], title: str) -> Table:
+def score_table(results: Results, model: str, names: Iterable[str], title: str) -> ReportTable:
     summary, units = results.verification(model).isel(region=0), results.record["predictand"]["units"]
     rows = []
     for name in names:
@@ -57,18 +57,18 @@ def score_table(results: Results, model: str, names: Iterable[str], title: str) 
             limits = _between([float(row["lower"]), float(row["upper"])])
             rows.append([label, figure(float(row["value"])), limits, figure(score.no_skill), figure(score.perfect)])
     interval = f"{summary.attrs['confidence']:.0%} interval" if "confidence" in summary.attrs else "Interval"
-    return Table(title, ["Score", "Value", interval, "No skill", "Perfect"], rows)
+    return ReportTable(title, ["Score", "Value", interval, "No skill", "Perfect"], rows)
 
 
-def contingency_table(results: Results, model: str) -> Table:
+def contingency_table(results: Results, model: str) -> ReportTable:
     counts = results.verification(model)["contingency"].isel(region=0)
     shares = 100 * counts.values / max(float(counts.sum()), 1e-12)
     names = [str(name) for name in counts["category"].values]
     rows = [[f"Forecast {name}", *(f"{share:.1f}" for share in row)] for name, row in zip(names, shares, strict=True)]
-    return Table("Contingency table, % of cases", ["", *(f"Observed {name}" for name in names)], rows)
+    return ReportTable("Contingency table, % of cases", ["", *(f"Observed {name}" for name in names)], rows)
 
 
-def zone_table(results: Results, model: str) -> Table:
+def zone_table(results: Results, model: str) -> ReportTable:
     summary = results.verification(model)
     names = [name for name in ("rpss", "roc_area_below", "roc_area_above", "pearson") if name in summary["score"]]
     rows = []
@@ -76,14 +76,16 @@ def zone_table(results: Results, model: str) -> Table:
         row = summary.isel(region=number).sel(score=names)
         limits = _between([float(row["lower"][0]), float(row["upper"][0])])
         rows.append([str(zone), figure(float(row["value"][0])), limits, *map(figure, row["value"].values[1:])])
-    return Table("Skill by zone", ["Zone", "RPSS", "Its interval", *(SCORES[name].title for name in names[1:])], rows)
+    return ReportTable(
+        "Skill by zone", ["Zone", "RPSS", "Its interval", *(SCORES[name].title for name in names[1:])], rows
+    )
 
 
-def place_table(results: Results, model: str) -> Table:
+def place_table(results: Results, model: str) -> ReportTable:
     """The latest forecast at each station or zone."""
     forecast, units = results.forecast(model), results.record["predictand"]["units"]
     if forecast is None or not 0 < len(sites := places(forecast)) <= _MOST_PLACES:
-        return Table("", [], [])
+        return ReportTable("", [], [])
     latest, skill = forecast.isel(year=-1), results.skill(model)["rpss"].values
     columns = ["Place", "Below %", "Normal %", "Above %", f"Normal range ({units})" if units else "Normal range"]
     chances, limits = latest["probability"].values.T, latest["threshold"].values.T
@@ -97,10 +99,10 @@ def place_table(results: Results, model: str) -> Table:
             row += [figure(values[0], 2), _between(values[1:])]
     rows = [[*row, figure(skill[at], 2)] for at, row in enumerate(rows) if np.isfinite(chances[at]).all()]
     note = "These are the model's own numbers, before any mask. Where the RPSS is not above 0, use climatology."
-    return Table("The forecast at each place", [*columns, "RPSS"], rows, note)
+    return ReportTable("The forecast at each place", [*columns, "RPSS"], rows, note)
 
 
-def comparison_table(comparison: Mapping[str, Any]) -> Table:
+def comparison_table(comparison: Mapping[str, Any]) -> ReportTable:
     rows = [
         [
             row["name"],
@@ -113,12 +115,12 @@ def comparison_table(comparison: Mapping[str, Any]) -> Table:
         for row in comparison["models"]
     ]
     columns = ["Model", "RPSS", f"{comparison['confidence']:.0%} interval", "Less the best's", "Pearson", "RMSE"]
-    return Table("The models compared", columns, rows, comparison["warning"])
+    return ReportTable("The models compared", columns, rows, comparison["warning"])
 
 
-def regression_tables(diagnostics: RegressionDiagnostics) -> list[Table]:
+def regression_tables(diagnostics: RegressionDiagnostics) -> list[ReportTable]:
     return [
-        Table(
+        ReportTable(
             f"{diagnostics.place.name}{f', {regression.subject}' if regression.subject else ''}: {table.title}",
             table.columns,
             [[figure(cell, 4) for cell in row] for row in table.rows],
@@ -129,7 +131,7 @@ def regression_tables(diagnostics: RegressionDiagnostics) -> list[Table]:
     ]
 
 
-def data_table(record: Mapping[str, Any]) -> Table:
+def data_table(record: Mapping[str, Any]) -> ReportTable:
     def row(role: str, field: Mapping[str, Any]) -> list[str]:
         lead = field.get("lead")
         timing = "" if lead is None else f"{lead} month{'s' * (lead != 1)}" if lead >= 0 else "overlaps the target"
@@ -137,10 +139,10 @@ def data_table(record: Mapping[str, Any]) -> Table:
         return [role, field["name"], season, field["units"], f"{field['points']:,} ({field['kind']})", timing]
 
     rows = [row("Predictand", record["predictand"]), *(row("Predictor", field) for field in record["predictors"])]
-    return Table("The data as used", ["", "Variable", "Season", "Units", "Points", "Lead time"], rows, wordy=True)
+    return ReportTable("The data as used", ["", "Variable", "Season", "Units", "Points", "Lead time"], rows, wordy=True)
 
 
-def settings_table(settings: Mapping[str, Any]) -> Table:
+def settings_table(settings: Mapping[str, Any]) -> ReportTable:
     def text(value: Any) -> str:
         if isinstance(value, dict):
             return ", ".join(
@@ -155,6 +157,6 @@ def settings_table(settings: Mapping[str, Any]) -> Table:
         for key, value in settings.items()
         for table in (value if isinstance(value, list) else [value])
     ]
-    return Table(
+    return ReportTable(
         "Every setting", ["Table", "Settings"], [row for row in rows if row[1] not in ("", "None")], wordy=True
     )

@@ -6,7 +6,7 @@ import xarray as xr
 from seasonal.arrays import CATEGORIES, Array
 from seasonal.errors import ProjectError
 from seasonal.outlook.consensus import agree, placed_overrides, starting_model, zone_labels, zone_mean
-from seasonal.outlook.place import point_dims
+from seasonal.outlook.locations import point_dims
 from seasonal.project.products import Consensus
 from seasonal.results.folder import Results
 

@@ -6,12 +6,12 @@ import numpy as np
 import xarray as xr
 
 from seasonal.arrays import CATEGORIES, Array
-from seasonal.models.method import Explained
-from seasonal.outlook.forms import value_forms
+from seasonal.models.method import Diagnostic
+from seasonal.outlook.anomalies import value_forms
 from seasonal.prepare.inputs import Field, Inputs
-from seasonal.validation.fitting import Issued
-from seasonal.verification.cases import Cases
+from seasonal.validation.fitting import FoldForecast
 from seasonal.verification.catalogue import attributes
+from seasonal.verification.pairs import ForecastPairs
 
 LEVELS = (0.001, 0.005, 0.01, *(step / 40 for step in range(1, 40)), 0.99, 0.995, 0.999)
 _LABELS = {"category": list(CATEGORIES), "boundary": ["lower", "upper"], "level": list(LEVELS)}
@@ -51,7 +51,7 @@ def _on_points(arrays: Mapping[str, Array | None], predictand: Field, years: Arr
     return xr.Dataset(variables, {**predictand.points.used.coords, "year": years, **labels}, _attributes(predictand))
 
 
-def hindcast_dataset(cases: Cases, inputs: Inputs) -> xr.Dataset:
+def hindcast_dataset(cases: ForecastPairs, inputs: Inputs) -> xr.Dataset:
     span = np.arange(inputs.span[0], inputs.span[1] + 1)
 
     def spanning(values: Array | None) -> Array | None:
@@ -68,7 +68,7 @@ def hindcast_dataset(cases: Cases, inputs: Inputs) -> xr.Dataset:
     return _on_points({name: spanning(values) for name, values in arrays.items()}, inputs.predictand, span, cases.level)
 
 
-def forecast_dataset(issued: Issued, inputs: Inputs, level: float) -> xr.Dataset:
+def forecast_dataset(issued: FoldForecast, inputs: Inputs, level: float) -> xr.Dataset:
     climate, distribution, count = issued.climate, issued.distribution, len(inputs.forecast_years)
     arrays = {
         "probability": issued.probability,
@@ -97,7 +97,7 @@ def zones_dataset(names: Sequence[str], weights: Array, predictand: Field) -> xr
     return xr.Dataset({"weight": weight.assign_attrs(long_name="Share in the zone's mean", units="1")})
 
 
-def diagnostics_dataset(explained: Mapping[str, Explained], inputs: Inputs, predictors: Sequence[Field]) -> xr.Dataset:
+def diagnostics_dataset(explained: Mapping[str, Diagnostic], inputs: Inputs, predictors: Sequence[Field]) -> xr.Dataset:
     """A diagnostic on the predictors' points becomes one variable for each: `x_eof` gives `x_eof_1`, `x_eof_2`..."""
     variables: dict[str, xr.DataArray] = {}
     years = {"year": inputs.years, "forecast_year": inputs.forecast_years}
@@ -118,7 +118,7 @@ def diagnostics_dataset(explained: Mapping[str, Explained], inputs: Inputs, pred
     return xr.Dataset(variables, attrs=_attributes(inputs.predictand))
 
 
-def _by_predictor(part: Explained, predictors: Sequence[Field]) -> list[xr.DataArray]:
+def _by_predictor(part: Diagnostic, predictors: Sequence[Field]) -> list[xr.DataArray]:
     """Each predictor has points of its own, so its coordinates get its number: `x1_lat`, `x1_lon`."""
     # What lies beyond the last edge is the year, where a fold has added it.
     pieces = np.split(part.values, np.cumsum([predictor.points.size for predictor in predictors]), axis=-1)[:-1]

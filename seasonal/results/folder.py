@@ -14,6 +14,7 @@ from seasonal.errors import DataError, suggestion
 from seasonal.project.files import parse_project, resolve
 from seasonal.project.schema import Project
 from seasonal.results.netcdf import read_dataset
+from seasonal.results.run_record import RunRecord
 from seasonal.seasons import Season
 
 FORMAT = 1
@@ -31,6 +32,11 @@ class Results:
     path: Path
     record: dict[str, Any] = field(repr=False)
     _read: dict[Path, xr.Dataset] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def run(self) -> RunRecord:
+        """`record`, with its types."""
+        return RunRecord.model_validate(self.record)
 
     @property
     def models(self) -> tuple[str, ...]:

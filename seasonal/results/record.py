@@ -7,7 +7,6 @@ import os
 import platform
 import sys
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from seasonal.findings import Finding
 from seasonal.prepare.inputs import Field, Inputs
 from seasonal.project.schema import Project
 from seasonal.results.folder import FORMAT, RECORD
+from seasonal.results.run_record import FindingRecord
 from seasonal.version import __version__
 
 _PACKAGES = ("numpy", "scipy", "pandas", "xarray", "netCDF4", "sklearn", "pydantic")
@@ -83,7 +83,7 @@ def write_record(folder: Path, record: Mapping[str, Any], findings: Sequence[Fin
     whole = {
         **record,
         "versions": {"seasonal": __version__, "python": platform.python_version(), **versions},
-        "findings": [asdict(finding) for finding in findings],
+        "findings": [FindingRecord.of(finding).model_dump() for finding in findings],
         "warnings": [str(finding) for finding in findings if finding.level == "warning"],
     }
     # Escaped to ASCII, it reads alike whatever encoding a script opens it with.

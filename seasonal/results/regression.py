@@ -9,9 +9,9 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.models.predictors import Design
 from seasonal.models.registry import get_method
-from seasonal.outlook.place import Place, find_place, place_at
+from seasonal.outlook.locations import Place, find_place, place_at
 from seasonal.results.folder import Results
-from seasonal.verification.regression import Family, Regression, examine
+from seasonal.verification.diagnostics.regression import Family, Regression, examine
 
 _FAMILIES: dict[str, Family] = {"logistic": "binomial", "poisson": "poisson", "gamma": "gamma"}
 _LEAST_SQUARES = ("mlr", "pcr", "stepwise", "lim")

@@ -10,58 +10,58 @@ from seasonal.arrays import Array
 from seasonal.models.distributions import BoundedAtZero, Distribution, Shifted, WithConstants, category_probabilities
 from seasonal.models.eofs import varies
 from seasonal.models.fold import Fold, Member, Pool, Rules
-from seasonal.models.method import Explained, Fit, Method, ModelSettings
-from seasonal.models.predictors import YEAR, Block, Predictors
+from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings
+from seasonal.models.predictors import YEAR, PredictorBlock, Predictors
 from seasonal.models.registry import get_method
 from seasonal.models.splits import Splits
 from seasonal.models.transforms import Transformed, fit_transform
 from seasonal.progress import SILENT, Progress
-from seasonal.validation.climate import Climate, categorise, learn_climate
-from seasonal.validation.folds import Rows, inner_folds
+from seasonal.validation.climatology import Climatology, categorise, learn_climatology
+from seasonal.validation.folds import FoldRows, inner_folds
 from seasonal.validation.gaps import fill_gaps
 from seasonal.validation.members import members_of
-from seasonal.validation.problem import Problem
+from seasonal.validation.training_data import TrainingData
 
 # No category that can happen is ever given less than this, nor more than its complement.
 _LEAST_PROBABILITY = 1e-6
 
 
 @dataclass(frozen=True)
-class Issued:
+class FoldForecast:
     """A fold's forecast in the predictand's own units. `probability` is `(new year, category, point)`."""
 
     distribution: Distribution | None
     probability: Array
-    climate: Climate
+    climate: Climatology
     chosen: Mapping[str, Any]
-    explained: Mapping[str, Explained]
+    explained: Mapping[str, Diagnostic]
     notes: tuple[str, ...]
 
 
-def predictand_values(problem: Problem, train: Array) -> Array:
+def predictand_values(problem: TrainingData, train: Array) -> Array:
     """All the `(training year, point)` values, as a fold that learns from the rows `train` defines them."""
     return problem.y if problem.restate is None else problem.restate(train)
 
 
-def issue(
-    problem: Problem,
+def forecast_fold(
+    problem: TrainingData,
     model: ModelSettings,
-    rows: Rows,
+    rows: FoldRows,
     *,
     explain: bool = False,
     inner: Splits | None = None,
     progress: Progress = SILENT,
-) -> Issued:
+) -> FoldForecast:
     """Learn everything from `rows.train`, and forecast `rows.new`. `inner` replaces the usual inner folds."""
     progress.check()
     key = (model, rows.train.tobytes(), rows.new.tobytes(), explain)
     if inner is None and key in problem.issued:
-        known: Issued = problem.issued[key]
+        known: FoldForecast = problem.issued[key]
         return known
     method, treatment = get_method(model.method), problem.treatment
     years, new_years = problem.years[rows.train], problem.years[rows.new]
     observed = predictand_values(problem, rows.train)[rows.train]
-    climate = learn_climate(observed, years, problem.categories)
+    climate = learn_climatology(observed, years, problem.categories)
     filled = fill_gaps(observed, len(years), treatment.fill)
     if problem.zero_bound and filled is not observed:
         filled = np.maximum(filled, 0)
@@ -118,7 +118,7 @@ def issue(
     if not explain:
         # Every fold's sample is kept for the reference forecast's CRPS, and together they are a run's largest array.
         climate = replace(climate, sample=replace(climate.sample, ordered=climate.sample.ordered.astype(np.float32)))
-    issued = Issued(distribution, _never_certain(probability, climate), climate, fit.chosen, explained, fit.notes)
+    issued = FoldForecast(distribution, _never_certain(probability, climate), climate, fit.chosen, explained, fit.notes)
     if inner is None and any(model in members_of(other, problem.models) for other in problem.models):
         problem.issued[key] = issued
     return issued
@@ -131,9 +131,9 @@ def _trend(values: Array, years: Array) -> Array:
 
 
 def fold_predictors(
-    problem: Problem,
+    problem: TrainingData,
     model: ModelSettings,
-    rows: Rows,
+    rows: FoldRows,
     inner: Splits,
     points: Array | slice = slice(None),
     *,
@@ -150,39 +150,39 @@ def fold_predictors(
             links = {how: (index[points], weight[points]) for how, (index, weight) in block.links.items()}
             blocks.append(replace(block, values=values, links=links))
     if with_year:
-        blocks.append(Block(YEAR, YEAR, problem.years[seen, None] * 1.0, np.ones(1), False, ("year",)))
+        blocks.append(PredictorBlock(YEAR, YEAR, problem.years[seen, None] * 1.0, np.ones(1), False, ("year",)))
     # The decompositions of a long record take much memory, so only a permutation test keeps them.
     keep = problem.validation.permutations > 0
     memo = problem.memo.setdefault((rows.train.tobytes(), rows.new.tobytes()), {}) if keep else {}
     return Predictors(tuple(blocks), inner.with_new_years(len(rows.new)), problem.validation.balance_fields, memo)
 
 
-def _history(problem: Problem, method: Method, rows: Rows, points: Array | slice) -> Array | None:
+def _history(problem: TrainingData, method: Method, rows: FoldRows, points: Array | slice) -> Array | None:
     if problem.history is None or "history" not in method.needs:
         return None
     history = problem.history[np.concatenate([rows.train, rows.new])][:, :, points]
     return fill_gaps(history.reshape(len(history), -1), len(rows.train), "mean").reshape(history.shape)
 
 
-def _pool(problem: Problem, model: ModelSettings, rows: Rows, explain: bool, progress: Progress) -> Pool:
+def _pool(problem: TrainingData, model: ModelSettings, rows: FoldRows, explain: bool, progress: Progress) -> Pool:
     members = members_of(model, problem.models)
 
-    def forecasts(source: Problem, part: Rows, explain: bool) -> list[Member]:
-        issued = [issue(source, member, part, explain=explain, progress=progress) for member in members]
+    def forecasts(source: TrainingData, part: FoldRows, explain: bool) -> list[Member]:
+        issued = [forecast_fold(source, member, part, explain=explain, progress=progress) for member in members]
         return [Member(m.name, one.probability, one.distribution) for m, one in zip(members, issued, strict=True)]
 
     def rehearse(train: Array, test: Array) -> list[Member]:
-        return forecasts(replace(problem, memo={}, issued={}), Rows(rows.train[train], rows.train[test]), False)
+        return forecasts(replace(problem, memo={}, issued={}), FoldRows(rows.train[train], rows.train[test]), False)
 
     return Pool(forecasts(problem, rows, explain), rehearse)
 
 
-def _never_certain(probability: Array, climate: Climate) -> Array:
+def _never_certain(probability: Array, climate: Climatology) -> Array:
     probability = np.maximum(probability, np.where(climate.probability > 0, _LEAST_PROBABILITY, 0))
     return probability / probability.sum(1, keepdims=True)
 
 
-def _on_all_points(part: Explained, varying: Array) -> Explained:
+def _on_all_points(part: Diagnostic, varying: Array) -> Diagnostic:
     if part.dims[-1:] != ("point",) or varying.all():
         return part
     values = np.full((*part.values.shape[:-1], len(varying)), np.nan)

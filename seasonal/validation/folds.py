@@ -8,7 +8,7 @@ from seasonal.arrays import Array
 from seasonal.errors import ProjectError
 from seasonal.models.splits import Splits
 from seasonal.project.schema import Validation
-from seasonal.validation.problem import Problem
+from seasonal.validation.training_data import TrainingData
 
 # The fewest years that a hindcast, and a fit in the cross-validation inside it, may learn from.
 FEWEST_YEARS = 8
@@ -16,7 +16,7 @@ _FEWEST_INNER = 6
 
 
 @dataclass(frozen=True)
-class Rows:
+class FoldRows:
     """The row numbers of the years to learn from, and of those to predict."""
 
     train: Array
@@ -44,18 +44,19 @@ def initial_years(years: Array, validation: Validation) -> int:
     return validation.initial_years or max(15, int(years[-1] - years[0] + 1) // 2)
 
 
-def outer_folds(years: Array, validation: Validation) -> list[Rows]:
+def outer_folds(years: Array, validation: Validation) -> list[FoldRows]:
     """The folds whose hindcasts are reported. Windows and steps count calendar years."""
     rows = np.arange(len(years))
     if validation.scheme == "leave-k-out":
         withheld = _withheld(years, validation.window, validation.wrap)
-        folds = [Rows(rows[~withheld[row]], rows[row : row + 1]) for row in rows]
+        folds = [FoldRows(rows[~withheld[row]], rows[row : row + 1]) for row in rows]
         key, mend = "window", "Use a smaller window, or more years."
     else:
         first = int(years[0]) + initial_years(years, validation)
         starts = range(first, int(years[-1]) + 1, validation.step)
         folds = [
-            Rows(rows[years < start], rows[(years >= start) & (years < start + validation.step)]) for start in starts
+            FoldRows(rows[years < start], rows[(years >= start) & (years < start + validation.step)])
+            for start in starts
         ]
         folds = [fold for fold in folds if len(fold.new)]
         key, mend = "initial_years", "Raise initial_years."
@@ -74,13 +75,13 @@ def outer_folds(years: Array, validation: Validation) -> list[Rows]:
     return folds
 
 
-def as_splits(folds: list[Rows], years: int) -> Splits:
+def as_splits(folds: list[FoldRows], years: int) -> Splits:
     """The reported folds as one cross-validation, for a selection that is not nested."""
     pairs = [(np.isin(np.arange(years), fold.train), row) for fold in folds for row in fold.new]
     return Splits(np.array([train for train, _ in pairs]), np.array([row for _, row in pairs]))
 
 
-def final_rows(problem: Problem) -> Rows:
+def final_rows(problem: TrainingData) -> FoldRows:
     """All the training years, and the years to forecast. With none, the last training year gives the fit a row."""
     count, rows = len(problem.y), np.arange(len(problem.years))
-    return Rows(rows[:count], rows[min(count, len(rows) - 1) :])
+    return FoldRows(rows[:count], rows[min(count, len(rows) - 1) :])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.order import Sample
+from seasonal.statistics import Sample
 
 _FEWEST_PAIRS = 8
 _GAPS_AT_ONCE = 2_000_000

@@ -11,9 +11,9 @@ from threadpoolctl import threadpool_limits
 from seasonal.arrays import Array
 from seasonal.models.method import ModelSettings
 from seasonal.progress import SILENT, Progress
-from seasonal.validation.fitting import Issued, issue, predictand_values
-from seasonal.validation.folds import Rows, as_splits, final_rows, outer_folds
-from seasonal.validation.problem import Problem
+from seasonal.validation.fitting import FoldForecast, forecast_fold, predictand_values
+from seasonal.validation.folds import FoldRows, as_splits, final_rows, outer_folds
+from seasonal.validation.training_data import TrainingData
 
 # Each thread holds a few copies of a fold's data, and beyond this many they mostly wait for each other.
 _MOST_THREADS = 4
@@ -23,15 +23,15 @@ _MOST_THREADS = 4
 class Hindcast:
     """What was issued in each fold. The methods lay it out by training year, with NaN where there is no hindcast."""
 
-    problem: Problem
-    folds: Sequence[Rows]
-    issued: Sequence[Issued]
+    problem: TrainingData
+    folds: Sequence[FoldRows]
+    issued: Sequence[FoldForecast]
 
     @property
     def has_values(self) -> bool:
         return any(one.distribution is not None for one in self.issued)
 
-    def gather(self, part: Callable[[Issued], Array], *shape: int) -> Array:
+    def gather(self, part: Callable[[FoldForecast], Array], *shape: int) -> Array:
         """`(training year, *shape, point)` from each fold's `part`."""
         years, points = self.problem.y.shape
         whole = np.full((years, *shape, points), np.nan)
@@ -62,8 +62,8 @@ def usable_cores() -> int:
 
 
 def validate(
-    problem: Problem, model: ModelSettings, *, threads: int | None = None, progress: Progress = SILENT
-) -> tuple[Hindcast, Issued]:
+    problem: TrainingData, model: ModelSettings, *, threads: int | None = None, progress: Progress = SILENT
+) -> tuple[Hindcast, FoldForecast]:
     """Hindcast every fold; and fit to all the training years, to forecast the years after them."""
     folds, everything = outer_folds(problem.training_years, problem.validation), final_rows(problem)
     message = f"Validating {model.name}"
@@ -73,11 +73,11 @@ def validate(
         search = None
         if not problem.validation.nested:
             reported = as_splits(folds, len(problem.y))
-            search = issue(problem, model, everything, explain=True, inner=reported, progress=progress)
+            search = forecast_fold(problem, model, everything, explain=True, inner=reported, progress=progress)
             fixed = {key: value for key, value in search.chosen.items() if key in type(model).model_fields}
             model = model.model_copy(update=fixed)
         futures = [
-            pool.submit(issue, problem, model, rows, explain=rows is everything, progress=progress)
+            pool.submit(forecast_fold, problem, model, rows, explain=rows is everything, progress=progress)
             for rows in (everything, *folds)
         ]
         try:

@@ -9,13 +9,13 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.progress import SILENT, Progress
 from seasonal.verification import bootstrap, significance
-from seasonal.verification.cases import Cases
+from seasonal.verification.accumulate import Accumulated, tally
 from seasonal.verification.catalogue import SCORES
+from seasonal.verification.moments import NamedArrays, ratio
+from seasonal.verification.pairs import ForecastPairs
 from seasonal.verification.regions import score_region
 from seasonal.verification.summary import summary_dataset
-from seasonal.verification.sums import Named, ratio
-from seasonal.verification.tally import Tally, tally
-from seasonal.verification.verdict import Evidence, Places, verdict
+from seasonal.verification.verdict import Evidence, ScoredPlaces, verdict
 
 # A reliability diagram gets bins of 5% from this many cases, and of 10% with fewer.
 _CASES_FOR_FINE_BINS = 1000
@@ -36,12 +36,12 @@ class Assessment:
 
 
 def assess(
-    cases: Cases,
+    cases: ForecastPairs,
     *,
     zones: Mapping[str, Array] | None = None,
     resample: bool,
     seed: int,
-    reference: Cases | None = None,
+    reference: ForecastPairs | None = None,
     search_p: float | None = None,
     optimistic: bool = False,
     names: Sequence[str] | None = None,
@@ -99,14 +99,14 @@ def assess(
     evidence = Evidence(count, scores, intervals, sharpness, cases.level, field, search_p, optimistic)
     at = listed.index(evidence.measure)
     zone_skill = {zone: (row["value"][at], row["lower"][at]) for zone, row in zip(zones, rows[1:], strict=True)}
-    sentences = verdict(evidence, Places(point_scores, cases.area, zone_skill, names, lat, lon))
+    sentences = verdict(evidence, ScoredPlaces(point_scores, cases.area, zone_skill, names, lat, lon))
     summary = summary_dataset(rows, list(zones), listed, cases.years, attributes)
     if count < len(all_years):
         summary = summary.reindex(year=all_years)
     return Assessment(point_scores, summary, scores, sentences, evidence.has_skill)
 
 
-def _scored_years(cases: Cases) -> Cases:
+def _scored_years(cases: ForecastPairs) -> ForecastPairs:
     """The cases without the years that have no forecast or no observation anywhere."""
     forecast = np.isfinite(cases.probability[:, 0])
     if cases.predicted is not None:
@@ -129,7 +129,7 @@ def _scored_years(cases: Cases) -> Cases:
     return replace(cases, **{name: cut(part) for name, part in parts.items() if part is not None})  # type: ignore[arg-type]
 
 
-def _rival(cases: Cases, reference: Cases | None) -> Array | None:
+def _rival(cases: ForecastPairs, reference: ForecastPairs | None) -> Array | None:
     """The reference model's values in the years of `cases`."""
     if reference is None or reference.predicted is None:
         return None
@@ -139,7 +139,7 @@ def _rival(cases: Cases, reference: Cases | None) -> Array | None:
     return values
 
 
-def _yearly_series(tallied: Tally) -> Array:
+def _yearly_series(tallied: Accumulated) -> Array:
     """`(year, n)`: the domain's gain in RPS and its mean error, whose persistence sets the bootstrap's blocks."""
     sums = {name: values[..., 0] for name, values in tallied.sums.items()}
     series = [ratio((sums["reference_brier"] - sums["brier"])[::2].sum(axis=0), sums["cases"])]
@@ -149,8 +149,8 @@ def _yearly_series(tallied: Tally) -> Array:
 
 
 def _regions(
-    cases: Cases, tallied: Tally, weights: Array, samples: Array, progress: Progress
-) -> tuple[list[str], list[Named]]:
+    cases: ForecastPairs, tallied: Accumulated, weights: Array, samples: Array, progress: Progress
+) -> tuple[list[str], list[NamedArrays]]:
     """The names of the scores, and each region's variables of verification.nc."""
     years = len(cases.years)
     bins = 21 if tallied.points["years_scored"].sum() >= _CASES_FOR_FINE_BINS else 11

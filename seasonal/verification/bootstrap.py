@@ -3,7 +3,7 @@
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.verification.sums import centred
+from seasonal.verification.moments import centred
 
 SAMPLES = 1000
 CONFIDENCE = 0.9

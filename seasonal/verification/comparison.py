@@ -2,28 +2,49 @@
 
 from collections.abc import Mapping
 from functools import reduce
-from typing import Any
 
 import numpy as np
+from pydantic import BaseModel
 
 from seasonal.arrays import Array
 from seasonal.verification import bootstrap
-from seasonal.verification.cases import Cases
-from seasonal.verification.probabilities import probability_scores, probability_terms
-from seasonal.verification.sums import Named, correlation, ratio, term
-from seasonal.verification.tally import Outcomes, blocks
-from seasonal.verification.values import correlation_term
+from seasonal.verification.accumulate import Outcomes, blocks
+from seasonal.verification.moments import NamedArrays, correlation, ratio, term
+from seasonal.verification.pairs import ForecastPairs
+from seasonal.verification.scores.continuous import correlation_term
+from seasonal.verification.scores.probabilistic import probability_scores, probability_terms
 
 COMPARED = ("rpss", "ignorance", "pearson", "msss", "rmse")
 
 
-def compare(cases: Mapping[str, Cases], *, resample: bool, seed: int) -> dict[str, Any]:
-    """A JSON-ready comparison of models at the same points, best RPSS first.
+class ComparedModel(BaseModel, frozen=True, defer_build=True):
+    """`difference` is its RPSS less the best model's, and `worse` says that its interval is wholly below zero.
 
-    It has `years`, `confidence`, `best`, `sentences`, `warning` and `models`. Each row of `models` has `name`,
-    `scores`, `intervals`, `difference` (its RPSS less the best model's), `difference_interval`, `worse` (that interval
-    is wholly below zero) and `share_best` (of the bootstrap samples). What is undefined or untested is None.
+    `share_best` is the share of the bootstrap samples in which it leads. What is undefined or untested is None.
     """
+
+    name: str
+    scores: dict[str, float | None]
+    intervals: dict[str, list[float] | None]
+    difference: float | None
+    difference_interval: list[float] | None
+    worse: bool | None
+    share_best: float | None
+
+
+class Comparison(BaseModel, frozen=True, defer_build=True):
+    """`models` are in order of RPSS, best first."""
+
+    years: list[int]
+    confidence: float
+    best: str | None
+    models: list[ComparedModel]
+    sentences: list[str]
+    warning: str
+
+
+def compare(cases: Mapping[str, ForecastPairs], *, resample: bool, seed: int) -> Comparison:
+    """Compare models at the same points."""
     years = reduce(np.intersect1d, (each.years for each in cases.values()))
     sums = _yearly_sums(cases, years)
     scored = next(iter(sums.values()))["cases"] > 0
@@ -45,34 +66,34 @@ def compare(cases: Mapping[str, Cases], *, resample: bool, seed: int) -> dict[st
     for name, difference, share in zip(order, skill - skill[0], ratio(leading, leading.sum(axis=0)), strict=True):
         interval = _interval(difference)
         rows.append(
-            {
-                "name": name,
-                "scores": {key: _number(values[0]) for key, values in scores[name].items()},
-                "intervals": {key: _interval(values) for key, values in scores[name].items()},
-                "difference": _number(difference[0]),
-                "difference_interval": interval,
-                "worse": None if interval is None else interval[1] < 0,
-                "share_best": _number(share.mean()) if resample else None,
-            }
+            ComparedModel(
+                name=name,
+                scores={key: _number(values[0]) for key, values in scores[name].items()},
+                intervals={key: _interval(values) for key, values in scores[name].items()},
+                difference=_number(difference[0]),
+                difference_interval=interval,
+                worse=None if interval is None else interval[1] < 0,
+                share_best=_number(share.mean()) if resample else None,
+            )
         )
-    return {
-        "years": years[scored].tolist(),
-        "confidence": bootstrap.CONFIDENCE,
-        "best": order[0] if count else None,
-        "models": rows,
-        "sentences": _sentences(rows, count),
-        "warning": (
+    return Comparison(
+        years=years[scored].tolist(),
+        confidence=bootstrap.CONFIDENCE,
+        best=order[0] if count else None,
+        models=rows,
+        sentences=_sentences(rows, count),
+        warning=(
             f"The best of {len(rows)} models is flattered: part of its lead is luck in these years, "
             "so expect less of it in real forecasts than its score here."
         ),
-    }
+    )
 
 
-def _yearly_sums(cases: Mapping[str, Cases], years: Array) -> dict[str, Named]:
+def _yearly_sums(cases: Mapping[str, ForecastPairs], years: Array) -> dict[str, NamedArrays]:
     """Each model's terms, summed over the points, in the cases where every model has a forecast."""
     rows = {name: np.searchsorted(each.years, years) for name, each in cases.items()}
     first = next(iter(cases.values()))
-    sums: dict[str, Named] = {name: {} for name in cases}
+    sums: dict[str, NamedArrays] = {name: {} for name in cases}
     for block in blocks(first):
         outcomes = {name: Outcomes.of(each, block) for name, each in cases.items()}
         shared = np.all([each.valid[rows[name]] for name, each in outcomes.items()], axis=0)
@@ -93,7 +114,7 @@ def _yearly_sums(cases: Mapping[str, Cases], years: Array) -> dict[str, Named]:
     return sums
 
 
-def _scores(sums: Named) -> Named:
+def _scores(sums: NamedArrays) -> NamedArrays:
     scores = probability_scores(sums)
     if "squares" in sums:
         count, error, reference = sums["squares"]
@@ -117,18 +138,18 @@ def _interval(values: Array) -> list[float] | None:
     return ends.tolist() if np.isfinite(ends).all() else None
 
 
-def _sentences(rows: list[dict[str, Any]], years: int) -> list[str]:
+def _sentences(rows: list[ComparedModel], years: int) -> list[str]:
     best, others = rows[0], rows[1:]
-    if best["scores"]["rpss"] is None:
+    if (rpss := best.scores["rpss"]) is None:
         return ["The models cannot be compared: they have no scored hindcast in common."]
-    sentences = [f"{best['name']} has the highest RPSS, {best['scores']['rpss']:z.3f}, in the {years} shared years."]
-    if best["scores"]["rpss"] <= 0:
+    sentences = [f"{best.name} has the highest RPSS, {rpss:z.3f}, in the {years} shared years."]
+    if rpss <= 0:
         sentences.append("No model beats climatology.")
     for worse, wording in (
         (True, "It is clearly ahead of {}."),
         (False, "Its lead over {} could be chance."),
         (None, "Its lead over {} was not tested."),
     ):
-        if names := [row["name"] for row in others if row["worse"] is worse]:
+        if names := [row.name for row in others if row.worse is worse]:
             sentences.append(wording.format(", ".join(names)))
     return sentences

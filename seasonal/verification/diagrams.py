@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.verification.categories import TIE
-from seasonal.verification.sums import ratio
+from seasonal.verification.moments import ratio
+from seasonal.verification.scores.categorical import TIE
 
 WARNING_LEVELS = np.arange(101, -1, -1) / 100
 _CLASSES = 1000

@@ -5,7 +5,7 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.verification.assess import assess
-from seasonal.verification.cases import Cases
+from seasonal.verification.pairs import ForecastPairs
 
 
 def place_summary(hindcast: xr.Dataset, *, seed: int = 0) -> xr.Dataset:
@@ -15,7 +15,7 @@ def place_summary(hindcast: xr.Dataset, *, seed: int = 0) -> xr.Dataset:
         return hindcast[name].transpose("year", ...).values.astype(float)[..., None]
 
     predicted, lower, upper = (column(name) if name in hindcast else None for name in ("predicted", "lower", "upper"))
-    cases = Cases(
+    cases = ForecastPairs(
         years=hindcast["year"].values,
         observed=column("observed"),
         probability=column("probability"),
@@ -25,6 +25,6 @@ def place_summary(hindcast: xr.Dataset, *, seed: int = 0) -> xr.Dataset:
         predicted=predicted,
         lower=lower,
         upper=upper,
-        level=float(hindcast["lower"].attrs["level"]) if "lower" in hindcast else Cases.level,
+        level=float(hindcast["lower"].attrs["level"]) if "lower" in hindcast else ForecastPairs.level,
     )
     return assess(cases, resample=True, seed=seed).summary

@@ -4,19 +4,19 @@ import numpy as np
 from scipy.special import stdtrit
 
 from seasonal.arrays import Array
-from seasonal.verification import ranks
+from seasonal.verification.accumulate import Accumulated, Outcomes, summed_scores
 from seasonal.verification.bootstrap import limits
-from seasonal.verification.cases import Cases
 from seasonal.verification.catalogue import SCORES
 from seasonal.verification.diagrams import WARNING_LEVELS, Discrimination, reliability_curve
-from seasonal.verification.probabilities import MURPHY_BINS, binned, murphy_scores
-from seasonal.verification.sums import Named, correlation, ratio
-from seasonal.verification.tally import Outcomes, Tally, summed_scores
+from seasonal.verification.moments import NamedArrays, correlation, ratio
+from seasonal.verification.pairs import ForecastPairs
+from seasonal.verification.scores import discrimination
+from seasonal.verification.scores.probabilistic import MURPHY_BINS, binned, murphy_scores
 
 
 def score_region(
-    cases: Cases, tally: Tally, region: int, weight: Array, samples: Array, bins: int
-) -> tuple[Named, Named]:
+    cases: ForecastPairs, tally: Accumulated, region: int, weight: Array, samples: Array, bins: int
+) -> tuple[NamedArrays, NamedArrays]:
     """The region's scores, and its diagrams' data with `bins` bins of probability.
 
     A score's values are for all years together, for each year, and then for each `(sample, year)` bootstrap sample.
@@ -30,13 +30,13 @@ def score_region(
     probability, occurred = outcomes.probability, outcomes.occurred
     every = outcomes.valid * weight[inside]
     sound = every * tally.sound[inside]
-    discrimination = [Discrimination.of(probability[k], occurred[k], sound) for k in range(3)]
+    curves = [Discrimination.of(probability[k], occurred[k], sound) for k in range(3)]
 
     scores = summed_scores(sums)
     scores |= murphy_scores(binned(probability, occurred, every, MURPHY_BINS, axis=0) @ counts.T, sums)
-    scores |= ranks.roc_scores(np.stack([each.area(counts) for each in discrimination]))
+    scores |= discrimination.roc_scores(np.stack([each.area(counts) for each in curves]))
     # A year counted twice doubles its pairs from both ends, so a pair score moves twice as far as its sums do.
-    for name in scores.keys() & ranks.PAIR_SCORES:
+    for name in scores.keys() & discrimination.PAIR_SCORES:
         scores[name] = np.clip(2 * scores[name] - scores[name][0], *SCORES[name].range)
     if "anomalies" in yearly:
         each_year = correlation(yearly["anomalies"])
@@ -44,7 +44,7 @@ def score_region(
 
     histogram = binned(probability, occurred, sound, bins, axis=0)
     share, issued, frequency = reliability_curve(histogram.sum(axis=-1))
-    false_alarm_rate, hit_rate = np.stack([each.curve(WARNING_LEVELS) for each in discrimination], axis=1)
+    false_alarm_rate, hit_rate = np.stack([each.curve(WARNING_LEVELS) for each in curves], axis=1)
     table, scored = sums["table"][..., 0], tally.points["years_scored"][inside] @ tally.sound[inside]
     diagrams = {
         "contingency": ratio(table, table.sum()) * scored,
@@ -67,7 +67,7 @@ def score_region(
     return scores, diagrams
 
 
-def _mean_series(cases: Cases, sums: Array, points: Array) -> Named:
+def _mean_series(cases: ForecastPairs, sums: Array, points: Array) -> NamedArrays:
     """The region's mean observation and forecast in each year, with an interval.
 
     Errors partly cancel in a mean, so the mean of the points' intervals would be too wide. The interval comes instead

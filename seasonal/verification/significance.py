@@ -11,14 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.order import false_discovery_marks
 from seasonal.progress import SILENT, Progress
-from seasonal.verification import ranks
+from seasonal.statistics import false_discovery_marks
+from seasonal.verification.accumulate import Outcomes, blocks
 from seasonal.verification.bootstrap import FEWEST_YEARS
-from seasonal.verification.cases import Cases
 from seasonal.verification.catalogue import SCORES
-from seasonal.verification.sums import Named, centred, ratio
-from seasonal.verification.tally import Outcomes, blocks
+from seasonal.verification.moments import NamedArrays, centred, ratio
+from seasonal.verification.pairs import ForecastPairs
+from seasonal.verification.scores import discrimination
 
 PERMUTATIONS = 999
 SIGNIFICANCE = 0.05
@@ -38,7 +38,7 @@ class FieldTest:
     mostly_trend: bool
 
 
-def domain_statistic(cases: Cases) -> float:
+def domain_statistic(cases: ForecastPairs) -> float:
     """The area-weighted RPSS of the whole domain: what `search_test` compares."""
     outcomes = Outcomes.of(cases)
     loss, reference = (
@@ -67,7 +67,7 @@ def search_test(
     return (1 + as_good) / (1 + permutations)
 
 
-def significance_marks(scores: Named, p_values: Named) -> Named:
+def significance_marks(scores: NamedArrays, p_values: NamedArrays) -> NamedArrays:
     """The p-values, and for each score with a test, 1 where it both survives and is better than no skill."""
     survives = {test: false_discovery_marks(values, FALSE_DISCOVERY_RATE) for test, values in p_values.items()}
     marks = {f"{test}_p_value": values for test, values in p_values.items()}
@@ -80,7 +80,9 @@ def significance_marks(scores: Named, p_values: Named) -> Named:
     return marks
 
 
-def permutation_tests(cases: Cases, rng: np.random.Generator, progress: Progress) -> tuple[Named, FieldTest]:
+def permutation_tests(
+    cases: ForecastPairs, rng: np.random.Generator, progress: Progress
+) -> tuple[NamedArrays, FieldTest]:
     """Each test's `(point,)` p-values, and the test of the field. No year of `cases` is wholly missing."""
     from scipy.sparse import csr_array
 
@@ -92,7 +94,7 @@ def permutation_tests(cases: Cases, rng: np.random.Generator, progress: Progress
         (np.ones(cells.size, np.float32), cells, np.arange(PERMUTATIONS + 1) * years), shape=(PERMUTATIONS, years**2)
     )
     adjacent = np.diff(cases.years) == 1
-    p_values: Named = {}
+    p_values: NamedArrays = {}
     actual, products = np.zeros(2), np.zeros((2, years, years))
     for block in blocks(cases):
         progress.step(block.start / points, "Testing significance")
@@ -125,26 +127,26 @@ def permutation_tests(cases: Cases, rng: np.random.Generator, progress: Progress
     return p_values, FieldTest(flat_p, raw_p, bool(raw_p <= SIGNIFICANCE and actual[0] < actual[1] / 2))
 
 
-def _series(cases: Cases, block: slice) -> dict[str, tuple[Array, list[tuple[Array, Array]]]]:
+def _series(cases: ForecastPairs, block: slice) -> dict[str, tuple[Array, list[tuple[Array, Array]]]]:
     """For each test, the cases that count and the forecast and observed series whose products it sums."""
     outcomes = Outcomes.of(cases, block)
     probability, occurred, valid = outcomes.probability, outcomes.occurred, outcomes.valid
     series = {
         "rpss": (valid, [(probability[k], occurred[k]) for k in (0, 2)]),
-        "roc_area_below": (valid, [(ranks.probability_ranks(probability[0], valid), occurred[0])]),
-        "roc_area_above": (valid, [(ranks.probability_ranks(probability[2], valid), occurred[2])]),
+        "roc_area_below": (valid, [(discrimination.probability_ranks(probability[0], valid), occurred[0])]),
+        "roc_area_above": (valid, [(discrimination.probability_ranks(probability[2], valid), occurred[2])]),
     }
     observed = cases.observed[:, block]
     if cases.predicted is not None:
         predicted = cases.predicted[:, block]
         valid = np.isfinite(predicted + observed)
-    observed_ranks = ranks.centred_ranks(ranks.order(np.where(valid, observed, np.nan)))
+    observed_ranks = discrimination.centred_ranks(discrimination.order(np.where(valid, observed, np.nan)))
     if cases.predicted is None:
         shift = probability - outcomes.reference
         signal = shift[2] - shift[0]
     else:
         series["pearson"] = (valid, [(predicted, observed)])
-        predicted_ranks = ranks.centred_ranks(ranks.order(np.where(valid, predicted, np.nan)))
+        predicted_ranks = discrimination.centred_ranks(discrimination.order(np.where(valid, predicted, np.nan)))
         series["spearman"] = (valid, [(predicted_ranks, observed_ranks)])
         # A fold's mean falls when the year that it withholds is high. Summed over a large field, that outweighs real
         # skill, so a leave-out forecast is taken as the anomaly from its own fold's climatology.

@@ -7,7 +7,7 @@ import xarray as xr
 
 from seasonal.arrays import CATEGORIES, Array
 from seasonal.verification.diagrams import WARNING_LEVELS
-from seasonal.verification.sums import Named
+from seasonal.verification.moments import NamedArrays
 
 DOMAIN = "Whole domain"
 
@@ -38,7 +38,7 @@ VARIABLES: dict[str, tuple[tuple[str, ...], str]] = {
 
 
 def summary_dataset(
-    rows: Sequence[Named],
+    rows: Sequence[NamedArrays],
     zones: Sequence[str],
     scores: Sequence[str],
     years: Array,

@@ -9,8 +9,8 @@ import numpy as np
 from seasonal.arrays import CATEGORIES, Array
 from seasonal.findings import listing
 from seasonal.verification.bootstrap import CONFIDENCE, FEWEST_YEARS
+from seasonal.verification.moments import NamedArrays
 from seasonal.verification.significance import SIGNIFICANCE, FieldTest
-from seasonal.verification.sums import Named
 
 _COMPASS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 _GRADES = ((0.02, "very slight"), (0.05, "slight"), (0.1, "modest"), (0.2, "useful"), (inf, "high"))
@@ -64,10 +64,10 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class Places:
+class ScoredPlaces:
     """The points' scores and where the points are. `zones` has each zone's skill score and its lower limit."""
 
-    scores: Named
+    scores: NamedArrays
     area: Array
     zones: Mapping[str, tuple[float, float]]
     names: Sequence[str] | None = None
@@ -75,7 +75,7 @@ class Places:
     lon: Array | None = None
 
 
-def verdict(evidence: Evidence, places: Places) -> list[str]:
+def verdict(evidence: Evidence, places: ScoredPlaces) -> list[str]:
     if evidence.measure not in evidence.scores:
         return ["The forecasts could not be scored: no point has both forecasts and observations that vary."]
     sentences = [_whether(evidence), _how_much(evidence)]
@@ -149,7 +149,7 @@ def _how_much(evidence: Evidence) -> str:
     return f"The skill is {grade}: the {figure}."
 
 
-def _where(places: Places, measure: str) -> list[str]:
+def _where(places: ScoredPlaces, measure: str) -> list[str]:
     skill = places.scores[measure]
     scored = np.isfinite(skill)
     if scored.sum() < 2:
@@ -176,7 +176,7 @@ def _where(places: Places, measure: str) -> list[str]:
     return [f"{text}.", f"Zones whose whole interval is above climatology, best first: {listing(zones)}."]
 
 
-def _side(places: Places, marked: Array, scored: Array) -> str | None:
+def _side(places: ScoredPlaces, marked: Array, scored: Array) -> str | None:
     """The side of the domain that holds at least four fifths of the marked area, if there is one."""
     if places.lat is None or places.lon is None or not np.isfinite(places.lat + places.lon)[scored].all():
         return None

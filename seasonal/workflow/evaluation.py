@@ -7,32 +7,32 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.models import eofs
-from seasonal.models.method import Explained, ModelSettings
+from seasonal.models.method import Diagnostic, ModelSettings
 from seasonal.models.predictors import Predictors
 from seasonal.prepare.inputs import Inputs
 from seasonal.progress import Progress
-from seasonal.validation.fitting import Issued, fold_predictors
+from seasonal.validation.fitting import FoldForecast, fold_predictors
 from seasonal.validation.folds import final_rows, inner_folds
 from seasonal.validation.gaps import fill_gaps
 from seasonal.validation.hindcast import Hindcast, validate
-from seasonal.validation.problem import Problem
+from seasonal.validation.training_data import TrainingData
 from seasonal.verification.assess import Assessment, assess
-from seasonal.verification.cases import Cases
+from seasonal.verification.pairs import ForecastPairs
 
 _NESTED_MODES = 8
 
 
 @dataclass(frozen=True)
-class Effort:
+class RunOptions:
     """How a run spends its time: whether it resamples, and on how many threads."""
 
     resample: bool
     threads: int | None
 
 
-def cases_of(hindcast: Hindcast, level: float | None) -> Cases:
+def cases_of(hindcast: Hindcast, level: float | None) -> ForecastPairs:
     """The hindcasts beside the observations, with central intervals of probability `level` if it is given."""
-    cases = Cases(
+    cases = ForecastPairs(
         years=hindcast.problem.training_years,
         observed=hindcast.observed(),
         probability=hindcast.gather(lambda one: one.probability, 3),
@@ -58,7 +58,7 @@ def cases_of(hindcast: Hindcast, level: float | None) -> Cases:
     )
 
 
-def _search_p(problem: Problem, model: ModelSettings, effort: Effort, progress: Progress) -> float:
+def _search_p(problem: TrainingData, model: ModelSettings, effort: RunOptions, progress: Progress) -> float:
     """The p-value of a test that validates the model again, search and all, on shuffled predictand years."""
     from seasonal.verification.significance import domain_statistic, search_test
 
@@ -78,13 +78,13 @@ def _search_p(problem: Problem, model: ModelSettings, effort: Effort, progress: 
     return search_test(statistic, problem.training_years, permutations=count, seed=problem.seed, progress=progress)
 
 
-def judge(
-    problem: Problem,
+def score_model(
+    problem: TrainingData,
     model: ModelSettings,
-    cases: Cases,
+    cases: ForecastPairs,
     inputs: Inputs,
-    reference: Cases | None,
-    effort: Effort,
+    reference: ForecastPairs | None,
+    effort: RunOptions,
     progress: Progress,
 ) -> Assessment:
     """Every score of a model's hindcasts, with the tests that `effort` allows."""
@@ -107,21 +107,21 @@ def judge(
     )
     if not effort.resample:
         return assessment
-    from seasonal.verification.hasselmann import nested_sequence
+    from seasonal.verification.diagnostics.hasselmann import nested_sequence
 
     scores = _all_years(problem, model).components(min(_NESTED_MODES, len(problem.y) // 4)).train
     sequence = nested_sequence(scores, problem.y, problem.area, problem.training_years, problem.validation.window)
     return replace(assessment, summary=xr.merge([assessment.summary, sequence], combine_attrs="drop_conflicts"))
 
 
-def _all_years(problem: Problem, model: ModelSettings) -> Predictors:
+def _all_years(problem: TrainingData, model: ModelSettings) -> Predictors:
     return fold_predictors(problem, model, final_rows(problem), inner_folds(problem.training_years, problem.validation))
 
 
-def explain(problem: Problem, model: ModelSettings, final: Issued) -> dict[str, Explained]:
+def explain(problem: TrainingData, model: ModelSettings, final: FoldForecast) -> dict[str, Diagnostic]:
     """The method's own diagnostics, after the one that every model has: where the predictors follow the predictand."""
     years = len(problem.y)
     mean = fill_gaps(problem.y, years, problem.treatment.fill) @ problem.area
     correlation = eofs.correlation_maps(mean[:, None], _all_years(problem, model).values)[0]
     title = "Correlation with the predictand's area mean"
-    return {"correlation": Explained(correlation, ("x_point",), title), **final.explained}
+    return {"correlation": Diagnostic(correlation, ("x_point",), title), **final.explained}

@@ -22,7 +22,7 @@ from seasonal.results.export.tables import csv_files, xlsx_files
 from seasonal.results.folder import RECORD, Results, open_results
 from seasonal.results.publish import publishing
 from seasonal.results.record import relative
-from seasonal.workflow.products import check_bulletin_model, issue, outlook_of, shared_figures
+from seasonal.workflow.products import check_bulletin_model, outlook_of, shared_figures, write_products
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,7 +42,7 @@ _MODEL_FILES = ("hindcast.nc", "forecast.nc", "skill.nc", "verification.nc", "di
 
 
 @dataclass(frozen=True)
-class Choice:
+class FigureSelection:
     """Which figures to export; by default the standard ones of the forecast and its skill.
 
     `kinds` are kinds of forecast map, names of other figures, or "all". `amount` and `percentile` ask for a map of
@@ -55,7 +55,7 @@ class Choice:
     places: tuple[str, ...] = ()
 
 
-STANDARD = Choice()
+STANDARD = FigureSelection()
 
 
 def export(
@@ -67,7 +67,7 @@ def export(
     options: Maps | None = None,
     bulletin: Bulletin | None = None,
     consensus: Consensus | None = None,
-    choice: Choice = STANDARD,
+    choice: FigureSelection = STANDARD,
     progress: Progress = SILENT,
 ) -> list[Path]:
     """Write one of `FORMATS` into the folder `out`, for `model` or for every model, and return the files.
@@ -139,7 +139,7 @@ def restyle(results: Results, project: Project, folder: Path | None = None, prog
             shutil.copyfile(path, copy)
         record = changed.record | {"assets": keep_assets(project.maps, changed.resolve, draft)}
         (draft / RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")
-        issue(open_results(draft), progress, figures=(changed.path / "report.html").is_file())
+        write_products(open_results(draft), progress, figures=(changed.path / "report.html").is_file())
         progress.check()
     return open_results(results.path)
 
@@ -161,7 +161,7 @@ def _bundles(results: Results, model: str | None) -> Iterator[Bundle]:
         yield Bundle(results, outlook.attrs["model"], "consensus" + "_by_zone" * is_taken, {"consensus": outlook})
 
 
-def _drawings(results: Results, model: str | None, choice: Choice) -> dict[str, Callable[[], "Figure"]]:
+def _drawings(results: Results, model: str | None, choice: FigureSelection) -> dict[str, Callable[[], "Figure"]]:
     """The chosen figures, by their files' names without the suffix."""
     from seasonal.figures.catalogue import model_figures
     from seasonal.figures.maps import forecast_map

@@ -9,14 +9,14 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.findings import Finding
 from seasonal.models.eofs import varies
-from seasonal.prepare.origin import Origin, counted
+from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.places import choose_points
 from seasonal.prepare.points import Points
 from seasonal.prepare.preview import open_source
-from seasonal.prepare.steps import Steps
+from seasonal.prepare.time_series import TimeSeries
 from seasonal.progress import SILENT, Progress
 from seasonal.project.sources import Source
-from seasonal.verification.markov import FEWEST_YEARS, anomalies, markov_test, relaxation_time
+from seasonal.verification.diagnostics.markov import FEWEST_YEARS, anomalies, markov_test, relaxation_time
 
 LEVEL = 0.05
 _MOST_MISSING = 0.02
@@ -34,7 +34,7 @@ class MarkovMap:
     findings: tuple[Finding, ...]
 
 
-def _whole_years(steps: Steps, years: tuple[int, int] | None, origin: Origin) -> tuple[Array, tuple[int, int]]:
+def _whole_years(steps: TimeSeries, years: tuple[int, int] | None, origin: FindingLog) -> tuple[Array, tuple[int, int]]:
     """`(month, point)` values by date, in the calendar years that the file spans in full."""
     if steps.undated or steps.submonthly or steps.issued is not None or (steps.length != 1).any():
         raise origin.error("the test needs one observed value for every month. Give a file of monthly values.")
@@ -63,10 +63,10 @@ def map_markov(
 ) -> MarkovMap:
     """Test the file of `source`, whose path is relative to `folder`, within `years`."""
     record = open_source(source, folder, progress.part(0, 0.3))
-    origin = Origin(Path(source.file or "data").name, findings=list(record.findings))
+    origin = FindingLog(Path(source.file or "data").name, findings=list(record.findings))
     if "category" in record.values.dims:
         raise origin.error("this file holds probabilities. Give a file of monthly values.")
-    steps = Steps.of(choose_points(record.values, source, source.domain, origin))
+    steps = TimeSeries.of(choose_points(record.values, source, source.domain, origin))
     values, span = _whole_years(steps, years, origin)
     missing = np.isnan(values).mean(0)
     used = missing <= _MOST_MISSING

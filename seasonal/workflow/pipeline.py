@@ -20,11 +20,11 @@ from seasonal.results.netcdf import write_dataset
 from seasonal.results.publish import publishing
 from seasonal.results.record import describe_run, write_record
 from seasonal.validation.hindcast import validate
-from seasonal.validation.problem import Problem
-from seasonal.verification.cases import Cases
-from seasonal.workflow.evaluation import Effort, cases_of, explain, judge
-from seasonal.workflow.products import check_maps, issue
-from seasonal.workflow.setup import blaming, check, pose
+from seasonal.validation.training_data import TrainingData
+from seasonal.verification.pairs import ForecastPairs
+from seasonal.workflow.checks import check, in_model_table, training_data
+from seasonal.workflow.evaluation import RunOptions, cases_of, explain, score_model
+from seasonal.workflow.products import check_maps, write_products
 
 
 def default_output(project_file: Path) -> Path:
@@ -54,9 +54,11 @@ def run(
         record = describe_run(project, folder, out, inputs)
         record["assets"] = keep_assets(project.maps, partial(resolve, folder), draft)
         _write_zones(inputs, draft)
-        outcome, findings = _run_models(project, inputs, draft, Effort(figures, threads), progress.part(0.1, fitted))
+        outcome, findings = _run_models(
+            project, inputs, draft, RunOptions(figures, threads), progress.part(0.1, fitted)
+        )
         write_record(draft, record | outcome, [*inputs.findings, *findings])
-        issue(open_results(draft), progress.part(fitted, 1), figures=figures)
+        write_products(open_results(draft), progress.part(fitted, 1), figures=figures)
         progress.check()
     return open_results(out)
 
@@ -72,20 +74,20 @@ def _write_zones(inputs: Inputs, draft: Path) -> None:
 
 
 def _run_models(
-    project: Project, inputs: Inputs, draft: Path, effort: Effort, progress: Progress
+    project: Project, inputs: Inputs, draft: Path, effort: RunOptions, progress: Progress
 ) -> tuple[dict[str, Any], list[Finding]]:
     """Write every model's files. Returns their part of the record, and what they have to tell."""
-    problem, reference = pose(project, inputs), project.validation.reference
+    problem, reference = training_data(project, inputs), project.validation.reference
     folders = safe_names(model.name for model in project.models)
     entries: dict[str, Any] = {model.name: {} for model in project.models}
-    cases: dict[str, Cases] = {}
+    cases: dict[str, ForecastPairs] = {}
     findings: list[Finding] = []
     # The reference model runs first, since the others are scored against it.
     ordered = sorted(enumerate(project.models), key=lambda entry: entry[1].name != reference)
     for done, (position, model) in enumerate(ordered):
         share = progress.part(done / len(ordered), (done + 1) / len(ordered))
         against = cases.get(reference) if reference else None
-        with blaming(position, model):
+        with in_model_table(position, model):
             entry, cases[model.name], notes = _run_model(
                 project, problem, model, inputs, against, draft / folders[model.name], effort, share
             )
@@ -96,26 +98,26 @@ def _run_models(
     from seasonal.verification.comparison import compare
 
     comparison = compare({name: cases[name] for name in entries}, resample=effort.resample, seed=project.seed)
-    return {"models": entries, "comparison": comparison}, findings
+    return {"models": entries, "comparison": comparison.model_dump()}, findings
 
 
 def _run_model(
     project: Project,
-    problem: Problem,
+    problem: TrainingData,
     model: ModelSettings,
     inputs: Inputs,
-    reference: Cases | None,
+    reference: ForecastPairs | None,
     folder: Path,
-    effort: Effort,
+    effort: RunOptions,
     progress: Progress,
-) -> tuple[dict[str, Any], Cases, tuple[str, ...]]:
+) -> tuple[dict[str, Any], ForecastPairs, tuple[str, ...]]:
     began = time.perf_counter()
     validated = 0.05 if effort.resample and project.validation.permutations else 0.7
     hindcast, final = validate(problem, model, threads=effort.threads, progress=progress.part(0, validated))
     seconds = time.perf_counter() - began
     progress.step(validated, f"Scoring {model.name}")
     cases = cases_of(hindcast, project.forecast.interval)
-    assessment = judge(problem, model, cases, inputs, reference, effort, progress.part(validated, 0.95))
+    assessment = score_model(problem, model, cases, inputs, reference, effort, progress.part(validated, 0.95))
 
     progress.step(0.95, f"Saving {model.name}")
     folder.mkdir()

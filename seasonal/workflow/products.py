@@ -45,10 +45,10 @@ def check_bulletin_model(model: str | None, models: list[str]) -> None:
 
 def check_maps(options: Maps, resolve: Callable[[str], Path], points: xr.DataArray) -> None:
     """Raise any fault of `[maps]` that can be known before the models are fitted."""
-    from seasonal.figures.maps import load_ground
-    from seasonal.figures.maps.sites import sites_of
+    from seasonal.figures.maps import load_context
+    from seasonal.figures.maps.geometry import sites_of
 
-    ground, sites = load_ground(options, resolve), sites_of(points)
+    ground, sites = load_context(options, resolve), sites_of(points)
     # Regional indices are clipped by their polygons, of which these points are only the middles.
     if sites.placed.any() and points.dims != ("index",):
         ground.inside(sites)
@@ -63,7 +63,7 @@ def outlook_of(results: Results) -> xr.Dataset | None:
     return consensus_of(results, settings) if settings and results.record["forecast_years"] else None
 
 
-def issue(results: Results, progress: Progress, *, figures: bool) -> None:
+def write_products(results: Results, progress: Progress, *, figures: bool) -> None:
     """Add the consensus to a results folder, and with `figures`, the figures and the report."""
     if (outlook := outlook_of(results)) is not None:
         write_dataset(outlook, results.path / "consensus.nc")
@@ -92,7 +92,7 @@ def shared_figures(results: Results, outlook: xr.Dataset | None) -> Iterator["En
 def _draw(results: Results, outlook: xr.Dataset | None, progress: Progress) -> None:
     from seasonal.figures.canvas import to_bytes
     from seasonal.figures.catalogue import model_figures
-    from seasonal.report.page import Picture, consensus_table, render_report
+    from seasonal.report.page import ReportFigure, consensus_table, render_report
 
     entries: list[tuple[str | None, Entry]] = [(None, entry) for entry in shared_figures(results, outlook)]
     entries += [(name, entry) for name in results.models for entry in model_figures(results, name) if entry.standard]
@@ -103,7 +103,7 @@ def _draw(results: Results, outlook: xr.Dataset | None, progress: Progress) -> N
         folder = (results.path if model is None else results.folder(model)) / "figures"
         folder.mkdir(exist_ok=True)
         (folder / f"{entry.name}.png").write_bytes(png)
-        pictures.append(Picture(model, entry.section, entry.title, png))
+        pictures.append(ReportFigure(model, entry.section, entry.title, png))
     progress.step(0.9, "Writing the report")
     page = render_report(results, pictures, None if outlook is None else consensus_table(outlook))
     (results.path / "report.html").write_text(page, encoding="utf-8")

@@ -7,7 +7,7 @@ import pytest
 from seasonal import formats
 from seasonal.cli import main
 from seasonal.errors import InputError
-from seasonal.fetch import FetchError, Request, cache_folder, fetch, locate
+from seasonal.fetch import DataRequest, FetchError, cache_folder, fetch, locate
 from seasonal.formats.record import Selection
 from seasonal.project.domain import Domain
 from seasonal.project.reading import Reading
@@ -16,7 +16,7 @@ from tests.fetch.published import cpt_forecasts, psl_index, publish_listing, pub
 
 OCTOBER, OND = frozenset({10}), frozenset({10, 11, 12})
 BOX = Domain(south=0, north=2, west=38, east=40)
-INDEX, RAIN = [Request("index")], [Request("rain", OCTOBER, BOX)]
+INDEX, RAIN = [DataRequest("index")], [DataRequest("rain", OCTOBER, BOX)]
 
 
 def warnings(name, months=None, domain=None):
@@ -41,7 +41,7 @@ def test_what_is_not_fetched_names_the_command(server):
 
 def test_a_file_is_downloaded_once(server):
     server.files["/index.data"] = psl_index()
-    assert "1 new or changed file" in fetch([*INDEX, Request("index", OCTOBER)])[0].message
+    assert "1 new or changed file" in fetch([*INDEX, DataRequest("index", OCTOBER)])[0].message
     assert "Nothing new" in fetch(INDEX)[0].message
     assert [status for _, status, _ in server.log] == [200, 304]
     assert locate("index", None, None).path.read_bytes() == psl_index()
@@ -73,7 +73,7 @@ def test_a_failure_leaves_the_old_copy(server, faults, contents, message):
 def test_a_damaged_netcdf_file_is_refused_and_other_sources_are_still_fetched(server, tmp_path):
     server.files |= {"/sst.nc": published.sst(tmp_path / "sst.nc")[:-5000], "/index.data": psl_index()}
     with pytest.raises(FetchError, match="sst could not be fetched"):
-        fetch([Request("sst"), *INDEX])
+        fetch([DataRequest("sst"), *INDEX])
     with pytest.raises(InputError):
         locate("sst", None, None)
     assert locate("index", None, None).path.is_file()
@@ -138,7 +138,7 @@ def test_a_smaller_domain_needs_no_download_and_a_larger_one_does(server):
     publish_rain(server, range(2020, 2025), [10])
     fetch(RAIN)
     smaller = Domain(south=1, north=2, west=38, east=39)
-    fetch([Request("rain", OCTOBER, smaller)])
+    fetch([DataRequest("rain", OCTOBER, smaller)])
     assert len(server.downloads()) == 5
     assert values("rain", OCTOBER, smaller).shape == (5, 2, 2)
     with pytest.raises(InputError, match="has not been downloaded"):
@@ -148,7 +148,7 @@ def test_a_smaller_domain_needs_no_download_and_a_larger_one_does(server):
 def test_a_domain_outside_the_data_is_the_users_fault(server):
     publish_rain(server, range(2020, 2025), [10])
     with pytest.raises(InputError, match="Change the domain"):
-        fetch([Request("rain", OCTOBER, Domain(south=40, north=50))])
+        fetch([DataRequest("rain", OCTOBER, Domain(south=40, north=50))])
     assert len(server.downloads()) == 1
 
 
@@ -186,7 +186,7 @@ def test_another_version_is_never_spliced_on(server, tmp_path):
 
 def test_a_models_files_are_found_in_the_listings(server):
     name = "cfsv2_precip_{}_Sepic_10-12_{}-{}.txt".format
-    request = [Request("model:cfsv2", OND)]
+    request = [DataRequest("model:cfsv2", OND)]
     hindcasts = {name("hcst", 2019, 2021): cpt_forecasts([2019, 2020, 2021]), f"old_{name('hcst', 1982, 2010)}": b""}
     publish_listing(server, "/hindcasts/", hindcasts)
     publish_listing(server, "/forecasts/", {name("fcst", y, y): cpt_forecasts([y]) for y in (2021, 2022, 2023)})
@@ -201,7 +201,7 @@ def test_a_models_files_are_found_in_the_listings(server):
     assert kept == {name("hcst", 2019, 2022), name("fcst", 2023, 2023), name("fcst", 2024, 2024)}
     assert warnings("model:cfsv2", OND) == ""
     with pytest.raises(InputError, match="The models are: cfsv2"):
-        fetch([Request("model:cfs", OND)])
+        fetch([DataRequest("model:cfs", OND)])
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,16 @@
-from seasonal.figures.batch import Cell, skill_by_season_and_lead
+from seasonal.figures.batch import JobSkill, skill_by_season_and_lead
 from seasonal.figures.canvas import to_bytes
 from seasonal.seasons import Season
 
 
 def test_each_score_stands_at_its_season_and_lead():
     ond, mam = Season.parse("OND"), Season.parse("MAM")
-    cells = [Cell(ond, 2, 0.41, True), Cell(mam, 0, -0.02, False), Cell(ond, 0, failed=True), Cell(mam, 2)]
+    cells = [
+        JobSkill(ond, 2, 0.41, True),
+        JobSkill(mam, 0, -0.02, False),
+        JobSkill(ond, 0, failed=True),
+        JobSkill(mam, 2),
+    ]
     figure = skill_by_season_and_lead({r"$\rain$": cells})
     assert to_bytes(figure, dpi=30).startswith(b"\x89PNG")
     axes = figure.axes[0]

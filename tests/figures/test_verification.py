@@ -11,7 +11,7 @@ from seasonal.figures import verification as draw
 from seasonal.seasons import Season
 from seasonal.verification.assess import assess
 from seasonal.verification.comparison import compare
-from seasonal.verification.hasselmann import nested_sequence
+from seasonal.verification.diagnostics.hasselmann import nested_sequence
 from tests.verification.made_up import gaussian_cases
 
 CASES = gaussian_cases(points=3)
@@ -82,7 +82,9 @@ def test_hasselmann_s_plot_and_the_comparison(scored):
     window = canvas.new_figure()
     assert draw.hasselmann_plot(scored, reuse=window) is window
     np.testing.assert_allclose(line(window, "Found").get_ydata(), scored.summary.rho_squared)
-    comparison = compare({"bold": gaussian_cases(points=3, boldness=3), "cca": CASES}, resample=True, seed=0)
+    comparison = compare(
+        {"bold": gaussian_cases(points=3, boldness=3), "cca": CASES}, resample=True, seed=0
+    ).model_dump()
     figure = draw.model_comparison(comparison)
     assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["cca", "bold"]
     assert "flattered" in figure.get_supxlabel()

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
-from seasonal_gui.home import Home
+from seasonal_gui.user_state import Preferences
 from seasonal_gui.widgets import dialogs
 from tests.gui.user import User, write_data
 
@@ -20,7 +20,7 @@ def user(qtbot, tmp_path, monkeypatch):
     monkeypatch.setattr("seasonal_gui.widgets.scene._LEAST_RATIO", 1.0)
     monkeypatch.setattr("seasonal_gui.session._PAUSE_MS", 20)
     QLocale.setDefault(QLocale("en"))
-    user = User(qtbot, Home(tmp_path / "private", tmp_path / "documents"))
+    user = User(qtbot, Preferences(tmp_path / "private", tmp_path / "documents"))
 
     def answer(box):
         user.questions.append(box.text())

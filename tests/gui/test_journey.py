@@ -53,7 +53,7 @@ def endless(monkeypatch):
 
 def test_from_an_empty_project_to_an_exported_map_with_the_same_numbers_headless(user, data, tmp_path, monkeypatch):
     # One figure is enough for the report. The app's modules are imported first, so that they keep the whole list.
-    for module in ("seasonal_gui.outcome", "seasonal_gui.steps.results.skill"):
+    for module in ("seasonal_gui.loaded_results", "seasonal_gui.steps.results.skill"):
         import_module(module)
     monkeypatch.setattr(catalogue, "model_figures", lambda *given: model_figures(*given)[:1])
     user.files.append([data / "sst.nc", data / "rain.csv"])

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from seasonal.validation.climate import categorise
-from seasonal.validation.problem import Treatment
+from seasonal.validation.climatology import categorise
+from seasonal.validation.training_data import Treatment
 from tests.problems import field, fit, model, planted, problem, series
 
 pytestmark = pytest.mark.filterwarnings("error:::seasonal")

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from seasonal.models import eofs
-from seasonal.models.evidence import posterior
+from seasonal.models.solvers.bayesian_ridge import posterior
 from seasonal.models.splits import Splits
 from tests.problems import field, fit, model, planted, problem, series
 

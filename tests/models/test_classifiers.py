@@ -8,7 +8,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis, QuadraticD
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 from seasonal.errors import ProjectError
-from seasonal.validation.climate import categorise
+from seasonal.validation.climatology import categorise
 from tests.problems import field, fit, model, planted, problem, series
 from tests.wilks import ITHACA_MIN, ITHACA_PRECIP
 

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from seasonal.models.distributions import BoundedAtZero, Mixture, QuantileCurve, StudentT, category_probabilities
-from seasonal.models.order import mean_ranks
 from seasonal.models.transforms import Transformed, fit_gamma, fit_transform
+from seasonal.statistics import mean_ranks
 
 LEVELS = (0.01, 0.2, 0.5, 0.75, 0.99)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from seasonal.models.registry import all_methods, get_method
-from seasonal.validation.problem import Treatment
+from seasonal.validation.training_data import Treatment
 from tests.problems import field, fit, model, planted, problem, series
 
 pytestmark = [pytest.mark.parametrize("method", all_methods()), pytest.mark.filterwarnings("error")]

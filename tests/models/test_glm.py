@@ -7,7 +7,7 @@ from scipy import stats
 from sklearn.linear_model import LogisticRegression
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 
-from seasonal.models.glm import Gamma, Ordinal, Poisson, fit_glm
+from seasonal.models.solvers.glm import Gamma, Ordinal, Poisson, fit_glm
 from tests.wilks import ITHACA_MIN, ITHACA_PRECIP
 
 RNG = np.random.default_rng(0)

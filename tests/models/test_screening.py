@@ -7,9 +7,9 @@ import statsmodels.api as sm
 from sklearn.linear_model import Lasso
 
 from seasonal.errors import ProjectError
+from seasonal.models.families.screening import Scaled
 from seasonal.models.methods.stepwise import one_standard_error
-from seasonal.models.screening import Scaled
-from seasonal.models.subsets import Moments, search, tolls
+from seasonal.models.solvers.stepwise import Moments, search, size_penalty
 from tests.problems import field, fit, model, problem, series
 from tests.wilks import CANANDAIGUA_MIN, DATE, ITHACA_MAX, ITHACA_MIN, ITHACA_PRECIP
 
@@ -47,7 +47,7 @@ def plain_search(y, how, toll):
 
 @pytest.mark.parametrize("how", ["forward", "backward", "stepwise", "swapping", "all-subsets"])
 def test_each_search_agrees_with_a_plain_one(how):
-    toll = tolls("aic", 30)
+    toll = size_penalty("aic", 30)
     found = [set(row) - {-1} for row in search(MOMENTS, how, toll, 6).tolist()]
     assert found == [plain_search(y, how, toll) for y in Y.T]
     assert how == "forward" or found != [set(row) - {-1} for row in search(MOMENTS, "forward", toll, 6).tolist()]
@@ -57,7 +57,7 @@ def test_the_tolls_are_the_criteria_of_statsmodels():
     small, large = (sm.OLS(Y[:, 1], sm.add_constant(X[:, :size])).fit() for size in (2, 3))
 
     def rise(rule, significance=0.05):
-        return np.log(large.ssr / small.ssr) + np.diff(tolls(rule, 30, significance))[2]
+        return np.log(large.ssr / small.ssr) + np.diff(size_penalty(rule, 30, significance))[2]
 
     assert 30 * rise("aic") == pytest.approx(large.aic - small.aic)
     assert 30 * rise("bic") == pytest.approx(large.bic - small.bic)

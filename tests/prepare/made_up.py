@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from seasonal.prepare.assemble import prepare
 from seasonal.prepare.conversion import convert
+from seasonal.prepare.pipeline import prepare
 from seasonal.prepare.points import Points
 from seasonal.project.files import parse_project
 from seasonal.project.sources import Predictand

@@ -6,7 +6,7 @@ import pytest
 import shapely
 
 from seasonal.errors import InputError
-from seasonal.prepare.grouping import varimax
+from seasonal.prepare.zones.clustering import varimax
 from tests.prepare.made_up import by_pandas, grid, months, prepared, rain, said, stations
 
 LISTS = {"North": ["S0", "S1", "S2"], "South": ["S3", "S4"]}

@@ -5,9 +5,9 @@ import pytest
 from scipy import stats
 
 from seasonal.project.schema import Categories
-from seasonal.validation.climate import learn_climate
+from seasonal.validation.climatology import learn_climatology
 from seasonal.validation.gaps import fill_gaps
-from seasonal.validation.problem import Treatment
+from seasonal.validation.training_data import Treatment
 from tests.problems import fit, model, planted, problem, series
 
 YEARS = np.arange(1981, 2011)
@@ -35,20 +35,20 @@ def test_a_gap_is_regressed_on_the_best_neighbour_that_has_a_value():
 def test_thresholds_are_hazens_quantiles_of_the_observed_years_in_the_period():
     values = np.random.default_rng(2).gamma(2, size=(30, 3))
     values[[12, 15], 1] = np.nan
-    climate = learn_climate(values, YEARS, Categories(climatology=(1991, 2020), quantiles=(0.2, 0.9)))
+    climate = learn_climatology(values, YEARS, Categories(climatology=(1991, 2020), quantiles=(0.2, 0.9)))
     np.testing.assert_allclose(climate.threshold, np.nanquantile(values[10:], [0.2, 0.9], axis=0, method="hazen"))
     np.testing.assert_allclose(climate.probability.T, [[0.2, 0.7, 0.1]] * 3)
 
 
 def test_a_fold_that_sees_too_little_of_the_period_uses_all_its_years():
     values = np.arange(30.0)[:, None]
-    assert learn_climate(values, YEARS, Categories(climatology=(2008, 2037))).mean == 14.5
+    assert learn_climatology(values, YEARS, Categories(climatology=(2008, 2037))).mean == 14.5
 
 
 def test_ties_and_absolute_thresholds_give_the_true_frequencies():
     values = np.r_[np.zeros(15), np.arange(1, 16)][:, None]
-    np.testing.assert_allclose(learn_climate(values, YEARS, Categories()).probability[:, 0], [0, 2 / 3, 1 / 3])
-    absolute = learn_climate(values, YEARS, Categories(thresholds=(1, 13)))
+    np.testing.assert_allclose(learn_climatology(values, YEARS, Categories()).probability[:, 0], [0, 2 / 3, 1 / 3])
+    absolute = learn_climatology(values, YEARS, Categories(thresholds=(1, 13)))
     np.testing.assert_allclose(absolute.probability[:, 0], [0.5, 0.4, 0.1])
 
 

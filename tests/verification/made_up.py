@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from seasonal.verification.cases import Cases
+from seasonal.verification.pairs import ForecastPairs
 
 
 def gaussian_cases(years=30, points=6, correlation=0.6, seed=0, *, gaps=0.0, boldness=1.0):
@@ -21,7 +21,7 @@ def cases_of(predicted, observed, spread=0.9, area=None):
     years, points = observed.shape
     threshold = np.broadcast_to(ndtri([1 / 3, 2 / 3])[:, None], (years, 2, points))
     cumulative = ndtr((threshold - predicted[:, None]) / spread)
-    return Cases(
+    return ForecastPairs(
         years=np.arange(1981, 1981 + years),
         observed=observed,
         probability=np.diff(cumulative, axis=1, prepend=0, append=1),

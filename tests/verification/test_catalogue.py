@@ -7,7 +7,7 @@ import numpy as np
 
 from seasonal.arrays import CATEGORIES
 from seasonal.verification.catalogue import HEADLINE, SCORES
-from seasonal.verification.hasselmann import nested_sequence
+from seasonal.verification.diagnostics.hasselmann import nested_sequence
 from seasonal.verification.summary import VARIABLES
 
 PAGE = (Path(__file__).parents[2] / "docs" / "scores.md").read_text(encoding="utf-8")

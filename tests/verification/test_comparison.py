@@ -17,7 +17,7 @@ def test_models_are_ranked_with_paired_intervals():
         "good": cases_of(made.predicted, made.observed, 0.8),
         "twin": cases_of(made.predicted + jitter, made.observed, 0.8),
     }
-    found = json.loads(json.dumps(compare(models, resample=True, seed=0), allow_nan=False))
+    found = json.loads(json.dumps(compare(models, resample=True, seed=0).model_dump(), allow_nan=False))
     best, second, weak = found["models"]
     assert (weak["name"], weak["worse"], second["worse"], weak["scores"]["rmse"]) == ("weak", True, False, None)
     assert np.ptp(second["difference_interval"]) < 0.1 * np.ptp(second["intervals"]["rpss"])
@@ -32,9 +32,9 @@ def test_only_shared_years_count():
     predicted = made.predicted[10:].copy()
     predicted[3] = np.nan
     late = replace(cases_of(predicted, made.observed[10:]), years=made.years[10:])
-    found = compare({"all": cases_of(made.predicted, made.observed), "late": late}, resample=False, seed=0)
+    found = compare({"all": cases_of(made.predicted, made.observed), "late": late}, resample=False, seed=0).model_dump()
     assert len(found["years"]) == 19
     assert found["models"][1]["difference"] == pytest.approx(0)
     assert found["models"][1]["worse"] is None
-    apart = compare({"all": made, "late": replace(late, years=late.years + 50)}, resample=True, seed=0)
+    apart = compare({"all": made, "late": replace(late, years=late.years + 50)}, resample=True, seed=0).model_dump()
     assert apart["best"] is None

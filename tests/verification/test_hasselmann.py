@@ -3,7 +3,7 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from seasonal.verification.hasselmann import nested_sequence
+from seasonal.verification.diagnostics.hasselmann import nested_sequence
 
 YEARS = np.arange(1980, 2015)
 

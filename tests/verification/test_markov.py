@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from seasonal.verification.markov import anomalies, markov_test
+from seasonal.verification.diagnostics.markov import anomalies, markov_test
 
 pytestmark = pytest.mark.filterwarnings("error")
 

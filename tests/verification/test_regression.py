@@ -6,7 +6,7 @@ from statsmodels.stats.outliers_influence import variance_inflation_factor
 
 from seasonal.errors import DataError
 from seasonal.models.predictors import Design
-from seasonal.verification.regression import examine
+from seasonal.verification.diagnostics.regression import examine
 from tests.wilks import CANANDAIGUA_MIN, DATE, ITHACA_MAX, ITHACA_MIN, ITHACA_PRECIP
 
 pytestmark = pytest.mark.filterwarnings("error")

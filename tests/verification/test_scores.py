@@ -13,9 +13,9 @@ from sklearn import metrics
 
 from seasonal.arrays import CATEGORIES
 from seasonal.verification.assess import assess
-from seasonal.verification.cases import Cases
 from seasonal.verification.catalogue import SCORES, attributes
-from seasonal.verification.categories import category_scores
+from seasonal.verification.pairs import ForecastPairs
+from seasonal.verification.scores.categorical import category_scores
 from tests.verification.made_up import gaussian_cases
 
 ZONE = np.array([0, 0.7, 0, 0.3, 0, 0])
@@ -41,7 +41,7 @@ def category(values):
 
 def one_point(probability, categories):
     years = len(categories)
-    return Cases(
+    return ForecastPairs(
         np.arange(years),
         np.array(categories, float)[:, None],
         np.array(probability, float)[..., None],

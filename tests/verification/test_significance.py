@@ -5,8 +5,8 @@ import pytest
 from scipy import signal, stats
 from statsmodels.stats.multitest import multipletests
 
-from seasonal.models.order import false_discovery_marks
 from seasonal.progress import SILENT
+from seasonal.statistics import false_discovery_marks
 from seasonal.validation.hindcast import validate
 from seasonal.verification import bootstrap
 from seasonal.verification.assess import assess

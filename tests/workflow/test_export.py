@@ -20,9 +20,9 @@ from seasonal.project.files import parse_project
 from seasonal.project.products import Maps
 from seasonal.project.reading import Reading
 from seasonal.results.assets import keep_assets
+from seasonal.verifier import VerifyOptions, verify
 from seasonal.workflow import pipeline
-from seasonal.workflow.export import Choice, export, restyle
-from seasonal.workflow.verify import Request, verify
+from seasonal.workflow.export import FigureSelection, export, restyle
 from tests.fields import climate, settings
 
 NAMES = ("=1+1", "<b>", "$x$", "../x", "Mine", "Ford")
@@ -137,8 +137,8 @@ def test_geojson_has_each_place_at_its_position(stations, grid, tmp_path):
         ("geotiff", {}, "holds a grid"),
         ("xls", {}, "Did you mean 'xlsx'"),
         ("csv", {"model": "pca"}, "no model 'pca'"),
-        ("csv", {"choice": Choice(amount=3)}, "chooses figures"),
-        ("png", {"choice": Choice(("anomally",))}, "Did you mean 'anomaly'"),
+        ("csv", {"choice": FigureSelection(amount=3)}, "chooses figures"),
+        ("png", {"choice": FigureSelection(("anomally",))}, "Did you mean 'anomaly'"),
     ],
 )
 def test_a_refusal_writes_nothing(stations, tmp_path, file_format, keys, words):
@@ -148,7 +148,9 @@ def test_a_refusal_writes_nothing(stations, tmp_path, file_format, keys, words):
 
 
 def test_chosen_figures_stay_in_their_folder(stations, tmp_path):
-    written = export(stations, "svg", tmp_path / "out", choice=Choice(("consensus",), amount=300, places=("../x",)))
+    written = export(
+        stations, "svg", tmp_path / "out", choice=FigureSelection(("consensus",), amount=300, places=("../x",))
+    )
     names = {"consensus.svg", "pcr_forecast_exceedance_amount_300.svg", "pcr_place_1____x.svg"}
     assert {path.name for path in written} == {path.name for path in tmp_path.rglob("*.svg")} == names
 
@@ -170,7 +172,7 @@ def test_a_run_saves_the_consensus_by_zone_and_verify_scores_both(tmp_path):
     np.testing.assert_allclose(outlook.probability.sel(zone="North"), [0.5, 0.35, 0.15])
     assert outlook.reason.values.tolist() == ["", OVERRIDE["reason"]]
     DATA["stations"].to_netcdf(tmp_path / "rain.nc")
-    scored = verify([results.path], tmp_path / "rain.nc", Request())
+    scored = verify([results.path], tmp_path / "rain.nc", VerifyOptions())
     assert [each.name for each in scored.forecasts] == ["consensus", "objective", "pcr"]
 
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPlainTextEdit,
 
 from seasonal.language import LANGUAGES
 from seasonal_gui.forms.values import alternatives, is_list, parsed, signed, written
-from seasonal_gui.widgets.basic import Choice, button, label, row, tip
-from seasonal_gui.words import label_of, setting_text, tr
+from seasonal_gui.i18n import label_of, setting_text, tr
+from seasonal_gui.widgets.basic import DropDown, button, label, row, tip
 
 
 class Editor(QWidget):
@@ -21,7 +21,7 @@ class Editor(QWidget):
         raise NotImplementedError
 
 
-class Line(QLineEdit):
+class LineEditor(QLineEdit):
     """Says `finished` only if the user changed it, and is not overwritten while they type."""
 
     finished = Signal()
@@ -59,7 +59,7 @@ class Text(Editor):
 
     def __init__(self, name: str, annotation: Any, browse: Callable[[], str | None] | None = None) -> None:
         super().__init__()
-        self.line, self._browse = Line(name), browse
+        self.line, self._browse = LineEditor(name), browse
         self.line.finished.connect(lambda: self.edited.emit(parsed(self.line.text(), annotation)))
         self._is_table = get_origin(alternatives(annotation)[0]) is dict
         self.setLayout(row((self.line, 1), *([button(tr("Browse…"), self._ask)] if browse else []), spacing=4))
@@ -125,12 +125,12 @@ class Options(Editor):
         self, name: str, options: Callable[[], Sequence[tuple[Any, str]]], blank: str = "", *, typed: bool = False
     ) -> None:
         super().__init__()
-        self.choice, self._options, self._blank = Choice(name), options, blank or tr("Not set")
+        self.choice, self._options, self._blank = DropDown(name), options, blank or tr("Not set")
         self.choice.activated.connect(lambda: self.edited.emit(self.choice.value))
         if typed:
-            line = Line(name)
+            line = LineEditor(name)
             self.choice.setLineEdit(line)
-            self.choice.setInsertPolicy(Choice.InsertPolicy.NoInsert)
+            self.choice.setInsertPolicy(DropDown.InsertPolicy.NoInsert)
             line.finished.connect(
                 lambda: self.edited.emit(line.text().strip() if line.text() not in ("", self._blank) else None)
             )
@@ -151,7 +151,7 @@ class Pair(Editor):
 
     def __init__(self, name: str, annotation: Any, *, single: bool) -> None:
         super().__init__()
-        self.lines, self._annotation, self._single = (Line(name), Line(name)), annotation, single
+        self.lines, self._annotation, self._single = (LineEditor(name), LineEditor(name)), annotation, single
         self._default: Sequence[Any] = (None, None)
         for line in self.lines:
             line.finished.connect(self._commit)
@@ -184,7 +184,7 @@ class Group(Editor):
         self._fields, grid = settings.model_fields, QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(3)
-        self.lines = {name: Line(label_of(name)) for name in self._fields}
+        self.lines = {name: LineEditor(label_of(name)) for name in self._fields}
         for at, (name, line) in enumerate(self.lines.items()):
             line.setToolTip(tip(setting_text(self._fields[name].description or "")))
             line.finished.connect(self._commit)

@@ -14,11 +14,11 @@ from seasonal.language import capitalised
 from seasonal.project.messages import place
 from seasonal_gui.document import PATH_KEYS, Key
 from seasonal_gui.forms.editors import Editor, Text, editor_for, has_editor
+from seasonal_gui.i18n import label_of, setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets import dialogs
-from seasonal_gui.widgets.basic import Fold, column, frame, label, row, say
-from seasonal_gui.widgets.follower import Follower
-from seasonal_gui.words import label_of, setting_text, tr
+from seasonal_gui.widgets.basic import Collapsible, column, frame, label, row, say
+from seasonal_gui.widgets.session_view import SessionView
 
 _LABEL_WIDTH = 112
 # Keys that say too little without their table's name.
@@ -26,7 +26,7 @@ _LONGER: dict[Key, str] = {("training", "years"): "training_years", ("forecast",
 
 
 @dataclass(frozen=True)
-class Field:
+class FormRow:
     editor: Editor
     error: QLabel
     line: QWidget
@@ -37,7 +37,7 @@ def cause(fault: InputError) -> str:
     return capitalised(str(fault).partition(f"{place(fault.key)}: ")[2]) or str(fault)
 
 
-class Form(Follower):
+class Form(SessionView):
     """`only` and `skip` choose among the settings. `editors` replace those that the types would give.
 
     `defaults` gives defaults that depend on the data. `write` replaces the plain edit of one key.
@@ -57,13 +57,13 @@ class Form(Follower):
     ) -> None:
         super().__init__(session)
         self.key, self._info = key, settings.model_fields
-        self.fields: dict[str, Field] = {}
+        self.fields: dict[str, FormRow] = {}
         self._editors, self._defaults, self._write = editors or {}, defaults, write or self._edit
         self._blamed: InputError | None = None
         names = [name for name in only or self._info if name not in skip and has_editor(self._info[name].annotation)]
         self._advanced = [name for name in names if not only and self._is_advanced(name)]
         layout = column(*(self._line(name) for name in names if name not in self._advanced))
-        self.fold = Fold(tr("Advanced"), self._unfold) if self._advanced else None
+        self.fold = Collapsible(tr("Advanced"), self._unfold) if self._advanced else None
         if self.fold:
             layout.addWidget(self.fold)
         self.setLayout(layout)
@@ -93,7 +93,7 @@ class Form(Follower):
         caption.setContentsMargins(0, 3, 0, 0)
         error.hide()
         beside = column(editor, error, label(setting_text(info.description or ""), "help"), None, spacing=2)
-        self.fields[name] = Field(editor, error, frame(row(caption, (beside, 1))))
+        self.fields[name] = FormRow(editor, error, frame(row(caption, (beside, 1))))
         return self.fields[name].line
 
     def _browse(self, title: str) -> str | None:

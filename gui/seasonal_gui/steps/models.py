@@ -13,11 +13,11 @@ from seasonal.project.schema import Categories, Forecast, Project, Training, Val
 from seasonal_gui.document import Key
 from seasonal_gui.forms.editors import Options
 from seasonal_gui.forms.form import Form, cause
+from seasonal_gui.i18n import setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets.basic import button, card, clear, column, label, menu_button, row, say, scrolling, split, tip
 from seasonal_gui.widgets.folds import FoldsPicture
-from seasonal_gui.widgets.follower import Follower
-from seasonal_gui.words import setting_text, tr
+from seasonal_gui.widgets.session_view import SessionView
 
 _USUAL_YEARS = tuple(range(1991, 2021))
 
@@ -37,7 +37,7 @@ def model_chooser(session: Session, title: str) -> Options:
     )
 
 
-class ModelsStep(Follower):
+class ModelsStep(SessionView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._methods = all_methods()

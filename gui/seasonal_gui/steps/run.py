@@ -2,20 +2,20 @@
 
 from PySide6.QtWidgets import QFormLayout, QProgressBar
 
-from seasonal.findings import Finding, listing
+from seasonal.findings import listing
 from seasonal.language import season_name
 from seasonal.project.schema import Project
 from seasonal_gui.document import PREDICTAND, Key, name_of, season_of
 from seasonal_gui.forms.form import Form
+from seasonal_gui.i18n import language, tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import button, card, column, label, row
-from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.widgets.tables import Stack
-from seasonal_gui.words import language, tr
 
 
-class RunStep(Follower):
+class RunStep(SessionView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.run, self.cancel = button(tr("Run"), session.run, "primary"), button(tr("Cancel"), session.cancel)
@@ -77,5 +77,5 @@ class RunStep(Follower):
             self.state.setText(tr("The results are up to date.") if current else ready)
         findings = checked.findings if checked else ()
         if outcome and current:
-            findings = tuple(Finding(**entry) for entry in outcome.results.record["findings"])
+            findings = tuple(entry.finding() for entry in outcome.results.run.findings)
         self.findings.show_findings(findings, tr("The checks found nothing to report.") if checked else "")

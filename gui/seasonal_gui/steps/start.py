@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QWidget
 from seasonal.examples import list_examples
 from seasonal.language import N_
 from seasonal_gui.files import Files
-from seasonal_gui.home import Draft
+from seasonal_gui.i18n import setting_text, tr
+from seasonal_gui.user_state import Draft
 from seasonal_gui.widgets.basic import Banner, button, card, clear, column, frame, label, row, scrolling, tip
-from seasonal_gui.widgets.follower import Follower
-from seasonal_gui.words import setting_text, tr
+from seasonal_gui.widgets.session_view import SessionView
 
 _INTRODUCTION = N_(
     "You need two files: the record of what you want to forecast, such as your stations' rainfall, and a predictor, "
@@ -18,7 +18,7 @@ _INTRODUCTION = N_(
 )
 
 
-class StartStep(Follower):
+class StartStep(SessionView):
     def __init__(self, files: Files) -> None:
         super().__init__(files.session)
         self._files, self._recent, self._drafts = files, column(spacing=2), column()

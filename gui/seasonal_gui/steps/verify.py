@@ -12,12 +12,13 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout
 
 from seasonal.errors import InputError
 from seasonal.progress import Progress
-from seasonal_gui.forms.editors import Line
+from seasonal_gui.forms.editors import LineEditor
 from seasonal_gui.forms.values import parsed
+from seasonal_gui.i18n import label_of, tr, without_mnemonics
 from seasonal_gui.session import Session
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import (
-    Fold,
+    Collapsible,
     button,
     card,
     clear,
@@ -30,11 +31,10 @@ from seasonal_gui.widgets.basic import (
     scrolling,
     split,
 )
-from seasonal_gui.widgets.follower import Follower
-from seasonal_gui.words import label_of, tr, without_mnemonics
+from seasonal_gui.widgets.session_view import SessionView
 
 if TYPE_CHECKING:
-    from seasonal.workflow.verify import Verification
+    from seasonal.verifier import Verification
 
 # The options of `seasonal verify`, each with its type and an example. The second group describes the observations.
 _OPTIONS: dict[str, tuple[Any, str]] = {
@@ -54,7 +54,7 @@ _OBSERVED: dict[str, tuple[Any, str]] = {
 }
 
 
-class VerifyStep(Follower):
+class VerifyStep(SessionView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.forecasts: list[Path] = []
@@ -70,7 +70,7 @@ class VerifyStep(Follower):
         self.save = button(tr("Save…"), self._write)
         self._lines, options = {}, QFormLayout()
         for name, (_, example) in (_OPTIONS | _OBSERVED).items():
-            self._lines[name] = Line(label_of(name))
+            self._lines[name] = LineEditor(label_of(name))
             self._lines[name].setPlaceholderText(example and tr("e.g. {example}").format(example=example))
             options.addRow(label(label_of(name), wrap=False), self._lines[name])
         options.addRow(label(tr("Zones"), wrap=False), self._zones_button)
@@ -78,7 +78,7 @@ class VerifyStep(Follower):
         content = frame(options)
         files = button(tr("Files…"), partial(self._choose, self._ask_files))
         folder = button(tr("Results folder…"), partial(self._choose, self._ask_folder))
-        fold = Fold(tr("Advanced"), lambda: content)
+        fold = Collapsible(tr("Advanced"), lambda: content)
         content.setParent(fold)
         content.hide()
         left = scrolling(
@@ -142,10 +142,10 @@ class VerifyStep(Follower):
         options |= {"hindcasts": self.hindcasts.isChecked(), "zones": self._zones, "observed": reading}
 
         def work(progress: Progress) -> Verification | InputError:
-            from seasonal.workflow.verify import Request, verify
+            from seasonal.verifier import VerifyOptions, verify
 
             try:
-                return verify(forecasts, observed or Path(), Request(**options), progress=progress)
+                return verify(forecasts, observed or Path(), VerifyOptions(**options), progress=progress)
             except InputError as error:
                 return error
 
@@ -164,7 +164,7 @@ class VerifyStep(Follower):
             self._holder.addWidget(self.view)
 
     def _write(self) -> None:
-        from seasonal.workflow.verify import output
+        from seasonal.verifier import output
 
         session, verification = self.session, self.verification
         if verification and (folder := dialogs.open_folder(self, session.home, tr("Choose a folder for the files"))):

@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from seasonal_gui.words import without_mnemonics
+from seasonal_gui.i18n import without_mnemonics
 
 Box = TypeVar("Box", bound=QBoxLayout)
 # A widget or a layout, one of them with its share of the spare room, or None for a stretch.
@@ -146,7 +146,7 @@ def clear(layout: QLayout) -> None:
             widget.deleteLater()
 
 
-class Choice(QComboBox):
+class DropDown(QComboBox):
     """A list of values with their labels. The wheel scrolls the page past it, and does not change it."""
 
     def __init__(self, name: str = "", characters: int = 8) -> None:
@@ -205,7 +205,7 @@ class Banner(QFrame):
         self.setVisible(bool(text or headline))
 
 
-class Fold(QWidget):
+class Collapsible(QWidget):
     """Content that is built when it is first unfolded."""
 
     def __init__(self, title: str, build: Callable[[], QWidget]) -> None:

@@ -6,35 +6,35 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-from seasonal_gui.home import Home
-from seasonal_gui.words import tr
+from seasonal_gui.i18n import tr
+from seasonal_gui.user_state import Preferences
 
 
-def _start(home: Home) -> Path:
+def _start(home: Preferences) -> Path:
     return Path(home.preference("folder", str(Path.home())))
 
 
-def _chosen(home: Home, name: str) -> Path | None:
+def _chosen(home: Preferences, name: str) -> Path | None:
     if not name:
         return None
     home.prefer("folder", str(Path(name).parent))
     return Path(name)
 
 
-def open_files(parent: QWidget, home: Home, title: str) -> list[Path]:
+def open_files(parent: QWidget, home: Preferences, title: str) -> list[Path]:
     names, _ = QFileDialog.getOpenFileNames(parent, title, str(_start(home)))
     return [path for name in names if (path := _chosen(home, name))]
 
 
-def open_file(parent: QWidget, home: Home, title: str, kinds: str = "") -> Path | None:
+def open_file(parent: QWidget, home: Preferences, title: str, kinds: str = "") -> Path | None:
     return _chosen(home, QFileDialog.getOpenFileName(parent, title, str(_start(home)), kinds)[0])
 
 
-def open_folder(parent: QWidget, home: Home, title: str) -> Path | None:
+def open_folder(parent: QWidget, home: Preferences, title: str) -> Path | None:
     return _chosen(home, QFileDialog.getExistingDirectory(parent, title, str(_start(home))))
 
 
-def save_file(parent: QWidget, home: Home, title: str, name: str, kinds: dict[str, str]) -> Path | None:
+def save_file(parent: QWidget, home: Preferences, title: str, name: str, kinds: dict[str, str]) -> Path | None:
     """`kinds` has each suffix with its description. A name without one of them is given that of the kind chosen."""
     filters = {f"{text} (*{suffix})": suffix for suffix, text in kinds.items()}
     text, kind = QFileDialog.getSaveFileName(parent, title, str(_start(home) / name), ";;".join(filters))

@@ -11,13 +11,13 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from seasonal.atomic import safe_name
 from seasonal.language import number
 from seasonal.progress import Progress
-from seasonal_gui.lanes import Job
+from seasonal_gui.i18n import language, tr
 from seasonal_gui.session import Session, explained
 from seasonal_gui.theme import LIGHT, colours
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import button, column, frame, label, say
-from seasonal_gui.widgets.scene import Draw, Picture, Scene
-from seasonal_gui.words import language, tr
+from seasonal_gui.widgets.scene import Draw, RenderedFigure, Scene
+from seasonal_gui.workers import WorkerJob
 
 _CLICK_PIXELS = 5
 _KEY_PANS = {Qt.Key.Key_Left: (60, 0), Qt.Key.Key_Right: (-60, 0), Qt.Key.Key_Up: (0, 60), Qt.Key.Key_Down: (0, -60)}
@@ -45,7 +45,7 @@ class FigureView(QWidget):
     def __init__(self, session: Session, least_width: float = 7.0) -> None:
         super().__init__()
         self.session, self.boxing, self._least_width = session, False, least_width
-        self.picture: Picture | None = None
+        self.picture: RenderedFigure | None = None
         self.message = ""
         self._scene: Scene | None = None
         self._identity: Hashable = None
@@ -125,7 +125,9 @@ class FigureView(QWidget):
             save(figure, path, dpi=200)
 
         session, saved = self.session, tr("Saved {name}.").format(name=path)
-        job = Job(session, object(), session.lanes.drawing(work), lambda _: session.tell("good", saved), session.fail)
+        job = WorkerJob(
+            session, object(), session.lanes.drawing(work), lambda _: session.tell("good", saved), session.fail
+        )
         job.keep = True
         session.lanes.paint.submit(job)
 
@@ -142,9 +144,9 @@ class FigureView(QWidget):
 
     def _ask(self, slot: str, question: Callable[[], Any], then: Callable[[Any], object]) -> None:
         lanes = self.session.lanes
-        lanes.paint.submit(Job(self, slot, lanes.drawing(lambda _: question()), then, self._failed))
+        lanes.paint.submit(WorkerJob(self, slot, lanes.drawing(lambda _: question()), then, self._failed))
 
-    def _rendered(self, picture: Picture) -> None:
+    def _rendered(self, picture: RenderedFigure) -> None:
         self.picture, self._waiting, self._shift = picture, False, QPointF()
         self._tools.setVisible(picture.box is not None)
         self._tools.adjustSize()
@@ -246,7 +248,7 @@ class FigureView(QWidget):
             painter.setPen(QColor(theme.accent if self.hasFocus() else theme.rule))
             painter.drawRect(self.rect().adjusted(0, 0, -1, -1))
 
-    def _paint_picture(self, painter: QPainter, picture: Picture) -> None:
+    def _paint_picture(self, painter: QPainter, picture: RenderedFigure) -> None:
         spare = self.width() - picture.image.deviceIndependentSize().width()
         origin = QPointF(1 if picture.box else max(spare // 2, 1), 1)
         painter.drawImage(origin, picture.image)

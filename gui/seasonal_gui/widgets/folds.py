@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from seasonal.errors import InputError
 from seasonal.project.schema import Validation
-from seasonal.validation.folds import Rows, outer_folds
+from seasonal.validation.folds import FoldRows, outer_folds
+from seasonal_gui.i18n import tr
 from seasonal_gui.theme import colours
-from seasonal_gui.words import tr
 
 _TEXT = 18
 
@@ -19,7 +19,7 @@ _TEXT = 18
 class FoldsPicture(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.folds: list[Rows] = []
+        self.folds: list[FoldRows] = []
         self._years: Sequence[int] = ()
         self.setFixedHeight(150)
 

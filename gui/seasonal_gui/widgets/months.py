@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from seasonal.language import month_name
 from seasonal.seasons import ALL_MONTHS, Season
+from seasonal_gui.i18n import language, tr
 from seasonal_gui.theme import colours
-from seasonal_gui.words import language, tr
 
 _BARS, _CELL, _UNDER = 22, 28, 7
 

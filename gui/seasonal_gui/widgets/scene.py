@@ -19,7 +19,7 @@ _LEAST_RATIO = 2.0
 
 
 @dataclass(frozen=True)
-class Picture:
+class RenderedFigure:
     """`box` is the map's left, top, width and height in the view's own pixels; None if there is no map."""
 
     image: QImage
@@ -40,7 +40,7 @@ class Scene:
         self._size: Size = (0, 0, 1.0)
         self._map: Any = None
 
-    def render(self, size: Size) -> Picture:
+    def render(self, size: Size) -> RenderedFigure:
         from matplotlib.backends.backend_agg import FigureCanvasAgg
 
         screen, size = size[2], (size[0], size[1], max(size[2], _LEAST_RATIO))
@@ -61,9 +61,9 @@ class Scene:
             image = image.scaledToWidth(round(width * screen / ratio), Qt.TransformationMode.SmoothTransformation)
         image.setDevicePixelRatio(screen)
         if self._map is None:
-            return Picture(image, None)
+            return RenderedFigure(image, None)
         box = self._map.bbox
-        return Picture(image, (box.x0 / ratio, (height - box.y1) / ratio, box.width / ratio, box.height / ratio))
+        return RenderedFigure(image, (box.x0 / ratio, (height - box.y1) / ratio, box.width / ratio, box.height / ratio))
 
     def _lay_out(self, size: Size) -> None:
         from matplotlib.backends.backend_agg import FigureCanvasAgg

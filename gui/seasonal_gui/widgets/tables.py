@@ -9,11 +9,11 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QScrollArea, QTableWidget, QTableWidgetItem
 
 from seasonal.findings import Finding
+from seasonal_gui.i18n import map_text
 from seasonal_gui.widgets.basic import Banner, card, clear, column, frame, label
-from seasonal_gui.words import map_text
 
 if TYPE_CHECKING:
-    from seasonal.report.tables import Table
+    from seasonal.report.tables import ReportTable
 
 
 def _rank(text: str) -> tuple[int, float, str]:
@@ -21,12 +21,12 @@ def _rank(text: str) -> tuple[int, float, str]:
     return (1, float(number[0]), text) if number else (0, 0.0, text.casefold())
 
 
-class Cell(QTableWidgetItem):
+class SortableItem(QTableWidgetItem):
     def __lt__(self, other: QTableWidgetItem) -> bool:
         return _rank(self.text()) < _rank(other.text())
 
 
-class Grid(QTableWidget):
+class TextTable(QTableWidget):
     """A click on a heading sorts. Copy gives the selected cells, ready for a spreadsheet."""
 
     def __init__(self) -> None:
@@ -50,7 +50,7 @@ class Grid(QTableWidget):
         self.setHorizontalHeaderLabels(list(columns))
         for at, cells in enumerate(rows):
             for position, text in enumerate(cells):
-                self.setItem(at, position, Cell(text))
+                self.setItem(at, position, SortableItem(text))
         self.setSortingEnabled(True)
 
     def fit(self, most: int) -> None:
@@ -83,12 +83,12 @@ class Stack(QScrollArea):
         clear(self._column)
         self._column.addWidget(label(text, "muted"))
 
-    def show_tables(self, tables: Iterable["Table"]) -> None:
+    def show_tables(self, tables: Iterable["ReportTable"]) -> None:
         self._shown = None
         clear(self._column)
         for table in tables:
             if table.rows:
-                grid = Grid()
+                grid = TextTable()
                 grid.fill(table.columns, [[map_text(cells[0]), *cells[1:]] for cells in table.rows])
                 grid.fit(most=len(table.rows))
                 grid.horizontalHeader().setVisible(any(table.columns))

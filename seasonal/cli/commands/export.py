@@ -34,7 +34,7 @@ def command(
     from seasonal.language import LANGUAGES
     from seasonal.project.files import load_project, project_path
     from seasonal.results.folder import open_results
-    from seasonal.workflow.export import Choice, export, with_project
+    from seasonal.workflow.export import FigureSelection, export, with_project
 
     opened = open_results(results)
     if project is not None:
@@ -53,7 +53,7 @@ def command(
             out or opened.path / "exports",
             model=model,
             options=opened.project.maps.model_copy(update=changes),
-            choice=Choice(tuple(kind or ()), amount, percentile, tuple(place or ())),
+            choice=FigureSelection(tuple(kind or ()), amount, percentile, tuple(place or ())),
             progress=progress,
         )
     print("\n".join(map(str, written)))

@@ -36,7 +36,7 @@ def command(
                 print(f"{target} names only files, so there is nothing to fetch.")
             requests += wanted
         elif find(target).kind == "file":
-            requests.append(fetch.Request(target))
+            requests.append(fetch.DataRequest(target))
         else:
             raise InputError(
                 f"'{target}' is fetched only for the season and domain of a project. "

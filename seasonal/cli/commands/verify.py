@@ -43,7 +43,7 @@ def command(
 ) -> None:
     """Score forecasts, issued earlier or made elsewhere, against observations."""
     from seasonal.cli.verified import describe
-    from seasonal.workflow.verify import Request, verify
+    from seasonal.verifier import VerifyOptions, verify
 
     given = {
         "variable": variable,
@@ -53,7 +53,7 @@ def command(
         "aggregate": aggregate,
         "coordinates": coordinates,
     }
-    request = Request(
+    request = VerifyOptions(
         model=model,
         hindcasts=hindcasts,
         season=season,

@@ -17,11 +17,11 @@ from matplotlib.transforms import Bbox
 from seasonal.arrays import Array
 from seasonal.figures.canvas import MUTED, RULE
 from seasonal.figures.maps import basemap
+from seasonal.figures.maps.context import MapContext
 from seasonal.figures.maps.extent import Extent
-from seasonal.figures.maps.ground import Ground
+from seasonal.figures.maps.geometry import Sites
 from seasonal.figures.maps.projection import Projection
-from seasonal.figures.maps.sites import Sites
-from seasonal.outlook.place import Place, latitude_name, longitude_name, place_at
+from seasonal.outlook.locations import Place, latitude_name, longitude_name, place_at
 from seasonal.project.domain import Domain
 
 # The order of drawing: land, fields, the sea or land that covers them, lines, then marks.
@@ -32,7 +32,7 @@ _PROVINCES_WITHIN = 22
 
 
 @dataclass(frozen=True)
-class Reading:
+class MapReadout:
     """A place and what the map shows there: one number, or the three probabilities."""
 
     place: Place
@@ -42,13 +42,13 @@ class Reading:
 class MapAxes(Axes):
     """Make one with `add_map`. Unless the projection is curved, data coordinates are longitude and latitude."""
 
-    ground: Ground
+    ground: MapContext
     projection: Projection
     cover: Literal["sea", "land"] | None = None
     sites: Sites | None = None
     field: xr.DataArray | None = None
 
-    def prepare(self, extent: Extent, ground: Ground, projection: Projection) -> None:
+    def prepare(self, extent: Extent, ground: MapContext, projection: Projection) -> None:
         self.ground, self.projection = ground, projection
         self._base: list[PathPatch] = []
         self._drawn_for: object = None
@@ -129,7 +129,7 @@ class MapAxes(Axes):
         lon, lat = self.projection.inverse(self.transData.inverted().transform([[x, y]]))[0]
         return float(lon), float(lat)
 
-    def reading(self, x: float, y: float) -> Reading | None:
+    def reading(self, x: float, y: float) -> MapReadout | None:
         """The cell or zone at a pixel, or the station within reach of it; None where nothing is drawn."""
         if self.sites is None or self.field is None:
             return None
@@ -140,7 +140,7 @@ class MapAxes(Axes):
             point = int(distance.argmin()) if distance.min() < 0.15 * self.figure.dpi else None
         if point is None or np.isnan(value := self.sites.values(self.field)[point]).all():
             return None
-        return Reading(place_at(self.field, point), value)
+        return MapReadout(place_at(self.field, point), value)
 
     def settle(self) -> None:
         """Take the size and place that the next drawing will give, so that pixels can be worked out before it."""

@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter
 
 from seasonal.arrays import Array
 from seasonal.figures.canvas import INK, MUTED, SMALL_SIZE, fonts_for, literal, style_axes
-from seasonal.figures.maps.paint import NO_DATA, hatching
+from seasonal.figures.maps.fill import NO_DATA, hatching
 from seasonal.figures.maps.style import Look
 from seasonal.language import number
 

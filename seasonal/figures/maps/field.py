@@ -16,12 +16,12 @@ from matplotlib.transforms import Bbox
 from seasonal.figures.canvas import ACCENT, INK, RULE, SMALL_SIZE, TEXT_SIZE, Panel, literal
 from seasonal.figures.maps.axes import MARK_LAYER, MapAxes
 from seasonal.figures.maps.chart import draw_values
+from seasonal.figures.maps.context import MapContext, load_context
 from seasonal.figures.maps.extent import WORLD, Extent
-from seasonal.figures.maps.ground import Ground, load_ground
-from seasonal.figures.maps.paint import paint, stipple
+from seasonal.figures.maps.fill import paint, stipple
+from seasonal.figures.maps.geometry import Shapes, sites_of
 from seasonal.figures.maps.projection import projection_for
 from seasonal.figures.maps.scales import Scale, automatic, thinned
-from seasonal.figures.maps.sites import Shapes, sites_of
 from seasonal.figures.maps.style import Look
 from seasonal.language import number
 from seasonal.project.domain import Domain
@@ -32,13 +32,13 @@ def add_map(
     extent: Extent | Domain = WORLD,
     *,
     where: SubplotSpec | None = None,
-    ground: Ground | None = None,
+    ground: MapContext | None = None,
     projection: str = "latlon",
 ) -> MapAxes:
     """An empty base map that fills `panel`, or the cell `where` of its grid."""
     extent = Extent.of_domain(extent) if isinstance(extent, Domain) else extent
     axes = cast(MapAxes, panel.add_subplot(where or 111, axes_class=MapAxes))
-    axes.prepare(extent, ground or load_ground(), projection_for(extent, projection))
+    axes.prepare(extent, ground or load_context(), projection_for(extent, projection))
     return axes
 
 
@@ -53,7 +53,7 @@ def draw_field(
     marked: xr.DataArray | None = None,
     where: SubplotSpec | None = None,
     extent: Extent | Domain | None = None,
-    ground: Ground | None = None,
+    ground: MapContext | None = None,
     colour_bar: bool = True,
 ) -> Axes:
     """Map an array that is on `(lat, lon)`, `station` or `index` alone, with a colour bar called `label`.
@@ -61,7 +61,7 @@ def draw_field(
     An index is filled as zones where `shapes` has its names. `marked` points are dotted. The result is a `MapAxes`, or,
     where no point has a position, the axes of a bar chart. `panel` should have constrained layout.
     """
-    ground = ground or load_ground()
+    ground = ground or load_context()
     sites = sites_of(data, shapes)
     values = sites.values(data).astype(float)
     scale = scale or automatic(values)

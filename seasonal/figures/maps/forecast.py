@@ -9,12 +9,12 @@ from matplotlib.figure import Figure
 from seasonal.arrays import CATEGORIES
 from seasonal.errors import InputError, suggestion
 from seasonal.figures.canvas import Panel
-from seasonal.figures.maps.ground import Ground, load_ground
+from seasonal.figures.maps.context import MapContext, load_context
+from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.products import Mask, Remarks, tercile_map, value_map
 from seasonal.figures.maps.scales import Scale, diverging, sequential, shades, two_sided
-from seasonal.figures.maps.sheet import Heading
 from seasonal.figures.maps.style import Palette
-from seasonal.figures.maps.wording import Subject
+from seasonal.figures.maps.titles import Subject
 from seasonal.language import N_, number
 from seasonal.outlook.exceedance import probability_above, probability_above_percentile
 from seasonal.project.maps import Maps
@@ -78,7 +78,7 @@ def forecast_map(
     kinds = forecast_kinds(results, subject.model)
     if kind not in kinds:
         raise InputError(f"The model '{subject.model}' has no map '{kind}'. {suggestion(kind, kinds)}")
-    forecast, ground = subject.forecast(year), load_ground(subject.options, results.resolve)
+    forecast, ground = subject.forecast(year), load_context(subject.options, results.resolve)
     _, shapes = subject.translate, results.zone_shapes()
     remarks = Remarks() if KINDS[kind].is_climate else _remarks(subject, ground, kind)
     subtitle = _(KINDS[kind].title)
@@ -114,7 +114,7 @@ def forecast_map(
     )
 
 
-def _remarks(subject: Subject, ground: Ground, kind: str) -> Remarks:
+def _remarks(subject: Subject, ground: MapContext, kind: str) -> Remarks:
     _, looks, found = subject.translate, ground.style.looks, subject.masks()
     masks, notes = [], []
     if found.skill_limit is not None:

@@ -15,9 +15,9 @@ from seasonal.arrays import Array
 from seasonal.figures.canvas import INK, MUTED, fonts_for, literal, text_width
 from seasonal.figures.maps.axes import MARK_LAYER, MapAxes
 from seasonal.figures.maps.chart import row_names
-from seasonal.figures.maps.paint import stamps
-from seasonal.figures.maps.room import Room
-from seasonal.figures.maps.sites import Sites
+from seasonal.figures.maps.fill import stamps
+from seasonal.figures.maps.geometry import Sites
+from seasonal.figures.maps.label_placement import Room
 from seasonal.language import translator
 
 # In points: a card of three numbered bars at its smallest, and three bare columns.

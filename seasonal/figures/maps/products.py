@@ -10,15 +10,15 @@ from seasonal.arrays import CATEGORIES, Array
 from seasonal.figures.canvas import Panel
 from seasonal.figures.maps import chart
 from seasonal.figures.maps.axes import MapAxes
-from seasonal.figures.maps.ground import Ground, load_ground
-from seasonal.figures.maps.key import Key, Ramp
+from seasonal.figures.maps.context import MapContext, load_context
+from seasonal.figures.maps.fill import NO_DATA, paint, stipple
+from seasonal.figures.maps.geometry import Shapes, Sites, sites_of
 from seasonal.figures.maps.labels import add_labels
-from seasonal.figures.maps.paint import NO_DATA, paint, stipple
+from seasonal.figures.maps.layout import Heading, Sheet
+from seasonal.figures.maps.legend import Key, Ramp
 from seasonal.figures.maps.scales import Scale, automatic, shades
-from seasonal.figures.maps.sheet import Heading, Sheet
-from seasonal.figures.maps.sites import Shapes, Sites, sites_of
 from seasonal.figures.maps.style import Look, Style
-from seasonal.figures.maps.wording import CATEGORY_NAMES
+from seasonal.figures.maps.titles import CATEGORY_NAMES
 from seasonal.language import N_, number, translator
 from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class, whole_percentages
 
@@ -62,7 +62,7 @@ def tercile_map(
     heading: Heading | None,
     *,
     shapes: Shapes | None = None,
-    ground: Ground | None = None,
+    ground: MapContext | None = None,
     palette: str = "rainfall",
     categories: tuple[str, ...] | None = None,
     climatological: xr.DataArray | None = None,
@@ -74,7 +74,7 @@ def tercile_map(
     Zones are filled where `shapes` has their names. `palette` is rainfall, temperature or other. `figure` may be a
     SubFigure; with no `heading`, the map and its key fill it.
     """
-    ground = ground or load_ground()
+    ground = ground or load_context()
     _ = translator("maps", ground.options.language)
     categories = categories or tuple(map(_, CATEGORY_NAMES))
     sites = sites_of(probability, shapes)
@@ -119,13 +119,13 @@ def value_map(
     label: str = "",
     scale: Scale | None = None,
     shapes: Shapes | None = None,
-    ground: Ground | None = None,
+    ground: MapContext | None = None,
     marked: xr.DataArray | None = None,
     remarks: Remarks = NO_REMARKS,
     figure: Panel | None = None,
 ) -> Figure:
     """One number for each point, with `label` over its colour scale. `marked` points are dotted."""
-    ground = ground or load_ground()
+    ground = ground or load_context()
     language = ground.options.language
     sites = sites_of(data, shapes)
     values = sites.values(data).astype(float)
@@ -146,7 +146,7 @@ def value_map(
 
 
 def _shades(
-    values: Array, usual: Array | None, ground: Ground, palette: str, categories: tuple[str, ...]
+    values: Array, usual: Array | None, ground: MapContext, palette: str, categories: tuple[str, ...]
 ) -> tuple[Array, list[Look], Key]:
     style, language = ground.style, ground.options.language
     _ = translator("maps", language)
@@ -168,7 +168,7 @@ def _shades(
 
 
 def _classes(
-    values: Array, ground: Ground, palette: str, categories: tuple[str, ...]
+    values: Array, ground: MapContext, palette: str, categories: tuple[str, ...]
 ) -> tuple[Array, list[Look], Key, Array]:
     style = ground.style
     _ = translator("maps", ground.options.language)
@@ -192,7 +192,7 @@ def _classes(
 
 
 def _masked(
-    sites: Sites, codes: Array, looks: list[Look], key: Key, remarks: Remarks, ground: Ground
+    sites: Sites, codes: Array, looks: list[Look], key: Key, remarks: Remarks, ground: MapContext
 ) -> tuple[Array, list[Look], Key, Array]:
     """The codes, looks and key with the masks and remarks added, and which points are masked."""
     _ = translator("maps", ground.options.language)

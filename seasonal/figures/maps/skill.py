@@ -7,12 +7,12 @@ from matplotlib.figure import Figure
 from seasonal.arrays import Array
 from seasonal.errors import InputError, suggestion
 from seasonal.figures.canvas import Panel
-from seasonal.figures.maps.ground import load_ground
+from seasonal.figures.maps.context import load_context
+from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.products import Remarks, value_map
 from seasonal.figures.maps.scales import Scale, diverging, sequential, shades
 from seasonal.figures.maps.score_names import score_name
-from seasonal.figures.maps.sheet import Heading
-from seasonal.figures.maps.wording import Subject
+from seasonal.figures.maps.titles import Subject
 from seasonal.language import number
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
@@ -78,7 +78,7 @@ def skill_map(
         label=subject.with_units(name) if SCORES[score].units == "predictand" else name,
         scale=score_scale(score, skill[score].values),
         shapes=results.zone_shapes(),
-        ground=load_ground(subject.options, results.resolve),
+        ground=load_context(subject.options, results.resolve),
         marked=marked,
         remarks=Remarks(warnings=warnings, notes=_notes(subject, score, marked)),
         figure=figure,

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from seasonal.errors import InputError
 from seasonal.figures import maps
 from seasonal.figures.maps import chart
-from seasonal.figures.maps.key import Key
+from seasonal.figures.maps.fill import NO_DATA, paint
+from seasonal.figures.maps.geometry import sites_of
 from seasonal.figures.maps.labels import add_labels
-from seasonal.figures.maps.paint import NO_DATA, paint
+from seasonal.figures.maps.layout import Sheet
+from seasonal.figures.maps.legend import Key
 from seasonal.figures.maps.products import category_colours
-from seasonal.figures.maps.sheet import Sheet
-from seasonal.figures.maps.sites import sites_of
 from seasonal.figures.maps.style import Look
 from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored
 from seasonal.project.maps import Maps
@@ -35,12 +35,12 @@ def _palette(scored: Scored) -> str:
     return scored.quantity if scored.quantity in ("rainfall", "temperature") else "other"
 
 
-def _ground(probability: xr.DataArray) -> maps.Ground:
+def _ground(probability: xr.DataArray) -> maps.MapContext:
     """An outlook that is wholly in a forum's fixed classes keeps their colours; the usual shades would hide them."""
     issued = probability.transpose(..., "category").values.reshape(-1, 3)
     odds = {tuple(row) for row in np.unique(np.rint(100 * issued[np.isfinite(issued[:, 0])]), axis=0).tolist()}
-    forum = maps.load_ground(Maps(style="sarcof"))
-    return forum if odds <= {tuple(each.probabilities) for each in forum.style.classes} else maps.load_ground()
+    forum = maps.load_context(Maps(style="sarcof"))
+    return forum if odds <= {tuple(each.probabilities) for each in forum.style.classes} else maps.load_context()
 
 
 def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
@@ -60,7 +60,7 @@ def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figu
 def observed_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
     """The category that happened."""
     data, title = _season(scored, year)
-    ground, category = maps.load_ground(), data["observed_category"]
+    ground, category = maps.load_context(), data["observed_category"]
     looks = [Look(colour=colour) for colour in category_colours(ground.style, _palette(scored))]
     sites = sites_of(category, shapes)
     codes = np.nan_to_num(sites.values(category), nan=NO_DATA).astype(int)

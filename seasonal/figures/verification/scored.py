@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from seasonal.figures import canvas
 from seasonal.language import number
-from seasonal.outlook.place import Place, find_place
+from seasonal.outlook.locations import Place, find_place
 from seasonal.results.folder import Results
 from seasonal.seasons import Season
 

@@ -15,7 +15,7 @@ _STEP_TAGS = ("t", "s", "m", "c", "z", "model")
 
 
 @dataclass(frozen=True)
-class Block:
+class TaggedBlock:
     """`tags`, by lower-case name, include those carried over from earlier blocks; `own` names those given here."""
 
     line: int
@@ -39,9 +39,9 @@ class Block:
         return col if row == "t" and col in ("station", "index") else None
 
 
-def read_blocks(text: str, label: str) -> tuple[list[Block], list[str]]:
+def read_blocks(text: str, label: str) -> tuple[list[TaggedBlock], list[str]]:
     """The blocks, and the dates that the file's head promises."""
-    blocks: list[Block] = []
+    blocks: list[TaggedBlock] = []
     promised: list[str] = []
     tags: dict[str, str] = {}
     for number, line in content_lines(text):
@@ -50,7 +50,7 @@ def read_blocks(text: str, label: str) -> tuple[list[Block], list[str]]:
             names = [_SYNONYMS.get(name.lower(), name.lower()) for name in parts[::2]]
             tags = tags | {name: value.strip(' \t,;"') for name, value in zip(names, parts[1::2], strict=True)}
             if set(names) - {"nfields", "ncats"}:
-                blocks.append(Block(number, tags, frozenset(names), []))
+                blocks.append(TaggedBlock(number, tags, frozenset(names), []))
         elif blocks:
             blocks[-1].lines.append((number, line))
         elif line.lstrip(' "').lower().startswith("cpt:t"):
@@ -60,12 +60,12 @@ def read_blocks(text: str, label: str) -> tuple[list[Block], list[str]]:
     return blocks, promised
 
 
-def group_fields(blocks: list[Block]) -> dict[str, list[Block]]:
+def group_fields(blocks: list[TaggedBlock]) -> dict[str, list[TaggedBlock]]:
     """Blocks by field. Fields that share a name, as two domains of SST do, become `sst` and `sst_2`."""
     stated = blocks[0].tags.get("nfields", "1")
     names = [block.tags.get("field") or "value" for block in blocks]
     share_names = stated.isdecimal() and len(stated) < 9 and len(set(names)) < int(stated)
-    fields: dict[tuple[object, ...], list[Block]] = {}
+    fields: dict[tuple[object, ...], list[TaggedBlock]] = {}
     seen: Counter[tuple[object, ...]] = Counter()
     for name, block in zip(names, blocks, strict=True):
         key: tuple[object, ...] = (name,)
@@ -75,7 +75,7 @@ def group_fields(blocks: list[Block]) -> dict[str, list[Block]]:
             seen[step] += 1
             key = (*key, seen[step])
         fields.setdefault(key, []).append(block)
-    named: dict[str, list[Block]] = {}
+    named: dict[str, list[TaggedBlock]] = {}
     counts: Counter[object] = Counter()
     for (field, *_), members in fields.items():
         counts[field] += 1

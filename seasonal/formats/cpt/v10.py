@@ -8,9 +8,9 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing, note, warning
-from seasonal.formats.assembly import Points, as_fractions, assemble
+from seasonal.formats.assembly import PointAxes, as_fractions, assemble
 from seasonal.formats.cpt import rows
-from seasonal.formats.cpt.blocks import Block, group_fields, read_blocks
+from seasonal.formats.cpt.blocks import TaggedBlock, group_fields, read_blocks
 from seasonal.formats.cpt.dates import parse_period, parse_periods
 from seasonal.formats.cpt.grids import read_grids
 from seasonal.formats.netcdf.load import member_mean
@@ -31,8 +31,8 @@ class _Layers:
 
     values: Array
     periods: Periods
-    blocks: list[Block]
-    points: Points
+    blocks: list[TaggedBlock]
+    points: PointAxes
     findings: tuple[Finding, ...] = ()
 
 
@@ -74,7 +74,7 @@ def read_v10(text: str, path: Path, reading: Reading, selection: Selection) -> R
     return Record(array, "CPT v10", (path,), understood, (*findings, *ordered), tuple(choices), terciles=not unequal)
 
 
-def _choose_field(fields: dict[str, list[Block]], wanted: str | None, label: str) -> tuple[str, str | None]:
+def _choose_field(fields: dict[str, list[TaggedBlock]], wanted: str | None, label: str) -> tuple[str, str | None]:
     """The field, and the index within it if that is what `wanted` names."""
     names = list(fields)
     if wanted is None and len(names) > 1:
@@ -86,7 +86,7 @@ def _choose_field(fields: dict[str, list[Block]], wanted: str | None, label: str
     return match_name(wanted, names, label, "field"), None
 
 
-def _choose_blocks(blocks: list[Block], reading: Reading, label: str) -> list[Block]:
+def _choose_blocks(blocks: list[TaggedBlock], reading: Reading, label: str) -> list[TaggedBlock]:
     wanted = {key.lower(): value for key, value in reading.select.items()}
     for key in wanted.keys() - (_CHOICES.values() & blocks[0].tags.keys()):
         offered = [name for name, tag in _CHOICES.items() if tag in blocks[0].tags]
@@ -110,7 +110,7 @@ def _choose_blocks(blocks: list[Block], reading: Reading, label: str) -> list[Bl
     return blocks
 
 
-def _check_kind(block: Block, first: Block, label: str) -> None:
+def _check_kind(block: TaggedBlock, first: TaggedBlock, label: str) -> None:
     place = f"{label}, line {block.line}"
     if block.kind is None or (block.kind == "grid" and "t" not in block.tags):
         if "mode" in (*block.tags, block.tags.get("row", "").lower(), block.tags.get("col", "").lower()):
@@ -129,13 +129,13 @@ def _check_kind(block: Block, first: Block, label: str) -> None:
             )
 
 
-def _flag(block: Block, label: str) -> float:
+def _flag(block: TaggedBlock, label: str) -> float:
     if "missing" not in block.tags:
         return DEFAULT_FLAG
     return float(rows.numbers([block.tags["missing"]], block.line, label)[0])
 
 
-def _not_terciles(blocks: list[Block], label: str) -> list[Finding]:
+def _not_terciles(blocks: list[TaggedBlock], label: str) -> list[Finding]:
     shares = {block.tags["clim_prob"] for block in blocks if "clim_prob" in block.tags}
     odd = sorted(
         share for share in shares if not share.lstrip("0").replace(",", ".").startswith((".33", ".34", "33", "34"))
@@ -144,7 +144,7 @@ def _not_terciles(blocks: list[Block], label: str) -> list[Finding]:
     return [warning(label, told)] if odd else []
 
 
-def _absent_dates(promised: list[str], blocks: list[Block], label: str) -> list[Finding]:
+def _absent_dates(promised: list[str], blocks: list[TaggedBlock], label: str) -> list[Finding]:
     if blocks[0].kind != "grid" or len(promised) <= len(given := {block.tags["t"] for block in blocks}):
         return []
     absent = [date for date in promised if date not in given]
@@ -152,11 +152,11 @@ def _absent_dates(promised: list[str], blocks: list[Block], label: str) -> list[
     return [warning(label, told)] if absent else []
 
 
-def _wrong_length(block: Block, found: int, label: str) -> str:
+def _wrong_length(block: TaggedBlock, found: int, label: str) -> str:
     return f"cpt:nrow is {block.count('nrow', label)}, but {max(found, 0)} rows follow."
 
 
-def _length_error(block: Block, found: int, label: str) -> DataError:
+def _length_error(block: TaggedBlock, found: int, label: str) -> DataError:
     cause = (
         "A line is stray, or a line of tags is broken"
         if found > block.count("nrow", label)
@@ -165,7 +165,7 @@ def _length_error(block: Block, found: int, label: str) -> DataError:
     return DataError(f"{label}, line {block.line}: {_wrong_length(block, found, label)} {cause}; or the tag is wrong.")
 
 
-def _grid_layers(blocks: list[Block], reading: Reading, selection: Selection, label: str) -> _Layers:
+def _grid_layers(blocks: list[TaggedBlock], reading: Reading, selection: Selection, label: str) -> _Layers:
     for block in blocks:
         if len(block.lines) != block.count("nrow", label) + 1:
             raise _length_error(block, len(block.lines) - 1, label)
@@ -174,10 +174,10 @@ def _grid_layers(blocks: list[Block], reading: Reading, selection: Selection, la
     blocks = [blocks[step] for step in steps]
     parts = [(rows.numbers(_heading(b, label, "longitudes"), b.lines[0][0], label), b.lines[1:]) for b in blocks]
     values, grid = read_grids(parts, selection, label, reading.missing)
-    return _Layers(values, periods.take(steps), blocks, Points.grid(grid.lat, grid.lon), grid.findings)
+    return _Layers(values, periods.take(steps), blocks, PointAxes.grid(grid.lat, grid.lon), grid.findings)
 
 
-def _heading(block: Block, label: str, what: str) -> list[str]:
+def _heading(block: TaggedBlock, label: str, what: str) -> list[str]:
     number, text = block.lines[0]
     count = block.count("ncol", label)
     found = rows.cells(text, count)
@@ -189,7 +189,7 @@ def _heading(block: Block, label: str, what: str) -> list[str]:
     return found
 
 
-def _series_layers(blocks: list[Block], reading: Reading, label: str) -> _Layers:
+def _series_layers(blocks: list[TaggedBlock], reading: Reading, label: str) -> _Layers:
     dim = str(blocks[0].kind)
     names: list[str] = []
     beside: dict[str, rows.Line] = {}
@@ -220,7 +220,7 @@ def _series_layers(blocks: list[Block], reading: Reading, label: str) -> _Layers
             owners.append(block)
     along = _station_details(beside, len(names), _flag(blocks[0], label), label) if dim == "station" else {}
     periods = _with_starts(parse_periods(dates, label), owners, label)
-    return _Layers(np.array(values), periods, owners, Points.named(dim, names, label, **along), tuple(findings))
+    return _Layers(np.array(values), periods, owners, PointAxes.named(dim, names, label, **along), tuple(findings))
 
 
 def _station_details(lines: dict[str, rows.Line], count: int, flag: float, label: str) -> dict[str, Array]:
@@ -236,7 +236,7 @@ def _station_details(lines: dict[str, rows.Line], count: int, flag: float, label
     return found
 
 
-def _with_starts(periods: Periods, blocks: list[Block], label: str) -> Periods:
+def _with_starts(periods: Periods, blocks: list[TaggedBlock], label: str) -> Periods:
     """Add cpt:S. Where it is given once for several years, it moves on with the years."""
     if not all("s" in block.tags for block in blocks) or periods.undated:
         return periods

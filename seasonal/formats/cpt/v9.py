@@ -6,7 +6,7 @@ import numpy as np
 
 from seasonal.errors import DataError
 from seasonal.findings import note
-from seasonal.formats.assembly import Points, assemble
+from seasonal.formats.assembly import PointAxes, assemble
 from seasonal.formats.cpt import rows
 from seasonal.formats.cpt.grids import read_grids
 from seasonal.formats.periods import DAY, of_stamps, wanted_steps, whole_months
@@ -58,6 +58,6 @@ def read_v9_grid(text: str, path: Path, reading: Reading, selection: Selection) 
     blocks = [(rows.numbers(rows.cells(heads[at][1])[3:], heads[at][0], label), bodies[at]) for at in steps]
     values, grid = read_grids(blocks, selection, label, reading.missing)
     flagged = (note(label, "CPT's usual flag, -999, is read as missing."),) if (values == _USUAL_FLAG).any() else ()
-    points = Points.grid(grid.lat, grid.lon)
+    points = PointAxes.grid(grid.lat, grid.lon)
     array, findings = assemble(rows.without_flag(values, _USUAL_FLAG), periods.take(steps), points, "value", {}, label)
     return Record(array, "CPT v9", (path,), {"Layout": "grid"}, (*grid.findings, *flagged, *findings))

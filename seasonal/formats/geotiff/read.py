@@ -14,7 +14,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import note
 from seasonal.formats import limits
-from seasonal.formats.assembly import Points, assemble
+from seasonal.formats.assembly import PointAxes, assemble
 from seasonal.formats.file_dates import period_in_name
 from seasonal.formats.geotiff import tags
 from seasonal.formats.geotiff.pixels import COMPRESSIONS, read_window
@@ -59,7 +59,7 @@ def read_geotiff(path: Path, selection: Selection, others: Array | None = None) 
         findings += (note(label, "Cells of -9999 are read as missing, though the file does not declare that flag."),)
     rainfall = "chirp" in label.lower() and not re.search("anom|zscore", label.lower())
     attrs = {"units": details.get("unittype", "mm" if rainfall else ""), "long_name": details.get("description", "")}
-    points = Points.grid(grid.lat, grid.lon)
+    points = PointAxes.grid(grid.lat, grid.lon)
     array, dated = assemble(values[np.newaxis], periods, points, "precipitation" if rainfall else "value", attrs, label)
     return Record(array, "GeoTIFF", (path,), {"Dates from": "the file's name"}, (*findings, *dated))
 

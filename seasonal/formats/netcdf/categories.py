@@ -9,7 +9,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import listing
 from seasonal.formats.netcdf.roles import data_variables
-from seasonal.formats.netcdf.source import Key, Source, Variable
+from seasonal.formats.netcdf.source import Key, Variable, VariableSet
 
 # "Normal" comes last, since it is also part of "below normal" and "above normal".
 _WORDS = {
@@ -25,7 +25,7 @@ def category_number(text: str) -> int | None:
     return next((number for number, names in _WORDS.items() if any(re.fullmatch(names, word) for word in words)), None)
 
 
-def category_order(source: Source, dim: str, size: int) -> Array:
+def category_order(source: VariableSet, dim: str, size: int) -> Array:
     """The places of below, normal and above along a dimension."""
     coordinate = source.coordinate(dim)
     if coordinate is None or size != 3:
@@ -41,7 +41,7 @@ def category_order(source: Source, dim: str, size: int) -> Array:
     return np.argsort(np.array(numbers))
 
 
-def stack_categories(source: Source, wanted: str | None) -> Source:
+def stack_categories(source: VariableSet, wanted: str | None) -> VariableSet:
     """Where the data are three variables such as `prob_below`, the source with `probability` in their place."""
     names = [] if wanted in source.variables else data_variables(source)
     by_number = {category_number(name): source.variables[name] for name in names}

@@ -17,7 +17,7 @@ from seasonal.formats.netcdf.classic import is_whole
 from seasonal.formats.netcdf.dates import holds_years, read_dates
 from seasonal.formats.netcdf.interpret import interpret
 from seasonal.formats.netcdf.roles import choose_variable
-from seasonal.formats.netcdf.source import Key, Source, Variable
+from seasonal.formats.netcdf.source import Key, Variable, VariableSet
 from seasonal.formats.netcdf.times import time_coordinates
 from seasonal.formats.netcdf_lock import LOCK
 from seasonal.formats.record import Record, Selection
@@ -57,7 +57,7 @@ def _library(label: str) -> Iterator[None]:
 
 
 @contextmanager
-def _opened(path: Path, progress: Progress = SILENT) -> Iterator[Source]:
+def _opened(path: Path, progress: Progress = SILENT) -> Iterator[VariableSet]:
     with unpacked(path, progress) as plain, ExitStack() as stack:
         if not is_whole(plain):
             raise DataError(
@@ -69,7 +69,7 @@ def _opened(path: Path, progress: Progress = SILENT) -> Iterator[Source]:
             dataset.set_auto_maskandscale(False)
             dataset.set_auto_chartostring(False)
             variables = {name: _variable(stored, path.name) for name, stored in _stored_variables(dataset).items()}
-            source = Source(path.name, variables, _attributes(dataset))
+            source = VariableSet(path.name, variables, _attributes(dataset))
         yield source
 
 

@@ -15,7 +15,7 @@ from seasonal.formats.assembly import as_fractions, assemble
 from seasonal.formats.netcdf.categories import stack_categories
 from seasonal.formats.netcdf.load import load
 from seasonal.formats.netcdf.roles import choose_variable, data_variables
-from seasonal.formats.netcdf.source import Source, Variable
+from seasonal.formats.netcdf.source import Variable, VariableSet
 from seasonal.formats.netcdf.space import read_layout
 from seasonal.formats.netcdf.times import read_times
 from seasonal.formats.periods import DAY, Periods, wanted_steps
@@ -24,7 +24,7 @@ from seasonal.project.reading import Reading
 
 
 def interpret(
-    source: Source,
+    source: VariableSet,
     reading: Reading,
     selection: Selection,
     format: str,
@@ -67,7 +67,7 @@ def interpret(
     )
 
 
-def _is_daily_mean(source: Source, variable: Variable, periods: Periods) -> bool:
+def _is_daily_mean(source: VariableSet, variable: Variable, periods: Periods) -> bool:
     """ERA5's monthly totals are for the mean day. Files from ECMWF's older converter do not say so."""
     if variable.text("GRIB_stepType") in ("avgad", "avgas"):
         return True

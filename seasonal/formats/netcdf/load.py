@@ -8,14 +8,19 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.formats.netcdf.source import Variable
-from seasonal.formats.netcdf.space import Layout
+from seasonal.formats.netcdf.space import DimensionLayout
 from seasonal.progress import Progress
 
 _BLOCK = 4_000_000  # values that are held at once, beyond the result
 
 
 def load(
-    variable: Variable, time_dims: tuple[str, ...], steps: Array, layout: Layout, progress: Progress, label: str
+    variable: Variable,
+    time_dims: tuple[str, ...],
+    steps: Array,
+    layout: DimensionLayout,
+    progress: Progress,
+    label: str,
 ) -> Array:
     """`(step, *layout.kept)`. `steps` are ascending places in the flattened time dimensions."""
     sizes = dict(zip(variable.dims, variable.shape, strict=True))
@@ -62,7 +67,7 @@ def _blocks(places: Array, longest: int, reach: int = 1) -> Iterator[tuple[int, 
     yield first, last + 1
 
 
-def _read(variable: Variable, when: Mapping[str, slice], time_dims: tuple[str, ...], layout: Layout) -> Array:
+def _read(variable: Variable, when: Mapping[str, slice], time_dims: tuple[str, ...], layout: DimensionLayout) -> Array:
     """Stored values on `(*time_dims, *members, *kept)`. A domain across the file's seam is read in two pieces."""
     order = (*time_dims, *layout.members, *layout.kept)
     axes = [[dim for dim in variable.dims if dim not in layout.fixed].index(dim) for dim in order]

@@ -6,19 +6,19 @@ import numpy as np
 import xarray as xr
 
 from seasonal.arrays import Array
-from seasonal.formats.netcdf.source import Key, Source, Variable
+from seasonal.formats.netcdf.source import Key, Variable, VariableSet
 from seasonal.formats.netcdf_lock import LOCK
 
 _RANGE = ("valid_range", "valid_min", "valid_max")
 
 
-def source_of(dataset: xr.Dataset, label: str) -> Source:
+def source_of(dataset: xr.Dataset, label: str) -> VariableSet:
     coordinates = " ".join(map(str, dataset.coords))
     variables = {
         str(name): _variable(name, one, coordinates if name in dataset.data_vars else "")
         for name, one in dataset.variables.items()
     }
-    return Source(label, variables, {str(key): value for key, value in dataset.attrs.items()})
+    return VariableSet(label, variables, {str(key): value for key, value in dataset.attrs.items()})
 
 
 def _variable(name: Hashable, variable: xr.Variable, coordinates: str) -> Variable:

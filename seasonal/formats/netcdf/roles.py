@@ -4,7 +4,7 @@ import re
 
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing, note
-from seasonal.formats.netcdf.source import Source, Variable
+from seasonal.formats.netcdf.source import Variable, VariableSet
 
 TIME_ROLES = ("time", "start", "lead", "year", "month")
 
@@ -59,7 +59,7 @@ def role_of(variable: Variable) -> str | None:
     return role or {"T": "time", "Y": "lat", "X": "lon", "Z": "level"}.get(variable.text("axis"))
 
 
-def role_of_dimension(source: Source, dim: str) -> str | None:
+def role_of_dimension(source: VariableSet, dim: str) -> str | None:
     coordinate = source.coordinate(dim)
     role = role_of_name(dim) if coordinate is None else role_of(coordinate)
     if role is None and coordinate is None:
@@ -70,12 +70,12 @@ def role_of_dimension(source: Source, dim: str) -> str | None:
     return role
 
 
-def find(source: Source, role: str, *dims: str) -> Variable | None:
+def find(source: VariableSet, role: str, *dims: str) -> Variable | None:
     """The variable on `dims` that has this role."""
     return next((variable for variable in source.along(*dims) if role_of(variable) == role), None)
 
 
-def data_variables(source: Source) -> list[str]:
+def data_variables(source: VariableSet) -> list[str]:
     """The variables that could be data, leaving out coordinates, bounds and the like."""
     named = {
         word
@@ -109,7 +109,7 @@ def match_name(wanted: str, names: list[str], label: str, what: str = "variable"
     return matches[0]
 
 
-def choose_variable(source: Source, wanted: str | None) -> tuple[Variable, tuple[Finding, ...]]:
+def choose_variable(source: VariableSet, wanted: str | None) -> tuple[Variable, tuple[Finding, ...]]:
     names = data_variables(source)
     if wanted is not None and wanted in source.variables and source.variables[wanted].is_numeric:
         return source.variables[wanted], ()

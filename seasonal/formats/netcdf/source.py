@@ -115,7 +115,7 @@ def _decoded(raw: bytes) -> str:
 
 
 @dataclass(frozen=True)
-class Source:
+class VariableSet:
     """`label` names the file or object in messages."""
 
     label: str

@@ -8,22 +8,22 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing
-from seasonal.formats.assembly import Points
+from seasonal.formats.assembly import PointAxes
 from seasonal.formats.grid import SAME_PLACE, arrange_grid
 from seasonal.formats.netcdf.categories import category_order
 from seasonal.formats.netcdf.roles import find, role_of, role_of_dimension
-from seasonal.formats.netcdf.source import Source, Variable
+from seasonal.formats.netcdf.source import Variable, VariableSet
 from seasonal.project.domain import Domain
 
 
 @dataclass(frozen=True)
-class Layout:
+class DimensionLayout:
     """`kept` has, for the category and point dimensions in the record's order, the places to take along each.
 
     `fixed` has the one place to take along each dimension that is dropped; `members` are averaged.
     """
 
-    points: Points
+    points: PointAxes
     kept: Mapping[str, Array]
     fixed: Mapping[str, int]
     members: tuple[str, ...]
@@ -33,8 +33,12 @@ class Layout:
 
 
 def read_layout(
-    source: Source, variable: Variable, time_dims: tuple[str, ...], select: Mapping[str, object], domain: Domain | None
-) -> Layout:
+    source: VariableSet,
+    variable: Variable,
+    time_dims: tuple[str, ...],
+    select: Mapping[str, object],
+    domain: Domain | None,
+) -> DimensionLayout:
     sizes = {dim: size for dim, size in zip(variable.dims, variable.shape, strict=True) if dim not in time_dims}
     fixed = dict(_selected(source, variable, sizes, key, value) for key, value in select.items())
     roles = {dim: role_of_dimension(source, dim) for dim in sizes if dim not in fixed}
@@ -59,15 +63,17 @@ def read_layout(
     understood = {dim: _labels(source, dim, sizes[dim])[at] for dim, at in fixed.items() if source.coordinate(dim)}
     if members:
         understood["Ensemble members"] = f"{np.prod([sizes[dim] for dim in members])}, averaged"
-    return Layout(points, {**categories, **places}, fixed, members, bool(categories), understood, findings)
+    return DimensionLayout(points, {**categories, **places}, fixed, members, bool(categories), understood, findings)
 
 
-def _labels(source: Source, dim: str, size: int) -> list[str]:
+def _labels(source: VariableSet, dim: str, size: int) -> list[str]:
     coordinate = source.coordinate(dim)
     return coordinate.strings() if coordinate else [str(number) for number in range(1, size + 1)]
 
 
-def _selected(source: Source, variable: Variable, sizes: Mapping[str, int], key: str, value: object) -> tuple[str, int]:
+def _selected(
+    source: VariableSet, variable: Variable, sizes: Mapping[str, int], key: str, value: object
+) -> tuple[str, int]:
     dim = key if key in sizes else next((dim for dim in sizes if dim.lower() == key.lower()), None)
     if dim is None:
         mend = suggestion(key, sizes) if sizes else "Remove `select`."
@@ -89,19 +95,19 @@ def same_value(text: str, wanted: object) -> bool:
         return text.strip().lower() == str(wanted).strip().lower()
 
 
-_Found = tuple[Points, dict[str, Array], tuple[Finding, ...]]
+_Found = tuple[PointAxes, dict[str, Array], tuple[Finding, ...]]
 
 
-def _grid(source: Source, roles: Mapping[str, str | None], domain: Domain | None) -> _Found | None:
+def _grid(source: VariableSet, roles: Mapping[str, str | None], domain: Domain | None) -> _Found | None:
     axes = _plane_axes(source, roles) or _line_axes(source, roles)
     if axes is None:
         return None
     (rows, lat), (columns, lon) = axes
     grid = arrange_grid(lat, lon, domain, source.label)
-    return Points.grid(grid.lat, grid.lon), {rows: grid.rows, columns: grid.columns}, grid.findings
+    return PointAxes.grid(grid.lat, grid.lon), {rows: grid.rows, columns: grid.columns}, grid.findings
 
 
-def _line_axes(source: Source, roles: Mapping[str, str | None]) -> list[tuple[str, Array]] | None:
+def _line_axes(source: VariableSet, roles: Mapping[str, str | None]) -> list[tuple[str, Array]] | None:
     if "projected" in roles.values():
         raise _not_regular(source)
     dims = {role: dim for dim, role in roles.items() if role in ("lat", "lon")}
@@ -116,7 +122,7 @@ def _line_axes(source: Source, roles: Mapping[str, str | None]) -> list[tuple[st
     return axes
 
 
-def _plane_axes(source: Source, roles: Mapping[str, str | None]) -> list[tuple[str, Array]] | None:
+def _plane_axes(source: VariableSet, roles: Mapping[str, str | None]) -> list[tuple[str, Array]] | None:
     """Axes from two-dimensional latitudes and longitudes, which serve if each varies along one dimension only."""
     planes = {
         role_of(one): one
@@ -137,14 +143,16 @@ def _plane_axes(source: Source, roles: Mapping[str, str | None]) -> list[tuple[s
     return axes
 
 
-def _not_regular(source: Source) -> DataError:
+def _not_regular(source: VariableSet) -> DataError:
     return DataError(
         f"{source.label} is on a projected, rotated or curvilinear grid. Put it on a latitude-longitude grid first, "
         "for example with `cdo remapbil,r360x180`."
     )
 
 
-def _series(source: Source, variable: Variable, roles: Mapping[str, str | None], sizes: Mapping[str, int]) -> _Found:
+def _series(
+    source: VariableSet, variable: Variable, roles: Mapping[str, str | None], sizes: Mapping[str, int]
+) -> _Found:
     """Stations or indices along one dimension, or a lone series."""
     if any(one.attrs.keys() & {"sample_dimension", "instance_dimension"} for one in source.variables.values()):
         raise DataError(f"{source.label} keeps its stations in a ragged array. Save it as an array of station by time.")
@@ -162,16 +170,16 @@ def _series(source: Source, variable: Variable, roles: Mapping[str, str | None],
         else {}
     )
     if not dims and not place:
-        return Points.named("index", [variable.name], source.label), {}, ()
+        return PointAxes.named("index", [variable.name], source.label), {}, ()
     size = sizes[dims[0]] if dims else 1
     kept = {dim: np.arange(size) for dim in dims}
     ids, names = _station_names(source, dims, size)
     if dims and roles[dims[0]] == "index" and not place:
-        return Points.named("index", ids, source.label), kept, ()
-    return Points.named("station", ids, source.label, station_name=names, **place), kept, ()
+        return PointAxes.named("index", ids, source.label), kept, ()
+    return PointAxes.named("station", ids, source.label, station_name=names, **place), kept, ()
 
 
-def _station_names(source: Source, dims: tuple[str, ...], size: int) -> tuple[list[str], Array | None]:
+def _station_names(source: VariableSet, dims: tuple[str, ...], size: int) -> tuple[list[str], Array | None]:
     """IDs, and names where the file has both."""
     beside = [
         one

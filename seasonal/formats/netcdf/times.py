@@ -12,7 +12,7 @@ from seasonal.formats.file_dates import period_in_name
 from seasonal.formats.netcdf import dates
 from seasonal.formats.netcdf.leads import of_leads
 from seasonal.formats.netcdf.roles import TIME_ROLES, find, role_of, role_of_dimension
-from seasonal.formats.netcdf.source import Source, Variable
+from seasonal.formats.netcdf.source import Variable, VariableSet
 from seasonal.formats.periods import Periods
 from seasonal.seasons import Season, month_number
 
@@ -32,7 +32,7 @@ class TimeAxes:
     real_days: bool
 
 
-def time_coordinates(source: Source, variable: Variable) -> dict[str, Variable]:
+def time_coordinates(source: VariableSet, variable: Variable) -> dict[str, Variable]:
     """By role, the coordinates that date the variable: those of its dimensions, and then those with a single value."""
     found: dict[str, Variable] = {}
     for dim in variable.dims:
@@ -56,7 +56,7 @@ def time_coordinates(source: Source, variable: Variable) -> dict[str, Variable]:
     return {role: found[role] for role in ("start", "lead")} if {"start", "lead"} <= found.keys() else found
 
 
-def _single(source: Source, variable: Variable, role: str) -> Variable | None:
+def _single(source: VariableSet, variable: Variable, role: str) -> Variable | None:
     """A coordinate with one value that holds for all of the variable."""
     apart = (
         one for one in source.variables.values() if one is not variable and set(one.dims).isdisjoint(variable.dims)
@@ -64,7 +64,7 @@ def _single(source: Source, variable: Variable, role: str) -> Variable | None:
     return next((one for one in apart if set(one.shape) <= {1} and role_of(one) == role), None)
 
 
-def read_times(source: Source, variable: Variable, others: Array | None) -> TimeAxes:
+def read_times(source: VariableSet, variable: Variable, others: Array | None) -> TimeAxes:
     """`others` are the dates in the files that are read along with this one."""
     label, found = source.label, time_coordinates(source, variable)
     season = _stated_season(source, variable, *found.values())
@@ -113,7 +113,7 @@ def _every_start(periods: Periods, start: Variable, label: str) -> Periods:
     return replace(periods, start=first, end=end, issued=issued)
 
 
-def _of_starts_alone(source: Source, start: Variable, season: Season | None, others: Array | None) -> Periods:
+def _of_starts_alone(source: VariableSet, start: Variable, season: Season | None, others: Array | None) -> Periods:
     """A model's output whose lead times have been averaged away."""
     issued = dates.read_dates(start, source.label).ravel()
     months = spans.month_of(issued)
@@ -128,7 +128,7 @@ def _of_starts_alone(source: Source, start: Variable, season: Season | None, oth
     return replace(periods, findings=(*periods.findings, warning(source.label, told)))
 
 
-def _stated_season(source: Source, *variables: Variable) -> Season | None:
+def _stated_season(source: VariableSet, *variables: Variable) -> Season | None:
     for attrs in (*(variable.attrs for variable in variables), source.attrs):
         if isinstance(attrs.get("season"), str):
             try:
@@ -151,7 +151,7 @@ def _of_years(year: Variable, month: Variable | None, season: Season | None, lab
     return spans.whole_months((12 * (years[:, None] - 1970) + months - 1).astype("datetime64[M]"))
 
 
-def _of_dates(source: Source, time: Variable, season: Season | None, others: Array | None) -> Periods:
+def _of_dates(source: VariableSet, time: Variable, season: Season | None, others: Array | None) -> Periods:
     label = source.label
     if dates.holds_years(time):
         return _of_years(time, None, season, label)
@@ -164,7 +164,7 @@ def _of_dates(source: Source, time: Variable, season: Season | None, others: Arr
     return spans.of_stamps(stamps, label, season, others)
 
 
-def _limits(source: Source, time: Variable) -> tuple[Array, Array] | None:
+def _limits(source: VariableSet, time: Variable) -> tuple[Array, Array] | None:
     """The start and end of each step: CF bounds, a pair of coordinates, or the IRI Data Library's `pointwidth`."""
     label, variables = source.label, source.variables
     for name in (time.text("bounds"), f"{time.name}_bnds", f"{time.name}_bounds"):

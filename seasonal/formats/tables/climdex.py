@@ -6,7 +6,7 @@ import numpy as np
 
 from seasonal.findings import note
 from seasonal.formats.tables.cells import spread
-from seasonal.formats.tables.header import Table
+from seasonal.formats.tables.header import HeadedTable
 from seasonal.formats.tables.numbers import parse_number
 from seasonal.formats.tables.roles import Roles
 
@@ -14,7 +14,7 @@ _HEADINGS = ["year", "month", "day", "prcp (mm)", "tmax (°C)", "tmin (°C)"]
 _FLAG = -99
 
 
-def with_climdex_headings(table: Table, roles: Roles) -> tuple[Table, Roles]:
+def with_climdex_headings(table: HeadedTable, roles: Roles) -> tuple[HeadedTable, Roles]:
     """Three stations could stand in the same columns, so the last two must look like a day's temperatures."""
     if table.header is not None or roles.of != {"year": 0, "month": 1, "day": 2} or len(table.headings) != 6:
         return table, roles

@@ -14,7 +14,7 @@ from seasonal.findings import Finding, listing, warning
 from seasonal.formats.flags import is_customary
 from seasonal.formats.tables.cells import Cells, distinct
 from seasonal.formats.tables.numbers import is_number, is_value, parse_number
-from seasonal.formats.tables.words import fold, meaning
+from seasonal.formats.tables.vocabulary import fold, meaning
 
 _NAMES = {"lat": "latitude", "lon": "longitude"}
 _SIDES = {

@@ -11,9 +11,9 @@ import pandas as pd
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.formats.tables.cells import TEXT, Cells, NotATable, distinct, spread
-from seasonal.formats.tables.dates import is_date, parse_day_and_month, parse_months, parse_year
 from seasonal.formats.tables.numbers import is_number, is_value
-from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, as_units, meaning
+from seasonal.formats.tables.parse_dates import is_date, parse_day_and_month, parse_months, parse_year
+from seasonal.formats.tables.vocabulary import PLACE_WORDS, TIME_ROLES, as_units, meaning
 
 _TOP = 300  # rows that are searched for the headings
 _FOOT = 20  # rows at the end that are searched for coordinates
@@ -21,7 +21,7 @@ _WIDE = 60  # cells of a row that are enough to judge it
 
 
 @dataclass(frozen=True)
-class Table:
+class HeadedTable:
     """`header` is the row of the headings, if there is one; data begin at row `first`.
 
     `labelled` are rows above the data that hold something for each column: lat, lon, height, id, station, name, units.
@@ -69,7 +69,7 @@ def is_time(text: str) -> bool:
     return parse_year(text) is not None or is_date(text)
 
 
-def find_table(cells: Cells, header_row: int | None) -> Table:
+def find_table(cells: Cells, header_row: int | None) -> HeadedTable:
     if len(cells.text) < 2:
         raise NotATable(f"{cells.label} has no rows of data: it has one line at most. Check that it is the right file.")
     if cells.text.shape[1] < 2:
@@ -91,8 +91,8 @@ def find_table(cells: Cells, header_row: int | None) -> Table:
         labelled |= {label: row for row, label in enumerate(below, first)}
         first += len(below)
     if header is None:
-        return Table(cells, [""] * cells.text.shape[1], None, first, labelled)
-    table = Table(cells, _headings(cells, header, first), header, first, labelled)
+        return HeadedTable(cells, [""] * cells.text.shape[1], None, first, labelled)
+    table = HeadedTable(cells, _headings(cells, header, first), header, first, labelled)
     return _with_title_years(_lined_up(table))
 
 
@@ -234,7 +234,7 @@ def _headings(cells: Cells, header: int, first: int) -> list[str]:
     return headings
 
 
-def _lined_up(table: Table) -> Table:
+def _lined_up(table: HeadedTable) -> HeadedTable:
     """Mend rows that have more cells than there are headings, for a reason that is plain."""
     cells, header = table.cells, table.header or 0
     count, lengths = int(cells.lengths[header]), cells.lengths[table.first :]
@@ -257,7 +257,7 @@ def _lined_up(table: Table) -> Table:
     return replace(table, cells=replace(cells, text=text, lengths=lengths))
 
 
-def _with_title_years(table: Table) -> Table:
+def _with_title_years(table: HeadedTable) -> HeadedTable:
     """A form of days and months has its year in a title, such as "Year: 2001", or in the name of its sheet.
 
     The year is made a last column.
@@ -290,7 +290,7 @@ def _has_year(heading: str) -> bool:
     return is_time(heading) or is_time(heading[-4:])
 
 
-def _ends_full(table: Table) -> bool:
+def _ends_full(table: HeadedTable) -> bool:
     """Whether the extra cell holds something, and is not the work of a separator at the end of each line."""
     return bool(table.sample(int(table.cells.lengths[table.header or 0])))
 

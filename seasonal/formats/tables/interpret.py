@@ -8,22 +8,29 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.findings import Finding, listing, note, warning
 from seasonal.formats import limits
-from seasonal.formats.assembly import Points, assemble
+from seasonal.formats.assembly import PointAxes, assemble
 from seasonal.formats.grid import arrange_grid
 from seasonal.formats.record import Record
 from seasonal.formats.tables.cells import Cells
 from seasonal.formats.tables.climdex import with_climdex_headings
 from seasonal.formats.tables.coordinates import angle_columns, known_positions, listed_coordinates, station_key
-from seasonal.formats.tables.header import Table, find_table
-from seasonal.formats.tables.layouts import Layout, find_layout
+from seasonal.formats.tables.header import HeadedTable, find_table
+from seasonal.formats.tables.layouts import TableLayout, find_layout
 from seasonal.formats.tables.numbers import read_numbers
 from seasonal.formats.tables.opening import open_sheets
-from seasonal.formats.tables.places import Places, find_places, with_station_column
-from seasonal.formats.tables.placing import place_values
+from seasonal.formats.tables.periods import find_times
+from seasonal.formats.tables.pivot import place_values
 from seasonal.formats.tables.roles import Roles, find_roles
-from seasonal.formats.tables.rows import Rows, find_rows
-from seasonal.formats.tables.times import find_times
-from seasonal.formats.tables.words import as_units, names_index, names_units, split_units, units_in_title, variable_word
+from seasonal.formats.tables.rows import DataRows, find_rows
+from seasonal.formats.tables.stations import TableStations, find_places, with_station_column
+from seasonal.formats.tables.vocabulary import (
+    as_units,
+    names_index,
+    names_units,
+    split_units,
+    units_in_title,
+    variable_word,
+)
 from seasonal.project.reading import Reading
 
 
@@ -67,7 +74,7 @@ def interpret(cells: Cells, reading: Reading, *, indices: bool = False) -> Recor
     return Record(array, kind, files, understood, (*findings, *_unused(table, roles, layout)), variables)
 
 
-def _describe(table: Table, layout: Layout, rows: Rows, reading: Reading) -> tuple[str, dict[str, str]]:
+def _describe(table: HeadedTable, layout: TableLayout, rows: DataRows, reading: Reading) -> tuple[str, dict[str, str]]:
     """The variable's name and attributes, from the headings, a row of units or the title."""
     cells = table.cells
     titles = [" ".join(cells.filled(row)).lstrip("# ") for row in table.titles]
@@ -85,21 +92,23 @@ def _describe(table: Table, layout: Layout, rows: Rows, reading: Reading) -> tup
     return name, {"units": units or units_in_title(" ".join(titles)), "long_name": title[:120]}
 
 
-def _points(values: Array, places: Places, label: str, *, indices: bool) -> tuple[Array, Points, list[Finding]]:
+def _points(
+    values: Array, places: TableStations, label: str, *, indices: bool
+) -> tuple[Array, PointAxes, list[Finding]]:
     if not places.named and (axes := _lattice(places)):
         grid = arrange_grid(*axes, None, label)
         limits.check_values(len(values) * axes[0].size * axes[1].size, label)
         full = np.full((len(values), axes[0].size, axes[1].size), np.nan)
         full[:, np.searchsorted(axes[0], places.lat), np.searchsorted(axes[1], places.lon)] = values
-        return grid.cut(full), Points.grid(grid.lat, grid.lon), list(grid.findings)
+        return grid.cut(full), PointAxes.grid(grid.lat, grid.lon), list(grid.findings)
     lat, lon, findings = known_positions(places.lat, places.lon, places.ids, label)
     names = np.array(places.names, dtype=str) if places.names else None
     if np.isnan(lat).all():
-        return values, Points.named("index" if indices else "station", places.ids, label, station_name=names), []
-    return values, Points.named("station", places.ids, label, lat=lat, lon=lon, station_name=names), findings
+        return values, PointAxes.named("index" if indices else "station", places.ids, label, station_name=names), []
+    return values, PointAxes.named("station", places.ids, label, lat=lat, lon=lon, station_name=names), findings
 
 
-def _lattice(places: Places) -> tuple[Array, Array] | None:
+def _lattice(places: TableStations) -> tuple[Array, Array] | None:
     """The latitudes and longitudes of the grid that unnamed points lie on, if they do."""
     lat, lon = np.unique(places.lat), np.unique(places.lon)
     if np.isnan(lat).any() or np.isnan(lon).any() or len(places.ids) < 4:
@@ -113,7 +122,7 @@ def _lattice(places: Places) -> tuple[Array, Array] | None:
     return (lat, lon) if len(places.ids) > 1.5 * max(lat.size, lon.size) else None
 
 
-def _split_stations(values: Array, places: Places, label: str) -> list[Finding]:
+def _split_stations(values: Array, places: TableStations, label: str) -> list[Finding]:
     """A slip in a name makes two stations of one: they are alike in name or place, and never report together."""
     groups: dict[object, list[int]] = {}
     for at, name in enumerate(places.ids if places.named else ()):
@@ -128,7 +137,7 @@ def _split_stations(values: Array, places: Places, label: str) -> list[Finding]:
     return [warning(label, told)] if names else []
 
 
-def _unused(table: Table, roles: Roles, layout: Layout) -> list[Finding]:
+def _unused(table: HeadedTable, roles: Roles, layout: TableLayout) -> list[Finding]:
     used = {*roles.of.values(), *layout.columns}
     for column in (roles.of[axis] for axis in ("lat", "lon") if axis in roles.of):
         used.update(angle_columns(table.cells.text[table.first :], table.headings, column))

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing
 from seasonal.formats.tables.cells import NotATable
-from seasonal.formats.tables.dates import Moment, is_date
-from seasonal.formats.tables.header import Table, mostly, no_dates
+from seasonal.formats.tables.header import HeadedTable, mostly, no_dates
+from seasonal.formats.tables.parse_dates import Moment, is_date
 from seasonal.formats.tables.roles import Roles, find_column
-from seasonal.formats.tables.time_columns import (
+from seasonal.formats.tables.time_headings import (
     Groups,
     columns_are_located,
     date_columns,
@@ -19,12 +19,12 @@ from seasonal.formats.tables.time_columns import (
     numeric_columns,
     year_columns,
 )
-from seasonal.formats.tables.words import fold, meaning, names_index, split_units, variable_word
+from seasonal.formats.tables.vocabulary import fold, meaning, names_index, split_units, variable_word
 from seasonal.project.reading import Reading
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     """`kind` is a value of the `layout` setting. `moments` has the time of each of `columns`, where they are times.
 
     `stations` names the columns, where their own headings do not.
@@ -39,7 +39,7 @@ class Layout:
     stations: tuple[str, ...] = ()
 
 
-def find_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
+def find_layout(table: HeadedTable, roles: Roles, reading: Reading) -> TableLayout:
     label = table.cells.label
     searches = {
         "year-columns": year_columns,
@@ -72,15 +72,17 @@ def choose(names: Sequence[str], wanted: str | None, label: str) -> str:
     raise DataError(f"{label} has no variable '{wanted}'. {suggestion(wanted, names)}", ("variable",))
 
 
-def _time_layout(kind: str, groups: Groups, table: Table, reading: Reading, findings: list[Finding]) -> Layout:
+def _time_layout(
+    kind: str, groups: Groups, table: HeadedTable, reading: Reading, findings: list[Finding]
+) -> TableLayout:
     names = [name for name in groups if meaning(name) != "aside"] or list(groups)
     name = choose(names, reading.variable, table.cells.label) if len(names) > 1 else names[0]
     variable = name if len(names) > 1 or variable_word(name) else ""
     others = tuple(names) if len(names) > 1 else ()
-    return Layout(kind, list(groups[name]), list(groups[name].values()), variable, others, tuple(findings))
+    return TableLayout(kind, list(groups[name]), list(groups[name].values()), variable, others, tuple(findings))
 
 
-def _headed(table: Table, roles: Roles, columns: list[int]) -> list[int]:
+def _headed(table: HeadedTable, roles: Roles, columns: list[int]) -> list[int]:
     """Those of the columns of numbers that have headings. Totals and means count where there is nothing else."""
     headed = [column for column in columns if table.headings[column]]
     for column in columns:
@@ -92,12 +94,12 @@ def _headed(table: Table, roles: Roles, columns: list[int]) -> list[int]:
     return headed or numeric_columns(table, totals) or columns[-1:]
 
 
-def _is_end(table: Table, column: int) -> bool:
+def _is_end(table: HeadedTable, column: int) -> bool:
     """Whether a column with no heading has the last day of each row's period, as in 19910131."""
     return mostly(table.sample(column, 20), lambda cell: len(cell) == 8 and is_date(cell), 1)
 
 
-def _over(table: Table, roles: Roles, columns: list[int]) -> tuple[str, ...]:
+def _over(table: HeadedTable, roles: Roles, columns: list[int]) -> tuple[str, ...]:
     """The stations of columns that have one heading, from the row above, where each name spans its variables."""
     above = table.cells.row(table.header - 1) if table.header else []
     names = tuple(next(filter(None, above[column::-1]), "") for column in columns)
@@ -109,7 +111,7 @@ def _over(table: Table, roles: Roles, columns: list[int]) -> tuple[str, ...]:
     return names
 
 
-def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
+def _series_layout(table: HeadedTable, roles: Roles, reading: Reading) -> TableLayout:
     """Each column is a whole series: of a station, or of a variable."""
     label = table.cells.label
     columns = numeric_columns(table, roles.free)
@@ -124,7 +126,9 @@ def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
     chosen = find_column(table, reading.variable) if reading.variable and not roles.has("element") else None
     twins = [column for column in columns if chosen is not None and table.name(column) == table.name(chosen)]
     if len(twins) > 1 and variable_word(table.name(twins[0])):
-        return Layout("station-columns", twins, [], names[columns.index(twins[0])], stations=_over(table, roles, twins))
+        return TableLayout(
+            "station-columns", twins, [], names[columns.index(twins[0])], stations=_over(table, roles, twins)
+        )
     quantities = {word for name in names if (word := variable_word(name))}
     by_rows = roles.has("station", "lat", "element")
     shared = len(quantities) == 1 and all(map(variable_word, names)) and not any(fold(n) in quantities for n in names)
@@ -132,7 +136,7 @@ def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
         shared or columns_are_located(table) or mostly(names, names_index, 1)
     )
     if reading.layout == "station-columns" or (reading.layout is None and not by_rows and not varied):
-        wide = Layout("station-columns", columns, [], quantities.pop() if shared else "")
+        wide = TableLayout("station-columns", columns, [], quantities.pop() if shared else "")
         if chosen in columns and chosen is not None:
             return replace(wide, columns=[chosen], variables=tuple(names))
         if reading.variable and not variable_word(reading.variable) and len(columns) > 1:
@@ -148,4 +152,4 @@ def _series_layout(table: Table, roles: Roles, reading: Reading) -> Layout:
         plain = [name for name in names if re.fullmatch("(obs ?)?values?|valeurs?|valor(es)?", fold(name))]
         wanted = None if roles.has("element") else reading.variable
         chosen = columns[names.index(choose(plain if plain and not wanted else names, wanted, label))]
-    return Layout("long", [chosen], [], split_units(table.name(chosen))[0], tuple(names) if len(names) > 1 else ())
+    return TableLayout("long", [chosen], [], split_units(table.name(chosen))[0], tuple(names) if len(names) > 1 else ())

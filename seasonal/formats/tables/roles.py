@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, note
-from seasonal.formats.tables.dates import is_date, parse_months, parse_year, whole
-from seasonal.formats.tables.header import Table, is_time, mostly
+from seasonal.formats.tables.header import HeadedTable, is_time, mostly
 from seasonal.formats.tables.numbers import is_value
-from seasonal.formats.tables.words import PLACE_WORDS, TIME_ROLES, fold, meaning, split_units, variable_word
+from seasonal.formats.tables.parse_dates import is_date, parse_months, parse_year, whole
+from seasonal.formats.tables.vocabulary import PLACE_WORDS, TIME_ROLES, fold, meaning, split_units, variable_word
 from seasonal.project.reading import Reading
 
 
@@ -25,7 +25,7 @@ class Roles:
         return any(role in self.of for role in roles)
 
 
-def find_column(table: Table, wanted: str | int) -> int | None:
+def find_column(table: HeadedTable, wanted: str | int) -> int | None:
     """The column with this heading, in any letter case and with or without its units, or with this number."""
     if isinstance(wanted, int):
         return wanted - 1 if 1 <= wanted <= len(table.headings) else None
@@ -36,7 +36,7 @@ def find_column(table: Table, wanted: str | int) -> int | None:
     return None
 
 
-def need_column(table: Table, wanted: str | int, key: str) -> int:
+def need_column(table: HeadedTable, wanted: str | int, key: str) -> int:
     column = find_column(table, wanted)
     if column is None:
         choices = [table.name(column) for column in range(len(table.headings))]
@@ -44,7 +44,7 @@ def need_column(table: Table, wanted: str | int, key: str) -> int:
     return column
 
 
-def find_roles(table: Table, reading: Reading) -> Roles:
+def find_roles(table: HeadedTable, reading: Reading) -> Roles:
     given: dict[str, int] = {role: need_column(table, wanted, "columns") for role, wanted in reading.columns.items()}
     meanings = {column: meaning(text) for column, text in enumerate(table.headings) if column not in given.values()}
     folded = {fold(text): column for column, text in enumerate(table.headings)}
@@ -81,7 +81,7 @@ def find_roles(table: Table, reading: Reading) -> Roles:
     return Roles(_one_clock(of, given), free, findings if told else ())
 
 
-def _by_content(table: Table, column: int, word: str, meanings: dict[int, str | None]) -> str | None:
+def _by_content(table: HeadedTable, column: int, word: str, meanings: dict[int, str | None]) -> str | None:
     """A heading's meaning, corrected by what stands under it. None frees the column."""
     cells = table.sample(column)
     others = {other for at, other in meanings.items() if at != column}
@@ -118,23 +118,23 @@ def _time_role(cells: list[str], word: str, others: set[str | None]) -> str | No
     return word
 
 
-def _is_corner(table: Table, column: int, cells: list[str]) -> bool:
+def _is_corner(table: HeadedTable, column: int, cells: list[str]) -> bool:
     """Whether a heading such as STN or ID labels the row of stations, with years or dates under it."""
     first = not any(table.headings[:column])
     return first and len(set(cells)) > 0.02 * len(cells) and not mostly(table.headings[column + 1 :], is_time)
 
 
-def _counts_rows(table: Table, column: int) -> bool:
+def _counts_rows(table: HeadedTable, column: int) -> bool:
     cells = table.cells.text[table.first :, column][:500].tolist()
     numbers = [number for cell in cells if (number := whole(cell, 0, 10**9)) is not None]
     return len(numbers) > max(2, 0.9 * len(cells)) and len(set(numbers)) == len(numbers)
 
 
-def _times_vary(table: Table, meanings: dict[int, str | None]) -> bool:
+def _times_vary(table: HeadedTable, meanings: dict[int, str | None]) -> bool:
     return any(len(set(table.sample(column))) > 1 for column, word in meanings.items() if word in TIME_ROLES)
 
 
-def _unheaded_times(table: Table, of: dict[str, int], free: list[int]) -> dict[str, int]:
+def _unheaded_times(table: HeadedTable, of: dict[str, int], free: list[int]) -> dict[str, int]:
     """Columns of dates, years, months and days whose headings are absent or not known."""
     found: dict[str, int] = {}
     if "date" in of:
@@ -164,14 +164,14 @@ def _unheaded_times(table: Table, of: dict[str, int], free: list[int]) -> dict[s
     return found
 
 
-def _counts_days(table: Table, column: int) -> bool:
+def _counts_days(table: HeadedTable, column: int) -> bool:
     """Whether a column has a spreadsheet's day numbers, a month apart. Codes of stations may well be 1 apart."""
     days = [whole(cell, 10_000, 60_000) for cell in table.cells.text[table.first :, column][-30:].tolist()]
     steps = [after - before for before, after in pairwise(filter(None, days))]
     return len(steps) >= 12 and sum(28 <= step <= 31 for step in steps) >= 0.8 * len(steps)
 
 
-def _runs_through(table: Table, column: int, slower: int, most: int) -> bool:
+def _runs_through(table: HeadedTable, column: int, slower: int, most: int) -> bool:
     """Whether a column counts up to at most `most` while the `slower` one stands still."""
     pairs = table.cells.text[table.first :, [slower, column]][:400].tolist()
     numbers = [whole(cell, 1, most) for _, cell in pairs]

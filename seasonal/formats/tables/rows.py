@@ -9,17 +9,17 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing, note, warning
 from seasonal.formats.tables.cells import NotATable
-from seasonal.formats.tables.dates import parse_date, parse_day_and_month, parse_months, parse_year, whole
-from seasonal.formats.tables.header import Table, is_time
-from seasonal.formats.tables.layouts import Layout, choose
+from seasonal.formats.tables.header import HeadedTable, is_time
+from seasonal.formats.tables.layouts import TableLayout, choose
 from seasonal.formats.tables.numbers import is_number, parse_number
+from seasonal.formats.tables.parse_dates import parse_date, parse_day_and_month, parse_months, parse_year, whole
 from seasonal.formats.tables.roles import Roles, need_column
-from seasonal.formats.tables.words import TIME_ROLES, fold, meaning, names_statistic
+from seasonal.formats.tables.vocabulary import TIME_ROLES, fold, meaning, names_statistic
 from seasonal.project.reading import Reading
 
 
 @dataclass(frozen=True)
-class Rows:
+class DataRows:
     """`at` are the rows of data; `asides` are rows of text among them. `element` is the variable that was chosen."""
 
     at: Array
@@ -29,7 +29,7 @@ class Rows:
     findings: tuple[Finding, ...]
 
 
-def find_rows(table: Table, roles: Roles, layout: Layout, reading: Reading) -> Rows:
+def find_rows(table: HeadedTable, roles: Roles, layout: TableLayout, reading: Reading) -> DataRows:
     cells = table.cells
     body = np.arange(table.first, len(cells.text))
     sound = _sound(table, roles, layout, body)
@@ -60,10 +60,10 @@ def find_rows(table: Table, roles: Roles, layout: Layout, reading: Reading) -> R
         elements, codes = filled_down(table, at, roles.of["element"], "variable")
         element = choose(elements, reading.variable, cells.label)
         at = at[codes == elements.index(element)]
-    return Rows(at, kinds["text"], element, tuple(elements), tuple(findings))
+    return DataRows(at, kinds["text"], element, tuple(elements), tuple(findings))
 
 
-def filled_down(table: Table, rows: Array, column: int, what: str) -> tuple[list[str], Array]:
+def filled_down(table: HeadedTable, rows: Array, column: int, what: str) -> tuple[list[str], Array]:
     """As `Table.coded`. A cell that is written once for a run of rows, as a merged cell is, serves them all."""
     words, codes = table.coded(rows, column)
     if "" not in words:
@@ -78,7 +78,7 @@ def _key(roles: Roles) -> str | None:
     return next((role for role in ("date", "year") if role in roles.of), None)
 
 
-def _sound(table: Table, roles: Roles, layout: Layout, body: Array) -> Array:
+def _sound(table: HeadedTable, roles: Roles, layout: TableLayout, body: Array) -> Array:
     """Which rows are plainly data. The few others are looked at one by one."""
     text = table.cells.text[table.first :]
     tests = {
@@ -116,7 +116,7 @@ def _sound(table: Table, roles: Roles, layout: Layout, body: Array) -> Array:
     return sound
 
 
-def _nothing_dated(table: Table, roles: Roles) -> str:
+def _nothing_dated(table: HeadedTable, roles: Roles) -> str:
     key = _key(roles)
     if key is None:
         return f"{table.cells.label} has no rows of data under its headings. Check that it is the right file."
@@ -129,7 +129,7 @@ def _nothing_dated(table: Table, roles: Roles) -> str:
     )
 
 
-def _kind(table: Table, roles: Roles, layout: Layout, row: int, *, after_data: bool) -> str:
+def _kind(table: HeadedTable, roles: Roles, layout: TableLayout, row: int, *, after_data: bool) -> str:
     """What a row without a sound date is. A row of data is kept, so that its date is refused where dates are read."""
     cells = table.cells.row(row)
     if table.header is not None and list(map(fold, cells)) == list(map(fold, table.cells.row(table.header))):
@@ -156,7 +156,7 @@ def _kind(table: Table, roles: Roles, layout: Layout, row: int, *, after_data: b
     return "undated" if after_data and not any(re.search(r"\d", key) for key in keys) else "data"
 
 
-def _check_lengths(table: Table, roles: Roles, layout: Layout, rows: Array) -> list[Finding]:
+def _check_lengths(table: HeadedTable, roles: Roles, layout: TableLayout, rows: Array) -> list[Finding]:
     """A row with too many or too few cells may have its values in the wrong columns."""
     cells = table.cells
     headed = max((column + 1 for column, heading in enumerate(table.headings) if heading), default=0)
@@ -187,7 +187,7 @@ def _check_lengths(table: Table, roles: Roles, layout: Layout, rows: Array) -> l
     return [warning(cells.label, told)]
 
 
-def _selected(table: Table, rows: Array, column: int, wanted: float | str) -> Array:
+def _selected(table: HeadedTable, rows: Array, column: int, wanted: float | str) -> Array:
     words, codes = table.coded(rows, column)
     same = [parse_number(word) == wanted or word.casefold() == str(wanted).casefold() for word in words]
     if not any(same):

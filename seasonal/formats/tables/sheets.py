@@ -13,10 +13,10 @@ from seasonal.formats.periods import DAY
 from seasonal.formats.record import Record
 from seasonal.formats.tables.cells import Cells, NotATable
 from seasonal.formats.tables.coordinates import known_positions, listed_coordinates
-from seasonal.formats.tables.dates import parse_months
 from seasonal.formats.tables.interpret import interpret
 from seasonal.formats.tables.opening import open_sheets, several_sheets
-from seasonal.formats.tables.words import fold, names_index, names_statistic, variable_word
+from seasonal.formats.tables.parse_dates import parse_months
+from seasonal.formats.tables.vocabulary import fold, names_index, names_statistic, variable_word
 from seasonal.project.reading import Reading
 
 # Names of sheets that hold versions of the same data, or that were never named.

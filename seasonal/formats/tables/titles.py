@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from seasonal.formats.tables.coordinates import parse_angle
-from seasonal.formats.tables.header import Table
-from seasonal.formats.tables.rows import Rows
-from seasonal.formats.tables.words import meaning, names_statistic, variable_word
+from seasonal.formats.tables.header import HeadedTable
+from seasonal.formats.tables.rows import DataRows
+from seasonal.formats.tables.vocabulary import meaning, names_statistic, variable_word
 
 _FIELD = re.compile(r"([^\W\d][^:=\t,;]{0,30}?)\s*[:=\t]+\s*(.+?)(?=\s*[\t;]|,\s|\s+[^\W\d]{3,}\s*[:=]|$)")
 _POSITION = re.compile(r"\b(l[a-z]{2,8})\.? +(-?\d[\d.,°º'′\" ]*(?:[NSEWO]\b)?)(?=[\s,;]|$)", re.I)
@@ -16,7 +16,7 @@ _POSITION = re.compile(r"\b(l[a-z]{2,8})\.? +(-?\d[\d.,°º'′\" ]*(?:[NSEWO]\b
 Blocks = dict[int, dict[str, tuple[str, int]]]
 
 
-def titled_blocks(table: Table, rows: Rows, *, times_repeat: bool) -> Blocks:
+def titled_blocks(table: HeadedTable, rows: DataRows, *, times_repeat: bool) -> Blocks:
     """Where the times repeat and no title says "Station:", a bare name over each block is taken for its station."""
     blocks: Blocks = {0: {}}
     bare: Blocks = {}
@@ -32,7 +32,7 @@ def titled_blocks(table: Table, rows: Rows, *, times_repeat: bool) -> Blocks:
     return {start: fields for start, fields in blocks.items() if not start or "station" in fields}
 
 
-def _fields(table: Table, row: int) -> dict[str, str]:
+def _fields(table: HeadedTable, row: int) -> dict[str, str]:
     """What a row such as "Station: Galle, Lat: 6.03" says."""
     line = (" " if table.cells.separator == " " else "\t").join(table.cells.filled(row))[:500].lstrip("# ")
     fields = {meaning(field[1]): field[2].strip(" ,") for field in _FIELD.finditer(line)}
@@ -44,7 +44,7 @@ def _fields(table: Table, row: int) -> dict[str, str]:
     return found | next(({"station": fields[word]} for word in ("id", "station", "name") if word in fields), {})
 
 
-def _bare_name(table: Table, row: int) -> str:
+def _bare_name(table: HeadedTable, row: int) -> str:
     filled = table.cells.filled(row)
     text = " ".join(filled)
     alone = (len(filled) == 1 or table.cells.separator == " ") and re.fullmatch(r"[^\W\d][^\d:=]{1,40}", text)

@@ -7,17 +7,17 @@ from typing import Any, Literal
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.ensembles import Ensemble, EnsembleSettings, explain_years, forecast_from
+from seasonal.models.families.composites import Composite, CompositeSettings, explain_years, forecast_from
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method, Range, choices, shortfall
 from seasonal.models.predictors import Design
-from seasonal.models.search import DesignSettings, designs_to_try, explain_choice
+from seasonal.models.selection.shrinkage import DesignSettings, designs_to_try, explain_choice
 from seasonal.settings import setting
 
 _SIZES_TRIED = 4
 
 
-class AnalogueSettings(EnsembleSettings, DesignSettings):
+class AnalogueSettings(CompositeSettings, DesignSettings):
     analogues: Range = setting(10, "The number of analogue years, or a range to search.")
     distance: Literal["mahalanobis", "euclidean"] = setting(
         "mahalanobis", "Mahalanobis distance over the indices and leading EOFs, or Euclidean over every point."
@@ -50,7 +50,7 @@ def forecast(settings: AnalogueSettings, fold: Fold) -> Fit:
     for option, products in spaces:
         order = _nearest_first(products, fold)
         for size in np.unique(np.geomspace(sizes[0], sizes[-1], _SIZES_TRIED).round().astype(int)).tolist():
-            ensembles.append(Ensemble({**option, "analogues": size}, order.argsort(1) < size))
+            ensembles.append(Composite({**option, "analogues": size}, order.argsort(1) < size))
             orders.append(order[len(fold.inner) :, :size])
     fit, choice = forecast_from(ensembles, settings.shrinkages, fold, counted=settings.probabilities == "counted")
     years = fold.years[orders[choice.index]]

@@ -12,12 +12,12 @@ from scipy import special
 
 from seasonal.arrays import Array
 from seasonal.models import eofs
+from seasonal.models.diagnostics import explain_modes
 from seasonal.models.distributions import StudentT
-from seasonal.models.evidence import Posterior, posterior
-from seasonal.models.explain import explain_modes
 from seasonal.models.fold import Fold
-from seasonal.models.method import Explained, Fit, Method, ModelSettings
+from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings
 from seasonal.models.predictors import Predictors
+from seasonal.models.solvers.bayesian_ridge import Posterior, posterior
 from seasonal.models.transforms import Power, Transformed
 from seasonal.settings import setting
 
@@ -130,13 +130,13 @@ def forecast(settings: AutoSettings, fold: Fold) -> Fit:
     return Fit(student if root is None else _Squared(student, root), chosen, _explain(belief, modes, fold))
 
 
-def _explain(belief: Array, modes: eofs.Modes, fold: Fold) -> dict[str, Explained]:
+def _explain(belief: Array, modes: eofs.Modes, fold: Fold) -> dict[str, Diagnostic]:
     if not fold.explain:
         return {}
     x_modes = fold.predictors.without_inner_folds().modes()
     labels = {"signal": ["no signal", *(f"{signal / (1 + signal):.0%} of the variance" for signal in _SIGNALS[1:])]}
     return {
-        "signal_weight": Explained(belief.sum(1), ("signal",), "Weight given to each strength of signal", labels),
+        "signal_weight": Diagnostic(belief.sum(1), ("signal",), "Weight given to each strength of signal", labels),
         **(explain_modes("x", x_modes, max(1, min(3, x_modes.rank)), fold) if fold.predictors.fields() else {}),
         **(explain_modes("y", modes, min(2, modes.rank), fold) if modes.rank > 1 else {}),
     }

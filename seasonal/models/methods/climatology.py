@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from seasonal.models.categories import observed
 from seasonal.models.distributions import QuantileCurve
+from seasonal.models.families.classifiers import observed
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method, ModelSettings
-from seasonal.models.order import Sample
+from seasonal.statistics import Sample
 
 
 def forecast(settings: ModelSettings, fold: Fold) -> Fit:

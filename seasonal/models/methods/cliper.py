@@ -4,10 +4,10 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models import eofs
+from seasonal.models.error_variance import student_t
 from seasonal.models.fold import Fold
-from seasonal.models.method import Explained, Fit, Method, Range, choices, shortfall
-from seasonal.models.rehearsal import DampedSettings, at_each, choose, rounds
-from seasonal.models.spread import student_t
+from seasonal.models.method import Diagnostic, Fit, Method, Range, choices, shortfall
+from seasonal.models.selection.inner_cv import DampedSettings, at_each, inner_blocks, select_by_refit
 from seasonal.settings import setting
 
 _NO_MONTHS = (
@@ -25,7 +25,7 @@ def _from_months(settings: CliperSettings, history: Array, fold: Fold) -> Fit:
     x = eofs.standardise(history[:, : counts[-1]].reshape(len(history), -1), len(fold.y))
     x = x.reshape(len(history), counts[-1], -1).transpose(2, 0, 1)
     parts = []
-    for one in rounds(fold):
+    for one in inner_blocks(fold):
         fold.progress.check()
         seen, y = np.flatnonzero(one.train), fold.y[one.train]
         anomalies = x - x[:, seen].mean(1, keepdims=True)
@@ -36,12 +36,12 @@ def _from_months(settings: CliperSettings, history: Array, fold: Fold) -> Fit:
         # Nor may such a month's next downpour carry the forecast far outside anything that was seen.
         new = np.clip(anomalies[:, one.targets], -4, 4)
         parts.append(y.mean(0) + np.array([(new[:, :, : slope.shape[1]] @ slope)[:, :, 0].T for slope in slopes]))
-    choice = choose([{"months": count} for count in counts], at_each(parts), fold, damp=settings.damp)
+    choice = select_by_refit([{"months": count} for count in counts], at_each(parts), fold, damp=settings.damp)
     explained, count = dict(choice.explained), counts[choice.winner]
     if fold.explain:
         values = slopes[choice.winner][:, :, 0].T * choice.chosen.get("damping", 1)
         title, coords = "Change per standard deviation of an earlier month", {"months_back": np.arange(1, count + 1)}
-        explained["autoregression"] = Explained(values, ("months_back", "point"), title, coords)
+        explained["autoregression"] = Diagnostic(values, ("months_back", "point"), title, coords)
     distribution = student_t(choice.centre, choice.hindcasts, fold, count)
     return Fit(distribution, choice.chosen, explained, shortfall("months", settings.months, counts))
 

@@ -8,7 +8,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.models.distributions import Mixture
 from seasonal.models.fold import Fold, Member, Pool
-from seasonal.models.method import Explained, Fit, Method, ModelSettings
+from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings
 from seasonal.settings import OneOrMany, setting
 
 _BLOCKS = 4
@@ -60,7 +60,7 @@ def forecast(settings: CombinationSettings, fold: Fold) -> Fit:
     weights = _learn_weights(fold.pool, fold) if learn else np.full(len(members), 1 / len(members))
     names = [member.name for member in members]
     chosen = {"member_weights": {name: round(float(weight), 3) for name, weight in zip(names, weights, strict=True)}}
-    explained = {"member_weight": Explained(weights, ("member",), "Weight in the combination", {"member": names})}
+    explained = {"member_weight": Diagnostic(weights, ("member",), "Weight in the combination", {"member": names})}
     probability = np.tensordot(weights, [member.probability for member in members], 1)
     return Fit(_pooled(members, weights), chosen, explained, probability=probability)
 

@@ -3,11 +3,11 @@
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.explain import explain_modes
+from seasonal.models.diagnostics import explain_modes
+from seasonal.models.error_variance import student_t
 from seasonal.models.fold import Fold
-from seasonal.models.method import Explained, Fit, Method, Range, Scale, choices, shortfall
-from seasonal.models.search import ShrunkSettings, choose_by_values, ridge_share
-from seasonal.models.spread import student_t
+from seasonal.models.method import Diagnostic, Fit, Method, Range, Scale, choices, shortfall
+from seasonal.models.selection.shrinkage import ShrunkSettings, choose_by_values, ridge_share
 from seasonal.settings import setting
 
 
@@ -42,7 +42,7 @@ def forecast(settings: ConstructedSettings, fold: Fold) -> Fit:
     explained = choice.explained | explain_modes("x", modes, min(count, 3), fold)
     if fold.explain:
         title = "Weight of each year's anomaly in the constructed analogue"
-        explained["analogue_weight"] = Explained(mixture[inner:], ("forecast_year", "year"), title)
+        explained["analogue_weight"] = Diagnostic(mixture[inner:], ("forecast_year", "year"), title)
     notes = shortfall("x_modes", settings.x_modes, counts) if fold.predictors.fields() else ()
     return Fit(distribution, choice.chosen, explained, notes)
 

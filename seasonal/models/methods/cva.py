@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.discriminant import Classes, cholesky, classes_of, classify, runs_of_points, whiten
+from seasonal.models.families.discriminant import Classes, cholesky, classes_of, classify, runs_of_points, whiten
 from seasonal.models.fold import Fold
-from seasonal.models.method import Explained, Fit, Method, Range, choices, shortfall
+from seasonal.models.method import Diagnostic, Fit, Method, Range, choices, shortfall
 from seasonal.models.predictors import Design
-from seasonal.models.search import DesignSettings
+from seasonal.models.selection.shrinkage import DesignSettings
 from seasonal.settings import setting
 
 
@@ -43,7 +43,7 @@ def _likelihood(variates: int, classes: Classes, target: Array) -> Array:
     return -(along**2).sum(0) / 2
 
 
-def _explain(design: Design, fold: Fold) -> dict[str, Explained]:
+def _explain(design: Design, fold: Fold) -> dict[str, Diagnostic]:
     years, rows = len(fold.y), np.concatenate([design.train, design.new])
     parts = []
     for part in runs_of_points(rows.size, fold):
@@ -54,8 +54,8 @@ def _explain(design: Design, fold: Fold) -> dict[str, Explained]:
     scores, numbers = np.concatenate(parts, axis=2), {"variate": (1, 2)}
     title = "Canonical variate, in standard deviations within a category"
     return {
-        "canonical_variate": Explained(scores[:years], ("year", "variate", "point"), title, numbers),
-        "new_canonical_variate": Explained(scores[years:], ("forecast_year", "variate", "point"), title, numbers),
+        "canonical_variate": Diagnostic(scores[:years], ("year", "variate", "point"), title, numbers),
+        "new_canonical_variate": Diagnostic(scores[years:], ("forecast_year", "variate", "point"), title, numbers),
     }
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.amounts import GammaWithZeros, choose_design, explain_log_linear, fit_log_linear
-from seasonal.models.categories import observed
+from seasonal.models.families.classifiers import observed
+from seasonal.models.families.log_linear import GammaWithZeros, choose_design, explain_log_linear, fit_log_linear
 from seasonal.models.fold import Fold
-from seasonal.models.glm import Gamma, Ordinal, fit_glm
 from seasonal.models.method import Fit, Method
 from seasonal.models.predictors import Design
-from seasonal.models.search import DesignSettings, designs_to_try, ridge_share
+from seasonal.models.selection.shrinkage import DesignSettings, designs_to_try, ridge_share
+from seasonal.models.solvers.glm import Gamma, Ordinal, fit_glm
 
 _FEWEST_WET = 4
 

@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from seasonal.models.lines import forecast_line
+from seasonal.models.families.robust_regression import forecast_line
+from seasonal.models.features.lagged_eofs import DesignSettings
 from seasonal.models.method import Method
-from seasonal.models.reduction import DesignSettings
-from seasonal.models.resistant import regression_quantile
+from seasonal.models.solvers.robust import regression_quantile
 
 METHOD = Method(
     "Least absolute deviations: a regression for the median, which extreme years do not sway.",

@@ -3,12 +3,12 @@
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.derived import PoolSettings, pool
+from seasonal.models.families.screening import Scaled, explain_screening, predict, spread
+from seasonal.models.features.candidates import PoolSettings, candidate_pool
 from seasonal.models.fold import Fold
-from seasonal.models.method import Explained, Fit, Method
-from seasonal.models.proximal import minimise
-from seasonal.models.rehearsal import at_each, choose, in_parts, rounds
-from seasonal.models.screening import Scaled, explain_screening, predict, spread
+from seasonal.models.method import Diagnostic, Fit, Method
+from seasonal.models.selection.inner_cv import at_each, in_parts, inner_blocks, select_by_refit
+from seasonal.models.solvers.fista import minimise
 from seasonal.settings import setting
 
 _PENALTIES = (1.0, 0.55, 0.4, 0.3, 0.2, 0.12, 0.06, 0.02)
@@ -41,7 +41,7 @@ def _field_slopes(x: Scaled, y: Scaled, penalties: tuple[float, ...], fold: Fold
 
 
 def forecast(settings: LassoSettings, fold: Fold) -> Fit:
-    (design, notes), every = pool(settings, fold), rounds(fold)
+    (design, notes), every = candidate_pool(settings, fold), inner_blocks(fold)
     penalties = _PENALTIES if settings.penalty is None else (settings.penalty,)
     parts, used = [], []
     for one in every:
@@ -49,13 +49,13 @@ def forecast(settings: LassoSettings, fold: Fold) -> Fit:
         slopes = _field_slopes(x, y, penalties, fold)
         parts.append(predict(slopes, x, y, design, one))
         used.append((slopes != 0) @ fold.point_weights)
-    choice = choose([{"penalty": penalty} for penalty in penalties], at_each(parts), fold)
+    choice = select_by_refit([{"penalty": penalty} for penalty in penalties], at_each(parts), fold)
     slopes, frequency = slopes[choice.winner], np.mean(used[:-1], axis=0)[choice.winner]
     explained = choice.explained | explain_screening(design, slopes, frequency, settings.x_modes, fold)
     if fold.explain:
         profile = _slopes(x, Scaled.of(y.values @ fold.point_weights[:, None]).values, _PROFILE, fold)[:, :, 0]
         coords = {"penalty": _PROFILE, "term": design.names}
-        explained["coefficient_path"] = Explained(
+        explained["coefficient_path"] = Diagnostic(
             profile, ("penalty", "term"), "Lasso profile for the area mean", coords
         )
     return Fit(spread(choice.centre, choice.hindcasts, slopes, fold), choice.chosen, explained, notes)

@@ -1,10 +1,10 @@
 """Linear discriminant analysis."""
 
 from seasonal.arrays import Array
-from seasonal.models.discriminant import Classes, classify, gaussian_likelihood
+from seasonal.models.families.discriminant import Classes, classify, gaussian_likelihood
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
-from seasonal.models.search import DesignSettings
+from seasonal.models.selection.shrinkage import DesignSettings
 
 
 def _likelihood(classes: Classes, target: Array) -> Array:

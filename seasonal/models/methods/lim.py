@@ -12,12 +12,12 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models import eofs
-from seasonal.models.explain import explain_regression
+from seasonal.models.diagnostics import explain_regression
+from seasonal.models.features.lagged_eofs import lagged, least_squares, rows_of, standard_design, states
 from seasonal.models.fold import Fold
-from seasonal.models.linear import select
-from seasonal.models.method import Explained, Fit, Method, ModelSettings, Range, choices
+from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings, Range, choices
 from seasonal.models.predictors import Design, joined
-from seasonal.models.reduction import lagged, least_squares, rows_of, standard_design, states
+from seasonal.models.selection.linear import select
 from seasonal.settings import setting
 
 _NO_LAGS = (
@@ -77,7 +77,7 @@ def _design(values: Array, amplitudes: Array, years: int) -> Design:
     return standard_design(np.column_stack(list(columns.values())), list(columns), years)
 
 
-def _explain(values: Array, whole: Design, step: str, fold: Fold) -> dict[str, Explained]:
+def _explain(values: Array, whole: Design, step: str, fold: Fold) -> dict[str, Diagnostic]:
     """The maps are the predictors' regression on all the amplitudes together, which gives the eigenvectors of `G`."""
     years, numbers = len(fold.y), {"pattern": np.arange(1, len(values) + 1)}
     maps = np.linalg.pinv(whole.train) @ eofs.standardise(fold.predictors.values[:years], years)
@@ -85,9 +85,9 @@ def _explain(values: Array, whole: Design, step: str, fold: Fold) -> dict[str, E
     decay = -1 / np.log(np.where((size > 0) & (size < 1), size, np.nan))
     period = 2 * np.pi / np.where(turn > 0, turn, np.nan)
     return {
-        "pop_map": Explained(maps, ("pop", "x_point"), "Principal oscillation pattern", {"pop": whole.names}),
-        "pop_decay": Explained(decay, ("pattern",), f"Time to fade to 1/e, in {step}", numbers),
-        "pop_period": Explained(period, ("pattern",), f"Period of the oscillation, in {step}", numbers),
+        "pop_map": Diagnostic(maps, ("pop", "x_point"), "Principal oscillation pattern", {"pop": whole.names}),
+        "pop_decay": Diagnostic(decay, ("pattern",), f"Time to fade to 1/e, in {step}", numbers),
+        "pop_period": Diagnostic(period, ("pattern",), f"Period of the oscillation, in {step}", numbers),
     }
 
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.models.error_variance import student_t
+from seasonal.models.features.lagged_eofs import DesignSettings, designs, rows_of
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.models.predictors import Design
-from seasonal.models.reduction import DesignSettings, designs, rows_of
-from seasonal.models.rehearsal import DampedSettings, choose
+from seasonal.models.selection.inner_cv import DampedSettings, select_by_refit
 from seasonal.models.splits import Splits
-from seasonal.models.spread import student_t
 from seasonal.settings import setting
 
 _SPANS = (1.0, 0.75, 0.5)
@@ -45,7 +45,7 @@ def forecast(settings: LoessSettings, fold: Fold) -> Fit:
     candidates = [(number, span) for number in range(len(search.designs)) for span in spans]
     weights = np.array([_year_weights(search.designs[n], fold.splits, span, settings.degree) for n, span in candidates])
     labels = [{**search.settings[number], "span": span} for number, span in candidates]
-    choice = choose(labels, lambda points: weights @ fold.y[:, points], fold, damp=settings.damp)
+    choice = select_by_refit(labels, lambda points: weights @ fold.y[:, points], fold, damp=settings.damp)
     # The spread grows for a year whose fit leans on fewer years than a hindcast's did.
     anomalies = (weights[choice.winner] - fold.splits.mean) * choice.chosen.get("damping", 1)
     leverage, inner, years = (anomalies**2).sum(1), len(fold.inner), len(fold.y)

@@ -7,13 +7,12 @@ from typing import Literal
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.categories import TRACE, issuable, observed
-from seasonal.models.explain import explain_regression
+from seasonal.models.diagnostics import explain_regression
+from seasonal.models.families.classifiers import TRACE, floor_probabilities, observed
 from seasonal.models.fold import Fold
-from seasonal.models.glm import GlmFit, LinkName, Ordinal, fit_glm, lasso_solve
-from seasonal.models.method import Explained, Fit, Method
+from seasonal.models.method import Diagnostic, Fit, Method
 from seasonal.models.predictors import Design
-from seasonal.models.search import (
+from seasonal.models.selection.shrinkage import (
     DesignSettings,
     centred_in_splits,
     choose_by_probabilities,
@@ -22,6 +21,7 @@ from seasonal.models.search import (
     ridge_share,
     ridge_weights,
 )
+from seasonal.models.solvers.glm import GlmFit, LinkName, Ordinal, fit_glm, lasso_solve
 from seasonal.settings import setting
 
 # A prior deviation of ten on a slope: nothing in an ordinary fit, but it keeps a perfect separation finite.
@@ -106,7 +106,7 @@ def _fit(settings: LogisticSettings, stage: _Stage, design: Design, shrinkage: f
     return fit_glm(stage.family, rows, stage.y, stage.weight, ridge=ridge, lasso=lasso, progress=fold.progress)
 
 
-def _explain(design: Design, fits: Sequence[GlmFit], fold: Fold) -> dict[str, Explained]:
+def _explain(design: Design, fits: Sequence[GlmFit], fold: Fold) -> dict[str, Diagnostic]:
     if not fold.explain:
         return {}
     explained = explain_regression(design, fold, fits[0].slopes)
@@ -114,7 +114,7 @@ def _explain(design: Design, fits: Sequence[GlmFit], fold: Fold) -> dict[str, Ex
         title = "Change per standard deviation of the predictor, for above normal against normal"
         explained["upper_coefficient"] = replace(explained["coefficient"], values=fits[1].slopes, title=title)
     category = np.where(observed(fold) > 0, fold.category, np.nan)
-    return explained | {"category": Explained(category, ("year", "point"), "The category as fitted, from 0 to 2")}
+    return explained | {"category": Diagnostic(category, ("year", "point"), "The category as fitted, from 0 to 2")}
 
 
 def forecast(settings: LogisticSettings, fold: Fold) -> Fit:
@@ -128,7 +128,9 @@ def forecast(settings: LogisticSettings, fold: Fold) -> Fit:
     choice = choose_by_probabilities(tried.options, settings.shrinkages, hindcasts, fold)
     design, stages = tried.designs[choice.index], _stages(settings, fold)
     fits = [_fit(settings, stage, design, choice.shrinkage, fold) for stage in stages]
-    probability = issuable(_probabilities(stages, [fit.predictor(design.new) for fit in fits]), choice.shrinkage, fold)
+    probability = floor_probabilities(
+        _probabilities(stages, [fit.predictor(design.new) for fit in fits]), choice.shrinkage, fold
+    )
     explained = explain_choice(choice, settings, fold) | _explain(design, fits, fold)
     return Fit(probability, choice.chosen, explained, tried.notes)
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from seasonal.models.coupled import CoupledSettings, forecast_coupled
+from seasonal.models.families.cca_mca_rda import CoupledSettings, forecast_coupled
 from seasonal.models.method import Method
 
 METHOD = Method(

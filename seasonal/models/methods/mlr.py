@@ -3,11 +3,11 @@
 import numpy as np
 
 from seasonal.errors import ProjectError
-from seasonal.models.explain import explain_components, explain_regression
+from seasonal.models.diagnostics import explain_components, explain_regression
+from seasonal.models.features.lagged_eofs import ReductionSettings, forecast_reduced, reduces, unreduced
 from seasonal.models.fold import Fold
-from seasonal.models.linear import Candidate, select
 from seasonal.models.method import Fit, Method, Range, Scale, choices, shortfall
-from seasonal.models.reduction import ReductionSettings, forecast_reduced, reduces, unreduced
+from seasonal.models.selection.linear import Candidate, select
 from seasonal.settings import setting
 
 

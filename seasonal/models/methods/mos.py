@@ -6,15 +6,15 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError, suggestion
-from seasonal.models.categories import observed
-from seasonal.models.ensembles import split_years
 from seasonal.models.eofs import NEGLIGIBLE, standardise, varies
+from seasonal.models.error_variance import student_t
+from seasonal.models.families.classifiers import observed
+from seasonal.models.families.composites import split_years
 from seasonal.models.fold import Fold
-from seasonal.models.method import Explained, Fit, Method
-from seasonal.models.predictors import Block
-from seasonal.models.search import ShrunkSettings, at_points, choose_by_values
+from seasonal.models.method import Diagnostic, Fit, Method
+from seasonal.models.predictors import PredictorBlock
+from seasonal.models.selection.shrinkage import ShrunkSettings, at_points, choose_by_values
 from seasonal.models.splits import Splits
-from seasonal.models.spread import student_t
 from seasonal.settings import setting
 
 # How much the Kalman filter's coefficients may wander in a year: variances, as shares of the error variance.
@@ -40,12 +40,12 @@ class MosSettings(ShrunkSettings):
     )
 
 
-def _collocated(block: Block, settings: MosSettings) -> Array:
+def _collocated(block: PredictorBlock, settings: MosSettings) -> Array:
     index, weight = block.links[settings.interpolation]
     return sum((block.values[:, one] * share for one, share in zip(index.T, weight.T, strict=True)), np.zeros(1))
 
 
-def _blocks(settings: MosSettings, fold: Fold) -> tuple[Block, Block | None, list[str]]:
+def _blocks(settings: MosSettings, fold: Fold) -> tuple[PredictorBlock, PredictorBlock | None, list[str]]:
     """The model, the observed field for perfect prog, and a note of any predictor that is not used."""
     blocks, analysis = [block for block in fold.predictors.blocks if block.links], None
     if settings.correction == "perfect_prog":
@@ -156,8 +156,8 @@ def forecast(settings: MosSettings, fold: Fold) -> Fit:
     distribution = student_t(predicted[inner:].copy(), predicted[:inner], fold, 1, leverage)
     explained = choice.explained
     if fold.explain:
-        explained["model_slope"] = Explained(kept * slope[-1], ("point",), f"Change per unit of {block.name}")
-        explained["model_value"] = Explained(x[:years], ("year", "point"), f"{block.name} at each point")
+        explained["model_slope"] = Diagnostic(kept * slope[-1], ("point",), f"Change per unit of {block.name}")
+        explained["model_value"] = Diagnostic(x[:years], ("year", "point"), f"{block.name} at each point")
     return Fit(distribution, choice.chosen, explained, tuple(notes))
 
 

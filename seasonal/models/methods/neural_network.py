@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.models.families.machine_learning import LearnerSettings, LearningTask, Learnt, forecast_on_modes
+from seasonal.models.features.lagged_eofs import rows_of
 from seasonal.models.fold import Fold
-from seasonal.models.learners import LearnerSettings, Learnt, Task, forecast_on_modes
 from seasonal.models.method import Fit, Method
-from seasonal.models.reduction import rows_of
 from seasonal.settings import setting
 
 _DECAYS = (8.0, 3.0, 1.0)
@@ -24,7 +24,7 @@ class NetworkSettings(LearnerSettings):
     steps: int = setting(200, "The steps of gradient descent.", advanced=True, ge=10, le=100_000)
 
 
-def _train(settings: NetworkSettings, decays: Array, task: Task, fold: Fold) -> Array:
+def _train(settings: NetworkSettings, decays: Array, task: LearningTask, fold: Fold) -> Array:
     """`(decay, round, row, mode)` predictions. Each network minimises its squared errors plus `decay` times its squared
     weights, by Nesterov's descent. All are trained at once, since one alone is far too small to keep a processor busy.
     """
@@ -54,7 +54,7 @@ def _train(settings: NetworkSettings, decays: Array, task: Task, fold: Fold) -> 
     return (np.tanh(x @ first + first_bias) @ second + second_bias).mean(1)
 
 
-def _learn(settings: NetworkSettings, fold: Fold, task: Task) -> list[Learnt]:
+def _learn(settings: NetworkSettings, fold: Fold, task: LearningTask) -> list[Learnt]:
     decays = _DECAYS if settings.decay is None else (settings.decay,)
     predicted = _train(settings, np.array(decays), task, fold)
     return [Learnt({"decay": decay}, values) for decay, values in zip(decays, predicted, strict=True)]

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from seasonal.models.ensembles import Ensemble, forecast_from, split_years
+from seasonal.models.families.composites import Composite, forecast_from, split_years
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method, Range, choices, shortfall
-from seasonal.models.search import ShrunkSettings
+from seasonal.models.selection.shrinkage import ShrunkSettings
 from seasonal.settings import setting
 
 
@@ -17,7 +17,7 @@ def forecast(settings: OcnSettings, fold: Fold) -> Fit:
     earlier = fold.splits.train & (fold.years < split_years(fold)[:, None])
     age = earlier[:, ::-1].cumsum(1)[:, ::-1]
     counts = choices(settings.years, len(fold.y) - 1)
-    ensembles = [Ensemble({"years": count}, earlier & (age <= count)) for count in counts]
+    ensembles = [Composite({"years": count}, earlier & (age <= count)) for count in counts]
     fit, _ = forecast_from(ensembles, settings.shrinkages, fold, counted=False)
     return replace(fit, notes=shortfall("years", settings.years, counts))
 

@@ -1,10 +1,10 @@
 """Principal components regression."""
 
-from seasonal.models.explain import explain_modes, explain_regression
+from seasonal.models.diagnostics import explain_modes, explain_regression
+from seasonal.models.features.lagged_eofs import ReductionSettings, forecast_reduced, reduces, unreduced
 from seasonal.models.fold import Fold
-from seasonal.models.linear import Candidate, select
 from seasonal.models.method import Fit, Method, Range, Scale, choices, shortfall
-from seasonal.models.reduction import ReductionSettings, forecast_reduced, reduces, unreduced
+from seasonal.models.selection.linear import Candidate, select
 from seasonal.settings import setting
 
 

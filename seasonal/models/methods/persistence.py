@@ -3,12 +3,12 @@
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.ensembles import split_years
 from seasonal.models.eofs import standardise
+from seasonal.models.error_variance import student_t
+from seasonal.models.families.composites import split_years
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method, Range, choices
-from seasonal.models.search import ShrunkSettings, choose_by_values
-from seasonal.models.spread import student_t
+from seasonal.models.selection.shrinkage import ShrunkSettings, choose_by_values
 from seasonal.settings import setting
 
 _NO_HISTORY = (

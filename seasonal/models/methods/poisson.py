@@ -4,12 +4,18 @@ from typing import Literal
 
 import numpy as np
 
-from seasonal.models.amounts import Counts, GammaWithZeros, choose_design, explain_log_linear, fit_log_linear
-from seasonal.models.categories import observed
+from seasonal.models.families.classifiers import observed
+from seasonal.models.families.log_linear import (
+    Counts,
+    GammaWithZeros,
+    choose_design,
+    explain_log_linear,
+    fit_log_linear,
+)
 from seasonal.models.fold import Fold
-from seasonal.models.glm import Poisson
 from seasonal.models.method import Fit, Method
-from seasonal.models.search import DesignSettings, designs_to_try
+from seasonal.models.selection.shrinkage import DesignSettings, designs_to_try
+from seasonal.models.solvers.glm import Poisson
 from seasonal.settings import setting
 
 _NOT_COUNTS = (

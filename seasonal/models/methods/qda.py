@@ -3,10 +3,10 @@
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.discriminant import Classes, classify, gaussian_likelihood
+from seasonal.models.families.discriminant import Classes, classify, gaussian_likelihood
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
-from seasonal.models.search import DesignSettings
+from seasonal.models.selection.shrinkage import DesignSettings
 from seasonal.settings import setting
 
 

@@ -9,13 +9,13 @@ from pydantic import Field
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError
 from seasonal.models.distributions import QuantileCurve
+from seasonal.models.families.robust_regression import FittedLine, cross_validate_line, on_line, solve_points
+from seasonal.models.features.lagged_eofs import DesignSettings
 from seasonal.models.fold import Fold
-from seasonal.models.lines import Line, on_line, rehearse_line, solve_points
-from seasonal.models.method import Explained, Fit, Method
-from seasonal.models.order import Sample
-from seasonal.models.reduction import DesignSettings
-from seasonal.models.resistant import regression_quantile
+from seasonal.models.method import Diagnostic, Fit, Method
+from seasonal.models.solvers.robust import regression_quantile
 from seasonal.settings import setting
+from seasonal.statistics import Sample
 
 
 class QuantileSettings(DesignSettings):
@@ -27,7 +27,7 @@ class QuantileSettings(DesignSettings):
     )
 
 
-def _widening(line: Line, errors: Array, fold: Fold) -> float:
+def _widening(line: FittedLine, errors: Array, fold: Fold) -> float:
     """How many times larger the median's errors are in cross-validation than in the years that it was fitted to."""
     weights = fold.point_weights / fold.y.std(0)
     fitted = np.abs(fold.y - on_line(line.coefficients, line.design.train))[fold.inner.target]
@@ -36,7 +36,7 @@ def _widening(line: Line, errors: Array, fold: Fold) -> float:
 
 
 def forecast(settings: QuantileSettings, fold: Fold) -> Fit:
-    line = rehearse_line(settings, fold, regression_quantile)
+    line = cross_validate_line(settings, fold, regression_quantile)
     levels = sorted({0.5, *settings.levels})
     if len(levels) < 3:
         raise ProjectError("levels needs at least two quantiles besides the median, such as [0.25, 0.75].")
@@ -57,7 +57,7 @@ def forecast(settings: QuantileSettings, fold: Fold) -> Fit:
     explained = dict(line.explained)
     if fold.explain:
         title, coords = "Slope of each quantile", {"level": levels, "term": line.design.names}
-        explained["quantile_slope"] = Explained(np.array(equations)[:, 1:], ("level", "term", "point"), title, coords)
+        explained["quantile_slope"] = Diagnostic(np.array(equations)[:, 1:], ("level", "term", "point"), title, coords)
     return Fit(QuantileCurve(centre, np.array(levels), values), line.chosen, explained, line.notes)
 
 

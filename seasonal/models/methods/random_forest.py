@@ -3,18 +3,18 @@
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.models.diagnostics import explain_search
 from seasonal.models.distributions import QuantileCurve
-from seasonal.models.explain import explain_search
+from seasonal.models.families.machine_learning import ModeSettings, leading_scores
+from seasonal.models.features.lagged_eofs import designs
 from seasonal.models.fold import Fold
-from seasonal.models.goodness import best, score_probabilities
-from seasonal.models.learners import ModeSettings, leading_scores
-from seasonal.models.method import Explained, Fit, Method
-from seasonal.models.order import interpolate
+from seasonal.models.method import Diagnostic, Fit, Method
 from seasonal.models.predictors import Design
-from seasonal.models.reduction import designs
-from seasonal.models.rehearsal import in_parts, rounds
-from seasonal.models.trees import grow, tree_inputs
+from seasonal.models.selection.goodness import best, score_probabilities
+from seasonal.models.selection.inner_cv import in_parts, inner_blocks
+from seasonal.models.solvers.trees import grow, tree_inputs
 from seasonal.settings import setting
+from seasonal.statistics import interpolate
 
 _BLENDS = (1.0, 0.7, 0.4, 0.1)
 _LEVELS = np.array([0.02, *np.arange(1, 12) / 12, 0.98])
@@ -61,7 +61,7 @@ def _quantiles(weights: Array, y: Array) -> Array:
 
 def forecast(settings: ForestSettings, fold: Fold) -> Fit:
     search, inner, even = designs(settings, fold, room=len(fold.y) ** 2), len(fold.inner), fold.splits.mean
-    scores = leading_scores(rounds(fold)[-1:], settings.y_modes, fold)[1][0]
+    scores = leading_scores(inner_blocks(fold)[-1:], settings.y_modes, fold)[1][0]
     forests = [_year_weights(settings, design, scores, fold) for design in search.designs]
     blends = _BLENDS if settings.climatology is None else (settings.climatology,)
     candidates = [(number, blend) for number in range(len(forests)) for blend in blends]
@@ -77,7 +77,7 @@ def forecast(settings: ForestSettings, fold: Fold) -> Fit:
     explained = explain_search(labels, goodness, fold, "Ranked probability skill") | search.explain(number, fold)
     if fold.explain:
         terms = {"term": search.designs[number].names}
-        explained["importance"] = Explained(
+        explained["importance"] = Diagnostic(
             importance, ("term",), "Share of the variance that the trees explain", terms
         )
     weights = (blend * even + (1 - blend) * weights)[inner:]

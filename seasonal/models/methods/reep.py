@@ -3,10 +3,16 @@
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.categories import frequencies, issuable, linear_probabilities, observed, occurrences
+from seasonal.models.families.classifiers import (
+    floor_probabilities,
+    frequencies,
+    linear_probabilities,
+    observed,
+    occurrences,
+)
 from seasonal.models.fold import Fold
-from seasonal.models.method import Explained, Fit, Method
-from seasonal.models.search import (
+from seasonal.models.method import Diagnostic, Fit, Method
+from seasonal.models.selection.shrinkage import (
     DesignSettings,
     choose_by_probabilities,
     designs_to_try,
@@ -26,14 +32,14 @@ def forecast(settings: DesignSettings, fold: Fold) -> Fit:
     design = tried.designs[choice.index]
     penalty = ridge_share(choice.shrinkage) * (len(fold.y) - 1) + 1e-8
     to_slopes = np.linalg.solve(design.train.T @ design.train + penalty * np.eye(len(design.names)), design.train.T)
-    probability = issuable(linear_probabilities(design.new @ to_slopes, fold), choice.shrinkage, fold)
+    probability = floor_probabilities(linear_probabilities(design.new @ to_slopes, fold), choice.shrinkage, fold)
     explained = explain_choice(choice, settings, fold)
     if fold.explain:
         departures = occurrences(fold) - frequencies(fold)[:, None, :] * observed(fold)
         for name, category, side in (("coefficient", 2, "above"), ("lower_coefficient", 0, "below")):
             title = f"Change in the probability of {side} normal per standard deviation of the predictor"
             slopes = to_slopes @ departures[category]
-            explained[name] = Explained(slopes, ("term", "point"), title, {"term": design.names})
+            explained[name] = Diagnostic(slopes, ("term", "point"), title, {"term": design.names})
     return Fit(probability, choice.chosen, explained, tried.notes)
 
 

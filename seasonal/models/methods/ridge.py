@@ -4,10 +4,10 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models import eofs
-from seasonal.models.explain import explain_modes
+from seasonal.models.diagnostics import explain_modes
 from seasonal.models.fold import Fold
-from seasonal.models.linear import Candidate, select
-from seasonal.models.method import Explained, Fit, Method, ModelSettings, Scale
+from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings, Scale
+from seasonal.models.selection.linear import Candidate, select
 from seasonal.settings import setting
 
 _PENALTIES = tuple(float(f"{10 ** (power / 2):.3g}") for power in range(6, -7, -1))
@@ -27,7 +27,7 @@ def _kept(modes: eofs.Modes, penalty: float) -> Array:
     return variance / np.maximum(variance + penalty * variance.sum(1, keepdims=True), 1e-300)
 
 
-def _explain_trace(settings: RidgeSettings, modes: eofs.Modes, fold: Fold) -> dict[str, Explained]:
+def _explain_trace(settings: RidgeSettings, modes: eofs.Modes, fold: Fold) -> dict[str, Diagnostic]:
     """The ridge trace of the area-mean predictand: on the series themselves, or on a field's leading components."""
     years = len(fold.y)
     target = eofs.standardise(fold.y, years) @ fold.point_weights
@@ -36,7 +36,7 @@ def _explain_trace(settings: RidgeSettings, modes: eofs.Modes, fold: Fold) -> di
     design = predictors.components(_TRACED, settings.scale) if predictors.fields() else predictors.series()
     coords = {"penalty": _PENALTIES, "term": design.names}
     trace = fitted @ np.linalg.pinv(design.train).T
-    return {"coefficient_path": Explained(trace, ("penalty", "term"), "Ridge trace for the area mean", coords)}
+    return {"coefficient_path": Diagnostic(trace, ("penalty", "term"), "Ridge trace for the area mean", coords)}
 
 
 def forecast(settings: RidgeSettings, fold: Fold) -> Fit:

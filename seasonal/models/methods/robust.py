@@ -2,11 +2,11 @@
 
 from functools import partial
 
+from seasonal.models.families.robust_regression import forecast_line
+from seasonal.models.features.lagged_eofs import DesignSettings
 from seasonal.models.fold import Fold
-from seasonal.models.lines import forecast_line
 from seasonal.models.method import Fit, Method
-from seasonal.models.reduction import DesignSettings
-from seasonal.models.resistant import Loss, m_estimate
+from seasonal.models.solvers.robust import Loss, m_estimate
 from seasonal.settings import setting
 
 

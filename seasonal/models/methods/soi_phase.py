@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.ensembles import Ensemble, EnsembleSettings, explain_years, forecast_from
 from seasonal.models.eofs import standardise
+from seasonal.models.families.composites import Composite, CompositeSettings, explain_years, forecast_from
 from seasonal.models.fold import Fold
-from seasonal.models.method import Explained, Fit, Method
-from seasonal.models.predictors import Block
+from seasonal.models.method import Diagnostic, Fit, Method
+from seasonal.models.predictors import PredictorBlock
 from seasonal.settings import setting
 
 _PHASES = ("negative", "positive", "rapidly falling", "rapidly rising", "near zero")
 
 
-class PhaseSettings(EnsembleSettings):
+class PhaseSettings(CompositeSettings):
     rapid: float = setting(0.8, "The change between the two months that is rapid, in standard deviations.", gt=0)
     near_zero: float = setting(0.5, "The two months' mean is near zero within this many standard deviations.", gt=0)
 
@@ -23,7 +23,7 @@ class PhaseSettings(EnsembleSettings):
 def _index(fold: Fold) -> tuple[Array, tuple[str, ...]]:
     """The standardised `(row, month)` index, latest month first, and notes on whatever stood in for one."""
     blocks = fold.predictors.blocks
-    groups: dict[str, list[Block]] = {}
+    groups: dict[str, list[PredictorBlock]] = {}
     for block in blocks:
         groups.setdefault(block.group, []).append(block)
     # An index before a field, and two months before one.
@@ -53,13 +53,13 @@ def forecast(settings: PhaseSettings, fold: Fold) -> Fit:
     phase = np.select(tests, [2, 3, 0, 1], 4)
     members = (phase[fold.splits.target, None] == phase[:years]) & fold.splits.train
     counted = settings.probabilities == "counted"
-    fit, _ = forecast_from([Ensemble({}, members)], settings.shrinkages, fold, counted=counted)
+    fit, _ = forecast_from([Composite({}, members)], settings.shrinkages, fold, counted=counted)
     alike = members[len(fold.inner) :]
     listed = np.sort(np.where(alike, fold.years, np.nan), axis=1)[:, : max(alike.sum(1).max(), 1)]
     explained = {**fit.explained, **explain_years(listed, "Years in the same phase", fold)}
     if fold.explain:
         key = ", ".join(f"{number} {name}" for number, name in enumerate(_PHASES, 1))
-        explained["phase"] = Explained(phase[:years] + 1, ("year",), f"Phase: {key}")
+        explained["phase"] = Diagnostic(phase[:years] + 1, ("year",), f"Phase: {key}")
     names = list(map(str, fold.new_years))
     chosen = {
         **fit.chosen,

@@ -8,13 +8,13 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError
-from seasonal.models.derived import PoolSettings, pool
+from seasonal.models.families.screening import Scaled, explain_screening, predict, spread
+from seasonal.models.features.candidates import PoolSettings, candidate_pool
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.models.predictors import Design
-from seasonal.models.rehearsal import Round, in_parts, rounds
-from seasonal.models.screening import Scaled, explain_screening, predict, spread
-from seasonal.models.subsets import Moments, Search, search, tolls
+from seasonal.models.selection.inner_cv import InnerBlock, in_parts, inner_blocks
+from seasonal.models.solvers.stepwise import Moments, Search, search, size_penalty
 from seasonal.settings import setting
 
 _MOST_SUBSETS = 25_000
@@ -45,15 +45,15 @@ def _check_size(settings: StepwiseSettings, terms: int, most: int, years: int) -
         )
 
 
-def _fit(settings: StepwiseSettings, design: Design, one: Round, limits: range, fold: Fold) -> tuple[Array, Array]:
+def _fit(settings: StepwiseSettings, design: Design, one: InnerBlock, limits: range, fold: Fold) -> tuple[Array, Array]:
     """For each limit on the size: `(limit, target, point)` predictions and `(limit, term, point)` slopes."""
     x, y = Scaled.of(design.train[one.train]), Scaled.of(fold.y[one.train])
     years, terms = x.values.shape
     if settings.stop != "cross-validation":
-        toll = tolls(settings.stop, years, settings.significance / (terms if settings.multiplicity else 1))
+        toll = size_penalty(settings.stop, years, settings.significance / (terms if settings.multiplicity else 1))
     else:
         # With no toll at all nothing would ever leave, and the stepwise search would be the forward one.
-        toll = tolls("adjusted-r2", years) * (settings.search == "stepwise")
+        toll = size_penalty("adjusted-r2", years) * (settings.search == "stepwise")
     moments = Moments.of(x.values, y.values)
 
     def slopes_at(part: slice) -> Array:
@@ -94,7 +94,7 @@ def _cross_validated(predicted: Array, fold: Fold) -> Array:
 
 
 def forecast(settings: StepwiseSettings, fold: Fold) -> Fit:
-    (design, notes), every = pool(settings, fold), rounds(fold)
+    (design, notes), every = candidate_pool(settings, fold), inner_blocks(fold)
     terms, fewest = len(design.names), min(int(one.train.sum()) for one in every)
     most = max(1, min(settings.max_predictors, terms, fewest - 3))
     _check_size(settings, terms, most, fewest)

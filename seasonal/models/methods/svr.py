@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.models.families.machine_learning import LearnerSettings, LearningTask, Learnt, forecast_on_modes
+from seasonal.models.features.lagged_eofs import rows_of
 from seasonal.models.fold import Fold
-from seasonal.models.learners import LearnerSettings, Learnt, Task, forecast_on_modes
 from seasonal.models.method import Fit, Method
-from seasonal.models.proximal import minimise
-from seasonal.models.reduction import rows_of
+from seasonal.models.solvers.fista import minimise
 from seasonal.settings import setting
 
 _COSTS = (0.3, 1.0, 3.0)
@@ -32,7 +32,7 @@ def _kernel(settings: SvrSettings, x: Array) -> Array:
     return 1 + np.exp(-((x[:, None] - x) ** 2).mean(2) / (2 * settings.width**2))
 
 
-def _learn(settings: SvrSettings, fold: Fold, task: Task) -> list[Learnt]:
+def _learn(settings: SvrSettings, fold: Fold, task: LearningTask) -> list[Learnt]:
     """The dual problems of all rounds, modes and costs share one kernel: a withheld year's weight is bound to zero."""
     years, costs = len(fold.y), _COSTS if settings.cost is None else (settings.cost,)
     kernel = _kernel(settings, rows_of(task.design))[:, :years]

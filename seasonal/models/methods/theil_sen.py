@@ -2,10 +2,10 @@
 
 from functools import partial
 
-from seasonal.models.lines import forecast_line
+from seasonal.models.families.robust_regression import forecast_line
+from seasonal.models.features.lagged_eofs import DesignSettings
 from seasonal.models.method import Method
-from seasonal.models.reduction import DesignSettings
-from seasonal.models.resistant import theil_sen
+from seasonal.models.solvers.robust import theil_sen
 
 METHOD = Method(
     "Theil-Sen regression: the median of the slopes between all pairs of years.",

@@ -4,10 +4,10 @@ from functools import partial
 
 import numpy as np
 
+from seasonal.models.families.machine_learning import LearnerSettings, LearningTask, Learnt, forecast_on_modes
 from seasonal.models.fold import Fold
-from seasonal.models.learners import LearnerSettings, Learnt, Task, forecast_on_modes
 from seasonal.models.method import Fit, Method, Range, choices
-from seasonal.models.trees import grow, tree_inputs
+from seasonal.models.solvers.trees import grow, tree_inputs
 from seasonal.settings import setting
 
 
@@ -16,7 +16,7 @@ class TreeSettings(LearnerSettings):
     min_years: int = setting(5, "The fewest years in a leaf.", advanced=True, ge=1)
 
 
-def _learn(settings: TreeSettings, fold: Fold, task: Task) -> list[Learnt]:
+def _learn(settings: TreeSettings, fold: Fold, task: LearningTask) -> list[Learnt]:
     x, learnt = tree_inputs(task.design), []
     for splits in choices(settings.splits, len(fold.y) // settings.min_years - 1):
         predicted, rng = np.empty((len(task.train), len(x), task.scores.shape[2])), np.random.RandomState(fold.seed)

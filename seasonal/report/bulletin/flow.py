@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from seasonal.figures.canvas import ACCENT, INK, text_width, wrap
-from seasonal.figures.maps.block import Block
+from seasonal.figures.maps.textbox import TextBox
 
 WIDTH = 7.0
 _LEADING = 1.42 / 72
@@ -16,7 +16,7 @@ class Strip:
     """`draw(block, top)` draws it. One that `clings` stays with the next; `header` goes before it on a new page."""
 
     height: float
-    draw: Callable[[Block, float], None]
+    draw: Callable[[TextBox, float], None]
     clings: bool = False
     header: "Strip | None" = None
 
@@ -41,7 +41,7 @@ def broken(text: str, width: float, size: float, *, bold: bool = False) -> list[
 def paragraph(text: str, size: float, colour: str = INK, *, bold: bool = False, bullet: bool = False) -> list[Strip]:
     indent = 0.17 * bullet
 
-    def draw(line: str, is_first: bool, block: Block, top: float) -> None:
+    def draw(line: str, is_first: bool, block: TextBox, top: float) -> None:
         if bullet and is_first:
             block.text(0.02, top + size / 72, "•", size, ACCENT)
         block.text(indent, top + size / 72, line, size, colour, weight="bold" if bold else "normal")
@@ -75,7 +75,7 @@ def split(strips: Sequence[Strip], room: float) -> tuple[list[Strip], list[Strip
     return list(strips[:count]), [rest[0].header, *rest] if rest and rest[0].header else rest
 
 
-def draw_strips(strips: Sequence[Strip], block: Block, top: float) -> None:
+def draw_strips(strips: Sequence[Strip], block: TextBox, top: float) -> None:
     for strip in strips:
         strip.draw(block, top)
         top += strip.height

@@ -10,8 +10,8 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.figures.consensus import place_name, zone_masks
-from seasonal.figures.maps import Ground, Subject
-from seasonal.figures.maps.sites import sites_of
+from seasonal.figures.maps import MapContext, Subject
+from seasonal.figures.maps.geometry import sites_of
 from seasonal.language import N_, translator
 from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class
 from seasonal.outlook.consensus import zone_mean
@@ -28,7 +28,7 @@ _COMPASS = (
 
 
 @dataclass(frozen=True)
-class Places:
+class AnnouncedPlaces:
     """Arrays are `(place, ...)`. `number` is a place's position in the data; `limits` are those of near normal.
 
     A consensus has `objective` and `reasons`. Groups of places are `averaged`.
@@ -48,12 +48,12 @@ class Places:
     reasons: Array | None = None
     averaged: bool = False
 
-    def only(self, kept: Array) -> "Places":
+    def only(self, kept: Array) -> "AnnouncedPlaces":
         cut: dict[str, Any] = {key: item[kept] for key, item in vars(self).items() if isinstance(item, np.ndarray)}
         return replace(self, **cut)
 
 
-def mapped_places(subject: Subject, ground: Ground, outlook: xr.Dataset | None) -> Places:
+def mapped_places(subject: Subject, ground: MapContext, outlook: xr.Dataset | None) -> AnnouncedPlaces:
     """The points or consensus zones that have data and are on the map."""
     results, forecast = subject.results, subject.forecast()
     data = forecast if outlook is None else outlook.isel(year=-1)
@@ -66,7 +66,7 @@ def mapped_places(subject: Subject, ground: Ground, outlook: xr.Dataset | None) 
     masks = subject.masks() if outlook is None else zone_masks(subject, outlook)
     is_zoned = results.zone_weights() is not None and (outlook is not None or sites.dims == ("index",))
     names = [place_name(subject, name, is_zone=is_zoned) for name in sites.names]
-    places = Places(
+    places = AnnouncedPlaces(
         "zones" if is_zoned else sites.kind,
         np.arange(len(probability)),
         np.array(names or [""] * len(probability), dtype=object),
@@ -92,7 +92,7 @@ def _in_order(name: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), unicodedata.normalize("NFKD", name.casefold()))
 
 
-def _favoured(probability: Array, usual: Array, ground: Ground) -> Array:
+def _favoured(probability: Array, usual: Array, ground: MapContext) -> Array:
     if not ground.style.classes:
         return most_likely(probability, ground.style.bins[0] / 100, np.nan_to_num(usual, nan=1 / 3))
     odds = np.array([outlook.probabilities for outlook in ground.style.classes]) / 100
@@ -104,7 +104,7 @@ def _masked(state: Array, masks: Masks) -> Array:
     return np.select([flattened(masks.dry), flattened(masks.no_skill)], [DRY, NO_SKILL], state)
 
 
-def table_rows(places: Places, subject: Subject, ground: Ground, most: int) -> Places:
+def table_rows(places: AnnouncedPlaces, subject: Subject, ground: MapContext, most: int) -> AnnouncedPlaces:
     """The places themselves if there are at most `most`; otherwise the overridden ones, zones or other groups."""
     _ = translator("bulletin", subject.options.language)
     if places.kind != "grid" and len(places.state) <= most:
@@ -124,7 +124,7 @@ def table_rows(places: Places, subject: Subject, ground: Ground, most: int) -> P
     return _grouped(places, "outlooks", names, 1.0 * (states[:, None] == places.state), ground)
 
 
-def _sectors(places: Places) -> Array:
+def _sectors(places: AnnouncedPlaces) -> Array:
     """Which ninth of the places' bounding box each is in, row by row from the north-west."""
 
     def third(values: Array) -> Array:
@@ -137,8 +137,12 @@ def _sectors(places: Places) -> Array:
 
 
 def _grouped(
-    places: Places, kind: Literal["zones", "sectors", "outlooks"], names: list[str], weights: Array, ground: Ground
-) -> Places:
+    places: AnnouncedPlaces,
+    kind: Literal["zones", "sectors", "outlooks"],
+    names: list[str],
+    weights: Array,
+    ground: MapContext,
+) -> AnnouncedPlaces:
     """Means over the part of each group that has a forecast. A group that is mostly masked is masked."""
     dry, no_skill = (zone_mean(1.0 * (places.state == state), weights) for state in (DRY, NO_SKILL))
     issued = weights * (places.state >= NO_SIGNAL)
@@ -148,5 +152,5 @@ def _grouped(
     )
     limits, nowhere = zone_mean(places.limits.T, weights).T, np.full(len(names), np.nan)
     labels = np.arange(len(names)), np.array(names, dtype=object)
-    groups = Places(kind, *labels, state, probability, usual, limits, weights.sum(1), nowhere, nowhere)
+    groups = AnnouncedPlaces(kind, *labels, state, probability, usual, limits, weights.sum(1), nowhere, nowhere)
     return replace(groups, averaged=True).only(groups.weight > 0)

@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 from seasonal.errors import DataError, ProjectError
 from seasonal.figures.canvas import ACCENT, MUTED, RULE, new_figure
 from seasonal.figures.consensus import consensus_map
-from seasonal.figures.maps import Ground, Heading, Subject, forecast_map, load_ground
-from seasonal.figures.maps.block import Block
-from seasonal.figures.maps.sheet import draw_heading
-from seasonal.figures.maps.sites import sites_of
+from seasonal.figures.maps import Heading, MapContext, Subject, forecast_map, load_context
+from seasonal.figures.maps.geometry import sites_of
+from seasonal.figures.maps.layout import draw_heading
+from seasonal.figures.maps.textbox import TextBox
 from seasonal.report.bulletin import wording
 from seasonal.report.bulletin.flow import WIDTH, Strip, broken, draw_strips, gap, height_of, paragraph, section, split
-from seasonal.report.bulletin.outlook import Places, mapped_places, table_rows
+from seasonal.report.bulletin.outlook import AnnouncedPlaces, mapped_places, table_rows
 from seasonal.report.bulletin.table import table
 from seasonal.results.folder import Results
 
@@ -58,7 +58,7 @@ def bulletin_pages(results: Results, model: str | None = None, outlook: xr.Datas
     if overleaf:
         pages.append((new_figure(*_A4, layout="none"), 0.0, overleaf))
     for count, (page, start, strips) in enumerate(pages, 1):
-        block = Block(page, (0, 1), 1.0)
+        block = TextBox(page, (0, 1), 1.0)
         block.move_to(_MARGIN, -_MARGIN)
         draw_strips(strips, block, start)
         block.box(0, bottom + 0.08, WIDTH, 0.006, facecolor=RULE, linewidth=0)
@@ -68,8 +68,8 @@ def bulletin_pages(results: Results, model: str | None = None, outlook: xr.Datas
     return [page for page, _, _ in pages]
 
 
-def _ground(subject: Subject) -> Ground:
-    ground, limits = load_ground(subject.options, subject.results.resolve), subject.results.project.categories
+def _ground(subject: Subject) -> MapContext:
+    ground, limits = load_context(subject.options, subject.results.resolve), subject.results.project.categories
     is_thirds = not (limits.quantiles or limits.thresholds)
     return ground if is_thirds else replace(ground, style=ground.style.model_copy(update={"classes": ()}))
 
@@ -87,7 +87,12 @@ def _heading(subject: Subject, outlook: xr.Dataset | None) -> Heading:
 
 
 def _arranged(
-    subject: Subject, ground: Ground, places: Places, outlook: xr.Dataset | None, first_room: float, second_room: float
+    subject: Subject,
+    ground: MapContext,
+    places: AnnouncedPlaces,
+    outlook: xr.Dataset | None,
+    first_room: float,
+    second_room: float,
 ) -> tuple[list[Strip], float, list[Strip], list[Strip]]:
     """What goes above the map, the map's height, what goes below it, and the second page."""
     natural = _map_height(subject, ground, outlook)
@@ -108,7 +113,7 @@ def _arranged(
     )
 
 
-def _map_height(subject: Subject, ground: Ground, outlook: xr.Dataset | None) -> float:
+def _map_height(subject: Subject, ground: MapContext, outlook: xr.Dataset | None) -> float:
     """The height at which the map, with its key beneath, would fill the page's width."""
     probability = (subject.forecast() if outlook is None else outlook.isel(year=-1))["probability"]
     sites = sites_of(probability, subject.results.zone_shapes())
@@ -118,7 +123,7 @@ def _map_height(subject: Subject, ground: Ground, outlook: xr.Dataset | None) ->
     return 2.1 + (WIDTH - 0.5) * float(np.clip(extent.height / extent.width, 0.35, 1.2))
 
 
-def _lead(subject: Subject, ground: Ground, places: Places, size: float) -> list[Strip]:
+def _lead(subject: Subject, ground: MapContext, places: AnnouncedPlaces, size: float) -> list[Strip]:
     _ = wording.speaker(subject)
     rule = Strip(0.02, lambda block, top: block.box(0, top, WIDTH, 0.02, facecolor=ACCENT, linewidth=0))
     strips = [rule, *section(_("In brief"), size - 0.5)]
@@ -129,7 +134,7 @@ def _lead(subject: Subject, ground: Ground, places: Places, size: float) -> list
     return [*strips, gap(0.14)]
 
 
-def _body(subject: Subject, ground: Ground, places: Places, size: float, most: int) -> list[Strip]:
+def _body(subject: Subject, ground: MapContext, places: AnnouncedPlaces, size: float, most: int) -> list[Strip]:
     _, strips = wording.speaker(subject), []
     if text := (subject.results.project.bulletin.text or "").strip():
         strips += [*section(_("From the forecasters"), size), *paragraph(text, size)]

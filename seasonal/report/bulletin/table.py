@@ -6,21 +6,21 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.figures.canvas import GRID, INK, MUTED, text_width
-from seasonal.figures.maps import Ground, Subject
-from seasonal.figures.maps.block import Block
+from seasonal.figures.maps import MapContext, Subject
 from seasonal.figures.maps.chart import ink_on
 from seasonal.figures.maps.products import category_colours
+from seasonal.figures.maps.textbox import TextBox
 from seasonal.language import number
 from seasonal.outlook.categories import NO_SIGNAL, whole_percentages
 from seasonal.report.bulletin.flow import WIDTH, Strip, broken
-from seasonal.report.bulletin.outlook import DRY, NO_SKILL, Places
+from seasonal.report.bulletin.outlook import DRY, NO_SKILL, AnnouncedPlaces
 from seasonal.report.bulletin.wording import speaker
 
 # Where the columns start: name, outlook, bar, and the last, which is set flush right.
 _OUTLOOK, _BAR, _BAR_WIDTH, _LAST = 1.75, 3.4, 2.4, 5.9
 
 
-def table(subject: Subject, ground: Ground, rows: Places, size: float) -> list[Strip]:
+def table(subject: Subject, ground: MapContext, rows: AnnouncedPlaces, size: float) -> list[Strip]:
     _, on_map = speaker(subject), subject.translate
     colours, line = category_colours(ground.style, subject.palette), 1.3 * size / 72
     masked = {NO_SIGNAL: "No signal", NO_SKILL: "No skill", DRY: "Dry season"}  # in the words of the map's key
@@ -31,7 +31,7 @@ def table(subject: Subject, ground: Ground, rows: Places, size: float) -> list[S
     last_lines = broken(last, WIDTH - _LAST, size - 0.5, bold=True)
     tall = max(line * (1 + max(map(len, titles))), line * len(last_lines)) + 0.1
 
-    def draw_header(block: Block, top: float) -> None:
+    def draw_header(block: TextBox, top: float) -> None:
         for x, text in ((0.04, first), (_OUTLOOK, _("Outlook")), (_BAR, _("Chance (%)"))):
             block.text(x, top + line, text, size - 0.5, weight="bold")
         for row, text in enumerate(last_lines, 1):
@@ -43,7 +43,7 @@ def table(subject: Subject, ground: Ground, rows: Places, size: float) -> list[S
                 block.text(x, top + 0.07 + line * (1 + 0.85 * (row - 1)), text, size - 1.5, MUTED)
         block.box(0, top + tall - 0.012, WIDTH, 0.01, facecolor=INK, linewidth=0)
 
-    def draw_row(row: int, names: list[str], block: Block, top: float) -> None:
+    def draw_row(row: int, names: list[str], block: TextBox, top: float) -> None:
         state, base = rows.state[row], top + line + 0.005
         for count, name in enumerate(names):
             block.text(0.04, base + count * line, name, size)
@@ -65,7 +65,7 @@ def table(subject: Subject, ground: Ground, rows: Places, size: float) -> list[S
     return strips
 
 
-def _draw_bar(block: Block, top: float, height: float, shares: Array, colours: tuple[str, ...], size: float) -> None:
+def _draw_bar(block: TextBox, top: float, height: float, shares: Array, colours: tuple[str, ...], size: float) -> None:
     # Every part has room for its number, however small its chance.
     widths = np.maximum(shares, 6) * _BAR_WIDTH / np.maximum(shares, 6).sum()
     for share, width, end, colour in zip(shares, widths, _BAR + np.cumsum(widths), colours, strict=True):
@@ -74,7 +74,7 @@ def _draw_bar(block: Block, top: float, height: float, shares: Array, colours: t
         block.text(end - width / 2, base, f"{share:.0f}", size - 0.5, ink_on(colour), ha="center")
 
 
-def _last_cell(rows: Places, row: int, subject: Subject) -> str:
+def _last_cell(rows: AnnouncedPlaces, row: int, subject: Subject) -> str:
     if rows.objective is not None:
         shares = whole_percentages(rows.objective[row])
         is_shown = np.isfinite(shares).all() and rows.state[row] >= NO_SIGNAL

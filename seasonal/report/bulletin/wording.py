@@ -6,7 +6,7 @@ from seasonal.arrays import Array
 from seasonal.figures.maps import Subject
 from seasonal.language import N_, Translate, number, translator
 from seasonal.outlook.categories import NO_SIGNAL, whole_percentages
-from seasonal.report.bulletin.outlook import DRY, NO_SKILL, Places
+from seasonal.report.bulletin.outlook import DRY, NO_SKILL, AnnouncedPlaces
 
 _OUTCOMES = {
     "rainfall": (N_("A drier season than usual"), N_("A near-normal season"), N_("A wetter season than usual")),
@@ -26,7 +26,7 @@ def speaker(subject: Subject) -> Translate:
     return translator("bulletin", subject.options.language)
 
 
-def caution(subject: Subject, places: Places) -> str:
+def caution(subject: Subject, places: AnnouncedPlaces) -> str:
     """What the reader must know first, if the model has no skill."""
     _ = speaker(subject)
     if subject.results.record["models"][subject.model].get("has_skill") is not False:
@@ -42,7 +42,7 @@ def caution(subject: Subject, places: Places) -> str:
     )
 
 
-def summary(subject: Subject, places: Places, *, has_classes: bool) -> list[str]:
+def summary(subject: Subject, places: AnnouncedPlaces, *, has_classes: bool) -> list[str]:
     """A sentence for each category that is favoured somewhere, the most widespread first; then the other places."""
     _, quantity = speaker(subject), subject.results.record["predictand"]["quantity"]
     outcomes, percentages = _OUTCOMES.get(quantity, _OUTCOMES["other"]), whole_percentages(places.probability)
@@ -70,7 +70,7 @@ def summary(subject: Subject, places: Places, *, has_classes: bool) -> list[str]
     return sentences
 
 
-def _where(subject: Subject, places: Places, here: Array) -> str:
+def _where(subject: Subject, places: AnnouncedPlaces, here: Array) -> str:
     _ = speaker(subject)
     if places.kind == "grid":
         if here.all():
@@ -88,7 +88,7 @@ def _where(subject: Subject, places: Places, here: Array) -> str:
     return phrase.format(count=here.sum(), total=len(here))
 
 
-def table_note(subject: Subject, rows: Places, places: Places) -> str:
+def table_note(subject: Subject, rows: AnnouncedPlaces, places: AnnouncedPlaces) -> str:
     _ = speaker(subject)
     # The table may be on a page of its own, and be passed on without the warning.
     notes = [warning] if (warning := caution(subject, places)) else []
@@ -130,7 +130,7 @@ def how_to_read(subject: Subject) -> str:
     )
 
 
-def skill_note(subject: Subject, places: Places) -> str:
+def skill_note(subject: Subject, places: AnnouncedPlaces) -> str:
     _, record = speaker(subject), subject.results.record
     model = record["models"][subject.model]
     scored = subject.results.hindcast(subject.model)["probability"].dropna("year", how="all")["year"].values

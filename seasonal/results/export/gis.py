@@ -10,7 +10,7 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import InputError
-from seasonal.outlook.place import point_dims, point_names, positions
+from seasonal.outlook.locations import point_dims, point_names, positions
 from seasonal.results.consensus import flattened
 from seasonal.results.export.bundle import Bundle, File, columns
 

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 import xarray as xr
 
-from seasonal.outlook.place import point_dims
+from seasonal.outlook.locations import point_dims
 from seasonal.results.export.bundle import Bundle, File, columns
 from seasonal.spreadsheet import as_text
 

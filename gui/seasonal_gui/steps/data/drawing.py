@@ -13,13 +13,13 @@ from seasonal.figures import canvas
 from seasonal.figures.maps import MapAxes, Scale, add_map, draw_domain, draw_field, sequential
 from seasonal.figures.maps.axes import MARK_LAYER
 from seasonal.language import month_name
-from seasonal.outlook.place import point_names
+from seasonal.outlook.locations import point_names
 from seasonal.prepare.preview import Summary
 from seasonal.project.domain import Domain
 from seasonal.project.needs import index_boxes
 from seasonal.project.sources import Predictor, Source
+from seasonal_gui.i18n import language, tr
 from seasonal_gui.reading import Preview, ZoneMap
-from seasonal_gui.words import language, tr
 
 _MOST_NAMED = 45
 _WARM = ("#f3f6fb", "#fde8b8", "#f6b26b", "#dd6b4d")

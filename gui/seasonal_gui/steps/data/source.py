@@ -14,20 +14,20 @@ from seasonal_gui.adding import add_tables
 from seasonal_gui.document import PREDICTAND, Key, name_of, season_of
 from seasonal_gui.forms.editors import Options
 from seasonal_gui.forms.form import Form, cause
+from seasonal_gui.i18n import language, setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.data.views import Views
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import button, card, column, label, row, say, scrolling, split
-from seasonal_gui.widgets.follower import Follower
 from seasonal_gui.widgets.months import MonthStrip
-from seasonal_gui.words import language, setting_text, tr
+from seasonal_gui.widgets.session_view import SessionView
 
 _FACTS = ("Variable", "Units", "Taken as", "Time step", "Years", "Missing")
 _PARTS = ("variable", "sheet")
 _ELSEWHERE = ("file", "source", "season", "statistic", "domain", "index", *_PARTS)
 
 
-class SourcePanel(Follower):
+class SourcePanel(SessionView):
     def __init__(self, session: Session, key: Key) -> None:
         super().__init__(session)
         self.key, is_target = key, key == PREDICTAND

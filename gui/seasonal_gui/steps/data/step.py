@@ -9,12 +9,12 @@ from seasonal.errors import InputError
 from seasonal_gui.adding import add_tables
 from seasonal_gui.document import PREDICTAND, Key, name_of
 from seasonal_gui.files import Files
+from seasonal_gui.i18n import setting_text, tr, without_mnemonics
 from seasonal_gui.session import Session
 from seasonal_gui.steps.data.source import SourcePanel
 from seasonal_gui.steps.data.zones import ZonesPanel
 from seasonal_gui.widgets.basic import Banner, button, column, frame, label, menu_button, row, tip
-from seasonal_gui.widgets.follower import Follower
-from seasonal_gui.words import setting_text, tr, without_mnemonics
+from seasonal_gui.widgets.session_view import SessionView
 
 _ZONES: Key = ("zones",)
 
@@ -44,7 +44,7 @@ def _sources_button(session: Session) -> QPushButton:
     return widget
 
 
-class DataStep(Follower):
+class DataStep(SessionView):
     def __init__(self, files: Files) -> None:
         super().__init__(files.session)
         self.panels: dict[Key, QWidget] = {}

@@ -8,12 +8,12 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from seasonal_gui.document import Key, name_of
+from seasonal_gui.i18n import setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets.basic import button, column, frame, label, row, tabs
 from seasonal_gui.widgets.figure import FigureView
-from seasonal_gui.widgets.follower import Follower
+from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.widgets.tables import Stack
-from seasonal_gui.words import setting_text, tr
 
 
 def dragged_domain(corners: list[tuple[float, float]]) -> dict[str, float]:
@@ -28,7 +28,7 @@ def dragged_domain(corners: list[tuple[float, float]]) -> dict[str, float]:
     return {name: round(value, digits or None) for name, value in limits.items()}
 
 
-class Views(Follower):
+class Views(SessionView):
     def __init__(self, session: Session, key: Key, write: Callable[[str, Any], None]) -> None:
         super().__init__(session)
         self._key, self._write = key, write
@@ -118,7 +118,7 @@ class Views(Follower):
             self.details.show_text("")
             self.findings.show_findings((), "")
             return
-        from seasonal.report.tables import Table
+        from seasonal.report.tables import ReportTable
         from seasonal_gui.steps.data.drawing import gaps_chart
 
         summary, left_out, same = preview.summary, self._left_out(preview.stations), preview is self._shown
@@ -126,7 +126,7 @@ class Views(Follower):
         with QSignalBlocker(self.stations):
             if not same:
                 facts = [[setting_text(name), text] for name, text in {**summary.facts, **summary.understood}.items()]
-                self.details.show_tables([Table("", ["", ""], facts)])
+                self.details.show_tables([ReportTable("", ["", ""], facts)])
                 self._list(preview.stations)
             for item in self._items():
                 out = item.data(Qt.ItemDataRole.UserRole) in left_out

@@ -5,16 +5,16 @@ from typing import Any
 
 from seasonal.project.sources import Zones
 from seasonal_gui.forms.form import Form, cause
+from seasonal_gui.i18n import tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets.basic import button, card, column, label, row, say, scrolling, split
 from seasonal_gui.widgets.figure import FigureView
-from seasonal_gui.widgets.follower import Follower
-from seasonal_gui.words import tr
+from seasonal_gui.widgets.session_view import SessionView
 
 _WAYS = ("file", "stations", "method")
 
 
-class ZonesPanel(Follower):
+class ZonesPanel(SessionView):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.form = Form(session, ("zones",), Zones, write=self._write)

@@ -6,17 +6,17 @@ from functools import partial
 from PySide6.QtCore import QObject, QSignalBlocker, Signal
 from PySide6.QtWidgets import QListWidget
 
-from seasonal.outlook.place import Place, places
-from seasonal.report.tables import Table
+from seasonal.outlook.locations import Place, places
+from seasonal.report.tables import ReportTable
 from seasonal.results.folder import Results
-from seasonal_gui.lanes import Job
+from seasonal_gui.i18n import tr
 from seasonal_gui.session import Session, explained
-from seasonal_gui.widgets.basic import Choice, button, column, frame, row, split
+from seasonal_gui.widgets.basic import DropDown, button, column, frame, row, split
 from seasonal_gui.widgets.figure import FigureView
-from seasonal_gui.widgets.follower import Follower
 from seasonal_gui.widgets.scene import Draw
+from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.widgets.tables import Stack
-from seasonal_gui.words import tr
+from seasonal_gui.workers import WorkerJob
 
 
 class Focus(QObject):
@@ -38,7 +38,7 @@ class Focus(QObject):
         self.moved.emit()
 
 
-class ResultsView(Follower):
+class ResultsView(SessionView):
     """`present` is given the results with the present style, for drawing, and as read ahead, for asking at once."""
 
     def __init__(self, session: Session, focus: Focus) -> None:
@@ -54,14 +54,14 @@ class ResultsView(Follower):
             model = self.focus.model if self.focus.model in results.models else results.models[0]
             self.present(results, self.session.outcome.results, model)
 
-    def chooser(self, name: str, characters: int = 14) -> Choice:
+    def chooser(self, name: str, characters: int = 14) -> DropDown:
         """A list whose choice brings this view up to date."""
-        choice = Choice(name, characters)
+        choice = DropDown(name, characters)
         choice.currentIndexChanged.connect(self.follow)
         return choice
 
 
-class ModelChoice(Choice):
+class ModelChoice(DropDown):
     def __init__(self, focus: Focus) -> None:
         super().__init__(tr("Model"), 12)
         self.currentIndexChanged.connect(lambda: focus.set_model(self.value))
@@ -71,7 +71,7 @@ class ModelChoice(Choice):
         self.choose(model)
 
 
-class PlaceChoice(Choice):
+class PlaceChoice(DropDown):
     """The stations or zones by name. A grid point is chosen on the map."""
 
     def __init__(self, focus: Focus, nowhere: str) -> None:
@@ -104,21 +104,23 @@ class TablesView(Stack):
         self._session = session
         self._identity: Hashable = None
 
-    def present(self, identity: Hashable, make: Callable[[], Sequence[Table]]) -> None:
+    def present(self, identity: Hashable, make: Callable[[], Sequence[ReportTable]]) -> None:
         if identity != self._identity:
             self._identity = identity
             self.show_text("…")
-            job = Job(self, "tables", lambda _: make(), self._show, lambda error: self.show_text(explained(error)))
+            job = WorkerJob(
+                self, "tables", lambda _: make(), self._show, lambda error: self.show_text(explained(error))
+            )
             self._session.lanes.paint.submit(job)
 
-    def _show(self, tables: Sequence[Table]) -> None:
+    def _show(self, tables: Sequence[ReportTable]) -> None:
         if any(table.rows for table in tables):
             self.show_tables(tables)
         else:
             self.show_text(tr("There is no table for these results."))
 
 
-class Gallery(Follower):
+class Gallery(SessionView):
     """A list of figures, and the one chosen."""
 
     def __init__(self, session: Session) -> None:

@@ -15,15 +15,15 @@ from seasonal.project.products import Consensus
 from seasonal.results.consensus import consensus_of
 from seasonal.results.folder import Results
 from seasonal_gui.document import Key
-from seasonal_gui.forms.editors import Line
+from seasonal_gui.forms.editors import LineEditor
 from seasonal_gui.forms.form import Form
+from seasonal_gui.i18n import tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.models import model_chooser
 from seasonal_gui.steps.results.base import Focus, ResultsView, drawn_in
 from seasonal_gui.widgets.basic import button, card, column, frame, label, row, say, split
 from seasonal_gui.widgets.figure import FigureView
-from seasonal_gui.widgets.tables import Grid
-from seasonal_gui.words import tr
+from seasonal_gui.widgets.tables import TextTable
 
 _OVERRIDES = ("consensus", "overrides")
 
@@ -37,14 +37,14 @@ def _percentages(outlook: xr.Dataset, name: str) -> list[str]:
 class ConsensusTab(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
-        self.grid, self.map, self.error = Grid(), FigureView(session), label(look="error")
+        self.grid, self.map, self.error = TextTable(), FigureView(session), label(look="error")
         self._filled: Results | None = None
         self._zone = ""
-        self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
-        self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.grid.setSelectionBehavior(TextTable.SelectionBehavior.SelectRows)
+        self.grid.setSelectionMode(TextTable.SelectionMode.SingleSelection)
         self.grid.itemSelectionChanged.connect(self._selected)
         self.map.picked.connect(self._pick)
-        self.shares, self.reason, self._title = [], Line(tr("Reason")), label(look="heading")
+        self.shares, self.reason, self._title = [], LineEditor(tr("Reason")), label(look="heading")
         self.reason.setPlaceholderText(tr("Why you depart from the model. It is published with the outlook."))
         self.reason.returnPressed.connect(self._apply)
         boxes = row(spacing=6)

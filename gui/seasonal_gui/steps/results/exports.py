@@ -12,12 +12,12 @@ from seasonal.findings import listing
 from seasonal.progress import Progress
 from seasonal.workflow.export import FORMATS, export, restyle
 from seasonal_gui.files import finish_typing
-from seasonal_gui.outcome import Outcome, read_outcome
+from seasonal_gui.i18n import tr
+from seasonal_gui.loaded_results import LoadedResults, read_outcome
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Focus
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import menu_button, row
-from seasonal_gui.words import tr
 
 _NAMES = {"cpt": "CPT", "xlsx": "Excel", "geojson": "GeoJSON", "geotiff": "GeoTIFF"}
 _PICTURES = ("png", "svg", "pdf")
@@ -119,7 +119,7 @@ class Exports(QWidget):
             session.tell("error", tr("These results were made without a report. Run again to get one."))
             return
 
-        def work(progress: Progress) -> Outcome:
+        def work(progress: Progress) -> LoadedResults:
             latest = outcome
             if not outcome.looks_like(project):
                 latest = read_outcome(restyle(outcome.results, project, folder, progress).path, progress)
@@ -128,7 +128,7 @@ class Exports(QWidget):
                     shutil.copyfile(page, draft)
             return latest
 
-        def done(latest: Outcome) -> None:
+        def done(latest: LoadedResults) -> None:
             session.show_outcome(latest)
             if copy or not dialogs.show_outside(page):
                 session.tell("good", tr("Saved {name}.").format(name=copy or page))

@@ -12,9 +12,10 @@ from seasonal.figures.place import place_charts, place_figure
 from seasonal.project.products import Bulletin, Maps
 from seasonal.report.tables import place_table
 from seasonal.results.folder import Results
-from seasonal_gui.forms.editors import Line, Options, Paragraph
+from seasonal_gui.forms.editors import LineEditor, Options, Paragraph
 from seasonal_gui.forms.form import Form
 from seasonal_gui.forms.values import parsed, written
+from seasonal_gui.i18n import map_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.models import model_chooser
 from seasonal_gui.steps.results.base import Focus, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in
@@ -22,17 +23,16 @@ from seasonal_gui.steps.results.consensus import ConsensusTab
 from seasonal_gui.steps.results.exports import Exports
 from seasonal_gui.widgets.basic import Banner, button, card, column, frame, label, row, scrolling, split, tabs
 from seasonal_gui.widgets.figure import FigureView
-from seasonal_gui.words import map_text, tr
 
 
-class MapTab(ResultsView):
+class ForecastMapTab(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
         self.kind, self.year = self.chooser(tr("Map"), 18), self.chooser(tr("Year"), 9)
         self.map, self.chart = FigureView(session), FigureView(session, least_width=5.2)
         self._drawn: Results | None = None
         self._span = (0.0, 1.0)
-        self.basis, self.limit = self.chooser(tr("Threshold"), 9), Line(tr("Threshold"))
+        self.basis, self.limit = self.chooser(tr("Threshold"), 9), LineEditor(tr("Threshold"))
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(1, 99)
         self.slider.setValue(50)
@@ -129,7 +129,7 @@ class ForecastStep(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
         self.model, self.caution, self.exports = ModelChoice(focus), Banner(), Exports(session, focus)
-        self.map, self.consensus = MapTab(session, focus), ConsensusTab(session, focus)
+        self.map, self.consensus = ForecastMapTab(session, focus), ConsensusTab(session, focus)
         self._table = TableTab(session, focus)
         editors: dict[str, Any] = {"model": partial(model_chooser, session), "text": Paragraph}
         make = button(tr("Make the bulletin…"), partial(self.exports.export, "bulletin"), "primary")

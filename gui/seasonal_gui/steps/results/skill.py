@@ -9,21 +9,21 @@ from seasonal.figures.catalogue import model_figures
 from seasonal.figures.maps import skill_map, skill_scores
 from seasonal.figures.maps.score_names import score_name
 from seasonal.figures.regression import residual_figure
-from seasonal.outlook.place import Place
+from seasonal.outlook.locations import Place
 from seasonal.report import tables
-from seasonal.report.tables import Table
+from seasonal.report.tables import ReportTable
 from seasonal.results.folder import Results
 from seasonal.results.regression import diagnose_regression, has_regression
 from seasonal.verification.catalogue import HEADLINE, SCORES
+from seasonal_gui.i18n import language, setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Focus, Gallery, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in
 from seasonal_gui.widgets.basic import Banner, button, column, frame, label, notice, row, say, split, tabs
 from seasonal_gui.widgets.figure import FigureView
-from seasonal_gui.widgets.tables import Grid
-from seasonal_gui.words import language, setting_text, tr
+from seasonal_gui.widgets.tables import TextTable
 
 
-def _domain_tables(results: Results, model: str) -> list[Table]:
+def _domain_tables(results: Results, model: str) -> list[ReportTable]:
     return [
         tables.score_table(results, model, HEADLINE, tr("Main scores")),
         tables.zone_table(results, model),
@@ -32,7 +32,7 @@ def _domain_tables(results: Results, model: str) -> list[Table]:
     ]
 
 
-def _place_scores(results: Results, model: str, place: Place | None) -> list[Table]:
+def _place_scores(results: Results, model: str, place: Place | None) -> list[ReportTable]:
     if place is None:
         return _domain_tables(results, model)[:1]
     skill = place.select(results.skill(model))
@@ -41,10 +41,10 @@ def _place_scores(results: Results, model: str, place: Place | None) -> list[Tab
         [score_name(name, language()), tables.figure(float(skill[name])), tables.figure(SCORES[name].no_skill)]
         for name in names
     ]
-    return [Table(place.name, [tr("Score"), tr("Value"), tr("No skill")], rows)]
+    return [ReportTable(place.name, [tr("Score"), tr("Value"), tr("No skill")], rows)]
 
 
-class MapTab(ResultsView):
+class SkillMapTab(ResultsView):
     """The map of any score, and beside it the place that was clicked."""
 
     def __init__(self, session: Session, focus: Focus) -> None:
@@ -104,9 +104,9 @@ class ScoresTab(ResultsView):
 class ComparisonTab(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
-        self.grid, self._words, self.chart = Grid(), label(), FigureView(session)
+        self.grid, self._words, self.chart = TextTable(), label(), FigureView(session)
         self._filled: Results | None = None
-        self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+        self.grid.setSelectionBehavior(TextTable.SelectionBehavior.SelectRows)
         self.grid.cellClicked.connect(lambda at, _: focus.set_model(self.grid.item(at, 0).text()))  # type: ignore[union-attr]
         self.setLayout(column(self._words, self.grid, (self.chart, 1)))
 
@@ -162,7 +162,7 @@ class SkillStep(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
         self.model, self.verdict = ModelChoice(focus), Banner()
-        self.map, self.comparison = MapTab(session, focus), ComparisonTab(session, focus)
+        self.map, self.comparison = SkillMapTab(session, focus), ComparisonTab(session, focus)
         self.diagrams, self.regression = DiagramsTab(session, focus), RegressionTab(session, focus)
         self.scores = ScoresTab(session, focus)
         self.tabs = tabs(

@@ -3,14 +3,14 @@
 from PySide6.QtWidgets import QWidget
 
 from seasonal.figures.maps.score_names import score_name
-from seasonal.report.tables import Table, figure
+from seasonal.report.tables import ReportTable, figure
 from seasonal.verification.catalogue import HEADLINE, SCORES
-from seasonal.workflow.verify import Verification
+from seasonal.verifier import Verification
+from seasonal_gui.i18n import language, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Gallery, drawn_in
-from seasonal_gui.widgets.basic import Banner, Choice, column, tabs
+from seasonal_gui.widgets.basic import Banner, DropDown, column, tabs
 from seasonal_gui.widgets.tables import Stack
-from seasonal_gui.words import language, tr
 
 
 class VerifiedView(QWidget):
@@ -20,7 +20,7 @@ class VerifiedView(QWidget):
         self.verdict, self.gallery, self.scores, findings = Banner(), Gallery(session), Stack(), Stack()
         findings.show_findings(verification.findings, tr("The checks found nothing to report."))
         pages = tabs({tr("Figures"): self.gallery, tr("Scores"): self.scores, tr("What the checks found"): findings})
-        self._which = Choice(tr("Model"), 14)
+        self._which = DropDown(tr("Model"), 14)
         self._which.offer((at, each.name) for at, each in enumerate(verification.forecasts))
         self._which.currentIndexChanged.connect(self._present)
         pages.setCornerWidget(self._which)
@@ -61,4 +61,4 @@ class VerifiedView(QWidget):
             for name in names
         ]
         columns = [tr("Score"), tr("Value"), tr("Lower limit"), tr("Upper limit"), tr("No skill")]
-        self.scores.show_tables([Table("", columns, rows, verified.thresholds)])
+        self.scores.show_tables([ReportTable("", columns, rows, verified.thresholds)])

@@ -1,0 +1,87 @@
+"""Download one file, check that it is data, compare it with the old copy, and only then put it on its shelf."""
+
+import datetime
+import hashlib
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seasonal import formats
+from seasonal.atomic import flush
+from seasonal.errors import InputError, ProjectError
+from seasonal.fetch.cache import CacheFolder, Manifest, file_name, month_label
+from seasonal.fetch.download import Validators, discard, download
+from seasonal.fetch.failures import BadDownload
+from seasonal.formats.geotiff.write import write_geotiff
+from seasonal.formats.record import Selection
+from seasonal.progress import Progress
+from seasonal.project.reading import Reading
+
+
+def shelve(shelf: CacheFolder, url: str, label: str, progress: Progress, *, refresh: bool) -> bool:
+    """Bring one file up to date. True if its values are new or changed."""
+    data_set, name, today = shelf.data_set, file_name(url), str(datetime.date.today())
+    old = shelf.receipt(name)
+    held = Validators(old.etag, old.modified) if old and old.url == url and not refresh else None
+    arrival = shelf.incoming / name
+    edition = download(
+        url, arrival, held=held, timeout=data_set.timeout, retries=data_set.retries, label=label, progress=progress
+    )
+    if edition is None:
+        if old:
+            shelf.save_receipt(name, replace(old, checked=today))
+        return False
+    try:
+        values = _read(shelf, arrival, url)
+        steps = _checksums(values)
+        if not steps:
+            raise BadDownload(f"{url} holds no values{f' in {shelf.domain}' if shelf.domain else ''}.")
+        if old and not refresh and max(steps) < max(old.steps):
+            raise BadDownload(
+                f"{url} ends in {month_label(max(steps))}, before the copy in the cache does "
+                f"({month_label(max(old.steps))}). Try again later, or accept it with `seasonal fetch --refresh`."
+            )
+        if data_set.kind == "monthly":
+            discard(arrival)  # the cut must never be taken for the start of the download
+            write_geotiff(values.isel(time=0), arrival)
+        shelf.data.mkdir(exist_ok=True)
+        flush(arrival)
+        arrival.replace(shelf.data / name)
+    finally:
+        discard(arrival)
+    revised = old.revised | {month: today for month in old.steps if steps.get(month) != old.steps[month]} if old else {}
+    shelf.save_receipt(name, Manifest(url, edition.etag, edition.modified, today, steps, revised))
+    return old is None or steps != old.steps
+
+
+def _read(shelf: CacheFolder, path: Path, url: str) -> xr.DataArray:
+    with path.open("rb") as file:
+        start = file.read(512).removeprefix(b"\xef\xbb\xbf").lstrip().lower()
+    if start.startswith((b"<!doctype", b"<html", b"<head", b"<body", b"<!--", b"<?xml", b"<script", b"<meta")):
+        raise BadDownload(
+            f"{url} gave a web page, not data. Open the address in a browser: the network may want a sign-in, "
+            "or the file may have moved."
+        )
+    data_set = shelf.data_set
+    reading = Reading(variable=data_set.variable, missing=data_set.missing, units=data_set.units)
+    try:
+        return formats.read(path, reading, Selection(domain=shelf.domain)).values
+    except InputError as error:
+        if error.key == ("domain",):
+            raise ProjectError(f"{data_set.name}: {error}", error.key) from error
+        raise BadDownload(f"{url} cannot be read as data: {error}") from error
+
+
+def _checksums(values: xr.DataArray) -> dict[int, str]:
+    """A checksum of the values of each month that has any, whatever the file's layout and packing."""
+    months = (values["end"].values - np.timedelta64(1, "D")).astype("datetime64[M]").astype(int) + 12 * 1970
+    digests: dict[int, hashlib.blake2b] = {}
+    for month, field in zip(months.tolist(), values.values, strict=True):
+        present = np.isfinite(field)
+        if present.any():
+            digest = digests.setdefault(month, hashlib.blake2b(digest_size=8))
+            # Adding zero makes -0.00 and 0.00 the same.
+            digest.update(np.packbits(present).tobytes() + (field[present] + 0.0).astype("<f4").tobytes())
+    return {month: digest.hexdigest() for month, digest in digests.items()}

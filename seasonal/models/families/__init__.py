@@ -1,0 +1,1 @@
+"""What several related methods share: each module takes a fold to a fit."""

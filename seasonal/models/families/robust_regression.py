@@ -1,0 +1,73 @@
+"""Selection, hindcasts and forecast for the regressions that must be solved at each point."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seasonal.arrays import Array
+from seasonal.errors import ProjectError
+from seasonal.models.diagnostics import explain_regression
+from seasonal.models.error_variance import student_t
+from seasonal.models.features.lagged_eofs import DesignSettings, designs, least_squares, rows_of
+from seasonal.models.fold import Fold
+from seasonal.models.method import Diagnostic, Fit
+from seasonal.models.predictors import Design
+from seasonal.models.selection.inner_cv import in_parts, inner_blocks
+from seasonal.models.selection.linear import select
+from seasonal.models.solvers.robust import Solver, fit_line
+
+_ROUNDS = 6
+
+
+@dataclass(frozen=True)
+class FittedLine:
+    """`coefficients` are `(1 + term, point)`, `centre` is `(new year, point)` and `hindcasts` `(inner fold, point)`."""
+
+    design: Design
+    coefficients: Array
+    centre: Array
+    hindcasts: Array
+    leverage: Array
+    chosen: dict[str, Any]
+    explained: dict[str, Diagnostic]
+    notes: tuple[str, ...]
+
+
+def solve_points(solver: Solver, design: Design, train: Array, fold: Fold) -> Array:
+    """The `(1 + term, point)` coefficients in the training years where `train` is true."""
+    x, y = design.train[train], fold.y[train]
+    return in_parts(lambda part: fit_line(solver, x, y[:, part]), fold, 4 * len(x))
+
+
+def on_line(coefficients: Array, x: Array) -> Array:
+    return coefficients[0] + x @ coefficients[1:]
+
+
+def cross_validate_line(settings: DesignSettings, fold: Fold, solver: Solver) -> FittedLine:
+    """Least squares chooses the number of modes, which costs next to nothing; `solver` gives the fit and its errors."""
+    every = inner_blocks(fold, _ROUNDS)
+    fewest = min(int(one.train.sum()) for one in every)
+    search = designs(settings, fold, max(fewest - 2, 1))
+    if (needed := len(search.designs[0].names)) > max(fewest - 2, 1):
+        raise ProjectError(
+            f"{needed} predictors are too many for a regression on {fewest} years. Use fewer, or the method 'lasso'."
+        )
+    candidates = [least_squares(*pair, fold) for pair in zip(search.settings, search.designs, strict=True)]
+    winner, _, explained = select(candidates, fold)
+    number = search.settings.index(winner.settings)
+    design, predicted = search.designs[number], []
+    for one in every:
+        coefficients = solve_points(solver, design, one.train, fold)
+        predicted.append(on_line(coefficients, rows_of(design)[one.targets]))
+    explained |= search.explain(number, fold) | explain_regression(design, fold, coefficients[1:])
+    hindcasts, leverage = np.concatenate(predicted[:-1]), 1 / len(fold.y) + winner.leverage[len(fold.inner) :]
+    return FittedLine(
+        design, coefficients, predicted[-1], hindcasts, leverage, dict(winner.settings), explained, search.notes
+    )
+
+
+def forecast_line(settings: DesignSettings, fold: Fold, solver: Solver) -> Fit:
+    line = cross_validate_line(settings, fold, solver)
+    distribution = student_t(line.centre, line.hindcasts, fold, len(line.design.names), line.leverage)
+    return Fit(distribution, line.chosen, line.explained, line.notes)

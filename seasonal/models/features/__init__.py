@@ -1,0 +1,1 @@
+"""From a fold's predictors to the few columns that a regression can afford."""

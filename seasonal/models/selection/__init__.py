@@ -1,0 +1,1 @@
+"""Choosing among a method's candidates by cross-validation inside the fold."""

@@ -1,0 +1,86 @@
+"""Finding and reading the files that a project's tables name."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path, PureWindowsPath
+
+import xarray as xr
+
+from seasonal import formats
+from seasonal.errors import InputError, ProjectError
+from seasonal.findings import Finding
+from seasonal.formats.record import Record, Selection
+from seasonal.project.files import resolve
+from seasonal.project.reading import Reading
+from seasonal.project.sources import Predictor, Source
+
+Arrays = Mapping[str, xr.DataArray | xr.Dataset]
+Key = tuple[str | int, ...]
+
+
+def label(source: Source) -> str:
+    """What messages call a table's data. A Windows path splits at either kind of slash."""
+    return PureWindowsPath(source.file).name if source.file else source.source or "data"
+
+
+def identity(source: Source) -> str:
+    """The same for two tables that read the same variable of the same files in the same way."""
+    later = source.forecast_file if isinstance(source, Predictor) else None
+    return repr((source.file, source.source, later, [getattr(source, name) for name in Reading.model_fields]))
+
+
+@contextmanager
+def placed(key: Key, setting: str) -> Iterator[None]:
+    """Gives errors their place in the project file: the table, and the setting that they name or else this one."""
+    try:
+        yield
+    except InputError as error:
+        error.key = (*key, *((setting,) if error.key in ((), ("file",)) else error.key))
+        raise
+
+
+@dataclass(frozen=True)
+class SourceReader:
+    """Reads relative to `folder`, and remembers what it read. `arrays` stand in for the files of those names."""
+
+    folder: Path
+    arrays: Arrays = field(default_factory=dict)
+    _records: dict[tuple[object, ...], Record] = field(default_factory=dict)
+
+    def read(self, source: Source, selection: Selection, key: Key = ()) -> Record:
+        request = (identity(source), selection.domain, selection.months)
+        if request not in self._records:
+            self._records[request] = self._read(source, selection, key)
+        return self._records[request]
+
+    def _read(self, source: Source, selection: Selection, key: Key) -> Record:
+        if bool(source.file) == bool(source.source):
+            table = "[[predictors]]" if isinstance(source, Predictor) else "[predictand]"
+            fault = "has both a file and a source. Remove one" if source.file else "names no file. Add one"
+            raise ProjectError(f'{table} {fault}, such as file = "data.csv".', (*key, "file"))
+        reading = Reading.model_construct(**{name: getattr(source, name) for name in Reading.model_fields})
+        if source.coordinates:
+            reading = reading.model_copy(update={"coordinates": str(resolve(self.folder, source.coordinates))})
+        findings: tuple[Finding, ...] = ()
+        with placed(key, "file" if source.file else "source"):
+            if source.file:
+                record = self._file(source.file, reading, selection)
+            else:
+                from seasonal.fetch import locate
+
+                located = locate(source.source or "", selection.months, selection.domain)
+                defaults = {"variable": located.variable, "units": located.units, "missing": located.missing}
+                reading = reading.model_copy(
+                    update={name: getattr(source, name) or defaults[name] for name in defaults}
+                )
+                record, findings = formats.read(Path(located.path), reading, selection), tuple(located.findings)
+        if isinstance(source, Predictor) and source.forecast_file:
+            with placed(key, "forecast_file"):
+                record = formats.join([record, self._file(source.forecast_file, reading, selection)])
+        return replace(record, findings=findings + record.findings)
+
+    def _file(self, name: str, reading: Reading, selection: Selection) -> Record:
+        if name in self.arrays:
+            return formats.from_xarray(self.arrays[name], reading, selection, name)
+        return formats.read(resolve(self.folder, name), reading, selection)

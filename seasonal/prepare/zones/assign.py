@@ -1,0 +1,186 @@
+"""Zones over the predictand's points, and their indices as the predictand."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seasonal.arrays import Array
+from seasonal.errors import suggestion
+from seasonal.findings import listing
+from seasonal.prepare.finding_log import FindingLog, counted
+from seasonal.prepare.inputs import Field, Inputs, Regions
+from seasonal.prepare.missing_data import constant
+from seasonal.prepare.places import extent, find_stations, labels, mention, names, noun
+from seasonal.prepare.points import Points
+from seasonal.prepare.source_reader import placed
+from seasonal.prepare.zones import clustering, geometry
+from seasonal.prepare.zones.indices import RegionalIndex, zone_means
+from seasonal.project.files import resolve
+from seasonal.project.sources import Zones
+
+WHOLE_DOMAIN = "Whole domain"
+
+
+def with_zones(inputs: Inputs, zones: Zones, folder: Path, origin: FindingLog) -> Inputs:
+    """The inputs with their regions; with `zones.index`, the regions take the place of the predictand's points."""
+    field, points = inputs.predictand, inputs.predictand.points
+    shapes: tuple[Any, ...] | None
+    if zones.file:
+        path = resolve(folder, zones.file)
+        titles, shapes, members = _from_polygons(path, zones, points, origin)
+        inputs = replace(inputs, files=(*inputs.files, path))
+    else:
+        if zones.stations:
+            titles, members = tuple(zones.stations), _from_lists(zones, points, origin)
+        elif zones.method:
+            members = _from_data(field, zones, origin)
+            titles = tuple(f"Zone {number + 1}" for number in range(len(members)))
+        else:
+            titles, members = (WHOLE_DOMAIN,), np.ones((1, points.size), dtype=bool)
+        shapes = geometry.outlines(members, points)
+    if (outside := members.sum(0) == 0).any():
+        say = origin.warn if zones.index and points.kind != "grid" else origin.note
+        say(f"In no zone{', and so not used' * bool(zones.index)}: {mention(points, outside)}.")
+    weights = _weights(members, shapes, zones, points, origin)
+    if (empty := weights.sum(1) == 0).any():
+        origin.warn(f"Zones with no {noun(points)} to speak for them: {listing(np.array(titles)[empty])}.")
+    listed = {} if points.kind == "grid" else {t: tuple(names(points, m)) for t, m in zip(titles, members, strict=True)}
+    regions = Regions(titles, weights, shapes, listed)
+    return _indexed(inputs, regions, zones, origin) if zones.index else replace(inputs, regions=regions)
+
+
+def _from_polygons(
+    path: Path, zones: Zones, points: Points, origin: FindingLog
+) -> tuple[tuple[str, ...], tuple[Any, ...], Array]:
+    from seasonal.formats.polygons import read_polygons
+
+    with placed(origin.key, "file"):
+        polygons = read_polygons(path, zones.name_field)
+    origin.findings.extend(polygons.findings)
+    lon, lat = geometry.places(points)
+    if not np.isfinite(lon + lat).any():
+        raise origin.error(
+            f"the predictand has no latitudes and longitudes to place it in the polygons of {path.name}. "
+            "Give it a file "
+            "of `coordinates`, or list each zone's `stations`."
+        )
+    members = geometry.inside(polygons.shapes, points)
+    if not members.any():
+        corners = np.array([shape.bounds for shape in polygons.shapes])
+        raise origin.error(
+            f"no {noun(points)} lies in a polygon of {path.name}. The polygons cover "
+            f"{extent(corners[:, 1::2].ravel(), corners[:, ::2].ravel())}, and the predictand {extent(lat, lon)}."
+        )
+    return tuple(polygons.names), tuple(polygons.shapes), members
+
+
+def _find(wanted: list[str], setting: str, points: Points, origin: FindingLog) -> dict[str, list[int]]:
+    """Positions among all the stations, those left out for their gaps included."""
+    if points.kind == "grid":
+        raise origin.error(f"`{setting}` names stations, but the predictand is a grid. Remove it.", setting)
+    ids, full_names = labels(points.used)
+    found = find_stations(ids, full_names, wanted)
+    for word, positions in found.items():
+        if not positions:
+            raise origin.error(f"the predictand has no station '{word}'. {suggestion(word, ids + full_names)}", setting)
+    return found
+
+
+def _from_lists(zones: Zones, points: Points, origin: FindingLog) -> Array:
+    found = _find([word for words in zones.stations.values() for word in words], "stations", points, origin)
+    members = np.zeros((len(zones.stations), points.used.size), dtype=bool)
+    for zone, words in zip(members, zones.stations.values(), strict=True):
+        zone[[position for word in words for position in found[word]]] = True
+    members = members[:, points.used.values]
+    if (members.sum(0) > 1).any():
+        origin.note(f"In more than one zone: {mention(points, members.sum(0) > 1)}.")
+    return members
+
+
+def _from_data(field: Field, zones: Zones, origin: FindingLog) -> Array:
+    varying = ~constant(field.values)
+    if zones.count > varying.sum():
+        raise origin.error(
+            f"{zones.count} zones cannot be drawn from {counted(int(varying.sum()), noun(field.points))}. "
+            "Ask for fewer.",
+            "count",
+        )
+    draw = clustering.cluster if zones.method == "cluster" else clustering.rotated_components
+    groups = np.full(field.points.size, -1)
+    groups[varying] = draw(clustering.unit_series(field.values[:, varying]), zones.count)
+    members = np.unique(groups[varying])[:, None] == groups
+    how = "k-means clustering" if zones.method == "cluster" else "varimax-rotated principal components"
+    origin.note(
+        f"{counted(len(members), 'zone')} drawn by {how} of the standardised predictand. They are drawn once, from all "
+        "the training years, and not again in each fold; the predictors play no part in it."
+    )
+    if len(members) < zones.count:
+        origin.warn(f"The data support only {len(members)} of the {zones.count} zones asked for.")
+    # Numbered from north to south, or else by their first station's name.
+    lat = np.nan_to_num(field.points.coordinate("lat"))
+    first = ["" if field.points.kind == "grid" else min(names(field.points, zone)) for zone in members]
+    return members[sorted(range(len(members)), key=lambda zone: (-round(lat[members[zone]].mean(), 6), first[zone]))]
+
+
+def _weights(members: Array, shapes: tuple[Any, ...] | None, zones: Zones, points: Points, origin: FindingLog) -> Array:
+    weights = members * (1.0 if zones.weighting == "equal" else points.area)
+    if zones.weights:
+        given = np.full(points.used.size, np.nan)
+        for word, positions in _find(list(zones.weights), "weights", points, origin).items():
+            given[positions] = zones.weights[word]
+        given = given[points.used.values]
+        if (lacking := np.isnan(given) & members.any(0)).any():
+            raise origin.error(f"there is no weight for {mention(points, lacking)}. Give each one, or 0.", "weights")
+        weights = members * np.nan_to_num(given)
+    elif zones.weighting == "area" and points.kind != "grid":
+        lon, lat = geometry.places(points)
+        if shapes is None or np.isnan(lon + lat)[members.any(0)].any():
+            raise origin.error(
+                'area weights need the latitude and longitude of every station. Add them, or set weighting = "equal".',
+                "weighting",
+            )
+        for row, zone, shape in zip(weights, members, shapes, strict=True):
+            row[zone] = geometry.station_areas(shape, lon[zone], lat[zone]) if zone.any() else 0
+    total = weights.sum(1, keepdims=True)
+    return weights / np.where(total > 0, total, 1)
+
+
+def _indexed(inputs: Inputs, regions: Regions, zones: Zones, origin: FindingLog) -> Inputs:
+    field, standardised = inputs.predictand, zones.index == "standardised"
+    kept = np.flatnonzero(regions.weights.any(1))
+    if not len(kept):
+        raise origin.error("no zone has a point with a weight above zero, so there is no index to forecast.", "index")
+    titles, weights = tuple(regions.names[zone] for zone in kept), regions.weights[kept]
+    shapes = regions.shapes and tuple(regions.shapes[zone] for zone in kept)
+    coords: dict[str, Any] = {"index": list(titles)}
+    if shapes:
+        middles = [shape.representative_point() for shape in shapes]
+        coords |= {"lat": ("index", [dot.y for dot in middles]), "lon": ("index", [dot.x for dot in middles])}
+    index = RegionalIndex(field.values, weights, standardised, inputs.zero_bound)
+    gaps = bool(np.isnan(field.values).any())
+    by_area = zones.weighting == "area" or (zones.weighting is None and field.points.kind == "grid")
+    weighting = "the given" if zones.weights else "area" if by_area else "equal"
+    origin.note(
+        f"The predictand is each zone's mean{' standardised anomaly' * standardised}, with {weighting} weights."
+        + " Each point's mean and standard deviation are learnt again in every fold." * standardised
+        + " In a year with gaps, the anomalies of the points that are present are averaged." * gaps
+    )
+    predictand = replace(
+        field,
+        name=f"{field.name} index" if standardised else field.name,
+        values=index(np.arange(len(inputs.years))),
+        points=Points(xr.DataArray(np.ones(len(kept), dtype=bool), coords, ("index",))),
+        units="standard deviations" if standardised else field.units,
+    )
+    members = {title: regions.members[title] for title in titles if title in regions.members}
+    return replace(
+        inputs,
+        predictand=predictand,
+        regions=Regions(titles, np.eye(len(kept)), shapes, members, indexed=True),
+        zero_bound=inputs.zero_bound and not standardised,
+        history=None if inputs.history is None else zone_means(inputs.history, weights),
+        restate=index if standardised or gaps else None,
+    )

@@ -1,0 +1,49 @@
+"""A project's data as plain arrays, with the settings that bear on its folds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from seasonal.arrays import Array
+from seasonal.models.method import ModelSettings
+from seasonal.models.predictors import PredictorBlock
+from seasonal.project.schema import Categories, Validation
+
+
+@dataclass(frozen=True)
+class Treatment:
+    """What each fold does to a variable before a method sees it."""
+
+    fill: str = "mean"
+    detrend: bool = False
+    transform: str = "none"
+
+
+@dataclass(frozen=True)
+class TrainingData:
+    """`years` are the training years and then any forecast years: the rows of `blocks` and `history`.
+
+    `y` is `(training year, point)`, with NaN in its gaps. `treatments` go with `blocks`. `models` are the project's,
+    for a combination to pool. `restate` and `history` are as in `prepare.inputs.Inputs`. `memo` keeps what depends on
+    the predictors alone, and `issued` the forecasts that a combination will ask for again.
+    """
+
+    years: Array
+    y: Array
+    area: Array
+    blocks: tuple[PredictorBlock, ...]
+    treatments: tuple[Treatment, ...]
+    treatment: Treatment = Treatment()
+    zero_bound: bool = False
+    categories: Categories = field(default_factory=Categories)
+    validation: Validation = field(default_factory=Validation)
+    models: tuple[ModelSettings, ...] = ()
+    seed: int = 0
+    history: Array | None = None
+    restate: Callable[[Array], Array] | None = None
+    memo: dict[Any, Any] = field(default_factory=dict)
+    issued: dict[Any, Any] = field(default_factory=dict)
+
+    @property
+    def training_years(self) -> Array:
+        return self.years[: len(self.y)]

@@ -1,0 +1,1 @@
+"""Tests of a model's form and assumptions. They score no forecast."""

@@ -1,0 +1,1 @@
+"""The families of scores. Each is written once, as a function of sums over cases."""

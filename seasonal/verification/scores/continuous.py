@@ -1,0 +1,104 @@
+"""Scores of forecast values and of the distributions around them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import ndtri
+
+from seasonal.arrays import Array
+from seasonal.progress import Progress
+from seasonal.verification.moments import NamedArrays, centred, correlation, covariances, moments, ratio, term
+
+# The midpoint rule in arcsin(sqrt(p)), which crowds the levels into the tails, where quantiles change fastest.
+_ANGLES = (np.arange(16) + 0.5) * np.pi / 32
+_LEVELS = np.sin(_ANGLES) ** 2
+_WEIGHTS = np.sin(2 * _ANGLES) / np.sin(2 * _ANGLES).sum()
+# The rule overstates a variance by about 1%; this makes it exact for a Gaussian.
+_UNIT_VARIANCE = float(_WEIGHTS @ ndtri(_LEVELS) ** 2)
+
+
+def crps_and_variance(quantile: Callable[[float], Array], observed: Array, progress: Progress) -> tuple[Array, Array]:
+    """Each forecast's CRPS, as twice the integral of the quantile loss, and its variance; both `(year, point)`."""
+    # Single precision is far finer than the rule itself, and halves the memory to be passed over at each level.
+    loss, first, second = np.zeros((3, *observed.shape), np.float32)
+    rows = max(1, 30_000 // observed.shape[1])  # few enough to stay in the processor's cache
+    for level, weight in zip(_LEVELS.tolist(), _WEIGHTS.tolist(), strict=True):
+        progress.check()
+        quantiles = np.broadcast_to(quantile(level), observed.shape)
+        for start in range(0, len(observed), rows):
+            part = slice(start, start + rows)
+            excess = (quantiles[part] - observed[part]).astype(np.float32)
+            weighted = weight * excess
+            loss[part] += np.maximum(weighted, 0) - level * weighted
+            first[part] += weighted
+            second[part] += weighted * excess
+    return 2 * loss, np.maximum(second - first * first, 0) / _UNIT_VARIANCE
+
+
+def correlation_term(valid: Array, forecast: Array, observed: Array) -> Array:
+    """Moments of values standardised at each point, so that pooling them averages the points' correlations."""
+    (x, x_spread), (y, y_spread) = centred(forecast, valid), centred(observed, valid)
+    defined = valid & (x_spread > 0) & (y_spread > 0) & (valid.sum(axis=0) > 2)
+    return moments(defined, ratio(x, x_spread), ratio(y, y_spread))
+
+
+def value_terms(observed: Array, parts: NamedArrays) -> NamedArrays:
+    """The terms that the `(year, point)` `parts` allow.
+
+    They are `predicted`, `climatology`, `rival`, `variance`, `crps`, `reference_crps`, `lower` and `upper`.
+    """
+    terms = {}
+    if "predicted" in parts:
+        predicted = parts["predicted"]
+        error = predicted - observed
+        valid, square = np.isfinite(error), error * error
+        terms["error"] = term(valid, 1.0, error, square, np.abs(error), observed)
+        terms["pearson"] = correlation_term(valid, predicted, observed)
+        terms["variances"] = moments(valid, centred(predicted, valid)[0], centred(observed, valid)[0])
+        for name in ("climatology", "rival"):
+            if name in parts:
+                terms[name] = _paired(square, (parts[name] - observed) ** 2)
+        if "climatology" in parts:
+            normal = parts["climatology"]
+            terms["anomalies"] = moments(valid & np.isfinite(normal), predicted - normal, observed - normal)
+        if "variance" in parts:
+            terms["spread"] = _paired(parts["variance"], square)
+    if "crps" in parts:
+        terms["crps"] = term(np.isfinite(parts["crps"]), parts["crps"], 1.0)
+        if "reference_crps" in parts:
+            terms["crpss"] = _paired(parts["crps"], parts["reference_crps"])
+    if "lower" in parts and "upper" in parts:
+        lower, upper = parts["lower"], parts["upper"]
+        known = np.isfinite(observed) & ~np.isnan(lower) & ~np.isnan(upper)
+        terms["coverage"] = term(known, (lower <= observed) & (observed <= upper), 1.0)
+    return terms
+
+
+def _paired(top: Array, bottom: Array) -> Array:
+    return term(np.isfinite(top + bottom), top, bottom)
+
+
+def value_scores(sums: NamedArrays) -> NamedArrays:
+    scores = {}
+    if "error" in sums:
+        mean, square, absolute = ratio(sums["error"][1:4], sums["error"][0])
+        forecast_variance, observed_variance, _ = covariances(sums["variances"])
+        scores = {
+            "mean_error": mean,
+            "rmse": np.sqrt(square),
+            "error_sd": np.sqrt(np.maximum(square - mean * mean, 0)),
+            "mae": absolute,
+            "pearson": correlation(sums["pearson"]),
+            "spearman": correlation(sums["spearman"]),
+            "variance_ratio": ratio(forecast_variance, observed_variance),
+        }
+    if "climatology" in sums:
+        scores["msss"] = 1 - ratio(*sums["climatology"])
+        scores["rmse_improvement"] = 1 - np.sqrt(ratio(*sums["climatology"]))
+    if "rival" in sums:
+        scores["rmse_improvement"] = 1 - np.sqrt(ratio(*sums["rival"]))
+    if "spread" in sums:
+        scores["spread_error_ratio"] = np.sqrt(ratio(*sums["spread"]))
+    if "crpss" in sums:
+        scores["crpss"] = 1 - ratio(*sums["crpss"])
+    return scores | {name: ratio(*sums[name]) for name in ("crps", "coverage") if name in sums}

@@ -1,0 +1,132 @@
+"""Forecasts from our own results: each model's, and the consensus beside the objective forecast."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seasonal.errors import DataError, suggestion
+from seasonal.outlook.locations import point_dims
+from seasonal.prepare.finding_log import FindingLog
+from seasonal.prepare.points import Points
+from seasonal.results.folder import RECORD, Results, is_results_folder, open_results
+from seasonal.results.netcdf import read_dataset
+from seasonal.seasons import Season
+from seasonal.verifier.forecast import ForecastSet
+from seasonal.verifier.options import VerifyOptions
+
+_LIMITS = ("threshold", "climatological_probability")
+_PARTS = ("probability", "predicted", "lower", "upper", "quantile", "climatological_mean", "climatological_quantile")
+CONSENSUS, OBJECTIVE = "consensus", "objective"
+
+
+def own_forecasts(path: Path, request: VerifyOptions, origin: FindingLog) -> list[ForecastSet] | None:
+    """The forecasts of a results folder, a model's folder or a model's file; None if `path` is none of these."""
+    path = path.resolve()
+    if path.is_file() and path.name != RECORD:
+        if path.name in ("forecast.nc", "hindcast.nc") and is_results_folder(path.parents[1]):
+            return own_forecasts(path.parent, replace(request, hindcasts=path.name == "hindcast.nc"), origin)
+        if path.name == "consensus.nc" and is_results_folder(path.parent):
+            return _consensus(open_results(path.parent), origin)
+        return _stray(path, origin)
+    if path.is_dir() and not is_results_folder(path) and is_results_folder(path.parent):
+        results = open_results(path.parent)
+        names = [name for name in results.models if results.folder(name).name == path.name]
+        if names:
+            return [_model(results, names[0], request.hindcasts, origin)]
+    if not path.exists():
+        return None
+    results = open_results(path)
+    agreed = [] if request.hindcasts or results.consensus() is None else [_free(CONSENSUS, results)]
+    if request.model is not None and request.model not in (*results.models, *agreed):
+        choices = suggestion(request.model, [*results.models, *agreed])
+        raise origin.error(f"there is no model '{request.model}'. {choices}", "model")
+    models = [name for name in results.models if request.model in (None, name)]
+    forecasts = [_model(results, name, request.hindcasts, origin) for name in models]
+    return (_consensus(results, origin) if agreed and request.model in (None, *agreed) else []) + forecasts
+
+
+def _free(name: str, results: Results) -> str:
+    return f"{name} by zone" if name in results.models else name
+
+
+def _stray(path: Path, origin: FindingLog) -> list[ForecastSet] | None:
+    """A forecast.nc or hindcast.nc that has been copied out of its folder."""
+    if path.suffix.lower() != ".nc":
+        return None
+    try:
+        data = read_dataset(path)
+    except DataError:
+        return None  # The general reader says better what is wrong with it.
+    ours = str(data.attrs.get("source")).startswith("Seasonal ") and {"probability", *_LIMITS} <= data.keys()
+    return [_from_dataset(path.stem, data, origin)] if ours else None
+
+
+def _from_dataset(name: str, data: xr.Dataset, origin: FindingLog) -> ForecastSet:
+    dims = point_dims(data)
+    used = data["probability"].notnull().any(("year", "category")).transpose(*dims)
+    points, years = Points(used), data["year"].values
+    parts = {}
+    for key in (*_PARTS, *_LIMITS):
+        if key in data:
+            values = points.flatten(data[key])
+            parts[key] = values if "year" in data[key].dims else np.broadcast_to(values, (len(years), *values.shape))
+    season = data.attrs.get("season")
+    return ForecastSet(
+        name,
+        origin.label,
+        Season.parse(season) if season else None,
+        years,
+        points,
+        parts,
+        units=data["threshold"].attrs.get("units", ""),
+        level=float(data["lower"].attrs["level"]) if "lower" in data else ForecastSet.level,
+        levels=data["level"].values if "quantile" in data else None,
+    )
+
+
+def _model(results: Results, model: str, hindcasts: bool, origin: FindingLog) -> ForecastSet:
+    data = results.hindcast(model) if hindcasts else results.forecast(model)
+    if data is None:
+        raise origin.error("this run made no forecast. To score its hindcasts, add --hindcasts.")
+    forecast, weights = _from_dataset(model, data, origin), results.zone_weights()
+    zones = {}
+    if weights is not None and not is_indexed(results):
+        zones = dict(zip(weights["zone"].values.tolist(), forecast.points.flatten(weights.fillna(0)), strict=True))
+    period = tuple(results.record["climatology"])
+    return replace(
+        forecast,
+        zones=zones,
+        categories=results.project.categories.model_copy(update={"climatology": period}),
+        results=results,
+        optimistic=hindcasts and bool(results.record["models"][model].get("optimistic")),
+    )
+
+
+def is_indexed(results: Results) -> bool:
+    """Whether the run forecast one index for each zone."""
+    return results.project.zones is not None and results.project.zones.index is not None
+
+
+def _consensus(results: Results, origin: FindingLog) -> list[ForecastSet]:
+    """Each zone's probabilities, given to every point in the zone, with the models' category limits."""
+    outlook, base = results.consensus(), _model(results, results.models[0], False, origin)
+    if outlook is None:
+        return []
+    names = outlook["zone"].values.tolist()
+    if base.zones:
+        members = np.array([base.zones.get(name, np.zeros(base.points.size)) > 0 for name in names])
+    elif base.points.kind != "grid":
+        members = np.array(names)[:, None] == base.points.coordinate(base.points.kind)
+    else:
+        members = np.ones((1, base.points.size), bool)
+    if (members.sum(axis=0) > 1).any():
+        origin.note("A point that is in several zones is given the consensus of the first of them.")
+    forecasts = []
+    for name, variable in ((CONSENSUS, "probability"), (OBJECTIVE, "objective")):
+        by_zone = outlook[variable].reindex(year=base.years).transpose("year", "category", "zone").values
+        probability = np.where(members.any(axis=0), by_zone[..., members.argmax(axis=0)], np.nan)
+        parts = {"probability": probability, **{key: base.parts[key] for key in _LIMITS}}
+        forecasts.append(replace(base, name=_free(name, results), parts=parts, levels=None))
+    return forecasts

@@ -1,0 +1,170 @@
+"""From files of forecasts and observations to scores."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from seasonal.errors import DataError, InputError
+from seasonal.findings import Finding, listing
+from seasonal.prepare.aggregation import Yearly
+from seasonal.prepare.finding_log import FindingLog, counted
+from seasonal.prepare.inputs import Field, Inputs
+from seasonal.prepare.places import names
+from seasonal.progress import SILENT, Progress
+from seasonal.results import datasets
+from seasonal.seasons import Season
+from seasonal.verification.assess import assess
+from seasonal.verification.comparison import compare
+from seasonal.verification.pairs import ForecastPairs
+from seasonal.verification.scores.categorical import occurrence
+from seasonal.verifier import output
+from seasonal.verifier.forecast import ForecastSet
+from seasonal.verifier.from_files import foreign_forecast
+from seasonal.verifier.from_results import is_indexed, own_forecasts
+from seasonal.verifier.match_points import match
+from seasonal.verifier.observations import observe
+from seasonal.verifier.options import VerifyOptions
+from seasonal.verifier.result import Verification, Verified
+from seasonal.verifier.thresholds import Paired, as_cases, pair
+
+_AS_FOUND = VerifyOptions()
+
+
+def verify(
+    forecasts: Path | Sequence[Path],
+    observed: Path,
+    request: VerifyOptions = _AS_FOUND,
+    *,
+    out: Path | None = None,
+    figures: bool = True,
+    progress: Progress = SILENT,
+) -> Verification:
+    """Score the forecasts in some files or results folders, which together make a series, against observations.
+
+    With `out`, the scores are written there, and unless `figures` is false the figures too.
+    """
+    _check(request)
+    if out is not None:
+        output.check_folder(out)
+    findings: list[Finding] = []
+    issued = _read([forecasts] if isinstance(forecasts, Path) else forecasts, request, findings, progress.part(0, 0.1))
+    progress.step(0.1, f"Reading {observed.name}")
+    origin = FindingLog(observed.name, findings=findings)
+    yearly = observe(observed, issued, request, origin, progress.part(0.1, 0.3))
+    series: dict[str, list[Paired]] = {}
+    for forecast in issued:
+        progress.check()
+        found = match(forecast, yearly.field.points, FindingLog(forecast.label, findings=findings))
+        series.setdefault(forecast.name, []).append(pair(forecast, found, yearly, request, origin))
+    cases = {name: as_cases(parts, yearly.field.points.area) for name, parts in series.items()}
+    scoring = progress.part(0.3, 1 if out is None else 0.6)
+    verified = []
+    for done, (name, parts) in enumerate(series.items()):
+        _check_overlap(parts, cases[name], yearly, origin)
+        share = scoring.part(done / len(series), (done + 1) / len(series))
+        verified.append(_score(parts, cases[name], yearly.field, request.seed, share))
+    results = issued[0].results
+    verification = Verification(
+        tuple(verified),
+        yearly.field,
+        tuple(dict.fromkeys(findings)),
+        compare(cases, resample=True, seed=request.seed).model_dump() if len(cases) > 1 else None,
+        results.zone_shapes() if results is not None and is_indexed(results) else None,
+    )
+    if out is not None:
+        output.write(verification, out, figures, progress.part(0.6, 1))
+    return verification
+
+
+def _check(request: VerifyOptions) -> None:
+    if request.climatology is not None and request.climatology[0] > request.climatology[1]:
+        raise InputError("--climatology needs the first year and then the last, such as 1991-2020.", ("climatology",))
+    if request.quantiles is not None and not 0 < request.quantiles[0] < request.quantiles[1] < 1:
+        raise InputError("--quantiles needs two rising fractions between 0 and 1, such as 0.2 0.8.", ("quantiles",))
+
+
+def _read(
+    paths: Sequence[Path], request: VerifyOptions, findings: list[Finding], progress: Progress
+) -> list[ForecastSet]:
+    if not paths:
+        raise InputError("There are no forecasts to verify. Name a file or a results folder.")
+    forecasts: list[ForecastSet] = []
+    for done, path in enumerate(paths):
+        # The files and folders of a series often differ only in their parents' names.
+        label = path.resolve().name if len({each.name for each in paths}) == len(paths) else str(path)
+        progress.step(done / len(paths), f"Reading {label}")
+        origin = FindingLog(label, findings=findings)
+        own = own_forecasts(path, request, origin)
+        forecasts += [foreign_forecast(path, request, origin)] if own is None else own
+    if len(paths) > 1:
+        forecasts = [each if each.results else replace(each, name="forecasts") for each in forecasts]
+    seasons = {each.season: each.label for each in forecasts if each.season is not None}
+    if request.season is not None:
+        seasons.setdefault(Season.parse(request.season), "--season")
+    if len(seasons) > 1:
+        which = ", ".join(f"{season} in {label}" for season, label in seasons.items())
+        raise DataError(f"The seasons differ: {which}. Verify one season at a time.", ("season",))
+    forecasts = [replace(each, season=next(iter(seasons), None)) for each in forecasts]
+    return forecasts if request.year is None else _one_year(forecasts, request.year)
+
+
+def _one_year(forecasts: list[ForecastSet], year: int) -> list[ForecastSet]:
+    chosen = [
+        replace(each, years=each.years[rows], parts={name: values[rows] for name, values in each.parts.items()})
+        for each in forecasts
+        if (rows := each.years == year).any()
+    ]
+    if not chosen:
+        years = sorted({int(year) for each in forecasts for year in each.years})
+        raise DataError(
+            f"{forecasts[0].label} has no forecast for {year}, only for {_span(years)}. Change --year.", ("year",)
+        )
+    return chosen
+
+
+def _span(years: Sequence[int]) -> str:
+    return listing(years) if len(years) < 4 else f"{years[0]} to {years[-1]}"
+
+
+def _check_overlap(parts: list[Paired], cases: ForecastPairs, observed: Yearly, origin: FindingLog) -> None:
+    forecast = np.isfinite(cases.probability[:, 0] if cases.predicted is None else cases.predicted)
+    if not len(cases.years):
+        years = sorted(int(year) for each in parts for year in each.forecast.years)
+        season = observed.field.season
+        raise origin.error(
+            f"no forecast season has been observed. {parts[0].forecast.label} is for {_span(years)}, and this file has "
+            f"{season or 'values'} for {_span(observed.years.tolist())}. Give observations of the years forecast."
+        )
+    if not (forecast & np.isfinite(cases.observed)).any():
+        raise origin.error("no point has a forecast, an observation and three distinct categories in the same year.")
+    gaps = forecast & np.isfinite(cases.threshold[:, 0]) & np.isnan(cases.observed)
+    if gaps.any():
+        origin.note(f"Not scored, for gaps in the observations: {counted(int(gaps.sum()), 'forecast')}.")
+
+
+def _score(parts: list[Paired], cases: ForecastPairs, field: Field, seed: int, progress: Progress) -> Verified:
+    points = field.points
+    zones = {name: weight for each in parts for name, weight in each.zones.items() if weight.any()}
+    assessment = assess(
+        cases,
+        zones=zones,
+        resample=True,
+        seed=seed,
+        optimistic=any(each.forecast.optimistic for each in parts),
+        names=None if points.kind == "grid" else names(points),
+        lat=points.coordinate("lat"),
+        lon=points.coordinate("lon"),
+        progress=progress,
+    )
+    scored = assessment.point_scores["years_scored"] > 0
+    span = (int(cases.years[0]), int(cases.years[-1]))
+    dataset = datasets.hindcast_dataset(cases, Inputs(field, (), cases.years, span, np.empty(0, int), False))
+    dataset = dataset.sel(year=cases.years)
+    occurred = occurrence(cases.observed, cases.threshold)
+    category = points.unflatten(np.where(occurred.any(axis=0) & scored, occurred.argmax(axis=0), np.nan), ("year",))
+    dataset["observed_category"] = category.assign_attrs(long_name="Observed category: 0 below, 1 normal, 2 above")
+    skill = datasets.skill_dataset(assessment.point_scores, field)
+    thresholds = "; ".join(dict.fromkeys(each.thresholds for each in parts))
+    return Verified(parts[0].forecast.name, assessment, dataset, skill, thresholds, int(scored.sum()))
