@@ -1,6 +1,5 @@
 """Tercile probabilities: on a category dimension, or as three variables."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,21 +7,9 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import listing
+from seasonal.formats.category_names import category_number
 from seasonal.formats.netcdf.roles import data_variables
 from seasonal.formats.netcdf.source import Key, Variable, VariableSet
-
-# "Normal" comes last, since it is also part of "below normal" and "above normal".
-_WORDS = {
-    0: r"below.*|b|bn|lower|low|dry|drier",
-    2: r"above.*|a|an|upper|high|wet|wetter",
-    1: r"near.*|normal|norm|n|nn|middle|average",
-}
-
-
-def category_number(text: str) -> int | None:
-    """0, 1 or 2 for a name of the lower, middle or upper tercile."""
-    words = re.findall(r"[a-z]+", text.lower())
-    return next((number for number, names in _WORDS.items() if any(re.fullmatch(names, word) for word in words)), None)
 
 
 def category_order(source: VariableSet, dim: str, size: int) -> Array:
