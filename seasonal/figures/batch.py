@@ -32,6 +32,7 @@ class JobSkill:
     failed: bool = False
 
 
+@canvas.locked
 def skill_by_season_and_lead(panels: Mapping[str, Sequence[JobSkill]]) -> Figure:
     """A grid of seasons by leads under each title."""
     cells = [cell for panel in panels.values() for cell in panel]

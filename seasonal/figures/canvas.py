@@ -1,11 +1,17 @@
-"""Figures in the house style. Nothing here uses pyplot or changes matplotlib's settings, so any thread may draw."""
+"""Figures in the house style. Nothing here uses pyplot or changes matplotlib's settings.
+
+matplotlib's fonts and caches are shared by all figures, so only one thread may draw at a time. Every function that
+makes or saves a whole figure holds `matplotlib_lock`. Code that draws by other means must take the lock itself.
+"""
 
 import io
 import re
+import threading
+from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import cache, lru_cache, wraps
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, ParamSpec, TypeVar
 
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -38,6 +44,21 @@ Panel = Figure | SubFigure
 
 _FONT = "DejaVu Sans"
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+matplotlib_lock = threading.RLock()
+
+
+def locked(draw: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """`draw`, holding `matplotlib_lock` while it runs."""
+
+    @wraps(draw)
+    def in_turn(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
+        with matplotlib_lock:
+            return draw(*args, **kwargs)
+
+    return in_turn
 
 
 def new_figure(
@@ -134,6 +155,7 @@ def wrap(text: str, width: float, size: float, *, bold: bool = False) -> list[st
     return lines
 
 
+@locked
 def to_bytes(figure: Figure, file_format: str = "png", *, dpi: float = 150) -> bytes:
     """The figure as the contents of a PNG, SVG or PDF file."""
     if file_format not in FORMATS:

@@ -8,6 +8,7 @@ from typing import Literal
 from matplotlib.figure import Figure
 
 from seasonal.figures import verification
+from seasonal.figures.canvas import locked
 from seasonal.figures.diagnostics import diagnostic_figures
 from seasonal.figures.maps.forecast import KINDS, forecast_kinds, forecast_map
 from seasonal.figures.maps.skill import skill_map, skill_scores
@@ -42,6 +43,7 @@ def _in(keyword: str, draw: Callable[..., Figure]) -> Callable[[Figure | None], 
     return lambda figure: draw(**{keyword: figure})
 
 
+@locked
 def _residuals(results: Results, model: str, *, reuse: Figure | None) -> Figure:
     return residual_figure(diagnose_regression(results, model), reuse=reuse)
 

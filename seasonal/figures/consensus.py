@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.figure import Figure
 
-from seasonal.figures.canvas import Panel
+from seasonal.figures.canvas import Panel, locked
 from seasonal.figures.maps import Remarks, Subject, load_context, tercile_map
 from seasonal.figures.maps.products import Mask
 from seasonal.findings import listing
@@ -32,6 +32,7 @@ def place_name(subject: Subject, name: str, *, is_zone: bool) -> str:
     return _("Zone {number}").format(number=name) if is_zone and name.isdigit() else name
 
 
+@locked
 def consensus_map(
     results: Results,
     outlook: xr.Dataset | None = None,

@@ -20,6 +20,7 @@ from seasonal.figures.canvas import (
     add_legend,
     add_title,
     literal,
+    locked,
     new_figure,
     style_axes,
 )
@@ -158,6 +159,7 @@ def _label(dim: str, value: object) -> str:
     return value if isinstance(value, str) else f"{dim.replace('_', ' ')} {value:g}"
 
 
+@locked
 def _maps(
     results: Results, arrays: list[xr.DataArray], title: str, *, scale: Scale | None = None, reuse: Figure | None = None
 ) -> Figure:
@@ -177,6 +179,7 @@ def _maps(
     return figure
 
 
+@locked
 def _modes(
     results: Results,
     data: xr.Dataset,
@@ -218,6 +221,7 @@ def _modes(
     return figure
 
 
+@locked
 def _scree(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
     sides = [side for side in "xy" if f"{side}_variance" in data]
     figure = new_figure(_WIDTH, 3.0, reuse=reuse)
@@ -237,6 +241,7 @@ def _scree(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
     return figure
 
 
+@locked
 def _goodness(goodness: xr.DataArray, *, reuse: Figure | None = None) -> Figure:
     values, names = goodness.values, [str(name) for name in goodness["candidate"].values]
     figure = new_figure(_WIDTH, 3.6, reuse=reuse)
@@ -252,6 +257,7 @@ def _goodness(goodness: xr.DataArray, *, reuse: Figure | None = None) -> Figure:
     return figure
 
 
+@locked
 def _chart(array: xr.DataArray, title: str, *, reuse: Figure | None = None) -> Figure:
     """Bars for named things; otherwise lines along the years or the first numbered dimension."""
     array = array.squeeze([dim for dim in array.dims if array.sizes[dim] == 1][: array.ndim - 1])

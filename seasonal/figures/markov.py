@@ -5,13 +5,14 @@ import xarray as xr
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from seasonal.figures.canvas import ACCENT, CONTRAST, add_legend, add_title, new_figure
+from seasonal.figures.canvas import ACCENT, CONTRAST, add_legend, add_title, locked, new_figure
 from seasonal.figures.maps import Scale, draw_field, sequential
 
 VERDICTS = ("Valid", "Valid only with one more parameter", "Not valid")
 _COLOURS = (ACCENT, "#f2d784", CONTRAST)
 
 
+@locked
 def markov_figure(tests: xr.Dataset, title: str, level: float) -> Figure:
     """Maps of the `verdict`, which counts in `VERDICTS`, and of the `relaxation_time`."""
     shape = np.ptp(tests["lat"].values) / max(np.ptp(tests["lon"].values), 1) if "lat" in tests.dims else 1

@@ -12,7 +12,18 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from seasonal.errors import InputError, suggestion
-from seasonal.figures.canvas import ACCENT, INK, MUTED, RULE, SMALL_SIZE, add_legend, literal, new_figure, style_axes
+from seasonal.figures.canvas import (
+    ACCENT,
+    INK,
+    MUTED,
+    RULE,
+    SMALL_SIZE,
+    add_legend,
+    literal,
+    locked,
+    new_figure,
+    style_axes,
+)
 from seasonal.figures.maps.context import load_context
 from seasonal.figures.maps.layout import Heading, draw_heading
 from seasonal.figures.maps.legend import WARNING_INK
@@ -80,6 +91,7 @@ def place_charts(results: Results, model: str | None = None) -> list[str]:
     )
 
 
+@locked
 def place_figure(
     results: Results,
     model: str | None,

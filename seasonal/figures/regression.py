@@ -8,7 +8,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from seasonal.figures.canvas import ACCENT, CONTRAST, INK, MUTED, RULE, SMALL_SIZE, add_title, new_figure, style_axes
+from seasonal.figures.canvas import (
+    ACCENT,
+    CONTRAST,
+    INK,
+    MUTED,
+    RULE,
+    SMALL_SIZE,
+    add_title,
+    locked,
+    new_figure,
+    style_axes,
+)
 from seasonal.results.regression import RegressionDiagnostics
 from seasonal.verification.diagnostics.regression import Regression
 
@@ -16,6 +27,7 @@ _UNUSUAL = 2
 _MOST_NAMED = 3
 
 
+@locked
 def residual_figure(diagnostics: RegressionDiagnostics, *, reuse: Figure | None = None) -> Figure:
     """For each regression, a row of its residuals against the fitted values, in time, and as a normal Q-Q plot."""
     count = len(diagnostics.regressions)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from seasonal.arrays import CATEGORIES
 from seasonal.errors import InputError, suggestion
-from seasonal.figures.canvas import Panel
+from seasonal.figures.canvas import Panel, locked
 from seasonal.figures.maps.context import MapContext, load_context
 from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.products import Mask, Remarks, tercile_map, value_map
@@ -56,6 +56,7 @@ def forecast_kinds(results: Results, model: str | None = None) -> list[str]:
     return [] if forecast is None else [name for name, kind in KINDS.items() if kind.needs in forecast]
 
 
+@locked
 def forecast_map(
     results: Results,
     model: str | None = None,

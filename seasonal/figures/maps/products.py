@@ -7,7 +7,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from seasonal.arrays import CATEGORIES, Array
-from seasonal.figures.canvas import Panel
+from seasonal.figures.canvas import Panel, locked
 from seasonal.figures.maps import chart
 from seasonal.figures.maps.axes import MapAxes
 from seasonal.figures.maps.context import MapContext, load_context
@@ -57,6 +57,7 @@ def category_colours(style: Style, palette: str) -> tuple[str, ...]:
     return tuple(ramp[len(ramp) // 2] for ramp in style.palette(palette).ramps)
 
 
+@locked
 def tercile_map(
     probability: xr.DataArray,
     heading: Heading | None,
@@ -112,6 +113,7 @@ def tercile_map(
     return sheet.figure
 
 
+@locked
 def value_map(
     data: xr.DataArray,
     heading: Heading | None,

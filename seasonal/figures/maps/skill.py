@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from seasonal.arrays import Array
 from seasonal.errors import InputError, suggestion
-from seasonal.figures.canvas import Panel
+from seasonal.figures.canvas import Panel, locked
 from seasonal.figures.maps.context import load_context
 from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.products import Remarks, value_map
@@ -50,6 +50,7 @@ def score_scale(score: str, values: Array) -> Scale:
     return Scale(tuple(edges), (*_WORSE[::-1], *shades(_BETTER, 7)))
 
 
+@locked
 def skill_map(
     results: Results,
     model: str | None = None,

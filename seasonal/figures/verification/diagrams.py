@@ -17,6 +17,7 @@ from seasonal.results.folder import Results
 _LEAST_SHARE, _FEWEST_CASES = 0.01, 4
 
 
+@canvas.locked
 def reliability_diagram(
     source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
 ) -> Figure:
@@ -70,6 +71,7 @@ def _attributes(axes: Axes, data: xr.Dataset, colour: str) -> None:
     axes.xaxis.set_major_locator(MultipleLocator(0.2))
 
 
+@canvas.locked
 def roc_curves(
     source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
 ) -> Figure:
@@ -92,6 +94,7 @@ def roc_curves(
     return figure
 
 
+@canvas.locked
 def tendency_diagram(
     source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
 ) -> Figure:

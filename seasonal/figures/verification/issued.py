@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from seasonal.errors import InputError
 from seasonal.figures import maps
+from seasonal.figures.canvas import locked
 from seasonal.figures.maps import chart
 from seasonal.figures.maps.fill import NO_DATA, paint
 from seasonal.figures.maps.geometry import sites_of
@@ -43,6 +44,7 @@ def _ground(probability: xr.DataArray) -> maps.MapContext:
     return forum if odds <= {tuple(each.probabilities) for each in forum.style.classes} else maps.load_context()
 
 
+@locked
 def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
     """The most likely category, at the points where the forecast was scored."""
     data, title = _season(scored, year)
@@ -57,6 +59,7 @@ def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figu
     )
 
 
+@locked
 def observed_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
     """The category that happened."""
     data, title = _season(scored, year)
@@ -75,6 +78,7 @@ def observed_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Fi
     return sheet.figure
 
 
+@locked
 def score_map(
     scored: Scored, skill: xr.Dataset, score: str, period: str, *, shapes: Shapes = None, figure: Figure | None = None
 ) -> Figure:

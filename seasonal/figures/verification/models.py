@@ -16,6 +16,7 @@ from seasonal.results.folder import Results
 _LONGEST_NAME = 28
 
 
+@canvas.locked
 def hasselmann_plot(source: Results | Scored, model: str | None = None, *, reuse: Figure | None = None) -> Figure:
     """Rho squared and the three kinds of skill, for regressions on more and more of the predictors' EOFs."""
     scored = one_region(source, model, None)
@@ -52,6 +53,7 @@ def hasselmann_plot(source: Results | Scored, model: str | None = None, *, reuse
     return figure
 
 
+@canvas.locked
 def model_comparison(source: Results | Mapping[str, Any], *, reuse: Figure | None = None) -> Figure:
     """Each model's RPSS, and its paired difference from the best. `source` may be run.json's `comparison`."""
     comparison = source.record.get("comparison") if isinstance(source, Results) else source

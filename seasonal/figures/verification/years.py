@@ -12,6 +12,7 @@ from seasonal.results.folder import Results
 from seasonal.verification.catalogue import SCORES
 
 
+@canvas.locked
 def hindcast_series(
     source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
 ) -> Figure:
@@ -74,6 +75,7 @@ def _probabilities(axes: Axes, scored: Scored, one_place: bool) -> None:
     canvas.add_legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
 
 
+@canvas.locked
 def skill_by_year(
     source: Results | Scored,
     model: str | None = None,

@@ -9,7 +9,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from seasonal.errors import DataError, ProjectError
-from seasonal.figures.canvas import ACCENT, MUTED, RULE, new_figure
+from seasonal.figures.canvas import ACCENT, MUTED, RULE, locked, new_figure
 from seasonal.figures.consensus import consensus_map
 from seasonal.figures.maps import Heading, MapContext, Subject, forecast_map, load_context
 from seasonal.figures.maps.geometry import sites_of
@@ -30,6 +30,7 @@ _LEAST_MAP = 4.4
 _SETTINGS = ((9.5, 70, 7.0), (9.0, 70, 6.5), (8.0, 70, 5.6), (9.0, 12, 6.5), (8.0, 12, _LEAST_MAP))
 
 
+@locked
 def bulletin_pdf(results: Results, model: str | None = None, outlook: xr.Dataset | None = None) -> bytes:
     """The contents of the PDF file. See `bulletin_pages`."""
     pages, buffer = bulletin_pages(results, model, outlook), io.BytesIO()
@@ -40,6 +41,7 @@ def bulletin_pdf(results: Results, model: str | None = None, outlook: xr.Dataset
     return buffer.getvalue()
 
 
+@locked
 def bulletin_pages(results: Results, model: str | None = None, outlook: xr.Dataset | None = None) -> list[Figure]:
     """The bulletin of a model's last forecast, or of the consensus `outlook`, with the results' own settings."""
     subject = Subject.of(results, model if outlook is None else outlook.attrs["model"], None)
