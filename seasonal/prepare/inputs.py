@@ -72,7 +72,7 @@ class Inputs:
     `history` is `(training and forecast year, month, point)`: the predictand's own last months before the forecast is
     issued, latest first, and never reaching back into the previous target season. It is read only on request, and is
     None if the file has no such months.
-    `restate` is given where the predictand's definition is learnt from data, as a standardised regional index is. It
+    `predictand_for_fold` is given where the predictand is defined from data, as a standardised regional index is. It
     takes the row numbers of a fold's training years and returns all `(year, point)` values as defined by those rows.
     """
 
@@ -86,4 +86,8 @@ class Inputs:
     findings: tuple[Finding, ...] = ()
     regions: Regions | None = None
     history: Array | None = None
-    restate: Callable[[Array], Array] | None = None
+    predictand_for_fold: Callable[[Array], Array] | None = None
+
+    @property
+    def restate(self) -> Callable[[Array], Array] | None:
+        return self.predictand_for_fold

@@ -8,14 +8,15 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import suggestion
 from seasonal.findings import listing
+from seasonal.messages import Text
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.points import Points
-from seasonal.project.domain import Domain
+from seasonal.project.domain import Domain, limits_text
 from seasonal.project.sources import Source
 
 
-def noun(points: Points) -> str:
-    return {"grid": "grid point", "station": "station", "index": "series"}[points.kind]
+def noun(points: Points) -> Text:
+    return {"grid": Text("grid point"), "station": Text("station"), "index": Text("series")}[points.kind]
 
 
 def names(points: Points, which: Array | None = None) -> list[str]:
@@ -27,10 +28,14 @@ def names(points: Points, which: Array | None = None) -> list[str]:
     return [f"{abs(y):.4g}°{'NS'[int(y < 0)]} {abs(x):.5g}°{'EW'[int(x < 0)]}" for y, x in zip(lat, lon, strict=True)]
 
 
-def mention(points: Points, which: Array) -> str:
+def mention(points: Points, which: Array) -> Text:
     """Such as "2 stations (Maun, Kasane)", from a boolean `(point,)`. Grid points are only counted."""
     number = counted(int(which.sum()), noun(points))
-    return number if points.kind == "grid" else f"{number} ({listing(names(points, which))})"
+    return (
+        number
+        if points.kind == "grid"
+        else Text("{number} ({names})", number=number, names=listing(names(points, which)))
+    )
 
 
 def only(points: Points, keep: Array) -> Points:
@@ -53,10 +58,10 @@ def unbroken(lon: Array) -> Array:
     return lon % 360 + 360 * (lon % 360 < west) - (360 if west >= 180 else 0)
 
 
-def extent(lat: Array, lon: Array) -> str:
+def extent(lat: Array, lon: Array) -> Text:
     lon = unbroken(lon)
     south, north, west, east = (round(float(end(axis)), 2) for axis in (lat, lon) for end in (np.nanmin, np.nanmax))
-    return f"latitudes {south:g} to {north:g}, longitudes {west:g} to {east:g}"
+    return limits_text(south, north, west, east)
 
 
 def find_stations(ids: Sequence[str], full_names: Sequence[str], wanted: Sequence[str]) -> dict[str, list[int]]:

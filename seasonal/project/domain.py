@@ -6,10 +6,21 @@ import numpy as np
 from pydantic import model_validator
 
 from seasonal.arrays import Array
+from seasonal.messages import Text
 from seasonal.settings import Settings, setting
 
 # Coordinates stored in single precision must still fall inside limits that name them.
 _TOLERANCE = 1e-4
+
+
+def limits_text(south: float, north: float, west: float, east: float) -> Text:
+    return Text(
+        "latitudes {south:g} to {north:g}, longitudes {west:g} to {east:g}",
+        south=south,
+        north=north,
+        west=west,
+        east=east,
+    )
 
 
 class Domain(Settings):
@@ -24,7 +35,11 @@ class Domain(Settings):
     def _ordered(self) -> Self:
         if self.south > self.north:
             raise ValueError(
-                f"south ({self.south:g}) is north of north ({self.north:g}); southern latitudes are negative"
+                Text(
+                    "south ({south:g}) is north of north ({north:g}); southern latitudes are negative",
+                    south=self.south,
+                    north=self.north,
+                )
             )
         return self
 
@@ -39,5 +54,9 @@ class Domain(Settings):
     def has_longitude(self, lon: Array) -> Array:
         return (np.asarray(lon, dtype=float) - self.west + _TOLERANCE) % 360 <= self.width + 2 * _TOLERANCE
 
+    @property
+    def text(self) -> Text:
+        return limits_text(self.south, self.north, self.west, self.east)
+
     def __str__(self) -> str:
-        return f"latitudes {self.south:g} to {self.north:g}, longitudes {self.west:g} to {self.east:g}"
+        return str(self.text)

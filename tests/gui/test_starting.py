@@ -6,10 +6,10 @@ from seasonal_gui import system
 SCRIPT = """
 import sys, pathlib
 from PySide6.QtWidgets import QApplication
-from seasonal_gui.user_state import Home
+from seasonal_gui.user_state import Preferences
 from seasonal_gui.window import Window
 application = QApplication([])
-window = Window(Home(pathlib.Path(sys.argv[1]), pathlib.Path(sys.argv[1])))
+window = Window(Preferences(pathlib.Path(sys.argv[1]), pathlib.Path(sys.argv[1])))
 window.show()
 print(sorted({"numpy", "pandas", "pydantic", "matplotlib"} & set(sys.modules)))
 window.close()

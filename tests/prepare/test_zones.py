@@ -32,8 +32,8 @@ def write_boxes(folder, **boxes):
 def test_the_standardised_index_is_equation_7_1_learnt_from_the_training_rows():
     weights = {"S0": 2, "S1": 1, "S2": 1, "S3": 1, "S4": 3}
     inputs = prepared(zones={"stations": LISTS, "index": "standardised", "weights": weights})
-    restate = pickle.loads(pickle.dumps(inputs.restate))
-    for rows, values in ((np.arange(34), inputs.predictand.values), (np.arange(20), restate(np.arange(20)))):
+    for_fold = pickle.loads(pickle.dumps(inputs.predictand_for_fold))
+    for rows, values in ((np.arange(34), inputs.predictand.values), (np.arange(20), for_fold(np.arange(20)))):
         z = (TOTALS - TOTALS.iloc[rows].mean()) / TOTALS.iloc[rows].std()
         np.testing.assert_allclose(values.T, [(2 * z[0] + z[1] + z[2]) / 4, (z[3] + 3 * z[4]) / 4])
     assert not inputs.zero_bound and inputs.regions.indexed and "(S5)" in said(inputs, "warning")
@@ -47,7 +47,7 @@ def test_withheld_years_do_not_reach_the_training_years(index):
     y.loc["1985-01-01", "S1"] = np.nan
     other = y.copy()
     other.loc["2005-06-01":] *= 3
-    first, second = (prepared(y=one, zones={"index": index}).restate(np.arange(20)) for one in (y, other))
+    first, second = (prepared(y=one, zones={"index": index}).predictand_for_fold(np.arange(20)) for one in (y, other))
     np.testing.assert_array_equal(first[:20], second[:20])
 
 
@@ -64,7 +64,7 @@ def test_without_an_index_the_predictand_stays():
     inputs = prepared(zones={"stations": LISTS})
     np.testing.assert_allclose(inputs.predictand.values, TOTALS)
     np.testing.assert_allclose(inputs.regions.weights, [[1 / 3] * 3 + [0] * 3, [0, 0, 0, 0.5, 0.5, 0]])
-    assert inputs.restate is None and inputs.regions.members["South"] == ("S3", "S4")
+    assert inputs.predictand_for_fold is None and inputs.regions.members["South"] == ("S3", "S4")
 
 
 def test_polygons_over_a_grid_use_area_weights_in_either_convention(tmp_path):

@@ -10,6 +10,7 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import suggestion
 from seasonal.findings import listing
+from seasonal.messages import Text
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field, Inputs, Regions
 from seasonal.prepare.missing_data import constant
@@ -26,12 +27,33 @@ WHOLE_DOMAIN = "Whole domain"
 
 def with_zones(inputs: Inputs, zones: Zones, folder: Path, origin: FindingLog) -> Inputs:
     """The inputs with their regions; with `zones.index`, the regions take the place of the predictand's points."""
-    field, points = inputs.predictand, inputs.predictand.points
+    regions = _regions(inputs.predictand, zones, folder, origin)
+    if zones.file:
+        inputs = replace(inputs, files=(*inputs.files, resolve(folder, zones.file)))
+    if not zones.index:
+        return replace(inputs, regions=regions)
+    predictand, regions, index = _indexed(inputs.predictand, regions, zones, inputs.zero_bound, origin)
+    return replace(
+        inputs,
+        predictand=predictand,
+        regions=regions,
+        zero_bound=inputs.zero_bound and not index.standardised,
+        history=None if inputs.history is None else zone_means(inputs.history, index.weights),
+        predictand_for_fold=index if index.depends_on_years else None,
+    )
+
+
+def zone_indices(field: Field, zones: Zones, training: Array, origin: FindingLog, *, zero_bound: bool) -> Field:
+    """Each zone's index in place of the points, as the rows `training` define it, or all rows if there are none."""
+    indices, _, index = _indexed(field, _regions(field, zones, Path(), origin), zones, zero_bound, origin)
+    return replace(indices, values=index(training)) if index.depends_on_years and len(training) else indices
+
+
+def _regions(field: Field, zones: Zones, folder: Path, origin: FindingLog) -> Regions:
+    points = field.points
     shapes: tuple[Any, ...] | None
     if zones.file:
-        path = resolve(folder, zones.file)
-        titles, shapes, members = _from_polygons(path, zones, points, origin)
-        inputs = replace(inputs, files=(*inputs.files, path))
+        titles, shapes, members = _from_polygons(resolve(folder, zones.file), zones, points, origin)
     else:
         if zones.stations:
             titles, members = tuple(zones.stations), _from_lists(zones, points, origin)
@@ -42,14 +64,25 @@ def with_zones(inputs: Inputs, zones: Zones, folder: Path, origin: FindingLog) -
             titles, members = (WHOLE_DOMAIN,), np.ones((1, points.size), dtype=bool)
         shapes = geometry.outlines(members, points)
     if (outside := members.sum(0) == 0).any():
-        say = origin.warn if zones.index and points.kind != "grid" else origin.note
-        say(f"In no zone{', and so not used' * bool(zones.index)}: {mention(points, outside)}.")
+        say, which = origin.warn if zones.index and points.kind != "grid" else origin.note, mention(points, outside)
+        say(
+            Text("In no zone, and so not used: {points}.", points=which)
+            if zones.index
+            else Text("In no zone: {points}.", points=which),
+            code="in_no_zone",
+        )
     weights = _weights(members, shapes, zones, points, origin)
     if (empty := weights.sum(1) == 0).any():
-        origin.warn(f"Zones with no {noun(points)} to speak for them: {listing(np.array(titles)[empty])}.")
+        origin.warn(
+            Text(
+                "Zones with no {point} to speak for them: {zones}.",
+                point=noun(points),
+                zones=listing(np.array(titles)[empty]),
+            ),
+            code="empty_zones",
+        )
     listed = {} if points.kind == "grid" else {t: tuple(names(points, m)) for t, m in zip(titles, members, strict=True)}
-    regions = Regions(titles, weights, shapes, listed)
-    return _indexed(inputs, regions, zones, origin) if zones.index else replace(inputs, regions=regions)
+    return Regions(titles, weights, shapes, listed)
 
 
 def _from_polygons(
@@ -148,8 +181,10 @@ def _weights(members: Array, shapes: tuple[Any, ...] | None, zones: Zones, point
     return weights / np.where(total > 0, total, 1)
 
 
-def _indexed(inputs: Inputs, regions: Regions, zones: Zones, origin: FindingLog) -> Inputs:
-    field, standardised = inputs.predictand, zones.index == "standardised"
+def _indexed(
+    field: Field, regions: Regions, zones: Zones, zero_bound: bool, origin: FindingLog
+) -> tuple[Field, Regions, RegionalIndex]:
+    standardised = zones.index == "standardised"
     kept = np.flatnonzero(regions.weights.any(1))
     if not len(kept):
         raise origin.error("no zone has a point with a weight above zero, so there is no index to forecast.", "index")
@@ -159,7 +194,7 @@ def _indexed(inputs: Inputs, regions: Regions, zones: Zones, origin: FindingLog)
     if shapes:
         middles = [shape.representative_point() for shape in shapes]
         coords |= {"lat": ("index", [dot.y for dot in middles]), "lon": ("index", [dot.x for dot in middles])}
-    index = RegionalIndex(field.values, weights, standardised, inputs.zero_bound)
+    index = RegionalIndex(field.values, weights, standardised, zero_bound)
     gaps = bool(np.isnan(field.values).any())
     by_area = zones.weighting == "area" or (zones.weighting is None and field.points.kind == "grid")
     weighting = "the given" if zones.weights else "area" if by_area else "equal"
@@ -171,16 +206,9 @@ def _indexed(inputs: Inputs, regions: Regions, zones: Zones, origin: FindingLog)
     predictand = replace(
         field,
         name=f"{field.name} index" if standardised else field.name,
-        values=index(np.arange(len(inputs.years))),
+        values=index(np.arange(len(field.values))),
         points=Points(xr.DataArray(np.ones(len(kept), dtype=bool), coords, ("index",))),
         units="standard deviations" if standardised else field.units,
     )
     members = {title: regions.members[title] for title in titles if title in regions.members}
-    return replace(
-        inputs,
-        predictand=predictand,
-        regions=Regions(titles, np.eye(len(kept)), shapes, members, indexed=True),
-        zero_bound=inputs.zero_bound and not standardised,
-        history=None if inputs.history is None else zone_means(inputs.history, weights),
-        restate=index if standardised or gaps else None,
-    )
+    return predictand, Regions(titles, np.eye(len(kept)), shapes, members, indexed=True), index

@@ -23,6 +23,11 @@ class RegionalIndex:
     standardised: bool
     zero_bound: bool = False
 
+    @property
+    def depends_on_years(self) -> bool:
+        """A plain mean of complete records is the same whichever years are the training years."""
+        return self.standardised or bool(np.isnan(self.values).any())
+
     def __call__(self, train: Array) -> Array:
         known = np.isfinite(self.values)
         count = known[train].sum(0)
