@@ -100,6 +100,9 @@ class Method:
     values, so the predictand's transformation is not applied to it; both kinds meet a trend as one more predictor, the
     year. `non_negative` methods refuse a predictand with negative values. `needs` asks for the optional parts of a
     `Fold`. `cost` is a rough number of seconds for each fold and thousand points, where that is enough to warn about.
+
+    `regression` says how the design that a fit saves is examined at a place; "other" is for a fit that is not by
+    least squares or maximum likelihood. A method that `screens` gives the predictors that it leaves out a zero slope.
     """
 
     summary: str
@@ -111,3 +114,5 @@ class Method:
     non_negative: bool = False
     needs: frozenset[Literal["history", "collocation", "members"]] = frozenset()
     cost: float = 0.0
+    regression: Literal["least_squares", "logistic", "poisson", "gamma", "other"] = "other"
+    screens: bool = False

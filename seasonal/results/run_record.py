@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict
 
 from seasonal.findings import Finding
-from seasonal.verification.comparison import Comparison
+from seasonal.verification.comparison_record import Comparison
 
 
 class _Part(BaseModel):

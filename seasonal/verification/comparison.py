@@ -4,43 +4,17 @@ from collections.abc import Mapping
 from functools import reduce
 
 import numpy as np
-from pydantic import BaseModel
 
 from seasonal.arrays import Array
 from seasonal.verification import bootstrap
 from seasonal.verification.accumulate import Outcomes, blocks
+from seasonal.verification.comparison_record import ComparedModel, Comparison
 from seasonal.verification.moments import NamedArrays, correlation, ratio, term
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.verification.scores.continuous import correlation_term
 from seasonal.verification.scores.probabilistic import probability_scores, probability_terms
 
 COMPARED = ("rpss", "ignorance", "pearson", "msss", "rmse")
-
-
-class ComparedModel(BaseModel, frozen=True, defer_build=True):
-    """`difference` is its RPSS less the best model's, and `worse` says that its interval is wholly below zero.
-
-    `share_best` is the share of the bootstrap samples in which it leads. What is undefined or untested is None.
-    """
-
-    name: str
-    scores: dict[str, float | None]
-    intervals: dict[str, list[float] | None]
-    difference: float | None
-    difference_interval: list[float] | None
-    worse: bool | None
-    share_best: float | None
-
-
-class Comparison(BaseModel, frozen=True, defer_build=True):
-    """`models` are in order of RPSS, best first."""
-
-    years: list[int]
-    confidence: float
-    best: str | None
-    models: list[ComparedModel]
-    sentences: list[str]
-    warning: str
 
 
 def compare(cases: Mapping[str, ForecastPairs], *, resample: bool, seed: int) -> Comparison:

@@ -54,4 +54,5 @@ METHOD = Method(
     raw=True,
     non_negative=True,
     cost=0.1,
+    regression="gamma",
 )

@@ -67,4 +67,5 @@ METHOD = Method(
     LassoSettings,
     forecast,
     cost=0.1,
+    screens=True,
 )

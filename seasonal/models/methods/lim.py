@@ -109,4 +109,5 @@ METHOD = Method(
     "Time series",
     LimSettings,
     forecast,
+    regression="least_squares",
 )

@@ -142,4 +142,5 @@ METHOD = Method(
     forecast,
     classifier=True,
     cost=0.1,
+    regression="logistic",
 )

@@ -52,5 +52,9 @@ def forecast(settings: MlrSettings, fold: Fold) -> Fit:
 
 
 METHOD = Method(
-    "Multiple linear regression on indices, and on the leading EOFs of any field.", "Start here", MlrSettings, forecast
+    "Multiple linear regression on indices, and on the leading EOFs of any field.",
+    "Start here",
+    MlrSettings,
+    forecast,
+    regression="least_squares",
 )

@@ -31,5 +31,9 @@ def forecast(settings: PcrSettings, fold: Fold) -> Fit:
 
 
 METHOD = Method(
-    "Principal components regression: each point on the predictor's leading EOFs.", "Start here", PcrSettings, forecast
+    "Principal components regression: each point on the predictor's leading EOFs.",
+    "Start here",
+    PcrSettings,
+    forecast,
+    regression="least_squares",
 )

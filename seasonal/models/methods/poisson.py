@@ -55,4 +55,5 @@ METHOD = Method(
     raw=True,
     non_negative=True,
     cost=0.1,
+    regression="poisson",
 )

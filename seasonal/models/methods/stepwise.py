@@ -122,4 +122,6 @@ METHOD = Method(
     StepwiseSettings,
     forecast,
     cost=0.1,
+    regression="least_squares",
+    screens=True,
 )
