@@ -7,6 +7,7 @@ from pathlib import Path
 
 from seasonal.errors import InputError, suggestion
 from seasonal.findings import listing
+from seasonal.messages import Text
 
 _PROJECT_FILE = "project.toml"
 
@@ -38,7 +39,9 @@ def list_examples() -> list[Example]:
 def find_example(name: str) -> Example:
     examples = {example.name: example for example in list_examples()}
     if name not in examples:
-        raise InputError(f"There is no example '{name}'. {suggestion(name, examples)}")
+        raise InputError(
+            Text("There is no example '{name}'.", name=name), code="unknown_example", remedy=suggestion(name, examples)
+        )
     return examples[name]
 
 
@@ -52,7 +55,9 @@ def copy_example(name: str, folder: Path) -> Path:
         taken = [path.name for path in files if _holds_something_else(folder / path.name, path)]
         if taken:
             raise InputError(
-                f"{folder} already has its own {listing(taken)}, so nothing was copied. Choose another folder."
+                Text("{file} already has its own {names}, so nothing was copied.", file=folder, names=listing(taken)),
+                code="example_would_overwrite",
+                remedy=Text("Choose another folder."),
             )
         folder.mkdir(parents=True, exist_ok=True)
         for path in files:
@@ -61,7 +66,9 @@ def copy_example(name: str, folder: Path) -> Path:
                 shutil.copyfile(path, folder / path.name)
     except OSError as error:
         raise InputError(
-            f"The example cannot be copied to {folder} ({error.strerror}). Choose another folder."
+            Text("The example cannot be copied to {file} ({reason}).", file=folder, reason=error.strerror),
+            code="example_not_copied",
+            remedy=Text("Choose another folder."),
         ) from error
     return folder / _PROJECT_FILE
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Literal
 
 from seasonal.errors import ProjectError, suggestion
+from seasonal.messages import Text
 from seasonal.seasons import Season
 
 Language = Literal["en", "fr", "es", "pt"]
@@ -29,7 +30,11 @@ def N_(message: str) -> str:
 def translator(domain: str, language: str) -> Translate:
     """A function from English to `language`. A message that the catalogue lacks stays in English."""
     if language not in LANGUAGES:
-        raise ProjectError(f"There is no language '{language}'. {suggestion(language, LANGUAGES)}")
+        raise ProjectError(
+            Text("There is no language '{language}'.", language=language),
+            code="unknown_language",
+            remedy=suggestion(language, LANGUAGES),
+        )
     if language == "en":
         return N_
     from babel.messages.pofile import read_po

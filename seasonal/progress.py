@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from seasonal.errors import Cancelled
+from seasonal.messages import Text
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Progress:
     def check(self) -> None:
         """Raise `Cancelled` if the user has asked to stop."""
         if self.cancelled is not None and self.cancelled():
-            raise Cancelled("Cancelled.")
+            raise Cancelled(Text("Cancelled."), code="cancelled")
 
     def step(self, fraction: float, message: str) -> None:
         self.check()

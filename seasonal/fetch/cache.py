@@ -71,7 +71,7 @@ class CacheFolder:
 
     @property
     def pattern(self) -> str:
-        """Matches the names of the shelf's files. Another version of a data set has other names, and is left out."""
+        """Matches the names of the folder's files. Another version of a data set has other names, and is left out."""
         if self.data_set.kind == "model":
             return "*.txt"
         name = file_name(self.data_set.url)
@@ -94,23 +94,23 @@ class CacheFolder:
         months = range(12 * self.data_set.first_year, this_month())
         return {month for month in months if file_name(self.month_url(month)) in names}
 
-    def receipt(self, name: str) -> Manifest | None:
-        """None if the file or its receipt is gone or damaged; the next fetch then downloads it again."""
+    def manifest(self, name: str) -> Manifest | None:
+        """None if the file or its manifest is gone or damaged; the next fetch then downloads it again."""
         try:
-            fields = json.loads(self._receipt_path(name).read_text(encoding="utf-8"))
+            fields = json.loads(self._manifest_path(name).read_text(encoding="utf-8"))
             by_month = {key: {int(month): text for month, text in fields[key].items()} for key in ("steps", "revised")}
-            receipt = Manifest(**{**fields, **by_month})
+            manifest = Manifest(**{**fields, **by_month})
         except (FileNotFoundError, ValueError, KeyError, TypeError):
             return None
-        return receipt if (self.data / name).is_file() else None
+        return manifest if (self.data / name).is_file() else None
 
-    def save_receipt(self, name: str, receipt: Manifest) -> None:
-        path = self._receipt_path(name)
+    def save_manifest(self, name: str, manifest: Manifest) -> None:
+        path = self._manifest_path(name)
         path.parent.mkdir(exist_ok=True)
         with replacing(path) as draft:
-            draft.write_text(json.dumps(asdict(receipt)), encoding="utf-8")
+            draft.write_text(json.dumps(asdict(manifest)), encoding="utf-8")
 
-    def _receipt_path(self, name: str) -> Path:
+    def _manifest_path(self, name: str) -> Path:
         return self.folder / "receipts" / f"{name}.json"
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, Literal
 
 from seasonal.errors import InputError, ProjectError, suggestion
+from seasonal.messages import Text, joined
 
 BUILT_IN = Path(__file__).with_name("catalogue.toml")
 
@@ -62,9 +63,14 @@ def list_sources() -> list[DataSet]:
     for path in paths:
         for name, table in _read(path).items():
             if not isinstance(table, dict):
-                raise InputError(f"{path}: '{name}' is outside any table. Put it under a heading such as [ersst].")
+                raise InputError(
+                    Text("'{name}' is outside any table.", name=name),
+                    code="catalogue_key_outside_table",
+                    file=str(path),
+                    remedy=Text("Put it under a heading such as [ersst]."),
+                )
             tables.setdefault(name, {}).update(table)
-    return [_data_set(name, table, f"{paths[-1]}, [{name}]") for name, table in tables.items()]
+    return [_data_set(name, table, paths[-1]) for name, table in tables.items()]
 
 
 def find(source: str) -> DataSet:
@@ -72,9 +78,17 @@ def find(source: str) -> DataSet:
     name, colon, _ = source.strip().lower().partition(":")
     known = {entry.name.lower(): entry for entry in list_sources()}
     if name not in known:
-        raise ProjectError(f"There is no source '{source}'. {suggestion(name, known)} `seasonal fetch` lists them.")
+        raise ProjectError(
+            Text("There is no source '{source}'.", source=source),
+            code="unknown_source",
+            remedy=joined([suggestion(name, known), Text("`seasonal fetch` lists them.")]),
+        )
     if colon and known[name].kind != "model":
-        raise ProjectError(f"The source '{name}' takes nothing after its name. Remove the colon and what follows it.")
+        raise ProjectError(
+            Text("The source '{name}' takes nothing after its name.", name=name),
+            code="source_takes_no_options",
+            remedy=Text("Remove the colon and what follows it."),
+        )
     return known[name]
 
 
@@ -82,31 +96,65 @@ def _read(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(path.read_text(encoding="utf-8-sig"))
     except OSError as error:
-        raise InputError(f"The catalogue {path} cannot be read ({error.strerror}). Check its path.") from error
+        raise InputError(
+            Text("The catalogue {file} cannot be read ({reason}).", file=path, reason=error.strerror),
+            code="catalogue_unreadable",
+            remedy=Text("Check its path."),
+        ) from error
     except ValueError as error:
-        raise InputError(f"The catalogue {path} is not TOML in UTF-8: {error}. Mend it or remove it.") from error
+        raise InputError(
+            Text("The catalogue {file} is not TOML in UTF-8: {reason}.", file=path, reason=error),
+            code="catalogue_not_toml",
+            remedy=Text("Mend it or remove it."),
+        ) from error
 
 
-def _data_set(name: str, table: dict[str, Any], place: str) -> DataSet:
+def _data_set(name: str, table: dict[str, Any], path: Path) -> DataSet:
+    try:
+        _check_entry(name, table)
+    except InputError as error:
+        raise error.replace(file=str(path), place=f"[{name}]") from None
+    return DataSet(**{"title": name, **table, "name": name, "missing": tuple(table.get("missing", ()))})
+
+
+def _check_entry(name: str, table: dict[str, Any]) -> None:
     # The name becomes that of a folder in the cache.
     if not name.replace("-", "").replace("_", "").isalnum():
-        raise InputError(f"{place}: a name may hold only letters, digits, '-' and '_'. Rename it.")
+        raise InputError(
+            Text("a name may hold only letters, digits, '-' and '_'."),
+            code="catalogue_bad_name",
+            remedy=Text("Rename it."),
+        )
     for key, value in table.items():
-        if key not in _KEY_TYPES:
-            raise InputError(f"{place}: there is no key '{key}'. {suggestion(key, _KEY_TYPES)}")
-        if type(value) not in _KEY_TYPES[key] or (isinstance(value, int | float) and value <= 0):
-            wanted = "text in quotes" if key in _TEXT_KEYS else "a list" if key == "missing" else "a positive number"
-            raise InputError(f"{place}: '{key}' must be {wanted}.")
-        if key == "missing" and not all(type(flag) in (int, float, str) for flag in value):
-            raise InputError(f"{place}: 'missing' must list numbers or texts, such as [-9999].")
-        if key.endswith("url") and not value.startswith(("http://", "https://")):
-            raise InputError(f"{place}: '{key}' must start with https:// or http://.")
+        _check_value(key, value)
     kind = table.get("kind", "file")
     if kind not in _NEEDED:
-        raise InputError(f"{place}: there is no kind '{kind}'. {suggestion(kind, _NEEDED)}")
+        raise InputError(
+            Text("there is no kind '{kind}'.", kind=kind),
+            code="catalogue_unknown_kind",
+            remedy=suggestion(kind, _NEEDED),
+        )
     for key in _NEEDED[kind]:
         if key not in table:
-            raise InputError(f"{place}: '{key}' is missing. Add it.")
+            raise InputError(Text("'{key}' is missing.", key=key), code="catalogue_key_missing", remedy=Text("Add it."))
     if kind == "monthly" and not all(part in table["url"].rpartition("/")[2] for part in ("{year}", "{month}")):
-        raise InputError(f"{place}: the file name in 'url' must hold {{year}} and {{month}}.")
-    return DataSet(**{"title": name, **table, "name": name, "missing": tuple(table.get("missing", ()))})
+        raise InputError(Text("the file name in 'url' must hold {{year}} and {{month}}."), code="catalogue_url_undated")
+
+
+def _check_value(key: str, value: Any) -> None:
+    if key not in _KEY_TYPES:
+        raise InputError(
+            Text("there is no key '{key}'.", key=key), code="catalogue_unknown_key", remedy=suggestion(key, _KEY_TYPES)
+        )
+    if type(value) not in _KEY_TYPES[key] or (isinstance(value, int | float) and value <= 0):
+        if key in _TEXT_KEYS:
+            cause = Text("'{key}' must be text in quotes.", key=key)
+        elif key == "missing":
+            cause = Text("'{key}' must be a list.", key=key)
+        else:
+            cause = Text("'{key}' must be a positive number.", key=key)
+        raise InputError(cause, code="catalogue_wrong_type")
+    if key == "missing" and not all(type(flag) in (int, float, str) for flag in value):
+        raise InputError(Text("'missing' must list numbers or texts, such as [-9999]."), code="catalogue_wrong_type")
+    if key.endswith("url") and not value.startswith(("http://", "https://")):
+        raise InputError(Text("'{key}' must start with https:// or http://.", key=key), code="catalogue_bad_url")

@@ -11,11 +11,16 @@ from urllib.error import HTTPError, URLError
 from urllib.request import Request, build_opener
 
 from seasonal.fetch.failures import BadDownload, NotFound, Unreachable
+from seasonal.messages import Text
 from seasonal.progress import Progress
 from seasonal.version import __version__
 
 _CHUNK = 1 << 16
 _WORTH_RETRYING = (408, 416, 425, 429, 500, 502, 503, 504)
+
+
+class _FileChanged(ConnectionError):
+    """The rest of a download belongs to another state of the file, so it must start again."""
 
 
 @dataclass(frozen=True)
@@ -45,14 +50,24 @@ def download(
             return _attempt(url, target, held, timeout, label, progress)
         except HTTPError as error:
             error.close()
-            cause = f"the server answered {error.code} {error.reason}"
+            cause: str = Text("the server answered {status} {reason}", status=error.code, reason=error.reason)
             if error.code == 304:
                 discard(target)
                 return None
             if error.code in (404, 410):
-                raise NotFound(f"{url}: {cause}. If the file has moved, give its address in the catalogue.") from error
+                raise NotFound(
+                    Text("{cause}.", cause=cause),
+                    code="not_on_server",
+                    file=url,
+                    remedy=Text("If the file has moved, give its address in the catalogue."),
+                ) from error
             if error.code not in _WORTH_RETRYING:
-                raise Unreachable(f"{url}: {cause}. Check the address in a browser.") from error
+                raise Unreachable(
+                    Text("{cause}.", cause=cause),
+                    code="server_refused",
+                    file=url,
+                    remedy=Text("Check the address in a browser."),
+                ) from error
             if error.code == 416:
                 discard(target)
         except (URLError, HTTPException, ConnectionError, TimeoutError, ssl.SSLError) as error:
@@ -60,8 +75,13 @@ def download(
         fruitless = 0 if _size(target) > furthest else fruitless + 1
         furthest = max(furthest, _size(target))
         if fruitless > retries:
-            raise Unreachable(f"{url}: {cause}. Check the connection and fetch again: it carries on where it stopped.")
-        _pause(min(2.0**fruitless - 2, 30), f"{label}: {cause}; trying again", progress)
+            raise Unreachable(
+                Text("{cause}.", cause=cause),
+                code="server_unreachable",
+                file=url,
+                remedy=Text("Check the connection and fetch again: it carries on where it stopped."),
+            )
+        _pause(min(2.0**fruitless - 2, 30), Text("{task}: {cause}; trying again", task=label, cause=cause), progress)
 
 
 def discard(target: Path) -> None:
@@ -74,7 +94,7 @@ def _attempt(
     url: str, target: Path, held: Validators | None, timeout: float, label: str, progress: Progress
 ) -> Validators:
     headers = {"User-Agent": f"seasonal/{__version__}"}
-    begun = _begun_edition(url, target)
+    begun = _begun_validators(url, target)
     start = _size(target) if begun.for_resuming else 0
     if start:
         headers |= {"Range": f"bytes={start}-", "If-Range": begun.for_resuming}
@@ -83,23 +103,28 @@ def _attempt(
         headers |= {key: value for key, value in conditions.items() if value}
     progress.step(0.0, label)
     with build_opener().open(Request(url, headers=headers), timeout=timeout) as response:
-        edition = Validators(response.headers.get("ETag", ""), response.headers.get("Last-Modified", ""))
+        validators = Validators(response.headers.get("ETag", ""), response.headers.get("Last-Modified", ""))
         length = response.headers.get("Content-Length", "")
         total = int(length) if length.isdecimal() else None
         if response.status == 206:
             span = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", response.headers.get("Content-Range", ""))
             # Some servers ignore If-Range, and would splice a new file to the start of an old one.
-            if span is None or int(span[1]) != start or edition.for_resuming not in ("", begun.for_resuming):
+            if span is None or int(span[1]) != start or validators.for_resuming not in ("", begun.for_resuming):
                 discard(target)
-                raise ConnectionError("the file changed while it was being downloaded")
-            edition, total = begun, int(span[2])
+                raise _FileChanged
+            validators, total = begun, int(span[2])
         elif response.status == 200:
             target.write_bytes(b"")
-            _resume_note(target).write_text(json.dumps([url, edition.etag, edition.modified]), encoding="utf-8")
+            _resume_note(target).write_text(json.dumps([url, validators.etag, validators.modified]), encoding="utf-8")
         else:
-            raise BadDownload(f"{url}: the server answered {response.status} and sent no file. Try again later.")
+            raise BadDownload(
+                Text("the server answered {status} and sent no file.", status=response.status),
+                code="no_file_sent",
+                file=url,
+                remedy=Text("Try again later."),
+            )
         _receive(response, target, total, label, progress)
-    return edition
+    return validators
 
 
 def _receive(response: HTTPResponse, target: Path, total: int | None, label: str, progress: Progress) -> None:
@@ -114,11 +139,13 @@ def _receive(response: HTTPResponse, target: Path, total: int | None, label: str
 def _explain(error: Exception, timeout: float) -> str:
     reason = error.reason if isinstance(error, URLError) else error
     if isinstance(reason, TimeoutError):
-        return f"no answer for {timeout:g} s"
+        return Text("no answer for {seconds:g} s", seconds=timeout)
+    if isinstance(reason, _FileChanged):
+        return Text("the file changed while it was being downloaded")
     if isinstance(reason, IncompleteRead):
-        return "the connection was cut"
+        return Text("the connection was cut")
     if isinstance(reason, ssl.SSLCertVerificationError):
-        return "the server's certificate is not trusted (check this computer's date and its certificates)"
+        return Text("the server's certificate is not trusted (check this computer's date and its certificates)")
     return str(getattr(reason, "strerror", None) or reason)
 
 
@@ -134,7 +161,7 @@ def _resume_note(target: Path) -> Path:
     return target.with_name(f"resume-{target.name}.json")
 
 
-def _begun_edition(url: str, target: Path) -> Validators:
+def _begun_validators(url: str, target: Path) -> Validators:
     try:
         begun_url, etag, modified = json.loads(_resume_note(target).read_text(encoding="utf-8"))
     except (FileNotFoundError, ValueError):

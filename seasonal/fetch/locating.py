@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING
 
 from seasonal.errors import DataError
 from seasonal.fetch.cache import CacheFolder, Manifest, month_label, this_month
-from seasonal.fetch.request import ALL_MONTHS, DataRequest, model_run, shelf_for
+from seasonal.fetch.request import ALL_MONTHS, DataRequest, folder_for, model_run
 from seasonal.findings import Finding, listing, note, warning
+from seasonal.messages import Text
 from seasonal.seasons import MONTHS
 
 if TYPE_CHECKING:
@@ -35,58 +36,105 @@ class Located:
 def locate(name: str, months: frozenset[int] | None, domain: Domain | None) -> Located:
     """Where the cache has the source `name`, for these calendar months and this box."""
     request = DataRequest(name, months, domain)
-    shelf = shelf_for(request)
-    data_set = shelf.data_set
+    cache = folder_for(request)
+    data_set = cache.data_set
     wanted = months or ALL_MONTHS
-    lacking = ""
-    if data_set.kind == "monthly" and (absent := wanted - {month % 12 + 1 for month in shelf.months_held()}):
-        lacking = f" for {listing([MONTHS[month - 1] for month in sorted(absent)], 12)}"
-        lacking += f" in {domain}" if domain else ""
-    if lacking or not shelf.files():
-        raise DataError(
-            f"The source '{name}' has not been downloaded{lacking}. "
-            "Run `seasonal fetch` on the project, or `seasonal run` with --fetch."
+    absent = wanted - {month % 12 + 1 for month in cache.months_held()} if data_set.kind == "monthly" else frozenset()
+    if absent or not cache.files():
+        raise _not_downloaded(name, absent, domain)
+    findings = tuple(describe(request, cache))
+    return Located(cache.data / cache.pattern, data_set.variable, findings, data_set.units, data_set.missing)
+
+
+def _not_downloaded(name: str, absent: frozenset[int], domain: Domain | None) -> DataError:
+    months = listing([MONTHS[month - 1] for month in sorted(absent)], 12)
+    if not absent:
+        cause = Text("The source '{name}' has not been downloaded.", name=name)
+    elif domain:
+        cause = Text(
+            "The source '{name}' has not been downloaded for {months} in {domain}.",
+            name=name,
+            months=months,
+            domain=domain,
         )
-    findings = tuple(describe(request, shelf))
-    return Located(shelf.data / shelf.pattern, data_set.variable, findings, data_set.units, data_set.missing)
+    else:
+        cause = Text("The source '{name}' has not been downloaded for {months}.", name=name, months=months)
+    remedy = Text("Run `seasonal fetch` on the project, or `seasonal run` with --fetch.")
+    return DataError(cause, code="not_downloaded", remedy=remedy)
 
 
-def describe(request: DataRequest, shelf: CacheFolder) -> Iterator[Finding]:
-    """Where the shelf's data came from, what they lack, and what was revised in them."""
-    source, data_set = request.source, shelf.data_set
+def describe(request: DataRequest, cache: CacheFolder) -> Iterator[Finding]:
+    """Where the folder's data came from, what they lack, and what was revised in them."""
+    source, data_set = request.source, cache.data_set
     wanted = request.months or ALL_MONTHS
     if data_set.caution:
-        yield warning(source, data_set.caution)
-    receipts = [receipt for path in shelf.files() if (receipt := shelf.receipt(path.name))]
-    if not receipts:
-        yield warning(source, "The record of this download is lost, so its age is unknown. Run `seasonal fetch`.")
+        yield warning(source, data_set.caution, code="source_caution")
+    manifests = [manifest for path in cache.files() if (manifest := cache.manifest(path.name))]
+    if not manifests:
+        yield warning(
+            source,
+            Text("The record of this download is lost, so its age is unknown."),
+            code="manifest_lost",
+            remedy=Text("Run `seasonal fetch`."),
+        )
         return
-    checked = max(receipt.checked for receipt in receipts)
-    yield note(source, f"{data_set.title}, from {data_set.url}; last fetched on {checked}.")
-    held = {month for receipt in receipts for month in receipt.steps}
-    again = f"The last fetch was on {checked}; `seasonal fetch` looks again."
+    checked = max(manifest.checked for manifest in manifests)
+    yield note(
+        source,
+        Text("{title}, from {url}; last fetched on {day}.", title=data_set.title, url=data_set.url, day=checked),
+        code="source_fetched",
+    )
+    held = {month for manifest in manifests for month in manifest.steps}
+    again = Text("The last fetch was on {day}; `seasonal fetch` looks again.", day=checked)
     if data_set.kind == "model":
         run = model_run(request)
         started = this_month() - (this_month() - run.start + 1) % 12
         first = started + (run.season.first - run.start) % 12
-        yield note(source, f"These are the forecasts of the model '{run.model}' that start in {MONTHS[run.start - 1]}.")
+        yield note(
+            source,
+            Text(
+                "These are the forecasts of the model '{model}' that start in {month}.",
+                model=run.model,
+                month=MONTHS[run.start - 1],
+            ),
+            code="source_model_run",
+        )
         if max(held) < first + run.season.length - 1:
-            yield warning(source, f"The forecast that starts in {month_label(started)} is not there yet. {again}")
+            yield warning(
+                source,
+                Text("The forecast that starts in {month} is not there yet.", month=month_label(started)),
+                code="model_forecast_late",
+                remedy=again,
+            )
     else:
         newest = max((month for month in held if month % 12 + 1 in wanted), default=max(held))
         if late := [month for month in range(newest + 1, this_month()) if month % 12 + 1 in wanted]:
             yield warning(
-                source, f"{month_label(late[-1])} is not there yet: the newest is {month_label(newest)}. {again}"
+                source,
+                Text(
+                    "{month} is not there yet: the newest is {newest}.",
+                    month=month_label(late[-1]),
+                    newest=month_label(newest),
+                ),
+                code="source_month_late",
+                remedy=again,
             )
         if data_set.kind == "monthly":
-            gaps = sorted({month for month in shelf.months_due(wanted) if month < newest} - shelf.months_held())
+            gaps = sorted({month for month in cache.months_due(wanted) if month < newest} - cache.months_held())
             if gaps:
-                yield warning(source, f"Not downloaded: {listing(map(month_label, gaps))}. {again}")
-    yield from _revisions(source, receipts, wanted)
+                yield warning(
+                    source,
+                    Text("Not downloaded: {months}.", months=listing(map(month_label, gaps))),
+                    code="months_not_downloaded",
+                    remedy=again,
+                )
+    yield from _revisions(source, manifests, wanted)
 
 
-def _revisions(source: str, receipts: list[Manifest], wanted: frozenset[int]) -> Iterator[Finding]:
-    revised = {month: day for receipt in receipts for month, day in receipt.revised.items() if month % 12 + 1 in wanted}
+def _revisions(source: str, manifests: list[Manifest], wanted: frozenset[int]) -> Iterator[Finding]:
+    revised = {
+        month: day for manifest in manifests for month, day in manifest.revised.items() if month % 12 + 1 in wanted
+    }
     if not revised:
         return
     latest = max(revised.values())
@@ -94,6 +142,11 @@ def _revisions(source: str, receipts: list[Manifest], wanted: frozenset[int]) ->
     months = sorted(month for month, day in revised.items() if day >= min(since, latest))
     yield (warning if latest >= since else note)(
         source,
-        f"History was revised: the fetch of {latest} found other values for {listing(map(month_label, months))}. "
-        "Results from before then will not be reproduced exactly.",
+        Text(
+            "History was revised: the fetch of {day} found other values for {months}. "
+            "Results from before then will not be reproduced exactly.",
+            day=latest,
+            months=listing(map(month_label, months)),
+        ),
+        code="history_revised",
     )

@@ -1,4 +1,4 @@
-"""What a project wants of a data set, and the shelf of the cache that answers it."""
+"""What a project wants of a data set, and the folder of the cache that answers it."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from seasonal.errors import ProjectError
 from seasonal.fetch.cache import CacheFolder, cache_folder
 from seasonal.fetch.catalogue import DataSet, find
+from seasonal.messages import Text
 from seasonal.seasons import ALL_MONTHS, MONTHS, Season, month_number
 
 if TYPE_CHECKING:
@@ -56,17 +57,28 @@ def model_run(request: DataRequest) -> ModelRun:
     months = request.months or ALL_MONTHS
     firsts = [month for month in months if (month - 2) % 12 + 1 not in months]
     if len(firsts) != 1:
-        raise ProjectError(f"The source '{request.source}' has a file for each season. Give a season, such as OND.")
+        raise ProjectError(
+            Text("The source '{source}' has a file for each season.", source=request.source),
+            code="source_needs_season",
+            remedy=Text("Give a season, such as OND."),
+        )
     season = Season(firsts[0], len(months))
     name, *options = [part.strip() for part in request.source.lower().split(":")]
     starts = [start for option in options if (start := month_number(option))]
     models = [option for option in options if not month_number(option)]
     if len(starts) > 1 or len(models) > 1 or not all(re.fullmatch(r"\w[\w.-]*", model) for model in models):
-        raise ProjectError(f"'{request.source}' should name one model and one start month, as '{name}:cfsv2:Jul' does.")
+        raise ProjectError(
+            Text(
+                "'{source}' should name one model and one start month, as '{name}:cfsv2:Jul' does.",
+                source=request.source,
+                name=name,
+            ),
+            code="bad_source_options",
+        )
     return ModelRun(models[0] if models else "nmme", starts[0] if starts else season.shifted(-1).first, season)
 
 
-def shelf_for(request: DataRequest) -> CacheFolder:
+def folder_for(request: DataRequest) -> CacheFolder:
     data_set = find(request.source)
     root = cache_folder() / data_set.name
     if data_set.kind == "file":
@@ -74,27 +86,29 @@ def shelf_for(request: DataRequest) -> CacheFolder:
     if data_set.kind == "model":
         run = model_run(request)
         return CacheFolder(data_set, root / f"{run.model}_{MONTHS[run.start - 1]}_{run.season}")
-    return _monthly_shelf(data_set, request)
+    return _monthly_folder(data_set, request)
 
 
-def _monthly_shelf(data_set: DataSet, request: DataRequest) -> CacheFolder:
-    """The fullest shelf whose box holds the one wanted, so that narrowing a domain costs no second download."""
+def _monthly_folder(data_set: DataSet, request: DataRequest) -> CacheFolder:
+    """The fullest folder whose box holds the one wanted, so that narrowing a domain costs no second download."""
     from seasonal.project.domain import Domain
 
     wanted = request.domain or Domain()
     root = cache_folder() / data_set.name
     name = "_".join(f"{limit:z.4f}" for limit in (wanted.south, wanted.north, wanted.west, wanted.east))
-    shelves = []
+    candidates = []
     for folder in [root / name, *sorted(root.glob("*"))]:
         if limits := _BOX.fullmatch(folder.name):
             south, north, west, east = map(float, limits.groups())
             box = Domain(south=south, north=north, west=west, east=east)
             if folder.name == name or _contains(box, wanted):
-                shelves.append(CacheFolder(data_set, folder, box))
+                candidates.append(CacheFolder(data_set, folder, box))
     months = request.months or ALL_MONTHS
-    return max(shelves, key=lambda shelf: sum(month % 12 + 1 in months for month in shelf.months_held()))
+    return max(candidates, key=lambda cache: sum(month % 12 + 1 in months for month in cache.months_held()))
 
 
 def _contains(outer: Domain, inner: Domain) -> bool:
-    across = outer.width == 360 or (inner.west - outer.west) % 360 + inner.width <= outer.width + 1e-9
+    from seasonal.geo import wrap  # loads numpy
+
+    across = outer.width == 360 or wrap(inner.west - outer.west, 0) + inner.width <= outer.width + 1e-9
     return across and outer.south <= inner.south and inner.north <= outer.north

@@ -1,4 +1,4 @@
-"""Download one file, check that it is data, compare it with the old copy, and only then put it on its shelf."""
+"""Download one file, check that it is data, compare it with the old copy, and only then put it in the cache."""
 
 import datetime
 import hashlib
@@ -16,62 +16,79 @@ from seasonal.fetch.download import Validators, discard, download
 from seasonal.fetch.failures import BadDownload
 from seasonal.formats.geotiff.write import write_geotiff
 from seasonal.formats.record import Selection
+from seasonal.messages import Text
 from seasonal.progress import Progress
 from seasonal.project.reading import Reading
 
 
-def shelve(shelf: CacheFolder, url: str, label: str, progress: Progress, *, refresh: bool) -> bool:
+def store(cache: CacheFolder, url: str, label: str, progress: Progress, *, refresh: bool) -> bool:
     """Bring one file up to date. True if its values are new or changed."""
-    data_set, name, today = shelf.data_set, file_name(url), str(datetime.date.today())
-    old = shelf.receipt(name)
+    data_set, name, today = cache.data_set, file_name(url), str(datetime.date.today())
+    old = cache.manifest(name)
     held = Validators(old.etag, old.modified) if old and old.url == url and not refresh else None
-    arrival = shelf.incoming / name
-    edition = download(
+    arrival = cache.incoming / name
+    validators = download(
         url, arrival, held=held, timeout=data_set.timeout, retries=data_set.retries, label=label, progress=progress
     )
-    if edition is None:
+    if validators is None:
         if old:
-            shelf.save_receipt(name, replace(old, checked=today))
+            cache.save_manifest(name, replace(old, checked=today))
         return False
     try:
-        values = _read(shelf, arrival, url)
+        values = _read(cache, arrival, url)
         steps = _checksums(values)
         if not steps:
-            raise BadDownload(f"{url} holds no values{f' in {shelf.domain}' if shelf.domain else ''}.")
+            cause = (
+                Text("{file} holds no values in {domain}.", file=url, domain=cache.domain)
+                if cache.domain
+                else Text("{file} holds no values.", file=url)
+            )
+            raise BadDownload(cause, code="download_empty")
         if old and not refresh and max(steps) < max(old.steps):
             raise BadDownload(
-                f"{url} ends in {month_label(max(steps))}, before the copy in the cache does "
-                f"({month_label(max(old.steps))}). Try again later, or accept it with `seasonal fetch --refresh`."
+                Text(
+                    "{file} ends in {end}, before the copy in the cache does ({cached_end}).",
+                    file=url,
+                    end=month_label(max(steps)),
+                    cached_end=month_label(max(old.steps)),
+                ),
+                code="download_shorter",
+                remedy=Text("Try again later, or accept it with `seasonal fetch --refresh`."),
             )
         if data_set.kind == "monthly":
             discard(arrival)  # the cut must never be taken for the start of the download
             write_geotiff(values.isel(time=0), arrival)
-        shelf.data.mkdir(exist_ok=True)
+        cache.data.mkdir(exist_ok=True)
         flush(arrival)
-        arrival.replace(shelf.data / name)
+        arrival.replace(cache.data / name)
     finally:
         discard(arrival)
     revised = old.revised | {month: today for month in old.steps if steps.get(month) != old.steps[month]} if old else {}
-    shelf.save_receipt(name, Manifest(url, edition.etag, edition.modified, today, steps, revised))
+    cache.save_manifest(name, Manifest(url, validators.etag, validators.modified, today, steps, revised))
     return old is None or steps != old.steps
 
 
-def _read(shelf: CacheFolder, path: Path, url: str) -> xr.DataArray:
+def _read(cache: CacheFolder, path: Path, url: str) -> xr.DataArray:
     with path.open("rb") as file:
         start = file.read(512).removeprefix(b"\xef\xbb\xbf").lstrip().lower()
     if start.startswith((b"<!doctype", b"<html", b"<head", b"<body", b"<!--", b"<?xml", b"<script", b"<meta")):
         raise BadDownload(
-            f"{url} gave a web page, not data. Open the address in a browser: the network may want a sign-in, "
-            "or the file may have moved."
+            Text("{file} gave a web page, not data.", file=url),
+            code="download_is_web_page",
+            remedy=Text("Open the address in a browser: the network may want a sign-in, or the file may have moved."),
         )
-    data_set = shelf.data_set
+    data_set = cache.data_set
     reading = Reading(variable=data_set.variable, missing=data_set.missing, units=data_set.units)
     try:
-        return formats.read(path, reading, Selection(domain=shelf.domain)).values
+        return formats.read(path, reading, Selection(domain=cache.domain)).values
     except InputError as error:
         if error.key == ("domain",):
-            raise ProjectError(f"{data_set.name}: {error}", error.key) from error
-        raise BadDownload(f"{url} cannot be read as data: {error}") from error
+            raise ProjectError(
+                error.replace(remedy="").text, error.key, code=error.code, file=data_set.name, remedy=error.remedy
+            ) from error
+        raise BadDownload(
+            Text("{file} cannot be read as data: {reason}", file=url, reason=error.text), code="download_unreadable"
+        ) from error
 
 
 def _checksums(values: xr.DataArray) -> dict[int, str]:

@@ -84,9 +84,9 @@ def test_a_whole_file_left_by_a_kill_is_fetched_afresh(get, server, target):
 
 
 def test_an_unchanged_file_is_not_sent_again(get, server, target):
-    edition = get()
+    validators = get()
     target.unlink()
-    assert get(held=edition) is None
+    assert get(held=validators) is None
     assert server.log[-1] == ("/file", 304, 0)
 
 

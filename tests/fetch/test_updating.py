@@ -34,8 +34,9 @@ def seasonal(*arguments):
 
 
 def test_what_is_not_fetched_names_the_command(server):
-    with pytest.raises(InputError, match="seasonal fetch"):
+    with pytest.raises(InputError, match="seasonal fetch") as refusal:
         locate("index", None, None)
+    assert refusal.value.code == "not_downloaded"
     assert server.log == []
 
 
@@ -105,7 +106,7 @@ def test_a_revision_is_reported_even_after_a_further_fetch(server):
     assert warnings("index", frozenset({8})) == ""
 
 
-def test_a_damaged_receipt_is_mended_by_the_next_fetch(server):
+def test_a_damaged_manifest_is_mended_by_the_next_fetch(server):
     server.files["/index.data"] = psl_index()
     fetch(INDEX)
     next(cache_folder().rglob("receipts/*.json")).write_text("{")
