@@ -1,10 +1,11 @@
 """Months, seasons and lead times. A season's year is the year of its first month."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
+from seasonal.spelling import without_accents
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 ALL_MONTHS = frozenset(range(1, 13))
@@ -31,8 +32,7 @@ _SPELLINGS = _spellings()
 
 def month_number(name: str) -> int | None:
     """1-12 for a month's name or abbreviation in English, French, Spanish or Portuguese; otherwise None."""
-    letters = unicodedata.normalize("NFKD", name.strip().rstrip(".").lower())
-    return _SPELLINGS.get("".join(letter for letter in letters if not unicodedata.combining(letter)))
+    return _SPELLINGS.get(without_accents(name.strip().rstrip(".").lower()))
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,12 @@ class Season:
         if 2 <= len(word) <= 12 and word.upper() in _INITIALS:
             return cls(_INITIALS.index(word.upper()) + 1, len(word))
         raise ProjectError(
-            f"'{text}' is not a season. Write the initials of consecutive months (\"DJF\"), "
-            'the first and last month ("Dec-Feb"), or one month ("Oct").'
+            Text("'{text}' is not a season.", text=text),
+            code="not_a_season",
+            remedy=Text(
+                'Write the initials of consecutive months ("DJF"), the first and last month ("Dec-Feb"), or one '
+                'month ("Oct").'
+            ),
         )
 
     @property

@@ -11,6 +11,7 @@ from seasonal.arrays import CATEGORIES, Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, warning
 from seasonal.formats.periods import Periods, period_name
+from seasonal.messages import Text
 
 _SUM_TOLERANCE = 0.025  # three probabilities rounded to whole percents may add to 98-102
 
@@ -31,7 +32,13 @@ class PointAxes:
         """Stations or indices, with whichever of `lat`, `lon` and `station_name` are known."""
         distinct, counts = np.unique(names, return_counts=True)
         if len(distinct) < len(names):
-            raise DataError(f"{label} has more than one {dim} named {listing(distinct[counts > 1])}. Rename them.")
+            twice = listing(distinct[counts > 1])
+            cause = (
+                Text("{file} has more than one station named {twice}.", file=label, twice=twice)
+                if dim == "station"
+                else Text("{file} has more than one index named {twice}.", file=label, twice=twice)
+            )
+            raise DataError(cause, code="name_twice", remedy=Text("Rename them."))
         known = {key: (dim, values) for key, values in along.items() if values is not None}
         return cls((dim,), {dim: np.array(names, dtype=str), **known})
 
@@ -64,18 +71,27 @@ def _in_order(values: Array, periods: Periods, label: str) -> tuple[Array, Perio
         at, name = group.flat[step], period_name(periods.start[step], periods.end[step])
         both = np.isfinite(kept[at]) & np.isfinite(values[step])
         if not np.allclose(kept[at][both], values[step][both], rtol=1e-5, atol=0):
-            raise DataError(f"{label}: {name} is given twice, with different values. Remove one of the two.")
+            raise DataError(
+                Text("{name} is given twice, with different values.", name=name),
+                code="date_twice",
+                file=label,
+                remedy=Text("Remove one of the two."),
+            )
         kept[at] = np.where(np.isnan(kept[at]), values[step], kept[at])
         if both.any():
             repeated[name] = None
-    told = f"Given twice with the same values, and used once: {listing(repeated)}."
-    return kept, periods.take(first), (warning(label, told),) if repeated else ()
+    cause = Text("Given twice with the same values, and used once: {repeated}.", repeated=listing(repeated))
+    return kept, periods.take(first), (warning(label, cause, code="dates_repeated"),) if repeated else ()
 
 
 def as_fractions(values: Array, label: str) -> tuple[Array, tuple[Finding, ...]]:
     """Probabilities `(time, category, ...)`, in percent or as fractions, as fractions. Negative ones are missing."""
     if values.shape[1] != len(CATEGORIES):
-        raise DataError(f"{label} has {values.shape[1]} categories. There must be three: below, normal and above.")
+        raise DataError(
+            Text("{file} has {count} categories.", file=label, count=values.shape[1]),
+            code="not_three_categories",
+            remedy=Text("There must be three: below, normal and above."),
+        )
     values = np.where((values >= 0).all(axis=1, keepdims=True), values, np.nan)
     totals = values.sum(axis=1, keepdims=True)
     given = totals[totals > 0]
@@ -83,8 +99,16 @@ def as_fractions(values: Array, label: str) -> tuple[Array, tuple[Finding, ...]]
     wrong = np.abs(totals / scale - 1) > _SUM_TOLERANCE
     if given.size and abs(np.median(given) / scale - 1) > _SUM_TOLERANCE:
         raise DataError(
-            f"{label}: the three categories add to about {np.median(given):.3g}, so they are not probabilities. "
-            "They must add to 1 or to 100."
+            Text(
+                "the three categories add to about {total:.3g}, so they are not probabilities.", total=np.median(given)
+            ),
+            code="not_probabilities",
+            file=label,
+            remedy=Text("They must add to 1 or to 100."),
         )
-    told = f"{wrong.sum()} sets of probabilities do not add to {scale:g} and are read as missing."
-    return np.where(wrong, np.nan, values / scale), (warning(label, told),) if wrong.any() else ()
+    cause = Text(
+        "{count} sets of probabilities do not add to {scale:g} and are read as missing.", count=wrong.sum(), scale=scale
+    )
+    return np.where(wrong, np.nan, values / scale), (
+        warning(label, cause, code="probabilities_read_as_missing"),
+    ) if wrong.any() else ()

@@ -16,6 +16,7 @@ from seasonal.formats.patterns import find_files
 from seasonal.formats.periods import NoWantedMonths
 from seasonal.formats.recognition import recognise
 from seasonal.formats.record import EVERYTHING, Record, Selection
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
 _AS_FOUND = Reading()
@@ -46,9 +47,14 @@ def _read_files(files: tuple[Path, ...], reading: Reading, selection: Selection,
         limits.check_values(size, pattern)
     if not records:
         raise DataError(
-            f"None of the {len(files)} files that match {pattern} has the season's months. Change the season or the "
-            "pattern.",
+            Text(
+                "None of the {count} files that match {pattern} has the season's months.",
+                count=len(files),
+                pattern=pattern,
+            ),
             ("season",),
+            code="no_file_in_season",
+            remedy=Text("Change the season or the pattern."),
         )
     record = join(records, same_stations=False)
     used = f"{len(records)}, from {records[0].files[0].name} to {records[-1].files[0].name}"
@@ -63,7 +69,11 @@ def from_xarray(
     from seasonal.formats.netcdf.objects import source_of
 
     if not isinstance(obj, xr.DataArray | xr.Dataset):
-        raise DataError(f"{name} is a {type(obj).__name__}. It must be an xarray DataArray or Dataset.")
+        raise DataError(
+            Text("{file} is a {kind}.", file=name, kind=type(obj).__name__),
+            code="not_an_array",
+            remedy=Text("It must be an xarray DataArray or Dataset."),
+        )
     chosen = reading
     if isinstance(obj, xr.DataArray):
         variable = "value" if obj.name is None or obj.name in obj.coords else str(obj.name)
@@ -127,7 +137,9 @@ def _read_text_format(path: Path, reading: Reading, selection: Selection) -> Rec
         return read_v10(text, path, reading, selection)
     if text.lstrip().startswith("Goodness Index"):
         raise DataError(
-            f"{path.name} is CPT's record of its search for modes, not a data file. Use a file of values by year."
+            Text("{file} is CPT's record of its search for modes, not a data file.", file=path.name),
+            code="cpt_search_record",
+            remedy=Text("Use a file of values by year."),
         )
     if is_v9_grid(text):
         return read_v9_grid(text, path, reading, selection)

@@ -7,6 +7,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError, ProjectError
 from seasonal.formats.periods import DAY, Periods, dekads, of_stamps, of_years, whole_months
+from seasonal.messages import Text
 from seasonal.seasons import Season
 
 _YEAR = r"(?<!\d)((?:18|19|20|21)\d\d)"
@@ -26,7 +27,12 @@ def day_in_name(name: str) -> Array:
     try:
         return np.array([f"{day[1]}-{day[3]}-{day[4]}"] if day else [], dtype="datetime64[s]")
     except ValueError as error:
-        raise DataError(f"{name}: the date in the name does not exist. Rename the file.") from error
+        raise DataError(
+            Text("the date in the name does not exist."),
+            code="impossible_date_in_name",
+            file=name,
+            remedy=Text("Rename the file."),
+        ) from error
 
 
 def period_in_name(name: str, others: Array | None) -> Periods:
@@ -47,14 +53,20 @@ def period_in_name(name: str, others: Array | None) -> Periods:
     elif len(years := re.findall(rf"{_YEAR}(?!\d)", name)) == 1:
         return of_years(np.array([int(years[0])]), _season_in(name))
     raise DataError(
-        f"{name} has no clear date in its name, and holds none. Put the year and month in it, as in rain.1981.01.tif."
+        Text("{file} has no clear date in its name, and holds none.", file=name),
+        code="no_date_in_name",
+        remedy=Text("Put the year and month in it, as in rain.1981.01.tif."),
     )
 
 
 def _refuse_pentad(name: str) -> None:
     part = _PART.search(name) or _DEKAD.search(name)
     if part and (int(part[3]) > 3 or "pentad" in name.lower()):
-        raise DataError(f"{name} holds a pentad. Use the monthly, dekadal or daily files.")
+        raise DataError(
+            Text("{file} holds a pentad.", file=name),
+            code="pentad_file",
+            remedy=Text("Use the monthly, dekadal or daily files."),
+        )
 
 
 def _month(year: str, month: str) -> Array:

@@ -13,6 +13,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.findings import Finding, note, warning
 from seasonal.formats.record import Record
+from seasonal.messages import Text
 
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999)
 _OTHERS = (888, 888.8, 8888, 32767)
@@ -33,12 +34,28 @@ def mask_missing(record: Record, declared: Sequence[float | str], *, evident: bo
     for flag in _numbers(declared):
         if count := int((found := _equal(values, flag)).sum()):
             values = np.where(found, np.nan, values)
-            findings.append(note(source, f"{flag:.10g} is read as missing, as declared ({_times(count)})."))
+            findings.append(
+                note(
+                    source,
+                    Text("{flag:.10g} is read as missing, as declared ({values}).", flag=flag, values=_times(count)),
+                    code="declared_flag",
+                )
+            )
     low, high = _ends(values)
     if max(-low, high) >= _HUGE:
         found = np.abs(values) >= _HUGE
         values = np.where(found, np.nan, values)
-        findings.append(note(source, f"Fill values beyond ±{_HUGE:g} are read as missing ({_times(found.sum())})."))
+        findings.append(
+            note(
+                source,
+                Text(
+                    "Fill values beyond ±{limit:g} are read as missing ({values}).",
+                    limit=_HUGE,
+                    values=_times(found.sum()),
+                ),
+                code="fill_values",
+            )
+        )
     if evident:
         about = " ".join([str(record.values.name), *(str(text) for text in record.values.attrs.values())]).lower()
         for flag, sure in (*_outlying(values, about), *_heaped(values)):
@@ -46,8 +63,8 @@ def mask_missing(record: Record, declared: Sequence[float | str], *, evident: bo
                 continue
             if sure:
                 values = np.where(found, np.nan, values)
-            told = _told(flag, count, source, sure=sure)
-            findings += [told] if told not in findings else []
+            finding = _flag_finding(flag, count, source, sure=sure)
+            findings += [finding] if finding not in findings else []
     if not findings:
         return record
     return replace(record, values=record.values.copy(deep=False, data=values), findings=(*record.findings, *findings))
@@ -58,18 +75,25 @@ def is_customary(value: float) -> bool:
     return _customary(value) is not None
 
 
-def _told(flag: float, count: int, source: str, *, sure: bool) -> Finding:
+def _flag_finding(flag: float, count: int, source: str, *, sure: bool) -> Finding:
     if sure:
-        return note(source, f"{flag:.10g} is evidently a flag, and is read as missing ({_times(count)}).")
+        return note(
+            source,
+            Text(
+                "{flag:.10g} is evidently a flag, and is read as missing ({values}).", flag=flag, values=_times(count)
+            ),
+            code="evident_flag",
+        )
     return warning(
         source,
-        f"{flag:.10g} ({_times(count)}) may be a flag, but could be real and is kept. "
-        f"If it means 'missing', set missing = {flag:.10g}.",
+        Text("{flag:.10g} ({values}) may be a flag, but could be real and is kept.", flag=flag, values=_times(count)),
+        code="possible_flag",
+        remedy=Text("If it means 'missing', set missing = {flag:.10g}.", flag=flag),
     )
 
 
-def _times(count: int) -> str:
-    return "1 value" if count == 1 else f"{count:,} values"
+def _times(count: int) -> Text:
+    return Text("1 value") if count == 1 else Text("{count:,} values", count=count)
 
 
 def _numbers(declared: Sequence[float | str]) -> Iterator[float]:

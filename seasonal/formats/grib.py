@@ -10,12 +10,14 @@ from typing import IO, Any
 
 from seasonal.errors import DataError
 from seasonal.findings import listing
+from seasonal.formats.damage import reason
 from seasonal.formats.netcdf.interpret import interpret
 from seasonal.formats.netcdf.objects import source_of
 from seasonal.formats.netcdf.roles import match_name
 from seasonal.formats.netcdf_lock import LOCK
 from seasonal.formats.record import Record, Selection
 from seasonal.formats.unpacking import unpacked
+from seasonal.messages import Text
 from seasonal.progress import Progress
 from seasonal.project.reading import Reading
 
@@ -36,8 +38,11 @@ def read_grib(path: Path, reading: Reading, selection: Selection) -> Record:
         import eccodes
     except (ImportError, RuntimeError) as error:  # the second, where the ecCodes library itself is not found
         raise DataError(
-            f'{label} is a GRIB file, which needs an extra part: pip install "seasonal-workbench[grib]". '
-            "Or download the data as NetCDF."
+            Text(
+                '{file} is a GRIB file, which needs an extra part: pip install "seasonal-workbench[grib]".', file=label
+            ),
+            code="grib_not_installed",
+            remedy=Text("Or download the data as NetCDF."),
         ) from error
     with unpacked(path, selection.progress) as plain, LOCK:
         _quieten()
@@ -52,9 +57,14 @@ def read_grib(path: Path, reading: Reading, selection: Selection) -> Record:
                 chosen = reading.model_copy(update={"variable": str(next(iter(dataset.data_vars)))})
                 record = interpret(replace(source, variables=variables), chosen, selection, "GRIB", (path,))
         except (eccodes.CodesInternalError, EOFError, ValueError, LookupError, TypeError, ArithmeticError) as error:
-            cause = str(error).partition("\n")[0][:200]
             raise DataError(
-                f"{label} is damaged or incomplete, or mixes different grids ({cause}). Download it again."
+                Text(
+                    "{file} is damaged or incomplete, or mixes different grids ({reason}).",
+                    file=label,
+                    reason=reason(error),
+                ),
+                code="damaged_grib",
+                remedy=Text("Download it again."),
             ) from error
     return replace(record, variables=tuple(fields))
 
@@ -86,7 +96,7 @@ def _fields(path: Path, label: str, progress: Progress) -> dict[str, _Field]:
             if fields.setdefault(name, field).keys != field.keys:
                 fields.setdefault(f"{name}_{field.keys['typeOfLevel']}", field)
     if not fields:
-        raise EOFError("it holds no whole message")
+        raise ValueError(Text("it holds no whole message"))
     return fields
 
 
@@ -97,10 +107,12 @@ def _describe(message: Any, label: str) -> tuple[str, _Field]:
         return eccodes.codes_get(message, key) if eccodes.codes_is_defined(message, key) else None
 
     if get("gridType") is None:
-        raise ValueError("a message has no grid")
+        raise ValueError(Text("a message has no grid"))
     if get("gridType") not in ("regular_ll", "regular_gg"):
         raise DataError(
-            f"{label} is on a '{get('gridType')}' grid. Download it on a regular latitude-longitude grid instead."
+            Text("{file} is on a '{kind}' grid.", file=label, kind=get("gridType")),
+            code="projected_grid",
+            remedy=Text("Download it on a regular latitude-longitude grid instead."),
         )
     time_dims = ("time", "step")
     if get("forecastMonth"):
@@ -117,6 +129,9 @@ def _choose(fields: dict[str, _Field], wanted: str | None, label: str) -> _Field
         return known[match_name(wanted, list(known), label)]
     if len(fields) > 1:
         raise DataError(
-            f"{label} has several variables: {listing(fields, 20)}. Choose one with `variable`.", ("variable",)
+            Text("{file} has several variables: {fields}.", file=label, fields=listing(fields, 20)),
+            ("variable",),
+            code="several_variables",
+            remedy=Text("Choose one with `variable`."),
         )
     return next(iter(fields.values()))

@@ -7,9 +7,12 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, note
+from seasonal.geo import unbroken
+from seasonal.messages import Text
 from seasonal.project.domain import Domain
 
 SAME_PLACE = 1e-4  # degrees; coordinates are often stored in single precision
+_LATITUDE, _LONGITUDE = Text("latitude"), Text("longitude")
 
 
 @dataclass(frozen=True)
@@ -34,53 +37,68 @@ def arrange_grid(lat: Array, lon: Array, domain: Domain | None, label: str) -> G
     columns = _distinct_columns(lon)
     repeated = np.setdiff1d(np.arange(lon.size), columns)
     findings = tuple(
-        note(label, f"Longitude {lon[at]:g} repeats another column and is left out.") for at in repeated[:3]
+        note(
+            label,
+            Text("Longitude {lon:g} repeats another column and is left out.", lon=lon[at]),
+            code="longitude_repeated",
+        )
+        for at in repeated[:3]
     )
     if domain is not None:
-        whole = _unbroken(lon[columns])
+        whole = unbroken(lon[columns])
         rows, columns = rows[domain.has_latitude(lat[rows])], columns[domain.has_longitude(lon[columns])]
         if not rows.size or not columns.size:
             raise DataError(
-                f"{label} has no grid point in the domain ({domain}). It covers latitudes {lat.min():g} to "
-                f"{lat.max():g}, longitudes {whole.min():g} to {whole.max():g}. Change the domain.",
+                Text(
+                    "{file} has no grid point in the domain ({domain}). It covers latitudes {south:g} to "
+                    "{north:g}, longitudes {west:g} to {east:g}.",
+                    file=label,
+                    domain=domain,
+                    south=lat.min(),
+                    north=lat.max(),
+                    west=whole.min(),
+                    east=whole.max(),
+                ),
                 ("domain",),
+                code="domain_outside_grid",
+                remedy=Text("Change the domain."),
             )
-    eastward = _unbroken(lon[columns])
+    eastward = unbroken(lon[columns])
     order = np.argsort(eastward)
     return Grid(lat[rows], eastward[order], rows, columns[order], findings)
 
 
 def _check(lat: Array, lon: Array, label: str) -> None:
     if not lat.size or not lon.size:
-        raise DataError(f"{label} has a grid with no points. Make or download the file again.")
-    for name, values, limit in (("latitude", lat, 90.0), ("longitude", lon, 720.0)):
+        raise DataError(
+            Text("{file} has a grid with no points.", file=label),
+            code="empty_grid",
+            remedy=Text("Make or download the file again."),
+        )
+    for axis, values, limit in ((_LATITUDE, lat, 90.0), (_LONGITUDE, lon, 720.0)):
         wrong = ~(np.abs(values) <= limit + SAME_PLACE)
         if wrong.any():
             raise DataError(
-                f"{label} has the {name} {values[wrong][0]:g}, which is impossible. The grid must be in degrees of "
-                "latitude and longitude, not in a map projection."
+                Text(
+                    "{file} has the {axis} {value:g}, which is impossible.",
+                    file=label,
+                    axis=axis,
+                    value=values[wrong][0],
+                ),
+                code="impossible_coordinate",
+                remedy=Text("The grid must be in degrees of latitude and longitude, not in a map projection."),
             )
         ordered = np.sort(values)
         twice = ordered[1:][np.diff(ordered) == 0]
-        if twice.size and not (name == "longitude" and twice.size == 1 and values[0] == values[-1] and lon.size > 3):
-            raise DataError(f"{label} has the {name} {twice[0]:g} twice. Correct the file's coordinates.")
+        if twice.size and not (axis is _LONGITUDE and twice.size == 1 and values[0] == values[-1] and lon.size > 3):
+            raise DataError(
+                Text("{file} has the {axis} {value:g} twice.", file=label, axis=axis, value=twice[0]),
+                code="coordinate_twice",
+                remedy=Text("Correct the file's coordinates."),
+            )
 
 
 def _distinct_columns(lon: Array) -> Array:
     """The first column at each longitude, 0 and 360 being the same."""
     turn = round(360 / SAME_PLACE)
     return np.sort(np.unique(np.round(lon / SAME_PLACE).astype(np.int64) % turn, return_index=True)[1])
-
-
-def _unbroken(lon: Array) -> Array:
-    """The same longitudes, in the file's convention unless that splits the region in two."""
-    ordered = np.sort(lon)
-    if ordered[-1] - ordered[0] >= 360:
-        lon = lon % 360
-        ordered = np.sort(lon)
-    gaps = np.diff(ordered)
-    if not gaps.size or gaps.max() < 1.5 * (ordered[0] + 360 - ordered[-1]):
-        return lon
-    west = ordered[gaps.argmax() + 1]
-    moved = np.where(lon < west, lon + 360, lon)
-    return np.round(moved - 360 * (moved.max() > 360), 10)

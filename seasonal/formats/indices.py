@@ -16,6 +16,7 @@ from seasonal.formats.tables.parse_dates import parse_year
 from seasonal.formats.tables.splitting import split_words
 from seasonal.formats.tables.vocabulary import fold, names_index
 from seasonal.formats.text import decode_file
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 from seasonal.seasons import MONTHS, month_number
 
@@ -36,7 +37,10 @@ def read_index(path: Path, reading: Reading) -> Record:
     lines = _lines(decoded.text)
     publisher = _publisher(_lines(decoded.text[:_HEAD]))
     if publisher is None:
-        raise DataError(f"{path.name} is not laid out as an index file of NOAA PSL, NOAA CPC or JMA.")
+        raise DataError(
+            Text("{file} is not laid out as an index file of NOAA PSL, NOAA CPC or JMA.", file=path.name),
+            code="not_an_index_file",
+        )
     flags, about, name = _FLAGS.get(publisher, ()), "", path.name.split(".")[0]
     variables: tuple[str, ...] = ()
     findings = []
@@ -44,8 +48,10 @@ def read_index(path: Path, reading: Reading) -> Record:
         last = int(lines[0][1][1])
         lines, flags, about = _psl(lines)
         if lines[-1][1][0] != str(last):
-            told = f"The first line promises years up to {last}, but they end at {lines[-1][1][0]}. Download it again."
-            findings.append(warning(path.name, told))
+            cause = Text(
+                "The first line promises years up to {last}, but they end at {found}.", last=last, found=lines[-1][1][0]
+            )
+            findings.append(warning(path.name, cause, code="index_cut_short", remedy=Text("Download it again.")))
     elif _is_columns_header(lines[0][1]):
         lines = [(lines[0][0], _distinct_headings(lines[0][1])), *lines[1:]]
         variables = tuple(lines[0][1][2:])

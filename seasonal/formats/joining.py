@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import xarray as xr
@@ -13,6 +14,8 @@ from seasonal.formats.assembly import PointAxes, assemble
 from seasonal.formats.grid import SAME_PLACE
 from seasonal.formats.periods import DAY, YEAR, Periods
 from seasonal.formats.record import Record
+from seasonal.geo import wrap
+from seasonal.messages import Text
 
 
 def join(records: Sequence[Record], *, same_stations: bool = True) -> Record:
@@ -37,13 +40,13 @@ def join(records: Sequence[Record], *, same_stations: bool = True) -> Record:
     units = next((record.values.attrs["units"] for record in records if record.values.attrs.get("units")), "")
     attrs = {**first.values.attrs, "units": units}
     values, repeats = assemble(np.concatenate(parts), periods, points, str(first.values.name), attrs, label)
-    told = {finding.message: finding for record in reversed(records) for finding in record.findings}
+    distinct = {(finding.code, finding.message): finding for record in reversed(records) for finding in record.findings}
     return replace(
         first,
         values=values,
         terciles=all(record.terciles for record in records),
         files=tuple(dict.fromkeys(path for record in records for path in record.files)),
-        findings=(*reversed(told.values()), *dated, *repeats, *_other_names(records, label)),
+        findings=(*reversed(distinct.values()), *dated, *repeats, *_other_names(records, label)),
     )
 
 
@@ -62,44 +65,91 @@ def _new_year_as_undated(record: Record) -> Record:
 
 
 def _check_alike(first: Record, other: Record) -> None:
-    both = f"{_name(first)} and {_name(other)} cannot be joined"
+    file, other_file = _name(first), _name(other)
     if first.values.dims != other.values.dims:
-        shapes = (" by ".join(map(str, record.values.dims)) for record in (first, other))
-        raise DataError(f"{both}: one is {' and the other '.join(shapes)}. Use files of the same kind.")
+        shape, other_shape = _shape(first), _shape(other)
+        raise DataError(
+            Text(
+                "{file} and {other_file} cannot be joined: one is {shape} and the other {other_shape}.",
+                file=file,
+                other_file=other_file,
+                shape=shape,
+                other_shape=other_shape,
+            ),
+            code="join_shapes_differ",
+            remedy=Text("Use files of the same kind."),
+        )
     units = [str(record.values.attrs.get("units", "")) for record in (first, other)]
     if all(units) and len({text.lower().replace(" ", "") for text in units}) > 1:
         raise DataError(
-            f"{both}: one is in {units[0]} and the other in {units[1]}. Convert one; or, if these are two spellings "
-            "of the same units, set `units`.",
+            Text(
+                "{file} and {other_file} cannot be joined: one is in {units} and the other in {other_units}.",
+                file=file,
+                other_file=other_file,
+                units=units[0],
+                other_units=units[1],
+            ),
             ("units",),
+            code="join_units_differ",
+            remedy=Text("Convert one; or, if these are two spellings of the same units, set `units`."),
         )
     if bool(first.values.attrs.get("undated")) != bool(other.values.attrs.get("undated")):
-        raise DataError(f"{both}: only one of them says which months its values are for. Date both in the same way.")
+        raise DataError(
+            Text(
+                "{file} and {other_file} cannot be joined: only one of them says which months its values are for.",
+                file=file,
+                other_file=other_file,
+            ),
+            code="join_dating_differs",
+            remedy=Text("Date both in the same way."),
+        )
+
+
+def _shape(record: Record) -> str:
+    """Such as "time by station"."""
+    return reduce(
+        lambda first, second: Text("{first} by {second}", first=first, second=second), map(str, record.values.dims)
+    )
 
 
 def _other_names(records: Sequence[Record], label: str) -> tuple[Finding, ...]:
     names = dict.fromkeys(str(record.values.name) for record in records)
-    told = f"The variable has different names in the files ({listing(names)}); they are joined as one."
-    return (note(label, told),) if len(names) > 1 else ()
+    cause = Text(
+        "The variable has different names in the files ({names}); they are joined as one.", names=listing(names)
+    )
+    return (note(label, cause, code="join_names_differ"),) if len(names) > 1 else ()
 
 
 def _on_grid(record: Record, first: Record) -> Array:
     lat, lon, own_lat, own_lon = (r.values[axis].values for r in (first, record) for axis in ("lat", "lon"))
     if lat.shape == own_lat.shape and lon.shape == own_lon.shape:
-        columns = np.argsort((own_lon - lon[0] + 2 * SAME_PLACE) % 360)
-        apart = np.concatenate([lat - own_lat, (lon - own_lon[columns] + 180) % 360 - 180])
+        columns = np.argsort(wrap(own_lon, lon[0] - 2 * SAME_PLACE))
+        apart = np.concatenate([lat - own_lat, wrap(lon - own_lon[columns])])
         if np.abs(apart).max() <= 2 * SAME_PLACE:
             return record.values.values[..., columns] if columns[0] else record.values.values
     raise DataError(
-        f"{_name(first)} and {_name(record)} cannot be joined: their grids differ ({_extent(lat, lon)}, against "
-        f"{_extent(own_lat, own_lon)}). Set a domain that both cover, or download both on one grid.",
+        Text(
+            "{file} and {other_file} cannot be joined: their grids differ ({grid}, against {other_grid}).",
+            file=_name(first),
+            other_file=_name(record),
+            grid=_extent(lat, lon),
+            other_grid=_extent(own_lat, own_lon),
+        ),
         ("domain",),
+        code="join_grids_differ",
+        remedy=Text("Set a domain that both cover, or download both on one grid."),
     )
 
 
-def _extent(lat: Array, lon: Array) -> str:
-    return (
-        f"{lat.size} latitudes from {lat[0]:g} to {lat[-1]:g} by {lon.size} longitudes from {lon[0]:g} to {lon[-1]:g}"
+def _extent(lat: Array, lon: Array) -> Text:
+    return Text(
+        "{rows} latitudes from {south:g} to {north:g} by {columns} longitudes from {west:g} to {east:g}",
+        rows=lat.size,
+        south=lat[0],
+        north=lat[-1],
+        columns=lon.size,
+        west=lon[0],
+        east=lon[-1],
     )
 
 
@@ -114,8 +164,15 @@ def _on_names(records: Sequence[Record], same_stations: bool, label: str) -> tup
     for record, names in zip(records, own_names, strict=True):
         if same_stations and len(names) < len(place):
             raise DataError(
-                f"{label} cannot be joined: {_name(record)} has no {dim} {listing(sorted(set(place) - set(names)))}. "
-                "The files must have the same ones."
+                Text(
+                    "{file} cannot be joined: {other_file} has no {dimension} {names}.",
+                    file=label,
+                    other_file=_name(record),
+                    dimension=dim,
+                    names=listing(sorted(set(place) - set(names))),
+                ),
+                code="join_points_differ",
+                remedy=Text("The files must have the same ones."),
             )
         columns = np.array([place[name] for name in names])
         parts.append(np.full((*record.values.shape[:-1], len(place)), np.nan))
@@ -135,5 +192,7 @@ def _periods(arrays: list[xr.DataArray], label: str) -> tuple[Periods, tuple[Fin
     have_starts = ["issued" in array.coords for array in arrays]
     if all(have_starts):
         return replace(periods, issued=np.concatenate([array["issued"].values for array in arrays])), ()
-    told = "Only some of the files give the model's start dates, so these are not used, and lead times are not checked."
-    return periods, (note(label, told),) if any(have_starts) else ()
+    cause = Text(
+        "Only some of the files give the model's start dates, so these are not used, and lead times are not checked."
+    )
+    return periods, (note(label, cause, code="join_starts_incomplete"),) if any(have_starts) else ()

@@ -6,6 +6,7 @@ import zlib
 from pathlib import Path
 
 from seasonal.errors import DataError
+from seasonal.messages import Text
 
 MB = 2**20
 TEXT_BYTES = 1024 * MB  # a text file, after gunzipping
@@ -23,16 +24,28 @@ def check_values(count: int, label: str) -> None:
     """Refuse to make an array of `count` values if that is too many."""
     if count > VALUES:
         raise DataError(
-            f"{label} would give {count:,} values, and the limit is {VALUES:,}. "
-            "Use a smaller domain, or a file with fewer points or steps."
+            Text(
+                "{file} would give {count:,} values, and the limit is {limit:,}.", file=label, count=count, limit=VALUES
+            ),
+            code="too_many_values",
+            remedy=Text("Use a smaller domain, or a file with fewer points or steps."),
         )
 
 
 def check_cells(rows: int, columns: int, label: str) -> None:
     if columns > COLUMNS or rows * columns > CELLS:
         raise DataError(
-            f"{label} has {rows:,} rows and {columns:,} columns. The limits are {COLUMNS:,} columns and {CELLS:,} "
-            "cells. Delete stray cells far from the table, or split the file."
+            Text(
+                "{file} has {rows:,} rows and {columns:,} columns. The limits are {most_columns:,} columns and "
+                "{most_cells:,} cells.",
+                file=label,
+                rows=rows,
+                columns=columns,
+                most_columns=COLUMNS,
+                most_cells=CELLS,
+            ),
+            code="too_many_cells",
+            remedy=Text("Delete stray cells far from the table, or split the file."),
         )
 
 
@@ -46,8 +59,14 @@ def read_bytes(path: Path, first: int | None = None) -> bytes:
             if not packed:
                 if first is None and size > TEXT_BYTES:
                     raise DataError(
-                        f"{path.name} is {size // MB:,} MB, and the limit for text is {TEXT_BYTES // MB:,} MB. "
-                        "Split it, or use NetCDF."
+                        Text(
+                            "{file} is {size:,} MB, and the limit for text is {limit:,} MB.",
+                            file=path.name,
+                            size=size // MB,
+                            limit=TEXT_BYTES // MB,
+                        ),
+                        code="text_too_large",
+                        remedy=Text("Split it, or use NetCDF."),
                     )
                 return file.read(size if first is None else first)
             allowed = _allowed(size, TEXT_BYTES)
@@ -62,13 +81,21 @@ def read_bytes(path: Path, first: int | None = None) -> bytes:
                 return b"".join(pieces)
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise DataError(
-            f"{path.name} is a gzip file that is damaged or cut short. Copy or download it again."
+            Text("{file} is a gzip file that is damaged or cut short.", file=path.name),
+            code="damaged_gzip",
+            remedy=Text("Copy or download it again."),
         ) from None
     except FileNotFoundError:
-        raise DataError(f"There is no file {path}. Check its name and folder.") from None
+        raise DataError(
+            Text("There is no file {file}.", file=path),
+            code="file_not_found",
+            remedy=Text("Check its name and folder."),
+        ) from None
     except OSError as error:
         raise DataError(
-            f"{path} cannot be read ({error.strerror}). Check that it is a file, and that no program has it open."
+            Text("{file} cannot be read ({reason}).", file=path, reason=error.strerror),
+            code="file_unreadable",
+            remedy=Text("Check that it is a file, and that no program has it open."),
         ) from None
 
 
@@ -85,6 +112,11 @@ def _allowed(size: int, most: int) -> int:
 def _check_expansion(total: int, allowed: int, path: Path) -> None:
     if total > allowed:
         raise DataError(
-            f"{path.name} unpacks to more than {allowed // MB:,} MB, the limit for a file of its size. "
-            "If it really holds data, unpack it or save it as CSV, in parts if need be."
+            Text(
+                "{file} unpacks to more than {limit:,} MB, the limit for a file of its size.",
+                file=path.name,
+                limit=allowed // MB,
+            ),
+            code="unpacks_too_large",
+            remedy=Text("If it really holds data, unpack it or save it as CSV, in parts if need be."),
         )

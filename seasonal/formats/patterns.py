@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from seasonal.errors import DataError
+from seasonal.messages import Text
 
 _WILDCARDS = frozenset("*?[")
 # What other programs leave beside data files, and a wide pattern would catch.
@@ -17,19 +18,34 @@ def find_files(path: Path) -> tuple[Path, ...]:
     if _is(path, Path.is_file):
         return (path,)
     if _is(path, Path.is_dir):
-        raise DataError(f"{path} is a folder, not a file. Name a file in it, or a pattern{_example(path)}.", ("file",))
+        raise DataError(
+            Text("{file} is a folder, not a file.", file=path),
+            ("file",),
+            code="file_is_folder",
+            remedy=_name_a_file(path),
+        )
     # A folder that exists is meant literally, even with brackets in its name.
     folder = next((parent for parent in path.parents if _is(parent, Path.is_dir)), Path())
     rest = path.relative_to(folder) if folder.parts else path
     if rest.anchor or not _WILDCARDS.intersection(str(rest)):  # an anchor is left where the drive is not there
-        raise DataError(f"{path} does not exist. {_near(folder, rest.parts[0])}", ("file",))
+        raise DataError(
+            Text("{file} does not exist.", file=path),
+            ("file",),
+            code="file_not_found",
+            remedy=_near(folder, rest.parts[0]),
+        )
     # Two stars mean "any folders" only where they stand alone.
     written = "/".join(part if part == "**" else re.sub(r"\*+", "*", part) for part in rest.parts)
     for pattern in (written, written.replace("[", "[[]")):
         matches = sorted(match for match in folder.glob(pattern) if _is_data(match))
         if matches:
             return tuple(matches)
-    raise DataError(f"No file matches {path}. {_near(folder, rest.parts[0])}", ("file",))
+    raise DataError(
+        Text("No file matches {file}.", file=path),
+        ("file",),
+        code="no_file_matches",
+        remedy=_near(folder, rest.parts[0]),
+    )
 
 
 def _is(path: Path, test: Callable[[Path], bool]) -> bool:
@@ -51,12 +67,17 @@ def _entries(folder: Path) -> list[Path]:
         return []
 
 
-def _example(folder: Path) -> str:
+def _name_a_file(folder: Path) -> Text:
     suffixes = [entry.suffix for entry in _entries(folder) if entry.suffix]
-    return f" such as {folder.name}/*{max(set(suffixes), key=suffixes.count)}" if suffixes else ""
+    if not suffixes:
+        return Text("Name a file in it, or a pattern.")
+    example = f"{folder.name}/*{max(set(suffixes), key=suffixes.count)}"
+    return Text("Name a file in it, or a pattern such as {example}.", example=example)
 
 
-def _near(folder: Path, name: str) -> str:
+def _near(folder: Path, name: str) -> Text:
     names = {entry.name.lower(): entry.name for entry in _entries(folder)}
     near = get_close_matches(name.lower(), names, n=1, cutoff=0.7)
-    return f"Did you mean '{names[near[0]]}'?" if near else "Check the name and the folder."
+    return (
+        Text("Did you mean {choice}?", choice=f"'{names[near[0]]}'") if near else Text("Check the name and the folder.")
+    )

@@ -8,6 +8,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, note, warning
+from seasonal.messages import Text
 from seasonal.seasons import MONTHS, Season
 
 DAY, MONTH, YEAR = np.timedelta64(1, "D"), np.timedelta64(1, "M"), np.timedelta64(1, "Y")
@@ -80,7 +81,11 @@ def of_stamps(stamps: Array, label: str, season: Season | None = None, others: A
     days = np.unique(known.astype("datetime64[D]"))
     # Reanalyses date some months at 00:00 and others at 06:00, which is not yet several steps a day.
     if len(days) < 0.75 * len(known) and (len(days) == 1 or len(np.unique(month_of(days))) < len(days)):
-        raise DataError(f"{label} has several steps a day. Make daily or monthly values of them first.")
+        raise DataError(
+            Text("{file} has several steps a day.", file=label),
+            code="steps_within_a_day",
+            remedy=Text("Make daily or monthly values of them first."),
+        )
     if len(np.unique(month_of(days))) < len(days) and np.median(np.diff(days) // DAY) < 27:
         return _within_months(stamps.astype("datetime64[D]"), days, label)
     months = np.unique(month_of(days)).astype(np.int64)
@@ -99,8 +104,9 @@ def _within_months(stamps: Array, days: Array, label: str) -> Periods:
     if 9 <= spacing <= 11:
         return dekads(stamps)
     raise DataError(
-        f"{label} has a step about every {spacing} days. Steps must be days, dekads, months or seasons: "
-        "use the daily or monthly version of the data."
+        Text("{file} has a step about every {spacing} days.", file=label, spacing=spacing),
+        code="unknown_step",
+        remedy=Text("Steps must be days, dekads, months or seasons: use the daily or monthly version of the data."),
     )
 
 
@@ -116,11 +122,13 @@ def _monthly(stamps: Array, months: Array, label: str) -> Periods:
     spacing = np.unique(np.diff(months))
     if len(months) < 5 or len(spacing) > 1 or spacing[0] == 1:
         return whole_months(stamps)
-    doubt = (
-        f"There is a step every {spacing[0]} months and no time bounds, so each is read as the one month of its "
-        "date. If the steps are seasons, give the file time bounds."
+    cause = Text(
+        "There is a step every {spacing} months and no time bounds, so each is read as the one month of its date.",
+        spacing=spacing[0],
     )
-    return replace(whole_months(stamps), findings=(warning(label, doubt),))
+    remedy = Text("If the steps are seasons, give the file time bounds.")
+    finding = warning(label, cause, code="steps_read_as_months", remedy=remedy)
+    return replace(whole_months(stamps), findings=(finding,))
 
 
 def season_years(stamps: Array, first: int, length: int) -> Array:
@@ -137,11 +145,13 @@ def _yearly(stamps: Array, days: Array, label: str, season: Season | None) -> Pe
         return replace(whole_months(stamps), guessed=True)
     if any(np.all(day == day.astype("datetime64[Y]")) for day in (days, days + DAY)):  # 1 January or 31 December
         return of_years(season_years(stamps, 1, 12), None)
-    told = (
-        f"There is one date a year and no time bounds, so the values are read as those of "
-        f'{MONTHS[days[0].item().month - 1]}. If they are for a longer season, set step = "year" and name the season.'
+    cause = Text(
+        "There is one date a year and no time bounds, so the values are read as those of {month}.",
+        month=MONTHS[days[0].item().month - 1],
     )
-    return replace(whole_months(stamps), guessed=True, findings=(note(label, told),))
+    remedy = Text('If they are for a longer season, set step = "year" and name the season.')
+    finding = note(label, cause, code="yearly_read_as_month", remedy=remedy)
+    return replace(whole_months(stamps), guessed=True, findings=(finding,))
 
 
 def wanted_steps(periods: Periods, months: frozenset[int] | None, label: str) -> Array:
@@ -154,9 +164,15 @@ def wanted_steps(periods: Periods, months: frozenset[int] | None, label: str) ->
     if not wanted.size:
         held = sorted(set(zip((first % 12 + 1).tolist(), np.minimum(length, 12).tolist(), strict=True)))
         raise NoWantedMonths(
-            f"{label} has no values for {listing((MONTHS[month - 1] for month in sorted(months)), 12)}: it holds only "
-            f"{listing((Season(*span) for span in held), 12)}. Change the season, or use another file.",
+            Text(
+                "{file} has no values for {months}: it holds only {held}.",
+                file=label,
+                months=listing((MONTHS[month - 1] for month in sorted(months)), 12),
+                held=listing((Season(*span) for span in held), 12),
+            ),
             ("season",),
+            code="no_wanted_months",
+            remedy=Text("Change the season, or use another file."),
         )
     return wanted
 

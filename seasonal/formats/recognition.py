@@ -6,22 +6,26 @@ from typing import Literal
 
 from seasonal.errors import DataError
 from seasonal.formats.limits import read_bytes
+from seasonal.messages import Text
 
 Kind = Literal["netcdf", "grib", "geotiff", "workbook", "text"]
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _GRIB = re.compile(rb"[\x00-\x7f]{0,200}?GRIB...[\x01\x02]", re.S)  # a bulletin's header may come first
+_PICTURE = Text("a picture"), Text("Use the data file that it was made from.")
+_UNPACK = Text("Unpack it first.")
+# By its first bytes: what a file is, and the remedy.
 _NOT_DATA = {
-    b"%PDF": "is a PDF document. Use the table or the data file that it was made from",
-    b"\x89PNG": "is a picture. Use the data file that it was made from",
-    b"\xff\xd8\xff": "is a picture. Use the data file that it was made from",
-    b"\x0e\x03\x13\x01": "is an HDF4 file. Convert it to NetCDF",
-    b"\x00\x00\x27\x0a": "is a shapefile, which holds zones and no values by year. Use it for zones only",
-    b"Rar!": "is a RAR archive. Unpack it first",
-    b"7z\xbc\xaf": "is a 7-Zip archive. Unpack it first",
-    b"BZh9": "is a bzip2 archive. Unpack it first",
-    b"\xfd7zXZ": "is an xz archive. Unpack it first",
-    b"version https://git-lfs": "is only a Git LFS pointer to the data. Download the file itself",
+    b"%PDF": (Text("a PDF document"), Text("Use the table or the data file that it was made from.")),
+    b"\x89PNG": _PICTURE,
+    b"\xff\xd8\xff": _PICTURE,
+    b"\x0e\x03\x13\x01": (Text("an HDF4 file"), Text("Convert it to NetCDF.")),
+    b"\x00\x00\x27\x0a": (Text("a shapefile, which holds zones and no values by year"), Text("Use it for zones only.")),
+    b"Rar!": (Text("a RAR archive"), _UNPACK),
+    b"7z\xbc\xaf": (Text("a 7-Zip archive"), _UNPACK),
+    b"BZh9": (Text("a bzip2 archive"), _UNPACK),
+    b"\xfd7zXZ": (Text("an xz archive"), _UNPACK),
+    b"version https://git-lfs": (Text("only a Git LFS pointer to the data"), Text("Download the file itself.")),
 }
 
 
@@ -37,11 +41,13 @@ def recognise(path: Path) -> Kind:
         return "grib"
     if head.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return "workbook"
-    for signature, cause in _NOT_DATA.items():
+    for signature, (kind, remedy) in _NOT_DATA.items():
         if head.startswith(signature):
-            raise DataError(f"{path.name} {cause}.")
+            raise DataError(Text("{file} is {kind}.", file=path.name, kind=kind), code="not_a_data_file", remedy=remedy)
     if re.match(rb'(\xef\xbb\xbf)?\s*\{\s*"', head):
         raise DataError(
-            f"{path.name} is JSON or GeoJSON, not a table or grid of values by year. Use it for zones only."
+            Text("{file} is JSON or GeoJSON, not a table or grid of values by year.", file=path.name),
+            code="json_not_data",
+            remedy=Text("Use it for zones only."),
         )
     return "text"

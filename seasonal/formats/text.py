@@ -8,6 +8,7 @@ from pathlib import Path
 from seasonal.errors import DataError
 from seasonal.findings import Finding, note, warning
 from seasonal.formats.limits import read_bytes
+from seasonal.messages import Text
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -57,11 +58,21 @@ def decode_file(path: Path, encoding: str | None = None) -> Decoded:
     _check_is_data(text, path)
     if not guessed:
         return Decoded(text, encoding)
-    word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-    told = (
-        f"The text is not UTF-8 and is read as {encoding}. If '{word[0] if word else ''}' is misspelt, set `encoding`."
+    found = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+    word = found[0] if found else ""
+    cause = Text("The text is not UTF-8 and is read as {encoding}.", encoding=encoding)
+    return Decoded(
+        text,
+        encoding,
+        (
+            (note if encoding in _WESTERN else warning)(
+                path.name,
+                cause,
+                code="encoding_guessed",
+                remedy=Text("If '{word}' is misspelt, set `encoding`.", word=word),
+            ),
+        ),
     )
-    return Decoded(text, encoding, ((note if encoding in _WESTERN else warning)(path.name, told),))
 
 
 def _decode(data: bytes, encoding: str, path: Path) -> str:
@@ -70,8 +81,12 @@ def _decode(data: bytes, encoding: str, path: Path) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         raise DataError(
-            f"{path.name}, line {line}: the text is not valid {encoding}. Save the file as UTF-8, or set `encoding`.",
+            Text("the text is not valid {encoding}.", encoding=encoding),
             ("encoding",),
+            code="wrong_encoding",
+            file=path.name,
+            place=Text("line {line}", line=line),
+            remedy=Text("Save the file as UTF-8, or set `encoding`."),
         ) from None
 
 
@@ -127,19 +142,36 @@ def _code_page(data: bytes) -> str:
 def _check_is_data(text: str, path: Path) -> None:
     head = text[:_SAMPLE]
     if not text or text.isspace():
-        raise DataError(f"{path.name} is empty. Save or download it again.")
+        raise DataError(
+            Text("{file} is empty.", file=path.name), code="empty_file", remedy=Text("Save or download it again.")
+        )
     if _WEB_PAGE.match(head):
         title = re.search(r"<(?:title|h1|message)[^>]*>\s*([^<]{1,100})", head, re.I)
-        says = f" ('{' '.join(title[1].split())}')" if title else ""
+        cause = (
+            Text("{file} is an HTML web page ('{title}'), not data.", file=path.name, title=" ".join(title[1].split()))
+            if title
+            else Text("{file} is an HTML web page, not data.", file=path.name)
+        )
         raise DataError(
-            f"{path.name} is an HTML web page{says}, not data. A server's error or login page was probably saved in "
-            "place of the file: download it again. If it is a table that opens in a spreadsheet, save it as CSV."
+            cause,
+            code="web_page",
+            remedy=Text(
+                "A server's error or login page was probably saved in place of the file: download it again. If it "
+                "is a table that opens in a spreadsheet, save it as CSV."
+            ),
         )
     if len(_CONTROL.findall(head)) > len(head) / 100:
         raise DataError(
-            f"{path.name} is neither text nor a format that can be read. Use CSV, a workbook, NetCDF, CPT, GRIB or "
-            "GeoTIFF; if it is one of these, it is damaged."
+            Text("{file} is neither text nor a format that can be read.", file=path.name),
+            code="unknown_format",
+            remedy=Text("Use CSV, a workbook, NetCDF, CPT, GRIB or GeoTIFF; if it is one of these, it is damaged."),
         )
     if "\x00" in text:
         line = text.count("\n", 0, text.index("\x00")) + 1
-        raise DataError(f"{path.name}, line {line}: the file has zero bytes, so it is damaged. Copy it again.")
+        raise DataError(
+            Text("the file has zero bytes, so it is damaged."),
+            code="zero_bytes",
+            file=path.name,
+            place=Text("line {line}", line=line),
+            remedy=Text("Copy it again."),
+        )

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 
 from seasonal.errors import DataError
 from seasonal.formats.limits import EXPANSION, FREE_EXPANSION, MB
+from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
 
 LARGEST_UNPACKED = 8192 * MB
@@ -27,10 +28,21 @@ def unpacked(path: Path, progress: Progress = SILENT) -> Iterator[Path]:
         try:
             _unpack(path, plain, progress)
         except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise DataError(f"{path.name} is a damaged or incomplete gzip file. Download or copy it again.") from error
+            raise DataError(
+                Text("{file} is a damaged or incomplete gzip file.", file=path.name),
+                code="damaged_gzip",
+                remedy=Text("Download or copy it again."),
+            ) from error
         except OSError as error:
             raise DataError(
-                f"{path.name} cannot be unpacked in {folder} ({error.strerror}). Free some disk space."
+                Text(
+                    "{file} cannot be unpacked in {folder} ({reason}).",
+                    file=path.name,
+                    folder=folder,
+                    reason=error.strerror,
+                ),
+                code="cannot_unpack",
+                remedy=Text("Free some disk space."),
             ) from error
         yield plain
 
@@ -41,5 +53,9 @@ def _unpack(path: Path, plain: Path, progress: Progress) -> None:
         while piece := packed.read(4 * MB):
             progress.check()
             if copy.tell() + len(piece) > allowed:
-                raise DataError(f"{path.name} unpacks to more than {allowed // MB:,} MB. Unpack it yourself first.")
+                raise DataError(
+                    Text("{file} unpacks to more than {limit:,} MB.", file=path.name, limit=allowed // MB),
+                    code="unpacks_too_large",
+                    remedy=Text("Unpack it yourself first."),
+                )
             copy.write(piece)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from seasonal.errors import DataError
 from seasonal.formats.cpt.rows import Line, cells, content_lines
+from seasonal.messages import Text
 
 _TAG_LINE = re.compile(r'[\s"]*(cpt|cf):\w+\s*=', re.I)
 _TAG_NAME = re.compile(r"(?:cpt|cf):(\w+)\s*=", re.I)
@@ -26,8 +27,18 @@ class TaggedBlock:
     def count(self, tag: str, label: str) -> int:
         text = self.tags.get(tag, "")
         if not text.isdecimal() or len(text) > 9 or int(text) == 0:
-            found = f"is '{text[:20]}'" if text else "is not given"
-            raise DataError(f"{label}, line {self.line}: cpt:{tag} {found}. It must be a whole number above 0.")
+            cause = (
+                Text("cpt:{tag} is '{text}'.", tag=tag, text=text[:20])
+                if text
+                else Text("cpt:{tag} is not given.", tag=tag)
+            )
+            raise DataError(
+                cause,
+                code="cpt_bad_count",
+                file=label,
+                place=Text("line {line}", line=self.line),
+                remedy=Text("It must be a whole number above 0."),
+            )
         return int(text)
 
     @property
@@ -56,7 +67,12 @@ def read_blocks(text: str, label: str) -> tuple[list[TaggedBlock], list[str]]:
         elif line.lstrip(' "').lower().startswith("cpt:t"):
             promised = cells(line)[1:]
     if not blocks:
-        raise DataError(f"{label} begins as a CPT file but has no line of tags such as cpt:nrow. It may be cut short.")
+        raise DataError(
+            Text(
+                "{file} begins as a CPT file but has no line of tags such as cpt:nrow. It may be cut short.", file=label
+            ),
+            code="cpt_no_tags",
+        )
     return blocks, promised
 
 

@@ -7,11 +7,12 @@ import numpy as np
 
 from seasonal.errors import DataError
 from seasonal.formats.periods import DAY, MONTH, YEAR, Periods, day_of_month, of_stamps
+from seasonal.messages import Text
 
 _DATE = re.compile(r"(\d{4}(?:-\d\d?){0,2})(?:[T ][\d:]+)?(?:/((?:\d{4}|\d\d?)(?:-\d\d?){0,2})(?:[T ][\d:]+)?)?")
 
 
-def parse_period(text: str, place: str) -> tuple[np.datetime64, np.datetime64]:
+def parse_period(text: str, label: str, line: int) -> tuple[np.datetime64, np.datetime64]:
     """The first day, and the day after the last."""
     match = _DATE.fullmatch(text.strip())
     try:
@@ -28,7 +29,11 @@ def parse_period(text: str, place: str) -> tuple[np.datetime64, np.datetime64]:
             raise ValueError(text)
     except ValueError as error:
         raise DataError(
-            f"{place}: '{text[:40]}' is not a CPT date. Write it as 1998, 1998-06, 1998-06/09 or 1998-11/1999-03."
+            Text("'{text}' is not a CPT date.", text=text[:40]),
+            code="cpt_bad_date",
+            file=label,
+            place=Text("line {line}", line=line),
+            remedy=Text("Write it as 1998, 1998-06, 1998-06/09 or 1998-11/1999-03."),
         ) from error
     if last[1:] == [2, 28] and len(first) == 3 and first[2] == 1:  # "to 28 February" is written for leap years too
         end = _limits(last[:2])[1]
@@ -47,13 +52,19 @@ def _limits(parts: list[int]) -> tuple[np.datetime64, np.datetime64]:
 
 def parse_periods(dates: Sequence[tuple[str, int]], label: str) -> Periods:
     """From each date's text and line number."""
-    start, end = np.array([parse_period(text, f"{label}, line {line}") for text, line in dates]).T
+    start, end = np.array([parse_period(text, label, line) for text, line in dates]).T
     years_only = ["-" not in text for text, _ in dates]
     if all(years_only):
         return Periods(start, (start.astype("datetime64[Y]") + YEAR).astype(start.dtype), undated=True)
     if any(years_only):
         text, line = dates[years_only.index(True)]
-        raise DataError(f"{label}, line {line}: '{text}' has no month, as the other dates have. Add it.")
+        raise DataError(
+            Text("'{text}' has no month, as the other dates have.", text=text),
+            code="cpt_date_without_month",
+            file=label,
+            place=Text("line {line}", line=line),
+            remedy=Text("Add it."),
+        )
     if np.all(end - start == DAY) and len(set(start.tolist())) > 1:
         return of_stamps(start.astype("datetime64[s]"), label)
     return Periods(start, end)

@@ -10,6 +10,7 @@ from seasonal.formats import limits
 from seasonal.formats.cpt.rows import Line, table
 from seasonal.formats.grid import SAME_PLACE, Grid, arrange_grid
 from seasonal.formats.record import Selection
+from seasonal.messages import Text
 
 
 def read_grids(
@@ -26,8 +27,14 @@ def read_grids(
         rows = table(lines, len(own_lon), label, blanks)
         if not (_same(rows[:, 0], lat) and _same(own_lon, lon)):
             raise DataError(
-                f"{label}, line {lines[0][0]}: this block's latitudes or longitudes differ from those at line "
-                f"{first_lines[0][0]}. All the dates of a field need the same grid; or the file is cut short."
+                Text(
+                    "this block's latitudes or longitudes differ from those at line {first_line}.",
+                    first_line=first_lines[0][0],
+                ),
+                code="cpt_grids_differ",
+                file=label,
+                place=Text("line {line}", line=lines[0][0]),
+                remedy=Text("All the dates of a field need the same grid; or the file is cut short."),
             )
         values[number] = grid.cut(rows[:, 1:])
     return values, grid

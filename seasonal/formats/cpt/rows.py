@@ -7,6 +7,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.messages import Text
 
 Line = tuple[int, str]  # its number in the file, and its text
 
@@ -37,13 +38,19 @@ def cells(text: str, count: int | None = None) -> list[str]:
     return parts[:count] if len(parts) >= count and not any(parts[count:]) else words
 
 
-def row(line: Line, count: int, label: str, what: str = "values") -> list[str]:
+def row(line: Line, count: int, label: str, *, coordinates: bool = False) -> list[str]:
     """A leading label and `count` cells."""
     found = cells(line[1], count + 1)
     if len(found) != count + 1:
+        given = len(found) - 1
         raise DataError(
-            f"{label}, line {line[0]}: there are {len(found) - 1} {what} where there should be {count}. "
-            "The file is cut short, or a value is left out: write the missing-value flag in its place."
+            Text("there are {given} coordinates where there should be {count}.", given=given, count=count)
+            if coordinates
+            else Text("there are {given} values where there should be {count}.", given=given, count=count),
+            code="cpt_row_length",
+            file=label,
+            place=Text("line {line}", line=line[0]),
+            remedy=Text("The file is cut short, or a value is left out: write the missing-value flag in its place."),
         )
     return found
 
@@ -65,8 +72,11 @@ def _number(word: str, comma: str, line: int, label: str) -> float:
         return float(word.lower().replace("d", "e").replace(",", comma).replace("−", "-"))
     except ValueError:
         raise DataError(
-            f"{label}, line {line}: '{word[:40]}' is not a number. Correct it; or, if it means 'missing', add it to "
-            "`missing`."
+            Text("'{word}' is not a number.", word=word[:40]),
+            code="not_a_number",
+            file=label,
+            place=Text("line {line}", line=line),
+            remedy=Text("Correct it; or, if it means 'missing', add it to `missing`."),
         ) from None
 
 

@@ -18,6 +18,7 @@ from seasonal.formats.netcdf.roles import match_name
 from seasonal.formats.netcdf.space import same_value
 from seasonal.formats.periods import Periods, month_of, wanted_steps
 from seasonal.formats.record import Record, Selection
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
 DEFAULT_FLAG = -999.0
@@ -53,7 +54,13 @@ def read_v10(text: str, path: Path, reading: Reading, selection: Selection) -> R
     attrs = {key: tags[key] for key in ("units", "long_name", "standard_name") if key in tags}
     findings = [*layers.findings, *_absent_dates(promised, blocks, label)] if len(fields) == 1 else [*layers.findings]
     if "missing" not in tags and (layers.values == DEFAULT_FLAG).any():
-        findings.append(note(label, "There is no cpt:missing tag, so CPT's usual flag, -999, is read as missing."))
+        findings.append(
+            note(
+                label,
+                Text("There is no cpt:missing tag, so CPT's usual flag, -999, is read as missing."),
+                code="cpt_usual_flag",
+            )
+        )
     unequal = _not_terciles(blocks, label) if "c" in tags else []
     if "c" in tags:
         values, checked = as_fractions(values, label)
@@ -64,7 +71,7 @@ def read_v10(text: str, path: Path, reading: Reading, selection: Selection) -> R
     if kind == "index" and len(fields) == 1:
         choices += [index for index in array["index"].values.tolist() if index != name]
     if column is not None:
-        array = array.sel(index=[match_name(column, array["index"].values.tolist(), label, "field or index")])
+        array = array.sel(index=[match_name(column, array["index"].values.tolist(), label, Text("field or index"))])
     understood = {
         "Layout": f"{kind}{' of probabilities' * ('c' in tags)}",
         "Missing flag": f"{_flag(blocks[0], label):g}",
@@ -78,20 +85,30 @@ def _choose_field(fields: dict[str, list[TaggedBlock]], wanted: str | None, labe
     """The field, and the index within it if that is what `wanted` names."""
     names = list(fields)
     if wanted is None and len(names) > 1:
-        raise DataError(f"{label} has several fields: {listing(names, 20)}. Choose one with `variable`.", ("variable",))
+        raise DataError(
+            Text("{file} has several fields: {names}.", file=label, names=listing(names, 20)),
+            ("variable",),
+            code="several_fields",
+            remedy=Text("Choose one with `variable`."),
+        )
     if wanted is None:
         return names[0], None
     if len(names) == 1 and fields[names[0]][0].kind == "index" and wanted.lower() != names[0].lower():
         return names[0], wanted
-    return match_name(wanted, names, label, "field"), None
+    return match_name(wanted, names, label, Text("field")), None
 
 
 def _choose_blocks(blocks: list[TaggedBlock], reading: Reading, label: str) -> list[TaggedBlock]:
     wanted = {key.lower(): value for key, value in reading.select.items()}
     for key in wanted.keys() - (_CHOICES.values() & blocks[0].tags.keys()):
         offered = [name for name, tag in _CHOICES.items() if tag in blocks[0].tags]
-        mend = suggestion(key, offered) if offered else "Remove `select`."
-        raise DataError(f"{label} has no tag '{key}' to select by. {mend}", ("select",))
+        mend = suggestion(key, offered) if offered else Text("Remove `select`.")
+        raise DataError(
+            Text("{file} has no tag '{key}' to select by.", file=label, key=key),
+            ("select",),
+            code="unknown_selection",
+            remedy=mend,
+        )
     for name, tag in _CHOICES.items():
         values = list(dict.fromkeys(block.tags.get(tag, "") for block in blocks))
         if tag in wanted:
@@ -103,29 +120,45 @@ def _choose_blocks(blocks: list[TaggedBlock], reading: Reading, label: str) -> l
             ]
         if not blocks or (len(values) > 1 and tag not in wanted and tag != "m"):
             raise DataError(
-                f"{label} has these values of cpt:{name}: {listing(values, 20)}. "
-                f'Choose one, as in `select = {{ {name} = "{values[0]}" }}`.',
+                Text(
+                    "{file} has these values of cpt:{name}: {values}.",
+                    file=label,
+                    name=name,
+                    values=listing(values, 20),
+                ),
                 ("select",),
+                code="selection_needed",
+                remedy=Text('Choose one, as in `select = {{ {name} = "{example}" }}`.', name=name, example=values[0]),
             )
     return blocks
 
 
 def _check_kind(block: TaggedBlock, first: TaggedBlock, label: str) -> None:
-    place = f"{label}, line {block.line}"
     if block.kind is None or (block.kind == "grid" and "t" not in block.tags):
         if "mode" in (*block.tags, block.tags.get("row", "").lower(), block.tags.get("col", "").lower()):
             raise DataError(
-                f"{label} holds CPT's loadings, eigenvalues or skill, which have no dates. "
-                "Use a file of values by year."
+                Text("{file} holds CPT's loadings, eigenvalues or skill, which have no dates.", file=label),
+                code="cpt_undated_output",
+                remedy=Text("Use a file of values by year."),
             )
         raise DataError(
-            f"{place}: the tags must have cpt:T, cpt:row=Y and cpt:col=X for a grid; or cpt:row=T with "
-            "cpt:col=station or cpt:col=index. Correct them."
+            Text(
+                "the tags must have cpt:T, cpt:row=Y and cpt:col=X for a grid; or cpt:row=T with cpt:col=station "
+                "or cpt:col=index."
+            ),
+            code="cpt_unknown_layout",
+            file=label,
+            place=Text("line {line}", line=block.line),
+            remedy=Text("Correct them."),
         )
     for tag in ("row", "col", "units"):
         if block.tags.get(tag) != first.tags.get(tag):
             raise DataError(
-                f"{place}: cpt:{tag} changes within the field. Give the blocks that differ another cpt:field."
+                Text("cpt:{tag} changes within the field.", tag=tag),
+                code="cpt_tag_changes",
+                file=label,
+                place=Text("line {line}", line=block.line),
+                remedy=Text("Give the blocks that differ another cpt:field."),
             )
 
 
@@ -140,29 +173,42 @@ def _not_terciles(blocks: list[TaggedBlock], label: str) -> list[Finding]:
     odd = sorted(
         share for share in shares if not share.lstrip("0").replace(",", ".").startswith((".33", ".34", "33", "34"))
     )
-    told = f"The categories are not terciles: their climatological probabilities include {listing(odd)}."
-    return [warning(label, told)] if odd else []
+    cause = Text(
+        "The categories are not terciles: their climatological probabilities include {shares}.", shares=listing(odd)
+    )
+    return [warning(label, cause, code="not_terciles")] if odd else []
 
 
 def _absent_dates(promised: list[str], blocks: list[TaggedBlock], label: str) -> list[Finding]:
     if blocks[0].kind != "grid" or len(promised) <= len(given := {block.tags["t"] for block in blocks}):
         return []
     absent = [date for date in promised if date not in given]
-    told = f"The head of the file lists dates that have no block: {listing(absent)}. The file may be cut short."
-    return [warning(label, told)] if absent else []
+    cause = Text(
+        "The head of the file lists dates that have no block: {absent}. The file may be cut short.",
+        absent=listing(absent),
+    )
+    return [warning(label, cause, code="cpt_blocks_absent")] if absent else []
 
 
-def _wrong_length(block: TaggedBlock, found: int, label: str) -> str:
-    return f"cpt:nrow is {block.count('nrow', label)}, but {max(found, 0)} rows follow."
+def _wrong_length(block: TaggedBlock, found: int, label: str) -> Text:
+    return Text(
+        "cpt:nrow is {stated}, but {found} rows follow.", stated=block.count("nrow", label), found=max(found, 0)
+    )
 
 
 def _length_error(block: TaggedBlock, found: int, label: str) -> DataError:
-    cause = (
-        "A line is stray, or a line of tags is broken"
+    remedy = (
+        Text("A line is stray, or a line of tags is broken; or the tag is wrong.")
         if found > block.count("nrow", label)
-        else "The file is cut short"
+        else Text("The file is cut short; or the tag is wrong.")
     )
-    return DataError(f"{label}, line {block.line}: {_wrong_length(block, found, label)} {cause}; or the tag is wrong.")
+    return DataError(
+        _wrong_length(block, found, label),
+        code="cpt_block_length",
+        file=label,
+        place=Text("line {line}", line=block.line),
+        remedy=remedy,
+    )
 
 
 def _grid_layers(blocks: list[TaggedBlock], reading: Reading, selection: Selection, label: str) -> _Layers:
@@ -172,19 +218,27 @@ def _grid_layers(blocks: list[TaggedBlock], reading: Reading, selection: Selecti
     periods = _with_starts(parse_periods([(block.tags["t"], block.line) for block in blocks], label), blocks, label)
     steps = wanted_steps(periods, selection.months, label)
     blocks = [blocks[step] for step in steps]
-    parts = [(rows.numbers(_heading(b, label, "longitudes"), b.lines[0][0], label), b.lines[1:]) for b in blocks]
+    parts = [(rows.numbers(_heading(b, label, Text("longitudes")), b.lines[0][0], label), b.lines[1:]) for b in blocks]
     values, grid = read_grids(parts, selection, label, reading.missing)
     return _Layers(values, periods.take(steps), blocks, PointAxes.grid(grid.lat, grid.lon), grid.findings)
 
 
-def _heading(block: TaggedBlock, label: str, what: str) -> list[str]:
+def _heading(block: TaggedBlock, label: str, what: Text) -> list[str]:
     number, text = block.lines[0]
     count = block.count("ncol", label)
     found = rows.cells(text, count)
     if len(found) != count or "" in found:
         raise DataError(
-            f"{label}, line {number}: there are {sum(map(bool, found))} {what}, but cpt:ncol is {count}. "
-            "Correct one or the other."
+            Text(
+                "there are {count} {what}, but cpt:ncol is {other_count}.",
+                count=sum(map(bool, found)),
+                what=what,
+                other_count=count,
+            ),
+            code="cpt_column_count",
+            file=label,
+            place=Text("line {number}", number=number),
+            remedy=Text("Correct one or the other."),
         )
     return found
 
@@ -205,12 +259,24 @@ def _series_layers(blocks: list[TaggedBlock], reading: Reading, label: str) -> _
             raise _length_error(block, len(data), label)
         if len(data) > block.count("nrow", label):
             findings.append(
-                warning(label, f"At line {block.line}, {_wrong_length(block, len(data), label)} All are read.")
+                warning(
+                    label,
+                    Text(
+                        "At line {line}, {mismatch} All are read.",
+                        line=block.line,
+                        mismatch=_wrong_length(block, len(data), label),
+                    ),
+                    code="cpt_extra_rows",
+                )
             )
-        own_names = _heading(block, label, "names")
+        own_names = _heading(block, label, Text("names"))
         if names and own_names != names:
             raise DataError(
-                f"{label}, line {block.lines[0][0]}: the names differ from the first block's. Make them the same."
+                Text("the names differ from the first block's."),
+                code="cpt_names_differ",
+                file=label,
+                place=Text("line {line}", line=block.lines[0][0]),
+                remedy=Text("Make them the same."),
             )
         names, beside = own_names, tagged | beside
         for line in data:
@@ -227,7 +293,7 @@ def _station_details(lines: dict[str, rows.Line], count: int, flag: float, label
     found = {}
     for key, tags in (("lat", ("cpt:y", "cpt:lat")), ("lon", ("cpt:x", "cpt:lon"))):
         for line in (lines[tag] for tag in tags if tag in lines):
-            degrees = rows.numbers(rows.row(line, count, label, "coordinates")[1:], line[0], label)
+            degrees = rows.numbers(rows.row(line, count, label, coordinates=True)[1:], line[0], label)
             # A flag such as -1 or -99 is also a possible coordinate.
             found[key] = rows.without_flag(degrees, flag if abs(flag) > (90 if key == "lat" else 360) else DEFAULT_FLAG)
     found = found if len(found) == 2 else {}
@@ -245,7 +311,7 @@ def _with_starts(periods: Periods, blocks: list[TaggedBlock], label: str) -> Per
         if at == 0 or (
             block is not blocks[at - 1] and ("s" in block.own or block.tags["s"] != blocks[at - 1].tags["s"])
         ):
-            start, given_for = parse_period(block.tags["s"], f"{label}, line {block.line}")[0], months[at]
+            start, given_for = parse_period(block.tags["s"], label, block.line)[0], months[at]
         month = start.astype("datetime64[M]")
         years = (months[at] - given_for).astype(int) // 12
         issued.append((month + 12 * years).astype("datetime64[D]") + (start - month))
@@ -265,15 +331,24 @@ def _combine(layers: _Layers, label: str) -> tuple[Array, Periods, int]:
         )
         earlier = members.setdefault(block.tags.get("m", ""), at)
         if not np.array_equal(layers.values[earlier], layers.values[at], equal_nan=True):
-            raise DataError(f"{label}, line {block.line}: this date is given twice, with different values. Remove one.")
+            raise DataError(
+                Text("this date is given twice, with different values."),
+                code="date_twice",
+                file=label,
+                place=Text("line {line}", line=block.line),
+                remedy=Text("Remove one."),
+            )
     categories = ["1", "2", "3"] if "c" in first_tags else [""]
     values, firsts, most = [], [], 1
     for step in steps.values():
         firsts.append(min(min(members.values()) for members in step.values()))
         if sorted(step) != categories:
             raise DataError(
-                f"{label}, line {layers.blocks[firsts[-1]].line}: this date has categories {listing(sorted(step))}. "
-                "It needs cpt:C=1, 2 and 3: below, normal and above."
+                Text("this date has categories {categories}.", categories=listing(sorted(step))),
+                code="cpt_categories_incomplete",
+                file=label,
+                place=Text("line {line}", line=layers.blocks[firsts[-1]].line),
+                remedy=Text("It needs cpt:C=1, 2 and 3: below, normal and above."),
             )
         values.append([member_mean(layers.values[list(step[c].values())][np.newaxis])[0] for c in categories])
         most = max(most, *map(len, step.values()))

@@ -11,6 +11,7 @@ from seasonal.formats.cpt import rows
 from seasonal.formats.cpt.grids import read_grids
 from seasonal.formats.periods import DAY, of_stamps, wanted_steps, whole_months
 from seasonal.formats.record import Record, Selection
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 from seasonal.seasons import month_number
 
@@ -47,8 +48,15 @@ def read_v9_grid(text: str, path: Path, reading: Reading, selection: Selection) 
     for head, body in zip(heads, bodies, strict=True):
         if len(body) != len(bodies[0]):
             raise DataError(
-                f"{label}, line {head[0]}: this date has {len(body)} latitudes, and the first has {len(bodies[0])}. "
-                "The file is cut short, or a line is left out or misspelt."
+                Text(
+                    "this date has {count} latitudes, and the first has {other_count}.",
+                    count=len(body),
+                    other_count=len(bodies[0]),
+                ),
+                code="cpt_block_length",
+                file=label,
+                place=Text("line {line}", line=head[0]),
+                remedy=Text("The file is cut short, or a line is left out or misspelt."),
             )
     stamps = np.array(dates)
     periods = of_stamps(stamps, label)
@@ -57,7 +65,11 @@ def read_v9_grid(text: str, path: Path, reading: Reading, selection: Selection) 
     steps = wanted_steps(periods, selection.months, label)
     blocks = [(rows.numbers(rows.cells(heads[at][1])[3:], heads[at][0], label), bodies[at]) for at in steps]
     values, grid = read_grids(blocks, selection, label, reading.missing)
-    flagged = (note(label, "CPT's usual flag, -999, is read as missing."),) if (values == _USUAL_FLAG).any() else ()
+    flagged = (
+        (note(label, Text("CPT's usual flag, -999, is read as missing."), code="cpt_usual_flag"),)
+        if (values == _USUAL_FLAG).any()
+        else ()
+    )
     points = PointAxes.grid(grid.lat, grid.lon)
     array, findings = assemble(rows.without_flag(values, _USUAL_FLAG), periods.take(steps), points, "value", {}, label)
     return Record(array, "CPT v9", (path,), {"Layout": "grid"}, (*grid.findings, *flagged, *findings))

@@ -1,7 +1,6 @@
 """Write CPT version 10 files."""
 
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -13,7 +12,9 @@ from seasonal.errors import DataError
 from seasonal.findings import listing
 from seasonal.formats.cpt.dates import period_text
 from seasonal.formats.periods import MONTH
+from seasonal.messages import Text
 from seasonal.seasons import Season
+from seasonal.spelling import without_accents
 
 _LONGEST_NAME = 64
 _LONGEST_FIELD = 32
@@ -39,7 +40,7 @@ def write_cpt(values: xr.DataArray, path: Path, odds: Sequence[float] = _THIRDS)
         "time", *(dim for dim in ("category", "lat", "lon", "station", "index") if dim in values.dims)
     )
     if not values.size:
-        raise DataError(f"There are no values to write to {path.name}.")
+        raise DataError(Text("There are no values to write to {file}.", file=path.name), code="nothing_to_write")
     probabilities = "category" in values.dims
     data = 100 * values.values if probabilities else values.values[:, np.newaxis]
     flag = -1 if probabilities else _free_flag(data)
@@ -67,7 +68,7 @@ def _free_flag(data: Array) -> int:
 
 
 def _ascii(text: str) -> str:
-    return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return without_accents(text).encode("ascii", "ignore").decode()
 
 
 def _word(text: str) -> str:
@@ -115,12 +116,15 @@ def _series_blocks(values: xr.DataArray, data: Array, dates: list[str], tags: li
         placed = np.isfinite(values["lat"].values + values["lon"].values)
     if placed.any() and not placed.all():
         raise DataError(
-            f"CPT needs coordinates for every station, and {listing(names[~placed])} have none. "
-            "Give them with `coordinates`."
+            Text("CPT needs coordinates for every station, and {names} have none.", names=listing(names[~placed])),
+            code="cpt_needs_coordinates",
+            remedy=Text("Give them with `coordinates`."),
         )
     if len(set(dates)) < len(dates):
         raise DataError(
-            "A CPT station or index file cannot hold several forecasts of one season. Choose one start month."
+            Text("A CPT station or index file cannot hold several forecasts of one season."),
+            code="cpt_several_starts",
+            remedy=Text("Choose one start month."),
         )
     size = {"nrow": str(len(dates)), "ncol": str(len(names)), "row": "T", "col": "station" if placed.all() else "index"}
     start = _start(values, 0)

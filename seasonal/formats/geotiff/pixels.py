@@ -13,6 +13,7 @@ import numpy as np
 from PIL import Image
 
 from seasonal.arrays import Array
+from seasonal.messages import Text
 
 COMPRESSIONS = {1: "none", 5: "LZW", 8: "deflate", 32946: "deflate", 32773: "PackBits"}
 _BATCH_BYTES = 16 * 2**20
@@ -29,7 +30,7 @@ def read_window(file: BinaryIO, page: Any, rows: Array, columns: Array) -> Array
     dtype = page.dtype.newbyteorder(page.parent.byteorder)
     row_bytes = width * dtype.itemsize
     if not 0 < height * row_bytes <= _LARGEST_PIECE:
-        raise ValueError("its strips are empty or too large")
+        raise ValueError(Text("its strips are empty or too large"))
     across = -(-page.imagewidth // width)
     pieces = [(down, along) for down in np.unique(rows // height) for along in np.unique(columns // width)]
     pieces = [(down, along) for down, along in pieces if page.databytecounts[down * across + along]]

@@ -15,6 +15,7 @@ from seasonal.errors import DataError
 from seasonal.findings import note
 from seasonal.formats import limits
 from seasonal.formats.assembly import PointAxes, assemble
+from seasonal.formats.damage import reason
 from seasonal.formats.file_dates import period_in_name
 from seasonal.formats.geotiff import tags
 from seasonal.formats.geotiff.pixels import COMPRESSIONS, read_window
@@ -22,6 +23,7 @@ from seasonal.formats.grid import Grid, arrange_grid
 from seasonal.formats.periods import wanted_steps
 from seasonal.formats.record import Record, Selection
 from seasonal.formats.unpacking import unpacked
+from seasonal.messages import Text
 
 # With no handler, Python prints what tifffile logs about tags that are read here without it.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
@@ -51,12 +53,20 @@ def read_geotiff(path: Path, selection: Selection, others: Array | None = None) 
             values, grid, details = _read_band(plain, selection, label)
         except _DAMAGE as error:
             raise DataError(
-                f"{label} is a damaged or incomplete GeoTIFF ({error}). Download or copy it again."
+                Text("{file} is a damaged or incomplete GeoTIFF ({reason}).", file=label, reason=reason(error)),
+                code="damaged_geotiff",
+                remedy=Text("Download or copy it again."),
             ) from error
     findings = grid.findings
     if (values == _SEA).any():
         values[values == _SEA] = np.nan
-        findings += (note(label, "Cells of -9999 are read as missing, though the file does not declare that flag."),)
+        findings += (
+            note(
+                label,
+                Text("Cells of -9999 are read as missing, though the file does not declare that flag."),
+                code="undeclared_flag",
+            ),
+        )
     rainfall = "chirp" in label.lower() and not re.search("anom|zscore", label.lower())
     attrs = {"units": details.get("unittype", "mm" if rainfall else ""), "long_name": details.get("description", "")}
     points = PointAxes.grid(grid.lat, grid.lon)
@@ -81,20 +91,30 @@ def _read_band(path: Path, selection: Selection, label: str) -> tuple[Array, Gri
 def _check_band(page: Any, file_size: int, label: str) -> None:
     if page.samplesperpixel != 1:
         raise DataError(
-            f"{label} has {page.samplesperpixel} bands, and nothing says which date each is for. Use one file for "
-            "each month, or NetCDF."
+            Text(
+                "{file} has {count} bands, and nothing says which date each is for.",
+                file=label,
+                count=page.samplesperpixel,
+            ),
+            code="several_bands",
+            remedy=Text("Use one file for each month, or NetCDF."),
         )
     if page.compression not in COMPRESSIONS or page.predictor not in (1, 2, 3):
         raise DataError(
-            f"{label} is compressed with {getattr(page.compression, 'name', page.compression)}, which cannot be read. "
-            "Save it with LZW or deflate."
+            Text(
+                "{file} is compressed with {method}, which cannot be read.",
+                file=label,
+                method=getattr(page.compression, "name", page.compression),
+            ),
+            code="unknown_compression",
+            remedy=Text("Save it with LZW or deflate."),
         )
     if page.dtype is None or page.dtype.kind not in "fiu" or page.bitspersample != 8 * page.dtype.itemsize:
-        raise ValueError("its cells are not ordinary numbers")
+        raise ValueError(Text("its cells are not ordinary numbers"))
     if max(page.imagelength, page.imagewidth) > _LONGEST_SIDE:
-        raise ValueError("its size is impossible")
+        raise ValueError(Text("its size is impossible"))
     if max(map(sum, zip(page.dataoffsets, page.databytecounts, strict=True))) > file_size:
-        raise ValueError("it is shorter than its header says")
+        raise ValueError(Text("it is shorter than its header says"))
 
 
 def _coordinates(page: Any, label: str) -> tuple[Array, Array]:
@@ -103,15 +123,23 @@ def _coordinates(page: Any, label: str) -> tuple[Array, Array]:
     keys = dict(zip(directory[4::4], directory[7::4], strict=False))
     scale, tie, matrix = (page.tags.valueof(tag) for tag in (tags.PIXEL_SCALE, tags.TIE_POINT, tags.TRANSFORMATION))
     if keys.get(tags.MODEL_TYPE) == tags.PROJECTED or (matrix is not None and (matrix[1] or matrix[4])):
-        raise DataError(f"{label} is in a map projection or is rotated. Save it in latitude and longitude (EPSG:4326).")
+        raise DataError(
+            Text("{file} is in a map projection or is rotated.", file=label),
+            code="projected_grid",
+            remedy=Text("Save it in latitude and longitude (EPSG:4326)."),
+        )
     if scale is not None and tie is not None:
         x, dx, y, dy = tie[3] - tie[0] * scale[0], scale[0], tie[4] + tie[1] * scale[1], -scale[1]
     elif matrix is not None:
         x, dx, y, dy = matrix[3], matrix[0], matrix[7], matrix[5]
     else:
-        raise DataError(f"{label} is a TIFF picture that does not say where on Earth it lies. Save it as a GeoTIFF.")
+        raise DataError(
+            Text("{file} is a TIFF picture that does not say where on Earth it lies.", file=label),
+            code="tiff_not_located",
+            remedy=Text("Save it as a GeoTIFF."),
+        )
     if not all(abs(number) < 1e9 for number in (x, dx, y, dy)):
-        raise ValueError("its coordinates are impossible")
+        raise ValueError(Text("its coordinates are impossible"))
     centre = 0.0 if keys.get(tags.RASTER_TYPE) == tags.PIXEL_IS_POINT else 0.5
     lat, lon = (
         np.round(_meant(origin) + (np.arange(count) + centre) * _meant(step), 8)

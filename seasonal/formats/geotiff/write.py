@@ -10,6 +10,7 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.formats.geotiff import tags
+from seasonal.messages import Text
 
 _NO_DATA = -9999.0
 _MOST_CELLS_PER_POINT = 20
@@ -19,7 +20,9 @@ def write_geotiff(array: xr.DataArray, path: Path) -> None:
     """Write `(lat, lon)` values in single precision. A further dimension, such as `category`, is bands."""
     if not {"lat", "lon"} <= set(array.dims) or array.ndim > 3:
         raise DataError(
-            f"{path.name} cannot be written: a GeoTIFF holds a latitude-longitude grid. Export stations as a table."
+            Text("{file} cannot be written: a GeoTIFF holds a latitude-longitude grid.", file=path.name),
+            code="geotiff_needs_grid",
+            remedy=Text("Export stations as a table."),
         )
     array = array.transpose(..., "lat", "lon")
     lat, lon = array["lat"].values.astype(float), array["lon"].values.astype(float)
@@ -59,7 +62,11 @@ def _cells(degrees: Array, other_axis: Array, path: Path) -> tuple[Array, float]
         places = np.round(offsets / step).astype(int)
         if np.abs(offsets - places * step).max() <= 0.02 * step:
             return places, float(step)
-    raise DataError(f"{path.name} cannot be written: a GeoTIFF needs an evenly spaced grid. Export NetCDF instead.")
+    raise DataError(
+        Text("{file} cannot be written: a GeoTIFF needs an evenly spaced grid.", file=path.name),
+        code="geotiff_needs_even_grid",
+        remedy=Text("Export NetCDF instead."),
+    )
 
 
 def _metadata(array: xr.DataArray) -> bytes:

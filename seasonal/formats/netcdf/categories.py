@@ -10,6 +10,7 @@ from seasonal.findings import listing
 from seasonal.formats.category_names import category_number
 from seasonal.formats.netcdf.roles import data_variables
 from seasonal.formats.netcdf.source import Key, Variable, VariableSet
+from seasonal.messages import Text
 
 
 def category_order(source: VariableSet, dim: str, size: int) -> Array:
@@ -24,7 +25,12 @@ def category_order(source: VariableSet, dim: str, size: int) -> Array:
         return np.argsort(labels)
     numbers = [category_number(text) for text in labels]
     if set(numbers) != {0, 1, 2}:
-        raise DataError(f"{source.label}: the categories are {listing(labels)}. Name them below, normal and above.")
+        raise DataError(
+            Text("the categories are {labels}.", labels=listing(labels)),
+            code="unknown_categories",
+            file=source.label,
+            remedy=Text("Name them below, normal and above."),
+        )
     return np.argsort(np.array(numbers))
 
 

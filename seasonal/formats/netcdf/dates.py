@@ -9,6 +9,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.formats.netcdf.source import Variable
 from seasonal.formats.periods import DAY, MONTH
+from seasonal.messages import Text
 
 _SECONDS = {
     "weeks?": 604800,
@@ -80,7 +81,7 @@ def read_dates(variable: Variable, label: str, like: Variable | None = None) -> 
 def to_dates(values: Array, variable: Variable, label: str) -> Array:
     """Numbers in the units and calendar of `variable`, as `datetime64[s]`."""
     if not np.isfinite(values).all():
-        raise _unreadable(variable, label, "some are missing")
+        raise _unreadable(variable, label, Text("some are missing"))
     try:
         with np.errstate(invalid="raise", over="raise"):
             return _checked(_from_numbers(values, variable, label), variable, label)
@@ -99,7 +100,7 @@ def _from_numbers(values: Array, variable: Variable, label: str) -> Array:
         return _without_origin(values, variable, label)
     unit = seconds_in(since[1])
     if unit is None:
-        raise _unreadable(variable, label, f"'{since[1]}' is not a unit of time")
+        raise _unreadable(variable, label, Text("'{unit}' is not a unit of time", unit=since[1]))
     clock = sum(int(part) * size for part, size in zip((since[5] or "0").split(":"), (3600, 60, 1), strict=False))
     seconds = np.round(values * unit + clock).astype(np.int64)
     origin, calendar = f"{int(since[2]):04d}-{int(since[3] or 1):02d}-{int(since[4] or 1):02d}", calendar_of(variable)
@@ -121,7 +122,7 @@ def _without_origin(values: Array, variable: Variable, label: str) -> Array:
     year, month, day = digits // 10000, digits // 100 % 100, digits % 100
     if np.all((year >= 1000) & (year <= 3000) & (month >= 1) & (month <= 12) & (day <= 31)):
         return _from_parts(12 * (year - 1970) + month - 1, np.maximum(day, 1))
-    raise _unreadable(variable, label, "they do not say from when they count")
+    raise _unreadable(variable, label, Text("they do not say from when they count"))
 
 
 def _from_objects(dates: Array) -> Array:
@@ -142,13 +143,17 @@ def _from_parts(month: Array, day: Array) -> Array:
 
 def _checked(dates: Array, variable: Variable, label: str) -> Array:
     if not np.all((dates >= np.datetime64("0001-01-01")) & (dates < np.datetime64("9999-01-01"))):
-        raise _unreadable(variable, label, "some are missing or impossible")
+        raise _unreadable(variable, label, Text("some are missing or impossible"))
     return dates
 
 
-def _unreadable(variable: Variable, label: str, cause: str) -> DataError:
-    units = f" (units '{variable.text('units')}')" if variable.text("units") else ""
+def _unreadable(variable: Variable, label: str, reason: str) -> DataError:
+    name, units = variable.name, variable.text("units")
     return DataError(
-        f"{label}: the dates in '{variable.name}'{units} cannot be read: {cause}. They need units such as "
-        "'days since 1900-01-01' and a CF calendar."
+        Text("the dates in '{name}' (units '{units}') cannot be read: {reason}.", name=name, units=units, reason=reason)
+        if units
+        else Text("the dates in '{name}' cannot be read: {reason}.", name=name, reason=reason),
+        code="dates_unreadable",
+        file=label,
+        remedy=Text("They need units such as 'days since 1900-01-01' and a CF calendar."),
     )

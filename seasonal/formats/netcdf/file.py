@@ -22,6 +22,7 @@ from seasonal.formats.netcdf.times import time_coordinates
 from seasonal.formats.netcdf_lock import LOCK
 from seasonal.formats.record import Record, Selection
 from seasonal.formats.unpacking import unpacked
+from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
 from seasonal.project.reading import Reading
 
@@ -52,8 +53,12 @@ def _library(label: str) -> Iterator[None]:
         with LOCK:
             yield
     except _LIBRARY_ERRORS as error:
-        cause = error.strerror if isinstance(error, OSError) and error.strerror else error
-        raise DataError(f"{label} is damaged or incomplete ({cause}). Download or copy it again.") from error
+        reason = error.strerror if isinstance(error, OSError) and error.strerror else error
+        raise DataError(
+            Text("{file} is damaged or incomplete ({reason}).", file=label, reason=reason),
+            code="damaged_netcdf",
+            remedy=Text("Download or copy it again."),
+        ) from error
 
 
 @contextmanager
@@ -61,7 +66,9 @@ def _opened(path: Path, progress: Progress = SILENT) -> Iterator[VariableSet]:
     with unpacked(path, progress) as plain, ExitStack() as stack:
         if not is_whole(plain):
             raise DataError(
-                f"{path.name} is incomplete: it is shorter than its header says. Download or copy it again."
+                Text("{file} is incomplete: it is shorter than its header says.", file=path.name),
+                code="netcdf_cut_short",
+                remedy=Text("Download or copy it again."),
             )
         with _library(path.name):
             dataset = _dataset(plain, stack)

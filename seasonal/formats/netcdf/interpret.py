@@ -20,6 +20,7 @@ from seasonal.formats.netcdf.space import read_layout
 from seasonal.formats.netcdf.times import read_times
 from seasonal.formats.periods import DAY, Periods, wanted_steps
 from seasonal.formats.record import Record, Selection
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
 
@@ -36,7 +37,12 @@ def interpret(
     source = stack_categories(source, reading.variable)
     variable, chosen = choose_variable(source, reading.variable)
     if 0 in variable.shape or len(set(variable.dims)) < len(variable.dims):
-        raise DataError(f"{label}: '{variable.name}' has no series of values. Check the request that made the file.")
+        raise DataError(
+            Text("'{variable}' has no series of values.", variable=variable.name),
+            code="no_series",
+            file=label,
+            remedy=Text("Check the request that made the file."),
+        )
     time = read_times(source, variable, others)
     layout = read_layout(source, variable, time.dims, reading.select, selection.domain)
     steps = wanted_steps(time.periods, selection.months, label)
@@ -51,7 +57,13 @@ def interpret(
     checked: tuple[Finding, ...] = ()
     if attrs.get("units") == "m" and _is_daily_mean(source, variable, time.periods):
         attrs["units"] = "m/day"
-        checked = (note(label, "The values are monthly means of daily totals, so 'm' is read as metres a day."),)
+        checked = (
+            note(
+                label,
+                Text("The values are monthly means of daily totals, so 'm' is read as metres a day."),
+                code="metres_a_day",
+            ),
+        )
     if layout.has_categories:
         values, checked = as_fractions(values, label)
         attrs["units"] = "1"
@@ -84,8 +96,10 @@ def _refuse_running_totals(array: xr.DataArray, label: str) -> None:
     rises = np.diff(run, axis=0)
     if len(run) >= 20 and np.any(rises > 0) and not np.any(rises < -1e-3 * np.nanmax(run)):
         raise DataError(
-            f"{label}: 'tp' is the total since the model's start, and not each day's rain. Download the monthly "
-            "statistics instead, or take the differences between the steps."
+            Text("'tp' is the total since the model's start, and not each day's rain."),
+            code="accumulated_since_start",
+            file=label,
+            remedy=Text("Download the monthly statistics instead, or take the differences between the steps."),
         )
 
 
@@ -93,5 +107,7 @@ def _without_unreal_days(periods: Periods, steps: Array, label: str) -> tuple[Ar
     """Days such as 30 February have been dated as the month's last day, which the step before them already is."""
     start, end = periods.start.ravel()[steps], periods.end.ravel()[steps]
     unreal = np.append(False, start[1:] == start[:-1]) & (end - start == DAY)
-    told = f"{unreal.sum()} days of the model's calendar, such as 30 February, do not exist and are left out."
-    return steps[~unreal], (note(label, told),) if unreal.any() else ()
+    cause = Text(
+        "{count} days of the model's calendar, such as 30 February, do not exist and are left out.", count=unreal.sum()
+    )
+    return steps[~unreal], (note(label, cause, code="unreal_days_left_out"),) if unreal.any() else ()

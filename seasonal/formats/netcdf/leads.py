@@ -10,6 +10,7 @@ from seasonal.findings import Finding, note
 from seasonal.formats.netcdf.dates import read_dates, seconds_in
 from seasonal.formats.netcdf.source import Variable
 from seasonal.formats.periods import DAY, MONTH, Periods, day_of_month, month_of, of_stamps, whole_months
+from seasonal.messages import Text
 
 _DAY = 86400
 _LONGEST_LEAD = 30 * 365 * _DAY
@@ -23,9 +24,18 @@ def of_leads(start: Variable, lead: Variable, label: str) -> Periods:
     elif lead.is_numeric:
         values, unit = lead.numbers().reshape(1, -1), seconds_in(lead.text("units"))
     else:
-        raise DataError(f"{label}: the lead times in '{lead.name}' must be numbers of months or days.")
+        raise DataError(
+            Text("the lead times in '{variable}' must be numbers of months or days.", variable=lead.name),
+            code="leads_not_numbers",
+            file=label,
+        )
     if not np.all(np.abs(values * (unit or 30 * _DAY)) < _LONGEST_LEAD):
-        raise DataError(f"{label}: some lead times in '{lead.name}' are missing or impossible. Correct them.")
+        raise DataError(
+            Text("some lead times in '{variable}' are missing or impossible.", variable=lead.name),
+            code="leads_impossible",
+            file=label,
+            remedy=Text("Correct them."),
+        )
     if unit is None:
         periods = _in_months(issued, lead, values, label)
     else:
@@ -53,8 +63,20 @@ def _in_months(issued: Array, lead: Variable, values: Array, label: str) -> Peri
         ahead = edge.round()
     elif "month" in lead.name.lower() and values.min() >= 1:  # as Copernicus counts
         ahead = np.floor(values) - 1
-        findings = (note(label, f"In '{lead.name}', 1 is read as the month of the start, and 2 as the next."),)
+        findings = (
+            note(
+                label,
+                Text("In '{variable}', 1 is read as the month of the start, and 2 as the next.", variable=lead.name),
+                code="leads_count_from_one",
+            ),
+        )
     else:
         ahead = np.floor(values)
-        findings = (note(label, f"In '{lead.name}', 0 is read as the month of the start, and 1 as the next."),)
+        findings = (
+            note(
+                label,
+                Text("In '{variable}', 0 is read as the month of the start, and 1 as the next.", variable=lead.name),
+                code="leads_count_from_zero",
+            ),
+        )
     return replace(whole_months(month_of(issued) + ahead.astype(np.int64) * MONTH, width), findings=findings)

@@ -5,6 +5,7 @@ import re
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing, note
 from seasonal.formats.netcdf.source import Variable, VariableSet
+from seasonal.messages import Text
 
 TIME_ROLES = ("time", "start", "lead", "year", "month")
 
@@ -41,6 +42,7 @@ _NAMES = {
 _COMPANIONS = re.compile(
     r"(.*_)?(stn|nobs|n?counts?|num_?gauges?|err(or)?s?|uncertainty|mask|flags?|qc|quality|weights?|mae|maea|crs)(_.*)?"
 )
+_VARIABLE = Text("variable")
 
 
 def role_of_name(name: str) -> str | None:
@@ -101,11 +103,16 @@ def data_variables(source: VariableSet) -> list[str]:
     return [variable.name for variable in in_space or found]
 
 
-def match_name(wanted: str, names: list[str], label: str, what: str = "variable") -> str:
+def match_name(wanted: str, names: list[str], label: str, what: Text = _VARIABLE) -> str:
     """The one of `names` that the user means, whatever its letter case."""
     matches = [wanted] if wanted in names else [name for name in names if name.lower() == wanted.strip().lower()]
     if not matches:
-        raise DataError(f"{label} has no {what} '{wanted}'. {suggestion(wanted, names)}", ("variable",))
+        raise DataError(
+            Text("{file} has no {what} '{wanted}'.", file=label, what=what, wanted=wanted),
+            ("variable",),
+            code="unknown_variable",
+            remedy=suggestion(wanted, names),
+        )
     return matches[0]
 
 
@@ -114,15 +121,24 @@ def choose_variable(source: VariableSet, wanted: str | None) -> tuple[Variable, 
     if wanted is not None and wanted in source.variables and source.variables[wanted].is_numeric:
         return source.variables[wanted], ()
     if not names:
-        raise DataError(f"{source.label} has no variable with data in it. Check that the download was complete.")
+        raise DataError(
+            Text("{file} has no variable with data in it.", file=source.label),
+            code="no_variable",
+            remedy=Text("Check that the download was complete."),
+        )
     if wanted is not None:
         return source.variables[match_name(wanted, names, source.label)], ()
     ancillary = {word for name in names for word in source.variables[name].text("ancillary_variables").split()}
     main = [name for name in names if name not in ancillary and not _COMPANIONS.fullmatch(name.lower())] or names
     if len(main) > 1:
         raise DataError(
-            f"{source.label} has several variables: {listing(names, 20)}. Choose one with `variable`.", ("variable",)
+            Text("{file} has several variables: {names}.", file=source.label, names=listing(names, 20)),
+            ("variable",),
+            code="several_variables",
+            remedy=Text("Choose one with `variable`."),
         )
     others = listing(name for name in names if name != main[0])
-    told = f"The variable '{main[0]}' is used, and not {others}. Set `variable` for another."
-    return source.variables[main[0]], (note(source.label, told),) if others else ()
+    cause = Text("The variable '{name}' is used, and not {others}.", name=main[0], others=others)
+    return source.variables[main[0]], (
+        note(source.label, cause, code="variable_chosen", remedy=Text("Set `variable` for another.")),
+    ) if others else ()

@@ -13,6 +13,7 @@ from seasonal.formats.grid import SAME_PLACE, arrange_grid
 from seasonal.formats.netcdf.categories import category_order
 from seasonal.formats.netcdf.roles import find, role_of, role_of_dimension
 from seasonal.formats.netcdf.source import Variable, VariableSet
+from seasonal.messages import Text
 from seasonal.project.domain import Domain
 
 
@@ -55,9 +56,19 @@ def read_layout(
             values = _labels(source, dim, sizes[dim])
             example = values[0] if values[0].replace(".", "").lstrip("-").isdecimal() else f'"{values[0]}"'
             raise DataError(
-                f"{source.label}: '{variable.name}' has {sizes[dim]} values of '{dim}' ({listing(values)}). "
-                f"Choose one, as in `select = {{ {dim} = {example} }}`.",
+                Text(
+                    "'{variable}' has {count} values of '{dimension}' ({values}).",
+                    variable=variable.name,
+                    count=sizes[dim],
+                    dimension=dim,
+                    values=listing(values),
+                ),
                 ("select",),
+                code="selection_needed",
+                file=source.label,
+                remedy=Text(
+                    "Choose one, as in `select = {{ {dimension} = {example} }}`.", dimension=dim, example=example
+                ),
             )
         fixed[dim] = 0
     understood = {dim: _labels(source, dim, sizes[dim])[at] for dim, at in fixed.items() if source.coordinate(dim)}
@@ -76,15 +87,25 @@ def _selected(
 ) -> tuple[str, int]:
     dim = key if key in sizes else next((dim for dim in sizes if dim.lower() == key.lower()), None)
     if dim is None:
-        mend = suggestion(key, sizes) if sizes else "Remove `select`."
+        mend = suggestion(key, sizes) if sizes else Text("Remove `select`.")
         raise DataError(
-            f"{source.label}: '{variable.name}' has no dimension '{key}' to select from. {mend}", ("select",)
+            Text("'{variable}' has no dimension '{key}' to select from.", variable=variable.name, key=key),
+            ("select",),
+            code="unknown_selection",
+            file=source.label,
+            remedy=mend,
         )
     labels = _labels(source, dim, sizes[dim])
     for at, text in enumerate(labels):
         if same_value(text, value):
             return dim, at
-    raise DataError(f"{source.label}: '{dim}' has no value {value}. Choose from: {listing(labels, 40)}.", ("select",))
+    raise DataError(
+        Text("'{dimension}' has no value {value}.", dimension=dim, value=value),
+        ("select",),
+        code="unknown_selected_value",
+        file=source.label,
+        remedy=Text("Choose from: {labels}.", labels=listing(labels, 40)),
+    )
 
 
 def same_value(text: str, wanted: object) -> bool:
@@ -117,7 +138,12 @@ def _line_axes(source: VariableSet, roles: Mapping[str, str | None]) -> list[tup
     for role in ("lat", "lon"):
         coordinate = find(source, role, dims[role])
         if coordinate is None or not coordinate.is_numeric:
-            raise DataError(f"{source.label}: the dimension '{dims[role]}' has no degrees given. Add them to the file.")
+            raise DataError(
+                Text("the dimension '{dimension}' has no degrees given.", dimension=dims[role]),
+                code="no_degrees",
+                file=source.label,
+                remedy=Text("Add them to the file."),
+            )
         axes.append((dims[role], coordinate.coordinates()))
     return axes
 
@@ -145,8 +171,9 @@ def _plane_axes(source: VariableSet, roles: Mapping[str, str | None]) -> list[tu
 
 def _not_regular(source: VariableSet) -> DataError:
     return DataError(
-        f"{source.label} is on a projected, rotated or curvilinear grid. Put it on a latitude-longitude grid first, "
-        "for example with `cdo remapbil,r360x180`."
+        Text("{file} is on a projected, rotated or curvilinear grid.", file=source.label),
+        code="projected_grid",
+        remedy=Text("Put it on a latitude-longitude grid first, for example with `cdo remapbil,r360x180`."),
     )
 
 
@@ -155,7 +182,11 @@ def _series(
 ) -> _Found:
     """Stations or indices along one dimension, or a lone series."""
     if any(one.attrs.keys() & {"sample_dimension", "instance_dimension"} for one in source.variables.values()):
-        raise DataError(f"{source.label} keeps its stations in a ragged array. Save it as an array of station by time.")
+        raise DataError(
+            Text("{file} keeps its stations in a ragged array.", file=source.label),
+            code="ragged_array",
+            remedy=Text("Save it as an array of station by time."),
+        )
     ranked = [
         dim
         for dim, role in roles.items()

@@ -14,6 +14,7 @@ from seasonal.formats.netcdf.leads import of_leads
 from seasonal.formats.netcdf.roles import TIME_ROLES, find, role_of, role_of_dimension
 from seasonal.formats.netcdf.source import Variable, VariableSet
 from seasonal.formats.periods import Periods
+from seasonal.messages import Text
 from seasonal.seasons import Season, month_number
 
 _LONGEST_LEAD = 2 * 366 * spans.DAY
@@ -40,7 +41,12 @@ def time_coordinates(source: VariableSet, variable: Variable) -> dict[str, Varia
         if role in TIME_ROLES and role not in found:
             coordinate = source.coordinate(dim) or find(source, role, dim) or find(source, "time", dim)
             if coordinate is None:
-                raise DataError(f"{source.label}: the dimension '{dim}' has no dates or values. Add them to the file.")
+                raise DataError(
+                    Text("the dimension '{dimension}' has no dates or values.", dimension=dim),
+                    code="dimension_without_dates",
+                    file=source.label,
+                    remedy=Text("Add them to the file."),
+                )
             found[role] = coordinate
     start_alone = found.keys() == {"start"} and not _single(source, variable, "lead")
     if start_alone and (target := find(source, "time", *found["start"].dims)):
@@ -89,8 +95,14 @@ def read_times(source: VariableSet, variable: Variable, others: Array | None) ->
         return TimeAxes((), named, "the file's name", real_days=True)
     else:
         raise DataError(
-            f"{label}: '{variable.name}' has no dates (its dimensions are {', '.join(variable.dims) or 'none'}). "
-            "It needs a time or year coordinate with a value for each year."
+            Text(
+                "'{variable}' has no dates (its dimensions are {dimensions}).",
+                variable=variable.name,
+                dimensions=", ".join(variable.dims) or Text("none"),
+            ),
+            code="no_dates",
+            file=label,
+            remedy=Text("It needs a time or year coordinate with a value for each year."),
         )
     dims = tuple(dim for one in used for dim in one.value_dims if dim in variable.dims)
     words = " and ".join(f"{one.name} ({one.text('units')})".removesuffix(" ()") for one in used)
@@ -103,7 +115,11 @@ def _of_name(name: str, others: Array | None) -> Periods | None:
         periods = period_in_name(name, others)
     except DataError:
         return None
-    told = note(name, "There is no time coordinate, so the date is taken from the file's name.")
+    told = note(
+        name,
+        Text("There is no time coordinate, so the date is taken from the file's name."),
+        code="date_from_file_name",
+    )
     return None if periods.undated else replace(periods, findings=(*periods.findings, told))
 
 
@@ -121,11 +137,12 @@ def _of_starts_alone(source: VariableSet, start: Variable, season: Season | None
         ahead = (season.first - 1 - months.astype(np.int64)) % 12
         return replace(spans.whole_months(months + ahead * spans.MONTH, season.length), issued=issued)
     periods = _of_dates(source, start, None, others)
-    told = (
-        f"'{start.name}' holds the dates when a model was started, and there is no lead time. The values are dated "
-        "by the start, and not by the season that they forecast."
+    cause = Text(
+        "'{variable}' holds the dates when a model was started, and there is no lead time. The values are dated by "
+        "the start, and not by the season that they forecast.",
+        variable=start.name,
     )
-    return replace(periods, findings=(*periods.findings, warning(source.label, told)))
+    return replace(periods, findings=(*periods.findings, warning(source.label, cause, code="dated_by_start")))
 
 
 def _stated_season(source: VariableSet, *variables: Variable) -> Season | None:
@@ -141,13 +158,21 @@ def _stated_season(source: VariableSet, *variables: Variable) -> Season | None:
 def _of_years(year: Variable, month: Variable | None, season: Season | None, label: str) -> Periods:
     names = year.strings()
     if not all(name.isdecimal() and 0 < int(name) < 9999 for name in names):
-        raise DataError(f"{label}: '{year.name}' must hold whole years, such as 1998.")
+        raise DataError(
+            Text("'{variable}' must hold whole years, such as 1998.", variable=year.name),
+            code="years_not_whole",
+            file=label,
+        )
     years = np.array([int(name) for name in names], dtype=np.int64)
     if month is None:
         return spans.of_years(years, season)
     months = np.array([int(name) if name.isdecimal() else month_number(name) or 0 for name in month.strings()])
     if not np.all((months >= 1) & (months <= 12)):
-        raise DataError(f"{label}: '{month.name}' must hold months, from 1 to 12.")
+        raise DataError(
+            Text("'{variable}' must hold months, from 1 to 12.", variable=month.name),
+            code="impossible_months",
+            file=label,
+        )
     return spans.whole_months((12 * (years[:, None] - 1970) + months - 1).astype("datetime64[M]"))
 
 
@@ -156,7 +181,11 @@ def _of_dates(source: VariableSet, time: Variable, season: Season | None, others
     if dates.holds_years(time):
         return _of_years(time, None, season, label)
     if "climatology" in time.attrs:
-        raise DataError(f"{label} holds a climatology: means over many years. Use the file with each year's values.")
+        raise DataError(
+            Text("{file} holds a climatology: means over many years.", file=label),
+            code="climatology_file",
+            remedy=Text("Use the file with each year's values."),
+        )
     stamps = dates.read_dates(time, label).ravel()
     limits = _limits(source, time)
     if limits is not None and np.all(np.abs(limits[1] - limits[0]) >= np.timedelta64(23, "h")):

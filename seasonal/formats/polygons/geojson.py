@@ -11,21 +11,33 @@ import numpy as np
 from seasonal.errors import DataError
 from seasonal.formats.polygons.layer import Layer
 from seasonal.formats.text import decode_file
+from seasonal.messages import Text
 
 
 def read_geojson(path: Path) -> Layer:
     decoded = decode_file(path)
     if not decoded.text.lstrip().startswith(("{", "[")):
-        raise DataError(f"{path.name} is neither GeoJSON nor a shapefile. Save the zones as one of these, as QGIS can.")
+        raise DataError(
+            Text("{file} is neither GeoJSON nor a shapefile.", file=path.name),
+            code="not_a_polygon_file",
+            remedy=Text("Save the zones as one of these, as QGIS can."),
+        )
     try:
         document = json.loads(decoded.text, strict=False)
     except json.JSONDecodeError as error:
         raise DataError(
-            f"{path.name}, line {error.lineno}, column {error.colno}: the GeoJSON is broken or cut short "
-            f"({error.msg}). Export it again."
+            Text("the GeoJSON is broken or cut short ({reason}).", reason=error.msg),
+            code="damaged_geojson",
+            file=path.name,
+            place=Text("line {line}, column {column}", line=error.lineno, column=error.colno),
+            remedy=Text("Export it again."),
         ) from None
     except (RecursionError, ValueError):
-        raise DataError(f"{path.name} is JSON, but not GeoJSON. Export the zones again.") from None
+        raise DataError(
+            Text("{file} is JSON, but not GeoJSON.", file=path.name),
+            code="not_geojson",
+            remedy=Text("Export the zones again."),
+        ) from None
     features = _features(document, path.name)
     properties = [_properties(feature) for feature in features]
     return Layer(
@@ -36,8 +48,11 @@ def read_geojson(path: Path) -> Layer:
 def _features(document: Any, label: str) -> list[dict[str, Any]]:
     kind = str(document.get("type")).lower() if isinstance(document, dict) else None
     if kind == "topology" or (kind and "geometryType" in document):
+        dialect = "TopoJSON" if kind == "topology" else "Esri JSON"
         raise DataError(
-            f"{label} is {'TopoJSON' if kind == 'topology' else 'Esri JSON'}. Save it as GeoJSON or a shapefile."
+            Text("{file} is {dialect}.", file=label, dialect=dialect),
+            code="other_json_dialect",
+            remedy=Text("Save it as GeoJSON or a shapefile."),
         )
     if kind == "feature":
         return [document]
@@ -45,7 +60,11 @@ def _features(document: Any, label: str) -> list[dict[str, Any]]:
         return [{"geometry": document}]
     features = document.get("features") if kind else document
     if not isinstance(features, list) or not all(isinstance(feature, dict) for feature in features):
-        raise DataError(f"{label} is JSON, but has no list of GeoJSON features. Export the zones again.")
+        raise DataError(
+            Text("{file} is JSON, but has no list of GeoJSON features.", file=label),
+            code="no_features",
+            remedy=Text("Export the zones again."),
+        )
     return features
 
 

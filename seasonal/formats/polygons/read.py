@@ -10,10 +10,12 @@ import numpy as np
 
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing, note, warning
+from seasonal.formats.damage import reason
 from seasonal.formats.limits import read_bytes
 from seasonal.formats.patterns import find_files
 from seasonal.formats.polygons.geojson import read_geojson
 from seasonal.formats.polygons.layer import Layer
+from seasonal.messages import Text
 
 # Fields that may name a feature, the likeliest first.
 _NAME_FIELDS = (
@@ -49,15 +51,33 @@ def read_polygons(path: Path, name_field: str | None = None, *, lines: bool = Fa
     invalid = [number for number, shape in enumerate(shapes, 1) if not shape.is_valid]
     shapes = [_usable(shape, lines) for shape in shapes]
     kept = [at for at, shape in enumerate(shapes) if not shape.is_empty]
-    wanted = "polygons or lines" if lines else "polygons"
+    wanted = Text("polygons or lines") if lines else Text("polygons")
     if not kept:
-        raise DataError(f"{label} has no {wanted}. Use a file that has the zones as areas.")
+        raise DataError(
+            Text("{file} has no {wanted}.", file=label, wanted=wanted),
+            code="no_polygons",
+            remedy=Text("Use a file that has the zones as areas."),
+        )
     findings = [*layer.findings, *moved]
     if invalid:
-        findings.append(note(label, f"Outlines that cross themselves are mended, in features {listing(invalid)}."))
+        findings.append(
+            note(
+                label,
+                Text("Outlines that cross themselves are mended, in features {invalid}.", invalid=listing(invalid)),
+                code="outlines_mended",
+            )
+        )
     if left_out := sorted(set(range(len(shapes))) - set(kept)):
         findings.append(
-            warning(label, f"Features with no {wanted} are left out: {listing(at + 1 for at in left_out)}.")
+            warning(
+                label,
+                Text(
+                    "Features with no {wanted} are left out: {features}.",
+                    wanted=wanted,
+                    features=listing(at + 1 for at in left_out),
+                ),
+                code="features_left_out",
+            )
         )
     properties = [layer.properties[at] for at in kept]
     names, named = _names(properties, name_field, label)
@@ -67,7 +87,11 @@ def read_polygons(path: Path, name_field: str | None = None, *, lines: bool = Fa
 def _layer(path: Path) -> Layer:
     files = find_files(path)
     if len(files) > 1:
-        raise DataError(f"{path.name} matches {len(files)} files. Name one GeoJSON file or shapefile.")
+        raise DataError(
+            Text("{file} matches {count} files.", file=path.name, count=len(files)),
+            code="several_polygon_files",
+            remedy=Text("Name one GeoJSON file or shapefile."),
+        )
     path, head = files[0], read_bytes(files[0], 4)
     if head.startswith(b"PK"):
         from seasonal.formats.polygons.shapefiles import read_zipped
@@ -78,7 +102,11 @@ def _layer(path: Path) -> Layer:
 
         return read_loose(path)
     if head == b"SQLi":
-        raise DataError(f"{path.name} is a GeoPackage. Save the layer as GeoJSON or a shapefile, as QGIS can.")
+        raise DataError(
+            Text("{file} is a GeoPackage.", file=path.name),
+            code="geopackage",
+            remedy=Text("Save the layer as GeoJSON or a shapefile, as QGIS can."),
+        )
     return read_geojson(path)
 
 
@@ -92,10 +120,14 @@ def _shape(geometry: Any, number: int, label: str) -> Any:
         with np.errstate(invalid="ignore"):  # NaN is refused just below
             found = shapely.force_2d(shape(geometry))
         if not (np.abs(shapely.get_coordinates(found)) < 1e9).all():
-            raise ValueError("a coordinate is missing or impossible")
+            raise ValueError(Text("a coordinate is missing or impossible"))
     except (shapely.errors.ShapelyError, ValueError, TypeError, LookupError, AttributeError, OverflowError) as error:
         raise DataError(
-            f"{label}, feature {number}: its outline cannot be read ({str(error)[:100]}). Draw or export it again."
+            Text("its outline cannot be read ({reason}).", reason=reason(error, 100)),
+            code="damaged_outline",
+            file=label,
+            place=Text("feature {number}", number=number),
+            remedy=Text("Draw or export it again."),
         ) from error
     return found
 
@@ -112,22 +144,37 @@ def _in_degrees(shapes: list[Any], crs: str | None, label: str) -> tuple[list[An
             transformer = pyproj.Transformer.from_crs(system, "EPSG:4326", always_xy=True)
         except (pyproj.exceptions.ProjError, UnicodeError) as error:
             raise DataError(
-                f"{label} has a coordinate system that is not known ({crs[:60]}). Save it in WGS 84 (EPSG:4326)."
+                Text("{file} has a coordinate system that is not known ({crs}).", file=label, crs=crs[:60]),
+                code="unknown_coordinate_system",
+                remedy=Text("Save it in WGS 84 (EPSG:4326)."),
             ) from error
         shapes = list(shapely.transform(shapes, transformer.transform, interleaved=False))
-        findings = (note(label, f"Converted from {system.name} to longitude and latitude."),)
+        findings = (
+            note(
+                label,
+                Text("Converted from {system} to longitude and latitude.", system=system.name),
+                code="polygons_reprojected",
+            ),
+        )
     points = shapely.get_coordinates(shapes)
     wrong = ~(np.abs(points) <= (360.001, 90.001)).all(axis=1)
     if wrong.any():
         x, y = points[wrong][0]
-        cause = (
-            "latitude comes before longitude"
+        guess = (
+            Text("latitude comes before longitude")
             if abs(x) <= 90 and abs(y) <= 360
-            else "it is in a map projection that it does not name rightly (a shapefile does so in its .prj file)"
+            else Text("it is in a map projection that it does not name rightly (a shapefile does so in its .prj file)")
         )
         raise DataError(
-            f"{label} has the point ({x:g}, {y:g}), which is no longitude and latitude: probably {cause}. "
-            "Save it in WGS 84 (EPSG:4326)."
+            Text(
+                "{file} has the point ({x:g}, {y:g}), which is no longitude and latitude: probably {guess}.",
+                file=label,
+                x=x,
+                y=y,
+                guess=guess,
+            ),
+            code="polygons_not_in_degrees",
+            remedy=Text("Save it in WGS 84 (EPSG:4326)."),
         )
     return shapes, findings
 
@@ -165,20 +212,35 @@ def _names(properties: list[dict[str, Any]], field: str | None, label: str) -> t
     if field is not None:
         key = field if field in columns else next((key for key in columns if key.lower() == field.lower()), None)
         if key is None:
-            mend = suggestion(field, columns) if columns else "Its features have no fields at all."
-            raise DataError(f"{label} has no field '{field}'. {mend}", ("name_field",))
+            mend = suggestion(field, columns) if columns else Text("Its features have no fields at all.")
+            raise DataError(
+                Text("{file} has no field '{field}'.", file=label, field=field),
+                ("name_field",),
+                code="unknown_name_field",
+                remedy=mend,
+            )
         if "" in columns[key]:
             raise DataError(
-                f"{label}, feature {columns[key].index('') + 1}: '{key}' is empty. Fill it in, or use another field.",
+                Text("'{key}' is empty.", key=key),
                 ("name_field",),
+                code="empty_feature_name",
+                file=label,
+                place=Text("feature {number}", number=columns[key].index("") + 1),
+                remedy=Text("Fill it in, or use another field."),
             )
         return columns[key], ()
     distinct = [key for key, names in columns.items() if all(names) and len(set(names)) == len(names)]
     likely = [key for pattern in _NAME_FIELDS for key in distinct if re.fullmatch(pattern, key.lower())]
     for key in likely or [key for key in distinct if isinstance(properties[0][key], str)]:
-        return columns[key], (note(label, f"Features are named by their field '{key}'."),) if len(columns) > 1 else ()
+        return columns[key], (
+            note(label, Text("Features are named by their field '{key}'.", key=key), code="name_field_chosen"),
+        ) if len(columns) > 1 else ()
     return [str(number) for number in range(1, len(properties) + 1)], (
-        note(label, "No field gives each feature a name of its own, so they are numbered."),
+        note(
+            label,
+            Text("No field gives each feature a name of its own, so they are numbered."),
+            code="features_numbered",
+        ),
     )
 
 
@@ -195,7 +257,13 @@ def _merged(
     for at, name in enumerate(names):
         groups.setdefault(name, []).append(at)
     if shared := [name for name, group in groups.items() if len(group) > 1]:
-        findings += (note(files[0].name, f"Features with the same name are joined: {listing(shared)}."),)
+        findings += (
+            note(
+                files[0].name,
+                Text("Features with the same name are joined: {shared}.", shared=listing(shared)),
+                code="features_joined",
+            ),
+        )
         shapes = [shapely.union_all([shapes[at] for at in group]) for group in groups.values()]
         properties = [
             {

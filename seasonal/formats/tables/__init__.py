@@ -1,6 +1,20 @@
 """Station tables in text files and workbooks, in the layouts that people keep them in.
 
 `read_table` gives a record. For tables of other things there are `read_cells` and `read_numbers`.
+
+`interpret` takes a table through these stages, each of which uses what the earlier ones found:
+
+1. `opening` gives the `Cells`, from a text file (`splitting`) or a sheet (`workbook`).
+2. `header` finds the headings, the rows of coordinates, and the first row of data.
+3. `roles` says which columns hold the year, the month, the station and so on; `climdex` heads RClimDex's columns.
+4. `layouts` chooses the columns of values, and whether they are stations, variables or times (`time_headings`).
+5. `rows` keeps the rows of data, and reports the rest.
+6. `periods` dates each value (`parse_dates`). Only then can `stations` tell which unheaded column names the station.
+7. `numbers` reads the values, with their decimal mark and missing-value marks.
+8. `stations` names and locates each value's station (`titles`, `coordinates`).
+9. `pivot` puts the values on `(time, station)`, and deals with those that are given twice.
+
+`sheets` joins the tables of a workbook's sheets. `vocabulary` has the words that headings are known by.
 """
 
 from dataclasses import replace

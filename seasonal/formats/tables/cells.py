@@ -12,6 +12,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding
 from seasonal.formats import limits
+from seasonal.messages import Text
 
 TEXT = np.dtypes.StringDType()
 LONGEST = 250  # letters kept of a cell: no name, number or date has more, and patterns stay quick
@@ -41,18 +42,22 @@ class Cells:
 
     @property
     def label(self) -> str:
-        return self.path.name if self.sheet is None else f"{self.path.name}, sheet '{self.sheet}'"
+        return (
+            self.path.name
+            if self.sheet is None
+            else Text("{file}, sheet '{sheet}'", file=self.path.name, sheet=self.sheet)
+        )
 
-    @property
-    def unit(self) -> str:
-        return "line" if self.sheet is None else "row"
+    def numbered(self, lines: int | Text) -> Text:
+        """A number, or a listing of numbers, as the file counts: "line 3" in text, and "row 3" on a sheet."""
+        return Text("line {line}", line=lines) if self.sheet is None else Text("row {row}", row=lines)
 
-    def place(self, row: int, column: int | None = None) -> str:
-        """Where a row or a cell is, as a message begins."""
-        where = f"{self.label}, {self.unit} {self.lines[row]}"
+    def place(self, row: int, column: int | None = None) -> Text:
+        """Where a row or a cell is, within the file or sheet that `label` names."""
+        where = self.numbered(self.lines[row])
         if column is None:
             return where
-        return f"{where}, column {column + 1 if self.sheet is None else _letters(column)}"
+        return Text("{row}, column {column}", row=where, column=column + 1 if self.sheet is None else _letters(column))
 
     def row(self, row: int) -> list[str]:
         return self.text[row].tolist()

@@ -9,6 +9,7 @@ from seasonal.formats.tables.cells import spread
 from seasonal.formats.tables.header import HeadedTable
 from seasonal.formats.tables.numbers import parse_number
 from seasonal.formats.tables.roles import Roles
+from seasonal.messages import Text
 
 _HEADINGS = ["year", "month", "day", "prcp (mm)", "tmax (°C)", "tmin (°C)"]
 _FLAG = -99
@@ -23,5 +24,11 @@ def with_climdex_headings(table: HeadedTable, roles: Roles) -> tuple[HeadedTable
     high, low = pairs[(pairs > _FLAG).all(axis=1)].T
     if np.sum((high > low) & (high < 60)) < 0.95 * len(high):
         return table, roles
-    told = "The columns are read as RClimDex's: prcp, tmax and tmin. If they are stations, set `layout`."
-    return replace(table, headings=_HEADINGS), replace(roles, findings=(*roles.findings, note(table.cells.label, told)))
+    cause = Text("The columns are read as RClimDex's: prcp, tmax and tmin.")
+    return replace(table, headings=_HEADINGS), replace(
+        roles,
+        findings=(
+            *roles.findings,
+            note(table.cells.label, cause, code="read_as_climdex", remedy=Text("If they are stations, set `layout`.")),
+        ),
+    )

@@ -14,9 +14,9 @@ from seasonal.findings import Finding, listing, warning
 from seasonal.formats.flags import is_customary
 from seasonal.formats.tables.cells import Cells, distinct
 from seasonal.formats.tables.numbers import is_number, is_value, parse_number
-from seasonal.formats.tables.vocabulary import fold, meaning
+from seasonal.formats.tables.vocabulary import fold, meaning, role_name
+from seasonal.messages import Text
 
-_NAMES = {"lat": "latitude", "lon": "longitude"}
 _SIDES = {
     "lat": {1: "n north nord norte", -1: "s south sud sur sul"},
     "lon": {1: "e east est este l leste", -1: "w west o ouest oeste"},
@@ -55,7 +55,9 @@ def _side(word: str, axis: str) -> int:
     return next((sign for sign, words in _SIDES[axis].items() if word in words.split()), 0)
 
 
-def read_angles(words: list[str], codes: Array, axis: str, heading: str, place: Callable[[int], str]) -> Array:
+def read_angles(
+    words: list[str], codes: Array, axis: str, heading: str, label: str, place: Callable[[int], str]
+) -> Array:
     """Degrees for each cell, given as by `distinct`; NaN where unknown. An impossible one is refused."""
     sides = {_side(word, axis) for word in fold(heading).split()} - {0}
     angles = []
@@ -64,8 +66,14 @@ def read_angles(words: list[str], codes: Array, axis: str, heading: str, place: 
         if angle is None or (abs(angle) > 90 if axis == "lat" else not -180 <= angle <= 360 and not math.isnan(angle)):
             if angle is None or not (is_customary(angle) or abs(angle) > 1e15):
                 raise DataError(
-                    f"{place(int(np.argmax(codes == at)))}: '{word[:40]}' is an impossible {_NAMES[axis]}. Write "
-                    "degrees, such as -12.5 or 12°30'S, and check that latitude and longitude are not swapped."
+                    Text("'{word}' is an impossible {role}.", word=word[:40], role=role_name(axis)),
+                    code="impossible_coordinate",
+                    file=label,
+                    place=place(int(np.argmax(codes == at))),
+                    remedy=Text(
+                        "Write degrees, such as -12.5 or 12°30'S, and check that latitude and longitude are not "
+                        "swapped."
+                    ),
                 )
             angle = math.nan
         angles.append(angle)
@@ -94,8 +102,8 @@ def known_positions(lat: Array, lon: Array, ids: Sequence[str], label: str) -> t
     unknown = np.isnan(lat) | np.isnan(lon) | ((lat == 0) & (lon == 0))
     lat, lon = np.where(unknown, np.nan, [lat, lon])
     whose = listing(ids[at] for at in np.flatnonzero(unknown).tolist())
-    told = f"No position is known for {whose}, so maps omit them."
-    return lat, lon, [warning(label, told)] if unknown.any() else []
+    cause = Text("No position is known for {stations}, so maps omit them.", stations=whose)
+    return lat, lon, [warning(label, cause, code="position_unknown")] if unknown.any() else []
 
 
 def station_key(name: str) -> str:
@@ -113,10 +121,12 @@ def listed_coordinates(sheets: Sequence[Cells], names: Sequence[Sequence[str]]) 
                     {"x": "lon", "y": "lat"}.get(fold(cell)) or meaning(cell) for cell in text[header, :100].tolist()
                 ]
                 if "lat" in words and "lon" in words:
-                    return _matched(cells, header, {axis: words.index(axis) for axis in _NAMES}, names, turned=turned)
+                    return _matched(cells, header, {axis: words.index(axis) for axis in _SIDES}, names, turned=turned)
     raise DataError(
-        f"{sheets[0].path.name} has no columns headed Lat and Lon. It needs them, beside a column of stations.",
+        Text("{file} has no columns headed Lat and Lon.", file=sheets[0].path.name),
         ("coordinates",),
+        code="no_coordinate_columns",
+        remedy=Text("It needs them, beside a column of stations."),
     )
 
 
@@ -137,8 +147,10 @@ def _matched(
             best = max(best, matches, key=lambda found: sum(map(bool, found)))
     if not best:
         raise DataError(
-            f"{cells.label} lists none of the stations ({listing(names[0], 3)}). Spell them as in the data.",
+            Text("{file} lists none of the stations ({names}).", file=cells.label, names=listing(names[0], 3)),
             ("coordinates",),
+            code="no_station_listed",
+            remedy=Text("Spell them as in the data."),
         )
     rows = np.array([row for found in best for row in found])
     station = np.repeat(np.arange(len(best)), list(map(len, best)))
@@ -149,9 +161,15 @@ def _matched(
             return cells.place(column, rows[at]) if turned else cells.place(rows[at], column)
 
         parts = angle_columns(text[rows], text[header].tolist(), column)
-        read = read_angles(*whole_angles(text[rows][:, parts]), axis, text[header, column], place)
+        read = read_angles(*whole_angles(text[rows][:, parts]), axis, text[header, column], cells.label, place)
         known[station] = read
         if (differs := np.abs(known[station] - read) > 0.01).any():
             at = int(differs.argmax())
-            raise DataError(f"{place(at)}: {names[0][station[at]]} is listed twice, in different places. Remove one.")
+            raise DataError(
+                Text("{station} is listed twice, in different places.", station=names[0][station[at]]),
+                code="station_listed_twice",
+                file=cells.label,
+                place=place(at),
+                remedy=Text("Remove one."),
+            )
     return angles[0], angles[1]

@@ -9,15 +9,26 @@ import numpy as np
 import pandas as pd
 
 from seasonal.arrays import Array
-from seasonal.errors import DataError
+from seasonal.errors import DataError, Key
 from seasonal.formats.tables.cells import TEXT, Cells, NotATable, distinct, spread
 from seasonal.formats.tables.numbers import is_number, is_value
 from seasonal.formats.tables.parse_dates import is_date, parse_day_and_month, parse_months, parse_year
 from seasonal.formats.tables.vocabulary import PLACE_WORDS, TIME_ROLES, as_units, meaning
+from seasonal.messages import Text
 
 _TOP = 300  # rows that are searched for the headings
 _FOOT = 20  # rows at the end that are searched for coordinates
 _WIDE = 60  # cells of a row that are enough to judge it
+_SAMPLE = 100  # rows, spread through the table, that show what a row of data is like
+_FULL_ROWS = 4  # rows of data, at least half as full as usual, that end the search where no heading names a time
+_LEADING = 4  # cells at the start of a row in which its date is looked for
+_DATE_DRIFT = 2  # columns by which a name with spaces in it may move the date
+_WORDS_IN_DATA = 3  # cells after the date that a row of data may spend on words, before half must be values
+_TIME_SHARE = 0.5  # of a column's cells that are years or dates, if it is the time column
+_VALUE_SHARE = 0.3  # of a row's cells that are values, if it is data in a table with no time column
+_UNITS_SHARE = 0.5  # of a row's cells that are units, if it is the row of units
+_DATED_SHARE = 0.3  # of the headings that have a year in them, if the table needs none from its title
+_FEWEST_YEARS, _FEWEST_MONTHS, _FEWEST_DATES = 3, 3, 4  # in one row, if they are its headings
 
 
 @dataclass(frozen=True)
@@ -71,11 +82,17 @@ def is_time(text: str) -> bool:
 
 def find_table(cells: Cells, header_row: int | None) -> HeadedTable:
     if len(cells.text) < 2:
-        raise NotATable(f"{cells.label} has no rows of data: it has one line at most. Check that it is the right file.")
+        raise NotATable(
+            Text("{file} has no rows of data: it has one line at most.", file=cells.label),
+            code="too_few_lines",
+            remedy=Text("Check that it is the right file."),
+        )
     if cells.text.shape[1] < 2:
         raise NotATable(
-            f"{cells.label} is not a table of data: it has only one column. If it should have more, set `separator`.",
+            Text("{file} is not a table of data: it has only one column.", file=cells.label),
             ("separator",),
+            code="one_column",
+            remedy=Text("If it should have more, set `separator`."),
         )
     header, first = _given(cells, header_row) if header_row is not None else _search(cells)
     labelled = {}
@@ -83,7 +100,7 @@ def find_table(cells: Cells, header_row: int | None) -> HeadedTable:
         if row != header and (label := _row_label(cells, row)):
             labelled[label] = row
     if first >= len(cells.text):
-        raise NotATable(f"{cells.label} has no rows of data under its headings. Check that it is the right file.")
+        raise no_data_rows(cells.label)
     if not labelled.keys() & {"lat", "lon"} and (below := _coordinates_below(cells, first)):
         rest = np.setdiff1d(np.arange(len(cells.text)), list(below.values()))
         order = np.insert(rest, first, list(below.values()))
@@ -108,14 +125,20 @@ def _given(cells: Cells, header_row: int) -> tuple[int | None, int]:
     if header_row == 0:
         return None, 0
     if header_row not in cells.lines:
-        raise DataError(f"{cells.label}: {cells.unit} {header_row} is empty. Change `header_row`.", ("header_row",))
+        raise DataError(
+            Text("{lines} is empty.", lines=cells.numbered(header_row)),
+            ("header_row",),
+            code="header_row_empty",
+            file=cells.label,
+            remedy=Text("Change `header_row`."),
+        )
     header = int(np.searchsorted(cells.lines, header_row))
     return header, _first_data(cells, header, len(cells.text))
 
 
 def _search(cells: Cells) -> tuple[int | None, int]:
     top = range(min(len(cells.text), _TOP))
-    sample = cells.text[spread(len(cells.text), 100)]
+    sample = cells.text[spread(len(cells.text), _SAMPLE)]
     counts = (sample != "").sum(axis=1)
     with_numbers = np.array([any(map(is_number, row)) for row in sample[:, :_WIDE].tolist()])
     usual = float(np.median(counts[with_numbers] if with_numbers.any() else counts))
@@ -123,7 +146,8 @@ def _search(cells: Cells) -> tuple[int | None, int]:
 
     def fits(row: int) -> bool:
         too_long = cells.separator == " " and cells.lengths[row] > longest
-        return 2 * (len(cells.filled(row)) + 1) > usual + 1 and not too_long
+        half_full = 2 * (len(cells.filled(row)) + 1) > usual + 1
+        return half_full and not too_long
 
     key = _time_column(sample[with_numbers] if with_numbers.any() else sample)
     data: list[int] = []
@@ -135,11 +159,11 @@ def _search(cells: Cells) -> tuple[int | None, int]:
         elif not scores[row][0] and _is_data(cells, row, key) and not _row_label(cells, row):
             data.append(row)
             full += fits(row)
-        if data and (named is not None or full >= 4):
+        if data and (named is not None or full >= _FULL_ROWS):
             break
     if not data:
         if named is None:
-            raise NotATable(no_dates(cells.label), ("header_row",))
+            raise no_dates(cells.label, "header_row")
         return named, named + 1
     above = [row for row in range(data[0]) if scores[row][0] > 1 or (_may_head(cells, row) and fits(row))]
     if not above:
@@ -148,10 +172,24 @@ def _search(cells: Cells) -> tuple[int | None, int]:
     return header, _first_data(cells, header, data[0])
 
 
-def no_dates(label: str) -> str:
-    return (
-        f"{label} is not a table of climate data that can be read: no column or heading gives years or dates. If it "
-        "has them, set `header_row`, or name the column, as in columns = { year = 'Yr' }."
+def no_dates(label: str, setting: str) -> NotATable:
+    return NotATable(
+        Text(
+            "{file} is not a table of climate data that can be read: no column or heading gives years or dates.",
+            file=label,
+        ),
+        (setting,),
+        code="no_dates",
+        remedy=Text("If it has them, set `header_row`, or name the column, as in columns = {{ year = 'Yr' }}."),
+    )
+
+
+def no_data_rows(label: str, key: Key = ()) -> NotATable:
+    return NotATable(
+        Text("{file} has no rows of data under its headings.", file=label),
+        key,
+        code="no_data_rows",
+        remedy=Text("Check that it is the right file."),
     )
 
 
@@ -159,7 +197,9 @@ def _first_data(cells: Cells, header: int, latest: int) -> int:
     """The first row of numbers under the headings, even if its date is faulty: that must be told, not skipped."""
     for row in range(header + 1, latest):
         filled = cells.filled(row)[:_WIDE]
-        numeric = (len(filled) > 1 and 2 * sum(map(is_number, filled)) >= len(filled)) or any(map(is_time, filled[:4]))
+        numeric = (len(filled) > 1 and 2 * sum(map(is_number, filled)) >= len(filled)) or any(
+            map(is_time, filled[:_LEADING])
+        )
         if numeric and not _row_label(cells, row) and not filled[0].startswith("#"):
             return row
     return latest
@@ -167,7 +207,7 @@ def _first_data(cells: Cells, header: int, latest: int) -> int:
 
 def _time_column(sample: Array) -> int | None:
     for column in range(min(sample.shape[1], _WIDE)):
-        if mostly(sample[:, column].tolist(), is_time, 0.5):
+        if mostly(sample[:, column].tolist(), is_time, _TIME_SHARE):
             return column
     return None
 
@@ -175,10 +215,16 @@ def _time_column(sample: Array) -> int | None:
 def _is_data(cells: Cells, row: int, key: int | None) -> bool:
     filled = cells.filled(row)[:_WIDE]
     if key is None:
-        return len(filled) > 1 and any(map(is_number, filled)) and mostly(filled[1:], is_value, 0.3)
+        return len(filled) > 1 and any(map(is_number, filled)) and mostly(filled[1:], is_value, _VALUE_SHARE)
     # Where spaces separate the cells, a name of several words pushes the date along.
-    near = cells.row(row)[max(key - 2, 0) : key + 3] if cells.separator == " " and key else [cells.text[row, key]]
-    return any(map(is_time, near)) and (len(filled) == 1 or 2 * sum(map(is_value, filled)) + key + 1 >= len(filled) - 3)
+    near = (
+        cells.row(row)[max(key - _DATE_DRIFT, 0) : key + _DATE_DRIFT + 1]
+        if cells.separator == " " and key
+        else [cells.text[row, key]]
+    )
+    return any(map(is_time, near)) and (
+        len(filled) == 1 or 2 * sum(map(is_value, filled)) + key + 1 >= len(filled) - _WORDS_IN_DATA
+    )
 
 
 def _heading_score(row: list[str]) -> tuple[int, int]:
@@ -189,10 +235,13 @@ def _heading_score(row: list[str]) -> tuple[int, int]:
     meanings = Counter(map(meaning, cells))
     months = sum(parse_months(cell) is not None for cell in cells)
     years = [year.year for cell in cells if (year := parse_year(cell.lstrip("XY")))]
-    runs = len(years) if len(years) > 2 and np.median(np.abs(np.diff(years))) == 1 else 0
+    runs = len(years) if len(years) >= _FEWEST_YEARS and np.median(np.abs(np.diff(years))) == 1 else 0
     dates = sum(map(is_date, cells))
     timed = (
-        sum(meanings[role] for role in TIME_ROLES) + runs + (months if months > 2 else 0) + (dates if dates > 3 else 0)
+        sum(meanings[role] for role in TIME_ROLES)
+        + runs
+        + (months if months >= _FEWEST_MONTHS else 0)
+        + (dates if dates >= _FEWEST_DATES else 0)
     )
     return timed, sum(meanings[word] for word in (*PLACE_WORDS, "lat", "lon"))
 
@@ -206,7 +255,7 @@ def _row_label(cells: Cells, row: int) -> str | None:
         return kind
     if kind in PLACE_WORDS and rest and not any(meaning(cell) in (*TIME_ROLES, "lat") for cell in rest):
         return kind
-    if mostly([label, *rest], as_units, 0.5) and not any(map(is_number, rest)):
+    if mostly([label, *rest], as_units, _UNITS_SHARE) and not any(map(is_number, rest)):
         return "units"
     return None
 
@@ -266,7 +315,7 @@ def _with_title_years(table: HeadedTable) -> HeadedTable:
     meanings = [meaning(heading) for heading in table.headings[:_WIDE]]
     of_sheet = re.fullmatch(r"\D*((?:18|19|20)\d\d(?:[-_]\d\d|[-_]\d{4})?)\D*", cells.sheet or "")
     sheet_year = of_sheet[1] if of_sheet and parse_year(of_sheet[1]) else ""
-    by_months = sheet_year and sum(bool(parse_months(heading)) for heading in table.headings[:_WIDE]) > 2
+    by_months = sheet_year and sum(bool(parse_months(heading)) for heading in table.headings[:_WIDE]) >= _FEWEST_MONTHS
     if "year" in meanings or not (by_months or {"day", "month", "date"} & set(meanings)):
         return table
     columns = [column for column, word in enumerate(meanings) if word != "height" and not table.has_days_alone(column)]
@@ -279,7 +328,7 @@ def _with_title_years(table: HeadedTable) -> HeadedTable:
             if meaning(word) == "year":
                 years[row], latest[row] = year, row
     years = years[np.maximum.accumulate(latest)]
-    if not years[table.first, 0] or cells.separator == " " or mostly(table.headings[1:_WIDE], _has_year, 0.3):
+    if not years[table.first, 0] or cells.separator == " " or mostly(table.headings[1:_WIDE], _has_year, _DATED_SHARE):
         return table
     years[(cells.text == cells.text[table.header]).all(axis=1)] = "Year"
     widened = replace(cells, text=np.hstack([cells.text, years]), lengths=np.full(len(years), cells.text.shape[1] + 1))

@@ -1,6 +1,7 @@
 """From cells to a record."""
 
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,7 @@ from seasonal.formats.tables.periods import find_times
 from seasonal.formats.tables.pivot import place_values
 from seasonal.formats.tables.roles import Roles, find_roles
 from seasonal.formats.tables.rows import DataRows, find_rows
-from seasonal.formats.tables.stations import TableStations, find_places, with_station_column
+from seasonal.formats.tables.stations import TableStations, find_stations, with_station_column
 from seasonal.formats.tables.vocabulary import (
     as_units,
     names_index,
@@ -31,6 +32,7 @@ from seasonal.formats.tables.vocabulary import (
     units_in_title,
     variable_word,
 )
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
 
@@ -47,27 +49,27 @@ def interpret(cells: Cells, reading: Reading, *, indices: bool = False) -> Recor
     if "station" not in reading.columns:
         roles = with_station_column(table, roles, layout, rows.at, times.of_row)
     numbers = read_numbers(cells, rows.at, layout.columns, reading)
-    places = find_places(table, roles, layout, rows, times.of_row, located=reading.coordinates is None)
-    values, repeats = place_values(numbers.values, table, layout, rows.at, times, places)
+    stations = find_stations(table, roles, layout, rows, times.of_row, located=reading.coordinates is None)
+    values, repeats = place_values(numbers.values, table, layout, rows.at, times, stations)
     files: tuple[Path, ...] = (cells.path,)
-    if reading.coordinates is not None and places.named:
+    if reading.coordinates is not None and stations.named:
         sheets, _ = open_sheets(Path(reading.coordinates), Reading())
-        lat, lon = listed_coordinates(sheets, [places.ids, *([places.names] if places.names else [])])
-        places, files = replace(places, lat=lat, lon=lon), (cells.path, sheets[0].path)
-    repeats += _split_stations(values, places, cells.label)
+        lat, lon = listed_coordinates(sheets, [stations.ids, *([stations.names] if stations.names else [])])
+        stations, files = replace(stations, lat=lat, lon=lon), (cells.path, sheets[0].path)
+    repeats += _split_stations(values, stations, cells.label)
     name, attrs = _describe(table, layout, rows, reading)
     heading = table.headings[roles.of["station"]] if roles.has("station") else ""
-    indices = indices or names_index(heading) or all(map(names_index, places.ids))
-    values, points, located = _points(values, places, cells.label, indices=indices)
+    indices = indices or names_index(heading) or all(map(names_index, stations.ids))
+    values, points, located = _points(values, stations, cells.label, indices=indices)
     array, assembled = assemble(values, times.periods, points, name, attrs, cells.label)
     understood = {
         **cells.understood,
-        "Headings": "none" if table.header is None else f"{cells.unit} {cells.lines[table.header]}",
+        "Headings": "none" if table.header is None else cells.place(table.header),
         "Layout": layout.kind,
         "Columns": ", ".join(f"{role} = {table.name(column)}" for role, column in roles.of.items()),
         "Decimal mark": "comma" if numbers.decimal == "," else "point",
     }
-    parts = (cells, roles, layout, rows, times, numbers, places)
+    parts = (cells, roles, layout, rows, times, numbers, stations)
     findings = (*(told for part in parts for told in part.findings), *repeats, *located, *assembled)
     variables = rows.elements if len(rows.elements) > 1 else layout.variables
     kind = "text table" if cells.sheet is None else "workbook"
@@ -93,48 +95,54 @@ def _describe(table: HeadedTable, layout: TableLayout, rows: DataRows, reading: 
 
 
 def _points(
-    values: Array, places: TableStations, label: str, *, indices: bool
+    values: Array, stations: TableStations, label: str, *, indices: bool
 ) -> tuple[Array, PointAxes, list[Finding]]:
-    if not places.named and (axes := _lattice(places)):
+    if not stations.named and (axes := _lattice(stations)):
         grid = arrange_grid(*axes, None, label)
         limits.check_values(len(values) * axes[0].size * axes[1].size, label)
         full = np.full((len(values), axes[0].size, axes[1].size), np.nan)
-        full[:, np.searchsorted(axes[0], places.lat), np.searchsorted(axes[1], places.lon)] = values
+        full[:, np.searchsorted(axes[0], stations.lat), np.searchsorted(axes[1], stations.lon)] = values
         return grid.cut(full), PointAxes.grid(grid.lat, grid.lon), list(grid.findings)
-    lat, lon, findings = known_positions(places.lat, places.lon, places.ids, label)
-    names = np.array(places.names, dtype=str) if places.names else None
+    lat, lon, findings = known_positions(stations.lat, stations.lon, stations.ids, label)
+    names = np.array(stations.names, dtype=str) if stations.names else None
     if np.isnan(lat).all():
-        return values, PointAxes.named("index" if indices else "station", places.ids, label, station_name=names), []
-    return values, PointAxes.named("station", places.ids, label, lat=lat, lon=lon, station_name=names), findings
+        return values, PointAxes.named("index" if indices else "station", stations.ids, label, station_name=names), []
+    return values, PointAxes.named("station", stations.ids, label, lat=lat, lon=lon, station_name=names), findings
 
 
-def _lattice(places: TableStations) -> tuple[Array, Array] | None:
+def _lattice(stations: TableStations) -> tuple[Array, Array] | None:
     """The latitudes and longitudes of the grid that unnamed points lie on, if they do."""
-    lat, lon = np.unique(places.lat), np.unique(places.lon)
-    if np.isnan(lat).any() or np.isnan(lon).any() or len(places.ids) < 4:
+    lat, lon = np.unique(stations.lat), np.unique(stations.lon)
+    if np.isnan(lat).any() or np.isnan(lon).any() or len(stations.ids) < 4:
         return None
-    if len(places.ids) == lat.size * lon.size:
+    if len(stations.ids) == lat.size * lon.size:
         return lat, lon
     for axis in (lat, lon):
         gaps = np.diff(axis)
         if np.mean(gaps < 1.02 * gaps.min()) < 0.5:
             return None
-    return (lat, lon) if len(places.ids) > 1.5 * max(lat.size, lon.size) else None
+    return (lat, lon) if len(stations.ids) > 1.5 * max(lat.size, lon.size) else None
 
 
-def _split_stations(values: Array, places: TableStations, label: str) -> list[Finding]:
+def _split_stations(values: Array, stations: TableStations, label: str) -> list[Finding]:
     """A slip in a name makes two stations of one: they are alike in name or place, and never report together."""
     groups: dict[object, list[int]] = {}
-    for at, name in enumerate(places.ids if places.named else ()):
+    for at, name in enumerate(stations.ids if stations.named else ()):
         groups.setdefault(station_key(name), []).append(at)
-        if np.isfinite(places.lat[at]):
-            groups.setdefault((places.lat[at], places.lon[at]), []).append(at)
+        if np.isfinite(stations.lat[at]):
+            groups.setdefault((stations.lat[at], stations.lon[at]), []).append(at)
     apart = [
         group for group in groups.values() if len(group) > 1 and np.isfinite(values[:, group]).sum(axis=1).max() == 1
     ]
-    names = dict.fromkeys(" and ".join(f"'{places.ids[at]}'" for at in group[:4]) for group in apart)
-    told = f"These are read as different stations, but may be one spelt in two ways: {listing(names)}."
-    return [warning(label, told)] if names else []
+    names = dict.fromkeys(reduce(_both, [f"'{stations.ids[at]}'" for at in group[:4]]) for group in apart)
+    cause = Text(
+        "These are read as different stations, but may be one spelt in two ways: {names}.", names=listing(names)
+    )
+    return [warning(label, cause, code="station_spelt_two_ways")] if names else []
+
+
+def _both(first: str, second: str) -> str:
+    return Text("{first} and {second}", first=first, second=second)
 
 
 def _unused(table: HeadedTable, roles: Roles, layout: TableLayout) -> list[Finding]:
@@ -145,5 +153,6 @@ def _unused(table: HeadedTable, roles: Roles, layout: TableLayout) -> list[Findi
     unused = [column for column in columns if table.sample(column)]
     nameless = any(not table.headings[column] and column > layout.columns[0] for column in unused)
     lost_month = layout.kind == "month-columns" and len(layout.columns) in (10, 11)
-    told = f"Columns that are not used: {listing(map(table.name, unused), 12)}."
-    return [(warning if nameless or lost_month else note)(table.cells.label, told)] if unused else []
+    cause = Text("Columns that are not used: {columns}.", columns=listing(map(table.name, unused), 12))
+    report = warning if nameless or lost_month else note
+    return [report(table.cells.label, cause, code="columns_not_used")] if unused else []

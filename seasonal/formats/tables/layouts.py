@@ -20,6 +20,7 @@ from seasonal.formats.tables.time_headings import (
     year_columns,
 )
 from seasonal.formats.tables.vocabulary import fold, meaning, names_index, split_units, variable_word
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
 
@@ -53,9 +54,15 @@ def find_layout(table: HeadedTable, roles: Roles, reading: Reading) -> TableLayo
             if groups:
                 return _time_layout(kind, groups, table, reading, findings)
             if reading.layout:
-                raise DataError(f"{label}: the headings do not fit layout = '{kind}'. Change it.", ("layout",))
+                raise DataError(
+                    Text("the headings do not fit layout = '{kind}'.", kind=kind),
+                    ("layout",),
+                    code="layout_does_not_fit",
+                    file=label,
+                    remedy=Text("Change it."),
+                )
     if not roles.has("year", "date"):
-        raise NotATable(no_dates(label), ("columns",))
+        raise no_dates(label, "columns")
     return _series_layout(table, roles, reading)
 
 
@@ -64,12 +71,22 @@ def choose(names: Sequence[str], wanted: str | None, label: str) -> str:
     if wanted is None and len(names) == 1:
         return names[0]
     if wanted is None:
-        raise DataError(f"{label} has several variables: {listing(names, 20)}. Set `variable` to one.", ("variable",))
+        raise DataError(
+            Text("{file} has several variables: {names}.", file=label, names=listing(names, 20)),
+            ("variable",),
+            code="several_variables",
+            remedy=Text("Set `variable` to one."),
+        )
     for plain in (str, fold):
         for name in names:
             if plain(name) == plain(wanted):
                 return name
-    raise DataError(f"{label} has no variable '{wanted}'. {suggestion(wanted, names)}", ("variable",))
+    raise DataError(
+        Text("{file} has no variable '{wanted}'.", file=label, wanted=wanted),
+        ("variable",),
+        code="unknown_variable",
+        remedy=suggestion(wanted, names),
+    )
 
 
 def _time_layout(
@@ -88,7 +105,11 @@ def _headed(table: HeadedTable, roles: Roles, columns: list[int]) -> list[int]:
     for column in columns:
         if headed and not table.headings[column] and min(roles.of.values()) < column < headed[-1]:
             raise DataError(
-                f"{table.cells.place(table.header or 0, column)}: a column of numbers has no heading. Add one."
+                Text("a column of numbers has no heading."),
+                code="column_without_heading",
+                file=table.cells.label,
+                place=table.cells.place(table.header or 0, column),
+                remedy=Text("Add one."),
             )
     totals = [column for column, heading in enumerate(table.headings[:60]) if meaning(heading) == "summary"]
     return headed or numeric_columns(table, totals) or columns[-1:]
@@ -105,8 +126,15 @@ def _over(table: HeadedTable, roles: Roles, columns: list[int]) -> tuple[str, ..
     names = tuple(next(filter(None, above[column::-1]), "") for column in columns)
     if "" in names or len(set(names)) < len(names) or roles.has("station"):
         raise DataError(
-            f"{table.cells.place(table.header or 0)}: columns {listing(column + 1 for column in columns)} are all "
-            f"headed '{table.name(columns[0])}'. Give each a heading of its own."
+            Text(
+                "columns {columns} are all headed '{heading}'.",
+                columns=listing(column + 1 for column in columns),
+                heading=table.name(columns[0]),
+            ),
+            code="heading_twice",
+            file=table.cells.label,
+            place=table.cells.place(table.header or 0),
+            remedy=Text("Give each a heading of its own."),
         )
     return names
 
@@ -121,7 +149,12 @@ def _series_layout(table: HeadedTable, roles: Roles, reading: Reading) -> TableL
     else:
         columns = _headed(table, roles, columns)
     if not columns:
-        raise NotATable(f"{label} has dates but no column of numbers. Check the file, and `separator`.", ("separator",))
+        raise NotATable(
+            Text("{file} has dates but no column of numbers.", file=label),
+            ("separator",),
+            code="no_numbers",
+            remedy=Text("Check the file, and `separator`."),
+        )
     names = [split_units(table.name(column))[0] for column in columns]
     chosen = find_column(table, reading.variable) if reading.variable and not roles.has("element") else None
     twins = [column for column in columns if chosen is not None and table.name(column) == table.name(chosen)]
@@ -144,9 +177,10 @@ def _series_layout(table: HeadedTable, roles: Roles, reading: Reading) -> TableL
         return wide
     if chosen is None and reading.variable is None and not by_rows and len(names) > 1:
         raise DataError(
-            f"{label} has several variables: {listing(names, 20)}. Set `variable` to one; or, if they are stations, "
-            "set layout = 'station-columns'.",
+            Text("{file} has several variables: {names}.", file=label, names=listing(names, 20)),
             ("variable",),
+            code="several_variables",
+            remedy=Text("Set `variable` to one; or, if they are stations, set layout = 'station-columns'."),
         )
     if chosen is None:
         plain = [name for name in names if re.fullmatch("(obs ?)?values?|valeurs?|valor(es)?", fold(name))]

@@ -13,6 +13,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, note, warning
 from seasonal.formats.tables.cells import BATCH, Cells
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
 _MISSING = re.compile(
@@ -81,9 +82,12 @@ def read_numbers(cells: Cells, rows: Sequence[int] | Array, columns: Sequence[in
             mark = "missing" if not word or word.casefold() in declared else _mark(word)
             if mark is None:
                 raise DataError(
-                    f"{place(start + unread[words.index(word)])}: '{word[:40]}' is not a number. Correct it, or list "
-                    "it under `missing` if it marks a missing value.",
+                    Text("'{word}' is not a number.", word=word[:40]),
                     ("missing",),
+                    code="not_a_number",
+                    file=cells.label,
+                    place=place(start + unread[words.index(word)]),
+                    remedy=Text("Correct it, or list it under `missing` if it marks a missing value."),
                 )
             known[word] = 0.0 if mark == "trace" else math.nan
             marks[word] += counts[word]
@@ -137,12 +141,21 @@ def _told_marks(marks: Counter[str], declared: set[str], label: str) -> list[Fin
             kinds.setdefault("missing" if word.casefold() in declared else _mark(word), []).append(
                 f"'{word}' ({count})"
             )
-    told = {
-        "missing": (note, "Read as missing: {}."),
-        "trace": (note, "Traces are read as zero: {}."),
-        "dash": (warning, "Dashes are read as missing: {}. If they mean 'no rain', write 0 in their place."),
-    }
-    return [say(label, text.format(listing(kinds[kind]))) for kind, (say, text) in told.items() if kind in kinds]
+    findings = []
+    if marks := listing(kinds.get("missing", ())):
+        findings.append(note(label, Text("Read as missing: {marks}.", marks=marks), code="marks_read_as_missing"))
+    if marks := listing(kinds.get("trace", ())):
+        findings.append(note(label, Text("Traces are read as zero: {marks}.", marks=marks), code="traces_read_as_zero"))
+    if marks := listing(kinds.get("dash", ())):
+        findings.append(
+            warning(
+                label,
+                Text("Dashes are read as missing: {marks}.", marks=marks),
+                code="dashes_read_as_missing",
+                remedy=Text("If they mean 'no rain', write 0 in their place."),
+            )
+        )
+    return findings
 
 
 def _decimal(block: Array, cells: Cells, place: Callable[[int], str]) -> tuple[str, list[Finding]]:
@@ -161,19 +174,29 @@ def _decimal(block: Array, cells: Cells, place: Callable[[int], str]) -> tuple[s
         wholes = np.strings.isdecimal(block) & (np.strings.str_len(block) == 3)
         if not (having[","].size and having["."].size) and not wholes.any():
             mark = "," if having[","].size else "."
-            told = f"'{block[doubt]}' and its like are read as having three decimals. If not, set `decimal`."
-            return mark, [warning(cells.label, told)]
+            cause = Text("'{cell}' and its like are read as having three decimals.", cell=block[doubt])
+            return mark, [warning(cells.label, cause, code="three_decimals", remedy=Text("If not, set `decimal`."))]
     if doubt is not None:
         raise DataError(
-            f"{place(doubt)}: '{block[doubt]}' could have a decimal mark or a thousands separator, and the other "
-            'numbers do not settle it. Set decimal = "." or decimal = ",".',
+            Text(
+                "'{cell}' could have a decimal mark or a thousands separator, and the other numbers do not settle it.",
+                cell=block[doubt],
+            ),
             ("decimal",),
+            code="decimal_mark_unclear",
+            file=cells.label,
+            place=place(doubt),
+            remedy=Text('Set decimal = "." or decimal = ",".'),
         )
     if not shown:
         return ".", []
     rarer = sure[min(having, key=lambda mark: having[mark].size)] or 0
-    told = f"Both decimal points and decimal commas are used, and both are read as such: see {place(rarer)}."
-    return ".", [warning(cells.label, told)]
+    cause = Text(
+        "Both decimal points and decimal commas are used, and both are read as such: see {file}, {place}.",
+        file=cells.label,
+        place=place(rarer),
+    )
+    return ".", [warning(cells.label, cause, code="decimal_marks_mixed")]
 
 
 def _shows(text: str, mark: str) -> bool:

@@ -8,6 +8,7 @@ from seasonal.formats.tables.cells import Cells
 from seasonal.formats.tables.splitting import split_text
 from seasonal.formats.tables.workbook import is_workbook, read_sheets
 from seasonal.formats.text import decode_file
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
 
@@ -28,4 +29,9 @@ def read_cells(path: Path, reading: Reading) -> Cells:
 
 def several_sheets(sheets: list[Cells]) -> DataError:
     names = listing((f"'{cells.sheet}'" for cells in sheets), 20)
-    return DataError(f"{sheets[0].path.name} has tables on several sheets: {names}. Set `sheet` to one.", ("sheet",))
+    return DataError(
+        Text("{file} has tables on several sheets: {names}.", file=sheets[0].path.name, names=names),
+        ("sheet",),
+        code="several_sheets",
+        remedy=Text("Set `sheet` to one."),
+    )

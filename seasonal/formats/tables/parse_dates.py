@@ -3,11 +3,13 @@
 import datetime
 import re
 from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 from seasonal.errors import DataError, ProjectError
 from seasonal.findings import Finding, note, warning
 from seasonal.formats.tables.vocabulary import fold
+from seasonal.messages import Text
 from seasonal.seasons import Season, month_number
 
 FIRST_YEAR, LAST_YEAR = 1600, 2200
@@ -161,14 +163,25 @@ def read_dates(
     if not whole_readings:
         at = min(readings.values(), key=lambda moments: moments.count(None)).index(None)
         raise DataError(
-            f"{place(at)}: '{words[at][:40]}' is not a date, or is not in the same order as the others. Correct it "
-            "(2001-12-31 is safest), or set `date_order`.",
+            Text("'{word}' is not a date, or is not in the same order as the others.", word=words[at][:40]),
             ("date_order",),
+            code="not_a_date",
+            file=label,
+            place=place(at),
+            remedy=Text("Correct it (2001-12-31 is safest), or set `date_order`."),
         )
     moments, findings = _likeliest(whole_readings, words, place, label)
     if re.fullmatch(r"\d{5}(\.0+)?", words[0]):
         findings.append(
-            note(label, f"Dates are read as a spreadsheet's day numbers: {words[0]} is {_iso(moments[0])}.")
+            note(
+                label,
+                Text(
+                    "Dates are read as a spreadsheet's day numbers: {first} is {date}.",
+                    first=words[0],
+                    date=_iso(moments[0]),
+                ),
+                code="spreadsheet_day_numbers",
+            )
         )
     elif short := [at for at, word in enumerate(words) if not re.search(r"\d{4}", word)]:
         findings.append(short_years(words[short[0]], moments[short[0]].year, label))
@@ -177,7 +190,10 @@ def read_dates(
 
 def short_years(word: str, year: int, label: str) -> Finding:
     return warning(
-        label, f"Years have two digits: '{word}' is read as in {year}. If that is wrong, write them in full."
+        label,
+        Text("Years have two digits: '{word}' is read as in {year}.", word=word, year=year),
+        code="two_digit_years",
+        remedy=Text("If that is wrong, write them in full."),
     )
 
 
@@ -191,13 +207,22 @@ def _likeliest(
     regular = {order: moments for order, moments in readings.items() if _is_regular(moments)}
     if len({tuple(moments) for moments in regular.values()}) == 1:
         order, moments = next(iter(regular.items()))
-        told = f"Dates are read in the order {order}, the only one that spaces them evenly. `date_order` changes it."
-        return moments, [note(label, told)]
+        cause = Text("Dates are read in the order {order}, the only one that spaces them evenly.", order=order)
+        return moments, [note(label, cause, code="date_order_guessed", remedy=Text("`date_order` changes it."))]
     at, other = next((at, m[at]) for m in others for at in range(len(words)) if m[at] != first[at])
+    orders = reduce(lambda one, another: Text("{first} or {second}", first=one, second=another), map(repr, readings))
     raise DataError(
-        f"{place(at)}: '{words[at]}' could be {_iso(first[at])} or {_iso(other)}, and the other dates do not settle "
-        f"it. Set date_order to {' or '.join(repr(order) for order in readings)}.",
+        Text(
+            "'{word}' could be {date} or {other_date}, and the other dates do not settle it.",
+            word=words[at],
+            date=_iso(first[at]),
+            other_date=_iso(other),
+        ),
         ("date_order",),
+        code="date_order_unclear",
+        file=label,
+        place=place(at),
+        remedy=Text("Set date_order to {orders}.", orders=orders),
     )
 
 

@@ -25,7 +25,8 @@ from seasonal.formats.tables.parse_dates import (
 )
 from seasonal.formats.tables.roles import Roles
 from seasonal.formats.tables.rows import filled_down
-from seasonal.formats.tables.vocabulary import TIME_ROLES
+from seasonal.formats.tables.vocabulary import TIME_ROLES, role_name
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 from seasonal.seasons import MONTHS, Season
 
@@ -60,7 +61,10 @@ def find_times(table: HeadedTable, roles: Roles, layout: TableLayout, rows: Arra
             year, findings = year + shift, findings + told
     elif (day.any() or dekad.any()) and not doy.any() and dekad.max() <= 3:
         raise DataError(
-            f"{label} has days or dekads but no months. Name the month's column with `columns`.", ("columns",)
+            Text("{file} has days or dekads but no months.", file=label),
+            ("columns",),
+            code="days_without_months",
+            remedy=Text("Name the month's column with `columns`."),
         )
     counted = (roles.has("day", "doy") and not roles.has("date")) or layout.kind == "day-columns"
     periods, exists = _periods(year, month, day, dekad, doy, length, reading.step, label, counted=counted)
@@ -69,7 +73,9 @@ def find_times(table: HeadedTable, roles: Roles, layout: TableLayout, rows: Arra
     steps = np.full(year.shape, -1)
     steps[exists] = step.ravel()
     if split.any() and periods.undated:
-        findings.append(note(label, "A year such as 1991/92 is counted as its first, 1991."))
+        findings.append(
+            note(label, Text("A year such as 1991/92 is counted as its first, 1991."), code="split_year_as_first")
+        )
     return Times(steps[of_row], of_row, periods.take(first), tuple(findings))
 
 
@@ -109,7 +115,11 @@ def _column_moments(
                 if (not m.day, not m.dekad) != (not moments[0].day, not moments[0].dekad)
             )
             raise DataError(
-                f"{place(at)}: '{words[at]}' is not the same kind of date as '{words[0]}'. Write all alike."
+                Text("'{word}' is not the same kind of date as '{first}'.", word=words[at], first=words[0]),
+                code="date_kinds_mixed",
+                file=table.cells.label,
+                place=place(at),
+                remedy=Text("Write all alike."),
             )
         return moments, codes, findings
     short = role == "year" and all(whole(word, 0, 99) is not None for word in words)
@@ -118,7 +128,11 @@ def _column_moments(
         moment = Moment(full_year(whole(word, 0, 99) or 0)) if short else _moment(word, role)
         if moment is None:
             raise DataError(
-                f"{place(at)}: '{word[:40]}' is not a {role.replace('doy', 'day of the year')}. Correct it."
+                Text("'{word}' is not a {role}.", word=word[:40], role=role_name(role)),
+                code="not_a_time",
+                file=table.cells.label,
+                place=place(at),
+                remedy=Text("Correct it."),
             )
         moments.append(moment)
     return moments, codes, [short_years(words[0], moments[0].year, table.cells.label)] if short else []
@@ -152,8 +166,9 @@ def _year_shift(
         return _season_shift(month, length, crosses, list(orders.values()), label)
     if split.any() and not wraps and min(order) < 7:
         raise DataError(
-            f"{label} has years such as 1991/92, but its months do not run across New Year in order. Put them in "
-            "order, or write calendar years."
+            Text("{file} has years such as 1991/92, but its months do not run across New Year in order.", file=label),
+            code="split_year_months_unordered",
+            remedy=Text("Put them in order, or write calendar years."),
         )
     in_turn = wraps and all((b - a) % 12 == 1 for a, b in pairwise(order))
     if not wraps or not (split.any() or reading.year_of in ("first", "last") or (in_columns and in_turn)):
@@ -161,9 +176,16 @@ def _year_shift(
     if not split.any() and reading.year_of is None:
         start, end = MONTHS[order[0] - 1], MONTHS[order[-1] - 1]
         raise DataError(
-            f"{label}: the months run from {start} to {end}, so a row may span two years. Set year_of = 'first' if "
-            f"the year written is that of {start}, 'last' if that of {end}, or 'each' if all are in the same year.",
+            Text("the months run from {start} to {end}, so a row may span two years.", start=start, end=end),
             ("year_of",),
+            code="year_of_unclear",
+            file=label,
+            remedy=Text(
+                "Set year_of = 'first' if the year written is that of {start}, 'last' if that of {end}, or 'each' "
+                "if all are in the same year.",
+                start=start,
+                end=end,
+            ),
         )
     if reading.year_of == "each" and not split.any():
         return np.zeros_like(year), []
@@ -180,10 +202,14 @@ def _season_shift(
     early = np.isin(month, leading) & crosses
     at = np.flatnonzero(early if early.any() else crosses)[0]
     season = Season(int(month.flat[at]), int(length.flat[at]))
-    told = (
-        f"{season} of 2000 is read as {season.label(1999 if early.any() else 2000)}. If that is wrong, set `year_of`."
+    cause = Text(
+        "{season} of 2000 is read as {period}.", season=season, period=season.label(1999 if early.any() else 2000)
     )
-    return -early.astype(int), [(note if len(inside) > 2 else warning)(label, told)]
+    return -early.astype(int), [
+        (note if len(inside) > 2 else warning)(
+            label, cause, code="year_of_guessed", remedy=Text("If that is wrong, set `year_of`.")
+        )
+    ]
 
 
 def _periods(
@@ -208,7 +234,14 @@ def _periods(
     findings = []
     if step in (None, "dekad") and set(np.unique(day).tolist()) == {1, 2, 3} and len(np.unique(months)) > 2:
         dekad = day
-        findings.append(note(label, "Days 1, 2 and 3 of each month are read as its dekads. `step` changes it."))
+        findings.append(
+            note(
+                label,
+                Text("Days 1, 2 and 3 of each month are read as its dekads."),
+                code="days_read_as_dekads",
+                remedy=Text("`step` changes it."),
+            )
+        )
     if dekad.any():
         return replace(
             dekads(months[exists].astype("datetime64[D]") + 10 * (dekad[exists] - 1) * DAY), findings=tuple(findings)
@@ -224,7 +257,12 @@ def _periods(
         return (of_years(year[exists], None) if step == "year" else spans), exists
     days = days[exists]
     if not days.size:
-        raise DataError(f"{label} has only dates that do not exist. Check the file, and `date_order`.", ("date_order",))
+        raise DataError(
+            Text("{file} has only dates that do not exist.", file=label),
+            ("date_order",),
+            code="no_real_dates",
+            remedy=Text("Check the file, and `date_order`."),
+        )
     if step == "day" or (step is None and counted and 1 in np.diff(np.unique(days)).astype(int)):
         return Periods(days.astype("datetime64[s]"), (days + DAY).astype("datetime64[s]")), exists
     if step is None:

@@ -12,22 +12,25 @@ from seasonal.formats.tables.header import HeadedTable
 from seasonal.formats.tables.layouts import TableLayout
 from seasonal.formats.tables.periods import Times
 from seasonal.formats.tables.stations import TableStations
+from seasonal.messages import Text, joined
 
 
 def place_values(
-    values: Array, table: HeadedTable, layout: TableLayout, rows: Array, times: Times, places: TableStations
+    values: Array, table: HeadedTable, layout: TableLayout, rows: Array, times: Times, stations: TableStations
 ) -> tuple[Array, list[Finding]]:
     """From `(row, column)` to `(step, point)`."""
-    cells, shape = table.cells, (len(times.periods.start), len(places.ids))
+    cells, shape = table.cells, (len(times.periods.start), len(stations.ids))
     limits.check_values(shape[0] * shape[1], cells.label)
     exists = np.broadcast_to(times.steps >= 0, values.shape)
     findings = _without_a_day(np.where(exists, np.nan, values), table, layout, rows) if not exists.all() else []
     source = np.flatnonzero(exists & ~np.isnan(values))
-    target = np.broadcast_to(times.steps * shape[1] + places.index, values.shape).ravel()[source]
+    target = np.broadcast_to(times.steps * shape[1] + stations.index, values.shape).ravel()[source]
     given = values.ravel()[source]
     if not given.size:
         raise DataError(
-            f"{cells.label} has no values: every cell is empty or missing. Check that it is the right file."
+            Text("{file} has no values: every cell is empty or missing.", file=cells.label),
+            code="no_values",
+            remedy=Text("Check that it is the right file."),
         )
     owner = np.full(shape[0] * shape[1], -1)
     owner[target[::-1]] = np.arange(len(given))[::-1]
@@ -40,31 +43,51 @@ def place_values(
         when = str(periods.start[step])[:4] if periods.undated else period_name(periods.start[step], periods.end[step])
         pair = [divmod(source[at], values.shape[1]) for at in (earlier[differs[0]], differs[0])]
         both = [(rows[row], layout.columns[column]) for row, column in pair]
-        raise _conflict(
-            table, both, f"{places.ids[point]} has two different values for {when}", differs.size / given.size
-        )
+        raise _conflict(table, both, stations.ids[point], when, differs.size / given.size)
     if again.size:
         row, before = source[again] // values.shape[1], source[earlier[again]] // values.shape[1]
-        whose = listing(places.ids[point] for point in np.unique(target[again] % shape[1]))
-        where = f"{cells.unit} {listing(cells.lines[rows[np.unique(row)]])}" if (row != before).any() else "two columns"
-        findings.append(warning(cells.label, f"Repeated with the same values, and used once: {whose} ({where})."))
+        whose = listing(stations.ids[point] for point in np.unique(target[again] % shape[1]))
+        where = (
+            cells.numbered(listing(cells.lines[rows[np.unique(row)]])) if (row != before).any() else Text("two columns")
+        )
+        findings.append(
+            warning(
+                cells.label,
+                Text(
+                    "Repeated with the same values, and used once: {stations} ({where}).", stations=whose, where=where
+                ),
+                code="values_repeated",
+            )
+        )
     return np.where(owner >= 0, given[owner], np.nan).reshape(shape), findings
 
 
-def _conflict(table: HeadedTable, both: list[tuple[int, int]], what: str, share: float) -> DataError:
+def _conflict(table: HeadedTable, both: list[tuple[int, int]], station: str, when: str, share: float) -> DataError:
     cells = table.cells
     (first, column), (second, other) = both
-    texts = f"({cells.text[first, column]} and {cells.text[second, other]})"
-    if first == second:
-        return DataError(
-            f"{cells.place(first)}, columns {column + 1} and {other + 1}: {what} {texts}. Rename or remove one."
-        )
-    mend = "Remove or correct one of the rows."
-    if share > 0.2:
-        mend += " If a column tells such rows apart, give its role with `columns`, or keep one kind with `select`."
-    return DataError(
-        f"{cells.label}, {cells.unit}s {cells.lines[first]} and {cells.lines[second]}: {what} {texts}. {mend}"
+    cause = Text(
+        "{station} has two different values for {when} ({first} and {second}).",
+        station=station,
+        when=when,
+        first=cells.text[first, column],
+        second=cells.text[second, other],
     )
+    if first == second:
+        place = Text("{row}, columns {first} and {second}", row=cells.place(first), first=column + 1, second=other + 1)
+        return DataError(
+            cause, code="columns_conflict", file=cells.label, place=place, remedy=Text("Rename or remove one.")
+        )
+    remedy = Text("Remove or correct one of the rows.")
+    if share > 0.2:
+        hint = Text("If a column tells such rows apart, give its role with `columns`, or keep one kind with `select`.")
+        remedy = joined([remedy, hint])
+    lines = {"first": cells.lines[first], "second": cells.lines[second]}
+    place = (
+        Text("lines {first} and {second}", **lines)
+        if cells.sheet is None
+        else Text("rows {first} and {second}", **lines)
+    )
+    return DataError(cause, code="rows_conflict", file=cells.label, place=place, remedy=remedy)
 
 
 def _without_a_day(values: Array, table: HeadedTable, layout: TableLayout, rows: Array) -> list[Finding]:
@@ -74,10 +97,23 @@ def _without_a_day(values: Array, table: HeadedTable, layout: TableLayout, rows:
         return []
     row = np.nonzero(np.isin(values, stray))[0]
     if not layout.moments:
-        raise DataError(f"{table.cells.place(rows[row[0]])}: there is no such day in the calendar. Correct the date.")
+        raise DataError(
+            Text("there is no such day in the calendar."),
+            code="no_such_day",
+            file=table.cells.label,
+            place=table.cells.place(rows[row[0]]),
+            remedy=Text("Correct the date."),
+        )
     cells = table.cells
-    told = (
-        f"Values for days that do not exist, such as 30 February, are left out: {cells.unit} "
-        f"{listing(cells.lines[rows[np.unique(row)]])}. Check that those rows have not slipped sideways."
+    cause = Text(
+        "Values for days that do not exist, such as 30 February, are left out: {lines}.",
+        lines=cells.numbered(listing(cells.lines[rows[np.unique(row)]])),
     )
-    return [warning(cells.label, told)]
+    return [
+        warning(
+            cells.label,
+            cause,
+            code="unreal_days_left_out",
+            remedy=Text("Check that those rows have not slipped sideways."),
+        )
+    ]

@@ -9,7 +9,16 @@ from seasonal.findings import Finding, note
 from seasonal.formats.tables.header import HeadedTable, is_time, mostly
 from seasonal.formats.tables.numbers import is_value
 from seasonal.formats.tables.parse_dates import is_date, parse_months, parse_year, whole
-from seasonal.formats.tables.vocabulary import PLACE_WORDS, TIME_ROLES, fold, meaning, split_units, variable_word
+from seasonal.formats.tables.vocabulary import (
+    PLACE_WORDS,
+    TIME_ROLES,
+    fold,
+    meaning,
+    role_name,
+    split_units,
+    variable_word,
+)
+from seasonal.messages import Text, joined
 from seasonal.project.reading import Reading
 
 
@@ -40,7 +49,12 @@ def need_column(table: HeadedTable, wanted: str | int, key: str) -> int:
     column = find_column(table, wanted)
     if column is None:
         choices = [table.name(column) for column in range(len(table.headings))]
-        raise DataError(f"{table.cells.label} has no column '{wanted}'. {suggestion(str(wanted), choices)}", (key,))
+        raise DataError(
+            Text("{file} has no column '{wanted}'.", file=table.cells.label, wanted=wanted),
+            (key,),
+            code="unknown_column",
+            remedy=suggestion(str(wanted), choices),
+        )
     return column
 
 
@@ -71,14 +85,25 @@ def find_roles(table: HeadedTable, reading: Reading) -> Roles:
     of |= given
     free = [column for column, word in meanings.items() if word is None]
     guessed = _unheaded_times(table, of, free)
-    told = [f"{table.name(column)} as the {role}" for role, column in guessed.items() if role != "date"]
-    findings = (note(table.cells.label, f"Going by their cells, read {', '.join(told)}. `columns` changes it."),)
+    guesses = [
+        Text("{column} as the {role}", column=table.name(column), role=role_name(role))
+        for role, column in guessed.items()
+        if role != "date"
+    ]
+    findings = (
+        note(
+            table.cells.label,
+            Text("Going by their cells, read {guesses}.", guesses=joined(guesses, ", ")),
+            code="roles_guessed",
+            remedy=Text("`columns` changes it."),
+        ),
+    )
     free = [column for column in free if column not in guessed.values()]
     of |= guessed
     has_years = "year" in of or mostly([table.headings[column] for column in free[:60]], parse_year)
     if "date" in of and has_years and table.has_days_alone(of["date"]):
         of["month"] = of.pop("date")
-    return Roles(_one_clock(of, given), free, findings if told else ())
+    return Roles(_one_clock(of, given), free, findings if guesses else ())
 
 
 def _by_content(table: HeadedTable, column: int, word: str, meanings: dict[int, str | None]) -> str | None:

@@ -1,6 +1,7 @@
 """Tell the rows of data from footers, totals and repeated headings, and keep those that the settings ask for."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +9,14 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing, note, warning
-from seasonal.formats.tables.cells import NotATable
-from seasonal.formats.tables.header import HeadedTable, is_time
+from seasonal.formats.tables.cells import Cells, NotATable
+from seasonal.formats.tables.header import HeadedTable, is_time, no_data_rows
 from seasonal.formats.tables.layouts import TableLayout, choose
 from seasonal.formats.tables.numbers import is_number, parse_number
 from seasonal.formats.tables.parse_dates import parse_date, parse_day_and_month, parse_months, parse_year, whole
 from seasonal.formats.tables.roles import Roles, need_column
-from seasonal.formats.tables.vocabulary import TIME_ROLES, fold, meaning, names_statistic
+from seasonal.formats.tables.vocabulary import TIME_ROLES, fold, meaning, names_statistic, role_name
+from seasonal.messages import Text, joined
 from seasonal.project.reading import Reading
 
 
@@ -34,7 +36,7 @@ def find_rows(table: HeadedTable, roles: Roles, layout: TableLayout, reading: Re
     body = np.arange(table.first, len(cells.text))
     sound = _sound(table, roles, layout, body)
     if not sound.any():
-        raise NotATable(_nothing_dated(table, roles), ("columns",))
+        raise _nothing_dated(table, roles)
     last = body[sound][-1]
     kinds: dict[str, list[int]] = {"data": [], "text": [], "summary": [], "headings": [], "undated": []}
     for row in body[~sound].tolist():
@@ -42,35 +44,62 @@ def find_rows(table: HeadedTable, roles: Roles, layout: TableLayout, reading: Re
     sound[np.array(kinds["data"], dtype=np.intp) - table.first] = True
     at = body[sound]
     findings = _check_lengths(table, roles, layout, at)
-    reasons = {
-        "text": "no values",
-        "summary": "totals or means",
-        "headings": "the headings again",
-        "undated": "no date",
-    }
-    for kind, reason in reasons.items():
-        if kinds[kind]:
-            told = f"Left out, as holding {reason}: {cells.unit} {listing(cells.lines[kinds[kind]])}."
-            findings.append((warning if kind == "undated" else note)(cells.label, told))
+    findings += _left_out(cells, kinds)
     for heading, wanted in reading.select.items():
         at = _selected(table, at, need_column(table, heading, "select"), wanted)
     element = ""
     elements: list[str] = []
     if "element" in roles.of:
-        elements, codes = filled_down(table, at, roles.of["element"], "variable")
+        elements, codes = filled_down(table, at, roles.of["element"], "element")
         element = choose(elements, reading.variable, cells.label)
         at = at[codes == elements.index(element)]
     return DataRows(at, kinds["text"], element, tuple(elements), tuple(findings))
 
 
-def filled_down(table: HeadedTable, rows: Array, column: int, what: str) -> tuple[list[str], Array]:
-    """As `Table.coded`. A cell that is written once for a run of rows, as a merged cell is, serves them all."""
+def _left_out(cells: Cells, kinds: Mapping[str, list[int]]) -> list[Finding]:
+    where = {
+        kind: cells.numbered(listing(cells.lines[rows])) for kind, rows in kinds.items() if rows and kind != "data"
+    }
+    label, findings = cells.label, []
+    if lines := where.get("text"):
+        findings.append(
+            note(label, Text("Left out, as holding no values: {lines}.", lines=lines), code="text_rows_left_out")
+        )
+    if lines := where.get("summary"):
+        findings.append(
+            note(
+                label, Text("Left out, as holding totals or means: {lines}.", lines=lines), code="summary_rows_left_out"
+            )
+        )
+    if lines := where.get("headings"):
+        findings.append(
+            note(
+                label,
+                Text("Left out, as holding the headings again: {lines}.", lines=lines),
+                code="heading_rows_left_out",
+            )
+        )
+    if lines := where.get("undated"):
+        findings.append(
+            warning(label, Text("Left out, as holding no date: {lines}.", lines=lines), code="undated_rows_left_out")
+        )
+    return findings
+
+
+def filled_down(table: HeadedTable, rows: Array, column: int, role: str) -> tuple[list[str], Array]:
+    """As `HeadedTable.coded`. A cell that is written once for a run of rows, as a merged cell is, serves them all."""
     words, codes = table.coded(rows, column)
     if "" not in words:
         return words, codes
     empty = codes == words.index("")
     if empty[0] or np.any(~empty[1:] & (codes[1:] == codes[:-1])) or empty.mean() < 0.4:
-        raise DataError(f"{table.cells.place(rows[empty.argmax()], column)}: the {what} is empty. Fill it in.")
+        raise DataError(
+            Text("the {role} is empty.", role=role_name(role)),
+            code="empty_cell",
+            file=table.cells.label,
+            place=table.cells.place(rows[empty.argmax()], column),
+            remedy=Text("Fill it in."),
+        )
     return table.coded(rows[np.maximum.accumulate(np.where(empty, 0, np.arange(len(rows))))], column)
 
 
@@ -116,16 +145,21 @@ def _sound(table: HeadedTable, roles: Roles, layout: TableLayout, body: Array) -
     return sound
 
 
-def _nothing_dated(table: HeadedTable, roles: Roles) -> str:
-    key = _key(roles)
-    if key is None:
-        return f"{table.cells.label} has no rows of data under its headings. Check that it is the right file."
-    times = ", ".join(
-        f"{role} '{table.cells.text[table.first, roles.of[role]][:40]}'" for role in TIME_ROLES if role in roles.of
-    )
-    return (
-        f"{table.cells.place(table.first)}: no row has a whole date; this one has {times}. Each row needs its year, "
-        "as in 2001-12-31. Correct the file, or name the right columns with `columns`."
+def _nothing_dated(table: HeadedTable, roles: Roles) -> NotATable:
+    cells = table.cells
+    if _key(roles) is None:
+        return no_data_rows(cells.label, ("columns",))
+    written = {role: cells.text[table.first, roles.of[role]][:40] for role in TIME_ROLES if role in roles.of}
+    times = joined((Text("{role} '{cell}'", role=role_name(role), cell=cell) for role, cell in written.items()), ", ")
+    return NotATable(
+        Text("no row has a whole date; this one has {times}.", times=times),
+        ("columns",),
+        code="no_whole_date",
+        file=cells.label,
+        place=cells.place(table.first),
+        remedy=Text(
+            "Each row needs its year, as in 2001-12-31. Correct the file, or name the right columns with `columns`."
+        ),
     )
 
 
@@ -141,7 +175,11 @@ def _kind(table: HeadedTable, roles: Roles, layout: TableLayout, row: int, *, af
     headed = any(meaning(key) in TIME_ROLES for key in keys) or sum(bool(parse_months(cell)) for cell in values) > 2
     if headed and any(values) and not after_data:
         raise DataError(
-            f"{table.cells.place(row)}: a second table begins, with other headings. Put it in a file of its own."
+            Text("a second table begins, with other headings."),
+            code="second_table",
+            file=table.cells.label,
+            place=table.cells.place(row),
+            remedy=Text("Put it in a file of its own."),
         )
     prose = table.cells.separator == " " and 2 * sum(map(is_number, cells)) < table.cells.lengths[row] - 1
     if cells[0].startswith("#") or not any(map(is_number, values)) or (prose and not any(map(is_time, keys))):
@@ -167,8 +205,14 @@ def _check_lengths(table: HeadedTable, roles: Roles, layout: TableLayout, rows: 
         for row in rows[(cells.text[rows, width:] != "").any(axis=1) & (cells.lengths[rows] > written)]:
             if any(map(is_number, cells.row(row)[width:])):
                 raise DataError(
-                    f"{cells.place(row)}: there are {cells.lengths[row]} cells, but {width} columns. Look for a "
-                    "decimal comma, or a name that holds the separator, and put quotation marks round it."
+                    Text("there are {count} cells, but {width} columns.", count=cells.lengths[row], width=width),
+                    code="too_many_cells_in_row",
+                    file=cells.label,
+                    place=cells.place(row),
+                    remedy=Text(
+                        "Look for a decimal comma, or a name that holds the separator, and put quotation marks "
+                        "round it."
+                    ),
                 )
     needed = layout.columns[27] + 1 if len(layout.columns) == 31 and layout.moments else layout.columns[-1] + 1
     short = cells.lengths[rows] < needed
@@ -180,11 +224,21 @@ def _check_lengths(table: HeadedTable, roles: Roles, layout: TableLayout, rows: 
         if (unplaced := short & ~unfinished & (len(layout.columns) > 1)).any():
             row = rows[unplaced.argmax()]
             raise DataError(
-                f"{cells.place(row)}: there are {cells.lengths[row]} cells in place of {needed}, and nothing shows "
-                "which are absent. Write -999 for each missing value."
+                Text(
+                    "there are {count} cells in place of {needed}, and nothing shows which are absent.",
+                    count=cells.lengths[row],
+                    needed=needed,
+                ),
+                code="too_few_cells_in_row",
+                file=cells.label,
+                place=cells.place(row),
+                remedy=Text("Write -999 for each missing value."),
             )
-    told = f"Too few cells on {cells.unit} {listing(cells.lines[rows[short]])}: the last values are read as missing."
-    return [warning(cells.label, told)]
+    cause = Text(
+        "Too few cells on {lines}: the last values are read as missing.",
+        lines=cells.numbered(listing(cells.lines[rows[short]])),
+    )
+    return [warning(cells.label, cause, code="short_rows")]
 
 
 def _selected(table: HeadedTable, rows: Array, column: int, wanted: float | str) -> Array:
@@ -192,7 +246,10 @@ def _selected(table: HeadedTable, rows: Array, column: int, wanted: float | str)
     same = [parse_number(word) == wanted or word.casefold() == str(wanted).casefold() for word in words]
     if not any(same):
         raise DataError(
-            f"{table.cells.label}: no row has {table.name(column)} '{wanted}'. {suggestion(str(wanted), words)}",
+            Text("no row has {column} '{wanted}'.", column=table.name(column), wanted=wanted),
             ("select",),
+            code="unknown_selected_value",
+            file=table.cells.label,
+            remedy=suggestion(str(wanted), words),
         )
     return rows[np.array(same)[codes]]

@@ -17,6 +17,7 @@ from seasonal.formats.tables.interpret import interpret
 from seasonal.formats.tables.opening import open_sheets, several_sheets
 from seasonal.formats.tables.parse_dates import parse_months
 from seasonal.formats.tables.vocabulary import fold, names_index, names_statistic, variable_word
+from seasonal.messages import Text, joined
 from seasonal.project.reading import Reading
 
 # Names of sheets that hold versions of the same data, or that were never named.
@@ -48,16 +49,26 @@ def read_several(sheets: list[Cells], reading: Reading) -> Record:
         raise faults[0][1]
     choice = several_sheets([cells for cells in sheets if not any(cells is other for other, _ in others)])
     if faults:
-        raise DataError(f"{choice} To read them together, mend this first: {faults[0][1]}", ("sheet",))
+        first = Text("To read them together, mend this first: {fault}", fault=faults[0][1].text)
+        raise choice.replace(code="several_sheets_one_faulty", remedy=joined([choice.remedy, first]))
     cells, record = tables[0]
     if all(record.values.equals(other.values) for _, other in tables[1:]):
         record = record if reading.coordinates is None else interpret(cells, reading)
-        chosen = note(label, f"Sheet '{cells.sheet}' is read: no other has different data. `sheet` changes it.")
+        chosen = note(
+            label,
+            Text("Sheet '{sheet}' is read: no other has different data.", sheet=cells.sheet),
+            code="sheet_chosen",
+            remedy=Text("`sheet` changes it."),
+        )
         return replace(record, findings=(chosen, *record.findings))
     if len({_kind(*table) for table in tables}) > 1 or (whole := _joined(tables, label)) is None:
         raise choice
-    told = f"Left out, as holding no table of data: sheets {_names([cells for cells, _ in others])}."
-    record = replace(whole, findings=(*whole.findings, warning(label, told))) if others else whole
+    cause = Text(
+        "Left out, as holding no table of data: sheets {sheets}.", sheets=_names([cells for cells, _ in others])
+    )
+    record = (
+        replace(whole, findings=(*whole.findings, warning(label, cause, code="sheets_left_out"))) if others else whole
+    )
     return record if reading.coordinates is None else _located(record, Path(reading.coordinates))
 
 
@@ -77,7 +88,14 @@ def _kind(cells: Cells, record: Record) -> tuple[object, ...]:
 def _joined(tables: Tables, label: str) -> Record | None:
     """None if the sheets disagree, or nothing shows what tells them apart."""
     sheets, records = [cells for cells, _ in tables], [record for _, record in tables]
-    findings: list[Finding] = [note(label, f"Read together: sheets {_names(sheets)}. `sheet` chooses one.")]
+    findings: list[Finding] = [
+        note(
+            label,
+            Text("Read together: sheets {sheets}.", sheets=_names(sheets)),
+            code="sheets_joined",
+            remedy=Text("`sheet` chooses one."),
+        )
+    ]
     if "station" in records[0].values.dims:
         # A lone station with no name has been given the file's.
         unnamed = [at for at, record in enumerate(records) if _stations(record) == [sheets[at].path.stem]]
@@ -88,8 +106,17 @@ def _joined(tables: Tables, label: str) -> Record | None:
         if not all(map(_may_be_station, names.values())):
             return None
         if names:
-            told = f"Each of these sheets is read as a station of that name: {listing(names.values())}."
-            findings.append(warning(label, f"{told} If they are not stations, set `sheet`."))
+            findings.append(
+                warning(
+                    label,
+                    Text(
+                        "Each of these sheets is read as a station of that name: {names}.",
+                        names=listing(names.values()),
+                    ),
+                    code="sheets_read_as_stations",
+                    remedy=Text("If they are not stations, set `sheet`."),
+                )
+            )
         first: dict[str, str] = {}
         for at, record in enumerate(records):
             stations = [names[at]] if at in names else _stations(record)
@@ -99,7 +126,7 @@ def _joined(tables: Tables, label: str) -> Record | None:
         whole = join([replace(record, findings=()) for record in records], same_stations=False)
     except DataError:
         return None
-    findings += [*(told for record in records for told in record.findings), *whole.findings]
+    findings += [*(finding for record in records for finding in record.findings), *whole.findings]
     return replace(whole, understood={**whole.understood, "Sheet": _names(sheets)}, findings=tuple(findings))
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from seasonal.errors import DataError
 from seasonal.formats.tables.cells import BATCH, LONGEST, Batch, Cells, gather, gather_batches, shortened, spread
 from seasonal.formats.text import Decoded
+from seasonal.messages import Text
 
 _NAMED = {"tab": "\t", "space": " "}
 _NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
@@ -90,7 +91,11 @@ def _delimited(lines: list[str], separator: str, path: Path) -> Iterator[tuple[i
             start = reader.line_num + 1
     except csv.Error:
         raise DataError(
-            f"{path.name}, line {start}: a quotation mark is never closed, or a cell is far too long. Mend the line."
+            Text("a quotation mark is never closed, or a cell is far too long."),
+            code="unclosed_quotation",
+            file=path.name,
+            place=Text("line {start}", start=start),
+            remedy=Text("Mend the line."),
         ) from None
 
 

@@ -18,6 +18,7 @@ from seasonal.formats.tables.roles import Roles
 from seasonal.formats.tables.rows import DataRows, filled_down
 from seasonal.formats.tables.titles import Blocks, titled_blocks
 from seasonal.formats.tables.vocabulary import PLACE_WORDS, TIME_ROLES, meaning, split_units
+from seasonal.messages import Text
 
 _MOVED = 0.02  # degrees; less is rounding
 
@@ -66,11 +67,16 @@ def with_station_column(
             best, fewest = column, repeats(column)
     if best is None:
         return roles
-    told = note(table.cells.label, f"'{table.name(best)}' is read as the station. `columns` changes it.")
-    return replace(roles, of={**roles.of, "station": best}, findings=(*roles.findings, told))
+    finding = note(
+        table.cells.label,
+        Text("'{column}' is read as the station.", column=table.name(best)),
+        code="station_column_guessed",
+        remedy=Text("`columns` changes it."),
+    )
+    return replace(roles, of={**roles.of, "station": best}, findings=(*roles.findings, finding))
 
 
-def find_places(
+def find_stations(
     table: HeadedTable, roles: Roles, layout: TableLayout, rows: DataRows, time_of_row: Array, *, located: bool
 ) -> TableStations:
     """With `located` false, the table's own coordinates are not read."""
@@ -91,8 +97,18 @@ def _merged(spellings: list[str], label: str) -> tuple[list[str], Array, list[Fi
     # An apostrophe keeps a spreadsheet from taking a name for a number or a formula.
     tidy = [" ".join(re.sub(r"^'(?=[=+@\d-])", "", spelling).split()) for spelling in composed]
     ids, codes = distinct(np.array([first.setdefault(name.casefold(), name) for name in tidy], dtype=TEXT))
-    others = [f"'{name}' as '{ids[code]}'" for name, code in zip(tidy, codes, strict=True) if name != ids[code]]
-    return ids, codes, [note(label, f"Read {listing(others)}.")] if others else []
+    others = [
+        Text("'{spelling}' as '{name}'", spelling=name, name=ids[code])
+        for name, code in zip(tidy, codes, strict=True)
+        if name != ids[code]
+    ]
+    return (
+        ids,
+        codes,
+        [note(label, Text("Read {others}.", others=listing(others)), code="station_spellings_merged")]
+        if others
+        else [],
+    )
 
 
 def _by_rows(table: HeadedTable, roles: Roles, rows: Array, *, located: bool) -> TableStations:
@@ -108,7 +124,7 @@ def _by_rows(table: HeadedTable, roles: Roles, rows: Array, *, located: bool) ->
             written = table.coded(rows, column) if roles.has("station") else filled_down(table, rows, column, axis)
             if len(parts := angle_columns(cells.text[table.first :], table.headings, column)) > 1:
                 written = whole_angles(cells.text[:, parts][rows])
-            angles[axis] = read_angles(*written, axis, table.headings[column], place)
+            angles[axis] = read_angles(*written, axis, table.headings[column], cells.label, place)
     if not roles.has("station"):
         pairs, first, index = np.unique(angles["lat"] + 1j * angles["lon"], return_index=True, return_inverse=True)
         ids = [f"{pair.real:.10g}, {pair.imag:.10g}" for pair in pairs]
@@ -120,8 +136,8 @@ def _by_rows(table: HeadedTable, roles: Roles, rows: Array, *, located: bool) ->
     moved = np.any([np.abs(known[axis][index] - read) > _MOVED for axis, read in angles.items()], axis=0)
     if moved.any():
         whose = listing(ids[at] for at in np.unique(index[moved]))
-        told = f"More than one position is given for {whose}. The last is used."
-        findings.append(warning(cells.label, told))
+        cause = Text("More than one position is given for {stations}. The last is used.", stations=whose)
+        findings.append(warning(cells.label, cause, code="station_moved"))
     names = None
     if "name" in roles.of:
         names = cells.text[rows[first_places(index)], roles.of["name"]].tolist()
@@ -156,7 +172,9 @@ def _by_columns(table: HeadedTable, layout: TableLayout, *, located: bool) -> Ta
             def place(at: int, row: int = row) -> str:
                 return cells.place(row, columns[at])
 
-            angles[axis] = read_angles(*distinct(cells.text[row, columns]), axis, cells.filled(row)[0], place)[first]
+            angles[axis] = read_angles(
+                *distinct(cells.text[row, columns]), axis, cells.filled(row)[0], cells.label, place
+            )[first]
     names = [spellings[1][at] for at in first] if len(spellings) > 1 and len(set(spellings[1])) > 1 else None
     return TableStations(index[None], ids, angles["lat"], angles["lon"], names, findings=tuple(findings))
 
@@ -175,6 +193,6 @@ def _by_titles(table: HeadedTable, rows: DataRows, blocks: Blocks, *, located: b
             def place(_: int, row: int = row) -> str:
                 return cells.place(row)
 
-            angles[axis][code] = read_angles([text], np.zeros(1, np.intp), axis, "", place)[0]
+            angles[axis][code] = read_angles([text], np.zeros(1, np.intp), axis, "", cells.label, place)[0]
     index = codes[np.searchsorted(list(blocks), np.arange(len(rows.at)), side="right") - 1]
     return TableStations(index[:, None], ids, angles["lat"], angles["lon"], findings=tuple(findings))

@@ -9,6 +9,7 @@ from seasonal.formats.tables.numbers import is_number, is_value, parse_number
 from seasonal.formats.tables.parse_dates import Moment, is_date, parse_months, parse_year, read_dates
 from seasonal.formats.tables.roles import Roles
 from seasonal.formats.tables.vocabulary import fold, meaning, split_units, variable_word
+from seasonal.messages import Text
 from seasonal.project.reading import Reading
 from seasonal.seasons import MONTHS, month_number
 
@@ -65,8 +66,13 @@ def _says(name: str, role: str) -> bool:
 def _doubt(table: HeadedTable, name: str, count: int, role: str, reading: Reading) -> list[Finding]:
     if reading.layout or _says(name, role):
         return []
-    told = f"{count} numbered or unheaded columns are read as {role}s. If they are stations, set `layout`."
-    return [warning(table.cells.label, told)]
+    causes = {
+        "month": Text("{count} numbered or unheaded columns are read as months.", count=count),
+        "dekad": Text("{count} numbered or unheaded columns are read as dekads.", count=count),
+        "day": Text("{count} numbered or unheaded columns are read as days.", count=count),
+    }
+    remedy = Text("If they are stations, set `layout`.")
+    return [warning(table.cells.label, causes[role], code="columns_read_as_times", remedy=remedy)]
 
 
 def _may_count(name: str, role: str, roles: Roles, reading: Reading) -> bool:
@@ -90,8 +96,11 @@ def day_columns(table: HeadedTable, roles: Roles, reading: Reading) -> tuple[Gro
         elif sure and len(group) > 25 and set(group.values()) <= set(range(1, 32)):
             if absent := sorted(set(range(1, 31)) - set(group.values())):
                 raise DataError(
-                    f"{table.cells.place(table.header or 0)}: the columns are days, but none is headed "
-                    f"{listing(absent)}. Correct the headings."
+                    Text("the columns are days, but none is headed {absent}.", absent=listing(absent)),
+                    code="day_columns_absent",
+                    file=table.cells.label,
+                    place=table.cells.place(table.header or 0),
+                    remedy=Text("Correct the headings."),
                 )
             groups[name] = {column: Moment(day=day) for column, day in group.items()}
     return groups, findings
@@ -186,7 +195,15 @@ def _fill_gaps(group: dict[int, Moment], table: HeadedTable, roles: Roles) -> li
         if near and min(group) - 1 <= column <= max(group) + 1 and Moment(month=month) not in group.values():
             group[column] = Moment(month=month)
             findings.append(
-                note(table.cells.label, f"'{table.name(column)}' is read as {MONTHS[month - 1]}, by its place.")
+                note(
+                    table.cells.label,
+                    Text(
+                        "'{column}' is read as {month}, by its place.",
+                        column=table.name(column),
+                        month=MONTHS[month - 1],
+                    ),
+                    code="month_heading_guessed",
+                )
             )
     for column in sorted(group):
         group[column] = group.pop(column)

@@ -1,7 +1,9 @@
 """What headings mean, in English, French, Spanish and Portuguese."""
 
 import re
-import unicodedata
+
+from seasonal.messages import Text
+from seasonal.spelling import without_accents
 
 _FILLERS = frozenset(["de", "du", "des", "del", "da", "do", "la", "le", "l", "d", "of", "the"])
 _LETTER = re.compile(r"[A-Za-z]")
@@ -61,13 +63,31 @@ _UNITS = re.compile(
 )
 _TENTHS = re.compile(r"(0[.,]1|1/10(th|e)?|tenths?|dixi[eè]mes?|d[eé]cim[ao]s) ?(of a |of |de )?mm", re.I)
 _UNITS_IN_TITLE = re.compile(r"(?<![\w/])(mm(/\w+)?|inches|[°º][CF])(?![\w/-])")
+_ROLE_NAMES = {
+    "year": Text("year"),
+    "season": Text("season"),
+    "month": Text("month"),
+    "dekad": Text("dekad"),
+    "day": Text("day"),
+    "doy": Text("day of the year"),
+    "date": Text("date"),
+    "station": Text("station"),
+    "element": Text("variable"),
+    "lat": Text("latitude"),
+    "lon": Text("longitude"),
+}
 
 
 def fold(text: str) -> str:
     """Lower-case words without accents or punctuation."""
     if not text.isascii():
-        text = "".join(letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter))
+        text = without_accents(text)
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def role_name(role: str) -> str:
+    """What messages call a column of this role."""
+    return _ROLE_NAMES.get(role, role)
 
 
 def meaning(heading: str) -> str | None:

@@ -13,6 +13,7 @@ from typing import Any
 from seasonal.errors import DataError, suggestion
 from seasonal.formats import limits
 from seasonal.formats.tables.cells import Cells, gather
+from seasonal.messages import Text
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb'<(?:\w+:)?c (?:[^<>]*? )?r="([A-Z]{1,7})(\d{1,12})"[^<>/]*>')
@@ -39,10 +40,19 @@ def read_sheets(path: Path, sheet: str | None) -> tuple[list[Cells], tuple[str, 
         if sheet is not None:
             wanted = [name for name in names if name.strip().casefold() == sheet.strip().casefold()][:1]
             if not wanted:
-                raise DataError(f"{path.name} has no sheet '{sheet}'. {suggestion(sheet, names)}", ("sheet",))
+                raise DataError(
+                    Text("{file} has no sheet '{sheet}'.", file=path.name, sheet=sheet),
+                    ("sheet",),
+                    code="unknown_sheet",
+                    remedy=suggestion(sheet, names),
+                )
         sheets = [_cells(book.get_sheet_by_name(name), path) for name in wanted]
     if not any(len(cells.text) for cells in sheets):
-        raise DataError(f"{path.name} is empty." if sheet is None else f"{sheets[0].label} is empty.", ("sheet",))
+        raise DataError(
+            Text("{file} is empty.", file=path.name if sheet is None else sheets[0].label),
+            ("sheet",),
+            code="empty_sheet",
+        )
     return [cells for cells in sheets if len(cells.text)], names
 
 
@@ -54,14 +64,19 @@ def _as_our_error(path: Path) -> Iterator[None]:
     try:
         yield
     except PasswordError:
-        raise DataError(f"{path.name} is locked with a password. Save a copy without one.") from None
+        raise DataError(
+            Text("{file} is locked with a password.", file=path.name),
+            code="workbook_locked",
+            remedy=Text("Save a copy without one."),
+        ) from None
     except BaseException as error:
         # A panic in the library's Rust code arrives as a class that cannot be imported.
         if not isinstance(error, faults) and type(error).__name__ != "PanicException":
             raise
         raise DataError(
-            f"{path.name} is damaged, or is not an xlsx, xls or ods workbook. If it is a zip file, unpack it; "
-            "otherwise open it in a spreadsheet and save it again."
+            Text("{file} is damaged, or is not an xlsx, xls or ods workbook.", file=path.name),
+            code="damaged_workbook",
+            remedy=Text("If it is a zip file, unpack it; otherwise open it in a spreadsheet and save it again."),
         ) from None
 
 

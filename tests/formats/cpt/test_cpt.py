@@ -64,7 +64,7 @@ def opened(tmp_path_factory):
     ],
 )
 def test_dates(text, start, end):
-    assert [str(day) for day in parse_period(text, "")] == [start, end]
+    assert [str(day) for day in parse_period(text, "", 1)] == [start, end]
 
 
 def test_a_grid_with_tags_that_carry_over(opened):
