@@ -40,7 +40,7 @@ def write_cpt(values: xr.DataArray, path: Path, odds: Sequence[float] = _THIRDS)
         "time", *(dim for dim in ("category", "lat", "lon", "station", "index") if dim in values.dims)
     )
     if not values.size:
-        raise DataError(Text("There are no values to write to {file}.", file=path.name), code="nothing_to_write")
+        raise DataError(Text("there are no values to write."), code="nothing_to_write", file=path.name)
     probabilities = "category" in values.dims
     data = 100 * values.values if probabilities else values.values[:, np.newaxis]
     flag = -1 if probabilities else _free_flag(data)

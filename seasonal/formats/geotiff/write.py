@@ -20,8 +20,9 @@ def write_geotiff(array: xr.DataArray, path: Path) -> None:
     """Write `(lat, lon)` values in single precision. A further dimension, such as `category`, is bands."""
     if not {"lat", "lon"} <= set(array.dims) or array.ndim > 3:
         raise DataError(
-            Text("{file} cannot be written: a GeoTIFF holds a latitude-longitude grid.", file=path.name),
+            Text("the file cannot be written: a GeoTIFF holds a latitude-longitude grid."),
             code="geotiff_needs_grid",
+            file=path.name,
             remedy=Text("Export stations as a table."),
         )
     array = array.transpose(..., "lat", "lon")
@@ -63,8 +64,9 @@ def _cells(degrees: Array, other_axis: Array, path: Path) -> tuple[Array, float]
         if np.abs(offsets - places * step).max() <= 0.02 * step:
             return places, float(step)
     raise DataError(
-        Text("{file} cannot be written: a GeoTIFF needs an evenly spaced grid.", file=path.name),
+        Text("the file cannot be written: a GeoTIFF needs an evenly spaced grid."),
         code="geotiff_needs_even_grid",
+        file=path.name,
         remedy=Text("Export NetCDF instead."),
     )
 

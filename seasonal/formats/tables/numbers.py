@@ -142,15 +142,15 @@ def _told_marks(marks: Counter[str], declared: set[str], label: str) -> list[Fin
                 f"'{word}' ({count})"
             )
     findings = []
-    if marks := listing(kinds.get("missing", ())):
-        findings.append(note(label, Text("Read as missing: {marks}.", marks=marks), code="marks_read_as_missing"))
-    if marks := listing(kinds.get("trace", ())):
-        findings.append(note(label, Text("Traces are read as zero: {marks}.", marks=marks), code="traces_read_as_zero"))
-    if marks := listing(kinds.get("dash", ())):
+    if found := listing(kinds.get("missing", ())):
+        findings.append(note(label, Text("Read as missing: {marks}.", marks=found), code="marks_read_as_missing"))
+    if found := listing(kinds.get("trace", ())):
+        findings.append(note(label, Text("Traces are read as zero: {marks}.", marks=found), code="traces_read_as_zero"))
+    if found := listing(kinds.get("dash", ())):
         findings.append(
             warning(
                 label,
-                Text("Dashes are read as missing: {marks}.", marks=marks),
+                Text("Dashes are read as missing: {marks}.", marks=found),
                 code="dashes_read_as_missing",
                 remedy=Text("If they mean 'no rain', write 0 in their place."),
             )
