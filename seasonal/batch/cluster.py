@@ -6,6 +6,7 @@ from concurrent.futures import CancelledError
 from typing import Any, TypeVar
 
 from seasonal.errors import InputError
+from seasonal.messages import Text
 from seasonal.progress import Progress
 
 T = TypeVar("T")
@@ -36,7 +37,13 @@ def run_on_cluster(
                 staffed = time.monotonic()
             elif time.monotonic() - staffed > _WORKERLESS_SECONDS:
                 for task in pending.values():
-                    yield task, f"The cluster has had no workers for {_WORKERLESS_SECONDS} s. Start some and run again."
+                    yield (
+                        task,
+                        Text(
+                            "The cluster has had no workers for {seconds} s. Start some and run again.",
+                            seconds=_WORKERLESS_SECONDS,
+                        ),
+                    )
                 return
             time.sleep(0.2)
 
@@ -45,14 +52,24 @@ def _connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError('--scheduler needs dask. Install it: pip install "dask[distributed]"') from error
+        raise InputError(
+            Text("--scheduler needs dask."),
+            code="dask_missing",
+            remedy=Text('Install it: pip install "dask[distributed]"'),
+        ) from error
     if not address.strip():
-        raise InputError("The scheduler's address is empty. Give the one that `dask scheduler` prints.")
+        raise InputError(
+            Text("The scheduler's address is empty."),
+            code="scheduler_address_empty",
+            remedy=Text("Give the one that `dask scheduler` prints."),
+        )
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
-            f"No dask scheduler answers at {address} ({error}). Give the address that `dask scheduler` prints."
+            Text("No dask scheduler answers at {address} ({reason}).", address=address, reason=error),
+            code="scheduler_unreachable",
+            remedy=Text("Give the address that `dask scheduler` prints."),
         ) from error
 
 
@@ -72,8 +89,11 @@ def _answer(future: Any) -> str | None:
     except TimeoutError:
         return None
     except KilledWorker:
-        return "Several workers died while they had it. If memory ran out, give the workers more."
+        return Text("Several workers died while they had it. If memory ran out, give the workers more.")
     except (CancelledError, OSError):
-        return "The scheduler was lost, or cancelled it. Run the batch again: finished jobs are kept."
+        return Text("The scheduler was lost, or cancelled it. Run the batch again: finished jobs are kept.")
     except Exception as error:  # noqa: BLE001 - whatever a worker raised comes back here, and fails only this task
-        return f"A worker could not run it ({error!r}). Install the same version of Seasonal on every worker."
+        return Text(
+            "A worker could not run it ({reason}). Install the same version of Seasonal on every worker.",
+            reason=repr(error),
+        )

@@ -11,6 +11,7 @@ from typing import Any
 from seasonal.atomic import safe_names
 from seasonal.errors import InputError, ProjectError
 from seasonal.fetch import list_sources
+from seasonal.messages import Text
 from seasonal.project.files import load_project, parse_project, project_path
 from seasonal.project.schema import Project
 from seasonal.seasons import Season, pair
@@ -49,7 +50,9 @@ class Job:
 
 def plan(paths: Sequence[Path], sweep: Sweep) -> list[Job]:
     if not all(0 <= lead <= LONGEST_LEAD for lead in sweep.leads):
-        raise InputError(f"A lead time is a number of months from 0 to {LONGEST_LEAD}.")
+        raise InputError(
+            Text("A lead time is a number of months from 0 to {most}.", most=LONGEST_LEAD), code="lead_out_of_range"
+        )
     files = [_project_file(path) for path in paths]
     predictands = _labels([Path(text).absolute() for text in sweep.predictands])
     jobs = []
@@ -59,7 +62,7 @@ def plan(paths: Sequence[Path], sweep: Sweep) -> list[Job]:
         except InputError as error:
             if len(set(files)) == 1:
                 raise
-            jobs.append(Job(label, label, file.parent, fault=str(error)))
+            jobs.append(Job(label, label, file.parent, fault=error.text))
             continue
         for predictand, season, lead in itertools.product(
             sweep.predictands or [None], sweep.seasons or [None], sweep.leads or [None]
@@ -71,7 +74,7 @@ def plan(paths: Sequence[Path], sweep: Sweep) -> list[Job]:
                 varied = parse_project(_vary(project, predictand, season, lead), file.name)
                 jobs.append(Job(name, series, file.parent, _tables(varied), _target(varied), lead))
             except InputError as error:
-                jobs.append(Job(name, series, file.parent, None, season, lead, str(error)))
+                jobs.append(Job(name, series, file.parent, None, season, lead, error.text))
     return list({job.name: job for job in jobs}.values())
 
 
@@ -131,15 +134,29 @@ def _set_lead(project: Project, tables: list[dict[str, Any]], target: Season | N
     lagged = {number: table.season for number, table in enumerate(project.predictors) if not table.synchronous}
     seasons = {number: Season.parse(text) for number, text in lagged.items() if text}
     if not lagged:
-        raise ProjectError("Every predictor is synchronous, so there is no lead time to vary. Leave out --leads.")
+        raise ProjectError(
+            Text("Every predictor is synchronous, so there is no lead time to vary."),
+            code="no_lead_to_vary",
+            remedy=Text("Leave out --leads."),
+        )
     if target is None or len(seasons) < len(lagged):
-        raise ProjectError("To vary the lead time, give the predictand and each predictor a season.")
+        raise ProjectError(
+            Text("To vary the lead time, give the predictand and each predictor a season."), code="leads_need_seasons"
+        )
     leads = {number: pair(season, _target(project) or target).lead for number, season in seasons.items()}
     for number, season in seasons.items():
         own_lead = lead + leads[number] - min(leads.values())
         if own_lead > LONGEST_LEAD:
             raise ProjectError(
-                f"At a lead of {lead} months, predictor {number + 1} would be {own_lead} months ahead, and the most "
-                f"is {LONGEST_LEAD}. Use shorter leads."
+                Text(
+                    "At a lead of {lead} months, predictor {number} would be {own_lead} months ahead, and the most "
+                    "is {most}.",
+                    lead=lead,
+                    number=number + 1,
+                    own_lead=own_lead,
+                    most=LONGEST_LEAD,
+                ),
+                code="lead_too_long",
+                remedy=Text("Use shorter leads."),
             )
         tables[number]["season"] = str(season.shifted(pair(season, target).lead - own_lead))

@@ -14,6 +14,7 @@ from multiprocessing.connection import wait
 from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
+from seasonal.messages import Text
 from seasonal.progress import Progress
 
 T = TypeVar("T")
@@ -60,7 +61,10 @@ def run_in_processes(
                     if deaths[number] < _TRIES:
                         waiting.append(number)
                         continue
-                    answer = f"Its process died twice (exit status {status}). If memory ran out, use a smaller --jobs."
+                    answer = Text(
+                        "Its process died twice (exit status {status}). If memory ran out, use a smaller --jobs.",
+                        status=status,
+                    )
                 yield tasks[number], answer
     finally:
         for pipe in list(processes):

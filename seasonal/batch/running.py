@@ -1,11 +1,9 @@
 """Run a batch: skip what is up to date, hand out the rest, and sum up."""
 
 import os
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from seasonal.batch.cluster import run_on_cluster
 from seasonal.batch.jobs import Job
@@ -14,6 +12,8 @@ from seasonal.batch.stamps import STAMP, checksum, is_current
 from seasonal.batch.summary import TABLE, JobOutcome, is_summary, write_summary
 from seasonal.batch.task import Task, perform
 from seasonal.errors import InputError
+from seasonal.locking import lock_folder
+from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
 from seasonal.project.files import parse_project
 
@@ -41,7 +41,7 @@ def run_batch(
         if tasks:
             by_name = {job.name: job for job in jobs}
             running = progress.part(0.02, 0.98)
-            running.step(0, f"Running {len(tasks)} of {len(jobs)} jobs")
+            running.step(0, Text("Running {count} of {total} jobs", count=len(tasks), total=len(jobs)))
             if scheduler is not None:
                 answers = run_on_cluster(perform, tasks, scheduler, progress)
             else:
@@ -51,7 +51,7 @@ def run_batch(
                 for done, (task, fault) in enumerate(answers, 1):
                     outcomes[task.name] = JobOutcome(by_name[task.name], "failed" if fault else "done", fault)
                     running.step(done / len(tasks), f"{task.name}: {outcomes[task.name].status}")
-        progress.step(0.98, "Summing up")
+        progress.step(0.98, Text("Summing up"))
         ordered = [outcomes[job.name] for job in jobs]
         write_summary(ordered, out)
     return ordered
@@ -65,7 +65,7 @@ def _triage(
     tasks = []
     known: dict[Path, str] = {}
     for number, job in enumerate(jobs):
-        progress.step(number / len(jobs), "Checking what is up to date")
+        progress.step(number / len(jobs), Text("Checking what is up to date"))
         if job.tables is None:
             outcomes[job.name] = JobOutcome(job, "failed", job.fault)
             continue
@@ -74,7 +74,7 @@ def _triage(
             if force:
                 (out / job.name / STAMP).unlink(missing_ok=True)
         except (InputError, OSError) as error:
-            outcomes[job.name] = JobOutcome(job, "failed", str(error))
+            outcomes[job.name] = JobOutcome(job, "failed", error.text if isinstance(error, InputError) else str(error))
             continue
         if is_current(out / job.name, expected, figures=figures):
             outcomes[job.name] = JobOutcome(job, "up to date")
@@ -83,19 +83,18 @@ def _triage(
     return outcomes, tasks
 
 
-@contextmanager
-def _claimed(out: Path) -> Iterator[None]:
-    lock = FileLock(out / ".batch.lock", timeout=0)
+def _claimed(out: Path) -> ExitStack:
     try:
         if (out / TABLE).exists() and not is_summary(out / TABLE):
-            raise InputError(f"{out} has a {TABLE} that no batch wrote, so it is left alone. Choose another folder.")
-        out.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"Another batch is writing to {out}. Wait for it, or choose another folder.") from None
+            raise InputError(
+                Text("{file} has a {table} that no batch wrote, so it is left alone.", file=out, table=TABLE),
+                code="foreign_folder",
+                remedy=Text("Choose another folder."),
+            )
+        return lock_folder(out, out / ".batch.lock")
     except OSError as error:
-        raise InputError(f"The batch cannot write to {out} ({error.strerror}). Choose another folder.") from None
-    try:
-        yield
-    finally:
-        lock.release()
+        raise InputError(
+            Text("The batch cannot write to {file} ({reason}).", file=out, reason=error.strerror),
+            code="folder_not_writable",
+            remedy=Text("Choose another folder."),
+        ) from None

@@ -14,6 +14,7 @@ from seasonal.formats.patterns import find_files
 from seasonal.project.files import resolve
 from seasonal.project.schema import Project
 from seasonal.results.folder import RECORD
+from seasonal.results.publish import files_in
 from seasonal.results.record import checksum as file_checksum
 from seasonal.version import __version__
 
@@ -48,7 +49,7 @@ def is_current(out: Path, expected: str, *, figures: bool) -> bool:
 
 
 def write_stamp(out: Path, job_checksum: str, *, figures: bool) -> None:
-    files = sorted(path.relative_to(out).as_posix() for path in out.rglob("*") if path.is_file())
+    files = files_in(out)
     with replacing(out / STAMP) as draft:
         stamp = {"checksum": job_checksum, "figures": figures, "record": file_checksum(out / RECORD), "files": files}
         draft.write_text(json.dumps(stamp, indent=1), encoding="utf-8")

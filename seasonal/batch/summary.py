@@ -9,6 +9,7 @@ from typing import Any, Literal
 from seasonal.atomic import replacing
 from seasonal.batch.jobs import Job
 from seasonal.errors import InputError
+from seasonal.messages import Text
 from seasonal.results.folder import open_results
 from seasonal.spreadsheet import as_text
 from seasonal.verification.catalogue import HEADLINE
@@ -43,8 +44,13 @@ def write_summary(outcomes: Sequence[JobOutcome], out: Path) -> None:
         _draw(rows, out)
     except OSError as error:
         raise InputError(
-            f"The summary cannot be written in {out} ({error.strerror}). Close {TABLE} and {FIGURE} in other programs "
-            "and run the batch again: the finished jobs are kept."
+            Text("The summary cannot be written in {file} ({reason}).", file=out, reason=error.strerror),
+            code="summary_not_written",
+            remedy=Text(
+                "Close {table} and {figure} in other programs and run the batch again: the finished jobs are kept.",
+                table=TABLE,
+                figure=FIGURE,
+            ),
         ) from error
 
 
@@ -58,10 +64,10 @@ def _rows(outcome: JobOutcome, out: Path) -> Iterator[dict[str, Any]]:
     results = open_results(out / job.name)
     row |= {"season": results.season, "status": "ok"}
     # The run's own lead is the shortest of all, which a synchronous predictor would make the same for every job.
-    row["lead"] = results.record["lead"] if job.lead is None else job.lead
-    for name, model in results.record["models"].items():
-        scores = {score: model["scores"].get(score) for score in HEADLINE}
-        yield row | {"model": name, "has_skill": model["has_skill"], "optimistic": model["optimistic"], **scores}
+    row["lead"] = results.run.lead if job.lead is None else job.lead
+    for name, model in results.run.models.items():
+        scores = {score: model.scores.get(score) for score in HEADLINE}
+        yield row | {"model": name, "has_skill": model.has_skill, "optimistic": model.optimistic, **scores}
 
 
 def _cell(value: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import Any
 
 from seasonal.batch.stamps import checksum, is_current, write_stamp
 from seasonal.errors import SeasonalError
+from seasonal.messages import Text, joined
 from seasonal.project.files import parse_project
 
 
@@ -29,16 +30,19 @@ def perform(task: Task) -> str:
             return ""
         project = parse_project(task.tables, task.name)
         if checksum(project, task.folder, {}) != task.checksum:
-            return (
+            return Text(
                 "The worker sees other input files, or another version of Seasonal, than the batch did when it began. "
                 "Run the batch again; on a cluster, check that workers have the same version and the same folders."
             )
         run(project, task.folder, task.out, figures=task.figures, threads=1)
         write_stamp(task.out, task.checksum, figures=task.figures)
-    except (SeasonalError, OSError) as error:
+    except SeasonalError as error:
+        return error.text
+    except OSError as error:
         return str(error)
     except MemoryError:
-        return "It ran out of memory. Run fewer jobs at once, or use a smaller domain."
+        return Text("It ran out of memory. Run fewer jobs at once, or use a smaller domain.")
     except Exception as error:  # noqa: BLE001 - a bug that one job meets must not cost the others their results
-        return f"A fault in Seasonal: {error!r}. Please report it.\n{traceback.format_exc()}"
+        fault = Text("A fault in Seasonal: {reason}. Please report it.", reason=repr(error))
+        return joined([fault, traceback.format_exc()], "\n")
     return ""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from seasonal.errors import InputError, ProjectError
+from seasonal.messages import Text, joined
 
 if TYPE_CHECKING:
     from seasonal.project.sources import Source
@@ -72,14 +73,18 @@ def source_from(kind: "type[Source]", file: str, flags: dict[str, Any]) -> "Sour
     for name in {"select", "columns"} & set(table):
         pairs = [text.partition("=") for text in table[name]]
         if not all(sign for _, sign, _ in pairs):
-            raise ProjectError(f"{_flag(name)} takes {FLAGS[name][1]}, with an equals sign.")
+            raise ProjectError(
+                Text("{flag} takes {form}, with an equals sign.", flag=_flag(name), form=FLAGS[name][1]),
+                code="flag_needs_equals",
+            )
         table[name] = {key.strip(): _number_or_text(value.strip()) for key, _, value in pairs}
     try:
         return kind.model_validate({"file": file, **table})
     except ValidationError as error:
         fault = error.errors()[0]
-        place = f"{_flag(fault['loc'][0])}: " if fault["loc"] else ""
-        raise ProjectError(f"{place}{fault['msg'].removeprefix('Value error, ').rstrip('.')}.") from None
+        place = _flag(fault["loc"][0]) if fault["loc"] else ""
+        reason = str(fault.get("ctx", {}).get("error", fault["msg"]))
+        raise ProjectError(Text("{reason}.", reason=reason.rstrip(".")), code="bad_flag_value", place=place) from None
 
 
 @contextmanager
@@ -88,6 +93,7 @@ def naming_flags(offered: dict[str, Any]) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if error.key and error.key[0] in offered and _flag(error.key[0]) not in str(error):
-            raise type(error)(f"{error} (On the command line: {_flag(error.key[0])}.)", error.key) from None
+        if error.key and error.key[0] in offered:
+            hint = Text("(On the command line: {flag}.)", flag=_flag(error.key[0]))
+            raise error.replace(remedy=joined([error.remedy, hint])) from None
         raise

@@ -1,117 +1,148 @@
-"""Replace a results folder whole, or not at all."""
+"""Replace a folder of results or of scores whole, or not at all."""
 
 import shutil
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-
-from filelock import FileLock, Timeout
 
 from seasonal.atomic import flush
 from seasonal.errors import InputError, SeasonalError
+from seasonal.locking import lock_folder
+from seasonal.messages import Text
 from seasonal.results.folder import RECORD, is_results_folder, previous_copy
 
 _MANIFEST = ".written"
 
 
+@dataclass(frozen=True)
+class FolderKind:
+    """What sets one kind of published folder apart from another.
+
+    `written` names the files that are ours; all others are the user's. `seal` lists them, if the draft does not.
+    `foreign` is the error for a folder that `is_ours` denies, and `unwritten` the error for a write that failed.
+    """
+
+    is_ours: Callable[[Path], bool]
+    written: Callable[[Path], Collection[str]]
+    foreign: Callable[[Path], InputError]
+    unwritten: Callable[[Path, OSError], SeasonalError]
+    seal: Callable[[Path], None] | None = None
+
+
+def files_in(folder: Path) -> list[str]:
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+
+
+def _write_manifest(draft: Path) -> None:
+    (draft / _MANIFEST).write_text("\n".join(files_in(draft)), encoding="utf-8")
+
+
+def _read_manifest(folder: Path) -> Collection[str]:
+    if not (folder / _MANIFEST).is_file():
+        return files_in(folder)
+    return [_MANIFEST, *(folder / _MANIFEST).read_text(encoding="utf-8").splitlines()]
+
+
+def _not_results(out: Path) -> InputError:
+    return InputError(
+        Text(
+            "{file} exists and is not a results folder (it has no {record} of ours), so it is left alone.",
+            file=out,
+            record=RECORD,
+        ),
+        code="foreign_folder",
+        remedy=Text("Choose a new or an empty folder for the results."),
+    )
+
+
+def _results_unwritten(out: Path, error: OSError) -> SeasonalError:
+    return SeasonalError(
+        Text(
+            "the results could not be written ({reason}). Earlier results are as they were.",
+            reason=error.strerror or error,
+        ),
+        code="results_not_written",
+        file=str(out),
+        remedy=Text("Free some disk space, close any of the folder's files that are open, and run again."),
+    )
+
+
+RESULTS = FolderKind(is_results_folder, _read_manifest, _not_results, _results_unwritten, _write_manifest)
+
+
 @contextmanager
-def publishing(out: Path) -> Iterator[Path]:
+def publishing(out: Path, kind: FolderKind = RESULTS) -> Iterator[Path]:
     """An empty sibling folder to fill. It takes the place of `out` if the block ends well.
 
     Only one run at a time may write to `out`. What a killed run left behind is cleared, or put back, first.
     """
     out = out.resolve()
-    _refuse_foreign(out)
+    refuse_foreign(out, kind)
+    if not out.name:
+        raise InputError(
+            Text("{file} cannot be the results folder.", file=out),
+            code="root_folder",
+            remedy=Text("Name a folder inside it."),
+        )
     draft, previous = out.with_name(f".{out.name}.draft"), previous_copy(out)
-    with _locked(out):
+    try:
+        lock = lock_folder(out, out.with_name(f".{out.name}.lock"))
+    except OSError as error:
+        raise InputError(
+            Text("results cannot be written here ({reason}).", reason=error.strerror),
+            code="folder_not_writable",
+            file=str(out),
+            remedy=Text("Choose another folder."),
+        ) from None
+    with lock:
         try:
-            _recover(out, previous)
+            _recover(out, previous, kind)
             shutil.rmtree(draft, ignore_errors=True)
             draft.mkdir()
             yield draft
-            _seal(draft)
-            _refuse_foreign(out)
-            _swap(draft, out, previous)
+            if kind.seal:
+                kind.seal(draft)
+            for name in files_in(draft):
+                flush(draft / name)
+            refuse_foreign(out, kind)
+            _swap(draft, out, previous, kind)
         except OSError as error:
-            raise SeasonalError(
-                f"{out}: the results could not be written ({error.strerror or error}). Earlier results are as they "
-                "were. Free some disk space, close any of the folder's files that are open, and run again."
-            ) from error
+            raise kind.unwritten(out, error) from error
         finally:
             shutil.rmtree(draft, ignore_errors=True)
 
 
-@contextmanager
-def _locked(out: Path) -> Iterator[None]:
-    # The system releases the lock when its process dies, so a killed run never blocks the next.
-    path = out.with_name(f".{out.name}.lock")
-    lock = FileLock(path, timeout=0)
-    try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-        if not path.exists():
-            # Its holder removed the file between our opening and locking it, so this lock would exclude nobody.
-            lock.release()
-            raise Timeout(str(path))
-    except Timeout:
-        raise InputError(f"{out}: another run is writing to this folder. Wait for it, or choose another.") from None
-    except OSError as error:
-        raise InputError(f"{out}: results cannot be written here ({error.strerror}). Choose another folder.") from None
-    try:
-        yield
-    finally:
-        # Windows cannot remove an open file, and there the release removes it.
-        with suppress(OSError):
-            path.unlink()
-        lock.release()
+def refuse_foreign(out: Path, kind: FolderKind) -> None:
+    """Only a new or an empty folder, or one of this kind, may be replaced."""
+    if out.exists() and not kind.is_ours(out) and (not out.is_dir() or any(out.iterdir())):
+        raise kind.foreign(out)
 
 
-def _refuse_foreign(out: Path) -> None:
-    if out.exists() and not is_results_folder(out) and (not out.is_dir() or any(out.iterdir())):
-        raise InputError(
-            f"{out} exists and is not a results folder (it has no {RECORD} of ours), so it is left alone. "
-            "Choose a new or an empty folder for the results."
-        )
-    if not out.name:
-        raise InputError(f"{out} cannot be the results folder. Name a folder inside it.")
-
-
-def _files(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-
-
-def _seal(draft: Path) -> None:
-    """List what the run wrote, so that a later run can tell it from what the user has put beside it."""
-    (draft / _MANIFEST).write_text("\n".join(_files(draft)), encoding="utf-8")
-    for name in _files(draft):
-        flush(draft / name)
-
-
-def _recover(out: Path, previous: Path) -> None:
+def _recover(out: Path, previous: Path, kind: FolderKind) -> None:
     if previous.exists() and not out.exists():
         previous.rename(out)
     elif previous.exists():
-        _retire(previous, out)
+        _retire(previous, out, set(kind.written(previous)))
 
 
-def _swap(draft: Path, out: Path, previous: Path) -> None:
+def _swap(draft: Path, out: Path, previous: Path, kind: FolderKind) -> None:
     if out.exists():
         _rename(out, previous)
     try:
         _rename(draft, out)
     finally:
-        _recover(out, previous)
+        _recover(out, previous, kind)
 
 
-def _retire(previous: Path, out: Path) -> None:
-    """Delete the old results, but carry over the user's own files, such as exports and notes."""
-    if (previous / _MANIFEST).is_file():
-        ours = {_MANIFEST, *(previous / _MANIFEST).read_text(encoding="utf-8").splitlines()}
-        for name in _files(previous):
-            if name not in ours and not (out / name).exists():
-                (out / name).parent.mkdir(parents=True, exist_ok=True)
-                (previous / name).rename(out / name)
+def _retire(previous: Path, out: Path, ours: set[str]) -> None:
+    """Delete the old folder, but carry over the user's own files and links, such as exports and notes."""
+    for path in [path for path in previous.rglob("*") if path.is_file() or path.is_symlink()]:
+        name = path.relative_to(previous).as_posix()
+        if name not in ours and not (out / name).exists():
+            (out / name).parent.mkdir(parents=True, exist_ok=True)
+            path.rename(out / name)
     shutil.rmtree(previous, ignore_errors=True)
 
 

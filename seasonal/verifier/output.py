@@ -2,16 +2,17 @@
 
 import csv
 import json
-import tempfile
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
 
-from seasonal.atomic import flush, safe_names
+from seasonal.atomic import safe_names
 from seasonal.errors import InputError
+from seasonal.messages import Text
 from seasonal.progress import Progress
 from seasonal.results.netcdf import write_dataset
+from seasonal.results.publish import FolderKind, files_in, publishing, refuse_foreign
+from seasonal.results.run_record import FindingRecord
 from seasonal.spreadsheet import as_text
 from seasonal.verifier.result import Verification
 from seasonal.version import __version__
@@ -19,63 +20,46 @@ from seasonal.version import __version__
 RECORD = "verify.json"
 
 
-def _written(out: Path) -> list[str] | None:
-    """The files that an earlier verification put in the folder; None if it is not one of ours."""
+def _written(out: Path) -> list[str]:
+    """The files that an earlier verification put in the folder; none if it is not one of ours."""
     try:
         record = json.loads((out / RECORD).read_text(encoding="utf-8"))
-        return [str(name) for name in record["files"]] if "forecasts" in record else None
+        return [RECORD, *map(str, record["files"])] if "forecasts" in record else []
     except (OSError, ValueError, KeyError, TypeError):
-        return None
+        return []
+
+
+def _foreign(out: Path) -> InputError:
+    return InputError(
+        Text("{file} exists and is not a folder that `seasonal verify` wrote, so it is left alone.", file=out),
+        ("out",),
+        code="foreign_folder",
+        remedy=Text("Choose a new or an empty folder for --out."),
+    )
+
+
+def _unwritten(out: Path, error: OSError) -> InputError:
+    return InputError(
+        Text("the scores cannot be written ({reason}).", reason=error.strerror or error),
+        ("out",),
+        code="scores_not_written",
+        file=str(out),
+        remedy=Text("Close any of its files that are open, or choose another folder."),
+    )
+
+
+_SCORES = FolderKind(lambda out: bool(_written(out)), _written, _foreign, _unwritten)
 
 
 def check_folder(out: Path) -> None:
-    if out.exists() and _written(out) is None and (not out.is_dir() or any(out.iterdir())):
-        raise InputError(
-            f"{out} exists and is not a folder that `seasonal verify` wrote, so it is left alone. "
-            "Choose a new or an empty folder for --out.",
-            ("out",),
-        )
+    refuse_foreign(out, _SCORES)
 
 
 def write(verification: Verification, out: Path, figures: bool, progress: Progress) -> None:
-    """Everything is made in a temporary sibling first, so that a failure or a cancellation leaves `out` as it was."""
-    out = out.resolve()
-    try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=f".{out.name}.", dir=out.parent) as scratch:
-            draft = Path(scratch) / "draft"
-            draft.mkdir()
-            _fill(verification, draft, figures, progress)
-            progress.check()
-            check_folder(out)
-            _move(draft, out)
-    except OSError as error:
-        raise InputError(
-            f"{out}: the scores cannot be written ({error.strerror or error}). Close any of its files that are open, "
-            "or choose another folder.",
-            ("out",),
-        ) from None
-
-
-def _files(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-
-
-def _move(draft: Path, out: Path) -> None:
-    """Replace our earlier files and no others."""
-    new = _files(draft)
-    for name in new:
-        flush(draft / name)
-    if not out.exists():
-        draft.rename(out)
-        return
-    stale = set(_written(out) or ()).intersection(_files(out)).difference(new)
-    for name in sorted(new, key=lambda name: name == RECORD):
-        (out / name).parent.mkdir(parents=True, exist_ok=True)
-        (draft / name).replace(out / name)
-    for name in stale:
-        if (out / name).resolve().is_relative_to(out):
-            (out / name).unlink()
+    """A failure or a cancellation leaves `out` as it was."""
+    with publishing(out, _SCORES) as draft:
+        _fill(verification, draft, figures, progress)
+        progress.check()
 
 
 def _fill(verification: Verification, draft: Path, figures: bool, progress: Progress) -> None:
@@ -103,8 +87,8 @@ def _fill(verification: Verification, draft: Path, figures: bool, progress: Prog
         "season": str(verification.observed.season or "") or None,
         "forecasts": entries,
         "comparison": verification.comparison,
-        "findings": [asdict(finding) for finding in verification.findings],
-        "files": _files(draft),
+        "findings": [FindingRecord.of(finding).model_dump() for finding in verification.findings],
+        "files": files_in(draft),
     }
     (draft / RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")
 
@@ -119,7 +103,7 @@ def _draw(verification: Verification, draft: Path, folders: dict[str, str], prog
         for name, draw in verification.figures(each).items()
     }
     for done, (path, draw) in enumerate(drawings.items()):
-        progress.step(done / len(drawings), "Drawing")
+        progress.step(done / len(drawings), Text("Drawing"))
         save(draw(), path)
     if verification.comparison is not None and verification.comparison["best"] is not None:
         save(model_comparison(verification.comparison), draft / "comparison.png")

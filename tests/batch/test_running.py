@@ -132,7 +132,7 @@ def test_a_worker_that_sees_other_files_refuses(project, tmp_path):
 
 
 def test_a_folder_in_use_or_with_the_users_table_is_left_alone(tmp_path):
-    with FileLock(tmp_path / ".batch.lock"), pytest.raises(InputError, match="Another batch"):
+    with FileLock(tmp_path / ".batch.lock"), pytest.raises(InputError, match="another run is writing"):
         run_batch([], tmp_path)
     (tmp_path / "skill.csv").write_text("mine")
     with pytest.raises(InputError, match="no batch wrote"):

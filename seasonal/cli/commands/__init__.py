@@ -1,1 +1,1 @@
-"""One module for each command, named as the command is, with a function `command`."""
+"""One module or package for each command, named as the command is, with a function `command`."""

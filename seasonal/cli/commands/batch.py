@@ -11,6 +11,7 @@ import typer
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError, SeasonalError
 from seasonal.findings import listing
+from seasonal.messages import Text, joined
 from seasonal.seasons import Season
 
 
@@ -45,7 +46,11 @@ def command(
     from seasonal.project.files import parse_project
 
     if jobs and scheduler:
-        raise InputError("--jobs counts local processes; a cluster uses all its workers. Leave out one of the two.")
+        raise InputError(
+            Text("--jobs counts local processes; a cluster uses all its workers."),
+            code="jobs_with_scheduler",
+            remedy=Text("Leave out one of the two."),
+        )
     planned = plan(projects, Sweep(_seasons(seasons), _leads(leads), tuple(predictand or ())))
     faults = []
     if fetch:
@@ -57,7 +62,7 @@ def command(
                 if finding.level == "warning":
                     print(f"Warning: {finding}", file=sys.stderr)
         except SeasonalError as error:
-            faults.append(f"The jobs ran on what the cache already held. {error}")
+            faults.append(joined([Text("The jobs ran on what the cache already held."), error.text]))
     with progress_bar() as progress:
         outcomes = run_batch(
             planned, out, figures=not no_figures, workers=jobs, scheduler=scheduler, force=force, progress=progress
@@ -71,10 +76,10 @@ def command(
         if outcome.status == "failed":
             by_cause.setdefault(outcome.error, []).append(outcome.job.name)
     if by_cause:
-        failed = [f"  {listing(names)}: {cause}" for cause, names in by_cause.items()]
-        faults.append("\n".join([f"These jobs failed ({TABLE} lists each):", *failed]))
+        failed = [Text("  {jobs}: {cause}", jobs=listing(names), cause=cause) for cause, names in by_cause.items()]
+        faults += [Text("These jobs failed ({table} lists each):", table=TABLE), *failed]
     if faults:
-        raise SeasonalError("\n".join(faults))
+        raise SeasonalError(joined(faults, "\n"), code="batch_failed")
 
 
 def _seasons(text: str) -> tuple[Season, ...]:
@@ -88,6 +93,11 @@ def _leads(text: str) -> tuple[int, ...]:
     for word in text.replace(",", " ").split():
         span = re.fullmatch(r"(\d{1,3})(?:-(\d{1,3}))?", word)
         if span is None or int(span[1]) > int(span[2] or span[1]):
-            raise InputError(f"--leads: '{word}' is not a lead time. Give months, such as 0,1,3 or 0-3.")
+            raise InputError(
+                Text("'{word}' is not a lead time.", word=word),
+                code="bad_lead",
+                place="--leads",
+                remedy=Text("Give months, such as 0,1,3 or 0-3."),
+            )
         leads += range(int(span[1]), int(span[2] or span[1]) + 1)
     return tuple(leads)

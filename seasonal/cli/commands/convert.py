@@ -1,13 +1,17 @@
 """`seasonal convert`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from seasonal.cli.data_flags import naming_flags, source_from, with_data_flags
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
+
+if TYPE_CHECKING:
+    from seasonal.prepare.conversion import Converted
 
 
 @with_data_flags
@@ -25,13 +29,14 @@ def command(
     **flags: Any,
 ) -> None:
     """Write a data file's seasonal values, in its own units, as NetCDF, CSV or CPT."""
-    from seasonal.cli.converted import check_target, write_converted
     from seasonal.cli.layout import finding_sections
+    from seasonal.formats.yearly import check_target, write_yearly
     from seasonal.prepare.conversion import convert
     from seasonal.project.sources import Predictand, Predictor
+    from seasonal.results.netcdf import write_dataset
 
     if statistic and index:
-        raise ProjectError("Give --statistic or --index, not both.")
+        raise ProjectError(Text("Give --statistic or --index, not both."), code="statistic_with_index")
     flags |= {"season": season, "aggregate": aggregate, "start_month": start_month, "min_days": min_days}
     flags |= {"statistic": statistic, "index": index}
     source = source_from(Predictor if index else Predictand, file, flags)
@@ -39,4 +44,17 @@ def command(
     with naming_flags(flags), progress_bar() as progress:
         converted = convert(source, Path(), progress)
     check_target(out, converted.files)
-    print("\n\n".join([*finding_sections(converted.findings), write_converted(converted, out)]))
+    write_yearly(converted.values, converted.season, out, write_netcdf=write_dataset)
+    print("\n\n".join([*finding_sections(converted.findings), _describe(converted, out)]))
+
+
+def _describe(converted: "Converted", out: Path) -> str:
+    import numpy as np
+
+    from seasonal.prepare.finding_log import counted
+    from seasonal.prepare.pairing import period
+
+    values = converted.values
+    points = counted(int(np.isfinite(values.values).any(0).sum()), "point")
+    how = ", ".join(text for text in (values.attrs["aggregate"], values.attrs["units"]) if text)
+    return f"Wrote {out}: {converted.season or 'yearly'} values ({how}), {period(values['year'].values)}, {points}."

@@ -7,6 +7,7 @@ import typer
 
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError, suggestion
+from seasonal.messages import Text
 
 
 def command(
@@ -44,7 +45,12 @@ def command(
         changes["style"] = str(Path(style).absolute()) if Path(style).is_file() else style
     if language is not None:
         if language.lower() not in LANGUAGES:
-            raise InputError(f"--language: there is no language '{language}'. {suggestion(language, LANGUAGES)}")
+            raise InputError(
+                Text("there is no language '{language}'.", language=language),
+                code="unknown_language",
+                place="--language",
+                remedy=suggestion(language, LANGUAGES),
+            )
         changes["language"] = language.lower()
     with progress_bar() as progress:
         written = export(

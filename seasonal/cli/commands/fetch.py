@@ -7,6 +7,7 @@ import typer
 
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError
+from seasonal.messages import Text
 
 
 def command(
@@ -39,8 +40,9 @@ def command(
             requests.append(fetch.DataRequest(target))
         else:
             raise InputError(
-                f"'{target}' is fetched only for the season and domain of a project. "
-                f'Put source = "{target}" in a project file, and fetch that.'
+                Text("'{source}' is fetched only for the season and domain of a project.", source=target),
+                code="source_needs_project",
+                remedy=Text('Put source = "{source}" in a project file, and fetch that.', source=target),
             )
     with progress_bar() as progress:
         findings = fetch.fetch(requests, progress, refresh=refresh)

@@ -8,6 +8,7 @@ import typer
 
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError
+from seasonal.messages import Text
 
 
 def command(
@@ -42,7 +43,7 @@ def command(
     seed: Annotated[int, typer.Option(min=0, help="The seed of the intervals and tests.")] = 0,
 ) -> None:
     """Score forecasts, issued earlier or made elsewhere, against observations."""
-    from seasonal.cli.verified import describe
+    from seasonal.cli.commands.verify.printing import describe
     from seasonal.verifier import VerifyOptions, verify
 
     given = {
@@ -53,7 +54,7 @@ def command(
         "aggregate": aggregate,
         "coordinates": coordinates,
     }
-    request = VerifyOptions(
+    options = VerifyOptions(
         model=model,
         hindcasts=hindcasts,
         season=season,
@@ -68,7 +69,7 @@ def command(
         seed=seed,
     )
     with progress_bar() as progress:
-        verification = verify(forecasts, observed, request, out=out, figures=not no_figures, progress=progress)
+        verification = verify(forecasts, observed, options, out=out, figures=not no_figures, progress=progress)
     print(describe(verification))
     if out is not None:
         print(f"\nWritten to {out}")
@@ -76,5 +77,9 @@ def command(
 
 def _period(text: str) -> tuple[int, int]:
     if not (years := re.fullmatch(r"\s*(\d{4})\s*[-–:,/ ]\s*(\d{4})\s*", text)):
-        raise InputError(f"--climatology {text} is not a period. Write the first and last year, such as 1991-2020.")
+        raise InputError(
+            Text("--climatology {text} is not a period.", text=text),
+            code="bad_period",
+            remedy=Text("Write the first and last year, such as 1991-2020."),
+        )
     return int(years[1]), int(years[2])

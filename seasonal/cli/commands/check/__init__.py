@@ -12,7 +12,7 @@ from seasonal.cli.terminal import progress_bar
 def command(project: Annotated[Path, typer.Argument(help="The project file, or its folder.")]) -> None:
     """Read and check a project's data and settings, without fitting anything."""
     from seasonal import workflow
-    from seasonal.cli.checked import describe_inputs
+    from seasonal.cli.commands.check.printing import describe_inputs
     from seasonal.project.files import load_project, naming, project_path, resolve
     from seasonal.workflow.products import check_maps
 

@@ -19,7 +19,7 @@ def command(
 ) -> None:
     """Validate, score, forecast, draw and report."""
     from seasonal import workflow
-    from seasonal.cli.summary import summarise
+    from seasonal.cli.commands.run.printing import summarise
     from seasonal.project.files import load_project, naming, project_path
 
     path = project_path(project)

@@ -18,20 +18,18 @@ def _paragraph(text: str) -> str:
 
 
 def summarise(results: Results) -> str:
-    record = results.record
-    lines = [record["title"], ""]
-    for name, model in record["models"].items():
+    run = results.run
+    lines = [run.title, ""]
+    for name, model in run.models.items():
         scores = [
-            f"{label} {value:.3g}"
-            for key, label in _HEADLINE.items()
-            if (value := model["scores"].get(key)) is not None
+            f"{label} {value:.3g}" for key, label in _HEADLINE.items() if (value := model.scores.get(key)) is not None
         ]
-        lines += [f"{name}:", _paragraph(" ".join(model["verdict"])), _paragraph(", ".join(scores)), ""]
-    if record["warnings"]:
-        lines += ["Warnings:", *map(_paragraph, record["warnings"]), ""]
-    season, years = results.season, record["training_years"]
-    targets = [season.label(year) if season else str(year) for year in record["forecast_years"]]
-    lead = record["lead"]
+        lines += [f"{name}:", _paragraph(" ".join(model.verdict)), _paragraph(", ".join(scores)), ""]
+    if run.warnings:
+        lines += ["Warnings:", *map(_paragraph, run.warnings), ""]
+    season, years = results.season, run.training_years
+    targets = [season.label(year) if season else str(year) for year in run.forecast_years]
+    lead = run.lead
     timing = "" if lead is None else f" Lead time: {lead} month{'s' * (lead != 1)}." if lead >= 0 else " No lead time."
     lines.append(
         f"Trained on {len(years)} years, {years[0]}-{years[-1]}. Forecast: {', '.join(targets) or 'none'}.{timing}"
