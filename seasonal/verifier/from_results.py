@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from seasonal.errors import DataError, suggestion
+from seasonal.messages import Text
 from seasonal.outlook.locations import point_dims
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.points import Points
@@ -21,37 +22,39 @@ _PARTS = ("probability", "predicted", "lower", "upper", "quantile", "climatologi
 CONSENSUS, OBJECTIVE = "consensus", "objective"
 
 
-def own_forecasts(path: Path, request: VerifyOptions, origin: FindingLog) -> list[ForecastSet] | None:
+def own_forecasts(path: Path, options: VerifyOptions, log: FindingLog) -> list[ForecastSet] | None:
     """The forecasts of a results folder, a model's folder or a model's file; None if `path` is none of these."""
     path = path.resolve()
     if path.is_file() and path.name != RECORD:
         if path.name in ("forecast.nc", "hindcast.nc") and is_results_folder(path.parents[1]):
-            return own_forecasts(path.parent, replace(request, hindcasts=path.name == "hindcast.nc"), origin)
+            return own_forecasts(path.parent, replace(options, hindcasts=path.name == "hindcast.nc"), log)
         if path.name == "consensus.nc" and is_results_folder(path.parent):
-            return _consensus(open_results(path.parent), origin)
-        return _stray(path, origin)
+            return _consensus(open_results(path.parent), log)
+        return _stray(path, log)
     if path.is_dir() and not is_results_folder(path) and is_results_folder(path.parent):
         results = open_results(path.parent)
         names = [name for name in results.models if results.folder(name).name == path.name]
         if names:
-            return [_model(results, names[0], request.hindcasts, origin)]
+            return [_model(results, names[0], options.hindcasts, log)]
     if not path.exists():
         return None
     results = open_results(path)
-    agreed = [] if request.hindcasts or results.consensus() is None else [_free(CONSENSUS, results)]
-    if request.model is not None and request.model not in (*results.models, *agreed):
-        choices = suggestion(request.model, [*results.models, *agreed])
-        raise origin.error(f"there is no model '{request.model}'. {choices}", "model")
-    models = [name for name in results.models if request.model in (None, name)]
-    forecasts = [_model(results, name, request.hindcasts, origin) for name in models]
-    return (_consensus(results, origin) if agreed and request.model in (None, *agreed) else []) + forecasts
+    agreed = [] if options.hindcasts or results.consensus() is None else [_free(CONSENSUS, results)]
+    if options.model is not None and options.model not in (*results.models, *agreed):
+        choices = suggestion(options.model, [*results.models, *agreed])
+        raise log.error(
+            Text("there is no model '{name}'.", name=options.model), "model", code="unknown_model", remedy=choices
+        )
+    models = [name for name in results.models if options.model in (None, name)]
+    forecasts = [_model(results, name, options.hindcasts, log) for name in models]
+    return (_consensus(results, log) if agreed and options.model in (None, *agreed) else []) + forecasts
 
 
 def _free(name: str, results: Results) -> str:
     return f"{name} by zone" if name in results.models else name
 
 
-def _stray(path: Path, origin: FindingLog) -> list[ForecastSet] | None:
+def _stray(path: Path, log: FindingLog) -> list[ForecastSet] | None:
     """A forecast.nc or hindcast.nc that has been copied out of its folder."""
     if path.suffix.lower() != ".nc":
         return None
@@ -60,10 +63,10 @@ def _stray(path: Path, origin: FindingLog) -> list[ForecastSet] | None:
     except DataError:
         return None  # The general reader says better what is wrong with it.
     ours = str(data.attrs.get("source")).startswith("Seasonal ") and {"probability", *_LIMITS} <= data.keys()
-    return [_from_dataset(path.stem, data, origin)] if ours else None
+    return [_from_dataset(path.stem, data, log)] if ours else None
 
 
-def _from_dataset(name: str, data: xr.Dataset, origin: FindingLog) -> ForecastSet:
+def _from_dataset(name: str, data: xr.Dataset, log: FindingLog) -> ForecastSet:
     dims = point_dims(data)
     used = data["probability"].notnull().any(("year", "category")).transpose(*dims)
     points, years = Points(used), data["year"].values
@@ -75,7 +78,7 @@ def _from_dataset(name: str, data: xr.Dataset, origin: FindingLog) -> ForecastSe
     season = data.attrs.get("season")
     return ForecastSet(
         name,
-        origin.label,
+        log.label,
         Season.parse(season) if season else None,
         years,
         points,
@@ -86,21 +89,25 @@ def _from_dataset(name: str, data: xr.Dataset, origin: FindingLog) -> ForecastSe
     )
 
 
-def _model(results: Results, model: str, hindcasts: bool, origin: FindingLog) -> ForecastSet:
+def _model(results: Results, model: str, hindcasts: bool, log: FindingLog) -> ForecastSet:
     data = results.hindcast(model) if hindcasts else results.forecast(model)
     if data is None:
-        raise origin.error("this run made no forecast. To score its hindcasts, add --hindcasts.")
-    forecast, weights = _from_dataset(model, data, origin), results.zone_weights()
+        raise log.error(
+            Text("this run made no forecast."),
+            code="no_forecast",
+            remedy=Text("To score its hindcasts, add --hindcasts."),
+        )
+    forecast, weights = _from_dataset(model, data, log), results.zone_weights()
     zones = {}
     if weights is not None and not is_indexed(results):
         zones = dict(zip(weights["zone"].values.tolist(), forecast.points.flatten(weights.fillna(0)), strict=True))
-    period = tuple(results.record["climatology"])
+    period = results.run.climatology
     return replace(
         forecast,
         zones=zones,
         categories=results.project.categories.model_copy(update={"climatology": period}),
         results=results,
-        optimistic=hindcasts and bool(results.record["models"][model].get("optimistic")),
+        optimistic=hindcasts and results.run.models[model].optimistic,
     )
 
 
@@ -109,9 +116,9 @@ def is_indexed(results: Results) -> bool:
     return results.project.zones is not None and results.project.zones.index is not None
 
 
-def _consensus(results: Results, origin: FindingLog) -> list[ForecastSet]:
+def _consensus(results: Results, log: FindingLog) -> list[ForecastSet]:
     """Each zone's probabilities, given to every point in the zone, with the models' category limits."""
-    outlook, base = results.consensus(), _model(results, results.models[0], False, origin)
+    outlook, base = results.consensus(), _model(results, results.models[0], False, log)
     if outlook is None:
         return []
     names = outlook["zone"].values.tolist()
@@ -122,7 +129,9 @@ def _consensus(results: Results, origin: FindingLog) -> list[ForecastSet]:
     else:
         members = np.ones((1, base.points.size), bool)
     if (members.sum(axis=0) > 1).any():
-        origin.note("A point that is in several zones is given the consensus of the first of them.")
+        log.note(
+            Text("A point that is in several zones is given the consensus of the first of them."), code="zones_overlap"
+        )
     forecasts = []
     for name, variable in ((CONSENSUS, "probability"), (OBJECTIVE, "objective")):
         by_zone = outlook[variable].reindex(year=base.years).transpose("year", "category", "zone").values

@@ -6,6 +6,9 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.findings import listing
+from seasonal.geo import KM_IN_A_DEGREE, cell_edges, distance_km, wrap
+from seasonal.messages import Text
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.places import extent, find_stations, mention, names, noun, only
@@ -14,7 +17,6 @@ from seasonal.prepare.zones import geometry
 from seasonal.verifier.forecast import ForecastSet
 
 FEWEST_YEARS = 10
-_KM_IN_A_DEGREE = 111.2
 _SAME_STATION = 2.0  # km
 _MOVED_STATION = 50.0  # km
 _SAME_CELL = 1e-3  # degrees
@@ -28,13 +30,13 @@ class Match:
     same: bool
 
 
-def match(forecast: ForecastSet, observed: Points, origin: FindingLog) -> Match:
+def match(forecast: ForecastSet, observed: Points, log: FindingLog) -> Match:
     """By polygon, by grid cell, or by station ID, name and position. What is left over is reported."""
     theirs = forecast.points
     if forecast.shapes is not None:
         members = geometry.inside(forecast.shapes, observed)
         found = Match(np.where(members.any(axis=0), members.argmax(axis=0), -1), False)
-        how = "Each observed point is given the forecast of the zone that it lies in."
+        how: str = Text("Each observed point is given the forecast of the zone that it lies in.")
     elif theirs.kind == "grid":
         index = cells(theirs, observed)
         apart = _distance(theirs, index[index >= 0], observed, index >= 0)
@@ -42,34 +44,54 @@ def match(forecast: ForecastSet, observed: Points, origin: FindingLog) -> Match:
             index,
             observed.kind == "grid"
             and _same_spacing(theirs, observed)
-            and bool((apart < _SAME_CELL * _KM_IN_A_DEGREE).all()),
+            and bool((apart < _SAME_CELL * KM_IN_A_DEGREE).all()),
         )
-        how = "" if found.same else f"Each observed {noun(observed)} is given the forecast of the cell that it lies in."
+        how = (
+            ""
+            if found.same
+            else Text("Each observed {point} is given the forecast of the cell that it lies in.", point=noun(observed))
+        )
     else:
-        found, how = Match(_stations(theirs, observed, origin), True), ""
+        found, how = Match(_stations(theirs, observed, log), True), ""
     if (found.index < 0).all():
         raise DataError(
-            f"{forecast.label} and the observations have no place in common. The forecasts are for "
-            f"{_whereabouts(theirs)}, and the observations for {_whereabouts(observed)}. Use the same station IDs in "
-            "both, or give the stations' --coordinates; a table of zones' forecasts needs --zones."
+            Text(
+                "{file} and the observations have no place in common. The forecasts are for {forecast}, "
+                "and the observations for {observed}.",
+                file=forecast.label,
+                forecast=_whereabouts(theirs),
+                observed=_whereabouts(observed),
+            ),
+            code="no_common_place",
+            remedy=Text(
+                "Use the same station IDs in both, or give the stations' --coordinates; a table of zones' forecasts "
+                "needs --zones."
+            ),
         )
     if how:
-        origin.note(how)
+        log.note(how, code="points_matched")
     if (unforecast := found.index < 0).any():
-        origin.note(f"Observed but not forecast, and so not scored: {mention(observed, unforecast)}.")
+        log.note(
+            Text("Observed but not forecast, and so not scored: {points}.", points=mention(observed, unforecast)),
+            code="not_forecast",
+        )
     unobserved = ~np.isin(np.arange(theirs.size), found.index)
     if unobserved.any():
-        say = origin.note if theirs.kind == "grid" and not found.same else origin.warn
+        say = log.note if theirs.kind == "grid" and not found.same else log.warn
         what = mention(theirs, unobserved)
-        what = what.replace("series", "zone" + "s" * int(unobserved.sum() > 1), 1) if forecast.shapes else what
-        say(f"Forecast but not observed, and so not scored: {what}.")
+        if forecast.shapes and theirs.kind == "index":
+            zones = listing(names(theirs, unobserved))
+            what = Text("{number} ({names})", number=counted(int(unobserved.sum()), "zone"), names=zones)
+        say(Text("Forecast but not observed, and so not scored: {points}.", points=what), code="not_observed")
     return found
 
 
 def _whereabouts(points: Points) -> str:
     lat, lon = points.coordinate("lat"), points.coordinate("lon")
     which = mention(points, np.ones(points.size, bool))
-    return f"{which} at {extent(lat, lon)}" if np.isfinite(lat + lon).any() else which
+    return (
+        Text("{points} at {extent}", points=which, extent=extent(lat, lon)) if np.isfinite(lat + lon).any() else which
+    )
 
 
 def _spacing(grid: Points, axis: str) -> float:
@@ -87,22 +109,20 @@ def cells(grid: Points, points: Points) -> Array:
     places, inside = [], np.ones(points.size, bool)
     for axis in ("lat", "lon"):
         centres, at = grid.used[axis].values.astype(float), points.coordinate(axis).astype(float)
-        gaps = np.diff(centres) if len(centres) > 1 else np.array([_spacing(grid, axis)])
-        first, last = centres[0] - gaps[0] / 2 - 1e-6, centres[-1] + gaps[-1] / 2 + 1e-6
-        at = (at - first) % 360 + first if axis == "lon" else at
+        edges = cell_edges(centres, _spacing(grid, axis))
+        first, last = edges[0] - 1e-6, edges[-1] + 1e-6
+        at = wrap(at, first) if axis == "lon" else at
         inside &= (at >= first) & (at <= last)
-        places.append(np.searchsorted((centres[1:] + centres[:-1]) / 2, at, "right"))
+        places.append(np.searchsorted(edges[1:-1], at, "right"))
     number = np.full(grid.used.shape, -1)
     number[grid.used.values] = np.arange(grid.size)
     return np.where(inside, number[places[0], places[1]], -1)
 
 
 def _distance(one: Points, these: Array, other: Points, those: Array) -> Array:
-    """Kilometres between nearby points; NaN where a position is unknown."""
-    lat = one.coordinate("lat")[these].astype(float)
-    north = lat - other.coordinate("lat")[those]
-    east = (one.coordinate("lon")[these] - other.coordinate("lon")[those] + 180) % 360 - 180
-    return _KM_IN_A_DEGREE * np.hypot(north, east * np.cos(np.deg2rad(lat)))
+    """Kilometres between pairs of points; NaN where a position is unknown."""
+    lat, lon = (one.coordinate(axis)[these] for axis in ("lat", "lon"))
+    return distance_km(lat, lon, other.coordinate("lat")[those], other.coordinate("lon")[those])
 
 
 def _full_names(points: Points) -> list[str]:
@@ -113,7 +133,7 @@ def _full_names(points: Points) -> list[str]:
     )
 
 
-def _stations(forecast: Points, observed: Points, origin: FindingLog) -> Array:
+def _stations(forecast: Points, observed: Points, log: FindingLog) -> Array:
     ids, full_names = names(observed), _full_names(observed)
     found = find_stations(names(forecast), _full_names(forecast), [*ids, *full_names])
     index = np.full(observed.size, -1)
@@ -124,8 +144,13 @@ def _stations(forecast: Points, observed: Points, origin: FindingLog) -> Array:
     moved = index >= 0
     moved[moved] = _distance(forecast, index[moved], observed, moved) > _MOVED_STATION
     if moved.any():
-        origin.warn(
-            f"Over {_MOVED_STATION:g} km from the forecast station of the same name: {mention(observed, moved)}."
+        log.warn(
+            Text(
+                "Over {km:g} km from the forecast station of the same name: {points}.",
+                km=_MOVED_STATION,
+                points=mention(observed, moved),
+            ),
+            code="station_moved",
         )
     by_position = np.zeros(observed.size, bool)
     for point in np.flatnonzero((index < 0) & np.isfinite(observed.coordinate("lat"))).tolist():
@@ -134,28 +159,47 @@ def _stations(forecast: Points, observed: Points, origin: FindingLog) -> Array:
         if len(free) and distance.min() <= _SAME_STATION:
             index[point], by_position[point] = free[distance.argmin()], True
     if by_position.any():
-        origin.note(f"Matched by position, to within {_SAME_STATION:g} km: {mention(observed, by_position)}.")
+        log.note(
+            Text(
+                "Matched by position, to within {km:g} km: {points}.",
+                km=_SAME_STATION,
+                points=mention(observed, by_position),
+            ),
+            code="matched_by_position",
+        )
     if (
         forecast.size == observed.size == 1
         and index[0] < 0
         and np.isnan(_distance(forecast, index, observed, index)[0])
     ):
-        origin.warn(f"The one forecast series, {names(forecast)[0]}, is taken to be the observed one, {ids[0]}.")
+        log.warn(
+            Text(
+                "The one forecast series, {forecast}, is taken to be the observed one, {observed}.",
+                forecast=names(forecast)[0],
+                observed=ids[0],
+            ),
+            code="lone_series_matched",
+        )
         index[0] = 0
     return index
 
 
-def sampled_at(yearly: Yearly, forecast: ForecastSet, origin: FindingLog) -> Yearly:
+def sampled_at(yearly: Yearly, forecast: ForecastSet, log: FindingLog) -> Yearly:
     """Gridded observations at the stations that were forecast."""
     field, stations = yearly.field, forecast.points
     index = cells(field.points, stations)
     if (index < 0).all():
-        raise origin.error(
-            f"none of the places in {forecast.label} lies on this grid. They are {_whereabouts(stations)}, "
-            f"and the grid has {_whereabouts(field.points)}. A table of zones' forecasts needs --zones."
+        raise log.error(
+            Text(
+                "none of the places in {forecasts} lies on this grid. They are {places}, and the grid has {grid}.",
+                forecasts=forecast.label,
+                places=_whereabouts(stations),
+                grid=_whereabouts(field.points),
+            ),
+            code="places_off_grid",
+            remedy=Text("A table of zones' forecasts needs --zones."),
         )
-    origin.note(
-        f"The observations at {counted(int((index >= 0).sum()), noun(stations))} are those of their grid cells."
-    )
+    sampled = counted(int((index >= 0).sum()), noun(stations))
+    log.note(Text("The observations at {points} are those of their grid cells.", points=sampled), code="grid_sampled")
     used = only(stations, index >= 0).used.assign_attrs(sampled=1)
     return replace(yearly, field=replace(field, values=field.values[:, index[index >= 0]], points=Points(used)))

@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from seasonal.cli import converted, main
+from seasonal.cli import main
 from seasonal.cli.data_flags import FLAGS
+from seasonal.formats import yearly
 from seasonal.project.reading import Reading
 from tests.prepare.made_up import by_pandas, rain, sst
 
@@ -73,12 +74,12 @@ def test_convert_refuses_and_loses_nothing(seasonal, tmp_path, line, words):
 
 
 def test_a_failed_write_leaves_the_old_file(seasonal, tmp_path, monkeypatch):
-    def fail(_, path):
+    def fail(values, season, path):
         path.write_text("half")
         raise OSError(28, "No space left on device")
 
     (tmp_path / "out.csv").write_text("old")
-    monkeypatch.setitem(converted._WRITERS, ".csv", fail)
+    monkeypatch.setattr(yearly, "_write_csv", fail)
     assert "No space" in seasonal("convert rain.nc out.csv --season DJF")[1]
     assert (tmp_path / "out.csv").read_text() == "old" and len(list(tmp_path.iterdir())) == 3
 

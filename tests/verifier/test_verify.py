@@ -11,6 +11,7 @@ import xarray as xr
 import seasonal
 from seasonal.cli import main
 from seasonal.errors import Cancelled, InputError
+from seasonal.locking import lock_folder
 from seasonal.progress import Progress
 from seasonal.results.netcdf import write_dataset
 from seasonal.verifier import VerifyOptions, verify
@@ -312,6 +313,7 @@ def test_the_folder_is_replaced_safely(tmp_path, cpt, gauges):
     verify(zone_file(tmp_path / "OND_2018.geojson", shares, shares), gauges, out=out, figures=False)
     assert (out / "notes.txt").read_text() == "mine"
     assert not (out / "chances" / "skill.nc").exists()
+    assert all(finding["message"] for finding in json.loads((out / "verify.json").read_text())["findings"])
     assert "'=East" in set(pd.read_csv(out / "scores.csv").region)
     assert not list(tmp_path.glob(".scores*"))
     with pytest.raises(InputError, match="left alone"):
@@ -329,3 +331,10 @@ def test_the_command_prints_the_verdict_and_draws(tmp_path, cpt, gauges, capsys)
     with pytest.raises(SystemExit) as stopped:
         main(["verify", str(cpt), str(gauges), "--climatology", "recent"])
     assert stopped.value.code == 2
+
+
+def test_a_folder_that_is_being_written_is_left_to_its_writer(tmp_path, cpt, gauges):
+    out = tmp_path / "scores"
+    with lock_folder(out, tmp_path / ".scores.lock"), pytest.raises(InputError) as refusal:
+        verify(cpt, gauges, out=out, figures=False)
+    assert (refusal.value.code, out.exists()) == ("folder_in_use", False)

@@ -8,28 +8,30 @@ import numpy as np
 import xarray as xr
 
 from seasonal.arrays import CATEGORIES
+from seasonal.findings import Finding
 from seasonal.formats.assembly import as_fractions
+from seasonal.formats.category_names import category_columns
+from seasonal.formats.named_period import GivenPeriod, named_period
 from seasonal.formats.record import Record
 from seasonal.formats.tables import Cells
 from seasonal.formats.tables.interpret import interpret
 from seasonal.formats.tables.opening import open_sheets
 from seasonal.formats.tables.vocabulary import meaning
-from seasonal.prepare.finding_log import FindingLog
 from seasonal.project.reading import Reading
-from seasonal.verifier.options import VerifyOptions
-from seasonal.verifier.outlooks import category_columns, named_period
 
 _ROWS_SEARCHED = 30
 _PLACES = re.compile(r"zones?|zona|regi[oó]n|index|district", re.IGNORECASE)
 
 
-def probability_table(path: Path, request: VerifyOptions, origin: FindingLog) -> Record | None:
+def read_probability_table(path: Path, label: str, given: GivenPeriod) -> Record | None:
     """None if no sheet has headings for the three categories."""
     for cells in open_sheets(path, Reading())[0]:
         for row in range(min(len(cells.text) - 1, _ROWS_SEARCHED)):
             headings = cells.text[row].tolist()
             if (tables := _one_for_each_category(cells, row, headings)) is not None:
-                return _stacked([_read(*table, row, request, origin) for table in tables], origin)
+                guesses: list[Finding] = []
+                records = [_read(*table, row, given, label, guesses) for table in tables]
+                return _stacked(records, label, guesses)
     return None
 
 
@@ -50,7 +52,7 @@ def _one_for_each_category(cells: Cells, row: int, headings: list[str]) -> list[
     return None if columns is None else [(cells, column) for column in columns]
 
 
-def _read(cells: Cells, column: int, row: int, request: VerifyOptions, origin: FindingLog) -> Record:
+def _read(cells: Cells, column: int, row: int, given: GivenPeriod, label: str, guesses: list[Finding]) -> Record:
     """One column, through the general reader, which knows the ways in which people write places and dates."""
     text = cells.text.copy()
     headings = text[row].tolist()
@@ -67,7 +69,7 @@ def _read(cells: Cells, column: int, row: int, request: VerifyOptions, origin: F
     dated_seasons = bool(seasons) and re.search(r"\d{4}", text[row + 1, seasons[0]]) is not None
     if not dated_seasons and not {"year", "date"} & set(roles):
         names = [cells.path.stem, *(cell for title in text[:row].tolist() for cell in title)]
-        year = named_period([*names, *(text[row + 1, number] for number in seasons)], request, origin)[1]
+        year = named_period([*names, *(text[row + 1, number] for number in seasons)], given, label, guesses)[1]
         added = [""] * row + ["year"] + [str(year)] * (len(text) - row - 1)
         text = np.column_stack([np.array(added, dtype=text.dtype), text])
         cells = replace(cells, lengths=cells.lengths + 1)
@@ -75,8 +77,8 @@ def _read(cells: Cells, column: int, row: int, request: VerifyOptions, origin: F
     return interpret(replace(cells, text=text), reading)
 
 
-def _stacked(records: list[Record], origin: FindingLog) -> Record:
+def _stacked(records: list[Record], label: str, guesses: list[Finding]) -> Record:
     arrays = xr.align(*(record.values for record in records), join="outer")
-    values, findings = as_fractions(np.stack([array.values for array in arrays], axis=1), origin.label)
+    values, findings = as_fractions(np.stack([array.values for array in arrays], axis=1), label)
     array = arrays[0].expand_dims(category=list(CATEGORIES), axis=1).copy(data=values)
-    return replace(records[0], values=array, findings=(*records[0].findings, *findings))
+    return replace(records[0], values=array, findings=(*dict.fromkeys(guesses), *records[0].findings, *findings))
