@@ -13,6 +13,7 @@ import xarray as xr
 
 from seasonal import workflow
 from seasonal.errors import InputError, suggestion
+from seasonal.messages import Text
 from seasonal.progress import Progress
 from seasonal.project.files import load_project, naming, parse_project, project_path
 from seasonal.project.maps import Maps
@@ -60,7 +61,7 @@ def forecast(
 
 
 def _restyled(results: Results, maps: Mapping[str, Any] | None) -> Maps:
-    settings = results.record["settings"]
+    settings = results.run.settings
     return parse_project(settings | {"maps": settings["maps"] | dict(maps or {})}, "maps").maps
 
 
@@ -83,11 +84,15 @@ def export(
 
 def figure(results: Results, name: str, *, model: str | None = None, maps: Mapping[str, Any] | None = None) -> "Figure":
     """One of a model's figures, such as "forecast_tercile_2016", "skill_rpss" or "reliability", for matplotlib."""
-    from seasonal.figures.catalogue import model_figures
+    from seasonal.workflow.products import model_figures
 
     entries = {
         entry.name: entry for entry in model_figures(results, model or results.models[0], _restyled(results, maps))
     }
     if name not in entries:
-        raise InputError(f"These results have no figure '{name}'. {suggestion(name, entries)}")
+        raise InputError(
+            Text("These results have no figure '{name}'.", name=name),
+            code="unknown_figure",
+            remedy=suggestion(name, entries),
+        )
     return entries[name].draw(None)

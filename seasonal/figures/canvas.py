@@ -22,6 +22,7 @@ from matplotlib.legend import Legend
 from matplotlib.textpath import text_to_path
 
 from seasonal.errors import InputError
+from seasonal.messages import Text
 
 INK = "#1f2933"
 MUTED = "#5f6b76"
@@ -159,7 +160,11 @@ def wrap(text: str, width: float, size: float, *, bold: bool = False) -> list[st
 def to_bytes(figure: Figure, file_format: str = "png", *, dpi: float = 150) -> bytes:
     """The figure as the contents of a PNG, SVG or PDF file."""
     if file_format not in FORMATS:
-        raise InputError(f"A figure cannot be saved as '{file_format}'. Choose from: {', '.join(FORMATS)}.")
+        raise InputError(
+            Text("A figure cannot be saved as '{name}'.", name=file_format),
+            code="unknown_format",
+            remedy=Text("Choose from: {choices}.", choices=", ".join(FORMATS)),
+        )
     buffer = io.BytesIO()
     undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
     figure.savefig(buffer, format=file_format, dpi=dpi, facecolor="white", metadata=undated.get(file_format))
@@ -174,6 +179,8 @@ def save(figure: Figure, path: Path, *, dpi: float = 150) -> Path:
         path.write_bytes(contents)
     except OSError as error:
         raise InputError(
-            f"{path} cannot be written ({error.strerror}). Close it in other programs, or choose another folder."
+            Text("{file} cannot be written ({reason}).", file=path, reason=error.strerror),
+            code="cannot_write",
+            remedy=Text("Close it in other programs, or choose another folder."),
         ) from error
     return path

@@ -8,7 +8,6 @@ from typing import Literal
 from matplotlib.figure import Figure
 
 from seasonal.figures import verification
-from seasonal.figures.canvas import locked
 from seasonal.figures.diagnostics import diagnostic_figures
 from seasonal.figures.maps.forecast import KINDS, forecast_kinds, forecast_map
 from seasonal.figures.maps.skill import skill_map, skill_scores
@@ -17,7 +16,7 @@ from seasonal.figures.regression import residual_figure
 from seasonal.outlook.locations import place_at
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
-from seasonal.results.regression import diagnose_regression, has_regression
+from seasonal.results.regression_record import RegressionDiagnostics
 from seasonal.verification.catalogue import SCORES
 
 _STANDARD_SCORES = ("rpss", "pearson", "roc_area_below", "roc_area_above")
@@ -43,16 +42,20 @@ def _in(keyword: str, draw: Callable[..., Figure]) -> Callable[[Figure | None], 
     return lambda figure: draw(**{keyword: figure})
 
 
-@locked
-def _residuals(results: Results, model: str, *, reuse: Figure | None) -> Figure:
-    return residual_figure(diagnose_regression(results, model), reuse=reuse)
-
-
 def model_figures(results: Results, model: str, options: Maps | None = None) -> list[Entry]:
-    """`options` restyle the maps; by default they are the project's."""
+    from seasonal.results.regression import diagnose_regression, has_regression
+
+    regression = partial(diagnose_regression, results, model) if has_regression(results, model) else None
+    return model_entries(results, model, options, regression)
+
+
+def model_entries(
+    results: Results, model: str, options: Maps | None, regression: Callable[[], RegressionDiagnostics] | None
+) -> list[Entry]:
+    """`options` restyle the maps. `regression`, if the model is one, is called when its residuals are drawn."""
     diagnostics = list(diagnostic_figures(results, model))
-    if has_regression(results, model):
-        diagnostics.append(("residuals", "Residuals", partial(_residuals, results, model)))
+    if regression is not None:
+        diagnostics.append(("residuals", "Residuals", lambda reuse: residual_figure(regression(), reuse=reuse)))
     return [
         *_forecast_figures(results, model, options),
         *_skill_figures(results, model, options),
@@ -61,7 +64,7 @@ def model_figures(results: Results, model: str, options: Maps | None = None) -> 
 
 
 def _forecast_figures(results: Results, model: str, options: Maps | None) -> list[Entry]:
-    years, entries = results.record["forecast_years"][::-1], []
+    years, entries = results.run.forecast_years[::-1], []
     for kind in forecast_kinds(results, model):
         for age, year in enumerate(years[:1] if KINDS[kind].is_climate else years):
             draw = partial(forecast_map, results, model, kind, year=year, options=options)
@@ -80,7 +83,7 @@ def _forecast_figures(results: Results, model: str, options: Maps | None) -> lis
 
 
 def _skill_figures(results: Results, model: str, options: Maps | None) -> list[Entry]:
-    several = results.record["predictand"]["points"] > 1
+    several = results.run.predictand.points > 1
     entries = [
         Entry(
             f"skill_{score}",

@@ -46,8 +46,8 @@ def consensus_map(
     if outlook is None:
         outlook = consensus_of(results, results.project.consensus or Consensus())
     subject = Subject.of(results, outlook.attrs["model"], options)
-    _, ground, year = subject.translate, load_context(subject.options, results.resolve), subject.forecast_year(None)
-    found, looks, masks = zone_masks(subject, outlook, objective=objective), ground.style.looks, []
+    _, context, year = subject.translate, load_context(subject.options, results.resolve), subject.forecast_year(None)
+    found, looks, masks = zone_masks(subject, outlook, objective=objective), context.style.looks, []
     if found.skill_limit is not None:
         rule = subject.skill_rule(found.skill_score, found.skill_limit)
         masks.append(Mask(found.no_skill, looks.no_skill, _("No skill"), rule))
@@ -58,7 +58,7 @@ def consensus_map(
     notes = [_("Set by the forecasters: {names}.").format(names=listing(changed))] if changed and not objective else []
     if results.project.categories.quantiles or results.project.categories.thresholds:
         # Fixed classes are shifts from thirds, and would be false of other categories.
-        ground = replace(ground, style=ground.style.model_copy(update={"classes": ()}))
+        context = replace(context, style=context.style.model_copy(update={"classes": ()}))
     probability = outlook["objective" if objective else "probability"].sel(year=year, drop=True)
     usual = by_zone(results, subject.forecast(year)["climatological_probability"])
     subtitle = _("Objective forecast, before the forecasters’ changes") if objective else _("Consensus outlook")
@@ -66,7 +66,7 @@ def consensus_map(
         probability,
         subject.heading(subtitle, year) if heading else None,
         shapes=results.zone_shapes(),
-        ground=ground,
+        context=context,
         palette=subject.palette,
         categories=subject.categories,
         climatological=probability.copy(data=np.nan_to_num(usual, nan=1 / 3)),

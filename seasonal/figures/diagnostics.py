@@ -132,7 +132,7 @@ def _draw(
     # The project's boundaries and clipping are for the predictand's region, not for a predictor's.
     own = "predictor" not in array.attrs
     options = results.project.maps.model_copy(update={"language": "en"})
-    ground = load_context(options, results.resolve) if own else None
+    context = load_context(options, results.resolve) if own else None
     shapes = results.zone_shapes() if own and "index" in array.dims else None
     draw_field(
         figure,
@@ -142,7 +142,7 @@ def _draw(
         label=label,
         shapes=shapes,
         where=where,
-        ground=ground,
+        context=context,
         colour_bar=bool(label),
     )
 
@@ -202,7 +202,7 @@ def _modes(
     grid = figure.add_gridspec(count, len(widths), width_ratios=widths)
     for mode in range(count):
         for column, array in enumerate(maps):
-            name = array.attrs.get("predictor", results.record["predictand"]["name"])
+            name = array.attrs.get("predictor", results.run.predictand.name)
             label = "Correlation with the series" if mode == count - 1 else ""
             _draw(
                 results, figure, grid[mode, column], array.isel({dim: mode}), f"{mode + 1}: {name}", CORRELATION, label

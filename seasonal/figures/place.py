@@ -31,6 +31,7 @@ from seasonal.figures.maps.products import category_colours
 from seasonal.figures.maps.textbox import TextBox
 from seasonal.figures.maps.titles import Subject
 from seasonal.language import capitalised, number
+from seasonal.messages import Text
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.exceedance import amount_at, central_interval, density, probability_above
 from seasonal.outlook.locations import Place, find_place
@@ -52,7 +53,7 @@ class _Local:
 
     @property
     def floor(self) -> float:
-        return 0.0 if self.subject.results.record["predictand"]["zero_bound"] else -np.inf
+        return 0.0 if self.subject.results.run.predictand.zero_bound else -np.inf
 
     @cached_property
     def span(self) -> tuple[float, float]:
@@ -107,15 +108,23 @@ def place_figure(
     year, known = subject.forecast_year(year), place_charts(results, subject.model)
     charts = charts or known
     if unknown := [chart for chart in charts if chart not in known]:
-        raise InputError(f"The model '{subject.model}' has no chart '{unknown[0]}'. {suggestion(unknown[0], known)}")
+        raise InputError(
+            Text("The model '{model}' has no chart '{name}'.", model=subject.model, name=unknown[0]),
+            code="unknown_chart",
+            remedy=suggestion(unknown[0], known),
+        )
     place = find_place(subject.forecast(year), place)
     forecast = place.select(subject.forecast(year))
     if forecast["probability"].isnull().any():
-        raise InputError(f"There is no forecast for {place.name}, which has too few data. Choose another place.")
-    ground = load_context(subject.options.model_copy(update={"clip": (), "boundaries": None}), results.resolve)
+        raise InputError(
+            Text("There is no forecast for {name}, which has too few data.", name=place.name),
+            code="no_forecast_at_place",
+            remedy=Text("Choose another place."),
+        )
+    context = load_context(subject.options.model_copy(update={"clip": (), "boundaries": None}), results.resolve)
     observed = place.select(results.hindcast(subject.model)["observed"])
     analogues = analogue_years(results, subject.model, year)
-    local = _Local(subject, forecast, observed, analogues, category_colours(ground.style, subject.palette))
+    local = _Local(subject, forecast, observed, analogues, category_colours(context.style, subject.palette))
 
     columns = min(len(charts), 2)
     rows = -(-len(charts) // columns)
@@ -123,7 +132,7 @@ def place_figure(
     block = subject.heading(subject.title(year), year)
     heading = Heading(place.name, block.subtitle, block.details[bool(subject.options.title) :], block.service)
     width, height = figure.get_size_inches()
-    top = 0.2 + draw_heading(figure, heading, ground.logo, 0.2, 1)
+    top = 0.2 + draw_heading(figure, heading, context.logo, 0.2, 1)
     remarks = TextBox(figure, (0, 1), 1)
     remarks.move_to(0.2, -top)
     top += remarks.paragraph(0, "\n".join(_cautions(subject, place)), width - 0.4, SMALL_SIZE, WARNING_INK, bold=True)

@@ -20,8 +20,8 @@ from seasonal.figures.canvas import (
     new_figure,
     style_axes,
 )
-from seasonal.results.regression import RegressionDiagnostics
-from seasonal.verification.diagnostics.regression import Regression
+from seasonal.results.regression_record import RegressionDiagnostics
+from seasonal.verification.regression_record import Regression
 
 _UNUSUAL = 2
 _MOST_NAMED = 3

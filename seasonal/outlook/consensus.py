@@ -7,6 +7,7 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError, suggestion
+from seasonal.messages import Text
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_dims, point_names
 from seasonal.project.products import Consensus, Override
@@ -30,8 +31,11 @@ def zone_mean(values: Array, weights: Array) -> Array:
 def starting_model(settings: Consensus, models: Sequence[str]) -> str:
     if settings.model is not None and settings.model not in models:
         raise ProjectError(
-            f"[consensus], model: there is no model '{settings.model}'. {suggestion(settings.model, models)}",
+            Text("there is no model '{name}'.", name=settings.model),
             ("consensus", "model"),
+            code="unknown_model",
+            place="[consensus], model",
+            remedy=suggestion(settings.model, models),
         )
     return settings.model or models[0]
 
@@ -43,9 +47,11 @@ def zone_labels(points: xr.DataArray | xr.Dataset, zones: Sequence[str] | None) 
     dims = point_dims(points)
     if len(dims) == 2:
         raise ProjectError(
-            "[consensus]: a consensus is issued by zone, and the predictand is a grid. Add a [zones] table, with a "
-            '`file` of polygons or with method = "cluster".',
+            Text("a consensus is issued by zone, and the predictand is a grid."),
             ("consensus",),
+            code="consensus_needs_zones",
+            place="[consensus]",
+            remedy=Text('Add a [zones] table, with a `file` of polygons or with method = "cluster".'),
         )
     return dict(zip(map(str, points[dims[0]].values), point_names(points), strict=True))
 
@@ -55,19 +61,21 @@ def placed_overrides(settings: Consensus, labels: Mapping[str, str]) -> dict[int
     placed: dict[int, Override] = {}
     for position, override in enumerate(settings.overrides):
         found = _matching(override.zone.strip(), labels)
+        key = ("consensus", "overrides", position, "zone")
+        place = f"[[consensus.overrides]] {position + 1}, zone"
         if not found:
-            fault = f"there is no zone '{override.zone}'. {suggestion(override.zone, [*labels, *labels.values()])}"
-        elif len(found) > 1:
-            choices = ", ".join(list(labels)[zone] for zone in found)
-            fault = f"several places are called '{override.zone}'. Give one of: {choices}."
-        elif found[0] in placed:
-            fault = f"'{override.zone}' is overridden twice. Keep one of the two."
-        else:
-            placed[found[0]] = override
-            continue
-        raise ProjectError(
-            f"[[consensus.overrides]] {position + 1}, zone: {fault}", ("consensus", "overrides", position, "zone")
-        )
+            cause = Text("there is no zone '{zone}'.", zone=override.zone)
+            remedy = suggestion(override.zone, [*labels, *labels.values()])
+            raise ProjectError(cause, key, code="unknown_zone", place=place, remedy=remedy)
+        if len(found) > 1:
+            cause = Text("several places are called '{zone}'.", zone=override.zone)
+            remedy = Text("Give one of: {choices}.", choices=", ".join(list(labels)[zone] for zone in found))
+            raise ProjectError(cause, key, code="ambiguous_zone", place=place, remedy=remedy)
+        if found[0] in placed:
+            cause = Text("'{zone}' is overridden twice.", zone=override.zone)
+            remedy = Text("Keep one of the two.")
+            raise ProjectError(cause, key, code="zone_overridden_twice", place=place, remedy=remedy)
+        placed[found[0]] = override
     return placed
 
 

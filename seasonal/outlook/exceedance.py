@@ -5,6 +5,7 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import InputError
+from seasonal.messages import Text
 
 
 def probability_above(quantiles: xr.DataArray, amount: float | xr.DataArray) -> xr.DataArray:
@@ -30,10 +31,19 @@ def amount_at(quantiles: xr.DataArray, level: float) -> xr.DataArray:
     levels = quantiles["level"].values.astype(float)
     if not levels[0] - 1e-6 <= level <= levels[-1] + 1e-6:
         raise InputError(
-            f"The percentile {100 * level:g} is out of range. Give {100 * levels[0]:g} to {100 * levels[-1]:g}."
+            Text("The percentile {percentile:g} is out of range.", percentile=100 * level),
+            code="percentile_out_of_range",
+            remedy=Text("Give {least:g} to {most:g}.", least=100 * levels[0], most=100 * levels[-1]),
         )
+    others = quantiles.isel(level=0, drop=True)
+    values = interpolate_quantile(quantiles.values, levels, level, axis=quantiles.dims.index("level"))
+    return others.copy(data=values)
+
+
+def interpolate_quantile(quantiles: Array, levels: Array, level: float, *, axis: int) -> Array:
+    """The quantile at `level`, linear between the saved `levels` along `axis`. Beyond them it is the outermost."""
     lower, share = divmod(float(np.interp(level, levels, np.arange(len(levels)))), 1)
-    low, high = (quantiles.isel(level=min(int(lower) + step, len(levels) - 1), drop=True) for step in (0, 1))
+    low, high = (np.take(quantiles, min(int(lower) + step, len(levels) - 1), axis) for step in (0, 1))
     return low + share * (high - low)
 
 

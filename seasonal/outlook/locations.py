@@ -10,6 +10,8 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import InputError, suggestion
+from seasonal.geo import KM_IN_A_DEGREE, distance_km, wrap
+from seasonal.messages import Text
 
 Data = TypeVar("Data", xr.Dataset, xr.DataArray)
 
@@ -35,7 +37,10 @@ def point_dims(data: xr.Dataset | xr.DataArray) -> tuple[str, ...]:
     for dims in (("lat", "lon"), ("station",), ("index",), ("zone",)):
         if all(dim in data.dims for dim in dims):
             return dims
-    raise InputError("The data are not on a grid (lat and lon), on stations or on an index, so they have no places.")
+    raise InputError(
+        Text("The data are not on a grid (lat and lon), on stations or on an index, so they have no places."),
+        code="no_places",
+    )
 
 
 def positions(data: xr.Dataset | xr.DataArray) -> tuple[Array, Array]:
@@ -62,7 +67,7 @@ def latitude_name(lat: float) -> str:
 
 
 def longitude_name(lon: float, west: str = "W") -> str:
-    lon = round((lon + 180) % 360 - 180, 3)
+    lon = round(float(wrap(lon)), 3)
     return f"{abs(lon):g}°{'' if abs(lon) in (0, 180) else 'E' if lon > 0 else west}"
 
 
@@ -99,21 +104,34 @@ def find_place(data: xr.Dataset | xr.DataArray, where: Place | str | tuple[float
     if position := _POSITION.fullmatch(where.strip().upper().replace("−", "-")):
         lat, south, lon, west = position.groups()
         return _nearest(data, float(lat) * (-1 if south == "S" else 1), float(lon) * (-1 if west in ("W", "O") else 1))
-    mend = suggestion(where, dict(spellings)) if known else 'Give a latitude and a longitude, such as "-3.5, 36.7".'
-    raise InputError(f"There is no place '{where}' in these results. {mend}")
+    by_position = Text('Give a latitude and a longitude, such as "-3.5, 36.7".')
+    remedy = suggestion(where, dict(spellings)) if known else by_position
+    raise InputError(
+        Text("There is no place '{name}' in these results.", name=where), code="unknown_place", remedy=remedy
+    )
 
 
 def _nearest(data: xr.Dataset | xr.DataArray, lat: float, lon: float) -> Place:
     lats, lons = positions(data)
-    distance = np.hypot(lats - lat, ((lons - lon + 180) % 360 - 180) * np.cos(np.radians(lat)))
+    distance = distance_km(lat, lon, lats, lons) / KM_IN_A_DEGREE
     if np.isnan(distance).all():
-        raise InputError("These places have no coordinates, so none can be found by position. Give a name instead.")
+        raise InputError(
+            Text("These places have no coordinates, so none can be found by position."),
+            code="no_coordinates",
+            remedy=Text("Give a name instead."),
+        )
     place = place_at(data, int(np.nanargmin(distance)))
     steps = [np.abs(np.diff(data[dim].values)) for dim in ("lat", "lon") if data.sizes.get(dim, 1) > 1]
     reach = max(float(np.median(step)) for step in steps) if steps else 5.0
     if np.nanmin(distance) > reach:
         raise InputError(
-            f"{latitude_name(lat)}, {longitude_name(lon)} is outside the area of these results: the nearest place is "
-            f"{place.name}. Give the latitude first; south and west are negative."
+            Text(
+                "{lat}, {lon} is outside the area of these results: the nearest place is {name}.",
+                lat=latitude_name(lat),
+                lon=longitude_name(lon),
+                name=place.name,
+            ),
+            code="position_outside_area",
+            remedy=Text("Give the latitude first; south and west are negative."),
         )
     return place

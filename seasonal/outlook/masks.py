@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from seasonal.errors import ProjectError, suggestion
+from seasonal.messages import Text
 from seasonal.project.maps import Maps
 from seasonal.seasons import Season
 from seasonal.verification.catalogue import SCORES
@@ -38,6 +39,21 @@ def usual_dry_limit(units: str, season: Season | None, aggregate: str | None) ->
     return float(f"{DRY_MILLIMETRES_A_MONTH * months / _MILLIMETRES[depth]:.2g}")
 
 
+def predictand_masks(
+    forecast: xr.Dataset,
+    skill: xr.Dataset,
+    options: Maps,
+    *,
+    quantity: str,
+    zero_bound: bool,
+    usual_limit: float | None,
+) -> Masks:
+    """`find_masks` for a kind of predictand: only amounts of rain have a usual limit, and no temperature is dry."""
+    if quantity == "temperature":
+        options = options.model_copy(update={"dry_mask": False})
+    return find_masks(forecast, skill, options, usual_limit if quantity == "rainfall" and zero_bound else None)
+
+
 def find_masks(forecast: xr.Dataset, skill: xr.Dataset, options: Maps, usual_limit: float | None = None) -> Masks:
     """The masks of a forecast. `usual_limit` is the dry limit if `options` has none; None for anything but rainfall.
 
@@ -62,14 +78,19 @@ def _skill_limit(skill: xr.Dataset, options: Maps) -> float:
     usable = [name for name, score in SCORES.items() if name in skill and score.orientation != "target"]
     if options.skill_score not in usable:
         raise ProjectError(
-            f"[maps] skill_score: this model has no score '{options.skill_score}' by which to mask. "
-            + suggestion(options.skill_score, usable),
+            Text("this model has no score '{score}' by which to mask.", score=options.skill_score),
             ("maps", "skill_score"),
+            code="unknown_score",
+            place="[maps], skill_score",
+            remedy=suggestion(options.skill_score, usable),
         )
     limit = SCORES[options.skill_score].no_skill if options.skill_limit is None else options.skill_limit
     if limit is None:
         raise ProjectError(
-            f"[maps] skill_limit: no one value of {options.skill_score} means no skill. Give the value to beat.",
+            Text("no one value of {score} means no skill.", score=options.skill_score),
             ("maps", "skill_limit"),
+            code="skill_limit_needed",
+            place="[maps], skill_limit",
+            remedy=Text("Give the value to beat."),
         )
     return limit

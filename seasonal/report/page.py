@@ -16,7 +16,7 @@ from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_names
 from seasonal.report import tables
 from seasonal.results.folder import Results
-from seasonal.results.regression import diagnose_regression, has_regression
+from seasonal.results.regression_record import RegressionDiagnostics
 from seasonal.verification.catalogue import HEADLINE, SCORES
 
 
@@ -43,7 +43,7 @@ def _embedded(picture: ReportFigure) -> dict[str, Any]:
 
 
 def _validation(results: Results) -> str:
-    validation, years = results.project.validation, results.record["training_years"]
+    validation, years = results.project.validation, results.run.training_years
     scheme = f"leave-{validation.window}-out cross-validation"
     if validation.scheme == "retroactive":
         scheme = "retroactive forecasts, each from earlier years only"
@@ -56,9 +56,9 @@ def _validation(results: Results) -> str:
 
 
 def _facts(results: Results) -> dict[str, str]:
-    record, season, lead = results.record, results.season, results.record["lead"]
-    years = record["training_years"]
-    targets = [season.label(year) if season else str(year) for year in record["forecast_years"]]
+    run, season, lead = results.run, results.season, results.run.lead
+    years = run.training_years
+    targets = [season.label(year) if season else str(year) for year in run.forecast_years]
     facts = {
         "Forecast for": (", ".join(targets) if len(targets) <= 3 else f"{targets[0]} to {targets[-1]}")
         or "none: validation only",
@@ -68,9 +68,9 @@ def _facts(results: Results) -> dict[str, str]:
         if lead >= 0
         else "none: a predictor overlaps the season",
         "Training": f"{years[0]}–{years[-1]} ({len(years)} years)",
-        "Climatology": "{}–{}".format(*record["climatology"]),
+        "Climatology": "{}–{}".format(*run.climatology),
     }
-    return facts | {"Run": record["created"][:16].replace("T", " ") + " UTC"}
+    return facts | {"Run": run.created[:16].replace("T", " ") + " UTC"}
 
 
 def _chosen(chosen: Mapping[str, Any]) -> list[str]:
@@ -83,13 +83,16 @@ def _chosen(chosen: Mapping[str, Any]) -> list[str]:
 
 
 def _model(
-    results: Results, name: str, pictures: Mapping[tuple[str | None, str], list[dict[str, Any]]]
+    results: Results,
+    name: str,
+    pictures: Mapping[tuple[str | None, str], list[dict[str, Any]]],
+    regression: RegressionDiagnostics | None,
 ) -> dict[str, Any]:
-    entry = results.record["models"][name]
+    entry = results.run.models[name]
     return {
-        **entry,
+        **dict(entry),
         "name": name,
-        "chosen": _chosen(entry["chosen"]),
+        "chosen": _chosen(entry.chosen),
         "pictures": {section: pictures.get((name, section), []) for section in ("forecast", "skill", "diagnostics")},
         "places": tables.place_table(results, name),
         "headline": tables.score_table(results, name, HEADLINE, "Scores for the whole domain"),
@@ -98,9 +101,7 @@ def _model(
             tables.score_table(results, name, SCORES, "Every score"),
             tables.contingency_table(results, name),
         ],
-        "regression": tables.regression_tables(diagnose_regression(results, name))
-        if has_regression(results, name)
-        else [],
+        "regression": [] if regression is None else tables.regression_tables(regression),
     }
 
 
@@ -123,25 +124,30 @@ def consensus_table(outlook: xr.Dataset) -> tables.ReportTable:
     )
 
 
-def render_report(results: Results, pictures: Sequence[ReportFigure], outlook: tables.ReportTable | None = None) -> str:
-    """`outlook` is the table of the consensus, if there is one."""
-    record = results.record
+def render_report(
+    results: Results,
+    pictures: Sequence[ReportFigure],
+    regressions: Mapping[str, RegressionDiagnostics],
+    outlook: tables.ReportTable | None = None,
+) -> str:
+    """`regressions` are by model, for those that have one. `outlook` is the table of the consensus, if there is one."""
+    run = results.run
     placed: dict[tuple[str | None, str], list[dict[str, Any]]] = {}
     with ThreadPoolExecutor(2) as pool:
         for picture, embedded in zip(pictures, pool.map(_embedded, pictures), strict=True):
             placed.setdefault((picture.model, picture.section), []).append(embedded)
-    comparison = record.get("comparison")
+    comparison = run.comparison
     environment = Environment(loader=PackageLoader("seasonal.report"), autoescape=True, undefined=StrictUndefined)
     return environment.get_template("report.html").render(
-        record=record,
+        run=run,
         service=results.project.bulletin.service,
         facts=_facts(results),
         validation=_validation(results),
-        models=[_model(results, name, placed) for name in results.models],
+        models=[_model(results, name, placed, regressions.get(name)) for name in results.models],
         shared={section: placed.get((None, section), []) for section in ("forecast", "skill")},
         outlook=outlook,
         comparison=comparison,
         comparison_table=comparison and tables.comparison_table(comparison),
-        data=tables.data_table(record),
-        settings=tables.settings_table(record["settings"]),
+        data=tables.data_table(run),
+        settings=tables.settings_table(run.settings),
     )

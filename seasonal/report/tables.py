@@ -9,8 +9,10 @@ import numpy as np
 
 from seasonal.outlook.locations import places
 from seasonal.results.folder import Results
-from seasonal.results.regression import RegressionDiagnostics
+from seasonal.results.regression_record import RegressionDiagnostics
+from seasonal.results.run_record import FieldRecord, RunRecord
 from seasonal.verification.catalogue import SCORES
+from seasonal.verification.comparison_record import Comparison
 
 # A longer list of stations belongs in a spreadsheet, which `seasonal export` writes.
 _MOST_PLACES = 400
@@ -47,15 +49,15 @@ def _between(ends: Iterable[Any] | None) -> str:
 
 
 def score_table(results: Results, model: str, names: Iterable[str], title: str) -> ReportTable:
-    summary, units = results.verification(model).isel(region=0), results.record["predictand"]["units"]
+    summary, units = results.verification(model).isel(region=0), results.run.predictand.units
     rows = []
     for name in names:
         if name in summary["score"] and np.isfinite((row := summary.sel(score=name))["value"]):
             score = SCORES[name]
             unit = {"1": "", "bits": "bits", "predictand": units}[score.units]
             label = f"{score.title} ({unit})" if unit else score.title
-            limits = _between([float(row["lower"]), float(row["upper"])])
-            rows.append([label, figure(float(row["value"])), limits, figure(score.no_skill), figure(score.perfect)])
+            limits = _between([float(row.lower), float(row.upper)])
+            rows.append([label, figure(float(row.value)), limits, figure(score.no_skill), figure(score.perfect)])
     interval = f"{summary.attrs['confidence']:.0%} interval" if "confidence" in summary.attrs else "Interval"
     return ReportTable(title, ["Score", "Value", interval, "No skill", "Perfect"], rows)
 
@@ -74,8 +76,8 @@ def zone_table(results: Results, model: str) -> ReportTable:
     rows = []
     for number, zone in list(enumerate(summary["region"].values))[1 : _MOST_PLACES + 1]:
         row = summary.isel(region=number).sel(score=names)
-        limits = _between([float(row["lower"][0]), float(row["upper"][0])])
-        rows.append([str(zone), figure(float(row["value"][0])), limits, *map(figure, row["value"].values[1:])])
+        limits = _between([float(row.lower[0]), float(row.upper[0])])
+        rows.append([str(zone), figure(float(row.value[0])), limits, *map(figure, row.value.values[1:])])
     return ReportTable(
         "Skill by zone", ["Zone", "RPSS", "Its interval", *(SCORES[name].title for name in names[1:])], rows
     )
@@ -83,15 +85,15 @@ def zone_table(results: Results, model: str) -> ReportTable:
 
 def place_table(results: Results, model: str) -> ReportTable:
     """The latest forecast at each station or zone."""
-    forecast, units = results.forecast(model), results.record["predictand"]["units"]
-    if forecast is None or not 0 < len(sites := places(forecast)) <= _MOST_PLACES:
+    forecast, units = results.forecast(model), results.run.predictand.units
+    if forecast is None or not 0 < len(geometry := places(forecast)) <= _MOST_PLACES:
         return ReportTable("", [], [])
     latest, skill = forecast.isel(year=-1), results.skill(model)["rpss"].values
     columns = ["Place", "Below %", "Normal %", "Above %", f"Normal range ({units})" if units else "Normal range"]
     chances, limits = latest["probability"].values.T, latest["threshold"].values.T
     rows = [
         [site.name, *(f"{100 * chance:.0f}" for chance in chances[at]), _between(limits[at].tolist())]
-        for at, site in enumerate(sites)
+        for at, site in enumerate(geometry)
     ]
     if "predicted" in latest:
         columns += ["Forecast", f"{latest['lower'].attrs['level']:.0%} interval"]
@@ -102,20 +104,20 @@ def place_table(results: Results, model: str) -> ReportTable:
     return ReportTable("The forecast at each place", [*columns, "RPSS"], rows, note)
 
 
-def comparison_table(comparison: Mapping[str, Any]) -> ReportTable:
+def comparison_table(comparison: Comparison) -> ReportTable:
     rows = [
         [
-            row["name"],
-            figure(row["scores"]["rpss"]),
-            _between(row["intervals"]["rpss"]),
-            "best" if row["name"] == comparison["best"] else _between(row["difference_interval"]),
-            figure(row["scores"]["pearson"]),
-            figure(row["scores"]["rmse"]),
+            row.name,
+            figure(row.scores["rpss"]),
+            _between(row.intervals["rpss"]),
+            "best" if row.name == comparison.best else _between(row.difference_interval),
+            figure(row.scores["pearson"]),
+            figure(row.scores["rmse"]),
         ]
-        for row in comparison["models"]
+        for row in comparison.models
     ]
-    columns = ["Model", "RPSS", f"{comparison['confidence']:.0%} interval", "Less the best's", "Pearson", "RMSE"]
-    return ReportTable("The models compared", columns, rows, comparison["warning"])
+    columns = ["Model", "RPSS", f"{comparison.confidence:.0%} interval", "Less the best's", "Pearson", "RMSE"]
+    return ReportTable("The models compared", columns, rows, comparison.warning)
 
 
 def regression_tables(diagnostics: RegressionDiagnostics) -> list[ReportTable]:
@@ -131,14 +133,13 @@ def regression_tables(diagnostics: RegressionDiagnostics) -> list[ReportTable]:
     ]
 
 
-def data_table(record: Mapping[str, Any]) -> ReportTable:
-    def row(role: str, field: Mapping[str, Any]) -> list[str]:
-        lead = field.get("lead")
+def data_table(run: RunRecord) -> ReportTable:
+    def row(role: str, field: FieldRecord, lead: int | None = None) -> list[str]:
         timing = "" if lead is None else f"{lead} month{'s' * (lead != 1)}" if lead >= 0 else "overlaps the target"
-        season = f"{field['season'] or 'yearly'}, {field['aggregate']}"
-        return [role, field["name"], season, field["units"], f"{field['points']:,} ({field['kind']})", timing]
+        season = f"{field.season or 'yearly'}, {field.aggregate}"
+        return [role, field.name, season, field.units, f"{field.points:,} ({field.kind})", timing]
 
-    rows = [row("Predictand", record["predictand"]), *(row("Predictor", field) for field in record["predictors"])]
+    rows = [row("Predictand", run.predictand), *(row("Predictor", field, field.lead) for field in run.predictors)]
     return ReportTable("The data as used", ["", "Variable", "Season", "Units", "Points", "Lead time"], rows, wordy=True)
 
 

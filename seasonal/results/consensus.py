@@ -5,6 +5,7 @@ import xarray as xr
 
 from seasonal.arrays import CATEGORIES, Array
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
 from seasonal.outlook.consensus import agree, placed_overrides, starting_model, zone_labels, zone_mean
 from seasonal.outlook.locations import point_dims
 from seasonal.project.products import Consensus
@@ -30,8 +31,11 @@ def consensus_of(results: Results, settings: Consensus) -> xr.Dataset:
     forecast, weights = results.forecast(model), results.zone_weights()
     if forecast is None:
         raise ProjectError(
-            "[consensus]: this run has no year to forecast. Add newer predictor data, or set `year` under [forecast].",
+            Text("this run has no year to forecast."),
             ("forecast", "year"),
+            code="no_forecast_year",
+            place="[consensus]",
+            remedy=Text("Add newer predictor data, or set `year` under [forecast]."),
         )
     labels = zone_labels(forecast, None if weights is None else weights["zone"].values.tolist())
     overrides = placed_overrides(settings, labels)
@@ -46,7 +50,7 @@ def consensus_of(results: Results, settings: Consensus) -> xr.Dataset:
             "reason": ("zone", reasons, {"long_name": "Why the last year's consensus departs from the model"}),
         },
         {"year": forecast["year"].values, "category": list(CATEGORIES), "zone": list(labels)},
-        {"model": model, "predictand": results.record["predictand"]["name"], "season": str(results.season or "")},
+        {"model": model, "predictand": results.run.predictand.name, "season": str(results.season or "")},
     )
     known = [name for name in ("lat", "lon", "station_name") if weights is None and name in forecast.coords]
     return outlook.assign_coords({name: ("zone", forecast[name].values) for name in known})

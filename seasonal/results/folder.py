@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import xarray as xr
+from pydantic import ValidationError
 
 from seasonal.atomic import safe_name
 from seasonal.errors import DataError, suggestion
+from seasonal.messages import Text
 from seasonal.project.files import parse_project, resolve
 from seasonal.project.schema import Project
 from seasonal.results.netcdf import read_dataset
@@ -36,18 +38,23 @@ class Results:
     @cached_property
     def run(self) -> RunRecord:
         """`record`, with its types."""
-        return RunRecord.model_validate(self.record)
+        try:
+            return RunRecord.model_validate(self.record)
+        except ValidationError as error:
+            key = ".".join(map(str, error.errors()[0]["loc"]))
+            cause = Text("{file} is damaged at '{key}'.", file=self.path / RECORD, key=key)
+            raise DataError(cause, code="damaged_results", remedy=Text("Run the project again.")) from None
 
     @property
     def models(self) -> tuple[str, ...]:
-        return tuple(self.record["models"])
+        return tuple(self.run.models)
 
     def hindcast(self, model: str | None = None) -> xr.Dataset:
         return self._dataset(self.folder(model) / "hindcast.nc")
 
     def forecast(self, model: str | None = None) -> xr.Dataset | None:
         """None if the run had no year to forecast."""
-        return self._dataset(self.folder(model) / "forecast.nc") if self.record["forecast_years"] else None
+        return self._dataset(self.folder(model) / "forecast.nc") if self.run.forecast_years else None
 
     def skill(self, model: str | None = None) -> xr.Dataset:
         return self._dataset(self.folder(model) / "skill.nc")
@@ -80,26 +87,31 @@ class Results:
         """Where a model's files are."""
         name = self.models[0] if model is None else model
         if name not in self.models:
-            raise DataError(f"{self.path}: there is no model '{name}'. {suggestion(name, self.models)}")
-        return self.path / safe_name(self.record["models"][name]["folder"])
+            raise DataError(
+                Text("there is no model '{name}'.", name=name),
+                code="unknown_model",
+                file=str(self.path),
+                remedy=suggestion(name, self.models),
+            )
+        return self.path / safe_name(self.run.models[name].folder)
 
     @cached_property
     def project(self) -> Project:
         """The settings of the run."""
-        return parse_project(self.record["settings"], RECORD)
+        return parse_project(self.run.settings, RECORD)
 
     @property
     def season(self) -> Season | None:
         """The target season; None for a yearly series that names no months."""
-        text = self.record["predictand"]["season"]
+        text = self.run.predictand.season
         return Season.parse(text) if text else None
 
     def resolve(self, text: str) -> Path:
         """A path that the project names, such as its logo. The run's own copy comes first, so results can travel."""
-        kept = self.record.get("assets", {}).get(text)
+        kept = self.run.assets.get(text)
         if kept and (self.path / "assets" / Path(kept).name).is_file():
             return self.path / "assets" / Path(kept).name
-        return resolve((self.path / self.record["project"]["folder"]).resolve(), text)
+        return resolve((self.path / self.run.project.folder).resolve(), text)
 
     def _optional(self, name: str) -> xr.Dataset | None:
         return self._dataset(self.path / name) if (self.path / name).is_file() else None
@@ -115,7 +127,11 @@ def _read_json(path: Path) -> Any:
     try:
         return json.loads(path.read_text(encoding="utf-8-sig"))
     except (OSError, ValueError) as error:
-        raise DataError(f"{path} cannot be read ({error}). Run the project again.") from None
+        raise DataError(
+            Text("{file} cannot be read ({reason}).", file=path, reason=error),
+            code="damaged_results",
+            remedy=Text("Run the project again."),
+        ) from None
 
 
 def is_results_folder(path: Path) -> bool:
@@ -138,9 +154,22 @@ def open_results(path: str | PathLike[str]) -> Results:
     if not folder.exists() and is_results_folder(previous_copy(folder)):
         folder = previous_copy(folder)
     if not is_results_folder(folder):
-        cause = f"it has no readable {RECORD}" if folder.is_dir() else "there is no such folder"
-        raise DataError(f"{path} is not a results folder: {cause}. Give the folder that `seasonal run` wrote.")
+        cause = (
+            Text("{file} is not a results folder: it has no readable {record}.", file=path, record=RECORD)
+            if folder.is_dir()
+            else Text("{file} is not a results folder: there is no such folder.", file=path)
+        )
+        raise DataError(cause, code="not_results", remedy=Text("Give the folder that `seasonal run` wrote."))
     record = _read_json(folder / RECORD)
     if record["format"] > FORMAT:
-        raise DataError(f"{path} has format {record['format']}; this version reads up to {FORMAT}. Upgrade Seasonal.")
+        raise DataError(
+            Text(
+                "{file} has format {found}; this version reads up to {known}.",
+                file=path,
+                found=record["format"],
+                known=FORMAT,
+            ),
+            code="newer_results",
+            remedy=Text("Upgrade Seasonal."),
+        )
     return Results(folder, record)

@@ -14,6 +14,7 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.formats.netcdf_lock import LOCK
+from seasonal.messages import Text
 from seasonal.version import __version__
 
 # Arrays with more values than this are kept in single precision, which halves the largest files.
@@ -87,7 +88,11 @@ def read_dataset(path: Path) -> xr.Dataset:
             variables = {name: _variable(stored) for name, stored in source.variables.items()}
     except (OSError, RuntimeError, ValueError) as error:
         cause = error.strerror if isinstance(error, OSError) else error
-        raise DataError(f"{path} is missing or damaged ({cause}). Run the project again.") from None
+        raise DataError(
+            Text("{file} is missing or damaged ({reason}).", file=path, reason=cause),
+            code="damaged_results",
+            remedy=Text("Run the project again."),
+        ) from None
     labels = {label for variable in variables.values() for label in variable.attrs.pop("coordinates", "").split()}
     data = attributes.pop("variable_order", "").split() or [
         name for name, variable in variables.items() if name not in labels and variable.dims != (name,)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from seasonal.atomic import replacing, safe_name
 from seasonal.errors import DataError, InputError, suggestion
+from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
 from seasonal.project.files import resolve
 from seasonal.project.products import Bulletin, Consensus, Maps
@@ -20,9 +21,10 @@ from seasonal.results.export.cpt import cpt_files
 from seasonal.results.export.gis import geojson_files, geotiff_files
 from seasonal.results.export.tables import csv_files, xlsx_files
 from seasonal.results.folder import RECORD, Results, open_results
+from seasonal.results.masks import masks_of
 from seasonal.results.publish import publishing
 from seasonal.results.record import relative
-from seasonal.workflow.products import check_bulletin_model, outlook_of, shared_figures, write_products
+from seasonal.workflow.products import check_bulletin_model, model_figures, outlook_of, shared_figures, write_products
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,9 +77,17 @@ def export(
     `options`, `bulletin` and `consensus` take the place of the run's own tables.
     """
     if file_format not in FORMATS:
-        raise InputError(f"There is no format '{file_format}'. {suggestion(file_format, FORMATS)}")
+        raise InputError(
+            Text("There is no format '{name}'.", name=file_format),
+            code="unknown_format",
+            remedy=suggestion(file_format, FORMATS),
+        )
     if choice != STANDARD and file_format not in _PICTURES:
-        raise InputError(f"A kind, amount, percentile or place chooses figures. Export one of {', '.join(_PICTURES)}.")
+        raise InputError(
+            Text("A kind, amount, percentile or place chooses figures."),
+            code="selection_needs_figures",
+            remedy=Text("Export one of {formats}.", formats=", ".join(_PICTURES)),
+        )
     results.folder(model)  # refuses a model that the run lacks
     given = {"maps": options, "bulletin": bulletin, "consensus": consensus}
     results = _with_tables(results, {key: table for key, table in given.items() if table is not None})
@@ -101,11 +111,12 @@ def _save(path: Path, write: Callable[[Path], object]) -> None:
             try:
                 write(draft)
             except DataError as error:  # a writer knows only the draft's name
-                raise DataError(str(error).replace(draft.name, path.name), error.key) from None
+                raise error.replace(file=path.name) if error.file == draft.name else error from None
     except OSError as error:
         raise InputError(
-            f"{path} cannot be written ({error.strerror or error}). Close it if it is open in another program, or "
-            "choose another folder."
+            Text("{file} cannot be written ({reason}).", file=path, reason=error.strerror or error),
+            code="cannot_write",
+            remedy=Text("Close it if it is open in another program, or choose another folder."),
         ) from None
 
 
@@ -114,10 +125,10 @@ def with_project(results: Results, project: Project, folder: Path | None = None)
 
     The project's paths are relative to `folder`; by default, where they were for the run.
     """
-    folder = (folder or results.path / results.record["project"]["folder"]).resolve()
+    folder = (folder or results.path / results.run.project.folder).resolve()
     changed = _with_tables(results, {key: getattr(project, key) for key in ("maps", "bulletin", "consensus")})
     # The project's own files may have been edited since the run, so a copy serves only where they are gone.
-    copies = results.record.get("assets", {}).items()
+    copies = results.run.assets.items()
     assets = {text: name for text, name in copies if not resolve(folder, text).is_file()}
     place = {"folder": relative(folder, results.path.resolve())}
     return Results(results.path, changed.record | {"assets": assets, "project": place})
@@ -146,14 +157,12 @@ def restyle(results: Results, project: Project, folder: Path | None = None, prog
 
 def _with_tables(results: Results, tables: dict[str, Maps | Bulletin | Consensus | None]) -> Results:
     dumped = {key: table and table.model_dump(mode="json") for key, table in tables.items()}
-    return Results(results.path, results.record | {"settings": results.record["settings"] | dumped})
+    return Results(results.path, results.record | {"settings": results.run.settings | dumped})
 
 
 def _bundles(results: Results, model: str | None) -> Iterator[Bundle]:
-    from seasonal.figures.maps import Subject
-
     for name in [model] if model else results.models:
-        masks = Subject.of(results, name, None).masks() if results.record["forecast_years"] else None
+        masks = masks_of(results, name, results.project.maps) if results.run.forecast_years else None
         yield model_bundle(results, name, {"dry_season": masks.dry, "no_skill": masks.no_skill} if masks else {})
     outlook = outlook_of(results)
     if outlook is not None and model in (None, outlook.attrs["model"]):
@@ -163,12 +172,11 @@ def _bundles(results: Results, model: str | None) -> Iterator[Bundle]:
 
 def _drawings(results: Results, model: str | None, choice: FigureSelection) -> dict[str, Callable[[], "Figure"]]:
     """The chosen figures, by their files' names without the suffix."""
-    from seasonal.figures.catalogue import model_figures
     from seasonal.figures.maps import forecast_map
     from seasonal.figures.place import place_figure
 
     limits = {key: limit for key in ("amount", "percentile") if (limit := getattr(choice, key)) is not None}
-    years = results.record["forecast_years"]
+    years = results.run.forecast_years
     outlook = outlook_of(results)
     shared = shared_figures(results, outlook if outlook and model in (None, outlook.attrs["model"]) else None)
     entries = [("", entry) for entry in shared]
@@ -187,7 +195,11 @@ def _drawings(results: Results, model: str | None, choice: FigureSelection) -> d
     }
     for kind in choice.kinds:
         if kind not in ("all", *kinds, *kinds.values()):
-            raise InputError(f"These results have no figure '{kind}'. {suggestion(kind, ['all', *kinds.values()])}")
+            raise InputError(
+                Text("These results have no figure '{name}'.", name=kind),
+                code="unknown_figure",
+                remedy=suggestion(kind, ["all", *kinds.values()]),
+            )
     wanted = set(choice.kinds) - ({"exceedance"} if limits else set())
     for stem, entry in entries:
         is_standard = choice == STANDARD and entry.standard and entry.section != "diagnostics"
@@ -213,5 +225,5 @@ def _bulletin(results: Results, model: str | None) -> File:
     contents = bulletin_pdf(results, model or settings.model, outlook)
     season = [results.season] if results.season else []
     own = [results.folder(model).name] if model and outlook is None and len(results.models) > 1 else []
-    words = ["bulletin", *own, *season, results.record["forecast_years"][-1], results.project.maps.language]
+    words = ["bulletin", *own, *season, results.run.forecast_years[-1], results.project.maps.language]
     return f"{'_'.join(map(str, words))}.pdf", lambda path: path.write_bytes(contents)

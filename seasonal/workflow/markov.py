@@ -8,6 +8,7 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.findings import Finding
+from seasonal.messages import Text
 from seasonal.models.eofs import varies
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.places import choose_points
@@ -34,27 +35,51 @@ class MarkovMap:
     findings: tuple[Finding, ...]
 
 
-def _whole_years(steps: TimeSeries, years: tuple[int, int] | None, origin: FindingLog) -> tuple[Array, tuple[int, int]]:
+def _whole_years(steps: TimeSeries, years: tuple[int, int] | None, log: FindingLog) -> tuple[Array, tuple[int, int]]:
     """`(month, point)` values by date, in the calendar years that the file spans in full."""
     if steps.undated or steps.submonthly or steps.issued is not None or (steps.length != 1).any():
-        raise origin.error("the test needs one observed value for every month. Give a file of monthly values.")
+        raise log.error(
+            Text("the test needs one observed value for every month."),
+            code="not_monthly",
+            remedy=Text("Give a file of monthly values."),
+        )
     held = np.isfinite(steps.values).any(1)
     if not held.any():
-        raise origin.error("every value is missing. Check the variable and the domain.")
+        raise log.error(
+            Text("every value is missing."), code="all_missing", remedy=Text("Check the variable and the domain.")
+        )
     months = steps.first_month
     if len(calendar := set(months[held] % 12)) < 12:
-        raise origin.error(f"the test needs all twelve months, and the file has {len(calendar)}. Give a fuller file.")
+        raise log.error(
+            Text("the test needs all twelve months, and the file has {count}.", count=len(calendar)),
+            code="months_lacking",
+            remedy=Text("Give a fuller file."),
+        )
     span = -(-int(months[held].min()) // 12), (int(months[held].max()) + 1) // 12 - 1
     first, last = span if years is None else (max(years[0], span[0]), min(years[1], span[1]))
     if last - first + 1 < FEWEST_YEARS:
-        raise origin.error(
-            f"the test needs at least {FEWEST_YEARS} whole years, and has {max(last - first + 1, 0)}; the file's are "
-            f"{span[0]}-{span[1]}. Give a longer record."
+        raise log.error(
+            Text(
+                "the test needs at least {fewest} whole years, and has {count}; the file's are {first}-{last}.",
+                fewest=FEWEST_YEARS,
+                count=max(last - first + 1, 0),
+                first=span[0],
+                last=span[1],
+            ),
+            code="too_few_years",
+            remedy=Text("Give a longer record."),
         )
     values, inside = np.full((12 * (last - first + 1), steps.values.shape[1]), np.nan), months // 12 >= first
     inside &= months // 12 <= last
     values[months[inside] - 12 * first] = steps.values[inside]
-    origin.note(f"The whole years {first}-{last} are tested, less each point's annual cycle and linear trend.")
+    log.note(
+        Text(
+            "The whole years {first}-{last} are tested, less each point's annual cycle and linear trend.",
+            first=first,
+            last=last,
+        ),
+        code="years_tested",
+    )
     return values, (first, last)
 
 
@@ -63,11 +88,15 @@ def map_markov(
 ) -> MarkovMap:
     """Test the file of `source`, whose path is relative to `folder`, within `years`."""
     record = open_source(source, folder, progress.part(0, 0.3))
-    origin = FindingLog(Path(source.file or "data").name, findings=list(record.findings))
+    log = FindingLog(Path(source.file or "data").name, findings=list(record.findings))
     if "category" in record.values.dims:
-        raise origin.error("this file holds probabilities. Give a file of monthly values.")
-    steps = TimeSeries.of(choose_points(record.values, source, source.domain, origin))
-    values, span = _whole_years(steps, years, origin)
+        raise log.error(
+            Text("this file holds probabilities."),
+            code="holds_probabilities",
+            remedy=Text("Give a file of monthly values."),
+        )
+    steps = TimeSeries.of(choose_points(record.values, source, source.domain, log))
+    values, span = _whole_years(steps, years, log)
     missing = np.isnan(values).mean(0)
     used = missing <= _MOST_MISSING
     series = anomalies(values[:, used]) if used.any() else values[:, used]
@@ -75,16 +104,30 @@ def map_markov(
     moving = varies(series) & (series.std(0) > 1e-6 * np.nanmax(np.abs(values[:, used]), axis=0, initial=0))
     used[used] = moving
     if not used.any():
-        raise origin.error(
-            f"no point both varies and has {1 - _MOST_MISSING:.0%} of the months of {span[0]}-{span[1]}. "
-            "Choose other years, or another domain."
+        raise log.error(
+            Text(
+                "no point both varies and has {share:.0%} of the months of {first}-{last}.",
+                share=1 - _MOST_MISSING,
+                first=span[0],
+                last=span[1],
+            ),
+            code="no_usable_points",
+            remedy=Text("Choose other years, or another domain."),
         )
     if dropped := int((~used & (missing < 1)).sum()):
-        origin.warn(
-            f"Left out, as constant or missing over {_MOST_MISSING:.0%} of the time: {counted(dropped, 'point')}."
+        log.warn(
+            Text(
+                "Left out, as constant or missing over {share:.0%} of the time: {points}.",
+                share=_MOST_MISSING,
+                points=counted(dropped, "point"),
+            ),
+            code="points_left_out",
         )
     if bridged := int((missing[used] > 0).sum()):
-        origin.note(f"Gaps were bridged by straight lines at {counted(bridged, 'point')}.")
+        log.note(
+            Text("Gaps were bridged by straight lines at {points}.", points=counted(bridged, "point")),
+            code="gaps_bridged",
+        )
     test = markov_test(series[:, moving], progress.part(0.3, 1))
     found = {
         "p_value": test.p_value,
@@ -94,4 +137,4 @@ def map_markov(
     }
     points = Points(steps.points.used.copy(data=used.reshape(steps.points.used.shape)))
     tests = xr.Dataset({name: points.unflatten(array) for name, array in found.items()})
-    return MarkovMap(tests, span, tuple(origin.findings))
+    return MarkovMap(tests, span, tuple(log.findings))

@@ -4,13 +4,17 @@ The drawing code is imported only when figures are wanted, since it takes a seco
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import xarray as xr
 
 from seasonal.errors import ProjectError, suggestion
+from seasonal.messages import Text
 from seasonal.outlook.consensus import placed_overrides, starting_model, zone_labels
+from seasonal.outlook.locations import Place
 from seasonal.prepare.inputs import Inputs
 from seasonal.progress import Progress
 from seasonal.project.maps import Maps
@@ -18,9 +22,13 @@ from seasonal.project.schema import Project
 from seasonal.results.consensus import consensus_of
 from seasonal.results.folder import Results
 from seasonal.results.netcdf import write_dataset
+from seasonal.results.regression import diagnose_regression, has_regression
 from seasonal.verification.catalogue import SCORES
+from seasonal.verification.place import place_summary
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from seasonal.figures.catalogue import Entry
 
 # The forecast maps are published as they are; the rest are read on a screen.
@@ -39,28 +47,38 @@ def check_issued(project: Project, inputs: Inputs) -> None:
 
 def check_bulletin_model(model: str | None, models: list[str]) -> None:
     if model is not None and model not in models:
-        message = f"[bulletin], model: there is no model '{model}'. {suggestion(model, models)}"
-        raise ProjectError(message, ("bulletin", "model"))
+        raise ProjectError(
+            Text("there is no model '{name}'.", name=model),
+            ("bulletin", "model"),
+            code="unknown_model",
+            place="[bulletin], model",
+            remedy=suggestion(model, models),
+        )
 
 
 def check_maps(options: Maps, resolve: Callable[[str], Path], points: xr.DataArray) -> None:
     """Raise any fault of `[maps]` that can be known before the models are fitted."""
     from seasonal.figures.maps import load_context
-    from seasonal.figures.maps.geometry import sites_of
+    from seasonal.figures.maps.geometry import geometry_of
 
-    ground, sites = load_context(options, resolve), sites_of(points)
+    context, geometry = load_context(options, resolve), geometry_of(points)
     # Regional indices are clipped by their polygons, of which these points are only the middles.
-    if sites.placed.any() and points.dims != ("index",):
-        ground.inside(sites)
+    if geometry.placed.any() and points.dims != ("index",):
+        context.inside(geometry)
     if options.skill_mask and options.skill_score not in SCORES:
-        message = f"[maps] skill_score: there is no score '{options.skill_score}'. "
-        raise ProjectError(message + suggestion(options.skill_score, SCORES), ("maps", "skill_score"))
+        raise ProjectError(
+            Text("there is no score '{score}'.", score=options.skill_score),
+            ("maps", "skill_score"),
+            code="unknown_score",
+            place="[maps], skill_score",
+            remedy=suggestion(options.skill_score, SCORES),
+        )
 
 
 def outlook_of(results: Results) -> xr.Dataset | None:
     """The consensus that the results' settings ask for, if there is a year to forecast."""
     settings = results.project.consensus
-    return consensus_of(results, settings) if settings and results.record["forecast_years"] else None
+    return consensus_of(results, settings) if settings and results.run.forecast_years else None
 
 
 def write_products(results: Results, progress: Progress, *, figures: bool) -> None:
@@ -69,6 +87,27 @@ def write_products(results: Results, progress: Progress, *, figures: bool) -> No
         write_dataset(outlook, results.path / "consensus.nc")
     if figures:
         _draw(results, outlook, progress)
+
+
+def model_figures(results: Results, model: str, options: Maps | None = None) -> list["Entry"]:
+    """Every figure of one model. `options` restyle the maps; by default they are the project's."""
+    from seasonal.figures.catalogue import model_entries
+
+    regression = partial(diagnose_regression, results, model) if has_regression(results, model) else None
+    return model_entries(results, model, options, regression)
+
+
+def place_chart(
+    chart: Callable[..., "Figure"], results: Results, model: str, place: Place | None, *, reuse: "Figure | None" = None
+) -> "Figure":
+    """One of `figures.verification`'s charts for a place, whose hindcasts are scored now; with none, for the domain."""
+    from seasonal.figures.verification import Scored
+
+    scored = Scored.of(results, model)
+    if place is not None:
+        summary = place_summary(place.select(results.hindcast(model)), seed=results.run.seed)
+        scored = replace(scored, summary=summary.assign_coords(region=[place.name]))
+    return chart(scored, reuse=reuse)
 
 
 def shared_figures(results: Results, outlook: xr.Dataset | None) -> Iterator["Entry"]:
@@ -85,13 +124,12 @@ def shared_figures(results: Results, outlook: xr.Dataset | None) -> Iterator["En
             "The objective forecast by zone",
             lambda on: consensus_map(results, outlook, objective=True, figure=on),
         )
-    if "comparison" in results.record:
+    if results.run.comparison is not None:
         yield Entry("comparison", "skill", "The models compared", lambda on: model_comparison(results, reuse=on))
 
 
 def _draw(results: Results, outlook: xr.Dataset | None, progress: Progress) -> None:
     from seasonal.figures.canvas import to_bytes
-    from seasonal.figures.catalogue import model_figures
     from seasonal.report.page import ReportFigure, consensus_table, render_report
 
     entries: list[tuple[str | None, Entry]] = [(None, entry) for entry in shared_figures(results, outlook)]
@@ -105,5 +143,6 @@ def _draw(results: Results, outlook: xr.Dataset | None, progress: Progress) -> N
         (folder / f"{entry.name}.png").write_bytes(png)
         pictures.append(ReportFigure(model, entry.section, entry.title, png))
     progress.step(0.9, "Writing the report")
-    page = render_report(results, pictures, None if outlook is None else consensus_table(outlook))
+    regressions = {name: diagnose_regression(results, name) for name in results.models if has_regression(results, name)}
+    page = render_report(results, pictures, regressions, None if outlook is None else consensus_table(outlook))
     (results.path / "report.html").write_text(page, encoding="utf-8")

@@ -59,6 +59,7 @@ def known_results(folder, shift, *, normal=300.0, rpss=0.2, quantity="rainfall",
             {"observed": normal + deviation * past, "probability": yearly["probability"] + 0 * past}
         ),
         "skill": xr.Dataset({"rpss": rpss, "rpss_significant": 1.0 * (rpss > 0.3), "rmse": deviation}),
+        "verification": xr.Dataset(attrs={"false_discovery_rate": 0.05}),
         "diagnostics": xr.Dataset(
             {"analogue_years": (("forecast_year", "rank"), [[1997, 2006]])}, {"forecast_year": [2021]}
         ),
@@ -70,7 +71,12 @@ def known_results(folder, shift, *, normal=300.0, rpss=0.2, quantity="rainfall",
     record = {
         "format": 1,
         "created": "2021-09-20T08:00:00+00:00",
+        "title": "Known",
+        "seed": 0,
         "versions": {},
+        "zones": {},
+        **{name: [] for name in ("inputs", "predictors", "findings", "warnings")},
+        "training_years": YEARS.tolist(),
         "settings": {"predictand": {"file": "y.nc"}, "predictors": [{"file": "x.nc"}], **(settings or {})},
         "project": {"folder": "."},
         "predictand": {
@@ -80,11 +86,25 @@ def known_results(folder, shift, *, normal=300.0, rpss=0.2, quantity="rainfall",
             "season": "OND",
             "aggregate": "sum" if is_rain else "mean",
             "zero_bound": is_rain,
+            "kind": "grid" if "lat" in shift.dims else "stations",
+            "points": shift.size,
+            "understood": {},
         },
         "forecast_years": [2021],
         "climatology": [1991, 2020],
         "lead": 1,
-        "models": {"model": {"folder": "model", "has_skill": has_skill}},
+        "models": {
+            "model": {
+                "method": "analogue",
+                "folder": "model",
+                "chosen": {},
+                "optimistic": False,
+                "seconds": 0,
+                "scores": {},
+                "verdict": [],
+                "has_skill": has_skill,
+            }
+        },
     }
     (folder / "run.json").write_text(json.dumps(record), encoding="utf-8")
     return open_results(folder)

@@ -1,6 +1,8 @@
 import csv
 import json
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import openpyxl
@@ -209,7 +211,7 @@ def test_assets_keep_side_files_and_equal_names_apart(tmp_path):
 
 
 def test_restyling_redraws_keeps_the_numbers_and_the_users_files(copied, tmp_path, monkeypatch):
-    monkeypatch.setattr(catalogue, "model_figures", lambda *_: [])  # slow, and tested with the report
+    monkeypatch.setattr(catalogue, "model_entries", lambda *_: [])  # slow, and tested with the report
     Image.new("RGB", (8, 8), "red").save(tmp_path / "logo.png")
     (copied.path / "notes.txt").write_text("mine")
     (copied.path / "report.html").write_text("old")
@@ -237,3 +239,13 @@ def test_a_failed_or_cancelled_restyle_changes_nothing_and_a_consensus_can_be_wi
     assert (copied.path / "run.json").read_bytes() == before
     xr.testing.assert_equal(seasonal.open_results(copied.path).consensus(), outlook)
     assert restyle(copied, parse_project(settings())).consensus() is None
+
+
+def test_a_csv_export_loads_no_drawing_code(stations, tmp_path):
+    program = (
+        "import sys, seasonal; seasonal.export(seasonal.open_results(sys.argv[1]), 'csv', sys.argv[2]);"
+        "print('matplotlib' in sys.modules)"
+    )
+    output = subprocess.check_output([sys.executable, "-c", program, stations.path, tmp_path], text=True)
+    assert output.strip() == "False"
+    assert any("dry_season" in file.read_text(encoding="utf-8-sig") for file in tmp_path.glob("*.csv"))

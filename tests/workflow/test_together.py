@@ -8,8 +8,8 @@ import pytest
 
 import seasonal
 from seasonal.figures.canvas import to_bytes
-from seasonal.figures.catalogue import model_figures
 from seasonal.models.registry import all_methods
+from seasonal.workflow.products import model_figures
 from tests.fields import climate, settings
 
 ROUNDS = int(os.environ.get("SEASONAL_ROUNDS", "1"))

@@ -1,4 +1,4 @@
-"""Maps. `draw_field` and `add_map` draw inside any figure; the rest make a whole sheet with its title and key."""
+"""Maps. `draw_field` and `add_map` draw inside any figure; the rest make a whole layout with its title and key."""
 
 from seasonal.figures.maps.axes import MapAxes, MapReadout, map_of
 from seasonal.figures.maps.context import MapContext, load_context

@@ -19,7 +19,7 @@ from seasonal.figures.canvas import MUTED, RULE
 from seasonal.figures.maps import basemap
 from seasonal.figures.maps.context import MapContext
 from seasonal.figures.maps.extent import Extent
-from seasonal.figures.maps.geometry import Sites
+from seasonal.figures.maps.geometry import PointGeometry
 from seasonal.figures.maps.projection import Projection
 from seasonal.outlook.locations import Place, latitude_name, longitude_name, place_at
 from seasonal.project.domain import Domain
@@ -42,14 +42,14 @@ class MapReadout:
 class MapAxes(Axes):
     """Make one with `add_map`. Unless the projection is curved, data coordinates are longitude and latitude."""
 
-    ground: MapContext
+    context: MapContext
     projection: Projection
     cover: Literal["sea", "land"] | None = None
-    sites: Sites | None = None
+    geometry: PointGeometry | None = None
     field: xr.DataArray | None = None
 
-    def prepare(self, extent: Extent, ground: MapContext, projection: Projection) -> None:
-        self.ground, self.projection = ground, projection
+    def prepare(self, extent: Extent, context: MapContext, projection: Projection) -> None:
+        self.context, self.projection = context, projection
         self._base: list[PathPatch] = []
         self._drawn_for: object = None
         self.set_autoscale_on(False)
@@ -78,13 +78,13 @@ class MapAxes(Axes):
         self.set_xlim(box.west, box.east)
         self.set_ylim(box.south, box.north)
 
-    def close_in(self, extent: Extent, sites: Sites, has_data: Array) -> None:
+    def close_in(self, extent: Extent, geometry: PointGeometry, has_data: Array) -> None:
         """A box of degrees is a fan on a curved map, with empty corners: fit the view to what is drawn instead."""
         if not self.projection.curved or not has_data.any():
             return
-        shown = has_data & self.ground.inside(sites)
-        areas = self.ground.clip or (None if sites.shapes is None else sites.shapes[shown])
-        vertices = self.project(sites.lon[shown], sites.lat[shown])
+        shown = has_data & self.context.inside(geometry)
+        areas = self.context.clip or (None if geometry.shapes is None else geometry.shapes[shown])
+        vertices = self.project(geometry.lon[shown], geometry.lat[shown])
         if areas is not None:
             outline = shapely.get_coordinates(basemap.cut(np.atleast_1d(areas), extent, extent.width / 300))
             vertices = np.vstack([vertices, self.projection.forward(outline)])
@@ -131,14 +131,14 @@ class MapAxes(Axes):
 
     def reading(self, x: float, y: float) -> MapReadout | None:
         """The cell or zone at a pixel, or the station within reach of it; None where nothing is drawn."""
-        if self.sites is None or self.field is None:
+        if self.geometry is None or self.field is None:
             return None
-        point = self.sites.at(*self.lonlat(x, y))
-        if self.sites.kind == "stations":
-            pixels = self.transData.transform(self.project(self.sites.lon, self.sites.lat))
+        point = self.geometry.at(*self.lonlat(x, y))
+        if self.geometry.kind == "stations":
+            pixels = self.transData.transform(self.project(self.geometry.lon, self.geometry.lat))
             distance = np.nan_to_num(np.hypot(*(pixels - (x, y)).T), nan=np.inf)
             point = int(distance.argmin()) if distance.min() < 0.15 * self.figure.dpi else None
-        if point is None or np.isnan(value := self.sites.values(self.field)[point]).all():
+        if point is None or np.isnan(value := self.geometry.values(self.field)[point]).all():
             return None
         return MapReadout(place_at(self.field, point), value)
 
@@ -163,8 +163,8 @@ class MapAxes(Axes):
 
     def keep_inside(self, artist: Artist) -> None:
         """Show only the part of an artist that lies in the clipping area, if there is one."""
-        if self.ground.clip is not None:
-            artist.set_clip_path(self.outline(np.array([self.ground.clip])), self.transData)
+        if self.context.clip is not None:
+            artist.set_clip_path(self.outline(np.array([self.context.clip])), self.transData)
             artist.set_clip_box(self.bbox)
 
     def get_tightbbox(self, *args: Any, **kwargs: Any) -> Bbox | None:
@@ -191,7 +191,7 @@ class MapAxes(Axes):
         for patch in self._base:
             patch.remove()
         self._base = []
-        colours, options = self.ground.style.base, self.ground.options
+        colours, options = self.context.style.base, self.context.options
         extent, detail = self.reach()
         weight = float(np.interp(extent.width / max(self.inches[0], 1), [2, 12, 50], [1, 0.7, 0.5]))
 
@@ -206,11 +206,11 @@ class MapAxes(Axes):
             frame = self.projection.path(np.array([shapely.box(*extent).buffer(detail, join_style="mitre")]))
             sea = Path.make_compound_path(Path(np.asarray(frame.vertices)[::-1], frame.codes), land)
             self._add(sea, COVER_LAYER, facecolor=colours.sea, **coast)
-        elif self.sites is not None and self.sites.kind == "stations":
+        elif self.geometry is not None and self.geometry.kind == "stations":
             # Paler land, in the clipping area if there is one, sets off the grey of near normal.
             self._add(land, COVER_LAYER, facecolor=colours.land, **coast)
             self._add(land, COVER_LAYER, clipped=True, facecolor=("white", 0.6), **coast)
-        elif self.cover == "land" or self.sites is None:
+        elif self.cover == "land" or self.geometry is None:
             self._add(land, COVER_LAYER, facecolor=colours.land, **coast)
         else:
             self._add(land, FIELD_LAYER - 0.5, facecolor=colours.land)
@@ -219,11 +219,11 @@ class MapAxes(Axes):
             shore: dict[str, Any] = {"edgecolor": colours.coast, "linewidth": 0.35 * weight}
             self._add(built_in("lakes"), COVER_LAYER, facecolor=colours.lakes, **shore)
         border: dict[str, Any] = {"edgecolor": colours.borders, "linewidth": 0.8 * weight}
-        is_zoned = self.sites is not None and self.sites.kind == "zones"
+        is_zoned = self.geometry is not None and self.geometry.kind == "zones"
         # Zones have outlines of their own, which must stand out from the borders and seldom quite match them.
         lines: dict[str, Any] = {"edgecolor": colours.provinces, "linewidth": 0.6 * weight} if is_zoned else border
-        if self.ground.boundaries is not None:
-            self._add(self.outline(self.ground.boundaries), LINE_LAYER, **lines)
+        if self.context.boundaries is not None:
+            self._add(self.outline(self.context.boundaries), LINE_LAYER, **lines)
         else:
             is_close = min(extent.width, extent.height) < _PROVINCES_WITHIN * (2 if self.projection.curved else 1)
             if options.provinces == "always" or (options.provinces == "auto" and is_close and not is_zoned):
@@ -231,9 +231,9 @@ class MapAxes(Axes):
                 self._add(built_in("provinces"), LINE_LAYER, clipped=True, **faint)
             if options.borders:
                 self._add(built_in("borders"), LINE_LAYER, **lines)
-        if self.ground.clip is not None:
+        if self.context.clip is not None:
             self._add(
-                self.outline(np.array([self.ground.clip])), LINE_LAYER, edgecolor=colours.borders, lw=0.7 * weight
+                self.outline(np.array([self.context.clip])), LINE_LAYER, edgecolor=colours.borders, lw=0.7 * weight
             )
 
     def _add(self, path: Path, layer: float, *, clipped: bool = False, **look: Any) -> None:
@@ -247,7 +247,7 @@ class MapAxes(Axes):
     def _label_edges(self) -> None:
         """Name round longitudes along the bottom edge and latitudes along the left."""
         view, along = self.view, np.linspace(0, 1, 50)
-        west = "W" if self.ground.options.language == "en" else "O"
+        west = "W" if self.context.options.language == "en" else "O"
         edges = (
             np.column_stack([view.west + along * view.width, np.full(50, view.south)]),
             np.column_stack([np.full(50, view.west), view.south + along * view.height]),

@@ -1,7 +1,6 @@
 """The bundled Natural Earth layers, cut to a map's extent and thinned to its scale."""
 
 import json
-import unicodedata
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -11,6 +10,8 @@ import shapely
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError, suggestion
 from seasonal.figures.maps.extent import Extent
+from seasonal.messages import Text
+from seasonal.spelling import without_accents
 
 DATA_FOLDER = Path(__file__).parent / "data"
 # Degrees between the positions that a vertex can take.
@@ -58,7 +59,7 @@ def on_land(lon: Array, lat: Array) -> Array:
 
 def plain_name(name: str) -> str:
     """A name without its case, accents, spaces and punctuation."""
-    return "".join(letter for letter in unicodedata.normalize("NFKD", name.casefold()) if letter.isalnum())
+    return "".join(letter for letter in without_accents(name.casefold()) if letter.isalnum())
 
 
 @lru_cache(maxsize=64)
@@ -74,9 +75,11 @@ def country(name: str) -> shapely.Geometry:
     ]
     if not matches:
         raise ProjectError(
-            f"[maps] clip: '{name}' is neither a country nor a polygon file. "
-            + suggestion(name, [known for names in countries for known in names if not known.isupper()]),
+            Text("'{name}' is neither a country nor a polygon file.", name=name),
             ("maps", "clip"),
+            code="unknown_area",
+            place="[maps], clip",
+            remedy=suggestion(name, [known for names in countries for known in names if not known.isupper()]),
         )
     parts, owners = _layer("countries")
     land = shapely.multipolygons(parts[owners == min(matches)[1]])

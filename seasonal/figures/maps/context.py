@@ -12,9 +12,10 @@ from seasonal.arrays import Array
 from seasonal.errors import InputError, ProjectError
 from seasonal.figures.maps import basemap
 from seasonal.figures.maps.extent import Extent, without_jumps
-from seasonal.figures.maps.geometry import Shapes, Sites, covers
+from seasonal.figures.maps.geometry import PointGeometry, Shapes, covers
 from seasonal.figures.maps.style import Style, load_style
 from seasonal.formats.polygons import read_polygons
+from seasonal.messages import Text
 from seasonal.project.maps import Maps
 
 Resolve = Callable[[str], Path]
@@ -30,42 +31,45 @@ class MapContext:
     clip: shapely.Geometry | None = None
     logo: Array | None = None
 
-    def inside(self, sites: Sites) -> Array:
+    def inside(self, geometry: PointGeometry) -> Array:
         """Which points the map shows, `(point,)`. A grid's cells are cut when they are drawn, so those nearby count."""
         if self.clip is None:
-            return sites.placed
-        if sites.shapes is not None:
-            inside = shapely.intersects(sites.shapes, self.clip)
+            return geometry.placed
+        if geometry.shapes is not None:
+            inside = shapely.intersects(geometry.shapes, self.clip)
         else:
             # Outlines are only so exact, and a station on a beach or a border must not be lost.
-            reach = 0.05 if sites.cells is None else 0.75 * float(np.diff(sites.cells.lon_edges).max())
-            inside = covers(_widened(self.clip, reach), sites.lon, sites.lat)
+            reach = 0.05 if geometry.cells is None else 0.75 * float(np.diff(geometry.cells.lon_edges).max())
+            inside = covers(_widened(self.clip, reach), geometry.lon, geometry.lat)
         if not inside.any():
             areas = ", ".join(self.options.clip)
             raise ProjectError(
-                f"[maps] clip: none of the data lie in {areas}. Name another area, or remove clip.",
+                Text("none of the data lie in {areas}.", areas=areas),
                 ("maps", "clip"),
+                code="no_data_in_clip",
+                place="[maps], clip",
+                remedy=Text("Name another area, or remove clip."),
             )
         return inside
 
-    def extent(self, sites: Sites, has_data: Array) -> Extent:
+    def extent(self, geometry: PointGeometry, has_data: Array) -> Extent:
         """A view of the points that have data, or of the whole clipping area if they cover much of it."""
-        footprint = sites.footprint(has_data & self.inside(sites))
+        footprint = geometry.footprint(has_data & self.inside(geometry))
         if self.clip is not None:
             parts = footprint.padded(0.1, 3).gather(np.array([self.clip]))
             if parts.size:
                 # A station on a far island stays in view.
-                stations = [shapely.box(*footprint)] if sites.kind == "stations" else []
+                stations = [shapely.box(*footprint)] if geometry.kind == "stations" else []
                 whole = Extent(*shapely.total_bounds([*_without_outliers(parts), *stations]))
                 if whole.width * whole.height < 4 * max(footprint.width * footprint.height, 4):
                     return whole.padded(0.05, 0.2)
-        if sites.cells is not None:
-            filled = has_data[sites.cells.points]
+        if geometry.cells is not None:
+            filled = has_data[geometry.cells.points]
             filled = filled[filled.any(axis=1)][:, filled.any(axis=0)]
             # A box cut from a larger grid ends at the frame; an island or a country needs air around it.
             is_box = filled.size > 30 and max(side.mean() for side in (*filled[[0, -1]], *filled.T[[0, -1]])) > 0.5
             return footprint if is_box else footprint.padded(0.03 if filled.size > 30 else 0.25)
-        if sites.kind == "zones":
+        if geometry.kind == "zones":
             return footprint.padded(0.04)
         return footprint.padded(0.1 if has_data.sum() < 80 else 0.04, 2.5 if has_data.sum() < 3 else 0.9)
 
@@ -107,7 +111,9 @@ def _polygons(path: Path, key: str) -> Shapes:
     try:
         polygons = read_polygons(path, lines=key == "boundaries")
     except InputError as error:
-        raise ProjectError(f"[maps] {key}: {error}", ("maps", key)) from None
+        raise ProjectError(
+            error.replace(remedy="").text, ("maps", key), code=error.code, place=f"[maps], {key}", remedy=error.remedy
+        ) from None
     return dict(zip(polygons.names, map(without_jumps, polygons.shapes), strict=True))
 
 
@@ -126,5 +132,15 @@ def _logo(path: Path) -> Array:
             image.thumbnail((900, 900))
             return np.asarray(ImageOps.exif_transpose(image).convert("RGBA"))
     except (OSError, ValueError, Image.DecompressionBombError):
-        cause = "is not a picture that can be read" if path.is_file() else "does not exist"
-        raise ProjectError(f"[maps] logo: {path} {cause}. Name a PNG or JPEG file.", ("maps", "logo")) from None
+        cause = (
+            Text("{path} is not a picture that can be read.", path=path)
+            if path.is_file()
+            else Text("{path} does not exist.", path=path)
+        )
+        raise ProjectError(
+            cause,
+            ("maps", "logo"),
+            code="unreadable_logo",
+            place="[maps], logo",
+            remedy=Text("Name a PNG or JPEG file."),
+        ) from None

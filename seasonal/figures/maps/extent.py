@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from seasonal.arrays import Array
+from seasonal.geo import western_edge, wrap
 from seasonal.project.domain import Domain
 
 
@@ -63,7 +64,7 @@ class Extent(NamedTuple):
     def wrap(self, lon: Array) -> Array:
         """Longitudes in the turn of the globe that is centred on the box."""
         start = self.centre[0] - 180
-        return start + (lon - start) % 360
+        return wrap(lon, start)
 
     def gather(self, shapes: Array) -> Array:
         """The shapes' parts, repeated in every turn of the globe in which they reach the box."""
@@ -82,13 +83,6 @@ class Extent(NamedTuple):
 
 
 WORLD = Extent(-180, -90, 180, 90)
-
-
-def western_edge(lon: Array) -> float:
-    """The longitude, from -180 to 180, that lies just east of the widest gap."""
-    ordered = np.unique((np.asarray(lon, dtype=float) + 180) % 360 - 180)
-    gaps = np.diff(ordered, prepend=ordered[-1] - 360)
-    return float(ordered[np.argmax(gaps)])
 
 
 def without_jumps(shape: shapely.Geometry) -> shapely.Geometry:

@@ -18,8 +18,8 @@ from seasonal.figures.maps.axes import MARK_LAYER, MapAxes
 from seasonal.figures.maps.chart import draw_values
 from seasonal.figures.maps.context import MapContext, load_context
 from seasonal.figures.maps.extent import WORLD, Extent
-from seasonal.figures.maps.fill import paint, stipple
-from seasonal.figures.maps.geometry import Shapes, sites_of
+from seasonal.figures.maps.fill import fill_points, stipple
+from seasonal.figures.maps.geometry import Shapes, geometry_of
 from seasonal.figures.maps.projection import projection_for
 from seasonal.figures.maps.scales import Scale, automatic, thinned
 from seasonal.figures.maps.style import Look
@@ -32,13 +32,13 @@ def add_map(
     extent: Extent | Domain = WORLD,
     *,
     where: SubplotSpec | None = None,
-    ground: MapContext | None = None,
+    context: MapContext | None = None,
     projection: str = "latlon",
 ) -> MapAxes:
     """An empty base map that fills `panel`, or the cell `where` of its grid."""
     extent = Extent.of_domain(extent) if isinstance(extent, Domain) else extent
     axes = cast(MapAxes, panel.add_subplot(where or 111, axes_class=MapAxes))
-    axes.prepare(extent, ground or load_context(), projection_for(extent, projection))
+    axes.prepare(extent, context or load_context(), projection_for(extent, projection))
     return axes
 
 
@@ -53,7 +53,7 @@ def draw_field(
     marked: xr.DataArray | None = None,
     where: SubplotSpec | None = None,
     extent: Extent | Domain | None = None,
-    ground: MapContext | None = None,
+    context: MapContext | None = None,
     colour_bar: bool = True,
 ) -> Axes:
     """Map an array that is on `(lat, lon)`, `station` or `index` alone, with a colour bar called `label`.
@@ -61,22 +61,22 @@ def draw_field(
     An index is filled as zones where `shapes` has its names. `marked` points are dotted. The result is a `MapAxes`, or,
     where no point has a position, the axes of a bar chart. `panel` should have constrained layout.
     """
-    ground = ground or load_context()
-    sites = sites_of(data, shapes)
-    values = sites.values(data).astype(float)
+    context = context or load_context()
+    geometry = geometry_of(data, shapes)
+    values = geometry.values(data).astype(float)
     scale = scale or automatic(values)
     codes, looks = scale.classify(values), [Look(colour=colour) for colour in scale.colours]
-    marks = np.zeros(len(values), bool) if marked is None else sites.values(marked) == 1
-    if sites.placed.any():
-        extent = extent or ground.extent(sites, np.isfinite(values))
-        axes: Axes = add_map(panel, extent, where=where, ground=ground, projection=ground.options.projection)
-        paint(cast(MapAxes, axes), sites, data, codes, looks)
-        stipple(cast(MapAxes, axes), sites, marks)
+    marks = np.zeros(len(values), bool) if marked is None else geometry.values(marked) == 1
+    if geometry.placed.any():
+        extent = extent or context.extent(geometry, np.isfinite(values))
+        axes: Axes = add_map(panel, extent, where=where, context=context, projection=context.options.projection)
+        fill_points(cast(MapAxes, axes), geometry, data, codes, looks)
+        stipple(cast(MapAxes, axes), geometry, marks)
         if colour_bar:
-            add_colour_bar(axes, scale, label, ground.options.language)
+            add_colour_bar(axes, scale, label, context.options.language)
     else:
         axes = panel.add_subplot(where or 111)
-        draw_values(axes, sites.names, values, codes, looks, marks, ground.options.language)
+        draw_values(axes, geometry.names, values, codes, looks, marks, context.options.language)
         axes.set_xlabel(literal(label))
     axes.set_title(literal(title), loc="left", fontsize=TEXT_SIZE, fontweight="bold", color=INK)
     return axes

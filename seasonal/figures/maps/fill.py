@@ -14,7 +14,7 @@ from seasonal.arrays import Array
 from seasonal.figures.canvas import INK, MUTED
 from seasonal.figures.maps import basemap
 from seasonal.figures.maps.axes import FIELD_LAYER, LINE_LAYER, MARK_LAYER, MapAxes
-from seasonal.figures.maps.geometry import GridCells, Sites
+from seasonal.figures.maps.geometry import GridCells, PointGeometry
 from seasonal.figures.maps.style import Look
 
 NO_DATA = -1
@@ -32,28 +32,30 @@ _STROKES = {
 _MOST_RECTANGLES = 6000
 
 
-def paint(axes: MapAxes, sites: Sites, field: xr.DataArray, codes: Array, looks: Sequence[Look]) -> None:
+def fill_points(
+    axes: MapAxes, geometry: PointGeometry, field: xr.DataArray, codes: Array, looks: Sequence[Look]
+) -> None:
     """Draw point `n` as `looks[codes[n]]`, or as missing for `NO_DATA`. `field` is what the pointer reads."""
-    axes.sites, axes.field = sites, field
-    shown = axes.ground.inside(sites)
-    if sites.kind == "stations":
-        radius = station_radius(axes, sites)
+    axes.geometry, axes.field = geometry, field
+    shown = axes.context.inside(geometry)
+    if geometry.kind == "stations":
+        radius = station_radius(axes, geometry)
         for code in np.unique(codes[shown]):
             chosen = shown & (codes == code)
-            positions = axes.project(sites.lon[chosen], sites.lat[chosen])
+            positions = axes.project(geometry.lon[chosen], geometry.lat[chosen])
             for marks in dots(positions, axes.transData, None if code == NO_DATA else looks[code], radius):
                 axes.add_collection(marks, autolim=False)
         return
     codes = np.where(shown, codes, NO_DATA)
     present = np.unique(codes[codes != NO_DATA])
-    if sites.shapes is not None:
-        paths = [axes.outline(sites.shapes[codes == code], sharper=2) for code in present]
-        edges = PathPatch(axes.outline(sites.shapes[shown], sharper=2), fill=False, joinstyle="round")
+    if geometry.shapes is not None:
+        paths = [axes.outline(geometry.shapes[codes == code], sharper=2) for code in present]
+        edges = PathPatch(axes.outline(geometry.shapes[shown], sharper=2), fill=False, joinstyle="round")
         _add(axes, edges, edgecolor=INK, linewidth=0.7 if len(codes) < 60 else 0.3, zorder=LINE_LAYER + 0.1)
-    elif sites.cells is not None:
-        axes.cover = _cover(axes, sites, codes != NO_DATA)
-        paths = [_rectangles(axes, sites.cells, codes == code) for code in present]
-    heavy = sites.cells is not None and sum(map(len, paths)) > 5 * _MOST_RECTANGLES
+    elif geometry.cells is not None:
+        axes.cover = _cover(axes, geometry, codes != NO_DATA)
+        paths = [_rectangles(axes, geometry.cells, codes == code) for code in present]
+    heavy = geometry.cells is not None and sum(map(len, paths)) > 5 * _MOST_RECTANGLES
     for code, path in zip(present, paths, strict=True):
         # A hairline of the fill's own colour hides the seams that viewers leave between neighbours.
         _add(axes, PathPatch(path, color=looks[code].colour, linewidth=0.3), rasterized=heavy)
@@ -62,20 +64,22 @@ def paint(axes: MapAxes, sites: Sites, field: xr.DataArray, codes: Array, looks:
             _add(axes, PathPatch(path, fill=False, **hatching(looks[code])), rasterized=heavy)
 
 
-def stipple(axes: MapAxes, sites: Sites, marked: Array) -> None:
+def stipple(axes: MapAxes, geometry: PointGeometry, marked: Array) -> None:
     """Dot the `marked` points, such as those whose skill is significant."""
-    marked = marked & axes.ground.inside(sites)
+    marked = marked & axes.context.inside(geometry)
     if not marked.any():
         return
-    if sites.shapes is not None:
-        path = axes.outline(sites.shapes[marked], sharper=2)
-    elif sites.cells is not None and np.diff(sites.cells.lon_edges).min() < axes.get_extent().width / 90:
-        path = _rectangles(axes, sites.cells, marked)
+    if geometry.shapes is not None:
+        path = axes.outline(geometry.shapes[marked], sharper=2)
+    elif geometry.cells is not None and np.diff(geometry.cells.lon_edges).min() < axes.get_extent().width / 90:
+        path = _rectangles(axes, geometry.cells, marked)
     else:
-        radius = 1.1 if sites.cells is not None else max(0.3 * station_radius(axes, sites), 0.6)
-        marks = stamps([Path.unit_circle()], axes.project(sites.lon[marked], sites.lat[marked]), axes.transData, radius)
+        radius = 1.1 if geometry.cells is not None else max(0.3 * station_radius(axes, geometry), 0.6)
+        marks = stamps(
+            [Path.unit_circle()], axes.project(geometry.lon[marked], geometry.lat[marked]), axes.transData, radius
+        )
         marks.set(facecolor="black", edgecolor="white", linewidth=0.3 * radius, zorder=MARK_LAYER + 0.2)
-        if sites.cells is not None:
+        if geometry.cells is not None:
             marks.set_zorder(FIELD_LAYER + 0.1)
             axes.keep_inside(marks)
         axes.add_collection(marks, autolim=False)
@@ -121,11 +125,11 @@ def dots(positions: Array, transform: Transform, look: Look | None, radius: floa
     return layers
 
 
-def station_radius(axes: MapAxes, sites: Sites) -> float:
+def station_radius(axes: MapAxes, geometry: PointGeometry) -> float:
     """In points: as large as the usual distance between neighbours allows."""
     axes.settle()
-    placed = sites.placed
-    points = axes.transData.transform(axes.project(sites.lon[placed], sites.lat[placed])) * 72 / axes.figure.dpi
+    placed = geometry.placed
+    points = axes.transData.transform(axes.project(geometry.lon[placed], geometry.lat[placed])) * 72 / axes.figure.dpi
     sample = points[:: max(len(points) // 200, 1)]
     distance = np.hypot(sample[:, :1] - points[:, 0], sample[:, 1:] - points[:, 1])
     nearest = np.where(distance > 0, distance, 100).min(axis=1)
@@ -140,13 +144,13 @@ def _add(axes: MapAxes, patch: PathPatch, **look: Any) -> None:
     axes.keep_inside(patch)
 
 
-def _cover(axes: MapAxes, sites: Sites, has_data: Array) -> Literal["sea", "land"] | None:
+def _cover(axes: MapAxes, geometry: PointGeometry, has_data: Array) -> Literal["sea", "land"] | None:
     """Data on land are cut at the coast by the sea, and data at sea by the land."""
-    choice = axes.ground.options.hide_sea
+    choice = axes.context.options.hide_sea
     if choice != "auto" or not has_data.any():
         return "sea" if choice == "always" else None
     step = max(int(has_data.sum()) // 3000, 1)
-    share = basemap.on_land(sites.lon[has_data][::step], sites.lat[has_data][::step]).mean()
+    share = basemap.on_land(geometry.lon[has_data][::step], geometry.lat[has_data][::step]).mean()
     is_ocean = share < 0.12 and axes.get_extent().width > 25 and not has_data.all()
     return "sea" if share > 0.6 else "land" if is_ocean else None
 

@@ -16,6 +16,7 @@ from seasonal.figures.maps.scales import Scale, diverging, sequential, shades, t
 from seasonal.figures.maps.style import Palette
 from seasonal.figures.maps.titles import Subject
 from seasonal.language import N_, number
+from seasonal.messages import Text
 from seasonal.outlook.exceedance import probability_above, probability_above_percentile
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
@@ -78,27 +79,31 @@ def forecast_map(
     year = subject.forecast_year(year)
     kinds = forecast_kinds(results, subject.model)
     if kind not in kinds:
-        raise InputError(f"The model '{subject.model}' has no map '{kind}'. {suggestion(kind, kinds)}")
-    forecast, ground = subject.forecast(year), load_context(subject.options, results.resolve)
+        raise InputError(
+            Text("The model '{model}' has no map '{kind}'.", model=subject.model, kind=kind),
+            code="unknown_map",
+            remedy=suggestion(kind, kinds),
+        )
+    forecast, context = subject.forecast(year), load_context(subject.options, results.resolve)
     _, shapes = subject.translate, results.zone_shapes()
-    remarks = Remarks() if KINDS[kind].is_climate else _remarks(subject, ground, kind)
+    remarks = Remarks() if KINDS[kind].is_climate else _remarks(subject, context, kind)
     subtitle = _(KINDS[kind].title)
     if kind == "tercile":
         is_thirds = not (results.project.categories.quantiles or results.project.categories.thresholds)
         # Fixed classes are shifts from thirds, and would be false of other categories.
-        style = ground.style if is_thirds else ground.style.model_copy(update={"classes": ()})
+        style = context.style if is_thirds else context.style.model_copy(update={"classes": ()})
         return tercile_map(
             forecast["probability"],
             subject.heading(subtitle, year) if heading else None,
             shapes=shapes,
-            ground=replace(ground, style=style),
+            context=replace(context, style=style),
             palette=subject.palette,
             categories=subject.categories,
             climatological=forecast["climatological_probability"],
             remarks=remarks,
             figure=figure,
         )
-    palette = ground.style.palette(subject.palette)
+    palette = context.style.palette(subject.palette)
     if kind == "exceedance":
         data, scale, subtitle = _exceedance(subject, forecast, palette, amount, percentile)
     else:
@@ -106,17 +111,17 @@ def forecast_map(
     label = _("Probability (%)") if kind in (*CATEGORIES, "exceedance") else subtitle
     if KINDS[kind].needs in ("predicted", "anomaly") or KINDS[kind].is_climate:
         label = subject.with_units(label)
-    block = subject.heading(subtitle, year)
+    textbox = subject.heading(subtitle, year)
     if KINDS[kind].is_climate:
-        block = Heading(subject.title(), subtitle, (subject.climatology(),), block.service)
-    titled = block if heading else None
+        textbox = Heading(subject.title(), subtitle, (subject.climatology(),), textbox.service)
+    titled = textbox if heading else None
     return value_map(
-        data, titled, label=label, scale=scale, shapes=shapes, ground=ground, remarks=remarks, figure=figure
+        data, titled, label=label, scale=scale, shapes=shapes, context=context, remarks=remarks, figure=figure
     )
 
 
-def _remarks(subject: Subject, ground: MapContext, kind: str) -> Remarks:
-    _, looks, found = subject.translate, ground.style.looks, subject.masks()
+def _remarks(subject: Subject, context: MapContext, kind: str) -> Remarks:
+    _, looks, found = subject.translate, context.style.looks, subject.masks()
     masks, notes = [], []
     if found.skill_limit is not None:
         rule = subject.skill_rule(found.skill_score, found.skill_limit)
@@ -163,7 +168,11 @@ def _exceedance(
 ) -> tuple[xr.DataArray, Scale, str]:
     _ = subject.translate
     if amount is not None and (percentile is not None or not np.isfinite(amount)):
-        raise InputError("An exceedance map is of one amount or one percentile. Give one number for one of them.")
+        raise InputError(
+            Text("An exceedance map is of one amount or one percentile."),
+            code="exceedance_needs_one_limit",
+            remedy=Text("Give one number for one of them."),
+        )
     if amount is not None:
         title = _("Probability of more than {amount}").format(amount=subject.amount(amount))
         scale = Scale(_PERCENTS, shades(palette.amounts, len(_PERCENTS) + 1))

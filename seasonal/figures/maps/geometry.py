@@ -9,7 +9,8 @@ import shapely
 import xarray as xr
 
 from seasonal.arrays import Array
-from seasonal.figures.maps.extent import Extent, western_edge, without_jumps
+from seasonal.figures.maps.extent import Extent, without_jumps
+from seasonal.geo import cell_edges, western_edge, wrap
 from seasonal.outlook.locations import point_dims, point_names, positions
 
 Shapes = Mapping[str, shapely.Geometry]
@@ -25,7 +26,7 @@ class GridCells:
 
 
 @dataclass(frozen=True)
-class Sites:
+class PointGeometry:
     """Arrays are `(point,)`, in the C order of the data. `lon` and `lat` are NaN for a point that cannot be placed."""
 
     dims: tuple[str, ...]
@@ -70,7 +71,7 @@ class Sites:
         """The number of the cell or zone that holds a position."""
         if self.cells is not None:
             west = self.cells.lon_edges[0]
-            column = np.searchsorted(self.cells.lon_edges, west + (lon - west) % 360, side="right") - 1
+            column = np.searchsorted(self.cells.lon_edges, wrap(lon, west), side="right") - 1
             row = np.searchsorted(self.cells.lat_edges, lat, side="right") - 1
             rows, columns = self.cells.points.shape
             return int(self.cells.points[row, column]) if 0 <= row < rows and column < columns else None
@@ -83,23 +84,25 @@ def covers(shapes: shapely.Geometry | Array, lon: Array | float, lat: Array | fl
     return np.any([shapely.intersects_xy(shapes, lon % 360 + turn, lat) for turn in (-360, 0)], axis=0)
 
 
-def sites_of(data: xr.DataArray | xr.Dataset, shapes: Shapes | None = None) -> Sites:
-    """The sites of an array on a grid, stations or an index. An index is drawn as zones if `shapes` has its names."""
+def geometry_of(data: xr.DataArray | xr.Dataset, shapes: Shapes | None = None) -> PointGeometry:
+    """The points of an array on a grid, stations or an index. An index is drawn as zones if `shapes` has its names."""
     dims = point_dims(data)
     lat, lon = positions(data)
     if len(dims) == 2:
-        return Sites(dims, lon, lat, cells=_cells(data["lon"].values.astype(float), data["lat"].values.astype(float)))
+        return PointGeometry(
+            dims, lon, lat, cells=_cells(data["lon"].values.astype(float), data["lat"].values.astype(float))
+        )
     found = [(shapes or {}).get(str(label)) for label in data[dims[0]].values]
     if dims == ("station",) or all(shape is None for shape in found):
-        return Sites(dims, lon, lat, point_names(data))
+        return PointGeometry(dims, lon, lat, point_names(data))
     polygons = np.array([shapely.Polygon() if shape is None else without_jumps(shape) for shape in found])
     lon, lat = np.array([_heart(polygon) for polygon in polygons]).T
-    return Sites(dims, lon, lat, point_names(data), shapes=polygons)
+    return PointGeometry(dims, lon, lat, point_names(data), shapes=polygons)
 
 
 def can_map(data: xr.DataArray | xr.Dataset, shapes: Shapes | None = None) -> bool:
     """Whether any of the points has a position or a polygon."""
-    return bool(sites_of(data, shapes).placed.any())
+    return bool(geometry_of(data, shapes).placed.any())
 
 
 def _heart(shape: shapely.Geometry) -> tuple[float, float]:
@@ -121,11 +124,4 @@ def _cells(lon: Array, lat: Array) -> GridCells:
     columns, rows = np.argsort(lon), np.argsort(lat)
     lone = float(spacing or (np.abs(np.diff(lat)).min() if lat.size > 1 else 0.5))
     points = rows[:, None] * lon.size + columns
-    return GridCells(_edges(lon[columns], lone), np.clip(_edges(lat[rows], lone), -90, 90), points)
-
-
-def _edges(centres: Array, lone_width: float) -> Array:
-    if centres.size == 1:
-        return centres + np.array([-0.5, 0.5]) * lone_width
-    middles = (centres[1:] + centres[:-1]) / 2
-    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])
+    return GridCells(cell_edges(lon[columns], lone), np.clip(cell_edges(lat[rows], lone), -90, 90), points)

@@ -10,25 +10,25 @@ from seasonal.arrays import Array
 from seasonal.figures.maps import basemap
 from seasonal.figures.maps.axes import MapAxes
 from seasonal.figures.maps.fill import station_radius
-from seasonal.figures.maps.geometry import Sites
+from seasonal.figures.maps.geometry import PointGeometry
 
 # Where a label may stand, the best first.
 _SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), *((x, y) for y in (0.6, -0.6, 1, -1) for x in (1, -1))])
 
 
-class Room:
+class LabelPlacer:
     """What is still free on a map. Lengths are in points from the map's bottom left."""
 
-    def __init__(self, axes: MapAxes, sites: Sites) -> None:
-        self.axes, self._shapes = axes, sites.shapes
+    def __init__(self, axes: MapAxes, geometry: PointGeometry) -> None:
+        self.axes, self._shapes = axes, geometry.shapes
         self.size = 72 * np.array(axes.inches)
-        self.anchors = axes.project(sites.lon, sites.lat)
+        self.anchors = axes.project(geometry.lon, geometry.lat)
         self.points = self._in_points(self.anchors)
-        self.shown = axes.ground.inside(sites) & np.all((self.points >= 0) & (self.points <= self.size), axis=1)
-        self.radius = station_radius(axes, sites) if sites.kind == "stations" else 0.0
+        self.shown = axes.context.inside(geometry) & np.all((self.points >= 0) & (self.points <= self.size), axis=1)
+        self.radius = station_radius(axes, geometry) if geometry.kind == "stations" else 0.0
         self._areas = np.zeros(len(self.points))
-        if sites.shapes is not None:
-            self._areas = shapely.area(sites.shapes) * self.size.prod() / shapely.box(*axes.get_extent()).area
+        if geometry.shapes is not None:
+            self._areas = shapely.area(geometry.shapes) * self.size.prod() / shapely.box(*axes.get_extent()).area
         self.clear()
 
     @cached_property
@@ -41,7 +41,7 @@ class Room:
             shapely.prepare(zones)
             inside = shapely.intersects_xy(zones, lon, lat)
             return self._in_points(self.axes.project(lon[inside], lat[inside]))
-        own = self.axes.ground.boundaries
+        own = self.axes.context.boundaries
         borders = basemap.layer("borders", extent, detail) if own is None else basemap.cut(own, extent, detail)
         shapes = np.concatenate([basemap.layer("land", extent, detail), borders])
         lines = np.where(shapely.get_dimensions(shapes) == 2, shapely.boundary(shapes), shapes)

@@ -1,4 +1,4 @@
-"""A whole sheet: the title block and logo at the top, the map or chart, and the key beneath or beside it."""
+"""A whole layout: the title block and logo at the top, the map or chart, and the legend beneath or beside it."""
 
 from dataclasses import dataclass, replace
 from typing import cast
@@ -14,8 +14,8 @@ from seasonal.figures.canvas import ACCENT, MUTED, SMALL_SIZE, Panel, new_figure
 from seasonal.figures.maps.axes import MapAxes
 from seasonal.figures.maps.chart import MOST_ROWS, row_names
 from seasonal.figures.maps.context import MapContext
-from seasonal.figures.maps.geometry import Sites
-from seasonal.figures.maps.legend import Key, draw_key
+from seasonal.figures.maps.geometry import PointGeometry
+from seasonal.figures.maps.legend import MapLegend, draw_legend
 from seasonal.figures.maps.projection import projection_for
 from seasonal.figures.maps.style import Look
 from seasonal.figures.maps.textbox import TextBox
@@ -39,64 +39,69 @@ class Heading:
     service: str = ""
 
 
-class Sheet:
-    """`axes` is a `MapAxes` if any site has a position, and otherwise plain axes for a chart.
+class MapLayout:
+    """`axes` is a `MapAxes` if any point has a position, and otherwise plain axes for a chart.
 
-    With no `panel`, the sheet is a new figure as tall as its contents. A given figure is cleared, and keeps its size.
+    With no `panel`, the layout is a new figure as tall as its contents. A given figure is cleared, and keeps its size.
     """
 
     def __init__(
-        self, sites: Sites, has_data: Array, heading: Heading | None, ground: MapContext, panel: Panel | None = None
+        self,
+        geometry: PointGeometry,
+        has_data: Array,
+        heading: Heading | None,
+        context: MapContext,
+        panel: Panel | None = None,
     ) -> None:
-        self._sites, self._ground, self._grows = sites, ground, panel is None
+        self._geometry, self._context, self._grows = geometry, context, panel is None
         if panel is None or isinstance(panel, Figure):
             panel = new_figure(WIDTH, WIDTH, layout="none", reuse=panel)
         self.panel, self.figure = panel, cast(Figure, panel.get_figure(root=True))
         width, height = self._size
         self._scale = float(np.clip(min(width / 6.6, height / 5), 0.72, 1))
-        self._key = TextBox(panel, (0, 0), self._scale)
-        # With no heading, the sheet is part of someone's page, which has its own margins.
+        self._legend = TextBox(panel, (0, 0), self._scale)
+        # With no heading, the layout is part of someone's page, which has its own margins.
         self._margin = _MARGIN * self._scale if heading or self._grows else 0.02
         self._top = self._margin + (
-            draw_heading(panel, heading, ground.logo, self._margin, self._scale) if heading else 0
+            draw_heading(panel, heading, context.logo, self._margin, self._scale) if heading else 0
         )
         self._space = (0.0, 0.0, 0.0, 0.0)
-        if sites.placed.any():
-            extent = ground.extent(sites, has_data)
+        if geometry.placed.any():
+            extent = context.extent(geometry, has_data)
             self.axes: Axes = panel.add_axes((0, 0, 1, 1), axes_class=MapAxes)
             if isinstance(self.axes, MapAxes):
-                self.axes.prepare(extent, ground, projection_for(extent, ground.options.projection))
-                self.axes.close_in(extent, sites, has_data)
+                self.axes.prepare(extent, context, projection_for(extent, context.options.projection))
+                self.axes.close_in(extent, geometry, has_data)
                 self._ratio = self.axes.view.height * float(self.axes.get_aspect()) / self.axes.view.width
             self._labels = 0.46
         else:
             self.axes = panel.add_axes((0, 0, 1, 1))
-            self._labels = 0.15 + max(text_width(name, SMALL_SIZE) for name in row_names(sites.names[:500]))
-            rows = min(len(sites.names), MOST_ROWS)
+            self._labels = 0.15 + max(text_width(name, SMALL_SIZE) for name in row_names(geometry.names[:500]))
+            rows = min(len(geometry.names), MOST_ROWS)
             self._ratio = float(np.interp(rows, [1, 12, MOST_ROWS], [0.6, 3.6, 8])) / (width - self._labels)
         self.axes.set_axes_locator(self._locate)
         self.axes.set_in_layout(False)
 
-    def set_key(self, key: Key) -> None:
-        """Draw the key, in place of any earlier one, and give the rest of the room to the map."""
+    def set_legend(self, legend: MapLegend) -> None:
+        """Draw the legend, in place of any earlier one, and give the rest of the room to the map."""
         width, height = self._size
         margin, scale, left = self._margin, self._scale, self._margin + self._labels
         is_map = isinstance(self.axes, MapAxes)
         beneath = min(width - left, (height - self._top - 1.9 * scale) / self._ratio)
         beside = min(width - left - (_SIDE_KEY + 0.3) * scale, (height - self._top - 0.3) / self._ratio)
         at_side = not self._grows and beside > beneath
-        self._key.remove()
-        self._key = TextBox(self.panel, (1, 1) if at_side else (0, 0), scale)
+        self._legend.remove()
+        self._legend = TextBox(self.panel, (1, 1) if at_side else (0, 0), scale)
         column = _SIDE_KEY * scale if at_side else width - 2 * margin
-        key = replace(key, notes=(*key.notes, *self._small_print()))
-        as_dots = is_map and self._sites.kind == "stations"
-        no_data = Look(colour=self._ground.style.base.land)
-        tall = scale * draw_key(self._key, key, column / scale, as_dots=as_dots, no_data=no_data)
+        legend = replace(legend, notes=(*legend.notes, *self._small_print()))
+        as_dots = is_map and self._geometry.kind == "stations"
+        no_data = Look(colour=self._context.style.base.land)
+        tall = scale * draw_legend(self._legend, legend, column / scale, as_dots=as_dots, no_data=no_data)
         if at_side:
-            self._key.move_to(-margin - column, -self._top)
+            self._legend.move_to(-margin - column, -self._top)
             self._space = (left, margin + 0.2, margin + column + 0.25, self._top)
         else:
-            self._key.move_to(margin, 0.7 * margin + tall)
+            self._legend.move_to(margin, 0.7 * margin + tall)
             self._space = (left, 0.7 * margin + tall + 0.33, margin + (0 if is_map else 0.15), self._top)
         left, bottom, right, top = self._space
         if self._grows:
@@ -106,7 +111,7 @@ class Sheet:
         if isinstance(self.axes, MapAxes):
             room = max(height - top - bottom, 0.5) / max(width - left - right, 0.5)
             # What has been drawn was cut to the view, so a second key leaves the view alone.
-            if self.axes.sites is None and (self._grows or self._sites.kind != "grid"):
+            if self.axes.geometry is None and (self._grows or self._geometry.kind != "grid"):
                 self.axes.widen_to(room if self._grows else float(np.clip(room, self._ratio / 1.7, self._ratio * 1.5)))
 
     @property
@@ -122,35 +127,37 @@ class Sheet:
     def _small_print(self) -> list[str]:
         if not isinstance(self.axes, MapAxes):
             return []
-        _ = translator("maps", self._ground.options.language)
+        _ = translator("maps", self._context.options.language)
         notes = []
-        if lost := [name for name, placed in zip(self._sites.names, self._sites.placed, strict=False) if not placed]:
+        if lost := [
+            name for name, placed in zip(self._geometry.names, self._geometry.placed, strict=False) if not placed
+        ]:
             notes.append(_("Not shown, for lack of a position: {names}.").format(names=listing(lost, 4)))
-        if self._ground.boundaries is None and self._ground.options.borders:
+        if self._context.boundaries is None and self._context.options.borders:
             notes.append(_("Boundaries are from Natural Earth and imply no official endorsement."))
         return notes
 
 
 def draw_heading(panel: Panel, heading: Heading, logo: Array | None, margin: float, scale: float) -> float:
     """Set a title block and logo at the top of `panel`, and return their height in inches."""
-    block = TextBox(panel, (0, 1), scale)
-    block.move_to(margin, -margin)
+    textbox = TextBox(panel, (0, 1), scale)
+    textbox.move_to(margin, -margin)
     width, logo_height = (panel.bbox.width / panel.dpi - 2 * margin) / scale, 0.0
     if logo is not None:
         pixel = min(_LOGO[0] / logo.shape[1], _LOGO[1] / logo.shape[0])
         logo_width, logo_height = pixel * logo.shape[1], pixel * logo.shape[0]
-        box = TransformedBbox(Bbox([[width - logo_width, 0], [width, logo_height]]), block.transform)
-        block.add(BboxImage(box, data=logo, interpolation="antialiased"))
+        box = TransformedBbox(Bbox([[width - logo_width, 0], [width, logo_height]]), textbox.transform)
+        textbox.add(BboxImage(box, data=logo, interpolation="antialiased"))
         width -= logo_width + 0.15
-    y = block.paragraph(0, heading.service, width, SMALL_SIZE + 0.5, ACCENT, bold=True) if heading.service else 0.0
+    y = textbox.paragraph(0, heading.service, width, SMALL_SIZE + 0.5, ACCENT, bold=True) if heading.service else 0.0
     fitting = 15 * width / max(text_width(heading.title, 15, bold=True), 0.1) - 0.3
-    y = block.paragraph(y, heading.title, width, float(np.clip(fitting, 12, 15)), bold=True)
-    y = block.paragraph(y, heading.subtitle, width, 10.5) + 0.02 if heading.subtitle else y
+    y = textbox.paragraph(y, heading.title, width, float(np.clip(fitting, 12, 15)), bold=True)
+    y = textbox.paragraph(y, heading.subtitle, width, 10.5) + 0.02 if heading.subtitle else y
     lines: list[str] = []
     for detail in heading.details:
         if lines and text_width(lines[-1] + _SEPARATOR + detail, SMALL_SIZE) < width:
             lines[-1] += _SEPARATOR + detail
         else:
             lines.append(detail)
-    y = block.paragraph(y, "\n".join(lines), width, SMALL_SIZE, MUTED)
+    y = textbox.paragraph(y, "\n".join(lines), width, SMALL_SIZE, MUTED)
     return scale * (max(y, logo_height) + 0.1)

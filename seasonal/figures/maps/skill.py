@@ -14,10 +14,10 @@ from seasonal.figures.maps.scales import Scale, diverging, sequential, shades
 from seasonal.figures.maps.score_names import score_name
 from seasonal.figures.maps.titles import Subject
 from seasonal.language import number
+from seasonal.messages import Text
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
 from seasonal.verification.catalogue import SCORES
-from seasonal.verification.significance import FALSE_DISCOVERY_RATE
 
 # Unlike any forecast's colours, so that skill is not read as rain or heat.
 _WORSE = ("#ebe1f2", "#d6c7e4", "#b9a6d0")
@@ -63,7 +63,11 @@ def skill_map(
     """A finished map of one of `skill_scores`, dotted where the skill survives false-discovery-rate control."""
     subject = Subject.of(results, model, options)
     if score not in (scores := skill_scores(results, subject.model)):
-        raise InputError(f"The model '{subject.model}' has no map of '{score}'. {suggestion(score, scores)}")
+        raise InputError(
+            Text("The model '{model}' has no map of '{score}'.", model=subject.model, score=score),
+            code="unknown_score",
+            remedy=suggestion(score, scores),
+        )
     _, skill, name = subject.translate, results.skill(subject.model), score_name(score, subject.options.language)
     marked = skill.get(f"{score}_significant")
     hindcast = results.hindcast(subject.model)["probability"]
@@ -71,7 +75,7 @@ def skill_map(
     period = [_("Hindcasts: {years}").format(years=f"{years.min()}–{years.max()}")] if years.size else []
     title = subject.dated(_("{variable} forecast skill").format(variable=subject.variable))
     details = (*period, *subject.lead_time(), subject.model_name())
-    is_optimistic = results.record["models"][subject.model].get("optimistic")
+    is_optimistic = results.run.models[subject.model].optimistic
     warnings = (_("Optimistic: the model was chosen on these same hindcasts."),) if is_optimistic else ()
     return value_map(
         skill[score],
@@ -79,7 +83,7 @@ def skill_map(
         label=subject.with_units(name) if SCORES[score].units == "predictand" else name,
         scale=score_scale(score, skill[score].values),
         shapes=results.zone_shapes(),
-        ground=load_context(subject.options, results.resolve),
+        context=load_context(subject.options, results.resolve),
         marked=marked,
         remarks=Remarks(warnings=warnings, notes=_notes(subject, score, marked)),
         figure=figure,
@@ -101,4 +105,5 @@ def _notes(subject: Subject, score: str, marked: xr.DataArray | None) -> tuple[s
         dots = _("Dots mark skill beyond chance (false discovery rate {percent}%).")
     else:
         dots = _("No point has skill beyond chance on its own (false discovery rate {percent}%).")
-    return reading.strip(), dots.format(percent=number(100 * FALSE_DISCOVERY_RATE, language))
+    rate = subject.results.verification(subject.model).attrs["false_discovery_rate"]
+    return reading.strip(), dots.format(percent=number(100 * rate, language))

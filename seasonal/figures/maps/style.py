@@ -10,11 +10,13 @@ from matplotlib.colors import is_color_like, to_hex
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 
 from seasonal.errors import ProjectError, suggestion
+from seasonal.messages import Text, joined
 from seasonal.settings import Settings
 
 STYLE_FOLDER = Path(__file__).parent / "styles"
 STYLES = ("default", "icpac", "acmad", "iri", "sarcof")
 PALETTES = ("rainfall", "temperature", "other")
+_PLACE = "[maps], style"
 _KEY = ("maps", "style")
 
 
@@ -102,8 +104,11 @@ def load_style(name: str = "default", resolve: Callable[[str], Path] = Path) -> 
     path = STYLE_FOLDER / f"{name.lower()}.toml" if name.lower() in STYLES else resolve(name)
     if not path.is_file():
         raise ProjectError(
-            f"[maps] style: '{name}' is not a built-in style, and there is no file {path}. {suggestion(name, STYLES)}",
+            Text("'{name}' is not a built-in style, and there is no file {path}.", name=name, path=path),
             _KEY,
+            code="unknown_style",
+            place=_PLACE,
+            remedy=suggestion(name, STYLES),
         )
     own, merged = _read(path), _read(STYLE_FOLDER / "default.toml")
     for key, value in own.items():
@@ -112,14 +117,23 @@ def load_style(name: str = "default", resolve: Callable[[str], Path] = Path) -> 
     try:
         style = Style.model_validate(merged)
     except ValidationError as error:
-        raise ProjectError(f"{path.name}: {_explain(error)}", _KEY) from None
+        raise _invalid(error, path.name) from None
     for palette in PALETTES:
         for category, colours in own.get(palette, {}).items():
             if category != "amounts" and len(colours) != len(style.bins):
                 raise ProjectError(
-                    f"{path.name}: [{palette}] {category} has {len(colours)} colours for {len(style.bins)} bins. "
-                    "Give one colour for each bin.",
+                    Text(
+                        "{name}: [{palette}] {category} has {colours} colours for {bins} bins.",
+                        name=path.name,
+                        palette=palette,
+                        category=category,
+                        colours=len(colours),
+                        bins=len(style.bins),
+                    ),
                     _KEY,
+                    code="style_colour_count",
+                    place=_PLACE,
+                    remedy=Text("Give one colour for each bin."),
                 )
     return style
 
@@ -129,15 +143,23 @@ def _read(path: Path) -> dict[str, Any]:
         return tomllib.loads(path.read_text(encoding="utf-8-sig", errors="replace"))
     except (OSError, tomllib.TOMLDecodeError) as error:
         raise ProjectError(
-            f"{path.name} cannot be read as a style ({error}). Start from a copy of a file in {STYLE_FOLDER}.", _KEY
+            Text("{name} cannot be read as a style ({reason}).", name=path.name, reason=error),
+            _KEY,
+            code="unreadable_style",
+            place=_PLACE,
+            remedy=Text("Start from a copy of a file in {folder}.", folder=STYLE_FOLDER),
         ) from None
 
 
-def _explain(error: ValidationError) -> str:
+def _invalid(error: ValidationError, name: str) -> ProjectError:
     fault = error.errors()[0]
     place = ".".join(str(part) for part in fault["loc"] if isinstance(part, str))
     if fault["type"] == "extra_forbidden":
         groups = (Style, Palette, Looks, Look, Base, OutlookClass)
         known = [key for group in groups for key in group.model_fields]
-        return f"a style has no key '{place}'. {suggestion(str(fault['loc'][-1]), known)}"
-    return f"{place}{': ' if place else ''}{fault['msg'].removeprefix('Value error, ')}."
+        cause = Text("{name}: a style has no key '{key}'.", name=name, key=place)
+        remedy = suggestion(str(fault["loc"][-1]), known)
+        return ProjectError(cause, _KEY, code="unknown_style_key", place=_PLACE, remedy=remedy)
+    reason = fault["ctx"]["error"] if fault["type"] == "value_error" else fault["msg"]
+    cause = Text("{where}: {reason}.", where=joined([name, place], ": "), reason=reason)
+    return ProjectError(cause, _KEY, code="invalid_style", place=_PLACE)

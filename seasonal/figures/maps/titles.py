@@ -11,9 +11,11 @@ from seasonal.errors import InputError
 from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.score_names import score_name
 from seasonal.language import N_, Translate, capitalised, date_name, number, season_name, translator
-from seasonal.outlook.masks import Masks, find_masks, usual_dry_limit
+from seasonal.messages import Text
+from seasonal.outlook.masks import Masks
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
+from seasonal.results.masks import masks_of
 from seasonal.verification.catalogue import SCORES
 
 CATEGORY_NAMES = (N_("Below normal"), N_("Near normal"), N_("Above normal"))
@@ -39,11 +41,11 @@ class Subject:
 
     @property
     def units(self) -> str:
-        return str(self.results.record["predictand"]["units"] or "")
+        return str(self.results.run.predictand.units or "")
 
     @property
     def palette(self) -> str:
-        quantity = self.results.record["predictand"]["quantity"]
+        quantity = self.results.run.predictand.quantity
         if self.options.palette != "auto":
             return self.options.palette
         # More rain days is wetter. A longer dry spell or a later onset is not, so those take neutral colours.
@@ -53,16 +55,16 @@ class Subject:
 
     @property
     def categories(self) -> tuple[str, ...]:
-        is_date = self.results.record["predictand"]["quantity"] == "date"
+        is_date = self.results.run.predictand.quantity == "date"
         return tuple(map(self.translate, _DATE_CATEGORY_NAMES if is_date else CATEGORY_NAMES))
 
     @property
     def variable(self) -> str:
-        _, predictand = self.translate, self.results.record["predictand"]
-        name = str(predictand["name"])
-        if predictand["quantity"] == "rainfall":
+        _, predictand = self.translate, self.results.run.predictand
+        name = str(predictand.name)
+        if predictand.quantity == "rainfall":
             return _("rainfall")
-        if predictand["quantity"] != "temperature":
+        if predictand.quantity != "temperature":
             return name.replace("_", " ")
         kinds = {
             r"max|\btx\b": _("maximum temperature"),
@@ -83,13 +85,19 @@ class Subject:
 
     def forecast_year(self, year: int | None) -> int:
         """`year` if it was forecast; by default the last that was."""
-        years = self.results.record["forecast_years"]
+        years = self.results.run.forecast_years
         if not years:
             raise InputError(
-                "This run has no year to forecast. Add newer predictor data, or set `year` under [forecast]."
+                Text("This run has no year to forecast."),
+                code="no_forecast_year",
+                remedy=Text("Add newer predictor data, or set `year` under [forecast]."),
             )
         if year is not None and year not in years:
-            raise InputError(f"There is no forecast for {year}. Choose from: {', '.join(map(str, years))}.")
+            raise InputError(
+                Text("There is no forecast for {year}.", year=year),
+                code="year_not_forecast",
+                remedy=Text("Choose from: {choices}.", choices=", ".join(map(str, years))),
+            )
         return years[-1] if year is None else year
 
     def forecast(self, year: int | None = None) -> xr.Dataset:
@@ -106,7 +114,7 @@ class Subject:
         return capitalised(", ".join(filter(None, [subject, self.season(year)])))
 
     def lead_time(self) -> tuple[str, ...]:
-        _, lead = self.translate, self.results.record["lead"]
+        _, lead = self.translate, self.results.run.lead
         if lead is None:
             return ()
         if lead < 0:
@@ -114,7 +122,7 @@ class Subject:
         return (_("Lead time: 1 month") if lead == 1 else _("Lead time: {months} months").format(months=lead),)
 
     def climatology(self) -> str:
-        first, last = self.results.record["climatology"]
+        first, last = self.results.run.climatology
         _ = self.translate
         return _("Climatology: {years}").format(years=f"{first}–{last}")
 
@@ -125,7 +133,7 @@ class Subject:
     def heading(self, subtitle: str, year: int) -> Heading:
         """The title block of a forecast: variable, season, issue date, lead time and climatological period."""
         _, season = self.translate, self.results.season
-        date = self.options.issue_date or datetime.datetime.fromisoformat(self.results.record["created"]).date()
+        date = self.options.issue_date or datetime.datetime.fromisoformat(self.results.run.created).date()
         is_late = season is not None and 12 * date.year + date.month - 1 >= season.end(year)
         issued = _("Made on {date}") if is_late and not self.options.issue_date else _("Issued {date}")
         details = (issued.format(date=date_name(date, self.options.language)), *self.lead_time(), self.climatology())
@@ -137,18 +145,14 @@ class Subject:
         return Heading(title, subtitle, details, self.results.project.bulletin.service or "")
 
     def warnings(self) -> tuple[str, ...]:
-        _, model = self.translate, self.results.record["models"][self.model]
-        if model.get("has_skill") is False:
+        _, model = self.translate, self.results.run.models[self.model]
+        if model.has_skill is False:
             return (_("In past years this model showed no skill beyond chance. Do not base decisions on it."),)
         return ()
 
     def masks(self) -> Masks:
-        predictand, forecast = self.results.record["predictand"], self.forecast()
-        is_rain = predictand["quantity"] == "rainfall" and predictand["zero_bound"]
-        usual = usual_dry_limit(self.units, self.results.season, predictand["aggregate"]) if is_rain else None
-        may_be_dry = self.options.dry_mask and predictand["quantity"] != "temperature"
-        options = self.options.model_copy(update={"dry_mask": may_be_dry})
-        return find_masks(forecast, self.results.skill(self.model), options, usual)
+        self.forecast_year(None)  # refuses a run that has no forecast
+        return masks_of(self.results, self.model, self.options)
 
     def dry_rule(self, limit: float) -> str:
         _ = self.translate

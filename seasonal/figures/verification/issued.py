@@ -11,14 +11,15 @@ from seasonal.errors import InputError
 from seasonal.figures import maps
 from seasonal.figures.canvas import locked
 from seasonal.figures.maps import chart
-from seasonal.figures.maps.fill import NO_DATA, paint
-from seasonal.figures.maps.geometry import sites_of
+from seasonal.figures.maps.fill import NO_DATA, fill_points
+from seasonal.figures.maps.geometry import geometry_of
 from seasonal.figures.maps.labels import add_labels
-from seasonal.figures.maps.layout import Sheet
-from seasonal.figures.maps.legend import Key
+from seasonal.figures.maps.layout import MapLayout
+from seasonal.figures.maps.legend import MapLegend
 from seasonal.figures.maps.products import category_colours
 from seasonal.figures.maps.style import Look
 from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored
+from seasonal.messages import Text
 from seasonal.project.maps import Maps
 from seasonal.verification.catalogue import SCORES
 
@@ -27,7 +28,7 @@ Shapes = Mapping[str, Any] | None
 
 def _season(scored: Scored, year: int) -> tuple[xr.Dataset, str]:
     if scored.hindcast is None or year not in scored.hindcast["year"].values:
-        raise InputError(f"No forecast of {year} was verified.")
+        raise InputError(Text("No forecast of {year} was verified.", year=year), code="year_not_verified")
     label = scored.season.label(year) if scored.season else str(year)
     return scored.hindcast.sel(year=year, drop=True), f"{scored.predictand}, {label}"
 
@@ -36,7 +37,7 @@ def _palette(scored: Scored) -> str:
     return scored.quantity if scored.quantity in ("rainfall", "temperature") else "other"
 
 
-def _ground(probability: xr.DataArray) -> maps.MapContext:
+def _context(probability: xr.DataArray) -> maps.MapContext:
     """An outlook that is wholly in a forum's fixed classes keeps their colours; the usual shades would hide them."""
     issued = probability.transpose(..., "category").values.reshape(-1, 3)
     odds = {tuple(row) for row in np.unique(np.rint(100 * issued[np.isfinite(issued[:, 0])]), axis=0).tolist()}
@@ -52,7 +53,7 @@ def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figu
         data["probability"].where(data["observed_category"].notnull()),
         maps.Heading(title, "Forecast: most likely category", (scored.name,)),
         shapes=shapes,
-        ground=_ground(data["probability"]),
+        context=_context(data["probability"]),
         palette=_palette(scored),
         climatological=data["climatological_probability"],
         figure=figure,
@@ -63,19 +64,21 @@ def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figu
 def observed_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
     """The category that happened."""
     data, title = _season(scored, year)
-    ground, category = maps.load_context(), data["observed_category"]
-    looks = [Look(colour=colour) for colour in category_colours(ground.style, _palette(scored))]
-    sites = sites_of(category, shapes)
-    codes = np.nan_to_num(sites.values(category), nan=NO_DATA).astype(int)
-    sheet = Sheet(sites, codes != NO_DATA, maps.Heading(title, "Observed category"), ground, figure)
-    sheet.set_key(Key("Observed category", swatches=(*zip(looks, CATEGORY_NAMES, strict=True), (None, "Not scored"))))
-    if isinstance(sheet.axes, maps.MapAxes):
-        paint(sheet.axes, sites, category, codes, looks)
-        add_labels(sheet.axes, sites)
+    context, category = maps.load_context(), data["observed_category"]
+    looks = [Look(colour=colour) for colour in category_colours(context.style, _palette(scored))]
+    geometry = geometry_of(category, shapes)
+    codes = np.nan_to_num(geometry.values(category), nan=NO_DATA).astype(int)
+    layout = MapLayout(geometry, codes != NO_DATA, maps.Heading(title, "Observed category"), context, figure)
+    layout.set_legend(
+        MapLegend("Observed category", swatches=(*zip(looks, CATEGORY_NAMES, strict=True), (None, "Not scored")))
+    )
+    if isinstance(layout.axes, maps.MapAxes):
+        fill_points(layout.axes, geometry, category, codes, looks)
+        add_labels(layout.axes, geometry)
     else:
-        values = np.where(codes == NO_DATA, np.nan, sites.values(data["observed"]))
-        chart.draw_values(sheet.axes, sites.names, values, codes, looks, np.zeros(len(codes), bool), "en")
-    return sheet.figure
+        values = np.where(codes == NO_DATA, np.nan, geometry.values(data["observed"]))
+        chart.draw_values(layout.axes, geometry.names, values, codes, looks, np.zeros(len(codes), bool), "en")
+    return layout.figure
 
 
 @locked

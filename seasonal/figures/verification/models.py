@@ -1,7 +1,6 @@
 """Hasselmann's tests of a sequence of models, and the comparison of a project's models."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +10,9 @@ from matplotlib.ticker import MaxNLocator
 from seasonal.errors import InputError
 from seasonal.figures import canvas
 from seasonal.figures.verification.scored import Scored, add_note, one_region
+from seasonal.messages import Text
 from seasonal.results.folder import Results
+from seasonal.verification.comparison_record import Comparison
 
 _LONGEST_NAME = 28
 
@@ -22,7 +23,11 @@ def hasselmann_plot(source: Results | Scored, model: str | None = None, *, reuse
     scored = one_region(source, model, None)
     data = scored.summary
     if "rho_squared" not in data:
-        raise InputError("These results lack Hasselmann's tests. Run the project again, with figures.")
+        raise InputError(
+            Text("These results lack Hasselmann's tests."),
+            code="no_hasselmann_tests",
+            remedy=Text("Run the project again, with figures."),
+        )
     figure = scored.figure("Hasselmann's tests", 9.0, 4.4, reuse)
     test, skill = figure.subplots(1, 2)
     eofs, label = data["eofs"].values, "Predictor EOFs, in order of variance"
@@ -54,36 +59,40 @@ def hasselmann_plot(source: Results | Scored, model: str | None = None, *, reuse
 
 
 @canvas.locked
-def model_comparison(source: Results | Mapping[str, Any], *, reuse: Figure | None = None) -> Figure:
-    """Each model's RPSS, and its paired difference from the best. `source` may be run.json's `comparison`."""
-    comparison = source.record.get("comparison") if isinstance(source, Results) else source
-    if not comparison:
-        raise InputError("There is only one model, so there is nothing to compare. Add another to the project.")
-    rows = comparison["models"]
+def model_comparison(source: Results | Comparison, *, reuse: Figure | None = None) -> Figure:
+    """Each model's RPSS, and its paired difference from the best."""
+    comparison = source.run.comparison if isinstance(source, Results) else Comparison.model_validate(source)
+    if comparison is None:
+        raise InputError(
+            Text("There is only one model, so there is nothing to compare."),
+            code="nothing_to_compare",
+            remedy=Text("Add another to the project."),
+        )
+    rows = comparison.models
     figure = canvas.new_figure(9.0, 2.0 + 0.34 * len(rows), reuse=reuse)
-    canvas.add_title(figure, f"Models compared in the {len(comparison['years'])} years that they share")
+    canvas.add_title(figure, f"Models compared in the {len(comparison.years)} years that they share")
     own, paired = figure.subplots(1, 2, sharey=True)
     canvas.style_axes(own, title="Skill", x="Ranked probability skill score", grid="x")
     canvas.style_axes(paired, title="Difference from the best", x="Difference in the score", grid="x")
     for place, row in enumerate(rows):
-        colour = canvas.CONTRAST if row["worse"] else canvas.ACCENT
-        _estimate(own, place, row["scores"]["rpss"], row["intervals"]["rpss"], colour)
-        _estimate(paired, place, row["difference"], row["difference_interval"], colour)
+        colour = canvas.CONTRAST if row.worse else canvas.ACCENT
+        _estimate(own, place, row.scores["rpss"], row.intervals["rpss"], colour)
+        _estimate(paired, place, row.difference, row.difference_interval, colour)
     for axes in (own, paired):
         axes.axvline(0, color=canvas.INK, linewidth=0.8, zorder=1)
         axes.xaxis.set_major_locator(MaxNLocator(6))
         axes.tick_params(axis="y", length=0)
-    names = [row["name"] for row in rows]
+    names = [row.name for row in rows]
     labels = [name if len(name) <= _LONGEST_NAME else f"{name[: _LONGEST_NAME - 1]}…" for name in names]
     own.set_yticks(np.arange(len(rows)), map(canvas.literal, labels), fontsize=canvas.TEXT_SIZE, color=canvas.INK)
     own.set_ylim(len(rows) - 0.4, -0.6)
-    tested = rows[0]["difference_interval"] is not None
-    lines = f"Lines are {comparison['confidence']:.0%} intervals; a model in orange is clearly behind the best. "
-    add_note(figure, lines * tested + comparison["warning"])
+    tested = rows[0].difference_interval is not None
+    lines = f"Lines are {comparison.confidence:.0%} intervals; a model in orange is clearly behind the best. "
+    add_note(figure, lines * tested + comparison.warning)
     return figure
 
 
-def _estimate(axes: Axes, place: int, value: float | None, interval: list[float] | None, colour: str) -> None:
+def _estimate(axes: Axes, place: int, value: float | None, interval: Sequence[float] | None, colour: str) -> None:
     if interval is not None:
         axes.hlines(place, interval[0], interval[1], color=colour, linewidth=2, alpha=0.5)
     if value is not None:

@@ -1,6 +1,7 @@
 """What the verification figures are drawn from."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 import xarray as xr
@@ -33,6 +34,18 @@ class Scored:
     noun: str = "Hindcast"
     seed: int = 0
 
+    @classmethod
+    def of(cls, results: Results, model: str | None) -> Self:
+        predictand = results.run.predictand
+        return cls(
+            results.verification(model),
+            name=model or results.models[0],
+            predictand=predictand.name,
+            units=predictand.units,
+            quantity=predictand.quantity,
+            season=results.season,
+        )
+
     @property
     def colours(self) -> tuple[str, ...]:
         return canvas.TEMPERATURE_COLOURS if self.quantity == "temperature" else canvas.RAIN_COLOURS
@@ -62,7 +75,9 @@ class Scored:
 
 def one_region(source: Results | Scored, model: str | None, where: Where) -> Scored:
     """The scores of the domain, a zone or a place, with no `region` dimension."""
-    scored = source if isinstance(source, Scored) else _from_results(source, model, where)
+    scored = source if isinstance(source, Scored) else Scored.of(source, model)
+    if where is not None and isinstance(source, Results):
+        scored = replace(scored, hindcast=source.hindcast(model), seed=source.run.seed)
     summary = scored.summary
     if where is None:
         return replace(scored, summary=summary.isel(region=0))
@@ -73,20 +88,6 @@ def one_region(source: Results | Scored, model: str | None, where: Where) -> Sco
     place = find_place(scored.hindcast, where)
     summary = place_summary(place.select(scored.hindcast), seed=scored.seed)
     return replace(scored, summary=summary.isel(region=0).assign_coords(region=place.name))
-
-
-def _from_results(results: Results, model: str | None, where: Where) -> Scored:
-    predictand = results.record["predictand"]
-    return Scored(
-        results.verification(model),
-        None if where is None else results.hindcast(model),
-        model or results.models[0],
-        predictand["name"],
-        predictand["units"],
-        predictand["quantity"],
-        results.season,
-        seed=results.record["seed"],
-    )
 
 
 def add_note(figure: Figure, text: str) -> None:

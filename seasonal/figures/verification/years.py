@@ -8,6 +8,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 from seasonal.errors import InputError, suggestion
 from seasonal.figures import canvas
 from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, Where, add_note, one_region
+from seasonal.messages import Text
 from seasonal.results.folder import Results
 from seasonal.verification.catalogue import SCORES
 
@@ -88,7 +89,11 @@ def skill_by_year(
     scored = one_region(source, model, where)
     choices = [name for name in scored.summary["score"].values.tolist() if SCORES[name].by_year]
     if score not in choices:
-        raise InputError(f"There is no score '{score}' for single years. {suggestion(score, choices)}")
+        raise InputError(
+            Text("There is no score '{score}' for single years.", score=score),
+            code="unknown_score",
+            remedy=suggestion(score, choices),
+        )
     about, data = SCORES[score], scored.summary.sel(score=score)
     figure = scored.figure("Skill by year", 9.0, 3.9, reuse)
     units = {"predictand": scored.units, "bits": "bits", "1": ""}[about.units]

@@ -11,7 +11,8 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.figures.consensus import place_name, zone_masks
 from seasonal.figures.maps import MapContext, Subject
-from seasonal.figures.maps.geometry import sites_of
+from seasonal.figures.maps.geometry import geometry_of
+from seasonal.geo import western_edge, wrap
 from seasonal.language import N_, translator
 from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class
 from seasonal.outlook.consensus import zone_mean
@@ -53,36 +54,36 @@ class AnnouncedPlaces:
         return replace(self, **cut)
 
 
-def mapped_places(subject: Subject, ground: MapContext, outlook: xr.Dataset | None) -> AnnouncedPlaces:
+def mapped_places(subject: Subject, context: MapContext, outlook: xr.Dataset | None) -> AnnouncedPlaces:
     """The points or consensus zones that have data and are on the map."""
     results, forecast = subject.results, subject.forecast()
     data = forecast if outlook is None else outlook.isel(year=-1)
-    sites = sites_of(data["probability"], results.zone_shapes())
+    geometry = geometry_of(data["probability"], results.zone_shapes())
     usual, limits = (
         (flattened(forecast[name]) if outlook is None else by_zone(results, forecast[name])).T
         for name in ("climatological_probability", "threshold")
     )
     probability = flattened(data["probability"]).T
     masks = subject.masks() if outlook is None else zone_masks(subject, outlook)
-    is_zoned = results.zone_weights() is not None and (outlook is not None or sites.dims == ("index",))
-    names = [place_name(subject, name, is_zone=is_zoned) for name in sites.names]
+    is_zoned = results.zone_weights() is not None and (outlook is not None or geometry.dims == ("index",))
+    names = [place_name(subject, name, is_zone=is_zoned) for name in geometry.names]
     places = AnnouncedPlaces(
-        "zones" if is_zoned else sites.kind,
+        "zones" if is_zoned else geometry.kind,
         np.arange(len(probability)),
         np.array(names or [""] * len(probability), dtype=object),
-        _masked(_favoured(probability, usual, ground), masks),
+        _masked(_favoured(probability, usual, context), masks),
         probability,
         usual,
         limits,
-        np.cos(np.radians(sites.lat)) if sites.kind == "grid" else np.ones(len(probability)),
-        sites.lon,
-        sites.lat,
+        np.cos(np.radians(geometry.lat)) if geometry.kind == "grid" else np.ones(len(probability)),
+        geometry.lon,
+        geometry.lat,
         None if outlook is None else flattened(data["objective"]).T,
         None if outlook is None else data["reason"].values,
     )
-    shown = ground.inside(sites) | ~sites.placed if sites.placed.any() else True
+    shown = context.inside(geometry) | ~geometry.placed if geometry.placed.any() else True
     places = places.only(shown & np.isfinite(probability.sum(axis=1)))
-    if places.kind == "grid" or (is_zoned and not all(name.isdecimal() for name in sites.names)):
+    if places.kind == "grid" or (is_zoned and not all(name.isdecimal() for name in geometry.names)):
         return places  # named zones keep the order that the project gave them
     return places.only(np.array(sorted(range(len(places.names)), key=lambda at: _in_order(str(places.names[at]))), int))
 
@@ -92,10 +93,10 @@ def _in_order(name: str) -> str:
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), unicodedata.normalize("NFKD", name.casefold()))
 
 
-def _favoured(probability: Array, usual: Array, ground: MapContext) -> Array:
-    if not ground.style.classes:
-        return most_likely(probability, ground.style.bins[0] / 100, np.nan_to_num(usual, nan=1 / 3))
-    odds = np.array([outlook.probabilities for outlook in ground.style.classes]) / 100
+def _favoured(probability: Array, usual: Array, context: MapContext) -> Array:
+    if not context.style.classes:
+        return most_likely(probability, context.style.bins[0] / 100, np.nan_to_num(usual, nan=1 / 3))
+    odds = np.array([outlook.probabilities for outlook in context.style.classes]) / 100
     nearest = nearest_class(probability, odds)
     return np.where(nearest == NO_SIGNAL, NO_SIGNAL, odds.argmax(axis=1)[nearest])
 
@@ -104,7 +105,7 @@ def _masked(state: Array, masks: Masks) -> Array:
     return np.select([flattened(masks.dry), flattened(masks.no_skill)], [DRY, NO_SKILL], state)
 
 
-def table_rows(places: AnnouncedPlaces, subject: Subject, ground: MapContext, most: int) -> AnnouncedPlaces:
+def table_rows(places: AnnouncedPlaces, subject: Subject, context: MapContext, most: int) -> AnnouncedPlaces:
     """The places themselves if there are at most `most`; otherwise the overridden ones, zones or other groups."""
     _ = translator("bulletin", subject.options.language)
     if places.kind != "grid" and len(places.state) <= most:
@@ -113,15 +114,15 @@ def table_rows(places: AnnouncedPlaces, subject: Subject, ground: MapContext, mo
     if places.reasons is None and places.kind != "zones" and zones is not None and zones.sizes["zone"] <= most:
         weights = np.nan_to_num(flattened(zones))[:, places.number]
         names = [place_name(subject, name, is_zone=True) for name in zones["zone"].values.tolist()]
-        return _grouped(places, "zones", names, weights, ground)
+        return _grouped(places, "zones", names, weights, context)
     if places.reasons is not None and places.reasons.astype(bool).any():
         return places.only(places.reasons.astype(bool))
     if np.isfinite(places.lon + places.lat).all():
         names = [_(name) for row in _COMPASS for name in row]
-        return _grouped(places, "sectors", names, (np.arange(9)[:, None] == _sectors(places)) * places.weight, ground)
+        return _grouped(places, "sectors", names, (np.arange(9)[:, None] == _sectors(places)) * places.weight, context)
     states, counts = np.unique(places.state, return_counts=True)
     names = [_("Places: {count}").format(count=count) for count in counts]
-    return _grouped(places, "outlooks", names, 1.0 * (states[:, None] == places.state), ground)
+    return _grouped(places, "outlooks", names, 1.0 * (states[:, None] == places.state), context)
 
 
 def _sectors(places: AnnouncedPlaces) -> Array:
@@ -131,9 +132,8 @@ def _sectors(places: AnnouncedPlaces) -> Array:
         span = np.ptp(values)
         return np.minimum(3 * (values - values.min()) // span, 2).astype(int) if span else np.ones(len(values), int)
 
-    around = np.sort(places.lon % 360)
-    west = around[(np.diff(around, append=around[0] + 360).argmax() + 1) % len(around)]
-    return 3 * third(-places.lat) + third((places.lon % 360 - west) % 360)
+    eastward = (wrap(places.lon) - western_edge(places.lon)) % 360
+    return 3 * third(-places.lat) + third(eastward)
 
 
 def _grouped(
@@ -141,14 +141,14 @@ def _grouped(
     kind: Literal["zones", "sectors", "outlooks"],
     names: list[str],
     weights: Array,
-    ground: MapContext,
+    context: MapContext,
 ) -> AnnouncedPlaces:
     """Means over the part of each group that has a forecast. A group that is mostly masked is masked."""
     dry, no_skill = (zone_mean(1.0 * (places.state == state), weights) for state in (DRY, NO_SKILL))
     issued = weights * (places.state >= NO_SIGNAL)
     probability, usual = (zone_mean(values.T, issued).T for values in (places.probability, places.usual))
     state = np.where(
-        dry + no_skill > 0.5, np.where(dry >= no_skill, DRY, NO_SKILL), _favoured(probability, usual, ground)
+        dry + no_skill > 0.5, np.where(dry >= no_skill, DRY, NO_SKILL), _favoured(probability, usual, context)
     )
     limits, nowhere = zone_mean(places.limits.T, weights).T, np.full(len(names), np.nan)
     labels = np.arange(len(names)), np.array(names, dtype=object)

@@ -12,9 +12,10 @@ from seasonal.errors import DataError, ProjectError
 from seasonal.figures.canvas import ACCENT, MUTED, RULE, locked, new_figure
 from seasonal.figures.consensus import consensus_map
 from seasonal.figures.maps import Heading, MapContext, Subject, forecast_map, load_context
-from seasonal.figures.maps.geometry import sites_of
+from seasonal.figures.maps.geometry import geometry_of
 from seasonal.figures.maps.layout import draw_heading
 from seasonal.figures.maps.textbox import TextBox
+from seasonal.messages import Text
 from seasonal.report.bulletin import wording
 from seasonal.report.bulletin.flow import WIDTH, Strip, broken, draw_strips, gap, height_of, paragraph, section, split
 from seasonal.report.bulletin.outlook import AnnouncedPlaces, mapped_places, table_rows
@@ -45,16 +46,20 @@ def bulletin_pdf(results: Results, model: str | None = None, outlook: xr.Dataset
 def bulletin_pages(results: Results, model: str | None = None, outlook: xr.Dataset | None = None) -> list[Figure]:
     """The bulletin of a model's last forecast, or of the consensus `outlook`, with the results' own settings."""
     subject = Subject.of(results, model if outlook is None else outlook.attrs["model"], None)
-    heading, ground = _heading(subject, outlook), _ground(subject)
-    places = mapped_places(subject, ground, outlook)
+    heading, context = _heading(subject, outlook), _context(subject)
+    places = mapped_places(subject, context, outlook)
     if not len(places.state):
-        raise DataError(f"The model '{subject.model}' has no forecast for any place on the map. Choose another model.")
+        raise DataError(
+            Text("The model '{model}' has no forecast for any place on the map.", model=subject.model),
+            code="no_forecast_on_map",
+            remedy=Text("Choose another model."),
+        )
     first = new_figure(*_A4, layout="none")
     first.set_label(heading.title)
-    top = draw_heading(first, heading, ground.logo, _MARGIN, 1.0)
+    top = draw_heading(first, heading, context.logo, _MARGIN, 1.0)
     contact = broken(" · ".join((results.project.bulletin.contact or "").splitlines()), WIDTH - 0.6, _SMALL)
     bottom = _A4[1] - 2 * _MARGIN - 0.14 * max(len(contact) - 1, 0)
-    lead, map_height, below, overleaf = _arranged(subject, ground, places, outlook, bottom - top, bottom)
+    lead, map_height, below, overleaf = _arranged(subject, context, places, outlook, bottom - top, bottom)
     _draw_map(first, subject, outlook, _MARGIN + top + height_of(lead), map_height)
     pages = [(first, top, [*lead, gap(map_height), *below])]
     if overleaf:
@@ -70,10 +75,10 @@ def bulletin_pages(results: Results, model: str | None = None, outlook: xr.Datas
     return [page for page, _, _ in pages]
 
 
-def _ground(subject: Subject) -> MapContext:
-    ground, limits = load_context(subject.options, subject.results.resolve), subject.results.project.categories
+def _context(subject: Subject) -> MapContext:
+    context, limits = load_context(subject.options, subject.results.resolve), subject.results.project.categories
     is_thirds = not (limits.quantiles or limits.thresholds)
-    return ground if is_thirds else replace(ground, style=ground.style.model_copy(update={"classes": ()}))
+    return context if is_thirds else replace(context, style=context.style.model_copy(update={"classes": ()}))
 
 
 def _heading(subject: Subject, outlook: xr.Dataset | None) -> Heading:
@@ -90,17 +95,17 @@ def _heading(subject: Subject, outlook: xr.Dataset | None) -> Heading:
 
 def _arranged(
     subject: Subject,
-    ground: MapContext,
+    context: MapContext,
     places: AnnouncedPlaces,
     outlook: xr.Dataset | None,
     first_room: float,
     second_room: float,
 ) -> tuple[list[Strip], float, list[Strip], list[Strip]]:
     """What goes above the map, the map's height, what goes below it, and the second page."""
-    natural = _map_height(subject, ground, outlook)
+    natural = _map_height(subject, context, outlook)
     for size, most, greatest in _SETTINGS:
-        lead = _lead(subject, ground, places, size + 0.5)
-        body = _body(subject, ground, places, size, most)
+        lead = _lead(subject, context, places, size + 0.5)
+        body = _body(subject, context, places, size, most)
         room = first_room - height_of(lead)
         if (spare := room - height_of(body)) >= min(natural, _LEAST_MAP):
             return lead, min(natural, spare), body, []
@@ -109,39 +114,44 @@ def _arranged(
         if height >= min(natural, _LEAST_MAP) and height_of(overleaf) <= second_room:
             return lead, height, below, overleaf
     raise ProjectError(
-        f"[bulletin]: about {max(1, round(6.4 * (height_of(overleaf) - second_room)))} lines do not fit on two pages, "
-        "even in small type. Shorten `text`, `contact` or the reasons under [consensus].",
+        Text(
+            "about {lines} lines do not fit on two pages, even in small type.",
+            lines=max(1, round(6.4 * (height_of(overleaf) - second_room))),
+        ),
         ("bulletin", "text"),
+        code="bulletin_too_long",
+        place="[bulletin]",
+        remedy=Text("Shorten `text`, `contact` or the reasons under [consensus]."),
     )
 
 
-def _map_height(subject: Subject, ground: MapContext, outlook: xr.Dataset | None) -> float:
+def _map_height(subject: Subject, context: MapContext, outlook: xr.Dataset | None) -> float:
     """The height at which the map, with its key beneath, would fill the page's width."""
     probability = (subject.forecast() if outlook is None else outlook.isel(year=-1))["probability"]
-    sites = sites_of(probability, subject.results.zone_shapes())
-    if not sites.placed.any():
-        return min(1.9 + 0.25 * len(sites.names), 7.0)
-    extent = ground.extent(sites, np.isfinite(sites.values(probability).sum(axis=1)))
+    geometry = geometry_of(probability, subject.results.zone_shapes())
+    if not geometry.placed.any():
+        return min(1.9 + 0.25 * len(geometry.names), 7.0)
+    extent = context.extent(geometry, np.isfinite(geometry.values(probability).sum(axis=1)))
     return 2.1 + (WIDTH - 0.5) * float(np.clip(extent.height / extent.width, 0.35, 1.2))
 
 
-def _lead(subject: Subject, ground: MapContext, places: AnnouncedPlaces, size: float) -> list[Strip]:
+def _lead(subject: Subject, context: MapContext, places: AnnouncedPlaces, size: float) -> list[Strip]:
     _ = wording.speaker(subject)
     rule = Strip(0.02, lambda block, top: block.box(0, top, WIDTH, 0.02, facecolor=ACCENT, linewidth=0))
     strips = [rule, *section(_("In brief"), size - 0.5)]
     if caution := wording.caution(subject, places):
         strips += [*paragraph(caution, size, _WARNING, bold=True), gap(0.04)]
-    for sentence in wording.summary(subject, places, has_classes=bool(ground.style.classes)):
+    for sentence in wording.summary(subject, places, has_classes=bool(context.style.classes)):
         strips += [*paragraph(sentence, size, bullet=True), gap(0.025)]
     return [*strips, gap(0.14)]
 
 
-def _body(subject: Subject, ground: MapContext, places: AnnouncedPlaces, size: float, most: int) -> list[Strip]:
+def _body(subject: Subject, context: MapContext, places: AnnouncedPlaces, size: float, most: int) -> list[Strip]:
     _, strips = wording.speaker(subject), []
     if text := (subject.results.project.bulletin.text or "").strip():
         strips += [*section(_("From the forecasters"), size), *paragraph(text, size)]
-    rows = table_rows(places, subject, ground, most)
-    strips += [*section(_("The outlook in figures"), size), *table(subject, ground, rows, size - 1)]
+    rows = table_rows(places, subject, context, most)
+    strips += [*section(_("The outlook in figures"), size), *table(subject, context, rows, size - 1)]
     if note := wording.table_note(subject, rows, places):
         strips[-1] = replace(strips[-1], clings=True)
         strips += [gap(0.05), *paragraph(note, _SMALL, MUTED)]

@@ -20,9 +20,9 @@ from seasonal.report.bulletin.wording import speaker
 _OUTLOOK, _BAR, _BAR_WIDTH, _LAST = 1.75, 3.4, 2.4, 5.9
 
 
-def table(subject: Subject, ground: MapContext, rows: AnnouncedPlaces, size: float) -> list[Strip]:
+def table(subject: Subject, context: MapContext, rows: AnnouncedPlaces, size: float) -> list[Strip]:
     _, on_map = speaker(subject), subject.translate
-    colours, line = category_colours(ground.style, subject.palette), 1.3 * size / 72
+    colours, line = category_colours(context.style, subject.palette), 1.3 * size / 72
     masked = {NO_SIGNAL: "No signal", NO_SKILL: "No skill", DRY: "Dry season"}  # in the words of the map's key
     states = dict(enumerate(subject.categories)) | {state: on_map(name) for state, name in masked.items()}
     last = subject.with_units(_("Normal range")) if rows.objective is None else _("Model alone (%)")

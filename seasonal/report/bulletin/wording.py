@@ -29,7 +29,7 @@ def speaker(subject: Subject) -> Translate:
 def caution(subject: Subject, places: AnnouncedPlaces) -> str:
     """What the reader must know first, if the model has no skill."""
     _ = speaker(subject)
-    if subject.results.record["models"][subject.model].get("has_skill") is not False:
+    if subject.results.run.models[subject.model].has_skill is not False:
         return ""
     if places.reasons is not None and places.reasons.astype(bool).any():
         return _(
@@ -44,7 +44,7 @@ def caution(subject: Subject, places: AnnouncedPlaces) -> str:
 
 def summary(subject: Subject, places: AnnouncedPlaces, *, has_classes: bool) -> list[str]:
     """A sentence for each category that is favoured somewhere, the most widespread first; then the other places."""
-    _, quantity = speaker(subject), subject.results.record["predictand"]["quantity"]
+    _, quantity = speaker(subject), subject.results.run.predictand.quantity
     outcomes, percentages = _OUTCOMES.get(quantity, _OUTCOMES["other"]), whole_percentages(places.probability)
     # What a model with no skill favours is noise, and is not put into words.
     trusted = np.full(len(places.state), not caution(subject, places))
@@ -65,7 +65,7 @@ def summary(subject: Subject, places: AnnouncedPlaces, *, has_classes: bool) -> 
             sentences.append(_(sentence).format(where=_where(subject, places, here)))
     if has_classes and (trusted & (places.state >= 0)).any():
         sentences.append(_("The map rounds the chances to a few fixed classes, so its numbers may differ from these."))
-    if subject.results.record["models"][subject.model].get("has_skill") is None:
+    if subject.results.run.models[subject.model].has_skill is None:
         sentences.append(_("Treat this outlook with care: the model has not been tested against chance."))
     return sentences
 
@@ -105,7 +105,7 @@ def table_note(subject: Subject, rows: AnnouncedPlaces, places: AnnouncedPlaces)
 
 def how_to_read(subject: Subject) -> str:
     _, limits, language = speaker(subject), subject.results.project.categories, subject.options.language
-    years = "{}–{}".format(*subject.results.record["climatology"])
+    years = "{}–{}".format(*subject.results.run.climatology)
     if limits.thresholds:
         lower, upper = map(subject.amount, limits.thresholds)
         groups = _("Near normal means from {lower} to {upper}. The other two categories lie on either side.")
@@ -131,8 +131,8 @@ def how_to_read(subject: Subject) -> str:
 
 
 def skill_note(subject: Subject, places: AnnouncedPlaces) -> str:
-    _, record = speaker(subject), subject.results.record
-    model = record["models"][subject.model]
+    _, run = speaker(subject), subject.results.run
+    model = run.models[subject.model]
     scored = subject.results.hindcast(subject.model)["probability"].dropna("year", how="all")["year"].values
     tested = _("The model was tested by forecasting the seasons of {years}, each without its own observations.")
     sentences = [tested.format(years=f"{scored[0]}–{scored[-1]}")]
@@ -141,11 +141,11 @@ def skill_note(subject: Subject, places: AnnouncedPlaces) -> str:
         False: _("Taken together, those forecasts were not clearly better than chance."),
         None: _("Whether they did better than chance has not been tested."),
     }
-    sentences.append(verdicts[model.get("has_skill")])
-    if (rpss := model.get("scores", {}).get("rpss")) is not None:
+    sentences.append(verdicts[model.has_skill])
+    if (rpss := model.scores.get("rpss")) is not None:
         score = _("Their skill score (RPSS) is {score}, where 0 is no better than the usual odds and 1 is perfect.")
         sentences.append(score.format(score=number(rpss, subject.options.language, 2)))
-    if model.get("optimistic"):
+    if model.optimistic:
         sentences.append(_("The model was tuned on those same seasons, so real forecasts will probably do less well."))
     if places.reasons is not None and places.reasons.astype(bool).any():
         sentences.append(_("The forecasters’ changes were not part of this test."))

@@ -22,7 +22,7 @@ def cpt_files(bundle: Bundle) -> Iterator[File]:
         chances = [name for name in ("probability", "objective") if name in data]
         others = data.drop_vars([*chances, "climatological_probability"], errors="ignore")
         # Every block needs a date, so what holds for all years carries the last.
-        last = int(data["year"][-1]) if "year" in data.dims else results.record["training_years"][-1]
+        last = int(data["year"][-1]) if "year" in data.dims else results.run.training_years[-1]
         for name, values in [*((name, data[name]) for name in chances), *columns(others)]:
             yearly = values if "year" in values.dims else values.expand_dims(year=[last])
             yield f"{bundle.name(part, name)}.tsv", partial(_write, results, bundle.model, yearly.rename(name))

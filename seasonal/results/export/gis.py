@@ -10,6 +10,8 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import InputError
+from seasonal.geo import wrap
+from seasonal.messages import Text
 from seasonal.outlook.locations import point_dims, point_names, positions
 from seasonal.results.consensus import flattened
 from seasonal.results.export.bundle import Bundle, File, columns
@@ -19,10 +21,12 @@ def geotiff_files(bundle: Bundle) -> Iterator[File]:
     """A file for each variable of each forecast; the hindcasts have a band a year, and the skill a band a score."""
     from seasonal.formats.geotiff.write import write_geotiff
 
-    if bundle.results.record["predictand"]["kind"] != "grid":
+    if bundle.results.run.predictand.kind != "grid":
         raise InputError(
-            f"{bundle.results.path}: a GeoTIFF holds a grid, and these results are for stations or zones. "
-            "Export them as geojson, which GIS programs also open, or as csv."
+            Text("a GeoTIFF holds a grid, and these results are for stations or zones."),
+            code="geotiff_needs_grid",
+            file=str(bundle.results.path),
+            remedy=Text("Export them as geojson, which GIS programs also open, or as csv."),
         )
     layers: dict[str, xr.DataArray] = {}
     if (forecast := bundle.parts.get("forecast")) is not None:
@@ -57,7 +61,7 @@ def _shapes(bundle: Bundle, data: xr.Dataset) -> list[Any]:
     import shapely
 
     (lat, lon), dims = positions(data), point_dims(data)
-    lon = (lon + 180) % 360 - 180
+    lon = wrap(lon)
     if len(dims) == 2:
         steps = [float(np.median(np.diff(data[dim].values))) for dim in dims if data.sizes[dim] > 1] or [1.0]
         corners = (lon - steps[-1] / 2, lat - steps[0] / 2, lon + steps[-1] / 2, lat + steps[0] / 2)
@@ -70,8 +74,10 @@ def _shapes(bundle: Bundle, data: xr.Dataset) -> list[Any]:
     ]
     if all(shape is None for shape in shapes):
         raise InputError(
-            f"{bundle.results.path}: these places have no coordinates, which GeoJSON needs. Export them as csv, or "
-            "give the predictand a file of `coordinates` and run again."
+            Text("these places have no coordinates, which GeoJSON needs."),
+            code="no_coordinates",
+            file=str(bundle.results.path),
+            remedy=Text("Export them as csv, or give the predictand a file of `coordinates` and run again."),
         )
     return shapes
 

@@ -61,13 +61,13 @@ def _write_workbook(bundle: Bundle, path: Path) -> None:
 
 
 def _about(bundle: Bundle) -> pd.DataFrame:
-    record = bundle.results.record
+    run = bundle.results.run
     rows = [
-        ("Title", record["title"], ""),
+        ("Title", run.title, ""),
         ("Model", bundle.model, ""),
-        ("Run", record["created"], ""),
-        ("Climatology", "{}-{}".format(*record["climatology"]), ""),
-        ("Verdict", " ".join(record["models"][bundle.model]["verdict"]), ""),
+        ("Run", run.created, ""),
+        ("Climatology", "{}-{}".format(*run.climatology), ""),
+        ("Verdict", " ".join(run.models[bundle.model].verdict), ""),
         ("year", "The year of the season's first month", ""),
     ]
     for data in bundle.parts.values():

@@ -1,63 +1,22 @@
 """The classical diagnostics of one regression on its training years (Wilks 7.2 and 7.6)."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from scipy import special
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.messages import Text
 from seasonal.models.predictors import Design
 from seasonal.models.solvers import glm
-
-Family = Literal["gaussian", "binomial", "poisson", "gamma"]
-Cell = str | int | float | None
+from seasonal.verification.regression_record import Cell, DiagnosticTable, Family, Regression
 
 _RESAMPLES = 1000
 _DRAWS = 20_000
 _LIKELIHOODS: dict[str, glm.Family] = {"binomial": glm.Ordinal(), "poisson": glm.Poisson(), "gamma": glm.Gamma()}
 # Log odds beyond this mean that the predictors separate the events, and the estimates are on their way to infinity.
 _SEPARATED = 20
-
-
-@dataclass(frozen=True)
-class DiagnosticTable:
-    """Each row begins with its label. A cell that does not apply is None."""
-
-    title: str
-    columns: tuple[str, ...]
-    rows: tuple[tuple[Cell, ...], ...]
-
-    def cell(self, row: str, column: str) -> Cell:
-        return next(cells for cells in self.rows if cells[0] == row)[self.columns.index(column)]
-
-
-@dataclass(frozen=True)
-class Regression:
-    """`analysis` is of variance, or of deviance for a generalised linear model. `forecast` may have no rows.
-
-    `years`, `fitted`, `residuals` and `normal_scores` are `(year,)`. The residuals are standardised, and each one's
-    normal score is where it would lie if they were Gaussian. `notes` say what the tables should make one doubt.
-    """
-
-    subject: str
-    family: Family
-    analysis: DiagnosticTable
-    coefficients: DiagnosticTable
-    statistics: DiagnosticTable
-    forecast: DiagnosticTable
-    years: Array
-    fitted: Array
-    residuals: Array
-    normal_scores: Array
-    notes: tuple[str, ...]
-
-    @property
-    def tables(self) -> tuple[DiagnosticTable, ...]:
-        return tuple(
-            table for table in (self.analysis, self.coefficients, self.statistics, self.forecast) if table.rows
-        )
 
 
 @dataclass(frozen=True)
@@ -91,9 +50,20 @@ def examine(
     x, y, years = _with_constant(design.train[known]), y[known], years[known]
     kept = [term for term in range(x.shape[1]) if _rank(x[:, : term + 1]) > _rank(x[:, :term])]
     if len(y) < len(kept) + 2:
-        raise DataError(f"{len(y)} years are too few to examine a regression on {x.shape[1] - 1} predictors.")
+        raise DataError(
+            Text(
+                "{years} years are too few to examine a regression on {predictors} predictors.",
+                years=len(y),
+                predictors=x.shape[1] - 1,
+            ),
+            code="too_few_years_to_examine",
+        )
     if np.ptp(y) == 0:
-        raise DataError("every year has the same value, so there is no regression to examine. Choose another place.")
+        raise DataError(
+            Text("every year has the same value, so there is no regression to examine."),
+            code="constant_predictand",
+            remedy=Text("Choose another place."),
+        )
     every = ("Constant", *design.names)
     x, new, names = x[:, kept], _with_constant(design.new)[:, kept], [every[term] for term in kept]
     rng, estimate = np.random.default_rng(seed), _estimate(x, y, family)
@@ -305,13 +275,20 @@ def _forecast_table(
 
 
 def _doubts(x: Array, family: Family, estimate: _Estimate, serial_p: float) -> list[str]:
-    doubts = {
-        "The predictors separate the years with the event from the rest, so the coefficients have no finite estimate "
-        "and their intervals mean nothing.": family == "binomial"
-        and np.abs(x @ estimate.coefficients).max() > _SEPARATED,
-        "Some predictors are nearly copies of the others (variance inflation above 10), so their separate "
-        "coefficients cannot be trusted.": (_inflation(x) > 10).any(),
-        "The residuals persist from year to year (Durbin-Watson), so the intervals are too narrow. "
-        "A trend may be missing.": serial_p < 0.05,
-    }
-    return [text for text, holds in doubts.items() if holds]
+    doubts = []
+    if family == "binomial" and np.abs(x @ estimate.coefficients).max() > _SEPARATED:
+        doubts.append(
+            "The predictors separate the years with the event from the rest, so the coefficients have no finite "
+            "estimate and their intervals mean nothing."
+        )
+    if (_inflation(x) > 10).any():
+        doubts.append(
+            "Some predictors are nearly copies of the others (variance inflation above 10), so their separate "
+            "coefficients cannot be trusted."
+        )
+    if serial_p < 0.05:
+        doubts.append(
+            "The residuals persist from year to year (Durbin-Watson), so the intervals are too narrow. "
+            "A trend may be missing."
+        )
+    return doubts

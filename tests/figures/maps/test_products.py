@@ -26,7 +26,7 @@ def test_stations_across_the_date_line_are_neighbours(east):
 
 def test_clipping_keeps_a_station_on_a_far_island_in_view():
     points = stations(["Cape Town", "Durban", "Marion"], [18.6, 31, 37.75], [-34, -29.9, -46.9])
-    figure = tercile_map(odds(points, [DRY, DRY, WET]), HEADING, ground=load_context(Maps(clip="South Africa")))
+    figure = tercile_map(odds(points, [DRY, DRY, WET]), HEADING, context=load_context(Maps(clip="South Africa")))
     assert Picture(figure).colour(37.75, -46.9) == TEAL
 
 
@@ -73,9 +73,9 @@ def test_own_boundaries_replace_the_built_in_ones_and_can_clip(tmp_path):
         "geometry": shapely.box(23, -19, 28, -14).__geo_interface__,
     }
     (tmp_path / "own.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": [feature]}))
-    ground = load_context(Maps(boundaries="own.geojson", clip="Zambia", bars="never"), tmp_path.joinpath)
+    context = load_context(Maps(boundaries="own.geojson", clip="Zambia", bars="never"), tmp_path.joinpath)
     points = stations(["in", "also in", "out"], [24, 27, 31], [-15, -18.5, -13])
-    figure = tercile_map(odds(points, [DRY, WET, WET]), HEADING, ground=ground)
+    figure = tercile_map(odds(points, [DRY, WET, WET]), HEADING, context=context)
     picture = Picture(figure)
     assert len(picture.colours(23, -16)) > 1
     # The Caprivi Strip's border with Angola runs here.
