@@ -21,8 +21,9 @@ from seasonal.arrays import Array
 from seasonal.project.files import parse_project
 from seasonal.validation.hindcast import validate
 from seasonal.verification.assess import Assessment, assess
-from seasonal.workflow.checks import check, training_data
+from seasonal.workflow.checks import check
 from seasonal.workflow.evaluation import cases_of
+from seasonal.workflow.training_data import training_data
 
 YEARS = np.arange(1991, 2021)
 PREDICTOR, PREDICTAND = (8, 12), (5, 6)

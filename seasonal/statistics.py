@@ -1,4 +1,4 @@
-"""Order statistics along the first axis, for all points at once."""
+"""The definitions that several layers share: quantiles, ranks, categories, the RPS and false discoveries."""
 
 from dataclasses import dataclass
 from typing import Self
@@ -75,3 +75,18 @@ def false_discovery_marks(p_values: Array, rate: float = 0.05) -> Array:
     ordered = np.sort(p_values[np.isfinite(p_values)])
     passed = ordered[ordered <= rate * np.arange(1, len(ordered) + 1) / max(len(ordered), 1)]
     return p_values <= (passed[-1] if len(passed) else -1)
+
+
+def categorise(values: Array, lower: Array, upper: Array) -> Array:
+    """0 below normal, 1 near normal or 2 above. A value on a limit is in the higher category. NaN counts as below."""
+    above = values >= upper
+    return ((values >= lower) | above).astype(np.int8) + above
+
+
+def ranked_probability_score(probability: Array, category: Array) -> Array:
+    """Each forecast's RPS, from 0 (perfect) to 1: the mean of (P(Y <= k) - [category <= k])^2 over k = 0 and 1.
+
+    `probability` is `(..., category, point)`, and the observed `category` is `(..., point)` (Epstein 1969).
+    """
+    below = probability[..., 0, :]
+    return ((below - (category <= 0)) ** 2 + (below + probability[..., 1, :] - (category <= 1)) ** 2) / 2

@@ -17,7 +17,7 @@ from seasonal.examples import copy_example
 from seasonal.models import registry
 from seasonal.project.files import parse_project
 from seasonal.project.schema import Project
-from seasonal.validation import fitting
+from seasonal.validation import fitting, fold_data
 from tests.problems import field, fit, planted, problem
 
 ROOT = Path(__file__).parents[1]
@@ -113,7 +113,8 @@ def test_python_snippets_run(page, example, monkeypatch):
 def test_the_example_of_a_new_method_forecasts(monkeypatch):
     names = {"__name__": __name__}
     exec(*blocks("architecture.md", "python"), names)
-    monkeypatch.setattr(fitting, "get_method", lambda _: names["METHOD"])
+    for module in (fitting, fold_data):
+        monkeypatch.setattr(module, "get_method", lambda _: names["METHOD"])
     x, y = planted()
     issued = fit(problem(y, field(x)), names["DampedSettings"](), np.arange(20), np.arange(20, 30))
     assert np.corrcoef(issued.distribution.centre[:, 0], y[20:, 0])[0, 1] > 0.7

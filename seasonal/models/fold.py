@@ -1,14 +1,18 @@
 """All that a method may see: a fold's training years, and the predictors of the years to forecast."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, Self
 
-from seasonal.arrays import Array
+import numpy as np
+
+from seasonal.arrays import Array, runs
 from seasonal.models.distributions import Distribution
 from seasonal.models.predictors import Predictors
 from seasonal.models.splits import Splits
 from seasonal.progress import SILENT, Progress
+
+_VALUES_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
@@ -35,12 +39,12 @@ class Member:
 class Pool:
     """The models that a combination pools.
 
-    `forecasts` are for the fold's new years. `rehearse(train, test)` takes two sets of the fold's training rows, and
-    has every member forecast the second from the first.
+    `forecasts` are for the fold's new years. `inner_hindcasts(train, test)` takes two sets of the fold's training rows,
+    and has every member forecast the second from the first.
     """
 
     forecasts: Sequence[Member]
-    rehearse: Callable[[Array, Array], Sequence[Member]]
+    inner_hindcasts: Callable[[Array, Array], Sequence[Member]]
 
 
 @dataclass(frozen=True)
@@ -87,3 +91,19 @@ class Fold:
         """Each point's weight in a selection; they add to one."""
         weights = self.area if self.rules.area_weighted else self.area * 0 + 1
         return weights / weights.sum()
+
+    def at_points(self, points: Array | slice) -> Self:
+        return replace(
+            self,
+            y=self.y[:, points],
+            known=None if self.known is None else self.known[:, points],
+            area=self.area[points],
+            category=self.category[:, points],
+            reference=self.reference[:, points],
+            history=None if self.history is None else self.history[:, :, points],
+        )
+
+    def in_parts(self, work: Callable[[slice], Array], values_per_point: int) -> Array:
+        """`work` on runs of points that fit the processor's cache, joined along the last axis."""
+        size = _VALUES_AT_ONCE // max(values_per_point, 1)
+        return np.concatenate([work(part) for part in runs(self.y.shape[1], size, self.progress)], axis=-1)

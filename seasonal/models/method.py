@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator
 
 from seasonal.arrays import Array
+from seasonal.findings import Finding, note
+from seasonal.messages import Text
 from seasonal.models.distributions import Distribution
 from seasonal.models.fold import Fold
 from seasonal.settings import OneOrMany, Settings, setting
@@ -27,7 +29,7 @@ GROUPS = (
 def _count_or_range(value: Any) -> Any:
     ends = list(value) if isinstance(value, list | tuple) else [value, value]
     if len(ends) != 2 or any(type(end) is not int for end in ends) or not 1 <= ends[0] <= ends[1] <= 1000:
-        raise ValueError("give one whole number from 1, or a range to search, such as [1, 5]")
+        raise ValueError(Text("give one whole number from 1, or a range to search, such as [1, 5]"))
     return tuple(ends) if isinstance(value, list | tuple) else value
 
 
@@ -43,12 +45,23 @@ def choices(asked: Range, most: int) -> range:
     return range(min(first, most), min(last, most) + 1)
 
 
-def shortfall(key: str, asked: Range, tried: range) -> tuple[str, ...]:
+def fit_note(cause: Text, *, code: str, remedy: str = "") -> Finding:
+    """What a fit has to tell the user. The run names the model as its source."""
+    return note("", cause, code=code, remedy=remedy)
+
+
+def shortfall(key: str, asked: Range, tried: range) -> tuple[Finding, ...]:
     """A note for the user if the data do not allow all that was asked for."""
     last = asked if isinstance(asked, int) else asked[1]
     if tried[-1] >= last:
         return ()
-    return (f"{key} goes up to {last}, but the years and points allow only {tried[-1]}, so no more were tried.",)
+    cause = Text(
+        "{key} goes up to {last}, but the years and points allow only {most}, so no more were tried.",
+        key=key,
+        last=last,
+        most=tried[-1],
+    )
+    return (fit_note(cause, code="range_cut"),)
 
 
 class ModelSettings(Settings):
@@ -88,7 +101,7 @@ class Fit:
     prediction: Distribution | Array
     chosen: Mapping[str, Any] = field(default_factory=dict)
     explained: Mapping[str, Diagnostic] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
     probability: Array | None = None
 
 

@@ -34,16 +34,32 @@ class PredictorBlock:
 
 @dataclass(frozen=True)
 class Design:
-    """A few predictors, standardised on the training years: `train` is `(year, term)`, `new` is `(new year, term)`."""
+    """A few predictors, standardised on the training years: `train` is `(year, term)`, `new` is `(new year, term)`.
+
+    `has_modes` says that some of the terms are a field's principal components.
+    """
 
     train: Array
     new: Array
     names: tuple[str, ...]
+    has_modes: bool = False
+
+    @property
+    def rows(self) -> Array:
+        """`(training and new year, term)`, as `fold.splits.target` counts them."""
+        return np.concatenate([self.train, self.new])
+
+
+def standard_design(values: Array, names: Sequence[str], years: int) -> Design:
+    """The design of `(training and new year, term)` values."""
+    values = eofs.standardise(values, years)
+    return Design(values[:years], values[years:], tuple(names))
 
 
 def joined(parts: Sequence[Design]) -> Design:
     train, new = (np.concatenate(sides, axis=1) for sides in zip(*((p.train, p.new) for p in parts), strict=True))
-    return Design(train, new, tuple(name for part in parts for name in part.names))
+    names = tuple(name for part in parts for name in part.names)
+    return Design(train, new, names, any(part.has_modes for part in parts))
 
 
 @dataclass(frozen=True)
@@ -114,7 +130,7 @@ class Predictors:
         factor = eofs.stable_signs(eofs.correlation_maps(series, self.values)) * np.sqrt(self.years - 1)
         label = "+".join(dict.fromkeys(block.group for block in self.blocks))
         names = tuple(f"{label} PC{number + 1}" for number in range(count))
-        return Design(series * factor, modes.target[:, :count] * factor, names)
+        return Design(series * factor, modes.target[:, :count] * factor, names, has_modes=True)
 
     def design(self, modes: int, scale: str = "correlation") -> Design:
         """Every series, then at most `modes` principal components of each field, all from the whole training period."""

@@ -5,6 +5,7 @@ from importlib import import_module
 from pkgutil import iter_modules
 
 from seasonal.errors import ProjectError, suggestion
+from seasonal.messages import Text
 from seasonal.models import methods
 from seasonal.models.method import GROUPS, Method
 
@@ -16,7 +17,9 @@ def _names() -> tuple[str, ...]:
 
 def get_method(name: str) -> Method:
     if name not in _names():
-        raise ProjectError(f"there is no method '{name}'. {suggestion(name, _names())}")
+        raise ProjectError(
+            Text("there is no method '{name}'.", name=name), code="unknown_method", remedy=suggestion(name, _names())
+        )
     entry: Method = import_module(f"{methods.__name__}.{name}").METHOD
     return entry
 

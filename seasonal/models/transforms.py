@@ -38,7 +38,12 @@ class Power:
         return 2 * np.sqrt(scaled) - 2 if np.all(self.power == 0.5) else special.boxcox(scaled, self.power)
 
     def scores(self, values: Array) -> Array:
-        """Zeros stand for the lower tail of a normal, and score its mean: at its edge they would make half the mass."""
+        """Zeros stand for the lower tail of a normal, and score its mean: at its edge they would make half the mass.
+
+        With a share d of zeros, let c = ndtri(d) and phi be the normal density there. A normal of deviation s that is
+        cut at `edge` has the mean edge + s (phi / (1 - d) - c) above the cut, which gives s from the wet years, and
+        the mean edge - s (phi / d + c) below it, which is the zeros' score.
+        """
         scores, wet = self._forward(values), values > 0
         if wet.all():
             return scores

@@ -68,19 +68,19 @@ def hindcast_dataset(cases: ForecastPairs, inputs: Inputs) -> xr.Dataset:
     return _on_points({name: spanning(values) for name, values in arrays.items()}, inputs.predictand, span, cases.level)
 
 
-def forecast_dataset(issued: FoldForecast, inputs: Inputs, level: float) -> xr.Dataset:
-    climate, distribution, count = issued.climate, issued.distribution, len(inputs.forecast_years)
+def forecast_dataset(final: FoldForecast, inputs: Inputs, level: float) -> xr.Dataset:
+    climatology, distribution, count = final.climatology, final.distribution, len(inputs.forecast_years)
     arrays = {
-        "probability": issued.probability,
-        "threshold": np.repeat(climate.threshold[None], count, axis=0),
-        "climatological_probability": np.repeat(climate.probability[None], count, axis=0),
-        "climatological_quantile": np.array([climate.sample.quantile(share) for share in LEVELS]),
-        "climatological_mean": climate.mean,
+        "probability": final.probability,
+        "threshold": np.repeat(climatology.threshold[None], count, axis=0),
+        "climatological_probability": np.repeat(climatology.probability[None], count, axis=0),
+        "climatological_quantile": np.array([climatology.sample.quantile(share) for share in LEVELS]),
+        "climatological_mean": climatology.mean,
     }
     if distribution is not None:
         arrays["predicted"] = distribution.centre
         arrays["lower"], arrays["upper"] = (distribution.quantile((1 + side * level) / 2) for side in (-1, 1))
-        arrays |= value_forms(arrays["predicted"], climate.sample.ordered, zero_bound=inputs.zero_bound)
+        arrays |= value_forms(arrays["predicted"], climatology.sample.ordered, zero_bound=inputs.zero_bound)
         arrays["quantile"] = np.stack([distribution.quantile(share) for share in LEVELS], axis=1)
     return _on_points(arrays, inputs.predictand, inputs.forecast_years, level)
 

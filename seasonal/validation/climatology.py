@@ -1,6 +1,7 @@
 """The climatology that a fold may know: its thresholds, and the probabilities of a forecast with no signal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from seasonal.project.schema import Categories
 from seasonal.statistics import Sample
 
 TERCILES = (1 / 3, 2 / 3)
-_FEWEST_YEARS = 10
+_FEWEST_FOR_LIMITS = 10
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,10 @@ class Climatology:
     threshold: Array
     probability: Array
 
+    def in_single_precision(self) -> Self:
+        """Every fold's sample is kept for the reference's CRPS, and together they are a run's largest array."""
+        return replace(self, sample=replace(self.sample, ordered=self.sample.ordered.astype(np.float32)))
+
 
 def climatology_rows(years: Array, categories: Categories) -> Array | None:
     """Which of a fold's years define normal. None if it sees too few of the period, and must use all its years."""
@@ -28,7 +33,7 @@ def climatology_rows(years: Array, categories: Categories) -> Array | None:
         return np.ones(len(years), bool)
     first, last = categories.climatology
     inside = (years >= first) & (years <= last)
-    return inside if inside.sum() >= max(3, min(_FEWEST_YEARS, (last - first + 1) // 2)) else None
+    return inside if inside.sum() >= max(3, min(_FEWEST_FOR_LIMITS, (last - first + 1) // 2)) else None
 
 
 def climatology_values(values: Array, years: Array, categories: Categories) -> Array:
@@ -36,13 +41,8 @@ def climatology_values(values: Array, years: Array, categories: Categories) -> A
     inside = climatology_rows(years, categories)
     if inside is None or inside.all():
         return values
-    sparse = np.isfinite(values[inside]).sum(0) < min(_FEWEST_YEARS, inside.sum() // 2 + 1)
+    sparse = np.isfinite(values[inside]).sum(0) < min(_FEWEST_FOR_LIMITS, inside.sum() // 2 + 1)
     return np.where(inside[:, None] | sparse, values, np.nan) if sparse.any() else values[inside]
-
-
-def categorise(values: Array, threshold: Array) -> Array:
-    """0, 1 or 2. A value on a threshold is in the higher category."""
-    return (values >= threshold[0]).astype(np.int8) + (values >= threshold[1])
 
 
 def learn_climatology(values: Array, years: Array, categories: Categories) -> Climatology:

@@ -6,13 +6,14 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
 from seasonal.models.splits import Splits
 from seasonal.project.schema import Validation
 from seasonal.validation.training_data import TrainingData
 
 # The fewest years that a hindcast, and a fit in the cross-validation inside it, may learn from.
-FEWEST_YEARS = 8
-_FEWEST_INNER = 6
+_FEWEST_TO_LEARN_FROM = 8
+_FEWEST_IN_INNER_FOLD = 6
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ def _withheld(years: Array, window: int, wrap: bool) -> Array:
 def inner_folds(years: Array, validation: Validation) -> Splits:
     """Leave-k-out within a fold's training years. The window narrows if it would leave too few."""
     window = validation.window
-    while window > 1 and (~_withheld(years, window, validation.wrap)).sum(1).min() < _FEWEST_INNER:
+    while window > 1 and (~_withheld(years, window, validation.wrap)).sum(1).min() < _FEWEST_IN_INNER_FOLD:
         window -= 2
     return Splits(~_withheld(years, window, validation.wrap), np.arange(len(years)))
 
@@ -50,7 +51,7 @@ def outer_folds(years: Array, validation: Validation) -> list[FoldRows]:
     if validation.scheme == "leave-k-out":
         withheld = _withheld(years, validation.window, validation.wrap)
         folds = [FoldRows(rows[~withheld[row]], rows[row : row + 1]) for row in rows]
-        key, mend = "window", "Use a smaller window, or more years."
+        key, remedy = "window", Text("Use a smaller window, or more years.")
     else:
         first = int(years[0]) + initial_years(years, validation)
         starts = range(first, int(years[-1]) + 1, validation.step)
@@ -59,18 +60,33 @@ def outer_folds(years: Array, validation: Validation) -> list[FoldRows]:
             for start in starts
         ]
         folds = [fold for fold in folds if len(fold.new)]
-        key, mend = "initial_years", "Raise initial_years."
+        key, remedy = "initial_years", Text("Raise initial_years.")
         if (years >= first).sum() < 3:
             raise ProjectError(
-                f"[validation], initial_years: the first {first - years[0]} of the years {years[0]}-{years[-1]} leave "
-                f"{(years >= first).sum()} to forecast, too few to score. Lower initial_years, or use leave-k-out.",
+                Text(
+                    "the first {count} of the years {first}-{last} leave {left} to forecast, too few to score.",
+                    count=first - years[0],
+                    first=years[0],
+                    last=years[-1],
+                    left=(years >= first).sum(),
+                ),
                 ("validation", key),
+                code="too_few_hindcasts",
+                place=f"[validation], {key}",
+                remedy=Text("Lower initial_years, or use leave-k-out."),
             )
-    if (fewest := min(len(fold.train) for fold in folds)) < FEWEST_YEARS:
+    if (fewest := min(len(fold.train) for fold in folds)) < _FEWEST_TO_LEARN_FROM:
         raise ProjectError(
-            f"[validation], {key}: some hindcasts would learn from only {fewest} of the {len(years)} years, "
-            f"and at least {FEWEST_YEARS} are needed. {mend}",
+            Text(
+                "some hindcasts would learn from only {fewest} of the {count} years, and at least {needed} are needed.",
+                fewest=fewest,
+                count=len(years),
+                needed=_FEWEST_TO_LEARN_FROM,
+            ),
             ("validation", key),
+            code="folds_too_short",
+            place=f"[validation], {key}",
+            remedy=remedy,
         )
     return folds
 
@@ -81,7 +97,7 @@ def as_splits(folds: list[FoldRows], years: int) -> Splits:
     return Splits(np.array([train for train, _ in pairs]), np.array([row for _, row in pairs]))
 
 
-def final_rows(problem: TrainingData) -> FoldRows:
+def final_rows(data: TrainingData) -> FoldRows:
     """All the training years, and the years to forecast. With none, the last training year gives the fit a row."""
-    count, rows = len(problem.y), np.arange(len(problem.years))
+    count, rows = len(data.y), np.arange(len(data.years))
     return FoldRows(rows[:count], rows[min(count, len(rows) - 1) :])

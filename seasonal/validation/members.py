@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from seasonal.errors import ProjectError, suggestion
+from seasonal.messages import Text
 from seasonal.models.method import ModelSettings
 from seasonal.models.registry import get_method
 
@@ -22,7 +23,11 @@ def members_of(model: ModelSettings, models: Sequence[ModelSettings]) -> tuple[M
     named: tuple[str, ...] = getattr(model, "models", ())
     for name in named:
         if name not in others:
-            mend = suggestion(name, others) if others else "Add it as a [[models]] table."
-            raise ProjectError(f"'{name}' is not one of the project's other models, or is itself a combination. {mend}")
+            remedy = suggestion(name, others) if others else Text("Add it as a [[models]] table.")
+            raise ProjectError(
+                Text("'{name}' is not one of the project's other models, or is itself a combination.", name=name),
+                code="unknown_model",
+                remedy=remedy,
+            )
     stand_ins = (get_method(name).settings(name=name, method=name, predictors=model.predictors) for name in _STAND_INS)
     return tuple(others[name] for name in named or others) or tuple(stand_ins)

@@ -24,8 +24,8 @@ class TrainingData:
     """`years` are the training years and then any forecast years: the rows of `blocks` and `history`.
 
     `y` is `(training year, point)`, with NaN in its gaps. `treatments` go with `blocks`. `models` are the project's,
-    for a combination to pool. `restate` and `history` are as in `prepare.inputs.Inputs`. `memo` keeps what depends on
-    the predictors alone, and `issued` the forecasts that a combination will ask for again.
+    for a combination to pool. `predictand_for_fold` and `history` are as in `prepare.inputs.Inputs`. `memo` keeps what
+    depends on the predictors alone, and `member_forecasts` the forecasts that a combination will ask for again.
     """
 
     years: Array
@@ -40,9 +40,9 @@ class TrainingData:
     models: tuple[ModelSettings, ...] = ()
     seed: int = 0
     history: Array | None = None
-    restate: Callable[[Array], Array] | None = None
+    predictand_for_fold: Callable[[Array], Array] | None = None
     memo: dict[Any, Any] = field(default_factory=dict)
-    issued: dict[Any, Any] = field(default_factory=dict)
+    member_forecasts: dict[Any, Any] = field(default_factory=dict)
 
     @property
     def training_years(self) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seasonal.arrays import Array
+from seasonal.arrays import Array, runs
 from seasonal.progress import Progress
 from seasonal.verification.moments import NamedArrays, ratio
 from seasonal.verification.pairs import ForecastPairs
@@ -64,7 +64,7 @@ class Accumulated:
 def blocks(cases: ForecastPairs) -> Iterator[slice]:
     years, points = cases.observed.shape
     size = int(np.clip(_PAIRS_IN_A_BLOCK // max(years, 1) ** 2, 16, 4096))
-    return (slice(start, start + size) for start in range(0, points, size))
+    return runs(points, size)
 
 
 def _scored_and_degenerate(cases: ForecastPairs) -> tuple[Array, Array]:

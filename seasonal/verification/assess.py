@@ -58,7 +58,7 @@ def assess(
     zones = zones or {}
     all_years, cases = cases.years, _scored_years(cases)
     count = len(cases.years)
-    resample = resample and count >= bootstrap.FEWEST_YEARS
+    resample = resample and count >= bootstrap.FEWEST_TO_RESAMPLE
     rng = np.random.default_rng(seed)
     weights = np.nan_to_num(np.array([cases.area, *zones.values()], dtype=float), copy=False)
     rival = _rival(cases, reference)

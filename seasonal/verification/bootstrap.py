@@ -7,7 +7,7 @@ from seasonal.verification.moments import centred
 
 SAMPLES = 1000
 CONFIDENCE = 0.9
-FEWEST_YEARS = 8
+FEWEST_TO_RESAMPLE = 8
 
 
 def block_length(series: Array, years: Array) -> int:

@@ -24,7 +24,7 @@ def compare(cases: Mapping[str, ForecastPairs], *, resample: bool, seed: int) ->
     scored = next(iter(sums.values()))["cases"] > 0
     count = int(scored.sum())
     counts = np.ones((1, count))
-    resample = resample and count >= bootstrap.FEWEST_YEARS
+    resample = resample and count >= bootstrap.FEWEST_TO_RESAMPLE
     if resample:
         losses = np.transpose([ratio(each["brier"][::2].sum(axis=0), each["cases"])[scored] for each in sums.values()])
         length = bootstrap.block_length(losses - losses.mean(axis=1, keepdims=True), years[scored])

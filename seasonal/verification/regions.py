@@ -35,7 +35,8 @@ def score_region(
     scores = summed_scores(sums)
     scores |= murphy_scores(binned(probability, occurred, every, MURPHY_BINS, axis=0) @ counts.T, sums)
     scores |= discrimination.roc_scores(np.stack([each.area(counts) for each in curves]))
-    # A year counted twice doubles its pairs from both ends, so a pair score moves twice as far as its sums do.
+    # A resample should weigh the pair (i, j) by the product of the years' counts, c_i c_j, but the sums weigh it by
+    # (c_i + c_j) / 2. To first order the product departs from one twice as far, so the score's departure is doubled.
     for name in scores.keys() & discrimination.PAIR_SCORES:
         scores[name] = np.clip(2 * scores[name] - scores[name][0], *SCORES[name].range)
     if "anomalies" in yearly:

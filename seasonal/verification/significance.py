@@ -12,9 +12,9 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.progress import SILENT, Progress
-from seasonal.statistics import false_discovery_marks
+from seasonal.statistics import false_discovery_marks, ranked_probability_score
 from seasonal.verification.accumulate import Outcomes, blocks
-from seasonal.verification.bootstrap import FEWEST_YEARS
+from seasonal.verification.bootstrap import FEWEST_TO_RESAMPLE
 from seasonal.verification.catalogue import SCORES
 from seasonal.verification.moments import NamedArrays, centred, ratio
 from seasonal.verification.pairs import ForecastPairs
@@ -41,8 +41,9 @@ class FieldTest:
 def domain_statistic(cases: ForecastPairs) -> float:
     """The area-weighted RPSS of the whole domain: what `search_test` compares."""
     outcomes = Outcomes.of(cases)
+    category = outcomes.occurred.argmax(axis=0)
     loss, reference = (
-        ((values[::2] - outcomes.occurred[::2]) ** 2).sum(axis=(0, 1)) @ cases.area
+        (ranked_probability_score(values.swapaxes(0, 1), category) * outcomes.valid).sum(axis=0) @ cases.area
         for values in (outcomes.probability, outcomes.reference)
     )
     return float(1 - ratio(loss, reference))
@@ -187,7 +188,7 @@ def _point_p_values(
     products = np.einsum("kip,kjp->ijp", x.astype(np.float32), y.astype(np.float32))
     null = shuffle(products.reshape(-1, valid.shape[1]))
     actual = (x * y).sum(axis=(0, 1)) / (_widening(persistence) * _gap_factor(valid))
-    tested = (valid.sum(axis=0) >= FEWEST_YEARS) & y.any(axis=(0, 1))
+    tested = (valid.sum(axis=0) >= FEWEST_TO_RESAMPLE) & y.any(axis=(0, 1))
     return np.where(tested, _p_value(null, actual), np.nan)
 
 

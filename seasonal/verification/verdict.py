@@ -8,7 +8,7 @@ import numpy as np
 
 from seasonal.arrays import CATEGORIES, Array
 from seasonal.findings import listing
-from seasonal.verification.bootstrap import CONFIDENCE, FEWEST_YEARS
+from seasonal.verification.bootstrap import CONFIDENCE, FEWEST_TO_RESAMPLE
 from seasonal.verification.moments import NamedArrays
 from seasonal.verification.significance import SIGNIFICANCE, FieldTest
 
@@ -101,7 +101,7 @@ def _whether(evidence: Evidence) -> str:
     if evidence.p_value is None:
         if evidence.years == 1:
             return "One season cannot show whether a forecasting method has skill: these scores describe this season."
-        if evidence.years < FEWEST_YEARS:
+        if evidence.years < FEWEST_TO_RESAMPLE:
             return f"{evidence.years} years are too few to tell skill from chance."
         return "Skill was not tested against chance, because the resampling tests were skipped."
     test = (
@@ -136,7 +136,7 @@ def _how_much(evidence: Evidence) -> str:
     scores, measure = evidence.scores, evidence.measure
     title = "ranked probability skill score" if measure == "rpss" else "mean square skill score"
     figure = f"{title} is {_figure(evidence, measure, 'z.3f')}, where 0 is climatology and 1 is perfect"
-    if evidence.years < FEWEST_YEARS:
+    if evidence.years < FEWEST_TO_RESAMPLE:
         return f"The {figure}."
     # Leave-out hindcasts correlate negatively wherever there is no signal, which can outweigh a region with real skill.
     if "pearson" in scores and (scores["pearson"] > 0 or not evidence.has_skill):
@@ -191,7 +191,7 @@ def _side(places: ScoredPlaces, marked: Array, scored: Array) -> str | None:
 
 
 def _reliability(evidence: Evidence) -> list[str]:
-    if evidence.measure != "rpss" or evidence.years < FEWEST_YEARS:
+    if evidence.measure != "rpss" or evidence.years < FEWEST_TO_RESAMPLE:
         return []
     if evidence.sharpness < _LEAST_SHARPNESS or "reliability_slope" not in evidence.scores:
         return ["The probabilities hardly depart from climatology, so they neither mislead nor inform."]

@@ -1,4 +1,4 @@
-"""Read a project's data, check its settings against them, and pose the problem for the folds."""
+"""Read a project's data, and check its settings against them."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -10,20 +10,20 @@ import numpy as np
 
 from seasonal.errors import ProjectError, suggestion
 from seasonal.findings import Finding, note, warning
+from seasonal.messages import Text, joined
 from seasonal.models.method import ModelSettings
-from seasonal.models.predictors import PredictorBlock
 from seasonal.models.registry import get_method
 from seasonal.models.transforms import NEED_NON_NEGATIVE
 from seasonal.prepare.collocation import collocate
-from seasonal.prepare.inputs import Inputs, PairedPredictor
+from seasonal.prepare.inputs import Inputs
 from seasonal.prepare.pipeline import prepare
 from seasonal.progress import SILENT, Progress
 from seasonal.project.schema import Project
 from seasonal.validation.climatology import climatology_rows
 from seasonal.validation.folds import FoldRows, outer_folds
 from seasonal.validation.members import members_of
-from seasonal.validation.training_data import TrainingData, Treatment
 from seasonal.workflow.products import check_issued
+from seasonal.workflow.training_data import collocates
 
 _LONG_RUN_SECONDS = 120
 
@@ -34,8 +34,8 @@ def in_model_table(position: int, model: ModelSettings) -> Iterator[None]:
     try:
         yield
     except ProjectError as error:
-        key = error.key or ("models", position)
-        raise ProjectError(f"[[models]] {position + 1} ({model.name}): {error}", key) from None
+        place = joined([f"[[models]] {position + 1} ({model.name})", error.place], ", ")
+        raise error.replace(place=place, key=error.key or ("models", position)) from None
 
 
 def check(
@@ -53,17 +53,24 @@ def check(
     if project.consensus is not None and project.consensus.overrides and len(inputs.forecast_years):
         season, year = inputs.predictand.season, int(inputs.forecast_years[-1])
         target = season.label(year) if season else year
-        text = f"Its overrides are applied to {target}. Remove any that were meant for an earlier season."
-        findings.append(warning("consensus", text))
+        cause = Text("Its overrides are applied to {target}.", target=target)
+        remedy = Text("Remove any that were meant for an earlier season.")
+        findings.append(warning("consensus", cause, code="overrides_applied", remedy=remedy))
     names = [model.name for model in project.models]
     if (reference := project.validation.reference) is not None and reference not in names:
-        message = f"[validation], reference: there is no model '{reference}'. {suggestion(reference, names)}"
-        raise ProjectError(message, ("validation", "reference"))
+        raise ProjectError(
+            Text("there is no model '{name}'.", name=reference),
+            ("validation", "reference"),
+            code="unknown_model",
+            place="[validation], reference",
+            remedy=suggestion(reference, names),
+        )
     if not project.validation.nested:
-        text = "Settings are selected on the hindcasts that are then scored, so the skill shown is optimistic."
-        findings.append(warning("validation", text))
+        cause = Text("Settings are selected on the hindcasts that are then scored, so the skill shown is optimistic.")
+        findings.append(warning("validation", cause, code="not_nested"))
     if not len(inputs.forecast_years):
-        findings.append(note("forecast", "The predictors have no year after the training years, so none is forecast."))
+        cause = Text("The predictors have no year after the training years, so none is forecast.")
+        findings.append(note("forecast", cause, code="no_forecast_year"))
     return replace(inputs, findings=(*inputs.findings, *findings))
 
 
@@ -75,23 +82,43 @@ def _check_predictand(project: Project, inputs: Inputs) -> Iterator[Finding]:
     transform, values = project.predictand.transform, inputs.predictand.values
     if transform in NEED_NON_NEGATIVE and _lowest(inputs) < 0:
         raise ProjectError(
-            f"[predictand], transform: '{transform}' needs values of zero or more, and the lowest is "
-            f"{_lowest(inputs):g}. Use 'empirical' or 'none'.",
+            Text(
+                "'{transform}' needs values of zero or more, and the lowest is {lowest:g}.",
+                transform=transform,
+                lowest=_lowest(inputs),
+            ),
             ("predictand", "transform"),
+            place="[predictand], transform",
+            code="negative_values",
+            remedy=Text("Use 'empirical' or 'none'."),
         )
     if inputs.zero_bound and _lowest(inputs) < 0:
         raise ProjectError(
-            f"[predictand], zero_bound: it is on, but the lowest value is {_lowest(inputs):g}. Turn it off.",
+            Text("it is on, but the lowest value is {lowest:g}.", lowest=_lowest(inputs)),
             ("predictand", "zero_bound"),
+            place="[predictand], zero_bound",
+            code="negative_values",
+            remedy=Text("Turn it off."),
         )
     if (limits := project.categories.thresholds) and (limits[0] > np.nanmax(values) or limits[1] <= _lowest(inputs)):
         raise ProjectError(
-            f"[categories], thresholds: every value, from {_lowest(inputs):g} to {np.nanmax(values):g} "
-            f"{inputs.predictand.units}, is in one outer category. Give limits inside that range.",
+            Text(
+                "every value, from {lowest:g} to {highest:g} {units}, is in one outer category.",
+                lowest=_lowest(inputs),
+                highest=np.nanmax(values),
+                units=inputs.predictand.units,
+            ),
             ("categories", "thresholds"),
+            place="[categories], thresholds",
+            code="thresholds_outside",
+            remedy=Text("Give limits inside that range."),
         )
     if project.conventions == "cpt" and transform != "none":
-        yield warning("predictand", "With a transformation, the CPT conventions do not give CPT's exact numbers.")
+        yield warning(
+            "predictand",
+            Text("With a transformation, the CPT conventions do not give CPT's exact numbers."),
+            code="not_cpt_numbers",
+        )
 
 
 def _check_climatology(project: Project, inputs: Inputs, folds: list[FoldRows]) -> Iterator[Finding]:
@@ -101,21 +128,46 @@ def _check_climatology(project: Project, inputs: Inputs, folds: list[FoldRows]) 
     inside = climatology_rows(years, project.categories)
     if inside is None:
         raise ProjectError(
-            f"[categories], climatology: too little of {label} lies in the training years, {years[0]}-{years[-1]}. "
-            "Choose a period inside them.",
+            Text(
+                "too little of {period} lies in the training years, {first}-{last}.",
+                period=label,
+                first=years[0],
+                last=years[-1],
+            ),
             ("categories", "climatology"),
+            place="[categories], climatology",
+            code="climatology_outside",
+            remedy=Text("Choose a period inside them."),
         )
     if period[0] < years[0] or period[1] > years[-1]:
-        yield warning("categories", f"Only the {inside.sum()} training years within {label} define the climatology.")
+        yield warning(
+            "categories",
+            Text(
+                "Only the {count} training years within {period} define the climatology.",
+                count=inside.sum(),
+                period=label,
+            ),
+            code="climatology_cut",
+        )
     if inside.mean() < 0.8:
         yield note(
             "categories",
-            f"Outside {label} the categories need not be equally likely. Skill scores against climatology give the "
-            "models some credit for that alone; the verdict's test of skill does not.",
+            Text(
+                "Outside {period} the categories need not be equally likely. Skill scores against climatology give the "
+                "models some credit for that alone; the verdict's test of skill does not.",
+                period=label,
+            ),
+            code="outside_climatology",
         )
     if short := sum(climatology_rows(years[fold.train], project.categories) is None for fold in folds):
         yield note(
-            "categories", f"{short} folds see too little of {label}, and take their climatology from all their years."
+            "categories",
+            Text(
+                "{count} folds see too little of {period}, and take their climatology from all their years.",
+                count=short,
+                period=label,
+            ),
+            code="folds_lack_climatology",
         )
 
 
@@ -123,75 +175,55 @@ def _check_model(project: Project, model: ModelSettings, inputs: Inputs, folds: 
     method, groups = get_method(model.method), dict.fromkeys(predictor.group for predictor in inputs.predictors)
     for name in model.predictors:
         if name not in groups:
-            raise ProjectError(f"there is no predictor named '{name}'. {suggestion(name, groups)}")
+            raise ProjectError(
+                Text("there is no predictor named '{name}'.", name=name),
+                code="unknown_predictor",
+                remedy=suggestion(name, groups),
+            )
     members_of(model, project.models)
     for one in inputs.predictors:
         unseen = project.predictors[one.position].training_only and one.group in (model.predictors or groups)
         if unseen and one.group != getattr(model, "observed", None) and "members" not in method.needs:
-            raise ProjectError(f"'{one.group}' is training_only. List this model's `predictors` without it.")
+            raise ProjectError(
+                Text("'{name}' is training_only.", name=one.group),
+                code="training_only",
+                remedy=Text("List this model's `predictors` without it."),
+            )
     distant: list[str] = []
     for one in inputs.predictors:
-        if _collocates(model, one):
+        if collocates(model, one):
             collocate(one.field.points, inputs.predictand.points, "nearest", distant.append)
-    yield from (warning(model.name, text) for text in distant)
+    yield from (warning(model.name, text, code="predictor_far_away") for text in distant)
     if method.non_negative and _lowest(inputs) < 0:
         raise ProjectError(
-            f"the method '{model.method}' needs values of zero or more, and the lowest is {_lowest(inputs):g}. "
-            "Choose another method."
+            Text(
+                "the method '{method}' needs values of zero or more, and the lowest is {lowest:g}.",
+                method=model.method,
+                lowest=_lowest(inputs),
+            ),
+            code="negative_values",
+            remedy=Text("Choose another method."),
         )
     if method.classifier or method.raw:
         if project.predictand.transform != "none":
-            yield note(model.name, "This method works on the values as they are, so the transformation is not applied.")
+            yield note(
+                model.name,
+                Text("This method works on the values as they are, so the transformation is not applied."),
+                code="transform_not_applied",
+            )
         if project.predictand.detrend:
             yield note(
-                model.name, "The predictand is not detrended for this method; the year is offered as a predictor."
+                model.name,
+                Text("The predictand is not detrended for this method; the year is offered as a predictor."),
+                code="year_as_predictor",
             )
     seconds = (
         method.cost * folds * max(inputs.predictand.points.size / 1000, 0.5) * (1 + project.validation.permutations)
     )
     if seconds > _LONG_RUN_SECONDS:
-        mend = "Fewer points, or zones, would be quicker."
-        yield warning(model.name, f"Validation may take about {seconds / 60:.0f} minutes. {mend}")
-
-
-def _collocates(model: ModelSettings, predictor: PairedPredictor) -> bool:
-    return "collocation" in get_method(model.method).needs and predictor.group in (
-        model.predictors or [predictor.group]
-    )
-
-
-def training_data(project: Project, inputs: Inputs) -> TrainingData:
-    tables = [project.predictors[predictor.position] for predictor in inputs.predictors]
-    return TrainingData(
-        years=np.concatenate([inputs.years, inputs.forecast_years]).astype(int),
-        y=inputs.predictand.values,
-        area=inputs.predictand.points.area,
-        blocks=tuple(_block(project, predictor, inputs) for predictor in inputs.predictors),
-        treatments=tuple(Treatment(table.fill, table.detrend) for table in tables),
-        treatment=Treatment(project.predictand.fill, project.predictand.detrend, project.predictand.transform),
-        zero_bound=inputs.zero_bound,
-        categories=project.categories,
-        validation=project.validation,
-        models=project.models,
-        seed=project.seed,
-        history=inputs.history,
-        restate=inputs.restate,
-    )
-
-
-def _block(project: Project, predictor: PairedPredictor, inputs: Inputs) -> PredictorBlock:
-    field, points = predictor.field, predictor.field.points
-    # A table of series is taken one by one while a regression could afford that.
-    is_field = points.size > (1 if points.kind == "grid" else len(inputs.years) // 3)
-    labels: tuple[str, ...] = ()
-    if points.kind != "grid" or not is_field:
-        labels = (
-            (field.name,) if points.size == 1 else tuple(f"{field.name} {n}" for n in points.coordinate(points.kind))
+        yield warning(
+            model.name,
+            Text("Validation may take about {minutes:.0f} minutes.", minutes=seconds / 60),
+            code="long_run",
+            remedy=Text("Fewer points, or zones, would be quicker."),
         )
-    links = {}
-    if any(_collocates(model, predictor) for model in project.models):
-        # `check` has reported the distant points already.
-        links = {
-            how: collocate(points, inputs.predictand.points, how, lambda _: None) for how in ("nearest", "bilinear")
-        }
-    return PredictorBlock(field.name, predictor.group, field.values, points.area, is_field, labels, links)

@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from seasonal.atomic import safe_names
-from seasonal.findings import Finding, note
+from seasonal.findings import Finding
 from seasonal.models.method import ModelSettings
 from seasonal.prepare.inputs import Inputs
 from seasonal.progress import SILENT, Progress
@@ -22,9 +23,10 @@ from seasonal.results.record import describe_run, write_record
 from seasonal.validation.hindcast import validate
 from seasonal.validation.training_data import TrainingData
 from seasonal.verification.pairs import ForecastPairs
-from seasonal.workflow.checks import check, in_model_table, training_data
+from seasonal.workflow.checks import check, in_model_table
 from seasonal.workflow.evaluation import RunOptions, cases_of, explain, score_model
 from seasonal.workflow.products import check_maps, write_products
+from seasonal.workflow.training_data import training_data
 
 
 def default_output(project_file: Path) -> Path:
@@ -74,10 +76,10 @@ def _write_zones(inputs: Inputs, draft: Path) -> None:
 
 
 def _run_models(
-    project: Project, inputs: Inputs, draft: Path, effort: RunOptions, progress: Progress
+    project: Project, inputs: Inputs, draft: Path, options: RunOptions, progress: Progress
 ) -> tuple[dict[str, Any], list[Finding]]:
     """Write every model's files. Returns their part of the record, and what they have to tell."""
-    problem, reference = training_data(project, inputs), project.validation.reference
+    data, reference = training_data(project, inputs), project.validation.reference
     folders = safe_names(model.name for model in project.models)
     entries: dict[str, Any] = {model.name: {} for model in project.models}
     cases: dict[str, ForecastPairs] = {}
@@ -89,35 +91,35 @@ def _run_models(
         against = cases.get(reference) if reference else None
         with in_model_table(position, model):
             entry, cases[model.name], notes = _run_model(
-                project, problem, model, inputs, against, draft / folders[model.name], effort, share
+                project, data, model, inputs, against, draft / folders[model.name], options, share
             )
         entries[model.name] = entry
-        findings += [note(model.name, text) for text in notes]
+        findings += [replace(one, source=model.name) for one in notes]
     if len(cases) == 1:
         return {"models": entries}, findings
     from seasonal.verification.comparison import compare
 
-    comparison = compare({name: cases[name] for name in entries}, resample=effort.resample, seed=project.seed)
+    comparison = compare({name: cases[name] for name in entries}, resample=options.resample, seed=project.seed)
     return {"models": entries, "comparison": comparison.model_dump()}, findings
 
 
 def _run_model(
     project: Project,
-    problem: TrainingData,
+    data: TrainingData,
     model: ModelSettings,
     inputs: Inputs,
     reference: ForecastPairs | None,
     folder: Path,
-    effort: RunOptions,
+    options: RunOptions,
     progress: Progress,
-) -> tuple[dict[str, Any], ForecastPairs, tuple[str, ...]]:
+) -> tuple[dict[str, Any], ForecastPairs, tuple[Finding, ...]]:
     began = time.perf_counter()
-    validated = 0.05 if effort.resample and project.validation.permutations else 0.7
-    hindcast, final = validate(problem, model, threads=effort.threads, progress=progress.part(0, validated))
+    validated = 0.05 if options.resample and project.validation.permutations else 0.7
+    hindcast, final = validate(data, model, threads=options.threads, progress=progress.part(0, validated))
     seconds = time.perf_counter() - began
     progress.step(validated, f"Scoring {model.name}")
     cases = cases_of(hindcast, project.forecast.interval)
-    assessment = score_model(problem, model, cases, inputs, reference, effort, progress.part(validated, 0.95))
+    assessment = score_model(data, model, cases, inputs, reference, options, progress.part(validated, 0.95))
 
     progress.step(0.95, f"Saving {model.name}")
     folder.mkdir()
@@ -125,7 +127,7 @@ def _run_model(
     write_dataset(datasets.hindcast_dataset(cases, inputs), folder / "hindcast.nc")
     write_dataset(datasets.skill_dataset(assessment.point_scores, inputs.predictand), folder / "skill.nc")
     write_dataset(assessment.summary, folder / "verification.nc")
-    write_dataset(datasets.diagnostics_dataset(explain(problem, model, final), inputs, used), folder / "diagnostics.nc")
+    write_dataset(datasets.diagnostics_dataset(explain(data, model, final), inputs, used), folder / "diagnostics.nc")
     if len(inputs.forecast_years):
         write_dataset(datasets.forecast_dataset(final, inputs, project.forecast.interval), folder / "forecast.nc")
     entry = {

@@ -27,7 +27,7 @@ def test_the_analogues_are_the_nearest_years(distance):
     counted = fit(case, model("analogue", probabilities="counted", **settings), TRAIN, NEW, explain=True)
     np.testing.assert_array_equal(counted.explained["analogue_years"].values, 1981 + nearest)
     assert counted.chosen["analogue_years"]["2012"] == (1981 + nearest[1]).tolist()
-    category = categorise(Y, counted.climate.threshold)[nearest]
+    category = categorise(Y, counted.climatology.threshold)[nearest]
     shares = np.stack([(category == k).mean(1) for k in range(3)], axis=1)
     np.testing.assert_allclose(counted.probability, shares, atol=1e-3 if shares.min() else 0.012)
     fitted = fit(case, model("analogue", probabilities="fitted", **settings), TRAIN, NEW)
@@ -77,7 +77,7 @@ def test_climatology_is_the_reference_with_the_observed_quantiles():
     y = np.column_stack([Y[:, 0], np.maximum(Y[:, 1] - 50, 0)])
     case = problem(y, series(X), zero_bound=True, treatment=Treatment("mean", True, "sqrt"))
     issued = fit(case, model("climatology"), TRAIN, NEW)
-    np.testing.assert_allclose(issued.probability, [issued.climate.probability] * 2, rtol=1e-15)
+    np.testing.assert_allclose(issued.probability, [issued.climatology.probability] * 2, rtol=1e-15)
     np.testing.assert_allclose(issued.distribution.quantile(0.75)[1], np.quantile(y[TRAIN], 0.75, 0, method="hazen"))
 
 

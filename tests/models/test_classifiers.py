@@ -25,7 +25,7 @@ def unshrunk(method, y=Y, **settings):
     """The second point's forecast, and its training categories, which are of unequal size."""
     case = problem(y, series(X), categories={"quantiles": (0.25, 0.6)})
     issued = fit(case, model(method, shrinkage=0, **settings), TRAIN, NEW, explain=True)
-    return issued, categorise(y[TRAIN], issued.climate.threshold)[:, 1]
+    return issued, categorise(y[TRAIN], issued.climatology.threshold)[:, 1]
 
 
 def by_distance(scores, new_scores, category):
@@ -120,8 +120,8 @@ def test_full_shrinkage_is_the_climatology_even_of_another_period(method):
     case = problem(y, field(x), categories={"climatology": (1996, 2010)}, zero_bound=True)
     counting = {} if method in CLASSIFIERS else {"probabilities": "counted"}
     issued = fit(case, model(method, shrinkage=1, **counting), range(30), [30, 31])
-    assert issued.climate.probability[0, 0] == 0
-    np.testing.assert_allclose(issued.probability, [issued.climate.probability] * 2, atol=1e-6)
+    assert issued.climatology.probability[0, 0] == 0
+    np.testing.assert_allclose(issued.probability, [issued.climatology.probability] * 2, atol=1e-6)
 
 
 @pytest.mark.parametrize("method", CLASSIFIERS)

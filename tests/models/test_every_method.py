@@ -22,9 +22,9 @@ def with_history(case, latest):
 
 
 def skill(issued, observed):
-    happened = observed[:, None, :] < issued.climate.threshold
+    happened = observed[:, None, :] < issued.climatology.threshold
     loss = ((issued.probability.cumsum(1)[:, :2] - happened) ** 2).sum()
-    return 1 - loss / ((issued.climate.probability.cumsum(0)[:2] - happened) ** 2).sum()
+    return 1 - loss / ((issued.climatology.probability.cumsum(0)[:2] - happened) ** 2).sum()
 
 
 def assert_sound(issued):
@@ -61,7 +61,7 @@ def test_a_hindcast_is_blind_to_the_withheld_years(method, treatment):
     first, second = hindcast(x, y, history), hindcast(other_x, other_y, other_history)
     assert_sound(first)
     np.testing.assert_array_equal(first.probability, second.probability)
-    np.testing.assert_array_equal(first.climate.threshold, second.climate.threshold)
+    np.testing.assert_array_equal(first.climatology.threshold, second.climatology.threshold)
     if first.distribution is not None:
         np.testing.assert_array_equal(first.distribution.centre, second.distribution.centre)
 

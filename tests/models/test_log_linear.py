@@ -5,7 +5,7 @@ import pytest
 import statsmodels.api as sm
 from scipy import stats
 
-from seasonal.models.families.log_linear import Counts, GammaWithZeros
+from seasonal.models.amount_distributions import Counts, GammaWithZeros
 from tests.problems import fit, model, problem, series
 
 pytestmark = pytest.mark.filterwarnings("error:::seasonal")

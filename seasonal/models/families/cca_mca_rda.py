@@ -2,7 +2,17 @@
 
 Each takes the singular vectors of the cross-products of the two sides' principal components. They differ only in which
 side is whitened first: both (CCA), the predictor (RDA) or neither (MCA). The predictand's components are then
-regressed on the leading predictor variates.
+regressed on the leading predictor variates (Mason and Baddour 7.4.2; Bretherton et al. 1992).
+
+In one split, let Tx, (year, kx), and Ty, (year, ky), be the two sides' unit-length principal components, and u, (kx,),
+the new year's scores. Dx and Dy are diagonal: a side's singular values, or ones if it is whitened. Then
+
+    C = Ty' Tx                      (ky, kx)    the correlations
+    Dy C Dx = R diag(mu) S'                     their singular value decomposition
+    B = an orthonormal basis of the first k columns of Dx S     (kx, k)
+    w = Ty C B B' u                 (year,)     weights on the training years
+
+and the forecast anomaly at every point is w' Y. For CCA, mu are the canonical correlations.
 """
 
 from dataclasses import dataclass
@@ -14,7 +24,7 @@ from seasonal.models import eofs
 from seasonal.models.diagnostics import explain_coupled, explain_modes
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, ModelSettings, Range, Scale, choices, shortfall
-from seasonal.models.selection.linear import Candidate, select
+from seasonal.models.selection.linear import Candidate, select_by_weights
 from seasonal.settings import setting
 
 
@@ -47,6 +57,7 @@ class _Sides:
         if self.x_size is not None:
             # MCA's variates are correlated; an orthonormal basis of each leading set makes the regression a sum.
             basis = np.linalg.qr(basis)[0]
+        # B' u is `(split, 1, mode)`; each variate's part of w is `(split, year, mode)`, and they add up.
         scores = self.x.target[:, None, :x_modes] @ basis
         steps = self.y.series[:, :, :y_modes] @ (self.cross[:, :y_modes, :x_modes] @ basis * scores)
         weights, leverage = steps.cumsum(2), (scores[:, 0] ** 2).cumsum(1)
@@ -76,12 +87,13 @@ def forecast_coupled(settings: CoupledSettings, fold: Fold, *, whiten_x: bool, w
         for candidate in sides.candidates(kx, ky, range(counts[0], min(counts[-1], kx, ky) + 1))
     ]
     damping = fold.area if fold.rules.damp_patterns and whiten_y else None
-    winner, distribution, explained = select(candidates, fold, damping)
+    choice, distribution = select_by_weights(candidates, fold, damping)
+    explained = choice.explained
     if fold.explain:
-        kx, ky, count = winner.settings.values()
+        kx, ky, count = choice.chosen.values()
         x_vectors, y_vectors = (vectors[-1, :, :count] for vectors in sides.vectors(kx, ky))
         explained |= explain_modes("x", x, kx, fold) | explain_modes("y", y, ky, fold)
         explained |= explain_coupled(x.series[-1, :, :kx] @ x_vectors, y.series[-1, :, :ky] @ y_vectors, fold)
     tried = {"x_modes": x_counts, "y_modes": y_counts, "modes": counts}
     notes = tuple(text for key, numbers in tried.items() for text in shortfall(key, getattr(settings, key), numbers))
-    return Fit(distribution, winner.settings, explained, notes)
+    return Fit(distribution, choice.chosen, explained, notes)

@@ -12,7 +12,8 @@ from seasonal.models.error_variance import student_t
 from seasonal.models.families.classifiers import floor_probabilities, linear_probabilities, observed
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit
-from seasonal.models.selection.shrinkage import Choice, ShrunkSettings, choose_by_probabilities, choose_by_values
+from seasonal.models.selection.goodness import Selection
+from seasonal.models.selection.shrinkage import ShrunkSettings, select_by_probabilities, select_by_values
 from seasonal.settings import setting
 
 
@@ -53,23 +54,23 @@ def _empirical(weights: Array, fold: Fold) -> QuantileCurve:
 
 
 def forecast_from(
-    ensembles: Sequence[Composite], shrinkages: Sequence[float], fold: Fold, *, counted: bool
-) -> tuple[Fit, Choice]:
-    """The forecast of the best ensemble, blended with climatology."""
-    inner, options = len(fold.inner), [ensemble.settings for ensemble in ensembles]
+    composites: Sequence[Composite], shrinkages: Sequence[float], fold: Fold, *, counted: bool
+) -> tuple[Fit, Selection]:
+    """The forecast of the best composite, blended with climatology."""
+    inner, options = len(fold.inner), [composite.settings for composite in composites]
 
     def tried(index: int) -> Array:
-        return np.array([_weights(ensembles[index].members, shrinkage, fold)[:inner] for shrinkage in shrinkages])
+        return np.array([_weights(composites[index].members, shrinkage, fold)[:inner] for shrinkage in shrinkages])
 
     if counted:
-        choice = choose_by_probabilities(
+        choice = select_by_probabilities(
             options, shrinkages, lambda index, part: linear_probabilities(tried(index), part), fold
         )
     else:
-        choice = choose_by_values(
+        choice = select_by_values(
             options, shrinkages, lambda index, points: (fold.inner.mean + tried(index)) @ fold.y[:, points], fold
         )
-    members = ensembles[choice.index].members
+    members = composites[choice.index].members
     weights = _weights(members, choice.shrinkage, fold)
     whole = fold.splits.mean + weights
     if not counted:

@@ -10,19 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from seasonal.arrays import Array
+from seasonal.arrays import Array, runs
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
 from seasonal.models.families.classifiers import floor_probabilities, frequencies, occurrences
+from seasonal.models.features.designs import designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit
 from seasonal.models.predictors import Design
-from seasonal.models.selection.shrinkage import (
-    DesignSettings,
-    at_points,
-    choose_by_probabilities,
-    designs_to_try,
-    explain_choice,
-)
+from seasonal.models.selection.shrinkage import ShrunkDesignSettings, select_by_probabilities
 from seasonal.models.splits import Splits
 
 _VALUES_AT_ONCE = 300_000
@@ -94,15 +90,12 @@ def gaussian_likelihood(covariance: Array, departures: Array) -> Array:
 
 def runs_of_points(values_per_point: int, fold: Fold) -> Iterator[Fold]:
     """The fold in pieces that keep the arrays small."""
-    step = max(1, _VALUES_AT_ONCE // values_per_point)
-    for start in range(0, fold.y.shape[1], step):
-        fold.progress.check()
-        yield at_points(fold, slice(start, start + step))
+    return map(fold.at_points, runs(fold.y.shape[1], _VALUES_AT_ONCE // values_per_point, fold.progress))
 
 
 def _log_likelihoods(likelihood: Likelihood, design: Design, splits: Splits, fold: Fold) -> Array:
     """`(split, category, point)`, with the likeliest category at zero."""
-    target = np.concatenate([design.train, design.new])[splits.target].T[:, None, :, None]
+    target = design.rows[splits.target].T[:, None, :, None]
     parts = [
         likelihood(classes_of(design.train, splits.train * 1.0, part), target)
         for part in runs_of_points(3 * len(splits) * len(target) ** 2, fold)
@@ -117,14 +110,19 @@ def _posterior(log_likelihood: Array, shrinkage: float, prior: Array) -> Array:
 
 
 def classify(
-    settings: DesignSettings, fold: Fold, variants: Sequence[tuple[Mapping[str, Any], Likelihood]]
+    settings: ShrunkDesignSettings, fold: Fold, variants: Sequence[tuple[Mapping[str, Any], Likelihood]]
 ) -> tuple[Fit, Design]:
     """Bayes' rule with the likelihood raised to the power 1 - shrinkage, for the best design and variant."""
-    tried = designs_to_try(settings, fold, _SPARE_YEARS)
+    tried = designs_to_try(settings, fold, fold.inner.fewest - _SPARE_YEARS)
     if (terms := len(tried.designs[0].names)) > max(fold.inner.fewest - _SPARE_YEARS, 1):
         raise ProjectError(
-            f"{terms} predictors are too many for a discriminant analysis of {fold.inner.fewest} years. "
-            "Use fewer, or the method 'logistic'."
+            Text(
+                "{terms} predictors are too many for a discriminant analysis of {years} years.",
+                terms=terms,
+                years=fold.inner.fewest,
+            ),
+            code="too_many_predictors",
+            remedy=Text("Use fewer, or the method 'logistic'."),
         )
     pairs = [(design, likelihood) for design in tried.designs for _, likelihood in variants]
     options = [{**option, **variant} for option in tried.options for variant, _ in variants]
@@ -133,11 +131,11 @@ def classify(
         evidence, prior = _log_likelihoods(pairs[index][1], pairs[index][0], fold.inner, part), frequencies(part)
         return [_posterior(evidence, shrinkage, prior) for shrinkage in settings.shrinkages]
 
-    choice = choose_by_probabilities(options, settings.shrinkages, hindcasts, fold)
+    choice = select_by_probabilities(options, settings.shrinkages, hindcasts, fold)
     design, likelihood = pairs[choice.index]
     evidence = _log_likelihoods(likelihood, design, fold.predictors.without_inner_folds().splits, fold)
     probability = floor_probabilities(_posterior(evidence, choice.shrinkage, frequencies(fold)), choice.shrinkage, fold)
-    explained = explain_choice(choice, settings, fold) | _explain_means(design, fold)
+    explained = choice.explained | tried.explain(choice.index // len(variants), fold) | _explain_means(design, fold)
     return Fit(probability, choice.chosen, explained, tried.notes), design
 
 

@@ -1,24 +1,17 @@
-"""What the Poisson and gamma regressions share: a log link, its search, and their predictive distributions."""
+"""What the Poisson and gamma regressions share: a log link, and its search."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from seasonal.arrays import Array
 from seasonal.models.diagnostics import explain_regression
+from seasonal.models.features.designs import Designs
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic
 from seasonal.models.predictors import Design
-from seasonal.models.selection.shrinkage import (
-    Choice,
-    Designs,
-    DesignSettings,
-    choose_by_values,
-    explain_choice,
-    ridge_share,
-    ridge_weights,
-)
+from seasonal.models.selection.goodness import Selection
+from seasonal.models.selection.shrinkage import ShrunkDesignSettings, ridge_share, ridge_weights, select_by_values
 from seasonal.models.solvers.glm import Family, fit_glm
 
 # The exponential runs away outside the predictors' range, so a mean stays within this factor of the fitted ones.
@@ -34,18 +27,22 @@ class LogLinear:
     slopes: Array
 
 
-def choose_design(settings: DesignSettings, tried: Designs, fold: Fold) -> Choice:
+def choose_design(settings: ShrunkDesignSettings, tried: Designs, fold: Fold) -> Selection:
     """The inner folds take one step from the fit with no predictor, and for a log link that is a ridge regression."""
 
     def hindcasts(index: int, points: Array) -> Array:
         weights = ridge_weights(tried.designs[index], settings.shrinkages, fold)
         return np.maximum((fold.inner.mean + weights) @ fold.y[:, points], 0)
 
-    return choose_by_values(tried.options, settings.shrinkages, hindcasts, fold)
+    return select_by_values(tried.options, settings.shrinkages, hindcasts, fold)
 
 
 def fit_log_linear(family: Family, design: Design, weight: Array, shrinkage: float, fold: Fold) -> LogLinear:
-    """Fit the years that have `(year, point)` weight."""
+    """Fit log(mean) = intercept + slopes . x to the years that have `(year, point)` weight.
+
+    A year's linear predictor, had it been left out, is taken one Newton step from the full fit (Pregibon 1981):
+    eta - u v / (1 - w v), with u the year's score, w its information, and v = x' C x the variance of its eta.
+    """
     y = np.where(weight > 0, fold.y, 1)
     null = family.intercepts(y, weight)[:, None, :]
     information = family.terms(null, y[:1])[2][0, 0, 0] * weight.sum(0)
@@ -56,79 +53,11 @@ def fit_log_linear(family: Family, design: Design, weight: Array, shrinkage: flo
     rows = np.column_stack([np.ones(len(y)), design.train])
     variance = (rows[:, :, None] * rows[:, None, :]).reshape(len(y), -1) @ fit.covariance.reshape(y.shape[1], -1).T
     reach = np.log(_MOST_EXTRAPOLATION)
-    # One Newton step away from the fit undoes a year's pull on it.
     pull = weight * score[0] * variance / np.maximum(1 - weight * curvature[0, 0] * variance, 1e-3)
     new = np.clip(fit.predictor(design.new)[0], eta[0].min(0) - reach, eta[0].max(0) + reach)
     return LogLinear(np.exp(new), np.exp(eta[0] - np.clip(pull, -reach, reach)), fit.slopes)
 
 
-def explain_log_linear(
-    fit: LogLinear, design: Design, choice: Choice, settings: DesignSettings, fold: Fold
-) -> dict[str, Diagnostic]:
-    return explain_choice(choice, settings, fold) | explain_regression(design, fold, fit.slopes)
-
-
-@dataclass(frozen=True)
-class GammaWithZeros:
-    """Zero with the probability `dry`, and otherwise a gamma with the mean `wet_mean`. `shape` broadcasts."""
-
-    wet_mean: Array
-    shape: Array
-    dry: Array | float = 0.0
-
-    @property
-    def centre(self) -> Array:
-        return (1 - self.dry) * self.wet_mean
-
-    def cdf(self, value: Array) -> Array:
-        wet = special.gammainc(self.shape, np.maximum(value, 0) * self.shape / self.wet_mean)
-        return np.where(value > 0, self.dry + (1 - self.dry) * wet, 0.0)
-
-    def quantile(self, level: float) -> Array:
-        wet = np.maximum(level - self.dry, 0) / (1 - self.dry)
-        return special.gammaincinv(self.shape, wet) * self.wet_mean / self.shape
-
-
-@dataclass(frozen=True)
-class Counts:
-    """Whole numbers whose variance is `dispersion`, `(point,)`, times their mean.
-
-    That is a negative binomial above one, a Poisson at one, and a binomial below.
-    """
-
-    centre: Array
-    dispersion: Array
-
-    def cdf(self, value: Array) -> Array:
-        return _at_most(*np.broadcast_arrays(np.ceil(value) - 1, self.centre, self.dispersion))
-
-    def quantile(self, level: float) -> Array:
-        """Bisection, from a bracket round Cornish and Fisher's estimate, which is seldom out by more than one."""
-        mean, dispersion = (part.ravel() for part in np.broadcast_arrays(self.centre, self.dispersion))
-        score = special.ndtri(np.clip(level, 1e-12, 1 - 1e-12))
-        guess = mean + score * np.sqrt(mean * dispersion) + (2 * dispersion - 1) * (score**2 - 1) / 6
-        # The answer is above `low` and at most `high`.
-        low, high = np.full(len(mean), -1.0), np.full(len(mean), np.inf)
-        trial, open_, stride = np.maximum(np.round(guess), 0), np.arange(len(mean)), 1.0
-        while len(open_):
-            enough = _at_most(trial, mean[open_], dispersion[open_]) >= min(level, 1 - 1e-12)
-            high[open_[enough]], low[open_[~enough]] = trial[enough], trial[~enough]
-            unsolved = high[open_] - low[open_] > np.maximum(1, 1e-12 * low[open_])
-            open_, enough = open_[unsolved], enough[unsolved]
-            middle = np.floor((low[open_] + high[open_]) / 2)
-            trial = np.where(enough, np.maximum(high[open_] - stride, middle), np.minimum(low[open_] + stride, middle))
-            stride *= 2
-        return high.reshape(self.centre.shape)
-
-
-def _at_most(count: Array, mean: Array, dispersion: Array) -> Array:
-    """P(Y <= count), for arrays of one shape."""
-    chance = (count >= 0).astype(float)
-    excess = dispersion - 1
-    size = mean / np.maximum(np.abs(excess), 1e-9)
-    plain = (count >= 0) & (np.abs(excess) < 1e-6)
-    over, under = (count >= 0) & (excess >= 1e-6), (count >= 0) & (excess <= -1e-6) & (count < size)
-    chance[plain] = special.gammaincc(count[plain] + 1, mean[plain])
-    chance[over] = special.betainc(size[over], count[over] + 1, 1 / dispersion[over])
-    chance[under] = special.betainc(size[under] - count[under], count[under] + 1, dispersion[under])
-    return chance
+def explain_log_linear(fit: LogLinear, tried: Designs, choice: Selection, fold: Fold) -> dict[str, Diagnostic]:
+    regression = explain_regression(tried.designs[choice.index], fold, fit.slopes)
+    return choice.explained | tried.explain(choice.index, fold) | regression

@@ -9,7 +9,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.models import eofs
 from seasonal.models.error_variance import student_t
-from seasonal.models.features.lagged_eofs import DesignSettings, designs
+from seasonal.models.features.designs import DesignSettings, designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Range
 from seasonal.models.predictors import Design
@@ -29,7 +29,7 @@ class LearnerSettings(ModeSettings, DampedSettings):
 
 @dataclass(frozen=True)
 class LearningTask:
-    """Each round learns its own `scores`, `(round, year, mode)`, in the years of `train`, `(round, year)`.
+    """Each block learns its own `scores`, `(block, year, mode)`, in the years of `train`, `(block, year)`.
 
     The scores have a mean of zero and a total variance of one there, and are zero in the other years.
     """
@@ -41,9 +41,9 @@ class LearningTask:
 
 @dataclass(frozen=True)
 class Learnt:
-    """One candidate: its `(round, training and new year, mode)` predictions.
+    """One candidate: its `(block, training and new year, mode)` predictions.
 
-    `found` is what its last round learnt, in plain values for the record.
+    `found` is what its last block learnt, in plain values for the record.
     """
 
     settings: Mapping[str, Any]
@@ -52,7 +52,7 @@ class Learnt:
 
 
 def leading_scores(every: Sequence[InnerBlock], count: int, fold: Fold) -> tuple[Array, Array]:
-    """The `train` and `scores` of a task. Each round has EOFs of its own, so that its targets play no part in them."""
+    """The `train` and `scores` of a task. Each block has EOFs of its own, so that its targets play no part in them."""
     train = np.array([one.train for one in every])
     splits = Splits(train, np.zeros(len(every), int))
     modes = eofs.decompose(eofs.gram_matrices(fold.y, fold.area, splits, "correlation"), splits)
@@ -66,7 +66,7 @@ def leading_scores(every: Sequence[InnerBlock], count: int, fold: Fold) -> tuple
 
 def forecast_on_modes(settings: LearnerSettings, fold: Fold, learn: Callable[[LearningTask], Sequence[Learnt]]) -> Fit:
     """The best of what `learn` makes of each design, carried back to the points by their regression on the modes."""
-    every, search = inner_blocks(fold), designs(settings, fold, room=len(fold.y) ** 2)
+    every, search = inner_blocks(fold), designs_to_try(settings, fold, room=len(fold.y) ** 2)
     train, scores = leading_scores(every, settings.y_modes, fold)
     candidates = [
         (number, learnt)
@@ -78,13 +78,15 @@ def forecast_on_modes(settings: LearnerSettings, fold: Fold, learn: Callable[[Le
         one.train / one.train.sum() + predicted[:, number, one.targets] @ np.linalg.pinv(scores[number], rcond=1e-7)
         for number, one in enumerate(every)
     ]
-    labels = [{**search.settings[number], **learnt.settings} for number, learnt in candidates]
+    labels = [{**search.options[number], **learnt.settings} for number, learnt in candidates]
     whole = np.concatenate(weights, axis=1)
-    choice = select_by_refit(labels, lambda points: whole @ fold.y[:, points], fold, damp=settings.damp)
-    number, winner = candidates[choice.winner]
+    choice, centre, hindcasts = select_by_refit(
+        labels, lambda points: whole @ fold.y[:, points], fold, damp=settings.damp
+    )
+    number, winner = candidates[choice.index]
     terms = min(len(search.designs[number].names), len(fold.y) / 3)
     return Fit(
-        student_t(choice.centre, choice.hindcasts, fold, terms),
+        student_t(centre, hindcasts, fold, terms),
         {**choice.chosen, **(winner.found or {})},
         choice.explained | search.explain(number, fold),
         search.notes,

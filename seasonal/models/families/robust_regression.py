@@ -7,17 +7,20 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError
+from seasonal.findings import Finding
+from seasonal.messages import Text
 from seasonal.models.diagnostics import explain_regression
 from seasonal.models.error_variance import student_t
-from seasonal.models.features.lagged_eofs import DesignSettings, designs, least_squares, rows_of
+from seasonal.models.families.least_squares import candidates_of
+from seasonal.models.features.designs import DesignSettings, designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit
 from seasonal.models.predictors import Design
-from seasonal.models.selection.inner_cv import in_parts, inner_blocks
-from seasonal.models.selection.linear import select
+from seasonal.models.selection.inner_cv import inner_blocks
+from seasonal.models.selection.linear import select_by_weights
 from seasonal.models.solvers.robust import Solver, fit_line
 
-_ROUNDS = 6
+_BLOCKS = 6
 
 
 @dataclass(frozen=True)
@@ -31,13 +34,13 @@ class FittedLine:
     leverage: Array
     chosen: dict[str, Any]
     explained: dict[str, Diagnostic]
-    notes: tuple[str, ...]
+    notes: tuple[Finding, ...]
 
 
 def solve_points(solver: Solver, design: Design, train: Array, fold: Fold) -> Array:
     """The `(1 + term, point)` coefficients in the training years where `train` is true."""
     x, y = design.train[train], fold.y[train]
-    return in_parts(lambda part: fit_line(solver, x, y[:, part]), fold, 4 * len(x))
+    return fold.in_parts(lambda part: fit_line(solver, x, y[:, part]), 4 * len(x))
 
 
 def on_line(coefficients: Array, x: Array) -> Array:
@@ -46,25 +49,26 @@ def on_line(coefficients: Array, x: Array) -> Array:
 
 def cross_validate_line(settings: DesignSettings, fold: Fold, solver: Solver) -> FittedLine:
     """Least squares chooses the number of modes, which costs next to nothing; `solver` gives the fit and its errors."""
-    every = inner_blocks(fold, _ROUNDS)
+    every = inner_blocks(fold, _BLOCKS)
     fewest = min(int(one.train.sum()) for one in every)
-    search = designs(settings, fold, max(fewest - 2, 1))
+    search = designs_to_try(settings, fold, max(fewest - 2, 1))
     if (needed := len(search.designs[0].names)) > max(fewest - 2, 1):
         raise ProjectError(
-            f"{needed} predictors are too many for a regression on {fewest} years. Use fewer, or the method 'lasso'."
+            Text("{terms} predictors are too many for a regression on {years} years.", terms=needed, years=fewest),
+            code="too_many_predictors",
+            remedy=Text("Use fewer, or the method 'lasso'."),
         )
-    candidates = [least_squares(*pair, fold) for pair in zip(search.settings, search.designs, strict=True)]
-    winner, _, explained = select(candidates, fold)
-    number = search.settings.index(winner.settings)
-    design, predicted = search.designs[number], []
+    candidates = candidates_of(search, fold)
+    choice, _ = select_by_weights(candidates, fold)
+    design, predicted = search.designs[choice.index], []
     for one in every:
         coefficients = solve_points(solver, design, one.train, fold)
-        predicted.append(on_line(coefficients, rows_of(design)[one.targets]))
-    explained |= search.explain(number, fold) | explain_regression(design, fold, coefficients[1:])
-    hindcasts, leverage = np.concatenate(predicted[:-1]), 1 / len(fold.y) + winner.leverage[len(fold.inner) :]
-    return FittedLine(
-        design, coefficients, predicted[-1], hindcasts, leverage, dict(winner.settings), explained, search.notes
-    )
+        predicted.append(on_line(coefficients, design.rows[one.targets]))
+    explained = choice.explained | search.explain(choice.index, fold)
+    explained |= explain_regression(design, fold, coefficients[1:])
+    hindcasts = np.concatenate(predicted[:-1])
+    leverage = 1 / len(fold.y) + candidates[choice.index].leverage[len(fold.inner) :]
+    return FittedLine(design, coefficients, predicted[-1], hindcasts, leverage, choice.chosen, explained, search.notes)
 
 
 def forecast_line(settings: DesignSettings, fold: Fold, solver: Solver) -> Fit:

@@ -10,7 +10,6 @@ from seasonal.models import eofs
 from seasonal.models.diagnostics import explain_components, explain_regression
 from seasonal.models.distributions import StudentT
 from seasonal.models.error_variance import student_t
-from seasonal.models.features.lagged_eofs import rows_of
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic
 from seasonal.models.predictors import Design
@@ -19,7 +18,7 @@ from seasonal.models.selection.inner_cv import InnerBlock
 
 @dataclass(frozen=True)
 class Scaled:
-    """Anomalies from a round's training years, in which each column has unit length; a constant one is zero."""
+    """Anomalies from a block's training years, in which each column has unit length; a constant one is zero."""
 
     values: Array
     mean: Array
@@ -38,7 +37,7 @@ class Scaled:
 
 def predict(slopes: Array, x: Scaled, y: Scaled, design: Design, one: InnerBlock) -> Array:
     """`(..., target, point)` predictions from `(..., term, point)` slopes between the scaled values."""
-    return y.mean + ((rows_of(design)[one.targets] - x.mean) / x.divisor) @ slopes * y.length
+    return y.mean + ((design.rows[one.targets] - x.mean) / x.divisor) @ slopes * y.length
 
 
 def spread(centre: Array, hindcasts: Array, slopes: Array, fold: Fold) -> StudentT:
@@ -51,9 +50,8 @@ def explain_screening(design: Design, slopes: Array, frequency: Array, modes: in
     if not fold.explain:
         return {}
     title = "Share of the inner folds and points in which the predictor was chosen"
-    by_modes = any(name.endswith(" PC1") for name in design.names)
     return {
-        **(explain_components(fold, modes) if by_modes else {}),
+        **(explain_components(fold, modes) if design.has_modes else {}),
         **explain_regression(design, fold, slopes * fold.y.std(0, ddof=1)),
         "selection_frequency": Diagnostic(frequency, ("term",), title, {"term": design.names}),
     }

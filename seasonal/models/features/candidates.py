@@ -10,11 +10,13 @@ from pydantic import Field
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError
-from seasonal.findings import listing
+from seasonal.findings import Finding, listing
+from seasonal.messages import Text
 from seasonal.models import eofs
-from seasonal.models.features.lagged_eofs import ReductionSettings, lagged, reduce, rows_of, standard_design, unreduced
+from seasonal.models.features.lagged_eofs import ReductionSettings, lagged, reduce, unreduced
 from seasonal.models.fold import Fold
-from seasonal.models.predictors import YEAR, Design, PredictorBlock, joined
+from seasonal.models.method import fit_note
+from seasonal.models.predictors import YEAR, Design, PredictorBlock, joined, standard_design
 from seasonal.settings import OneOrMany, setting
 
 _LARGEST_POOL = 2000
@@ -47,8 +49,9 @@ def _one_by_one(block: PredictorBlock) -> PredictorBlock:
 def _refuse_beyond(size: int) -> None:
     if size > _LARGEST_POOL:
         raise ProjectError(
-            f"{size:,} predictors are too many to screen; the most is {_LARGEST_POOL:,}. "
-            "Use screen = 'modes', a smaller domain, or fewer derived predictors."
+            Text("{size:,} predictors are too many to screen; the most is {most:,}.", size=size, most=_LARGEST_POOL),
+            code="too_many_predictors",
+            remedy=Text("Use screen = 'modes', a smaller domain, or fewer derived predictors."),
         )
 
 
@@ -85,13 +88,13 @@ def _of_time(settings: PoolSettings, fold: Fold) -> Iterator[tuple[str, Array]]:
         yield f"sin, {period:g} years", np.sin(2 * np.pi * time / period).round(9)
 
 
-def candidate_pool(settings: PoolSettings, fold: Fold) -> tuple[Design, tuple[str, ...]]:
+def candidate_pool(settings: PoolSettings, fold: Fold) -> tuple[Design, tuple[Finding, ...]]:
     """Every candidate predictor, standardised, and notes for the user."""
     years, reduced = len(fold.y), {} if settings.reduction == "eof" else lagged(fold.predictors)
     # A table whose series have names is screened by name, however many they are.
     blocks = [_one_by_one(b) if b.labels or settings.screen == "points" else b for b in fold.predictors.blocks]
     base = reduce(fold.predictors.only(blocks), settings.reduction, settings.x_modes)
-    size, standard = len(base.names), rows_of(base)
+    size, standard = len(base.names), base.rows
     _refuse_beyond(size + settings.products * size * (size - 1) // 2)
     # The series come first in a design. A principal component has no units but its standard deviation.
     own = np.concatenate([standard[:, :0], *(b.values for b in blocks if not b.is_field and b.group not in reduced)], 1)
@@ -107,9 +110,11 @@ def candidate_pool(settings: PoolSettings, fold: Fold) -> tuple[Design, tuple[st
     notes = unreduced(settings.reduction, fold)
     signed = [name for name, lowest in zip(base.names, own[:years].min(0), strict=True) if lowest < 0]
     if signed and (settings.logarithms or any(map(_needs_positive, settings.powers))):
-        notes += (
-            f"Logarithms, roots and negative powers are not taken of {listing(signed)}: some values are negative.",
+        cause = Text(
+            "Logarithms, roots and negative powers are not taken of {names}: some values are negative.",
+            names=listing(signed),
         )
+        notes += (fit_note(cause, code="derived_term_undefined"),)
     if not derived:
         return base, notes
     return joined([base, standard_design(np.column_stack(list(derived.values())), list(derived), years)]), notes

@@ -5,18 +5,17 @@ the years they would need neighbours that a fold withholds, or that have not yet
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal, Protocol
+from typing import Literal
 
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.findings import Finding
+from seasonal.messages import Text
 from seasonal.models import eofs
-from seasonal.models.diagnostics import explain_components, explain_regression
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic, Fit, ModelSettings, Range, choices, shortfall
-from seasonal.models.predictors import Design, PredictorBlock, Predictors, joined
-from seasonal.models.selection.linear import Candidate, select
+from seasonal.models.method import ModelSettings, fit_note
+from seasonal.models.predictors import Design, PredictorBlock, Predictors, joined, standard_design
 from seasonal.settings import setting
 
 _CHANNELS = 10
@@ -28,18 +27,6 @@ class ReductionSettings(ModelSettings):
         "How a predictor with several lags is reduced: by EOFs, singular spectrum analysis or complex EOFs.",
         advanced=True,
     )
-
-
-class DesignSettings(ReductionSettings):
-    x_modes: Range = setting((1, 3), "The number of EOFs taken from each field, or a range to search.")
-
-
-class _Reducible(Protocol):
-    @property
-    def reduction(self) -> str: ...
-
-    @property
-    def x_modes(self) -> Range: ...
 
 
 def lagged(predictors: Predictors) -> dict[str, list[PredictorBlock]]:
@@ -94,22 +81,11 @@ def _complex_modes(state: Array, years: int, count: int) -> tuple[Array, list[st
     return np.stack([series.real, series.imag], axis=2).reshape(len(series), -1), names
 
 
-def standard_design(values: Array, names: Sequence[str], years: int) -> Design:
-    """The design of `(training and new year, term)` values."""
-    values = eofs.standardise(values, years)
-    return Design(values[:years], values[years:], tuple(names))
-
-
-def rows_of(design: Design) -> Array:
-    """`(training and new year, term)`, as `fold.splits.target` counts them."""
-    return np.concatenate([design.train, design.new])
-
-
-def reduce(predictors: Predictors, reduction: str, count: int) -> Design:
+def reduce(predictors: Predictors, reduction: str, count: int, scale: str = "correlation") -> Design:
     """Like `predictors.design(count)`, but with `reduction` for each predictor that has lags."""
     groups = {} if reduction == "eof" else lagged(predictors)
     others = [block for block in predictors.blocks if block.group not in groups]
-    parts = [predictors.only(others).design(count)] if others else []
+    parts = [predictors.only(others).design(count, scale)] if others else []
     for group, lags in groups.items():
         if (key := (group, "states")) not in predictors.memo:
             predictors.memo[key] = states(lags, predictors.years, _CHANNELS)
@@ -124,63 +100,13 @@ def reduces(reduction: str, fold: Fold) -> bool:
     return reduction != "eof" and bool(lagged(fold.predictors))
 
 
-def unreduced(reduction: str, fold: Fold) -> tuple[str, ...]:
+def unreduced(reduction: str, fold: Fold) -> tuple[Finding, ...]:
     """A note for the user if the reduction has nothing to work on."""
     if reduction == "eof" or lagged(fold.predictors):
         return ()
-    return (
-        f"reduction = '{reduction}' needs a predictor with the same points at several lags, such as "
+    cause = Text(
+        "reduction = '{reduction}' needs a predictor with the same points at several lags, such as "
         "lags = [0, 1, 2, 3]. There is none, so ordinary EOFs were used.",
+        reduction=reduction,
     )
-
-
-@dataclass(frozen=True)
-class Designs:
-    """The designs to search, each with the settings that give it."""
-
-    settings: tuple[dict[str, int], ...]
-    designs: tuple[Design, ...]
-    reduction: str
-    notes: tuple[str, ...]
-
-    def explain(self, number: int, fold: Fold) -> dict[str, Diagnostic]:
-        """The EOFs behind one of the designs."""
-        if reduces(self.reduction, fold):
-            return {}
-        return explain_components(fold, self.settings[number].get("x_modes", 1))
-
-
-def designs(settings: _Reducible, fold: Fold, room: int | None = None) -> Designs:
-    """One design for each number of modes that adds a term. Beyond the first, none has more than `room` terms."""
-    predictors, notes = fold.predictors, unreduced(settings.reduction, fold)
-    if not predictors.fields() and not reduces(settings.reduction, fold):
-        return Designs(({},), (predictors.series(),), "eof", notes)
-    room, asked = room or fold.inner.fewest - 2, choices(settings.x_modes, len(fold.y))
-    found: dict[int, Design] = {}
-    for count in range(1, asked[-1] + 1):
-        design = reduce(predictors, settings.reduction, count)
-        if found and not len(found[count - 1].names) < len(design.names) <= room:
-            break
-        found[count] = design
-    counts = choices(settings.x_modes, len(found))
-    notes += shortfall("x_modes", settings.x_modes, counts)
-    return Designs(tuple({"x_modes": k} for k in counts), tuple(found[k] for k in counts), settings.reduction, notes)
-
-
-def least_squares(settings: dict[str, int], design: Design, fold: Fold) -> Candidate:
-    """The regression on a design, in every split."""
-    splits = fold.splits
-    mean = splits.mean @ design.train
-    centred = (design.train - mean[:, None, :]) * splits.train[:, :, None]
-    weights = ((rows_of(design)[splits.target] - mean)[:, None, :] @ np.linalg.pinv(centred, rcond=1e-9))[:, 0]
-    return Candidate(settings, weights, len(design.names), (weights**2).sum(1))
-
-
-def forecast_reduced(settings: _Reducible, fold: Fold) -> Fit:
-    """Least squares on the best of the designs."""
-    search = designs(settings, fold)
-    candidates = [least_squares(*pair, fold) for pair in zip(search.settings, search.designs, strict=True)]
-    winner, distribution, explained = select(candidates, fold)
-    number = search.settings.index(winner.settings)
-    explained |= search.explain(number, fold) | explain_regression(search.designs[number], fold)
-    return Fit(distribution, winner.settings, explained, search.notes)
+    return (fit_note(cause, code="reduction_needs_lags"),)

@@ -8,16 +8,17 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.families.composites import Composite, CompositeSettings, explain_years, forecast_from
+from seasonal.models.features.designs import designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method, Range, choices, shortfall
 from seasonal.models.predictors import Design
-from seasonal.models.selection.shrinkage import DesignSettings, designs_to_try, explain_choice
+from seasonal.models.selection.shrinkage import ShrunkDesignSettings
 from seasonal.settings import setting
 
 _SIZES_TRIED = 4
 
 
-class AnalogueSettings(CompositeSettings, DesignSettings):
+class AnalogueSettings(CompositeSettings, ShrunkDesignSettings):
     analogues: Range = setting(10, "The number of analogue years, or a range to search.")
     distance: Literal["mahalanobis", "euclidean"] = setting(
         "mahalanobis", "Mahalanobis distance over the indices and leading EOFs, or Euclidean over every point."
@@ -25,7 +26,7 @@ class AnalogueSettings(CompositeSettings, DesignSettings):
 
 
 def _mahalanobis_products(design: Design) -> Array:
-    rows = np.concatenate([design.train, design.new])
+    rows = design.rows
     return rows @ np.linalg.pinv(design.train.T @ design.train, rcond=1e-9) @ rows.T
 
 
@@ -46,15 +47,17 @@ def forecast(settings: AnalogueSettings, fold: Fold) -> Fit:
         tried = designs_to_try(settings, fold)
         spaces = list(zip(tried.options, map(_mahalanobis_products, tried.designs), strict=True))
         notes += tried.notes
-    ensembles, orders = [], []
+    composites, orders = [], []
     for option, products in spaces:
         order = _nearest_first(products, fold)
         for size in np.unique(np.geomspace(sizes[0], sizes[-1], _SIZES_TRIED).round().astype(int)).tolist():
-            ensembles.append(Composite({**option, "analogues": size}, order.argsort(1) < size))
+            composites.append(Composite({**option, "analogues": size}, order.argsort(1) < size))
             orders.append(order[len(fold.inner) :, :size])
-    fit, choice = forecast_from(ensembles, settings.shrinkages, fold, counted=settings.probabilities == "counted")
+    fit, choice = forecast_from(composites, settings.shrinkages, fold, counted=settings.probabilities == "counted")
     years = fold.years[orders[choice.index]]
-    explained = choice.explained if settings.distance == "euclidean" else explain_choice(choice, settings, fold)
+    explained = dict(choice.explained)
+    if settings.distance == "mahalanobis":
+        explained |= tried.explain(choice.index * len(spaces) // len(composites), fold)
     return replace(
         fit,
         chosen={**fit.chosen, "analogue_years": dict(zip(map(str, fold.new_years), years.tolist(), strict=True))},

@@ -3,6 +3,18 @@
 Thirty years cannot tell which of a hundred candidates is best, and a search that picks one is overconfident wherever
 there is little signal. So nothing is picked. Every amount of signal and of trend, none included, keeps a weight, and
 the disagreement between them widens the forecast.
+
+The predictand's anomalies are written as Z A: unit-length principal components Z, (year, mode), times loadings A,
+(mode, point). Mode m holds the share f_m of the variance. `solvers.bayesian_ridge` gives every hypothesis h an evidence
+L_hm, a mean and a variance for every mode. The field is worth 1 / sum(f^2) independent series, so mode m has
+g_m = f_m / sum(f^2) votes in the evidence of the whole, and makes up the rest of one vote for itself:
+
+    w_hm ~ prior_h * exp(temper * (sum_j g_j L_hj + max(1 - g_m, 0) L_hm))
+    mean_m = sum_h w_hm mean_hm
+    variance_m = sum_h w_hm (variance_hm + (mean_hm - mean_m)^2)
+
+The forecast at point p is Student's t with n - 1 degrees of freedom, centre sum_m mean_m A_mp and squared scale
+sum_m variance_m A_mp^2. This is Bayesian model averaging (Hoeting et al. 1999), with a tempered likelihood.
 """
 
 from dataclasses import dataclass

@@ -3,16 +3,20 @@
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.messages import Text
 from seasonal.models import eofs
 from seasonal.models.error_variance import student_t
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic, Fit, Method, Range, choices, shortfall
+from seasonal.models.method import Diagnostic, Fit, Method, Range, choices, fit_note, shortfall
 from seasonal.models.selection.inner_cv import DampedSettings, at_each, inner_blocks, select_by_refit
 from seasonal.settings import setting
 
-_NO_MONTHS = (
-    "The predictand's file does not have the months before the forecast is issued, so the season is forecast from "
-    "its own value in the latest earlier training year."
+_NO_MONTHS = fit_note(
+    Text(
+        "The predictand's file does not have the months before the forecast is issued, so the season is forecast from "
+        "its own value in the latest earlier training year."
+    ),
+    code="no_earlier_months",
 )
 
 
@@ -36,13 +40,15 @@ def _from_months(settings: CliperSettings, history: Array, fold: Fold) -> Fit:
         # Nor may such a month's next downpour carry the forecast far outside anything that was seen.
         new = np.clip(anomalies[:, one.targets], -4, 4)
         parts.append(y.mean(0) + np.array([(new[:, :, : slope.shape[1]] @ slope)[:, :, 0].T for slope in slopes]))
-    choice = select_by_refit([{"months": count} for count in counts], at_each(parts), fold, damp=settings.damp)
-    explained, count = dict(choice.explained), counts[choice.winner]
+    choice, centre, hindcasts = select_by_refit(
+        [{"months": count} for count in counts], at_each(parts), fold, damp=settings.damp
+    )
+    explained, count = dict(choice.explained), counts[choice.index]
     if fold.explain:
-        values = slopes[choice.winner][:, :, 0].T * choice.chosen.get("damping", 1)
+        values = slopes[choice.index][:, :, 0].T * choice.chosen.get("damping", 1)
         title, coords = "Change per standard deviation of an earlier month", {"months_back": np.arange(1, count + 1)}
         explained["autoregression"] = Diagnostic(values, ("months_back", "point"), title, coords)
-    distribution = student_t(choice.centre, choice.hindcasts, fold, count)
+    distribution = student_t(centre, hindcasts, fold, count)
     return Fit(distribution, choice.chosen, explained, shortfall("months", settings.months, counts))
 
 

@@ -31,7 +31,7 @@ def _learn_weights(pool: Pool, fold: Fold) -> Array:
     rows, members = np.arange(len(fold.y)), len(pool.forecasts)
     given = np.empty((members, *fold.y.shape))
     for test in np.array_split(rows, _BLOCKS if len(rows) >= 16 else len(rows) // 2):
-        for number, member in enumerate(pool.rehearse(np.setdiff1d(rows, test), test)):
+        for number, member in enumerate(pool.inner_hindcasts(np.setdiff1d(rows, test), test)):
             given[number, test] = np.take_along_axis(member.probability, fold.category[test, None, :], 1)[:, 0]
     given = np.nan_to_num(given) + 1e-9
     counted = fold.point_weights * (1 if fold.known is None else fold.known)

@@ -7,7 +7,7 @@ from seasonal.models.diagnostics import explain_modes
 from seasonal.models.error_variance import student_t
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method, Range, Scale, choices, shortfall
-from seasonal.models.selection.shrinkage import ShrunkSettings, choose_by_values, ridge_share
+from seasonal.models.selection.shrinkage import ShrunkSettings, ridge_share, select_by_values
 from seasonal.settings import setting
 
 
@@ -33,7 +33,7 @@ def forecast(settings: ConstructedSettings, fold: Fold) -> Fit:
         tried = [weights(counts[index], shrinkage)[:inner] for shrinkage in settings.shrinkages]
         return (fold.inner.mean + tried) @ fold.y[:, points]
 
-    choice = choose_by_values([{"x_modes": count} for count in counts], settings.shrinkages, hindcasts, fold)
+    choice = select_by_values([{"x_modes": count} for count in counts], settings.shrinkages, hindcasts, fold)
     count = counts[choice.index]
     mixture, terms = weights(count, choice.shrinkage), float(kept(count, choice.shrinkage)[-1].sum())
     predicted = (fold.splits.mean + mixture) @ fold.y

@@ -10,11 +10,11 @@ from seasonal.models.families.discriminant import Classes, cholesky, classes_of,
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method, Range, choices, shortfall
 from seasonal.models.predictors import Design
-from seasonal.models.selection.shrinkage import DesignSettings
+from seasonal.models.selection.shrinkage import ShrunkDesignSettings
 from seasonal.settings import setting
 
 
-class CvaSettings(DesignSettings):
+class CvaSettings(ShrunkDesignSettings):
     variates: Range = setting((1, 2), "The number of canonical variates, or a range to search. There are two at most.")
 
 
@@ -44,7 +44,7 @@ def _likelihood(variates: int, classes: Classes, target: Array) -> Array:
 
 
 def _explain(design: Design, fold: Fold) -> dict[str, Diagnostic]:
-    years, rows = len(fold.y), np.concatenate([design.train, design.new])
+    years, rows = len(fold.y), design.rows
     parts = []
     for part in runs_of_points(rows.size, fold):
         classes = classes_of(design.train, np.ones((1, years)), part)

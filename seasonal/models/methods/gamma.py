@@ -3,12 +3,14 @@
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.models.amount_distributions import GammaWithZeros
 from seasonal.models.families.classifiers import observed
-from seasonal.models.families.log_linear import GammaWithZeros, choose_design, explain_log_linear, fit_log_linear
+from seasonal.models.families.log_linear import choose_design, explain_log_linear, fit_log_linear
+from seasonal.models.features.designs import designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.models.predictors import Design
-from seasonal.models.selection.shrinkage import DesignSettings, designs_to_try, ridge_share
+from seasonal.models.selection.shrinkage import ShrunkDesignSettings, ridge_share
 from seasonal.models.solvers.glm import Gamma, Ordinal, fit_glm
 
 _FEWEST_WET = 4
@@ -36,20 +38,20 @@ def _shape(left_out: Array, wet: Array, y: Array) -> Array:
     return np.where(wet.sum(0) >= _FEWEST_WET, (1 + np.sqrt(1 + gap / 3)) / gap, 1)
 
 
-def forecast(settings: DesignSettings, fold: Fold) -> Fit:
+def forecast(settings: ShrunkDesignSettings, fold: Fold) -> Fit:
     tried, wet = designs_to_try(settings, fold), observed(fold) * (fold.y > 0)
     choice = choose_design(settings, tried, fold)
     design = tried.designs[choice.index]
     fit = fit_log_linear(Gamma(), design, wet, choice.shrinkage, fold)
     dry = _chance_of_zero(design, choice.shrinkage, fold)
     distribution = GammaWithZeros(fit.mean, _shape(fit.left_out, wet, fold.y), dry)
-    return Fit(distribution, choice.chosen, explain_log_linear(fit, design, choice, settings, fold), tried.notes)
+    return Fit(distribution, choice.chosen, explain_log_linear(fit, tried, choice, fold), tried.notes)
 
 
 METHOD = Method(
     "Gamma regression for skewed amounts, such as rainfall, with a separate chance of none.",
     "Probabilities",
-    DesignSettings,
+    ShrunkDesignSettings,
     forecast,
     raw=True,
     non_negative=True,

@@ -7,7 +7,7 @@ from seasonal.models.families.screening import Scaled, explain_screening, predic
 from seasonal.models.features.candidates import PoolSettings, candidate_pool
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method
-from seasonal.models.selection.inner_cv import at_each, in_parts, inner_blocks, select_by_refit
+from seasonal.models.selection.inner_cv import at_each, inner_blocks, select_by_refit
 from seasonal.models.solvers.fista import minimise
 from seasonal.settings import setting
 
@@ -37,7 +37,7 @@ def _slopes(x: Scaled, y: Array, penalties: tuple[float, ...], fold: Fold) -> Ar
 
 def _field_slopes(x: Scaled, y: Scaled, penalties: tuple[float, ...], fold: Fold) -> Array:
     size = 8 * len(penalties) * len(x.mean)
-    return in_parts(lambda part: _slopes(x, y.values[:, part], penalties, fold), fold, size)
+    return fold.in_parts(lambda part: _slopes(x, y.values[:, part], penalties, fold), size)
 
 
 def forecast(settings: LassoSettings, fold: Fold) -> Fit:
@@ -49,8 +49,8 @@ def forecast(settings: LassoSettings, fold: Fold) -> Fit:
         slopes = _field_slopes(x, y, penalties, fold)
         parts.append(predict(slopes, x, y, design, one))
         used.append((slopes != 0) @ fold.point_weights)
-    choice = select_by_refit([{"penalty": penalty} for penalty in penalties], at_each(parts), fold)
-    slopes, frequency = slopes[choice.winner], np.mean(used[:-1], axis=0)[choice.winner]
+    choice, centre, hindcasts = select_by_refit([{"penalty": penalty} for penalty in penalties], at_each(parts), fold)
+    slopes, frequency = slopes[choice.index], np.mean(used[:-1], axis=0)[choice.index]
     explained = choice.explained | explain_screening(design, slopes, frequency, settings.x_modes, fold)
     if fold.explain:
         profile = _slopes(x, Scaled.of(y.values @ fold.point_weights[:, None]).values, _PROFILE, fold)[:, :, 0]
@@ -58,7 +58,7 @@ def forecast(settings: LassoSettings, fold: Fold) -> Fit:
         explained["coefficient_path"] = Diagnostic(
             profile, ("penalty", "term"), "Lasso profile for the area mean", coords
         )
-    return Fit(spread(choice.centre, choice.hindcasts, slopes, fold), choice.chosen, explained, notes)
+    return Fit(spread(centre, hindcasts, slopes, fold), choice.chosen, explained, notes)
 
 
 METHOD = Method(

@@ -11,18 +11,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.messages import Text
 from seasonal.models import eofs
 from seasonal.models.diagnostics import explain_regression
-from seasonal.models.features.lagged_eofs import lagged, least_squares, rows_of, standard_design, states
+from seasonal.models.families.least_squares import least_squares
+from seasonal.models.features.lagged_eofs import lagged, states
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings, Range, choices
-from seasonal.models.predictors import Design, joined
-from seasonal.models.selection.linear import select
+from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings, Range, choices, fit_note
+from seasonal.models.predictors import Design, joined, standard_design
+from seasonal.models.selection.linear import select_by_weights
 from seasonal.settings import setting
 
-_NO_LAGS = (
-    "No predictor has several lags, so the patterns describe the change from one year to the next. "
-    "For the change within the year, give a predictor evenly spaced lags, such as lags = [0, 1, 2, 3]."
+_NO_LAGS = fit_note(
+    Text(
+        "No predictor has several lags, so the patterns describe the change from one year to the next. "
+        "For the change within the year, give a predictor evenly spaced lags, such as lags = [0, 1, 2, 3]."
+    ),
+    code="no_lags",
 )
 
 
@@ -48,7 +53,7 @@ class _Motion:
 def _motion(settings: LimSettings, fold: Fold) -> _Motion:
     predictors, years = fold.predictors, len(fold.y)
     if not (groups := lagged(predictors)):
-        state = rows_of(predictors.design(min(settings.x_modes, predictors.most_modes(years // 3))))
+        state = predictors.design(min(settings.x_modes, predictors.most_modes(years // 3))).rows
         follows = np.flatnonzero(np.diff(fold.years) == 1)
         return _Motion(state[follows], state[follows + 1], state, [], "years")
     depth = min(len(lags) for lags in groups.values())
@@ -97,11 +102,12 @@ def forecast(settings: LimSettings, fold: Fold) -> Fit:
     every = [joined([_design(values[:k], amplitudes[:, :k], years), *motion.others]) for k in range(1, len(values) + 1)]
     counts = choices(settings.patterns, sum(len(design.names) <= fold.inner.fewest - 2 for design in every))
     candidates = [least_squares({"patterns": count}, every[count - 1], fold) for count in counts]
-    winner, distribution, explained = select(candidates, fold)
+    choice, distribution = select_by_weights(candidates, fold)
+    explained = choice.explained
     if fold.explain:
         explained |= _explain(values, _design(values, amplitudes, years), motion.step, fold)
-        explained |= explain_regression(every[winner.settings["patterns"] - 1], fold)
-    return Fit(distribution, winner.settings, explained, (_NO_LAGS,) if motion.step == "years" else ())
+        explained |= explain_regression(every[choice.chosen["patterns"] - 1], fold)
+    return Fit(distribution, choice.chosen, explained, (_NO_LAGS,) if motion.step == "years" else ())
 
 
 METHOD = Method(

@@ -4,7 +4,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.error_variance import student_t
-from seasonal.models.features.lagged_eofs import DesignSettings, designs, rows_of
+from seasonal.models.features.designs import DesignSettings, designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.models.predictors import Design
@@ -24,7 +24,7 @@ class LoessSettings(DesignSettings, DampedSettings):
 
 def _year_weights(design: Design, splits: Splits, span: float, degree: int) -> Array:
     """`(split, year)`: the weights that give the local polynomial's value at each target."""
-    offsets = design.train - rows_of(design)[splits.target, None]
+    offsets = design.train - design.rows[splits.target, None]
     local = np.concatenate([np.ones((*splits.train.shape, 1)), *(offsets ** (d + 1) for d in range(degree))], axis=2)
     distance = np.where(splits.train, np.linalg.norm(offsets, axis=2), np.inf)
     seen = splits.train.sum(1)
@@ -40,18 +40,20 @@ def _year_weights(design: Design, splits: Splits, span: float, degree: int) -> A
 
 
 def forecast(settings: LoessSettings, fold: Fold) -> Fit:
-    search = designs(settings, fold)
+    search = designs_to_try(settings, fold)
     spans = _SPANS if settings.span is None else (settings.span,)
     candidates = [(number, span) for number in range(len(search.designs)) for span in spans]
     weights = np.array([_year_weights(search.designs[n], fold.splits, span, settings.degree) for n, span in candidates])
-    labels = [{**search.settings[number], "span": span} for number, span in candidates]
-    choice = select_by_refit(labels, lambda points: weights @ fold.y[:, points], fold, damp=settings.damp)
+    labels = [{**search.options[number], "span": span} for number, span in candidates]
+    choice, centre, hindcasts = select_by_refit(
+        labels, lambda points: weights @ fold.y[:, points], fold, damp=settings.damp
+    )
     # The spread grows for a year whose fit leans on fewer years than a hindcast's did.
-    anomalies = (weights[choice.winner] - fold.splits.mean) * choice.chosen.get("damping", 1)
+    anomalies = (weights[choice.index] - fold.splits.mean) * choice.chosen.get("damping", 1)
     leverage, inner, years = (anomalies**2).sum(1), len(fold.inner), len(fold.y)
     terms = min(float(leverage[:inner].mean()) * years, years / 3)
-    distribution = student_t(choice.centre, choice.hindcasts, fold, terms, 1 / years + leverage[inner:])
-    explained = choice.explained | search.explain(candidates[choice.winner][0], fold)
+    distribution = student_t(centre, hindcasts, fold, terms, 1 / years + leverage[inner:])
+    explained = choice.explained | search.explain(candidates[choice.index][0], fold)
     return Fit(distribution, choice.chosen, explained, search.notes)
 
 

@@ -9,17 +9,16 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.models.diagnostics import explain_regression
 from seasonal.models.families.classifiers import TRACE, floor_probabilities, observed
+from seasonal.models.features.designs import designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method
 from seasonal.models.predictors import Design
 from seasonal.models.selection.shrinkage import (
-    DesignSettings,
+    ShrunkDesignSettings,
     centred_in_splits,
-    choose_by_probabilities,
-    designs_to_try,
-    explain_choice,
     ridge_share,
     ridge_weights,
+    select_by_probabilities,
 )
 from seasonal.models.solvers.glm import GlmFit, LinkName, Ordinal, fit_glm, lasso_solve
 from seasonal.settings import setting
@@ -28,7 +27,7 @@ from seasonal.settings import setting
 _LEAST_RIDGE = 0.01
 
 
-class LogisticSettings(DesignSettings):
+class LogisticSettings(ShrunkDesignSettings):
     link: LinkName = setting("logit", "The curve from the linear predictor to a probability.", advanced=True)
     fitting: Literal["parallel", "nested"] = setting(
         "parallel", "One set of slopes for both thresholds; or below normal first, then above normal among the rest."
@@ -125,13 +124,13 @@ def forecast(settings: LogisticSettings, fold: Fold) -> Fit:
         steps = [_one_step(settings, stage, tried.designs[index], part) for stage in stages]
         return [_probabilities(stages, predictors) for predictors in zip(*steps, strict=True)]
 
-    choice = choose_by_probabilities(tried.options, settings.shrinkages, hindcasts, fold)
+    choice = select_by_probabilities(tried.options, settings.shrinkages, hindcasts, fold)
     design, stages = tried.designs[choice.index], _stages(settings, fold)
     fits = [_fit(settings, stage, design, choice.shrinkage, fold) for stage in stages]
     probability = floor_probabilities(
         _probabilities(stages, [fit.predictor(design.new) for fit in fits]), choice.shrinkage, fold
     )
-    explained = explain_choice(choice, settings, fold) | _explain(design, fits, fold)
+    explained = choice.explained | tried.explain(choice.index, fold) | _explain(design, fits, fold)
     return Fit(probability, choice.chosen, explained, tried.notes)
 
 

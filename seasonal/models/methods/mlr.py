@@ -3,20 +3,17 @@
 import numpy as np
 
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
 from seasonal.models.diagnostics import explain_components, explain_regression
-from seasonal.models.features.lagged_eofs import ReductionSettings, forecast_reduced, reduces, unreduced
+from seasonal.models.families.least_squares import forecast_least_squares
+from seasonal.models.features.designs import DesignSettings
+from seasonal.models.features.lagged_eofs import reduces, unreduced
 from seasonal.models.fold import Fold
-from seasonal.models.method import Fit, Method, Range, Scale, choices, shortfall
-from seasonal.models.selection.linear import Candidate, select
-from seasonal.settings import setting
+from seasonal.models.method import Fit, Method, choices, shortfall
+from seasonal.models.selection.linear import Candidate, select_by_weights
 
 
-class MlrSettings(ReductionSettings):
-    x_modes: Range = setting((1, 3), "The number of EOFs taken from each field, or a range to search.")
-    scale: Scale = setting("correlation", "How a field's points are scaled before the EOFs.", advanced=True)
-
-
-def _candidate(settings: MlrSettings, fold: Fold, count: int) -> Candidate:
+def _candidate(settings: DesignSettings, fold: Fold, count: int) -> Candidate:
     """Least squares in every split, on the series and on `count` of that split's own EOFs of each field."""
     splits, series = fold.splits, fold.predictors.series()
     mean = splits.mean @ series.train
@@ -32,29 +29,35 @@ def _candidate(settings: MlrSettings, fold: Fold, count: int) -> Candidate:
     return Candidate({"x_modes": count} if len(columns) > 1 else {}, weights, terms, (weights**2).sum(1))
 
 
-def forecast(settings: MlrSettings, fold: Fold) -> Fit:
+def forecast(settings: DesignSettings, fold: Fold) -> Fit:
     if reduces(settings.reduction, fold):
-        return forecast_reduced(settings, fold)
+        return forecast_least_squares(settings, fold)
     room, fields = fold.inner.fewest - 2, len(fold.predictors.fields())
     if (needed := len(fold.predictors.series().names) + fields) > room:
         raise ProjectError(
-            f"{needed} predictors are too many for a regression on {fold.inner.fewest} years. "
-            "Use fewer, or the method 'pcr' or 'ridge'."
+            Text(
+                "{terms} predictors are too many for a regression on {years} years.",
+                terms=needed,
+                years=fold.inner.fewest,
+            ),
+            code="too_many_predictors",
+            remedy=Text("Use fewer, or the method 'pcr' or 'ridge'."),
         )
     counts = choices(settings.x_modes, fold.predictors.most_modes(room))
-    winner, distribution, explained = select([_candidate(settings, fold, count) for count in counts], fold)
+    choice, distribution = select_by_weights([_candidate(settings, fold, count) for count in counts], fold)
+    explained = choice.explained
     if fold.explain:
-        count = winner.settings.get("x_modes", 1)
+        count = choice.chosen.get("x_modes", 1)
         explained |= explain_components(fold, count, settings.scale)
         explained |= explain_regression(fold.predictors.design(count, settings.scale), fold)
     notes = shortfall("x_modes", settings.x_modes, counts) if fields else ()
-    return Fit(distribution, winner.settings, explained, notes + unreduced(settings.reduction, fold))
+    return Fit(distribution, choice.chosen, explained, notes + unreduced(settings.reduction, fold))
 
 
 METHOD = Method(
     "Multiple linear regression on indices, and on the leading EOFs of any field.",
     "Start here",
-    MlrSettings,
+    DesignSettings,
     forecast,
     regression="least_squares",
 )

@@ -6,14 +6,16 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError, suggestion
+from seasonal.findings import Finding
+from seasonal.messages import Text
 from seasonal.models.eofs import NEGLIGIBLE, standardise, varies
 from seasonal.models.error_variance import student_t
 from seasonal.models.families.classifiers import observed
 from seasonal.models.families.composites import split_years
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic, Fit, Method
+from seasonal.models.method import Diagnostic, Fit, Method, fit_note
 from seasonal.models.predictors import PredictorBlock
-from seasonal.models.selection.shrinkage import ShrunkSettings, at_points, choose_by_values
+from seasonal.models.selection.shrinkage import ShrunkSettings, select_by_values
 from seasonal.models.splits import Splits
 from seasonal.settings import setting
 
@@ -45,27 +47,33 @@ def _collocated(block: PredictorBlock, settings: MosSettings) -> Array:
     return sum((block.values[:, one] * share for one, share in zip(index.T, weight.T, strict=True)), np.zeros(1))
 
 
-def _blocks(settings: MosSettings, fold: Fold) -> tuple[PredictorBlock, PredictorBlock | None, list[str]]:
+def _blocks(settings: MosSettings, fold: Fold) -> tuple[PredictorBlock, PredictorBlock | None, list[Finding]]:
     """The model, the observed field for perfect prog, and a note of any predictor that is not used."""
     blocks, analysis = [block for block in fold.predictors.blocks if block.links], None
     if settings.correction == "perfect_prog":
         groups = list(dict.fromkeys(block.group for block in blocks))
         if len(groups) < 2:
             raise ProjectError(
-                "perfect prog needs two predictors: a model's forecasts, and the same variable observed."
+                Text("perfect prog needs two predictors: a model's forecasts, and the same variable observed."),
+                code="perfect_prog_needs_two",
             )
         if settings.observed not in groups:
             raise ProjectError(
-                "for perfect prog, `observed` must name the predictor that holds the observations. "
-                + suggestion(settings.observed, groups)
+                Text("for perfect prog, `observed` must name the predictor that holds the observations."),
+                code="unknown_predictor",
+                remedy=suggestion(settings.observed, groups),
             )
         analysis = next(block for block in blocks if block.group == settings.observed)
         blocks = [block for block in blocks if block.group != settings.observed]
-    note = f"Only {blocks[0].name} is corrected. To pool several models, give each its own 'mos' in a 'combination'."
+    note = fit_note(
+        Text("Only {name} is corrected.", name=blocks[0].name),
+        code="predictor_unused",
+        remedy=Text("To pool several models, give each its own 'mos' in a 'combination'."),
+    )
     return blocks[0], analysis, [note] if len(blocks) > 1 else []
 
 
-def _in_units_of(truth: Array, x: Array, name: str) -> tuple[Array, list[str]]:
+def _in_units_of(truth: Array, x: Array, name: str) -> tuple[Array, list[Finding]]:
     """The model's `(row, point)` values; rescaled, with a note, if they are plainly not in the units of `truth`."""
     model = x[: len(truth)]
     if not (alive := varies(model) & varies(truth)).any():
@@ -77,12 +85,24 @@ def _in_units_of(truth: Array, x: Array, name: str) -> tuple[Array, list[str]]:
     else:
         factor, (low, high) = float(np.median(truth.std(0) / model.std(0))), _PLAUSIBLE_SPREADS
     if not low <= factor <= high:
-        note = (
-            f"{name} seems to be in other units, so it was multiplied by {factor:.3g} and moved to the observed mean."
+        note = fit_note(
+            Text(
+                "{name} seems to be in other units, so it was multiplied by {factor:.3g} and moved to the observed "
+                "mean.",
+                name=name,
+                factor=factor,
+            ),
+            code="model_rescaled",
         )
         return (x - model.mean()) * factor + truth.mean(), [note]
     if abs(truth.mean() - model.mean()) > _PLAUSIBLE_OFFSET * np.median(truth.std(0)):
-        note = f"{name} seems to count from another zero, as kelvin do, so it was moved to the observed mean."
+        note = fit_note(
+            Text(
+                "{name} seems to count from another zero, as kelvin do, so it was moved to the observed mean.",
+                name=name,
+            ),
+            code="model_rescaled",
+        )
         return x - model.mean() + truth.mean(), [note]
     return x, []
 
@@ -142,14 +162,14 @@ def forecast(settings: MosSettings, fold: Fold) -> Fit:
 
     def signal(index: int, points: Array | slice) -> tuple[Array, Array]:
         if settings.correction == "kalman":
-            return _filter(options[index]["drift"], x[:, points], at_points(fold, points))
+            return _filter(options[index]["drift"], x[:, points], fold.at_points(points))
         return _correct(settings.correction, x[:, points], learnt_on[:, points], fold.y[:, points], fold.splits)
 
     def hindcasts(index: int, points: Array) -> list[Array]:
         anomaly = signal(index, points)[0][:inner]
         return [mean[:inner, points] + (1 - shrinkage) * anomaly for shrinkage in shrinkages]
 
-    choice = choose_by_values(options, shrinkages, hindcasts, fold)
+    choice = select_by_values(options, shrinkages, hindcasts, fold)
     anomaly, slope = signal(choice.index, slice(None))
     predicted, kept = mean + (1 - choice.shrinkage) * anomaly, 1 - choice.shrinkage
     leverage = 1 / years + (kept * standardise(x, years)[years:]) ** 2 / (years - 1)

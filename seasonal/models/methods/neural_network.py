@@ -6,7 +6,6 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.families.machine_learning import LearnerSettings, LearningTask, Learnt, forecast_on_modes
-from seasonal.models.features.lagged_eofs import rows_of
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.settings import setting
@@ -25,10 +24,10 @@ class NetworkSettings(LearnerSettings):
 
 
 def _train(settings: NetworkSettings, decays: Array, task: LearningTask, fold: Fold) -> Array:
-    """`(decay, round, row, mode)` predictions. Each network minimises its squared errors plus `decay` times its squared
+    """`(decay, block, row, mode)` predictions. Each network minimises its squared errors plus `decay` times its squared
     weights, by Nesterov's descent. All are trained at once, since one alone is far too small to keep a processor busy.
     """
-    x, years, rng = rows_of(task.design), len(fold.y), np.random.default_rng(fold.seed)
+    x, years, rng = task.design.rows, len(fold.y), np.random.default_rng(fold.seed)
     stack, terms, modes = (len(decays), settings.networks, len(task.train)), x.shape[1], task.scores.shape[2]
     shapes = (terms, settings.hidden), (1, settings.hidden), (settings.hidden, modes), (1, modes)
     starts = [rng.normal(0, 0.4 / np.sqrt(max(shape)), (settings.networks, 1, *shape)) for shape in shapes]

@@ -17,8 +17,8 @@ def forecast(settings: OcnSettings, fold: Fold) -> Fit:
     earlier = fold.splits.train & (fold.years < split_years(fold)[:, None])
     age = earlier[:, ::-1].cumsum(1)[:, ::-1]
     counts = choices(settings.years, len(fold.y) - 1)
-    ensembles = [Composite({"years": count}, earlier & (age <= count)) for count in counts]
-    fit, _ = forecast_from(ensembles, settings.shrinkages, fold, counted=False)
+    composites = [Composite({"years": count}, earlier & (age <= count)) for count in counts]
+    fit, _ = forecast_from(composites, settings.shrinkages, fold, counted=False)
     return replace(fit, notes=shortfall("years", settings.years, counts))
 
 

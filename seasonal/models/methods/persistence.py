@@ -3,17 +3,23 @@
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.findings import Finding
+from seasonal.messages import Text
 from seasonal.models.eofs import standardise
 from seasonal.models.error_variance import student_t
 from seasonal.models.families.composites import split_years
 from seasonal.models.fold import Fold
-from seasonal.models.method import Fit, Method, Range, choices
-from seasonal.models.selection.shrinkage import ShrunkSettings, choose_by_values
+from seasonal.models.method import Fit, Method, Range, choices, fit_note
+from seasonal.models.selection.shrinkage import ShrunkSettings, select_by_values
 from seasonal.settings import setting
 
-_NO_HISTORY = (
-    "The predictand's file has no months from just before the forecast is issued, so the same season of the nearest "
-    "earlier training year persists instead. A hindcast cannot use a withheld year for this."
+_NO_HISTORY = fit_note(
+    Text(
+        "The predictand's file has no months from just before the forecast is issued, so the same season of the "
+        "nearest "
+        "earlier training year persists instead. A hindcast cannot use a withheld year for this."
+    ),
+    code="no_earlier_months",
 )
 
 
@@ -38,7 +44,7 @@ def _earlier_season(fold: Fold) -> tuple[Array, Array]:
 
 def forecast(settings: PersistenceSettings, fold: Fold) -> Fit:
     inner, years, splits = len(fold.inner), len(fold.y), fold.splits
-    notes: tuple[str, ...] = ()
+    notes: tuple[Finding, ...] = ()
     options: list[dict[str, int]]
     if fold.history is None:
         anomaly, steps = _earlier_season(fold)
@@ -50,13 +56,16 @@ def forecast(settings: PersistenceSettings, fold: Fold) -> Fit:
             latest = standardise(fold.history[:, :count].mean(1), years) * fold.y.std(0, ddof=1)
             anomalies.append(latest[splits.target] - splits.mean @ latest[:years])
         if counts[-1] < np.max(settings.months):
-            notes = (f"The predictand's file has only {counts[-1]} of the months before the forecast is issued.",)
+            cause = Text(
+                "The predictand's file has only {count} of the months before the forecast is issued.", count=counts[-1]
+            )
+            notes = (fit_note(cause, code="few_earlier_months"),)
     mean = splits.mean @ fold.y
 
     def predictions(index: int, shrinkage: float, points: Array | slice) -> Array:
         return mean[:, points] + (1 - shrinkage) ** steps * anomalies[index][:, points]
 
-    choice = choose_by_values(
+    choice = select_by_values(
         options,
         settings.shrinkages,
         lambda index, points: [predictions(index, one, points)[:inner] for one in settings.shrinkages],

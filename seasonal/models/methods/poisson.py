@@ -4,27 +4,27 @@ from typing import Literal
 
 import numpy as np
 
+from seasonal.messages import Text
+from seasonal.models.amount_distributions import Counts, GammaWithZeros
 from seasonal.models.families.classifiers import observed
-from seasonal.models.families.log_linear import (
-    Counts,
-    GammaWithZeros,
-    choose_design,
-    explain_log_linear,
-    fit_log_linear,
-)
+from seasonal.models.families.log_linear import choose_design, explain_log_linear, fit_log_linear
+from seasonal.models.features.designs import designs_to_try
 from seasonal.models.fold import Fold
-from seasonal.models.method import Fit, Method
-from seasonal.models.selection.shrinkage import DesignSettings, designs_to_try
+from seasonal.models.method import Fit, Method, fit_note
+from seasonal.models.selection.shrinkage import ShrunkDesignSettings
 from seasonal.models.solvers.glm import Poisson
 from seasonal.settings import setting
 
-_NOT_COUNTS = (
-    "The values are not all whole numbers, so they are not counts. They were given a gamma distribution with the "
-    "fitted mean and variance; the method 'gamma' is made for amounts."
+_NOT_COUNTS = fit_note(
+    Text(
+        "The values are not all whole numbers, so they are not counts. They were given a gamma distribution with the "
+        "fitted mean and variance; the method 'gamma' is made for amounts."
+    ),
+    code="not_counts",
 )
 
 
-class PoissonSettings(DesignSettings):
+class PoissonSettings(ShrunkDesignSettings):
     dispersion: Literal["estimated", "none"] = setting(
         "estimated", "Learn each point's ratio of variance to mean, or hold it at one as a pure Poisson does."
     )
@@ -40,7 +40,7 @@ def forecast(settings: PoissonSettings, fold: Fold) -> Fit:
         # A ratio of sums, since one event in a year of tiny mean would swamp a mean of ratios.
         dispersion = (weight * (fold.y - fit.left_out) ** 2).sum(0) / (weight * fit.left_out).sum(0)
         dispersion = np.maximum(dispersion, 1e-6 * fold.y.mean(0))
-    explained = explain_log_linear(fit, design, choice, settings, fold)
+    explained = explain_log_linear(fit, tried, choice, fold)
     if (weight * np.abs(fold.y - np.round(fold.y)) > 1e-4).any():
         amounts = GammaWithZeros(fit.mean, fit.mean / dispersion)
         return Fit(amounts, choice.chosen, explained, (*tried.notes, _NOT_COUNTS))

@@ -6,11 +6,11 @@ from seasonal.arrays import Array
 from seasonal.models.families.discriminant import Classes, classify, gaussian_likelihood
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
-from seasonal.models.selection.shrinkage import DesignSettings
+from seasonal.models.selection.shrinkage import ShrunkDesignSettings
 from seasonal.settings import setting
 
 
-class QdaSettings(DesignSettings):
+class QdaSettings(ShrunkDesignSettings):
     pooling: float = setting(
         0.25, "The weight of the other categories' years in each one's covariance: 0 none, 1 as 'lda'.", ge=0, le=1
     )

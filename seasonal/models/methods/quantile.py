@@ -8,9 +8,10 @@ from pydantic import Field
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
 from seasonal.models.distributions import QuantileCurve
 from seasonal.models.families.robust_regression import FittedLine, cross_validate_line, on_line, solve_points
-from seasonal.models.features.lagged_eofs import DesignSettings
+from seasonal.models.features.designs import DesignSettings
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method
 from seasonal.models.solvers.robust import regression_quantile
@@ -39,7 +40,9 @@ def forecast(settings: QuantileSettings, fold: Fold) -> Fit:
     line = cross_validate_line(settings, fold, regression_quantile)
     levels = sorted({0.5, *settings.levels})
     if len(levels) < 3:
-        raise ProjectError("levels needs at least two quantiles besides the median, such as [0.25, 0.75].")
+        raise ProjectError(
+            Text("levels needs at least two quantiles besides the median, such as [0.25, 0.75]."), code="too_few_levels"
+        )
     everything = np.ones(len(fold.y), bool)
     equations = [
         solve_points(partial(regression_quantile, level=level), line.design, everything, fold) for level in levels

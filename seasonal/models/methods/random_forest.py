@@ -6,12 +6,12 @@ from seasonal.arrays import Array
 from seasonal.models.diagnostics import explain_search
 from seasonal.models.distributions import QuantileCurve
 from seasonal.models.families.machine_learning import ModeSettings, leading_scores
-from seasonal.models.features.lagged_eofs import designs
+from seasonal.models.features.designs import designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method
 from seasonal.models.predictors import Design
 from seasonal.models.selection.goodness import best, score_probabilities
-from seasonal.models.selection.inner_cv import in_parts, inner_blocks
+from seasonal.models.selection.inner_cv import inner_blocks
 from seasonal.models.solvers.trees import grow, tree_inputs
 from seasonal.settings import setting
 from seasonal.statistics import interpolate
@@ -60,7 +60,7 @@ def _quantiles(weights: Array, y: Array) -> Array:
 
 
 def forecast(settings: ForestSettings, fold: Fold) -> Fit:
-    search, inner, even = designs(settings, fold, room=len(fold.y) ** 2), len(fold.inner), fold.splits.mean
+    search, inner, even = designs_to_try(settings, fold, room=len(fold.y) ** 2), len(fold.inner), fold.splits.mean
     scores = leading_scores(inner_blocks(fold)[-1:], settings.y_modes, fold)[1][0]
     forests = [_year_weights(settings, design, scores, fold) for design in search.designs]
     blends = _BLENDS if settings.climatology is None else (settings.climatology,)
@@ -71,7 +71,7 @@ def forecast(settings: ForestSettings, fold: Fold) -> Fit:
     goodness = np.array(
         [score_probabilities(fold.reference + (1 - b) * shifts[n][None], fold)[0] for n, b in candidates]
     )
-    labels = [{**search.settings[number], "climatology": blend} for number, blend in candidates]
+    labels = [{**search.options[number], "climatology": blend} for number, blend in candidates]
     (number, blend), chosen = candidates[best(goodness)], labels[best(goodness)]
     weights, importance = forests[number]
     explained = explain_search(labels, goodness, fold, "Ranked probability skill") | search.explain(number, fold)
@@ -81,7 +81,7 @@ def forecast(settings: ForestSettings, fold: Fold) -> Fit:
             importance, ("term",), "Share of the variance that the trees explain", terms
         )
     weights = (blend * even + (1 - blend) * weights)[inner:]
-    quantiles = in_parts(lambda part: _quantiles(weights, fold.y[:, part]), fold, weights.size)
+    quantiles = fold.in_parts(lambda part: _quantiles(weights, fold.y[:, part]), weights.size)
     return Fit(QuantileCurve(weights @ fold.y, _LEVELS, quantiles), chosen, explained, search.notes)
 
 

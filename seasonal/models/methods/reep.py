@@ -10,30 +10,29 @@ from seasonal.models.families.classifiers import (
     observed,
     occurrences,
 )
+from seasonal.models.features.designs import designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method
 from seasonal.models.selection.shrinkage import (
-    DesignSettings,
-    choose_by_probabilities,
-    designs_to_try,
-    explain_choice,
+    ShrunkDesignSettings,
     ridge_share,
     ridge_weights,
+    select_by_probabilities,
 )
 
 
-def forecast(settings: DesignSettings, fold: Fold) -> Fit:
+def forecast(settings: ShrunkDesignSettings, fold: Fold) -> Fit:
     tried = designs_to_try(settings, fold)
 
     def hindcasts(index: int, part: Fold) -> Array:
         return linear_probabilities(ridge_weights(tried.designs[index], settings.shrinkages, fold), part)
 
-    choice = choose_by_probabilities(tried.options, settings.shrinkages, hindcasts, fold)
+    choice = select_by_probabilities(tried.options, settings.shrinkages, hindcasts, fold)
     design = tried.designs[choice.index]
     penalty = ridge_share(choice.shrinkage) * (len(fold.y) - 1) + 1e-8
     to_slopes = np.linalg.solve(design.train.T @ design.train + penalty * np.eye(len(design.names)), design.train.T)
     probability = floor_probabilities(linear_probabilities(design.new @ to_slopes, fold), choice.shrinkage, fold)
-    explained = explain_choice(choice, settings, fold)
+    explained = choice.explained | tried.explain(choice.index, fold)
     if fold.explain:
         departures = occurrences(fold) - frequencies(fold)[:, None, :] * observed(fold)
         for name, category, side in (("coefficient", 2, "above"), ("lower_coefficient", 0, "below")):
@@ -46,7 +45,7 @@ def forecast(settings: DesignSettings, fold: Fold) -> Fit:
 METHOD = Method(
     "Regression estimation of event probabilities: a straight line through whether each category happened.",
     "Probabilities",
-    DesignSettings,
+    ShrunkDesignSettings,
     forecast,
     classifier=True,
     cost=0.05,

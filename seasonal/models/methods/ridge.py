@@ -7,7 +7,7 @@ from seasonal.models import eofs
 from seasonal.models.diagnostics import explain_modes
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings, Scale
-from seasonal.models.selection.linear import Candidate, select
+from seasonal.models.selection.linear import Candidate, select_by_weights
 from seasonal.settings import setting
 
 _PENALTIES = tuple(float(f"{10 ** (power / 2):.3g}") for power in range(6, -7, -1))
@@ -52,10 +52,11 @@ def forecast(settings: RidgeSettings, fold: Fold) -> Fit:
         candidates.append(
             Candidate({"penalty": penalty}, weights, terms, leverage * terms / len(fold.y) / max(usual, 1e-300))
         )
-    winner, distribution, explained = select(candidates, fold)
+    choice, distribution = select_by_weights(candidates, fold)
+    explained = choice.explained
     if fold.explain:
         explained |= explain_modes("x", modes, max(1, min(3, modes.rank)), fold) | _explain_trace(settings, modes, fold)
-    return Fit(distribution, winner.settings, explained)
+    return Fit(distribution, choice.chosen, explained)
 
 
 METHOD = Method("Ridge regression: every predictor point, with shrunken slopes.", "Patterns", RidgeSettings, forecast)

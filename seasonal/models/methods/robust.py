@@ -3,7 +3,7 @@
 from functools import partial
 
 from seasonal.models.families.robust_regression import forecast_line
-from seasonal.models.features.lagged_eofs import DesignSettings
+from seasonal.models.features.designs import DesignSettings
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.models.solvers.robust import Loss, m_estimate

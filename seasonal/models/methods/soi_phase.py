@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.findings import Finding
+from seasonal.messages import Text
 from seasonal.models.eofs import standardise
 from seasonal.models.families.composites import Composite, CompositeSettings, explain_years, forecast_from
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic, Fit, Method
+from seasonal.models.method import Diagnostic, Fit, Method, fit_note
 from seasonal.models.predictors import PredictorBlock
 from seasonal.settings import setting
 
@@ -20,7 +22,7 @@ class PhaseSettings(CompositeSettings):
     near_zero: float = setting(0.5, "The two months' mean is near zero within this many standard deviations.", gt=0)
 
 
-def _index(fold: Fold) -> tuple[Array, tuple[str, ...]]:
+def _index(fold: Fold) -> tuple[Array, tuple[Finding, ...]]:
     """The standardised `(row, month)` index, latest month first, and notes on whatever stood in for one."""
     blocks = fold.predictors.blocks
     groups: dict[str, list[PredictorBlock]] = {}
@@ -32,17 +34,27 @@ def _index(fold: Fold) -> tuple[Array, tuple[str, ...]]:
     if lags[0].is_field:
         leading = fold.predictors.only(lags[:1]).components(1)
         values, name = np.concatenate([leading.train, leading.new]), leading.names[0]
-        notes.append(f"No predictor is an index, so the phases are those of {name}.")
+        notes.append(
+            fit_note(Text("No predictor is an index, so the phases are those of {name}.", name=name), code="no_index")
+        )
     else:
         values, name = np.column_stack([block.values[:, 0] for block in lags]), lags[0].labels[0]
         if sum(block.values.shape[1] for block in blocks) > len(lags):
-            used = " and ".join(block.labels[0] for block in lags)
-            notes.append(f"The phases are those of {used}; the other predictors play no part.")
+            used = ", ".join(block.labels[0] for block in lags)
+            notes.append(
+                fit_note(
+                    Text("The phases are those of {used}; the other predictors play no part.", used=used),
+                    code="predictor_unused",
+                )
+            )
     if values.shape[1] < 2:
-        notes.append(
-            f"With {name} at one time only, there are three phases: negative, near zero and positive. For the rising "
-            "and falling phases, give an index in two consecutive months, as two lags of one predictor."
+        cause = Text(
+            "With {name} at one time only, there are three phases: negative, near zero and positive.", name=name
         )
+        remedy = Text(
+            "For the rising and falling phases, give an index in two consecutive months, as two lags of one predictor."
+        )
+        notes.append(fit_note(cause, code="three_phases", remedy=remedy))
     return standardise(values, len(fold.y)), tuple(notes)
 
 

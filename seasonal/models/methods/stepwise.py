@@ -8,12 +8,13 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
 from seasonal.models.families.screening import Scaled, explain_screening, predict, spread
 from seasonal.models.features.candidates import PoolSettings, candidate_pool
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.models.predictors import Design
-from seasonal.models.selection.inner_cv import InnerBlock, in_parts, inner_blocks
+from seasonal.models.selection.inner_cv import InnerBlock, inner_blocks
 from seasonal.models.solvers.stepwise import Moments, Search, search, size_penalty
 from seasonal.settings import setting
 
@@ -35,13 +36,25 @@ class StepwiseSettings(PoolSettings):
 def _check_size(settings: StepwiseSettings, terms: int, most: int, years: int) -> None:
     if settings.search == "backward" and terms > years - 3:
         raise ProjectError(
-            f"backward elimination starts from all {terms} predictors, which are too many for {years} years. "
-            "Offer fewer, or use search = 'stepwise'."
+            Text(
+                "backward elimination starts from all {terms} predictors, which are too many for {years} years.",
+                terms=terms,
+                years=years,
+            ),
+            code="too_many_predictors",
+            remedy=Text("Offer fewer, or use search = 'stepwise'."),
         )
     if settings.search == "all-subsets" and (count := sum(comb(terms, k + 1) for k in range(most))) > _MOST_SUBSETS:
         raise ProjectError(
-            f"{terms} predictors have {count:,} subsets of up to {most}, and at most {_MOST_SUBSETS:,} can be tried. "
-            "Lower max_predictors, or use search = 'swapping'."
+            Text(
+                "{terms} predictors have {count:,} subsets of up to {size}, and at most {most:,} can be tried.",
+                terms=terms,
+                count=count,
+                size=most,
+                most=_MOST_SUBSETS,
+            ),
+            code="too_many_subsets",
+            remedy=Text("Lower max_predictors, or use search = 'swapping'."),
         )
 
 
@@ -50,10 +63,10 @@ def _fit(settings: StepwiseSettings, design: Design, one: InnerBlock, limits: ra
     x, y = Scaled.of(design.train[one.train]), Scaled.of(fold.y[one.train])
     years, terms = x.values.shape
     if settings.stop != "cross-validation":
-        toll = size_penalty(settings.stop, years, settings.significance / (terms if settings.multiplicity else 1))
+        penalty = size_penalty(settings.stop, years, settings.significance / (terms if settings.multiplicity else 1))
     else:
-        # With no toll at all nothing would ever leave, and the stepwise search would be the forward one.
-        toll = size_penalty("adjusted-r2", years) * (settings.search == "stepwise")
+        # With no penalty at all nothing would ever leave, and the stepwise search would be the forward one.
+        penalty = size_penalty("adjusted-r2", years) * (settings.search == "stepwise")
     moments = Moments.of(x.values, y.values)
 
     def slopes_at(part: slice) -> Array:
@@ -62,13 +75,13 @@ def _fit(settings: StepwiseSettings, design: Design, one: InnerBlock, limits: ra
         slopes = np.zeros((len(limits), terms + 1, len(points)))
         for number, limit in enumerate(limits):
             if limit:
-                subsets = search(some, settings.search, toll, limit, fold.progress)
+                subsets = search(some, settings.search, penalty, limit, fold.progress)
                 taken = points[subsets[:, 0] >= 0]
                 subsets = subsets[taken, : (subsets >= 0).sum(1).max()]
                 slopes[number, subsets, taken[:, None]] = some.solve(subsets, taken)[1]
         return slopes[:, :-1]
 
-    slopes = in_parts(slopes_at, fold, terms * (terms if settings.search == "backward" else limits[-1]))
+    slopes = fold.in_parts(slopes_at, terms * (terms if settings.search == "backward" else limits[-1]))
     return predict(slopes, x, y, design, one), slopes
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.families.machine_learning import LearnerSettings, LearningTask, Learnt, forecast_on_modes
-from seasonal.models.features.lagged_eofs import rows_of
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.models.solvers.fista import minimise
@@ -33,9 +32,9 @@ def _kernel(settings: SvrSettings, x: Array) -> Array:
 
 
 def _learn(settings: SvrSettings, fold: Fold, task: LearningTask) -> list[Learnt]:
-    """The dual problems of all rounds, modes and costs share one kernel: a withheld year's weight is bound to zero."""
+    """The dual problems of all blocks, modes and costs share one kernel: a withheld year's weight is bound to zero."""
     years, costs = len(fold.y), _COSTS if settings.cost is None else (settings.cost,)
-    kernel = _kernel(settings, rows_of(task.design))[:, :years]
+    kernel = _kernel(settings, task.design.rows)[:, :years]
     values, vectors = np.linalg.eigh(kernel[:years])
     spread = np.sqrt((task.scores**2).sum(1) / task.train.sum(1, keepdims=True))
     target = task.scores.transpose(1, 0, 2)[:, None] / np.where(spread > 0, spread, np.inf)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from seasonal.models.families.robust_regression import forecast_line
-from seasonal.models.features.lagged_eofs import DesignSettings
+from seasonal.models.features.designs import DesignSettings
 from seasonal.models.method import Method
 from seasonal.models.solvers.robust import theil_sen
 

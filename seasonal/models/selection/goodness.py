@@ -1,17 +1,34 @@
 """How good each candidate's cross-validated predictions are. Larger is better."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.fold import Fold
-from seasonal.statistics import mean_ranks
+from seasonal.models.method import Diagnostic
+from seasonal.statistics import mean_ranks, ranked_probability_score
 
 _VALUES_AT_ONCE = 400_000
 # A candidate is given up once it trails the leader by this many standard errors, over this many points or more.
 _HOPELESS = 6
 _FIRST_POINTS = 96
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The winner of a search: the `index` of its option, its settings for `Fit.chosen`, and the search's record."""
+
+    index: int
+    chosen: dict[str, Any]
+    explained: dict[str, Diagnostic]
+
+    @property
+    def shrinkage(self) -> float:
+        """The share of the fitted signal that was given up."""
+        return float(self.chosen.get("shrinkage", 1 - self.chosen.get("damping", 1)))
 
 
 def best(goodness: Array) -> int:
@@ -61,11 +78,11 @@ def score_weights(weights: Array, fold: Fold, damping: Array | None = None) -> A
 
 def score_probabilities(probabilities: Array, fold: Fold) -> Array:
     """The ranked probability skill of `(candidate, inner fold, category, point)` probabilities."""
-    happened = fold.category[fold.inner.target][:, None, :] <= np.arange(2)[:, None]
-    weight = fold.point_weights * (1 if fold.known is None else fold.known[fold.inner.target][:, None, :])
+    happened = fold.category[fold.inner.target]
+    weight = fold.point_weights * (1 if fold.known is None else fold.known[fold.inner.target])
 
     def loss(chance: Array) -> Array:
-        return ((chance.cumsum(-2)[..., :2, :] - happened) ** 2 * weight).sum((-3, -2, -1))
+        return (ranked_probability_score(chance, happened) * weight).sum((-2, -1))
 
     return 1 - loss(probabilities) / max(float(loss(fold.reference)), 1e-12)
 

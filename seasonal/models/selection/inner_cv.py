@@ -9,12 +9,12 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.models.diagnostics import explain_search
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic, ModelSettings
-from seasonal.models.selection.goodness import best, score_predictions
-from seasonal.models.selection.shrinkage import at_points, searched_points
+from seasonal.models.method import ModelSettings
+from seasonal.models.selection.goodness import Selection, best, score_predictions
+from seasonal.models.selection.shrinkage import searched_points
 from seasonal.settings import setting
 
-_ROUNDS = 9
+_BLOCKS = 9
 
 
 class DampedSettings(ModelSettings):
@@ -29,7 +29,7 @@ class InnerBlock:
     targets: Array
 
 
-def inner_blocks(fold: Fold, most: int = _ROUNDS) -> list[InnerBlock]:
+def inner_blocks(fold: Fold, most: int = _BLOCKS) -> list[InnerBlock]:
     """Neighbouring inner folds merged into at most `most` fits, followed by the fit that predicts the new years.
 
     A merged fit learns only from the years that all its folds may see. The targets, end to end, are `fold.splits`'s.
@@ -38,15 +38,6 @@ def inner_blocks(fold: Fold, most: int = _ROUNDS) -> list[InnerBlock]:
     runs = np.array_split(np.arange(len(inner)), min(most, len(inner)))
     merged = [InnerBlock(np.logical_and.reduce(inner.train[run]), inner.target[run]) for run in runs]
     return [*merged, InnerBlock(np.ones(years, bool), years + np.arange(len(fold.new_years)))]
-
-
-def in_parts(work: Callable[[slice], Array], fold: Fold, values_per_point: int) -> Array:
-    """`work` on runs of points that fit the processor's cache, joined along the last axis."""
-    step, parts = max(1, 200_000 // max(values_per_point, 1)), []
-    for start in range(0, fold.y.shape[1], step):
-        fold.progress.check()
-        parts.append(work(slice(start, start + step)))
-    return np.concatenate(parts, axis=-1)
 
 
 def _weights(fold: Fold) -> Array:
@@ -75,19 +66,8 @@ def _damped(predicted: Array, factors: Array, mean: Array) -> Array:
     return mean + factors[..., None] * (predicted - mean)
 
 
-@dataclass(frozen=True)
-class Choice:
-    """`centre` is the winner's `(new year, point)` forecast. `hindcasts`, `(inner fold, point)`, give the spread."""
-
-    winner: int
-    centre: Array
-    hindcasts: Array
-    chosen: dict[str, Any]
-    explained: dict[str, Diagnostic]
-
-
 def at_each(parts: Sequence[Array]) -> Callable[[Array | slice], Array]:
-    """The `predict` of `select_by_refit`, from each round's `(candidate, target, point)` predictions."""
+    """The `predict` of `select_by_refit`, from each block's `(candidate, target, point)` predictions."""
     return lambda points: np.concatenate([part[:, :, points] for part in parts], axis=1)
 
 
@@ -97,14 +77,16 @@ def select_by_refit(
     fold: Fold,
     *,
     damp: bool = False,
-) -> Choice:
-    """The best candidate. `predict(points)` gives `(candidate, split, point)` predictions at some of the points.
+) -> tuple[Selection, Array, Array]:
+    """The best candidate, its `(new year, point)` forecast, and `(inner fold, point)` hindcasts for the spread.
+
+    `predict(points)` gives `(candidate, split, point)` predictions at some of the points.
 
     The winner's own errors are a little too small, since it won by them. So each year's hindcast is taken from the
     candidate with the least squared error in the other years.
     """
     inner, points = len(fold.inner), searched_points(fold)
-    part, predicted = at_points(fold, points), predict(points)
+    part, predicted = fold.at_points(points), predict(points)
     factors = _damping(predicted, part) if damp else np.ones(predicted.shape[:2])
     hindcasts = _damped(predicted, factors, fold.splits.mean @ part.y)[:, :inner]
     goodness = score_predictions(hindcasts, part)
@@ -112,7 +94,7 @@ def select_by_refit(
     losses = np.einsum("csp,sp->cs", (hindcasts - part.y[fold.inner.target]) ** 2, _weights(part))
     picks = [best(losses[:, year] - losses.sum(1)) for year in range(inner)] + [winner] * len(fold.new_years)
     picked = np.array(picks), np.arange(len(picks))
-    values = in_parts(lambda some: predict(some)[picked], fold, factors.size)
+    values = fold.in_parts(lambda some: predict(some)[picked], factors.size)
     values = _damped(values, factors[picked], fold.splits.mean @ fold.y)
     chosen = dict(candidates[winner]) | ({"damping": round(float(factors[winner, -1]), 2)} if damp else {})
-    return Choice(winner, values[inner:].copy(), values[:inner], chosen, explain_search(candidates, goodness, fold))
+    return Selection(winner, chosen, explain_search(candidates, goodness, fold)), values[inner:].copy(), values[:inner]

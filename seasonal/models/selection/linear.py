@@ -11,8 +11,7 @@ from seasonal.models.diagnostics import explain_search
 from seasonal.models.distributions import StudentT
 from seasonal.models.error_variance import student_t
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic
-from seasonal.models.selection.goodness import best, score_weights
+from seasonal.models.selection.goodness import Selection, best, score_weights
 
 
 @dataclass(frozen=True)
@@ -28,19 +27,20 @@ class Candidate:
     leverage: Array
 
 
-def select(
+def select_by_weights(
     candidates: Sequence[Candidate], fold: Fold, damping: Array | None = None
-) -> tuple[Candidate, StudentT, dict[str, Diagnostic]]:
-    """The best candidate in the inner folds, its forecast of the new years, and the record of the search."""
+) -> tuple[Selection, StudentT]:
+    """The best candidate in the inner folds, and its forecast of the new years."""
     inner = len(fold.inner)
     goodness = np.zeros(1)
     if len(candidates) > 1 or fold.explain:
         goodness = score_weights(np.array([candidate.weights[:inner] for candidate in candidates]), fold, damping)
-    winner = candidates[best(goodness)]
+    winner = candidates[index := best(goodness)]
     if damping is None:
         predicted = (fold.splits.mean + winner.weights) @ fold.y
     else:
         predicted = fold.splits.mean @ fold.y + damping * (winner.weights @ fold.y)
     leverage = 1 / len(fold.y) + winner.leverage[inner:]
     distribution = student_t(predicted[inner:].copy(), predicted[:inner], fold, winner.terms, leverage)
-    return winner, distribution, explain_search([candidate.settings for candidate in candidates], goodness, fold)
+    explained = explain_search([candidate.settings for candidate in candidates], goodness, fold)
+    return Selection(index, dict(winner.settings), explained), distribution

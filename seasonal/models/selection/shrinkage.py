@@ -5,17 +5,18 @@ Thirty years overstate any signal. One number, the shrinkage, says about how muc
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.diagnostics import explain_components, explain_search
+from seasonal.models.diagnostics import explain_search
+from seasonal.models.features.designs import DesignSettings
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic, ModelSettings, Range, Scale, choices, shortfall
+from seasonal.models.method import ModelSettings, Range
 from seasonal.models.predictors import Design
-from seasonal.models.selection.goodness import best, score_predictions, score_probabilities
+from seasonal.models.selection.goodness import Selection, best, score_predictions, score_probabilities
 from seasonal.settings import setting
 
 _LADDER = (1.0, 0.9, 0.75, 0.6, 0.45, 0.3, 0.15, 0.05)
@@ -33,46 +34,8 @@ class ShrunkSettings(ModelSettings):
         return _LADDER if self.shrinkage is None else (self.shrinkage,)
 
 
-class DesignSettings(ShrunkSettings):
+class ShrunkDesignSettings(DesignSettings, ShrunkSettings):
     x_modes: Range = setting((1, 4), "The number of EOFs taken from each field, or a range to search.")
-    scale: Scale = setting("correlation", "How a field's points are scaled before the EOFs.", advanced=True)
-
-
-@dataclass(frozen=True)
-class Choice:
-    """The winner of a search: the `index` of its option, its shrinkage, and both as `Fit.chosen` reports them."""
-
-    index: int
-    shrinkage: float
-    chosen: Mapping[str, Any]
-    explained: dict[str, Diagnostic]
-
-
-@dataclass(frozen=True)
-class Designs:
-    """The designs to try, the `options` that give them, and a note if the data allow fewer than were asked for."""
-
-    designs: Sequence[Design]
-    options: Sequence[Mapping[str, Any]]
-    notes: tuple[str, ...]
-
-
-def designs_to_try(settings: DesignSettings, fold: Fold, spare: int = 2) -> Designs:
-    """One design for each number of modes that leaves an inner fold `spare` years more than it has terms."""
-    predictors = fold.predictors
-    if not predictors.fields():
-        return Designs([predictors.series()], [{}], ())
-    counts = choices(settings.x_modes, predictors.most_modes(fold.inner.fewest - spare))
-    return Designs(
-        [predictors.design(count, settings.scale) for count in counts],
-        [{"x_modes": count} for count in counts],
-        shortfall("x_modes", settings.x_modes, counts),
-    )
-
-
-def explain_choice(choice: Choice, settings: DesignSettings, fold: Fold) -> dict[str, Diagnostic]:
-    """The search, and the EOFs behind the design that won it."""
-    return choice.explained | explain_components(fold, choice.chosen.get("x_modes", 1), settings.scale)
 
 
 def searched_points(fold: Fold) -> Array:
@@ -82,26 +45,14 @@ def searched_points(fold: Fold) -> Array:
     return np.sort(order[np.linspace(0, count - 1, min(count, _POINTS_SEARCHED)).round().astype(int)])
 
 
-def at_points(fold: Fold, points: Array | slice) -> Fold:
-    return replace(
-        fold,
-        y=fold.y[:, points],
-        known=None if fold.known is None else fold.known[:, points],
-        area=fold.area[points],
-        category=fold.category[:, points],
-        reference=fold.reference[:, points],
-        history=None if fold.history is None else fold.history[:, :, points],
-    )
-
-
-def choose_by_probabilities(
+def select_by_probabilities(
     options: Sequence[Mapping[str, Any]],
     shrinkages: Sequence[float],
     hindcasts: Callable[[int, Fold], Array | Sequence[Array]],
     fold: Fold,
-) -> Choice:
+) -> Selection:
     """`hindcasts(option, part of the fold)` gives `(inner fold, category, point)` probabilities for each shrinkage."""
-    part = at_points(fold, searched_points(fold))
+    part = fold.at_points(searched_points(fold))
     goodness = np.zeros((len(options), len(shrinkages)))
     if goodness.size > 1 or fold.explain:
         for index in range(len(options)):
@@ -111,19 +62,19 @@ def choose_by_probabilities(
     return _choice(options, shrinkages, winner, goodness, fold, "Ranked probability skill")
 
 
-def choose_by_values(
+def select_by_values(
     options: Sequence[Mapping[str, Any]],
     shrinkages: Sequence[float],
     hindcasts: Callable[[int, Array], Array | Sequence[Array]],
     fold: Fold,
-) -> Choice:
+) -> Selection:
     """`hindcasts(option, numbers of points)` gives `(inner fold, point)` predictions for each shrinkage.
 
     A correlation is blind to the size of a forecast, so squared error always sets each option's shrinkage. The
     project's goodness then decides among the options that keep some signal.
     """
     points = searched_points(fold)
-    part = at_points(fold, points)
+    part = fold.at_points(points)
     by_error = replace(part, rules=replace(fold.rules, goodness="mse"))
     goodness, columns = np.zeros((len(options), len(shrinkages))), np.zeros(len(options), int)
     if goodness.size > 1 or fold.explain:
@@ -145,11 +96,11 @@ def _choice(
     goodness: Array,
     fold: Fold,
     title: str | None,
-) -> Choice:
+) -> Selection:
     candidates = [{**option, "shrinkage": shrinkage} for option in options for shrinkage in shrinkages]
     index, shrinkage = winner[0], shrinkages[winner[1]]
     explained = explain_search(candidates, goodness.ravel(), fold, title)
-    return Choice(index, shrinkage, {**options[index], "shrinkage": shrinkage}, explained)
+    return Selection(index, {**options[index], "shrinkage": shrinkage}, explained)
 
 
 def ridge_share(shrinkage: float) -> float:

@@ -1,8 +1,21 @@
 """Ridge regressions with a trend, for a whole grid of shrinkages at once, with the evidence for each.
 
-A series is taken to be noise of unknown variance, plus a slope on each of the predictors' EOFs, plus a slope on the
-year. The slopes are Gaussian, with variances that are multiples of the noise's. In the basis of the EOFs the series'
-covariance is then diagonal but for the trend, which is a rank-one update, so nothing is ever inverted.
+A series z of n yearly anomalies is modelled on the predictors' unit-length EOF series U and on the centred years t:
+
+    z = U b + t c + e,    e ~ N(0, v I),    b_k ~ N(0, v s_k),    c ~ N(0, v r),    p(v) ~ 1 / v
+
+A hypothesis is one choice of the signal s, (mode,), and the trend r. Under it z ~ N(0, v K), with
+K = I + U diag(s) U' + r t t'. Integrating v out gives the log marginal likelihood, or evidence,
+
+    L = -log det(K) / 2 - (n - 1) / 2 * log(z' inv(K) z)
+
+For a new year with scores u and time t0, let k = U diag(s) u + r t t0. Its forecast is Student's t, with
+
+    mean = k' inv(K) z
+    scale^2 = (1 + 1 / n + u' diag(s) u + r t0^2 - k' inv(K) k) * z' inv(K) z / (n - 1)
+
+This is the conjugate linear model, written as a Gaussian process (Rasmussen and Williams 2006, sections 2.1 and 5.4).
+In the basis U, K is diagonal but for the trend, which is a rank-one update, so nothing is ever inverted.
 """
 
 from dataclasses import dataclass

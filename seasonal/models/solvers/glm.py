@@ -7,7 +7,7 @@ from typing import Literal, Protocol
 import numpy as np
 from scipy import special
 
-from seasonal.arrays import Array
+from seasonal.arrays import Array, runs
 from seasonal.progress import SILENT, Progress
 
 LinkName = Literal["logit", "probit", "cloglog"]
@@ -22,11 +22,11 @@ _TINY = 1e-13
 
 @dataclass(frozen=True)
 class Link:
-    """`chance` turns the linear predictor into a probability, `density` is its slope, and `score` its inverse."""
+    """`inverse_link` turns the linear predictor into a probability, `density` is its slope, and `link` undoes it."""
 
-    chance: Callable[[Array], Array]
+    inverse_link: Callable[[Array], Array]
     density: Callable[[Array], Array]
-    score: Callable[[Array], Array]
+    link: Callable[[Array], Array]
 
 
 def _exp(eta: Array) -> Array:
@@ -55,18 +55,18 @@ class Family(Protocol):
 
 @dataclass(frozen=True)
 class Ordinal:
-    """Categories 0 to `cuts`, with P(Y > k) = chance(intercept k + slopes . x). One cut is a binary regression."""
+    """Categories 0 to `cuts`: P(Y > k) = inverse_link(intercept k + slopes . x). One cut is a binary regression."""
 
     link: LinkName = "logit"
     cuts: int = 1
 
     def intercepts(self, y: Array, weight: Array) -> Array:
         counts = np.array([((y == k) * weight).sum(0) for k in range(self.cuts + 1)]) + 1e-9
-        return LINKS[self.link].score(1 - counts.cumsum(0)[:-1] / counts.sum(0))
+        return LINKS[self.link].link(1 - counts.cumsum(0)[:-1] / counts.sum(0))
 
     def probabilities(self, eta: Array) -> Array:
         """`(category, ...)` from `(intercept, ...)` linear predictors."""
-        above = LINKS[self.link].chance(eta)
+        above = LINKS[self.link].inverse_link(eta)
         return np.concatenate([1 - above[:1], above[:-1] - above[1:], above[-1:]])
 
     def terms(self, eta: Array, y: Array) -> tuple[Array, Array, Array]:
@@ -148,8 +148,7 @@ def fit_glm(
     ridges, lassos = (np.broadcast_to(penalty, points)[:, None] * is_slope for penalty in (ridge, lasso))
     first = np.concatenate([start.T, np.zeros((points, design.shape[1]))], axis=1)
     parts = []
-    for begin in range(0, points, _POINTS_AT_ONCE):
-        part = slice(begin, begin + _POINTS_AT_ONCE)
+    for part in runs(points, _POINTS_AT_ONCE):
         objective = _Objective(family, rows, y[:, part], weight[:, part], ridges[part], lassos[part])
         parts.append(_minimise(objective, first[part], progress))
     coefficients, covariance, deviance, converged = (np.concatenate(part) for part in zip(*parts, strict=True))
@@ -217,7 +216,10 @@ def _minimise(objective: _Objective, start: Array, progress: Progress) -> tuple[
 
 
 def lasso_solve(curvature: Array, pull: Array, penalty: Array, start: Array, tolerance: float = 1e-8) -> Array:
-    """Minimise b.curvature.b / 2 - pull.b + penalty.|b| by coordinate descent. The coefficients' axes come first."""
+    """Minimise b.curvature.b / 2 - pull.b + penalty.|b| by coordinate descent. The coefficients' axes come first.
+
+    Each point has a curvature of its own here. `fista.minimise` is quicker, but needs one that all the points share.
+    """
     solution = start.copy()
     for _ in range(_MOST_SWEEPS):
         before = solution.copy()

@@ -99,6 +99,11 @@ def regression_quantile(x: Array, y: Array, level: float = 0.5) -> Array:
 
     The best line passes through as many years as it has coefficients. Each step frees the one of them whose release
     lowers the loss fastest, and turns the line about the others until the loss would rise: it then meets another year.
+    This is Barrodale and Roberts's (1974) algorithm, as Koenker and d'Orey (1987) apply it to any quantile.
+
+    `through`, `(point, term)`, are those years, and `inverse`, `(point, term, term)`, inverts their predictors.
+    `gradient` and `slopes_of_loss` are `(point, term)`, for freeing each of them. Along the edge that is chosen, every
+    year's fit moves by `fitted_change`, `(point, year)`, and each year that the line passes makes the loss less steep.
     """
     years, terms = x.shape
     start = _spanning_years(x)
@@ -113,30 +118,30 @@ def regression_quantile(x: Array, y: Array, level: float = 0.5) -> Array:
         rows = np.arange(len(live))
         signs = level - (residuals < 0)
         signs[rows[:, None], through] = 0
-        pull = np.einsum("pi,pij->pj", signs @ x, inverse)
-        rates = np.minimum(1 - level - pull, level + pull)
-        going = (rates.min(1) < -1e-9) & (step > 0)
+        gradient = np.einsum("pi,pij->pj", signs @ x, inverse)
+        slopes_of_loss = np.minimum(1 - level - gradient, level + gradient)
+        going = (slopes_of_loss.min(1) < -1e-9) & (step > 0)
         done = live[~going]
         coefficients[done] = np.einsum("pij,pj->pi", inverse[~going], y[done[:, None], through[~going]])
         if not going.any():
             break
-        live, through, inverse, residuals, pull, rates = (
-            part[going] for part in (live, through, inverse, residuals, pull, rates)
+        live, through, inverse, residuals, gradient, slopes_of_loss = (
+            part[going] for part in (live, through, inverse, residuals, gradient, slopes_of_loss)
         )
-        rows, freed = np.arange(len(live)), rates.argmin(1)
-        edge = inverse[rows, :, freed]
-        motion = (edge * np.sign(pull[rows, freed] - (0.5 - level))[:, None]) @ x.T
-        crosses = (residuals * motion > 0) & (np.abs(motion) > 1e-9)
+        rows, leaving = np.arange(len(live)), slopes_of_loss.argmin(1)
+        edge = inverse[rows, :, leaving]
+        fitted_change = (edge * np.sign(gradient[rows, leaving] - (0.5 - level))[:, None]) @ x.T
+        crosses = (residuals * fitted_change > 0) & (np.abs(fitted_change) > 1e-9)
         crosses[rows[:, None], through] = False
-        distance = np.divide(residuals, motion, out=np.full(motion.shape, np.inf), where=crosses)
+        distance = np.divide(residuals, fitted_change, out=np.full(fitted_change.shape, np.inf), where=crosses)
         order = distance.argsort(1)
-        braking = np.take_along_axis(np.abs(motion) * crosses, order, 1).cumsum(1)
-        met = order[rows, (braking >= -rates[rows, freed, None] - 1e-10).argmax(1)]
+        slope_rise = np.take_along_axis(np.abs(fitted_change) * crosses, order, 1).cumsum(1)
+        entering = order[rows, (slope_rise >= -slopes_of_loss[rows, leaving, None] - 1e-10).argmax(1)]
         # A point that meets no year, as only rounding can bring about, stays where it is.
-        met = np.where(crosses[rows, met], met, through[rows, freed])
-        residuals = residuals - np.where(crosses[rows, met], distance[rows, met], 0)[:, None] * motion
-        row = np.einsum("pi,pij->pj", x[met], inverse)
-        edge = edge / row[rows, freed, None]
+        entering = np.where(crosses[rows, entering], entering, through[rows, leaving])
+        residuals = residuals - np.where(crosses[rows, entering], distance[rows, entering], 0)[:, None] * fitted_change
+        row = np.einsum("pi,pij->pj", x[entering], inverse)
+        edge = edge / row[rows, leaving, None]
         inverse = inverse - edge[:, :, None] * row[:, None, :]
-        inverse[rows, :, freed], through[rows, freed] = edge, met
+        inverse[rows, :, leaving], through[rows, leaving] = edge, entering
     return coefficients

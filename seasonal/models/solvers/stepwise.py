@@ -1,8 +1,8 @@
 """Searches for the best few of many predictors, at all points at once (Wilks 7.4; Mason and Baddour 7.3.3).
 
-Every stopping rule is a toll on the number of predictors: a subset's cost is the logarithm of its sum of squared errors
-plus the toll for its size, and a search moves only while the cost falls. A subset is a row of predictor numbers, in the
-order in which they entered, padded with -1.
+Every stopping rule is a penalty on the number of predictors: a subset's cost is the logarithm of its sum of squared
+errors plus the penalty for its size, and a search moves only while the cost falls. A subset is a row of predictor
+numbers, in the order in which they entered, padded with -1.
 """
 
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ _SUBSETS_AT_ONCE = 200
 
 
 def size_penalty(rule: Rule, years: int, significance: float = 0.05) -> Array:
-    """The toll for 0 to `years - 3` predictors. `significance` is that of the F test."""
+    """The penalty for 0 to `years - 3` predictors. `significance` is that of the F test."""
     size = np.arange(max(years - 2, 1))
     free = np.maximum(years - size - 1, 1)
     if rule == "f":
@@ -70,17 +70,17 @@ def _gain(cross: Array, variance: Array) -> Array:
     return cross**2 / np.where(variance > 1e-7, variance, np.inf)
 
 
-def _step(moments: Moments, subsets: Array, points: Array, how: Search, toll: Array, most: int) -> Array:
+def _step(moments: Moments, subsets: Array, points: Array, how: Search, penalty: Array, most: int) -> Array:
     """Make one move at each of `points`, in place: a removal, else a swap, else an entry. Says which moved."""
     size, rows = (subsets[points] >= 0).sum(1), np.arange(len(points))
     current = subsets[points, : size.max()]
     inverse, slopes, errors = moments.solve(current, points)
-    cost, moved = _log(errors) + toll[size] - 1e-9, np.zeros(len(points), bool)
+    cost, moved = _log(errors) + penalty[size] - 1e-9, np.zeros(len(points), bool)
     pivots = np.einsum("pii->pi", inverse)
     without = errors[:, None] + np.where(current >= 0, slopes**2 / pivots, np.inf)
     if how in ("backward", "stepwise") and current.size:
         weakest = without.argmin(1)
-        moved = (size > most) | (_log(without[rows, weakest]) + toll[size - 1] < cost)
+        moved = (size > most) | (_log(without[rows, weakest]) + penalty[size - 1] < cost)
         later = np.arange(subsets.shape[1]) >= weakest[moved, None]
         closed = np.pad(subsets[points[moved], 1:], ((0, 0), (0, 1)), constant_values=-1)
         subsets[points[moved]] = np.where(later, closed, subsets[points[moved]])
@@ -96,17 +96,17 @@ def _step(moments: Moments, subsets: Array, points: Array, how: Search, toll: Ar
         )
         swapped = (without[:, :, None] - gain).reshape(len(points), -1)
         place, term = np.divmod(swapped.argmin(1), gain.shape[2])
-        moved = _log(swapped.min(1)) + toll[size] < cost - 1e-6
+        moved = _log(swapped.min(1)) + penalty[size] < cost - 1e-6
         subsets[points[moved], place[moved]] = term[moved]
     gain = _gain(cross, variance)
-    enters = ~moved & (size < most) & (_log(errors - gain.max(1)) + toll[np.minimum(size + 1, most)] < cost)
+    enters = ~moved & (size < most) & (_log(errors - gain.max(1)) + penalty[np.minimum(size + 1, most)] < cost)
     subsets[points[enters], size[enters]] = gain.argmax(1)[enters]
     return moved | enters
 
 
-def _every_subset(moments: Moments, toll: Array, most: int, progress: Progress) -> Array:
+def _every_subset(moments: Moments, penalty: Array, most: int, progress: Progress) -> Array:
     points, terms = len(moments.cross), len(moments.among) - 1
-    subsets, least = np.full((points, most), -1), np.full(points, toll[0])
+    subsets, least = np.full((points, most), -1), np.full(points, penalty[0])
     for size in range(1, most + 1):
         every = np.array(list(combinations(range(terms), size)))
         for start in range(0, len(every), _SUBSETS_AT_ONCE):
@@ -114,19 +114,19 @@ def _every_subset(moments: Moments, toll: Array, most: int, progress: Progress) 
             some = every[start : start + _SUBSETS_AT_ONCE]
             inverse = np.linalg.inv(moments.among[some[:, :, None], some[:, None, :]] + _RIDGE * np.eye(size))
             cross = moments.cross.T[some]
-            cost = _log(1 - ((inverse @ cross) * cross).sum(1)) + toll[size]
+            cost = _log(1 - ((inverse @ cross) * cross).sum(1)) + penalty[size]
             better = cost.min(0) < least - 1e-9
             subsets[better, :size], least[better] = some[cost.argmin(0)[better]], cost.min(0)[better]
     return subsets
 
 
-def search(moments: Moments, how: Search, toll: Array, most: int, progress: Progress = SILENT) -> Array:
-    """Each point's subset of at most `most` predictors, `(point, most)`. Backward elimination needs a toll for all."""
+def search(moments: Moments, how: Search, penalty: Array, most: int, progress: Progress = SILENT) -> Array:
+    """Each point's subset of at most `most` predictors, `(point, most)`. Backward elimination needs a penalty for all."""
     points, terms = np.arange(len(moments.cross)), len(moments.among) - 1
     if how == "all-subsets":
-        return _every_subset(moments, toll, most, progress)
+        return _every_subset(moments, penalty, most, progress)
     subsets = np.tile(np.arange(terms) if how == "backward" else np.full(most, -1), (len(points), 1))
     while points.size:
         progress.check()
-        points = points[_step(moments, subsets, points, how, toll, most)]
+        points = points[_step(moments, subsets, points, how, penalty, most)]
     return subsets[:, :most]

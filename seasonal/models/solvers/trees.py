@@ -5,13 +5,12 @@ from typing import Any
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.features.lagged_eofs import rows_of
 from seasonal.models.predictors import Design
 
 
 def tree_inputs(design: Design) -> Array:
     """`(training and new year, term)` in the form that a tree takes unchecked."""
-    return np.ascontiguousarray(rows_of(design), np.float32)
+    return np.ascontiguousarray(design.rows, np.float32)
 
 
 def grow(x: Array, scores: Array, counts: Array, rng: np.random.RandomState, **shape: Any) -> Any:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.statistics import categorise
 from seasonal.verification.moments import NamedArrays, by_category, ratio
 
 # Probabilities closer than this are equal: files round them, and so does arithmetic.
@@ -13,9 +14,7 @@ def occurrence(values: Array, threshold: Array) -> Array:
     """`(category, year, point)` truth of each category; all false where a value or its thresholds are missing."""
     lower, upper = threshold[:, 0], threshold[:, 1]
     known = np.isfinite(values) & ~np.isnan(lower) & ~np.isnan(upper)
-    above = known & (values >= upper)
-    below = known & (values < lower) & ~above
-    return np.stack([below, known & ~below & ~above, above])
+    return known & (categorise(values, lower, upper) == np.arange(3, dtype=np.int8)[:, None, None])
 
 
 def likeliest(probability: Array) -> Array:
@@ -66,7 +65,11 @@ def _gerrity(table: Array) -> Array:
 
 
 def _leps(table: Array, width: Array) -> Array:
-    """Potts et al. (1996), averaged over pairs of categories: (8, -1, -7; -1, 2, -1; -7, -1, 8) / 9 for terciles."""
+    """Potts et al. (1996), averaged over pairs of categories: (8, -1, -7; -1, 2, -1; -7, -1, 8) / 9 for terciles.
+
+    A forecast at the cumulative probability f, of an observation at o, earns 3 (1 - |f - o| + f^2 - f + o^2 - o) - 1.
+    `distance` is the mean of |f - o| over two categories, and `bend` that of f^2 - f over one.
+    """
     middle = np.cumsum(width, axis=0) - width / 2
     distance = np.abs(middle[:, None] - middle) + np.eye(3)[..., None] * width / 3
     bend = middle * middle + width * width / 12 - middle

@@ -51,6 +51,9 @@ def pair_terms(forecast_order: Array, observed_order: Array, years: Array) -> tu
 
     A term holds each year's part in the balance of pairs in the right and the wrong order, and in the pairs compared.
     Both are scaled at each point so that pooling them averages the points' scores.
+
+    With f and o the signs of the forecast and observed differences, summed over all ordered pairs of years:
+    D = sum(f o) / sum(o^2), and tau-b = sum(f o) / sqrt(sum(f^2) sum(o^2)). The 2AFC score is (1 + D) / 2.
     """
     agreed, compared, forecast = (
         (one * other).sum(axis=1, dtype=np.int16)

@@ -41,7 +41,7 @@ def probability_scores(sums: NamedArrays) -> NamedArrays:
     ignorance, reference_ignorance = ratio(sums["ignorance"], sums["cases"])
     variance, _, covariance = covariances(sums["slope"])
     hits = ratio(sums["ranked_hits"], sums["cases"])
-    # With three categories the two cumulative errors are those of the outer categories.
+    # The two cumulative errors of `ranked_probability_score` are the Brier scores of the outer categories.
     return {
         "rps": (brier[0] + brier[2]) / 2,
         "rpss": 1 - ratio(brier[0] + brier[2], reference[0] + reference[2]),
