@@ -51,21 +51,18 @@ def _on_points(arrays: Mapping[str, Array | None], predictand: Field, years: Arr
     return xr.Dataset(variables, {**predictand.points.used.coords, "year": years, **labels}, _attributes(predictand))
 
 
-def hindcast_dataset(cases: ForecastPairs, inputs: Inputs) -> xr.Dataset:
-    span = np.arange(inputs.span[0], inputs.span[1] + 1)
+def hindcast_dataset(cases: ForecastPairs, predictand: Field, span: Array) -> xr.Dataset:
+    """`span` are the rising years to lay it out on; those with no case are NaN."""
 
-    def spanning(values: Array | None) -> Array | None:
-        if values is None or len(span) == len(cases.years):
+    def spanning(values: Array) -> Array:
+        if len(span) == len(cases.years):
             return values
         whole = np.full((len(span), *values.shape[1:]), np.nan)
-        whole[cases.years - span[0]] = values
+        whole[np.searchsorted(span, cases.years)] = values
         return whole
 
-    arrays = {
-        name: getattr(cases, name) for name in ("observed", "predicted", "probability", "threshold", "lower", "upper")
-    }
-    arrays["climatological_probability"] = cases.reference_probability
-    return _on_points({name: spanning(values) for name, values in arrays.items()}, inputs.predictand, span, cases.level)
+    arrays = {name: spanning(values) for name, values in cases.parts.items() if name != "climatological_mean"}
+    return _on_points(arrays, predictand, span, cases.level)
 
 
 def forecast_dataset(final: FoldForecast, inputs: Inputs, level: float) -> xr.Dataset:

@@ -11,7 +11,13 @@ from seasonal.verification.moments import NamedArrays, ratio
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.verification.scores import discrimination
 from seasonal.verification.scores.categorical import category_scores, likeliest, occurrence
-from seasonal.verification.scores.continuous import correlation_term, crps_and_variance, value_scores, value_terms
+from seasonal.verification.scores.continuous import (
+    Errors,
+    correlation_term,
+    crps_and_variance,
+    value_scores,
+    value_terms,
+)
 from seasonal.verification.scores.probabilistic import (
     MURPHY_BINS,
     binned,
@@ -53,12 +59,12 @@ class Outcomes:
 class Accumulated:
     """`points` are `(point,)` scores, and `sums` the terms summed over each region, `(..., year, region)`.
 
-    `sound` marks the points that count in a pooled table or diagram.
+    `not_degenerate` marks the points that count in a pooled table or diagram.
     """
 
     points: NamedArrays
     sums: NamedArrays
-    sound: Array
+    not_degenerate: Array
 
 
 def blocks(cases: ForecastPairs) -> Iterator[slice]:
@@ -76,12 +82,14 @@ def _scored_and_degenerate(cases: ForecastPairs) -> tuple[Array, Array]:
     return known.sum(axis=0) > 0, 4 * (empty & known).sum(axis=0) > known.sum(axis=0)
 
 
-def tally(cases: ForecastPairs, weights: Array, rival: Array | None, progress: Progress) -> Accumulated:
-    """`weights` is `(region, point)`; `rival` is the `(year, point)` forecast that the RMSE is to improve on."""
-    parts = _value_parts(cases, rival, progress)
+def accumulate(
+    cases: ForecastPairs, weights: Array, reference_forecast: Array | None, progress: Progress
+) -> Accumulated:
+    """`weights` is `(region, point)`; `reference_forecast` is the `(year, point)` forecast that the RMSE is to improve on."""
+    parts = _value_parts(cases, reference_forecast, progress)
     scored, tied = _scored_and_degenerate(cases)
     # Where a category cannot occur, even climatology tells the others apart, which would pass for skill when pooled.
-    sound = ~tied if (scored & ~tied).any() else np.ones_like(tied)
+    not_degenerate = ~tied if (scored & ~tied).any() else np.ones_like(tied)
     points: NamedArrays = {}
     point_sums: NamedArrays = {}
     sums: NamedArrays = {}
@@ -92,7 +100,7 @@ def tally(cases: ForecastPairs, weights: Array, rival: Array | None, progress: P
         outcomes = Outcomes.of(cases, block)
         terms = _terms(cases, block, outcomes, {name: values[:, block] for name, values in parts.items()})
         for name, values in terms.items():
-            share = weight * sound[block, None] if name in ("table", "usual") else weight
+            share = weight * not_degenerate[block, None] if name in ("table", "climatological_probability") else weight
             if name not in sums:
                 sums[name] = np.zeros((*values.shape[:-1], len(weights)))
             pooled = values.reshape(-1, len(weight)) @ share
@@ -103,8 +111,8 @@ def tally(cases: ForecastPairs, weights: Array, rival: Array | None, progress: P
         _place(totals, point_sums, block, len(tied))
         _place(scores, points, block, len(tied))
     points |= summed_scores(point_sums)
-    years = np.maximum(point_sums["cases"], point_sums["error"][0] if "error" in point_sums else 0)
-    return Accumulated(points | {"years_scored": years, "degenerate": tied.astype(float)}, sums, sound)
+    years = np.maximum(point_sums["cases"], Errors(*point_sums["error"]).cases if "error" in point_sums else 0)
+    return Accumulated(points | {"years_scored": years, "degenerate": tied.astype(float)}, sums, not_degenerate)
 
 
 def _place(parts: NamedArrays, whole: NamedArrays, block: slice, points: int) -> None:
@@ -114,11 +122,11 @@ def _place(parts: NamedArrays, whole: NamedArrays, block: slice, points: int) ->
         whole[name][..., block] = values
 
 
-def _value_parts(cases: ForecastPairs, rival: Array | None, progress: Progress) -> NamedArrays:
+def _value_parts(cases: ForecastPairs, reference_forecast: Array | None, progress: Progress) -> NamedArrays:
     parts = {
         "predicted": cases.predicted,
         "climatology": cases.reference_value,
-        "rival": rival,
+        "reference_forecast": reference_forecast,
         "lower": cases.lower,
         "upper": cases.upper,
     }
@@ -149,11 +157,16 @@ def _terms(cases: ForecastPairs, block: slice, outcomes: Outcomes, parts: NamedA
         table = occurrence(predicted, threshold)[:, None] & occurrence(observed, threshold)
     else:
         table = likeliest(probability)[:, None] * occurred
-    usual = cases.reference_probability[..., block].transpose(1, 0, 2)
-    return terms | {"table": table.astype(float), "usual": np.where(np.isnan(usual), 0.0, usual)}
+    climatological_probability = cases.reference_probability[..., block].transpose(1, 0, 2)
+    return terms | {
+        "table": table.astype(float),
+        "climatological_probability": np.where(np.isnan(climatological_probability), 0.0, climatological_probability),
+    }
 
 
 def summed_scores(sums: NamedArrays) -> NamedArrays:
     """Every score that is a function of the terms' sums alone."""
-    categories = category_scores(sums["table"], ratio(sums["usual"], sums["usual"].sum(axis=0)))
+    categories = category_scores(
+        sums["table"], ratio(sums["climatological_probability"], sums["climatological_probability"].sum(axis=0))
+    )
     return value_scores(sums) | categories | probability_scores(sums) | discrimination.pair_scores(sums)

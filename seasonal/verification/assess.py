@@ -9,11 +9,12 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.progress import SILENT, Progress
 from seasonal.verification import bootstrap, significance
-from seasonal.verification.accumulate import Accumulated, tally
+from seasonal.verification.accumulate import Accumulated, accumulate
 from seasonal.verification.catalogue import SCORES
-from seasonal.verification.moments import NamedArrays, ratio
+from seasonal.verification.moments import Moments, NamedArrays, ratio
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.verification.regions import score_region
+from seasonal.verification.scores.continuous import Errors
 from seasonal.verification.summary import summary_dataset
 from seasonal.verification.verdict import Evidence, ScoredPlaces, verdict
 
@@ -61,22 +62,22 @@ def assess(
     resample = resample and count >= bootstrap.FEWEST_TO_RESAMPLE
     rng = np.random.default_rng(seed)
     weights = np.nan_to_num(np.array([cases.area, *zones.values()], dtype=float), copy=False)
-    rival = _rival(cases, reference)
-    tallied = tally(cases, weights, rival, progress.part(0, 0.3 if resample else 0.9))
+    reference_forecast = _reference_forecast(cases, reference)
+    accumulated = accumulate(cases, weights, reference_forecast, progress.part(0, 0.3 if resample else 0.9))
 
     point_scores = {
-        name: tallied.points[name] for name in (*SCORES, "years_scored", "degenerate") if name in tallied.points
+        name: accumulated.points[name] for name in (*SCORES, "years_scored", "degenerate") if name in accumulated.points
     }
     field, samples = None, np.empty((0, count))
     attributes: dict[str, str | float] = {
         "level": cases.level,
-        "rmse_reference": "climatology" if rival is None else "model",
+        "rmse_reference": "climatology" if reference_forecast is None else "model",
         "test": "search" if search_p is not None else "permutation" if resample else "none",
     }
     if resample:
         p_values, field = significance.permutation_tests(cases, rng, progress.part(0.3, 0.9))
         point_scores |= significance.significance_marks(point_scores, p_values)
-        length = bootstrap.block_length(_yearly_series(tallied), cases.years)
+        length = bootstrap.block_length(_yearly_series(accumulated), cases.years)
         samples = bootstrap.year_counts(count, length, rng)
         attributes |= {
             "field_p_value": field.p_value,
@@ -90,12 +91,12 @@ def assess(
     if search_p is not None:
         attributes["search_p_value"] = search_p
 
-    listed, rows = _regions(cases, tallied, weights, samples, progress.part(0.9, 1))
+    listed, rows = _regions(cases, accumulated, weights, samples, progress.part(0.9, 1))
     scores = {name: float(value) for name, value in zip(listed, rows[0]["value"], strict=True) if np.isfinite(value)}
     limits = zip(listed, rows[0]["lower"], rows[0]["upper"], strict=True)
     intervals = {name: (float(lower), float(upper)) for name, lower, upper in limits if np.isfinite(lower + upper)}
-    shifts = tallied.sums["slope"][..., 0].sum(axis=-1)
-    sharpness = float(np.sqrt(ratio(shifts[3], shifts[0])))
+    shifts = Moments(*accumulated.sums["slope"][..., 0].sum(axis=-1))
+    sharpness = float(np.sqrt(ratio(shifts.xx, shifts.cases)))
     evidence = Evidence(count, scores, intervals, sharpness, cases.level, field, search_p, optimistic)
     at = listed.index(evidence.measure)
     zone_skill = {zone: (row["value"][at], row["lower"][at]) for zone, row in zip(zones, rows[1:], strict=True)}
@@ -129,7 +130,7 @@ def _scored_years(cases: ForecastPairs) -> ForecastPairs:
     return replace(cases, **{name: cut(part) for name, part in parts.items() if part is not None})  # type: ignore[arg-type]
 
 
-def _rival(cases: ForecastPairs, reference: ForecastPairs | None) -> Array | None:
+def _reference_forecast(cases: ForecastPairs, reference: ForecastPairs | None) -> Array | None:
     """The reference model's values in the years of `cases`."""
     if reference is None or reference.predicted is None:
         return None
@@ -139,25 +140,25 @@ def _rival(cases: ForecastPairs, reference: ForecastPairs | None) -> Array | Non
     return values
 
 
-def _yearly_series(tallied: Accumulated) -> Array:
+def _yearly_series(accumulated: Accumulated) -> Array:
     """`(year, n)`: the domain's gain in RPS and its mean error, whose persistence sets the bootstrap's blocks."""
-    sums = {name: values[..., 0] for name, values in tallied.sums.items()}
+    sums = {name: values[..., 0] for name, values in accumulated.sums.items()}
     series = [ratio((sums["reference_brier"] - sums["brier"])[::2].sum(axis=0), sums["cases"])]
     if "error" in sums:
-        series.append(ratio(sums["error"][1], sums["error"][0]))
+        series.append(Errors.means(sums["error"]).error)
     return np.transpose(series)
 
 
 def _regions(
-    cases: ForecastPairs, tallied: Accumulated, weights: Array, samples: Array, progress: Progress
+    cases: ForecastPairs, accumulated: Accumulated, weights: Array, samples: Array, progress: Progress
 ) -> tuple[list[str], list[NamedArrays]]:
     """The names of the scores, and each region's variables of verification.nc."""
     years = len(cases.years)
-    bins = 21 if tallied.points["years_scored"].sum() >= _CASES_FOR_FINE_BINS else 11
+    bins = 21 if accumulated.points["years_scored"].sum() >= _CASES_FOR_FINE_BINS else 11
     rows = []
     for region, weight in enumerate(weights):
         progress.step(region / len(weights), "Scoring regions")
-        scores, row = score_region(cases, tallied, region, weight, samples, bins)
+        scores, row = score_region(cases, accumulated, region, weight, samples, bins)
         listed = [name for name in SCORES if name in scores]
         values = np.array([scores[name] for name in listed])
         by_year = np.array([[SCORES[name].by_year] for name in listed])

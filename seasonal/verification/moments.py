@@ -5,6 +5,8 @@ missing. Summed over years it scores points; over points, years; and with years 
 sample. So each formula is written once, for sums of shape `(..., n)`.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from seasonal.arrays import CATEGORIES, Array
@@ -29,15 +31,26 @@ def term(valid: Array, *parts: Array | float) -> Array:
     return stacked
 
 
+class Moments(NamedTuple):
+    """The rows of a `moments` term, or of its sums."""
+
+    cases: Array
+    x: Array
+    y: Array
+    xx: Array
+    yy: Array
+    xy: Array
+
+
 def moments(valid: Array, x: Array, y: Array) -> Array:
     """The term whose sums give variances and a covariance."""
-    return term(valid, 1.0, x, y, x * x, y * y, x * y)
+    return term(valid, *Moments(np.ones(1), x, y, x * x, y * y, x * y))
 
 
 def covariances(sums: Array) -> tuple[Array, Array, Array]:
     """The variance of x, that of y, and their covariance, from summed `moments`."""
-    x, y, xx, yy, xy = ratio(sums[1:], sums[0])
-    return _variance(xx, x), _variance(yy, y), xy - x * y
+    mean = Moments(*ratio(sums, Moments(*sums).cases))
+    return _variance(mean.xx, mean.x), _variance(mean.yy, mean.y), mean.xy - mean.x * mean.y
 
 
 def _variance(mean_square: Array, mean: Array) -> Array:

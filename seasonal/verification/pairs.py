@@ -1,9 +1,24 @@
 """Forecasts beside what happened: what every score is a function of."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
 
 from seasonal.arrays import Array
+
+# Each array's name in hindcast.nc and forecast.nc, and the field that holds it.
+_SAVED_AS = {
+    "observed": "observed",
+    "predicted": "predicted",
+    "probability": "probability",
+    "threshold": "threshold",
+    "lower": "lower",
+    "upper": "upper",
+    "climatological_probability": "reference_probability",
+    "climatological_mean": "reference_value",
+}
 
 
 @dataclass(frozen=True)
@@ -35,3 +50,31 @@ class ForecastPairs:
     leave_out: bool = False
     quantile: Callable[[float], Array] | None = None
     reference_quantile: Callable[[float], Array] | None = None
+
+    @classmethod
+    def of(
+        cls,
+        years: Array,
+        parts: Mapping[str, Array],
+        area: Array,
+        *,
+        level: float,
+        leave_out: bool,
+        quantiles: tuple[Callable[[float], Array], Callable[[float], Array]] | None = None,
+    ) -> Self:
+        """The one way to make pairs: from `(year, ..., point)` arrays under their names in the results' files.
+
+        `quantiles` are those of the forecasts and of their climatologies.
+        """
+        arrays = {field: parts[name] for name, field in _SAVED_AS.items() if name in parts}
+        if "probability" not in arrays:
+            arrays["probability"] = np.full(arrays["reference_probability"].shape, np.nan)
+        own, reference = quantiles or (None, None)
+        return cls(
+            years, **arrays, area=area, level=level, leave_out=leave_out, quantile=own, reference_quantile=reference
+        )  # type: ignore[arg-type]
+
+    @property
+    def parts(self) -> dict[str, Array]:
+        """The arrays that `of` takes."""
+        return {name: values for name, field in _SAVED_AS.items() if (values := getattr(self, field)) is not None}

@@ -11,11 +11,12 @@ from seasonal.verification.diagrams import WARNING_LEVELS, Discrimination, relia
 from seasonal.verification.moments import NamedArrays, correlation, ratio
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.verification.scores import discrimination
+from seasonal.verification.scores.continuous import Errors
 from seasonal.verification.scores.probabilistic import MURPHY_BINS, binned, murphy_scores
 
 
 def score_region(
-    cases: ForecastPairs, tally: Accumulated, region: int, weight: Array, samples: Array, bins: int
+    cases: ForecastPairs, accumulated: Accumulated, region: int, weight: Array, samples: Array, bins: int
 ) -> tuple[NamedArrays, NamedArrays]:
     """The region's scores, and its diagrams' data with `bins` bins of probability.
 
@@ -23,14 +24,14 @@ def score_region(
     """
     years = len(cases.years)
     counts = np.vstack([np.ones(years), np.eye(years), samples])
-    yearly = {name: values[..., region] for name, values in tally.sums.items()}
+    yearly = {name: values[..., region] for name, values in accumulated.sums.items()}
     sums = {name: values @ counts.T for name, values in yearly.items()}
     inside = slice(None) if weight.all() else np.flatnonzero(weight)
     outcomes = Outcomes.of(cases, inside)
     probability, occurred = outcomes.probability, outcomes.occurred
     every = outcomes.valid * weight[inside]
-    sound = every * tally.sound[inside]
-    curves = [Discrimination.of(probability[k], occurred[k], sound) for k in range(3)]
+    not_degenerate = every * accumulated.not_degenerate[inside]
+    curves = [Discrimination.of(probability[k], occurred[k], not_degenerate) for k in range(3)]
 
     scores = summed_scores(sums)
     scores |= murphy_scores(binned(probability, occurred, every, MURPHY_BINS, axis=0) @ counts.T, sums)
@@ -43,10 +44,13 @@ def score_region(
         each_year = correlation(yearly["anomalies"])
         scores["anomaly_correlation"] = ratio(counts @ np.nan_to_num(each_year), counts @ np.isfinite(each_year))
 
-    histogram = binned(probability, occurred, sound, bins, axis=0)
+    histogram = binned(probability, occurred, not_degenerate, bins, axis=0)
     share, issued, frequency = reliability_curve(histogram.sum(axis=-1))
     false_alarm_rate, hit_rate = np.stack([each.curve(WARNING_LEVELS) for each in curves], axis=1)
-    table, scored = sums["table"][..., 0], tally.points["years_scored"][inside] @ tally.sound[inside]
+    table, scored = (
+        sums["table"][..., 0],
+        accumulated.points["years_scored"][inside] @ accumulated.not_degenerate[inside],
+    )
     diagrams = {
         "contingency": ratio(table, table.sum()) * scored,
         "bin_share": share,
@@ -74,7 +78,8 @@ def _mean_series(cases: ForecastPairs, sums: Array, points: Array) -> NamedArray
     Errors partly cancel in a mean, so the mean of the points' intervals would be too wide. The interval comes instead
     from the errors of the mean in the other years.
     """
-    error, observed = ratio(sums[[1, 4]], sums[0])
+    mean = Errors.means(sums)
+    error, observed = mean.error, mean.observed
     predicted = observed + error
     threshold = cases.threshold[..., points[0]] if len(points) == 1 else np.full((len(error), 2), np.nan)
     if len(points) == 1 and cases.lower is not None and cases.upper is not None:

@@ -10,7 +10,7 @@ from seasonal.errors import DataError, InputError
 from seasonal.findings import Finding, listing
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
-from seasonal.prepare.inputs import Field, Inputs
+from seasonal.prepare.inputs import Field
 from seasonal.prepare.places import names
 from seasonal.progress import SILENT, Progress
 from seasonal.results import datasets
@@ -159,9 +159,7 @@ def _score(parts: list[Paired], cases: ForecastPairs, field: Field, seed: int, p
         progress=progress,
     )
     scored = assessment.point_scores["years_scored"] > 0
-    span = (int(cases.years[0]), int(cases.years[-1]))
-    dataset = datasets.hindcast_dataset(cases, Inputs(field, (), cases.years, span, np.empty(0, int), False))
-    dataset = dataset.sel(year=cases.years)
+    dataset = datasets.hindcast_dataset(cases, field, cases.years)
     occurred = occurrence(cases.observed, cases.threshold)
     category = points.unflatten(np.where(occurred.any(axis=0) & scored, occurred.argmax(axis=0), np.nan), ("year",))
     dataset["observed_category"] = category.assign_attrs(long_name="Observed category: 0 below, 1 normal, 2 above")

@@ -1,7 +1,7 @@
 """Forecasts beside the observations of the same years and places, with the limits of their categories."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -166,24 +166,11 @@ def as_cases(series: Sequence[Paired], area: Array) -> ForecastPairs:
     if not shared & {"probability", "predicted"}:
         raise DataError("Some of the forecasts are probabilities and others are values. Verify them separately.")
     parts = {name: np.concatenate([each.parts[name] for each in series])[order] for name in shared}
-    usual = parts["climatological_probability"]
-    cases = ForecastPairs(
-        years[order],
-        np.where(np.isnan(parts["threshold"][:, 0]), np.nan, parts["observed"]),
-        parts.get("probability", np.full(usual.shape, np.nan)),
-        parts["threshold"],
-        usual,
-        area,
-        parts.get("predicted"),
-        parts.get("climatological_mean"),
-        parts.get("lower"),
-        parts.get("upper"),
-        first.level,
-    )
-    if first.levels is None or not {"quantile", "climatological_quantile"} <= shared:
-        return cases
-    own, reference = (_between(first.levels, parts[name]) for name in ("quantile", "climatological_quantile"))
-    return replace(cases, quantile=own, reference_quantile=reference)
+    parts["observed"] = np.where(np.isnan(parts["threshold"][:, 0]), np.nan, parts["observed"])
+    quantiles = None
+    if first.levels is not None and {"quantile", "climatological_quantile"} <= shared:
+        quantiles = _between(first.levels, parts["quantile"]), _between(first.levels, parts["climatological_quantile"])
+    return ForecastPairs.of(years[order], parts, area, level=first.level, leave_out=False, quantiles=quantiles)
 
 
 def _between(levels: Array, quantiles: Array) -> Callable[[float], Array]:

@@ -33,29 +33,26 @@ class RunOptions:
 
 def cases_of(hindcast: Hindcast, level: float | None) -> ForecastPairs:
     """The hindcasts beside the observations, with central intervals of probability `level` if it is given."""
-    cases = ForecastPairs(
-        years=hindcast.data.training_years,
-        observed=hindcast.observed(),
-        probability=hindcast.gather(lambda one: one.probability, 3),
-        threshold=hindcast.gather(lambda one: one.climatology.threshold, 2),
-        reference_probability=hindcast.gather(lambda one: one.climatology.probability, 3),
-        area=hindcast.data.area,
-        leave_out=hindcast.data.validation.scheme == "leave-k-out",
-    )
-    if not hindcast.has_values:
-        return cases
-    cases = replace(
-        cases, predicted=hindcast.predicted(), reference_value=hindcast.gather(lambda one: one.climatology.mean)
-    )
-    if level is None:
-        return cases
-    return replace(
-        cases,
-        lower=hindcast.quantile((1 - level) / 2),
-        upper=hindcast.quantile((1 + level) / 2),
-        level=level,
-        quantile=hindcast.quantile,
-        reference_quantile=lambda share: hindcast.gather(lambda one: one.climatology.sample.quantile(share)),
+    data, gather = hindcast.data, hindcast.gather
+    parts = {
+        "observed": hindcast.observed(),
+        "probability": gather(lambda one: one.probability, 3),
+        "threshold": gather(lambda one: one.climatology.threshold, 2),
+        "climatological_probability": gather(lambda one: one.climatology.probability, 3),
+    }
+    quantiles = None
+    if hindcast.has_values:
+        parts |= {"predicted": hindcast.predicted(), "climatological_mean": gather(lambda one: one.climatology.mean)}
+        if level is not None:
+            parts |= {"lower": hindcast.quantile((1 - level) / 2), "upper": hindcast.quantile((1 + level) / 2)}
+            quantiles = hindcast.quantile, lambda share: gather(lambda one: one.climatology.sample.quantile(share))
+    return ForecastPairs.of(
+        data.training_years,
+        parts,
+        data.area,
+        level=level or ForecastPairs.level,
+        leave_out=data.validation.scheme == "leave-k-out",
+        quantiles=quantiles,
     )
 
 

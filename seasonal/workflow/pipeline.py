@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from seasonal.atomic import safe_names
 from seasonal.findings import Finding
 from seasonal.models.method import ModelSettings
@@ -124,7 +126,8 @@ def _run_model(
     progress.step(0.95, f"Saving {model.name}")
     folder.mkdir()
     used = [one.field for one in inputs.predictors if not model.predictors or one.group in model.predictors]
-    write_dataset(datasets.hindcast_dataset(cases, inputs), folder / "hindcast.nc")
+    span = np.arange(inputs.span[0], inputs.span[1] + 1)
+    write_dataset(datasets.hindcast_dataset(cases, inputs.predictand, span), folder / "hindcast.nc")
     write_dataset(datasets.skill_dataset(assessment.point_scores, inputs.predictand), folder / "skill.nc")
     write_dataset(assessment.summary, folder / "verification.nc")
     write_dataset(datasets.diagnostics_dataset(explain(data, model, final), inputs, used), folder / "diagnostics.nc")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from seasonal.validation.climatology import categorise
+from seasonal.statistics import categorise
 from seasonal.validation.training_data import Treatment
 from tests.problems import field, fit, model, planted, problem, series
 
@@ -27,7 +27,7 @@ def test_the_analogues_are_the_nearest_years(distance):
     counted = fit(case, model("analogue", probabilities="counted", **settings), TRAIN, NEW, explain=True)
     np.testing.assert_array_equal(counted.explained["analogue_years"].values, 1981 + nearest)
     assert counted.chosen["analogue_years"]["2012"] == (1981 + nearest[1]).tolist()
-    category = categorise(Y, counted.climatology.threshold)[nearest]
+    category = categorise(Y, *counted.climatology.threshold)[nearest]
     shares = np.stack([(category == k).mean(1) for k in range(3)], axis=1)
     np.testing.assert_allclose(counted.probability, shares, atol=1e-3 if shares.min() else 0.012)
     fitted = fit(case, model("analogue", probabilities="fitted", **settings), TRAIN, NEW)
@@ -61,8 +61,8 @@ def test_five_phases_from_two_months_and_three_from_one():
     assert not issued.notes
     single = fit(problem(y, lags[0]), settings, TRAIN, range(30, 35))
     assert list(single.chosen["phase"].values()) == ["negative", "positive", "negative", "positive", "near zero"]
-    assert "three phases" in single.notes[0]
-    assert "sst PC1" in fit(problem(y, field(planted(35)[0])), settings, TRAIN, [30]).notes[0]
+    assert "three phases" in single.notes[0].message
+    assert "sst PC1" in fit(problem(y, field(planted(35)[0])), settings, TRAIN, [30]).notes[0].message
 
 
 def test_a_phase_never_seen_before_gives_climatology():
@@ -99,5 +99,5 @@ def test_without_months_the_nearest_earlier_training_year_persists():
     case, settings = problem(Y, series(X)), model("persistence", shrinkage=0)
     issued = fit(case, settings, np.r_[0:18, 23:32], [20])
     np.testing.assert_allclose(issued.distribution.centre[0], Y[17])
-    assert "earlier training year" in issued.notes[0]
+    assert "earlier training year" in issued.notes[0].message
     np.testing.assert_allclose(fit(case, settings, range(3, 32), [0]).distribution.centre[0], Y[3:].mean(0))

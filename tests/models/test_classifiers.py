@@ -8,7 +8,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis, QuadraticD
 from statsmodels.miscmodels.ordinal_model import OrderedModel
 
 from seasonal.errors import ProjectError
-from seasonal.validation.climatology import categorise
+from seasonal.statistics import categorise
 from tests.problems import field, fit, model, planted, problem, series
 from tests.wilks import ITHACA_MIN, ITHACA_PRECIP
 
@@ -25,7 +25,7 @@ def unshrunk(method, y=Y, **settings):
     """The second point's forecast, and its training categories, which are of unequal size."""
     case = problem(y, series(X), categories={"quantiles": (0.25, 0.6)})
     issued = fit(case, model(method, shrinkage=0, **settings), TRAIN, NEW, explain=True)
-    return issued, categorise(y[TRAIN], issued.climatology.threshold)[:, 1]
+    return issued, categorise(y[TRAIN], *issued.climatology.threshold)[:, 1]
 
 
 def by_distance(scores, new_scores, category):

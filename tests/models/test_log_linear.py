@@ -66,7 +66,7 @@ def test_poisson_learns_the_dispersion_unless_told_not_to(dispersion):
 def test_poisson_says_when_the_values_are_not_counts():
     y = np.random.default_rng(3).poisson(MEAN)
     assert not forecast("poisson", y).notes
-    assert "not counts" in forecast("poisson", y / 7).notes[0]
+    assert "not counts" in forecast("poisson", y / 7).notes[0].message
 
 
 def test_gamma_learns_the_shape_and_how_the_chance_of_none_moves():

@@ -51,7 +51,7 @@ def test_the_scaling_corrections_are_blind_to_units(correction):
 def test_the_mean_correction_rescales_other_units_and_says_so():
     same, daily = forecast(correction="mean"), forecast(X / 92, correction="mean")
     assert not same.notes
-    assert "other units" in daily.notes[0]
+    assert "other units" in daily.notes[0].message
     np.testing.assert_allclose(daily.distribution.centre, same.distribution.centre, rtol=0.05)
 
 
@@ -62,7 +62,7 @@ def test_perfect_prog_learns_from_observations_and_trusts_the_model():
     np.testing.assert_allclose(issued.distribution.centre, lines(TRUTH, X[NEW]))
     celsius = [field(TRUTH / 100 + 20, "analysis", points=3)]
     kelvin = forecast(X / 100 + 293.15, others=celsius, **settings)
-    assert "another zero" in kelvin.notes[0]
+    assert "another zero" in kelvin.notes[0].message
     np.testing.assert_allclose(kelvin.distribution.centre, issued.distribution.centre, atol=30)
 
 
@@ -90,4 +90,4 @@ def test_the_kalman_filter_follows_a_change_in_the_bias():
 def test_a_model_that_never_varies_gives_the_mean_and_unused_predictors_are_noted():
     issued = forecast(np.full(X.shape, 0.1), others=[field(X, "second", points=3)])
     np.testing.assert_allclose(issued.distribution.centre, [Y[TRAIN].mean(0)] * 2)
-    assert "Only gcm" in issued.notes[0]
+    assert "Only gcm" in issued.notes[0].message

@@ -44,7 +44,7 @@ def test_without_lags_the_inverse_model_is_the_yearly_autoregression_of_statsmod
     issued = fit(problem(x[:, :1], series(x)), model("lim"), range(49), [49], explain=True)
     value = np.linalg.eigvals(VAR(x[:49] - x[:49].mean(0)).fit(1, trend="n").coefs[0])[0]
     assert issued.explained["pop_period"].values == pytest.approx([2 * np.pi / abs(np.angle(value))])
-    assert "from one year to the next" in issued.notes[0]
+    assert "from one year to the next" in issued.notes[0].message
 
 
 def test_ssa_of_one_series_uses_the_eigenvectors_of_its_toeplitz_matrix():
@@ -86,7 +86,7 @@ def test_a_reduction_without_lags_says_that_it_used_eofs():
     x, y = planted()
     plain, asked = (fit(problem(y, field(x)), model("pcr", reduction=how), range(29), [29]) for how in ("eof", "ssa"))
     np.testing.assert_array_equal(plain.probability, asked.probability)
-    assert "ordinary EOFs were used" in asked.notes[-1]
+    assert "ordinary EOFs were used" in asked.notes[-1].message
 
 
 def test_cliper_regresses_each_point_on_its_own_months():
@@ -103,4 +103,4 @@ def test_without_months_cliper_lets_the_last_year_fade():
     issued = fit(problem(y, series(np.arange(43.0))), model("cliper"), range(40), [40, 42])
     mean, memory = y[:40].mean(), acf(y[:40, 0], nlags=1)[1]
     assert issued.distribution.centre[:, 0] == pytest.approx(mean + (y[39] - mean) * memory ** np.array([1, 3]))
-    assert "latest earlier training year" in issued.notes[0]
+    assert "latest earlier training year" in issued.notes[0].message

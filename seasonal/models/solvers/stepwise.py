@@ -121,7 +121,7 @@ def _every_subset(moments: Moments, penalty: Array, most: int, progress: Progres
 
 
 def search(moments: Moments, how: Search, penalty: Array, most: int, progress: Progress = SILENT) -> Array:
-    """Each point's subset of at most `most` predictors, `(point, most)`. Backward elimination needs a penalty for all."""
+    """Each point's subset of at most `most` predictors, `(point, most)`. Backward elimination needs all penalties."""
     points, terms = np.arange(len(moments.cross)), len(moments.among) - 1
     if how == "all-subsets":
         return _every_subset(moments, penalty, most, progress)

@@ -1,6 +1,7 @@
 """Scores of forecast values and of the distributions around them."""
 
 from collections.abc import Callable
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.special import ndtri
@@ -15,6 +16,20 @@ _LEVELS = np.sin(_ANGLES) ** 2
 _WEIGHTS = np.sin(2 * _ANGLES) / np.sin(2 * _ANGLES).sum()
 # The rule overstates a variance by about 1%; this makes it exact for a Gaussian.
 _UNIT_VARIANCE = float(_WEIGHTS @ ndtri(_LEVELS) ** 2)
+
+
+class Errors(NamedTuple):
+    """The rows of the term "error", or of its sums."""
+
+    cases: Array
+    error: Array
+    square: Array
+    absolute: Array
+    observed: Array
+
+    @classmethod
+    def means(cls, sums: Array) -> Self:
+        return cls(*ratio(sums, cls(*sums).cases))
 
 
 def crps_and_variance(quantile: Callable[[float], Array], observed: Array, progress: Progress) -> tuple[Array, Array]:
@@ -45,17 +60,18 @@ def correlation_term(valid: Array, forecast: Array, observed: Array) -> Array:
 def value_terms(observed: Array, parts: NamedArrays) -> NamedArrays:
     """The terms that the `(year, point)` `parts` allow.
 
-    They are `predicted`, `climatology`, `rival`, `variance`, `crps`, `reference_crps`, `lower` and `upper`.
+    They are `predicted`, `climatology`, `reference_forecast`, `variance`, `crps`, `reference_crps`, `lower` and
+    `upper`.
     """
     terms = {}
     if "predicted" in parts:
         predicted = parts["predicted"]
         error = predicted - observed
         valid, square = np.isfinite(error), error * error
-        terms["error"] = term(valid, 1.0, error, square, np.abs(error), observed)
+        terms["error"] = term(valid, *Errors(np.ones(1), error, square, np.abs(error), observed))
         terms["pearson"] = correlation_term(valid, predicted, observed)
         terms["variances"] = moments(valid, centred(predicted, valid)[0], centred(observed, valid)[0])
-        for name in ("climatology", "rival"):
+        for name in ("climatology", "reference_forecast"):
             if name in parts:
                 terms[name] = _paired(square, (parts[name] - observed) ** 2)
         if "climatology" in parts:
@@ -81,13 +97,13 @@ def _paired(top: Array, bottom: Array) -> Array:
 def value_scores(sums: NamedArrays) -> NamedArrays:
     scores = {}
     if "error" in sums:
-        mean, square, absolute = ratio(sums["error"][1:4], sums["error"][0])
+        mean = Errors.means(sums["error"])
         forecast_variance, observed_variance, _ = covariances(sums["variances"])
         scores = {
-            "mean_error": mean,
-            "rmse": np.sqrt(square),
-            "error_sd": np.sqrt(np.maximum(square - mean * mean, 0)),
-            "mae": absolute,
+            "mean_error": mean.error,
+            "rmse": np.sqrt(mean.square),
+            "error_sd": np.sqrt(np.maximum(mean.square - mean.error**2, 0)),
+            "mae": mean.absolute,
             "pearson": correlation(sums["pearson"]),
             "spearman": correlation(sums["spearman"]),
             "variance_ratio": ratio(forecast_variance, observed_variance),
@@ -95,8 +111,8 @@ def value_scores(sums: NamedArrays) -> NamedArrays:
     if "climatology" in sums:
         scores["msss"] = 1 - ratio(*sums["climatology"])
         scores["rmse_improvement"] = 1 - np.sqrt(ratio(*sums["climatology"]))
-    if "rival" in sums:
-        scores["rmse_improvement"] = 1 - np.sqrt(ratio(*sums["rival"]))
+    if "reference_forecast" in sums:
+        scores["rmse_improvement"] = 1 - np.sqrt(ratio(*sums["reference_forecast"]))
     if "spread" in sums:
         scores["spread_error_ratio"] = np.sqrt(ratio(*sums["spread"]))
     if "crpss" in sums:
