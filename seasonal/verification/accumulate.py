@@ -85,7 +85,7 @@ def _scored_and_degenerate(cases: ForecastPairs) -> tuple[Array, Array]:
 def accumulate(
     cases: ForecastPairs, weights: Array, reference_forecast: Array | None, progress: Progress
 ) -> Accumulated:
-    """`weights` is `(region, point)`; `reference_forecast` is the `(year, point)` forecast that the RMSE is to improve on."""
+    """`weights` is `(region, point)`; the RMSE is to improve on the `(year, point)` `reference_forecast`."""
     parts = _value_parts(cases, reference_forecast, progress)
     scored, tied = _scored_and_degenerate(cases)
     # Where a category cannot occur, even climatology tells the others apart, which would pass for skill when pooled.

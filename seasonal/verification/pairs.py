@@ -72,7 +72,7 @@ class ForecastPairs:
         own, reference = quantiles or (None, None)
         return cls(
             years, **arrays, area=area, level=level, leave_out=leave_out, quantile=own, reference_quantile=reference
-        )  # type: ignore[arg-type]
+        )
 
     @property
     def parts(self) -> dict[str, Array]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from seasonal.errors import DataError, InputError
 from seasonal.findings import Finding, listing
+from seasonal.messages import Text, joined
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
@@ -80,16 +81,28 @@ def verify(
 
 def _check(request: VerifyOptions) -> None:
     if request.climatology is not None and request.climatology[0] > request.climatology[1]:
-        raise InputError("--climatology needs the first year and then the last, such as 1991-2020.", ("climatology",))
+        raise InputError(
+            Text("--climatology needs the first year and then the last, such as 1991-2020."),
+            ("climatology",),
+            code="bad_period",
+        )
     if request.quantiles is not None and not 0 < request.quantiles[0] < request.quantiles[1] < 1:
-        raise InputError("--quantiles needs two rising fractions between 0 and 1, such as 0.2 0.8.", ("quantiles",))
+        raise InputError(
+            Text("--quantiles needs two rising fractions between 0 and 1, such as 0.2 0.8."),
+            ("quantiles",),
+            code="bad_quantiles",
+        )
 
 
 def _read(
     paths: Sequence[Path], request: VerifyOptions, findings: list[Finding], progress: Progress
 ) -> list[ForecastSet]:
     if not paths:
-        raise InputError("There are no forecasts to verify. Name a file or a results folder.")
+        raise InputError(
+            Text("There are no forecasts to verify."),
+            code="no_forecasts",
+            remedy=Text("Name a file or a results folder."),
+        )
     forecasts: list[ForecastSet] = []
     for done, path in enumerate(paths):
         # The files and folders of a series often differ only in their parents' names.
@@ -104,8 +117,13 @@ def _read(
     if request.season is not None:
         seasons.setdefault(Season.parse(request.season), "--season")
     if len(seasons) > 1:
-        which = ", ".join(f"{season} in {label}" for season, label in seasons.items())
-        raise DataError(f"The seasons differ: {which}. Verify one season at a time.", ("season",))
+        which = joined((Text("{season} in {name}", season=season, name=name) for season, name in seasons.items()), ", ")
+        raise DataError(
+            Text("The seasons differ: {which}.", which=which),
+            ("season",),
+            code="seasons_differ",
+            remedy=Text("Verify one season at a time."),
+        )
     forecasts = [replace(each, season=next(iter(seasons), None)) for each in forecasts]
     return forecasts if request.year is None else _one_year(forecasts, request.year)
 
@@ -119,13 +137,21 @@ def _one_year(forecasts: list[ForecastSet], year: int) -> list[ForecastSet]:
     if not chosen:
         years = sorted({int(year) for each in forecasts for year in each.years})
         raise DataError(
-            f"{forecasts[0].label} has no forecast for {year}, only for {_span(years)}. Change --year.", ("year",)
+            Text(
+                "{file} has no forecast for {year}, only for {years}.",
+                file=forecasts[0].label,
+                year=year,
+                years=_span(years),
+            ),
+            ("year",),
+            code="year_not_forecast",
+            remedy=Text("Change --year."),
         )
     return chosen
 
 
 def _span(years: Sequence[int]) -> str:
-    return listing(years) if len(years) < 4 else f"{years[0]} to {years[-1]}"
+    return listing(years) if len(years) < 4 else Text("{first} to {last}", first=years[0], last=years[-1])
 
 
 def _check_overlap(parts: list[Paired], cases: ForecastPairs, observed: Yearly, origin: FindingLog) -> None:
@@ -134,14 +160,28 @@ def _check_overlap(parts: list[Paired], cases: ForecastPairs, observed: Yearly, 
         years = sorted(int(year) for each in parts for year in each.forecast.years)
         season = observed.field.season
         raise origin.error(
-            f"no forecast season has been observed. {parts[0].forecast.label} is for {_span(years)}, and this file has "
-            f"{season or 'values'} for {_span(observed.years.tolist())}. Give observations of the years forecast."
+            Text(
+                "no forecast season has been observed. {forecasts} is for {years}, and this file has {season} for "
+                "{observed}.",
+                forecasts=parts[0].forecast.label,
+                years=_span(years),
+                season=season or Text("values"),
+                observed=_span(observed.years.tolist()),
+            ),
+            code="not_observed",
+            remedy=Text("Give observations of the years forecast."),
         )
     if not (forecast & np.isfinite(cases.observed)).any():
-        raise origin.error("no point has a forecast, an observation and three distinct categories in the same year.")
+        raise origin.error(
+            Text("no point has a forecast, an observation and three distinct categories in the same year."),
+            code="nothing_to_score",
+        )
     gaps = forecast & np.isfinite(cases.threshold[:, 0]) & np.isnan(cases.observed)
     if gaps.any():
-        origin.note(f"Not scored, for gaps in the observations: {counted(int(gaps.sum()), 'forecast')}.")
+        origin.note(
+            Text("Not scored, for gaps in the observations: {count}.", count=counted(int(gaps.sum()), "forecast")),
+            code="gaps_not_scored",
+        )
 
 
 def _score(parts: list[Paired], cases: ForecastPairs, field: Field, seed: int, progress: Progress) -> Verified:
@@ -164,5 +204,5 @@ def _score(parts: list[Paired], cases: ForecastPairs, field: Field, seed: int, p
     category = points.unflatten(np.where(occurred.any(axis=0) & scored, occurred.argmax(axis=0), np.nan), ("year",))
     dataset["observed_category"] = category.assign_attrs(long_name="Observed category: 0 below, 1 normal, 2 above")
     skill = datasets.skill_dataset(assessment.point_scores, field)
-    thresholds = "; ".join(dict.fromkeys(each.thresholds for each in parts))
+    thresholds = joined(dict.fromkeys(each.thresholds for each in parts), "; ")
     return Verified(parts[0].forecast.name, assessment, dataset, skill, thresholds, int(scored.sum()))

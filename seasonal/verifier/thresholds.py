@@ -8,6 +8,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import listing
+from seasonal.messages import Text, joined
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.places import mention, names
@@ -43,21 +44,35 @@ def pair(forecast: ForecastSet, found: Match, observed: Yearly, request: VerifyO
     seen = observed.years[np.isfinite(field.values[:, matched]).any(axis=1)]
     rows = np.flatnonzero(np.isin(forecast.years, seen))
     if len(rows) < len(forecast.years):
-        origin.warn(f"Forecast but not observed, and so not scored: {listing(np.setdiff1d(forecast.years, seen))}.")
+        origin.warn(
+            Text(
+                "Forecast but not observed, and so not scored: {years}.",
+                years=listing(np.setdiff1d(forecast.years, seen)),
+            ),
+            code="not_observed",
+        )
     parts = {name: np.where(matched, values[rows][..., found.index], np.nan) for name, values in forecast.parts.items()}
     parts["observed"] = observed.at(forecast.years[rows])
     same_units = not forecast.units or not field.units or forecast.units.lower() == field.units.lower()
     if "probability" not in parts and not same_units:
         raise origin.error(
-            f"the observations are in {field.units}, but the forecasts in {forecast.label} are in {forecast.units}. "
-            "Convert one of them, or correct --units or --aggregate.",
+            Text(
+                "the observations are in {units}, but the forecasts in {forecasts} are in {own}.",
+                units=field.units,
+                forecasts=forecast.label,
+                own=forecast.units,
+            ),
             "units",
+            code="units_differ",
+            remedy=Text("Convert one of them, or correct --units or --aggregate."),
         )
     why = _why_not_own(forecast, found, observed, request, same_units)
     if why is None:
-        thresholds = "those issued with the forecast"
-        if period := forecast.categories.climatology:
-            thresholds += "" if forecast.categories.thresholds else f" (climatology {period[0]}-{period[1]})"
+        thresholds = Text("those issued with the forecast")
+        if (period := forecast.categories.climatology) and not forecast.categories.thresholds:
+            thresholds = Text(
+                "those issued with the forecast (climatology {first}-{last})", first=period[0], last=period[1]
+            )
         _check_scale(parts, observed, origin)
     else:
         # The forecast's values go with its own climatology, not with that of other data.
@@ -80,13 +95,17 @@ def _why_not_own(
 ) -> str | None:
     """Why the forecast's own limits will not do; None if they will."""
     if "threshold" not in forecast.parts:
-        return "the forecasts carry none"
+        return Text("the forecasts carry none")
     if request.climatology is not None or request.quantiles is not None:
-        return "that was asked for"
+        return Text("that was asked for")
     if not same_units:
-        return f"the forecasts' own are in {forecast.units} and the observations in {observed.field.units}"
+        return Text(
+            "the forecasts' own are in {own} and the observations in {units}",
+            own=forecast.units,
+            units=observed.field.units,
+        )
     if not found.same or observed.field.points.used.attrs.get("sampled"):
-        return "the forecasts' own are for other points"
+        return Text("the forecasts' own are for other points")
     return None
 
 
@@ -99,15 +118,15 @@ def _check_scale(parts: dict[str, Array], observed: Yearly, origin: FindingLog) 
     values = observed.field.values if has_history else parts["observed"]
     distance = (values - (lower + upper) / 2) / np.where(upper > lower, upper - lower, np.nan)
     if np.isfinite(distance).any() and abs(np.nanmedian(distance)) > (1 if has_history else _FAR):
-        origin.warn(
-            f"These observations are mostly far {'above' if np.nanmedian(distance) > 0 else 'below'} the forecasts' "
-            "category limits. Check their units; if they are another data set, use their limits with --climatology."
-        )
+        above = Text("These observations are mostly far above the forecasts' category limits.")
+        below = Text("These observations are mostly far below the forecasts' category limits.")
+        remedy = Text("Check their units; if they are another data set, use their limits with --climatology.")
+        origin.warn(above if np.nanmedian(distance) > 0 else below, code="far_from_limits", remedy=remedy)
 
 
 def _observed_limits(
     forecast: ForecastSet, observed: Yearly, matched: Array, request: VerifyOptions, why: str, origin: FindingLog
-) -> tuple[dict[str, Array], str]:
+) -> tuple[dict[str, Array], Text]:
     years, points = observed.years, observed.field.points
     period = request.climatology or forecast.categories.climatology or (years[0], years[-1])
     inside = (years >= period[0]) & (years <= period[1])
@@ -116,40 +135,72 @@ def _observed_limits(
     values = observed.field.values[inside]
     enough = np.isfinite(values).sum(axis=0) >= FEWEST_YEARS
     if not (enough & matched).any():
+        held = counted(int(inside.sum()), "year")
+        if request.climatology:
+            held = Text("{years} of {first}-{last}", years=held, first=period[0], last=period[1])
         raise origin.error(
-            f"the category limits must come from these observations, since {why}. That takes {FEWEST_YEARS} years at "
-            f"a point, and the file has {counted(int(inside.sum()), 'year')}"
-            + (f" of {period[0]}-{period[1]}" if request.climatology else "")
-            + ". Give observations that include the climatological period.",
+            Text(
+                "the category limits must come from these observations, since {why}. That takes {needed} years at a "
+                "point, and the file has {years}.",
+                why=why,
+                needed=FEWEST_YEARS,
+                years=held,
+            ),
             "climatology",
+            code="too_few_years_for_limits",
+            remedy=Text("Give observations that include the climatological period."),
         )
     if (matched & ~enough).any():
-        origin.warn(f"Not scored, having under {FEWEST_YEARS} years for limits: {mention(points, matched & ~enough)}.")
+        origin.warn(
+            Text(
+                "Not scored, having under {needed} years for limits: {points}.",
+                needed=FEWEST_YEARS,
+                points=mention(points, matched & ~enough),
+            ),
+            code="too_few_years_for_limits",
+        )
     first, last = years[inside][[0, -1]]
     if request.climatology is not None and inside.sum() < period[1] - period[0] + 1:
-        origin.warn(f"Only {inside.sum()} years of {period[0]}-{period[1]} are observed; they give the limits.")
+        origin.warn(
+            Text(
+                "Only {count} years of {first}-{last} are observed; they give the limits.",
+                count=inside.sum(),
+                first=period[0],
+                last=period[1],
+            ),
+            code="climatology_cut",
+        )
     categories = Categories(quantiles=request.quantiles) if request.quantiles else forecast.categories
     if categories.thresholds and forecast.units.lower() != (observed.field.units or forecast.units).lower():
         raise origin.error(
-            f"the categories are amounts in {forecast.units}. Give observations in those units.", "units"
+            Text("the categories are amounts in {units}.", units=forecast.units),
+            "units",
+            code="units_differ",
+            remedy=Text("Give observations in those units."),
         )
     climate = learn_climatology(values, years[inside], categories.model_copy(update={"climatology": None}))
     tied = enough & (climate.probability.min(axis=0) < EMPTY_CATEGORY) & (not categories.thresholds)
     if (matched & tied).any():
         origin.note(
-            "Not scored, because tied values (such as rainless seasons) leave a category empty: "
-            f"{mention(points, matched & tied)}."
+            Text(
+                "Not scored, because tied values (such as rainless seasons) leave a category empty: {points}.",
+                points=mention(points, matched & tied),
+            ),
+            code="empty_category",
         )
     limits = {
         "threshold": np.where(enough & ~tied, climate.threshold, np.nan),
         "climatological_probability": climate.probability,
         "climatological_mean": climate.mean,
     }
-    if categories.thresholds:
-        return limits, f"the amounts {categories.thresholds[0]:g} and {categories.thresholds[1]:g}"
-    kind = "quantiles {:g} and {:g}".format(*categories.quantiles) if categories.quantiles else "terciles"
-    advice = "" if request.climatology else "; --climatology chooses the years"
-    return limits, f"the {kind} of the observations of {first}-{last}, since {why}{advice}"
+    if amounts := categories.thresholds:
+        return limits, Text("the amounts {lower:g} and {upper:g}", lower=amounts[0], upper=amounts[1])
+    levels = categories.quantiles
+    kind = Text("quantiles {lower:g} and {upper:g}", lower=levels[0], upper=levels[1]) if levels else Text("terciles")
+    source = Text(
+        "the {kind} of the observations of {first}-{last}, since {why}", kind=kind, first=first, last=last, why=why
+    )
+    return limits, joined([source, "" if request.climatology else Text("--climatology chooses the years")], "; ")
 
 
 def as_cases(series: Sequence[Paired], area: Array) -> ForecastPairs:
@@ -158,13 +209,22 @@ def as_cases(series: Sequence[Paired], area: Array) -> ForecastPairs:
     if len(set(years)) < len(years):
         repeated = [year for year in np.unique(years) if (years == year).sum() > 1]
         labels = listing(each.forecast.label for each in series)
-        raise DataError(f"{labels}: there is more than one forecast for {listing(repeated)}. Verify them separately.")
+        raise DataError(
+            Text("there is more than one forecast for {years}.", years=listing(repeated)),
+            code="year_forecast_twice",
+            file=labels,
+            remedy=Text("Verify them separately."),
+        )
     first, order = series[0].forecast, np.argsort(years)
     shared = set.intersection(*(set(each.parts) for each in series))
     if any(each.forecast.level != first.level for each in series):
         shared -= {"lower", "upper"}
     if not shared & {"probability", "predicted"}:
-        raise DataError("Some of the forecasts are probabilities and others are values. Verify them separately.")
+        raise DataError(
+            Text("Some of the forecasts are probabilities and others are values."),
+            code="mixed_forecasts",
+            remedy=Text("Verify them separately."),
+        )
     parts = {name: np.concatenate([each.parts[name] for each in series])[order] for name in shared}
     parts["observed"] = np.where(np.isnan(parts["threshold"][:, 0]), np.nan, parts["observed"])
     quantiles = None

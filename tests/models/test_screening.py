@@ -147,7 +147,9 @@ def test_a_derived_predictor_is_found(settings, term, formula):
     issued = fit(problem(y[:, None], series(x), years=years), model("stepwise", **settings), range(40), [40, 41])
     assert issued.chosen["terms"] == [term]
     assert issued.distribution.centre[:, 0] == pytest.approx(y[40:])
-    assert any("not taken of index 0" in note for note in issued.notes) == (term in ("index 1^-1", "log index 1"))
+    assert any("not taken of index 0" in note.message for note in issued.notes) == (
+        term in ("index 1^-1", "log index 1")
+    )
 
 
 @pytest.mark.parametrize(

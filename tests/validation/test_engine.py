@@ -104,7 +104,7 @@ def test_more_modes_than_the_years_allow_are_cut_and_explained(method):
     many = {"x_modes": (1, 50)} | ({} if method in ("pcr", "mlr") else {"y_modes": 30, "modes": (9, 20)})
     issued = fit(problem(y, field(x)), model(method, **many), np.arange(18), [18])
     assert np.isfinite(issued.probability).all()
-    assert any("x_modes goes up to 50" in note for note in issued.notes)
+    assert any("x_modes goes up to 50" in note.message for note in issued.notes)
 
 
 def test_too_many_series_for_a_regression_are_refused():
