@@ -31,6 +31,19 @@ if TYPE_CHECKING:
 
     from seasonal.figures.catalogue import Entry
 
+__all__ = [
+    "check_bulletin_model",
+    "check_issued",
+    "check_maps",
+    "diagnose_regression",
+    "has_regression",
+    "model_figures",
+    "outlook_of",
+    "place_chart",
+    "shared_figures",
+    "write_products",
+]
+
 # The forecast maps are published as they are; the rest are read on a screen.
 _DPI = {"forecast": 170, "skill": 130, "diagnostics": 120}
 
