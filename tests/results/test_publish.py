@@ -90,3 +90,12 @@ def test_a_folder_that_is_not_ours_is_never_replaced(tmp_path, name):
     with pytest.raises(InputError, match="not a results folder"):
         publish(tmp_path, "new")
     assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Making a link needs a privilege on Windows.")
+def test_the_users_link_to_a_folder_is_carried_over(tmp_path):
+    publish(tmp_path / "out", "old")
+    (tmp_path / "maps").mkdir()
+    (tmp_path / "out" / "maps").symlink_to(tmp_path / "maps")
+    publish(tmp_path / "out", "new")
+    assert (tmp_path / "out" / "maps").readlink() == tmp_path / "maps"
