@@ -7,7 +7,7 @@ from typing import Any
 from seasonal.errors import InputError
 from seasonal.progress import Progress
 from seasonal_gui.document import Key, name_of
-from seasonal_gui.i18n import language, tr
+from seasonal_gui.i18n import guess_text, language, tr
 from seasonal_gui.session import Session
 from seasonal_gui.workers import WorkerJob
 
@@ -24,35 +24,35 @@ def add_tables(session: Session, tables: Sequence[dict[str, Any]]) -> None:
     def work(progress: Progress) -> tuple[list[Any], dict[Key, Any]]:
         from seasonal.project.sources import Source
 
-        def preview(source: Source | None) -> Any:
+        def summary(source: Source | None) -> Any:
             try:
-                return source and session.reader.preview(source, document.folder, progress)
+                return source and session.reader.preview(source, document.folder, progress).summary
             except InputError:
                 return None  # it is added all the same, since a setting may mend it; the session shows why
 
-        return [preview(Source(**table)) for table in tables], {key: preview(each) for key, each in unsettled.items()}
+        return [summary(Source(**table)) for table in tables], {key: summary(each) for key, each in unsettled.items()}
 
-    def done(previews: tuple[list[Any], dict[Key, Any]]) -> None:
-        from seasonal_gui.guessing import Arrival, place
+    def done(summaries: tuple[list[Any], dict[Key, Any]]) -> None:
+        from seasonal.prepare.guessing import DataTable, guess_settings
 
         if document is not session.document:
             return
-        arrivals = [Arrival(name_of(table), table, seen) for table, seen in zip(tables, previews[0], strict=True)]
-        present = {
-            key: Arrival(name_of(table := document.table(key)), table, previews[1].get(key) or session.preview(key))
-            for key in session.data_keys
-        }
-        changes, guesses = place(arrivals, present)
+        new = [DataTable(name_of(table), table, seen) for table, seen in zip(tables, summaries[0], strict=True)]
+        present = {}
+        for key in session.data_keys:
+            table, shown = document.table(key), session.preview(key)
+            present[key] = DataTable(name_of(table), table, summaries[1].get(key) or (shown.summary if shown else None))
+        changes, guesses = guess_settings(new, present)
         if not present and language() != "en" and document.get(("maps", "language")) is None:
             changes["maps", "language"] = language()
         session.edit(changes)
-        session.look()
+        session.check_data()
         added = [key for key in session.data_keys if key not in present]
-        unread = [arrival.name for arrival in arrivals if arrival.preview is None]
+        unread = [data.name for data in new if data.summary is None]
         if added:
             session.placed.emit(next((key for key in added if name_of(document.table(key)) in unread), added[0]))
-        session.tell("info", " ".join(guesses))
+        session.tell("info", " ".join(map(guess_text, guesses)))
 
     if tables:
         session.tell("info", tr("Reading {name}…").format(name=", ".join(map(name_of, tables))))
-    session.lanes.read.submit(WorkerJob(session, object(), work, done, session.fail))
+    session.workers.read.submit(WorkerJob(session, object(), work, done, session.fail))

@@ -10,7 +10,7 @@ from typing import Any
 import tomlkit
 
 from seasonal.errors import ProjectError
-from seasonal.seasons import Season
+from seasonal.messages import Text
 
 Key = tuple[str | int, ...]
 Changes = Mapping[Key, Any]
@@ -101,10 +101,14 @@ class Document:
         parse_toml(text, self.file.name)
         self.rewrite(text)
 
-    def travel(self, steps: int) -> None:
-        """Undo, or with positive `steps` redo."""
-        self._at = min(max(self._at + steps, 0), len(self._history) - 1)
-        self.tables = tomllib.loads(self.text)
+    def undo(self) -> None:
+        self._go_to(self._at - self.can_undo)
+
+    def redo(self) -> None:
+        self._go_to(self._at + self.can_redo)
+
+    def _go_to(self, at: int) -> None:
+        self._at, self.tables = at, tomllib.loads(self._history[at])
 
     def written(self, path: Path) -> str:
         """How the project names a file."""
@@ -121,7 +125,11 @@ class Document:
         try:
             save_project_text(path, history[self._at])
         except OSError as error:
-            raise ProjectError(f"{path} cannot be saved ({error.strerror}). Choose another folder.") from None
+            raise ProjectError(
+                Text("{file} cannot be saved ({reason}).", file=path, reason=error.strerror),
+                code="unwritable",
+                remedy=Text("Choose another folder."),
+            ) from None
         self._history, self.path, self.folder = history, path, path.parent
         self._saved, self.tables = self.text, tomllib.loads(self.text)
 
@@ -133,14 +141,6 @@ class Document:
             return self.path is not None and self.path.exists() and read_project_text(self.path) != self._saved
         except ProjectError:
             return True
-
-
-def season_of(table: Mapping[str, Any]) -> Season | None:
-    """A table's season; None if it has none, or a wrong one."""
-    try:
-        return Season.parse(str(table.get("season", "")))
-    except ProjectError:
-        return None
 
 
 def name_of(table: Mapping[str, Any]) -> str:

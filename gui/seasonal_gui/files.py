@@ -50,12 +50,12 @@ class Files(QObject):
         self.session.tell("info", "")
         self.session.load(document)
         if document.path:
-            self.session.home.remember(document.path)
+            self.session.preferences.remember(document.path)
         self.opened.emit(step)
 
     def new(self) -> bool:
         if leaving := self.may_leave():
-            self._take_up(Document(self.session.desk.new_folder()))
+            self._take_up(Document(self.session.autosave.new_folder()))
         return leaving
 
     def new_from_data(self) -> None:
@@ -64,7 +64,7 @@ class Files(QObject):
 
     def add_data(self) -> None:
         finish_typing()
-        self.take(dialogs.open_files(self._window, self.session.home, tr("Choose data files")))
+        self.take(dialogs.open_files(self._window, self.session.preferences, tr("Choose data files")))
 
     def take(self, paths: Sequence[Path]) -> None:
         """Open a project or its folder; add anything else as data."""
@@ -78,7 +78,7 @@ class Files(QObject):
 
     def choose(self) -> None:
         kinds = tr("Projects") + " (*.toml)"
-        if path := dialogs.open_file(self._window, self.session.home, tr("Open a project"), kinds):
+        if path := dialogs.open_file(self._window, self.session.preferences, tr("Open a project"), kinds):
             self.open(path)
 
     def open(self, path: Path) -> bool:
@@ -93,7 +93,7 @@ class Files(QObject):
 
     def open_example(self, example: Example) -> None:
         """The user gets a copy of their own, and the same one next time."""
-        path = self.session.home.documents / example.name / "project.toml"
+        path = self.session.preferences.documents / example.name / "project.toml"
         try:
             if not path.is_file():
                 copy_example(example.name, path.parent)
@@ -108,7 +108,7 @@ class Files(QObject):
         if not self.may_leave():
             return False
         try:
-            document = Document.open(draft.path) if draft.path else Document(self.session.desk.new_folder())
+            document = Document.open(draft.path) if draft.path else Document(self.session.autosave.new_folder())
         except InputError:
             document = Document((draft.path or draft.folder).parent, BLANK, draft.path)
         document.rewrite(draft.text)
@@ -131,7 +131,7 @@ class Files(QObject):
         document = self.session.document
         name = document.path.name if document.path else f"{safe_name(str(document.get(('title',)) or 'forecast'))}.toml"
         path = dialogs.save_file(
-            self._window, self.session.home, tr("Save the project"), name, {".toml": tr("Projects")}
+            self._window, self.session.preferences, tr("Save the project"), name, {".toml": tr("Projects")}
         )
         return path is not None and self._write(path)
 

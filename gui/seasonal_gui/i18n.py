@@ -3,6 +3,7 @@
 from PySide6.QtCore import QLocale
 
 from seasonal.language import LANGUAGES, translator
+from seasonal.messages import translated
 
 
 def language() -> str:
@@ -18,6 +19,11 @@ def tr(message: str) -> str:
 def setting_text(text: str) -> str:
     """A label or a line of help that comes from the settings or the methods. A new one stays in English."""
     return translator("app/settings", language())(text)
+
+
+def guess_text(text: str) -> str:
+    """The reason for a guess about a file that was just added."""
+    return translated(text, translator("app/guesses", language()))
 
 
 def map_text(text: str) -> str:

@@ -26,7 +26,7 @@ class LoadedResults:
         return _fitted(self.results.project) == _fitted(project)
 
     def has_data(self, checksums: tuple[str, ...]) -> bool:
-        return tuple(entry["sha256"] for entry in self.results.record["inputs"]) == checksums
+        return tuple(entry.sha256 for entry in self.results.run.inputs) == checksums
 
 
 def _fitted(project: Project) -> Any:
@@ -40,7 +40,7 @@ def _fitted(project: Project) -> Any:
     return pathless(project.model_dump(mode="json", exclude=set(PRODUCTS)))
 
 
-def read_outcome(folder: Path, progress: Progress) -> LoadedResults:
+def load_results(folder: Path, progress: Progress) -> LoadedResults:
     results = open_results(folder)
     for model in results.models:
         progress.check()
@@ -49,12 +49,12 @@ def read_outcome(folder: Path, progress: Progress) -> LoadedResults:
     return LoadedResults(results)
 
 
-def earlier_outcome(project_file: Path, progress: Progress) -> LoadedResults | None:
+def earlier_results(project_file: Path, progress: Progress) -> LoadedResults | None:
     out = workflow.default_output(project_file)
-    return read_outcome(out, progress) if is_results_folder(out) or is_results_folder(previous_copy(out)) else None
+    return load_results(out, progress) if is_results_folder(out) or is_results_folder(previous_copy(out)) else None
 
 
-def new_outcome(project: Project, project_file: Path, progress: Progress) -> LoadedResults:
+def new_results(project: Project, project_file: Path, progress: Progress) -> LoadedResults:
     results = workflow.run(project, project_file.parent, workflow.default_output(project_file), progress=progress)
     # Once the results are in place, it is too late to cancel.
-    return read_outcome(results.path, SILENT)
+    return load_results(results.path, SILENT)

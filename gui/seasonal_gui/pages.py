@@ -18,7 +18,7 @@ STEPS = {
     "forecast": (N_("Forecast"), N_("Choose what to issue, and export it.")),
     "verify": (N_("Verify"), N_("Score an issued forecast against what happened.")),
 }
-_HOMES = {
+_TABLES_OF_STEP = {
     "data": ("predictand", "predictors", "zones"),
     "models": ("models", "validation", "training", "categories", "forecast", "conventions", "seed"),
     "forecast": ("maps", "bulletin", "consensus"),
@@ -70,7 +70,7 @@ class Pages(SessionView):
         self.steps.setCurrentRow(0)
         self.steps.currentRowChanged.connect(self._turned)
         files.opened.connect(self.go)
-        session.told.connect(self._tell)
+        session.message.connect(self._tell)
         session.progressed.connect(self._progress)
         session.ran.connect(self._ran)
         session.replaced.connect(self._forget)
@@ -149,18 +149,18 @@ class Pages(SessionView):
         self._bar.setValue(round(1000 * fraction))
         say(self._doing, message or tr("Starting…"))
 
-    def _fault_home(self) -> str | None:
+    def _step_at_fault(self) -> str | None:
         """The step whose forms have the setting at fault. A misspelt key is in no form."""
         fault = self.session.fault
-        key = fault.key if fault and "unknown key" not in str(fault) else ()
-        home = next((step for step, tables in _HOMES.items() if key and key[0] in tables), None)
-        return None if home == "forecast" and self.session.outcome is None else home
+        key = fault.key if fault and fault.code != "unknown_key" else ()
+        found = next((step for step, tables in _TABLES_OF_STEP.items() if key and key[0] in tables), None)
+        return None if found == "forecast" and self.session.loaded is None else found
 
     def _reveal_fault(self) -> None:
         from seasonal_gui.forms.form import Form
 
-        if (fault := self.session.fault) and (home := self._fault_home()):
-            self.go(home)
+        if (fault := self.session.fault) and (step := self._step_at_fault()):
+            self.go(step)
             if hasattr(self.page, "reveal"):
                 self.page.reveal(fault.key)
             for form in self.page.findChildren(Form):
@@ -177,10 +177,10 @@ class Pages(SessionView):
         self.run.setVisible(not session.activity)
         self.run.setEnabled(session.complete)
         self.fault.say("error", str(session.fault) if session.fault and step != "start" else "")
-        self.show_fault.setVisible(self._fault_home() is not None)
+        self.show_fault.setVisible(self._step_at_fault() is not None)
         stale = tr("The settings or the data have changed since these results were made.")
         self.stale.say("warning", stale if shows_results and session.stale and not session.fault else "")
-        if shows_results and session.outcome is None:
+        if shows_results and session.loaded is None:
             self._stack.setCurrentWidget(self._not_yet if session.activity == "run" else self._no_results)
             return
         if step not in self._built:

@@ -1,11 +1,10 @@
-"""Look at a project's data without fitting anything. This runs in the `read` lane."""
+"""Look at a project's data without fitting anything. This runs in the `read` worker."""
 
 from collections import OrderedDict
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from seasonal import workflow
@@ -31,13 +30,12 @@ Stamp = tuple[tuple[Path, int, int], ...]
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """`cycle` is the mean of each calendar month over all points, or NaN. `stations` has each ID with its name.
+    """`stations` has each ID with its name.
 
     `series` is the record itself, where there are too few points for a map to say much.
     """
 
     summary: Summary
-    cycle: tuple[float, ...]
     stations: dict[str, str]
     series: xr.DataArray | None
 
@@ -94,15 +92,11 @@ class Reader:
         if key not in self._previews:
             record = open_source(source, folder, progress)
             summary, values = describe(record), record.values
-            months, rows = values["time"].dt.month.values, values.values.reshape(len(values), -1)
-            known = np.isfinite(rows)
-            sums, counts = (np.bincount(months - 1, x, 12) for x in (rows.sum(1, where=known), known.sum(1)))
             ids = values[summary.kind].values.tolist() if summary.kind != "grid" else []
             names = values["station_name"].values.tolist() if "station_name" in values.coords else ids
-            cycle = tuple((sums / np.where(counts > 0, counts, np.nan)).tolist())
             stations = dict(zip(map(str, ids), map(str, names), strict=True))
             is_few = values.ndim == 2 and summary.points <= (1 if summary.extent else _FEW_SERIES)
-            self._previews[key] = Preview(summary, cycle, stations, values if is_few else None)
+            self._previews[key] = Preview(summary, stations, values if is_few else None)
             if len(self._previews) > _PREVIEWS_KEPT:
                 self._previews.popitem(last=False)
         return self._previews[key]

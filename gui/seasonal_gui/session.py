@@ -16,7 +16,7 @@ from seasonal.progress import Progress
 from seasonal_gui.document import PREDICTAND, Changes, Document, Key, name_of
 from seasonal_gui.i18n import tr
 from seasonal_gui.user_state import Autosave, Preferences
-from seasonal_gui.workers import Lanes, WorkerJob
+from seasonal_gui.workers import WorkerJob, Workers
 
 if TYPE_CHECKING:
     from seasonal.project.schema import Project
@@ -40,10 +40,10 @@ def explained(error: BaseException) -> str:
 
 def _reworded(error: InputError, source: str | None) -> InputError:
     """In the app, a download is a button and not a command."""
-    if not source or "not been downloaded" not in str(error):
+    if not source or error.code != "not_downloaded":
         return error
     text = tr("{name} is not downloaded yet. Choose its season and its domain, and then press Download.")
-    return InputError(text.format(name=source), error.key)
+    return InputError(text.format(name=source), error.key, code=error.code)
 
 
 class Session(QObject):
@@ -59,24 +59,24 @@ class Session(QObject):
     ran = Signal()
     placed = Signal(object)
     # A level ("info", "good" or "error"), the message, and details for a bug report.
-    told = Signal(str, str, str)
+    message = Signal(str, str, str)
 
-    def __init__(self, parent: QObject, home: Preferences) -> None:
+    def __init__(self, parent: QObject, preferences: Preferences) -> None:
         super().__init__(parent)
-        self.home, self.desk, self.lanes = home, Autosave(home), Lanes(self)
-        self.document = Document(self.desk.new_folder())
+        self.preferences, self.autosave, self.workers = preferences, Autosave(preferences), Workers(self)
+        self.document = Document(self.autosave.new_folder())
         self.activity = ""
         self._job: WorkerJob | None = None
         self._reader: Reader | None = None
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._timer.timeout.connect(self.look)
+        self._timer.timeout.connect(self.check_data)
         self._clear()
 
     def _clear(self) -> None:
         self.project: Project | None = None
         self.fault: InputError | None = None
         self.checked: Checked | None = None
-        self.outcome: LoadedResults | None = None
+        self.loaded: LoadedResults | None = None
         self.previews: dict[Key, Preview | InputError] = {}
         self._previewed: dict[Key, str] = {}
         self._data_differ = False
@@ -85,7 +85,7 @@ class Session(QObject):
 
     @property
     def idle(self) -> bool:
-        return self.lanes.idle and not self._timer.isActive()
+        return self.workers.idle and not self._timer.isActive()
 
     @property
     def data_keys(self) -> list[Key]:
@@ -99,23 +99,23 @@ class Session(QObject):
     @property
     def stale(self) -> bool:
         """Whether a run would now give other results than those shown."""
-        if self.outcome is None:
+        if self.loaded is None:
             return False
-        return self.project is None or not self.outcome.has_settings_of(self.project) or self._data_differ
+        return self.project is None or not self.loaded.has_settings_of(self.project) or self._data_differ
 
     @property
     def results(self) -> Results | None:
         """As they look with the project's present maps, bulletin and consensus. The same until one of those changes."""
         from seasonal.workflow.export import with_project
 
-        outcome, project = self.outcome, self.project
-        if outcome is None:
+        loaded, project = self.loaded, self.project
+        if loaded is None:
             return None
         if project is None:
-            return self._styled[1] if self._styled else outcome.results
-        look = (outcome, project.maps, project.bulletin, project.consensus, self.document.folder)
+            return self._styled[1] if self._styled else loaded.results
+        look = (loaded, project.maps, project.bulletin, project.consensus, self.document.folder)
         if self._styled is None or self._styled[0] != look:
-            self._styled = look, with_project(outcome.results, project, self.document.folder)
+            self._styled = look, with_project(loaded.results, project, self.document.folder)
         return self._styled[1]
 
     @property
@@ -136,7 +136,7 @@ class Session(QObject):
 
     def load(self, document: Document) -> None:
         """Take up another project, with its earlier results."""
-        self.lanes.work.withdraw(self, "long")
+        self.workers.work.withdraw(self, "long")
         self.document, self.activity, self._job = document, "", None
         self._clear()
         self.replaced.emit()
@@ -149,8 +149,12 @@ class Session(QObject):
         if self.document.text != before:
             self.refresh()
 
-    def travel(self, steps: int) -> None:
-        self.document.travel(steps)
+    def undo(self) -> None:
+        self.document.undo()
+        self.refresh()
+
+    def redo(self) -> None:
+        self.document.redo()
         self.refresh()
 
     def refresh(self) -> None:
@@ -159,9 +163,9 @@ class Session(QObject):
 
         document, self._refusal = self.document, None
         if document.dirty:
-            self.desk.keep(document.path, document.text)
+            self.autosave.keep(document.path, document.text)
         else:
-            self.desk.forget()
+            self.autosave.forget()
         # Blank data tables stand in for those not yet added, so that the other settings can be checked.
         tables: dict[str, Any] = {"predictand": {}, "predictors": [{}]} | document.tables
         try:
@@ -170,11 +174,11 @@ class Session(QObject):
             self.project, self.fault = None, error
         names = {key: name_of(document.table(key)) for key in self.data_keys}
         self.previews = {key: seen for key, seen in self.previews.items() if self._previewed[key] == names.get(key)}
-        self.lanes.read.withdraw(self, "look")
+        self.workers.read.withdraw(self, "check")
         self._timer.start()
         self.changed.emit()
 
-    def look(self) -> None:
+    def check_data(self) -> None:
         """Read and check the data, if they or the settings have changed."""
         project, folder, complete = self.project, self.document.folder, self.complete
         if project is None:
@@ -199,17 +203,17 @@ class Session(QObject):
                 )
                 return previews, next(same, error)
 
-        self.lanes.read.submit(WorkerJob(self, "look", work, self._looked, self.fail))
+        self.workers.read.submit(WorkerJob(self, "check", work, self._data_checked, self.fail))
 
     @property
     def reader(self) -> Reader:
-        """For jobs of the `read` lane alone."""
+        """For jobs of the `read` worker alone."""
         from seasonal_gui.reading import Reader
 
         self._reader = self._reader or Reader()
         return self._reader
 
-    def _looked(self, answer: tuple[dict[Key, Preview | InputError], Checked | InputError | None]) -> None:
+    def _data_checked(self, answer: tuple[dict[Key, Preview | InputError], Checked | InputError | None]) -> None:
         self.previews, checked = answer
         self._previewed = {key: name_of(self.document.table(key)) for key in self.previews}
         unread = [found for found in self.previews.values() if isinstance(found, InputError)]
@@ -220,21 +224,21 @@ class Session(QObject):
         self._compare()
 
     def _compare(self) -> None:
-        self._data_differ = bool(self.outcome and self.checked and not self.outcome.has_data(self.checked.checksums))
+        self._data_differ = bool(self.loaded and self.checked and not self.loaded.has_data(self.checked.checksums))
         self.changed.emit()
 
     def save(self, path: Path) -> None:
         self.document.save(path)
-        self.home.remember(path.absolute())
+        self.preferences.remember(path.absolute())
         self.refresh()
         if not self.activity:
             self._carry_results()
 
     def _carry_results(self) -> None:
         """Results follow a project to its new place, unless it has some there already."""
-        if self.outcome is None or (target := self.output).exists():
+        if self.loaded is None or (target := self.output).exists():
             return
-        source, draft, document = self.outcome.results.path, target.with_name(f".{target.name}.copy"), self.document
+        source, draft, document = self.loaded.results.path, target.with_name(f".{target.name}.copy"), self.document
 
         def copy(_progress: Progress) -> None:
             shutil.copytree(source, draft, dirs_exist_ok=True)
@@ -244,20 +248,20 @@ class Session(QObject):
             if document is self.document:
                 self.open_results()
 
-        self.lanes.read.submit(WorkerJob(self, "carry", copy, done, self.fail, keep=True))
+        self.workers.read.submit(WorkerJob(self, "carry", copy, done, self.fail, keep=True))
 
     def open_results(self) -> None:
         file = self.document.file
 
         def work(progress: Progress) -> LoadedResults | None:
-            from seasonal_gui.loaded_results import earlier_outcome
+            from seasonal_gui.loaded_results import earlier_results
 
-            return earlier_outcome(file, progress)
+            return earlier_results(file, progress)
 
-        self.lanes.read.submit(WorkerJob(self, "results", work, self.show_outcome, self.fail))
+        self.workers.read.submit(WorkerJob(self, "results", work, self.show_results, self.fail))
 
-    def show_outcome(self, outcome: LoadedResults | None) -> None:
-        self.outcome, self._styled = outcome, None
+    def show_results(self, loaded: LoadedResults | None) -> None:
+        self.loaded, self._styled = loaded, None
         self._compare()
 
     def start(self, activity: str, work: Callable[[Progress], Any], done: Callable[[Any], object]) -> None:
@@ -269,7 +273,7 @@ class Session(QObject):
         job = WorkerJob(
             self, "long", work, partial(self._end, done), partial(self._end, self.fail), self.progressed.emit
         )
-        self._job = self.lanes.work.submit(job)
+        self._job = self.workers.work.submit(job)
         self.tell("info", "")
         self.progressed.emit(0.0, "")
         self.changed.emit()
@@ -291,18 +295,18 @@ class Session(QObject):
             return
 
         def work(progress: Progress) -> LoadedResults:
-            from seasonal_gui.loaded_results import new_outcome
+            from seasonal_gui.loaded_results import new_results
 
-            return new_outcome(project, file, progress)
+            return new_results(project, file, progress)
 
-        def done(outcome: LoadedResults) -> None:
+        def done(loaded: LoadedResults) -> None:
             self.checked = None  # the files may have changed since it was made
-            self.show_outcome(outcome)
+            self.show_results(loaded)
             self._carry_results()
-            self.look()
+            self.check_data()
             self.ran.emit()
 
-        self.start("run", self.lanes.taking_turns(work), done)
+        self.start("run", work, done)
 
     def download(self) -> None:
         """Fetch the sources that the project names. Nothing else in the app uses the network."""
@@ -316,13 +320,13 @@ class Session(QObject):
 
         def done(findings: Any) -> None:
             self._reader = None
-            self.look()
+            self.check_data()
             self.tell("good", " ".join(map(str, findings)) or tr("The downloads are up to date."))
 
         self.start("download", work, done)
 
     def tell(self, level: str, message: str) -> None:
-        self.told.emit(level, message, "")
+        self.message.emit(level, message, "")
 
     def fail(self, error: BaseException) -> None:
         if isinstance(error, Cancelled):
@@ -333,9 +337,9 @@ class Session(QObject):
             self.changed.emit()
         else:
             ours = not isinstance(error, SeasonalError | OSError | MemoryError)
-            self.told.emit("error", explained(error), "".join(traceback.format_exception(error)) if ours else "")
+            self.message.emit("error", explained(error), "".join(traceback.format_exception(error)) if ours else "")
 
     def close(self) -> None:
         self._timer.stop()
-        self.lanes.close()
-        self.desk.leave()
+        self.workers.close()
+        self.autosave.leave()

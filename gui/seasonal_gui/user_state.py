@@ -82,8 +82,8 @@ def _lock(folder: Path) -> QLockFile:
 class Autosave:
     """One window's own folder, for its draft and for the results of a project that was never saved."""
 
-    def __init__(self, home: Preferences) -> None:
-        self.folder = home.private / "desks" / secrets.token_hex(6)
+    def __init__(self, preferences: Preferences) -> None:
+        self.folder = preferences.private / "desks" / secrets.token_hex(6)
         self._lock = _lock(self.folder)
         with suppress(OSError):
             self.folder.parent.mkdir(parents=True, exist_ok=True)
@@ -104,7 +104,7 @@ class Autosave:
             (self.folder / _DRAFT).unlink()
 
     def abandoned(self) -> list[Draft]:
-        """The drafts of windows that are gone. Their desks are cleared if they hold none."""
+        """The drafts of windows that are gone. Their folders are cleared if they hold none."""
         drafts = []
         for folder in sorted(self.folder.parent.glob("*/")):
             if folder.is_dir() and folder != self.folder and (lock := _lock(folder)).tryLock(0):

@@ -22,21 +22,21 @@ Keys = QKeySequence.StandardKey
 
 
 class Window(QMainWindow):
-    def __init__(self, home: Preferences) -> None:
+    def __init__(self, preferences: Preferences) -> None:
         super().__init__()
-        self.session = Session(self, home)
+        self.session = Session(self, preferences)
         self.files = Files(self, self.session)
         self._qt_words = QTranslator(self)
         self.setAcceptDrops(True)
         self.setWindowIcon(icon())
-        self._set_theme(home.preference("theme", "system"))
-        self._speak(home.preference("language", language()))
+        self._set_theme(preferences.preference("theme", "system"))
+        self._speak(preferences.preference("language", language()))
         room = self.screen().availableGeometry()
         self.resize(min(1366, room.width()), min(800, room.height() - 36))
-        self.restoreGeometry(QByteArray.fromBase64(home.preference("geometry", "").encode()))
+        self.restoreGeometry(QByteArray.fromBase64(preferences.preference("geometry", "").encode()))
         self.session.changed.connect(self._follow)
         QApplication.styleHints().colorSchemeChanged.connect(self._follow_system_theme)
-        QTimer.singleShot(0, self.session.lanes.warm)
+        QTimer.singleShot(0, self.session.workers.warm)
 
     def _set_theme(self, name: str) -> None:
         self._theme = name
@@ -61,7 +61,7 @@ class Window(QMainWindow):
 
     def _prefer(self, name: str, apply: Callable[[str], None], value: str) -> None:
         finish_typing()
-        self.session.home.prefer(name, value)
+        self.session.preferences.prefer(name, value)
         apply(value)
 
     def _build_menus(self) -> None:
@@ -82,8 +82,8 @@ class Window(QMainWindow):
         _add(menu, tr("Quit"), self.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
         menu = bar.addMenu(tr("&Edit"))
-        self.undo = _add(menu, tr("Undo"), partial(session.travel, -1), Keys.Undo)
-        self.redo = _add(menu, tr("Redo"), partial(session.travel, 1), Keys.Redo)
+        self.undo = _add(menu, tr("Undo"), session.undo, Keys.Undo)
+        self.redo = _add(menu, tr("Redo"), session.redo, Keys.Redo)
         menu.addSeparator()
         _add(menu, tr("Edit as text…"), files.edit_text, "Ctrl+E")
 
@@ -104,7 +104,7 @@ class Window(QMainWindow):
 
     def _list_recent(self) -> None:
         self._recent.clear()
-        for path in self.session.home.recent():
+        for path in self.session.preferences.recent():
             _add(self._recent, without_mnemonics(str(path)), partial(self.files.open, path))
 
     def _about(self) -> None:
@@ -126,7 +126,7 @@ class Window(QMainWindow):
     def changeEvent(self, event: QEvent) -> None:
         # The user may be back from editing a data file in another program.
         if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
-            self.session.look()
+            self.session.check_data()
         super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -144,7 +144,7 @@ class Window(QMainWindow):
         if not self.files.may_leave():
             event.ignore()
             return
-        self.session.home.prefer("geometry", bytes(self.saveGeometry().toBase64().data()).decode())
+        self.session.preferences.prefer("geometry", bytes(self.saveGeometry().toBase64().data()).decode())
         self.hide()
         self.session.close()
 

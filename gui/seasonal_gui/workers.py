@@ -1,7 +1,6 @@
-"""Background work. Each lane is a thread that does one job at a time and answers on the GUI thread."""
+"""Background work. Each worker is a thread that does one job at a time and answers on the GUI thread."""
 
 import threading
-import time
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import partial
@@ -105,16 +104,15 @@ class Worker(QObject):
                 callback()
 
 
-class Lanes(QObject):
+class Workers(QObject):
     """`read` looks at data, `paint` draws, and `work` runs, downloads and verifies.
 
     They wait for the heavy libraries, which one thread imports: two that import a package at once can each be handed
-    half of it. matplotlib's caches are shared by all figures, so whoever draws holds `easel`.
+    half of it.
     """
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.easel = threading.RLock()
         self._ready = threading.Event()
         self._warming = threading.Thread(target=self._import, daemon=True)
         self.read, self.paint, self.work = (Worker(self, self._ready) for _ in range(3))
@@ -135,49 +133,13 @@ class Lanes(QObject):
     def idle(self) -> bool:
         return self.read.idle and self.paint.idle and self.work.idle
 
-    def drawing(self, work: Callable[[Progress], Any]) -> Callable[[Progress], Any]:
-        """`work`, done at the easel."""
-
-        def at_easel(progress: Progress) -> Any:
-            while not self.easel.acquire(timeout=0.1):
-                progress.check()
-            try:
-                return work(progress)
-            finally:
-                self.easel.release()
-
-        return at_easel
-
-    def taking_turns(self, work: Callable[[Progress], Any]) -> Callable[[Progress], Any]:
-        """Long `work` that holds the easel only during the steps that it reports as drawing."""
-
-        def in_turns(progress: Progress) -> Any:
-            thread, held = threading.current_thread(), False
-
-            def report(fraction: float, message: str) -> None:
-                nonlocal held
-                if threading.current_thread() is thread:
-                    if held:
-                        self.easel.release()
-                        time.sleep(0.002)  # locks are not fair: let a waiting figure in
-                    held = message.startswith(("Drawing", "Exporting")) and self.easel.acquire()
-                progress.step(fraction, message)
-
-            try:
-                return work(Progress(report, progress.cancelled))
-            finally:
-                if held:
-                    self.easel.release()
-
-        return in_turns
-
     def close(self) -> None:
         """Cancel everything, and wait for it to stop, so that nothing is left half written."""
-        lanes = (self.read, self.paint, self.work)
-        for lane in lanes:
-            lane.close()
+        workers = (self.read, self.paint, self.work)
+        for worker in workers:
+            worker.close()
         self._ready.set()
         if self._warming.is_alive():
             self._warming.join()
-        for lane in lanes:
-            lane.join()
+        for worker in workers:
+            worker.join()

@@ -7,43 +7,40 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.geo import on_sphere, wrap
+from seasonal.messages import Text, joined
 from seasonal.prepare.places import extent, mention, names
 from seasonal.prepare.points import Points
 
-Warn = Callable[[str], None]
+OnFar = Callable[[str], None]
 
-_EARTH = 6371.0  # km
+
 _FAR = 300.0  # km, or three times the predictor's spacing if that is more
 # A point midway between two cells takes the one to its north or east, whatever the order of the file.
 _NUDGE = 1e-4
 
 
 def collocate(
-    predictor: Points, predictand: Points, how: Literal["nearest", "bilinear"], warn: Warn | None = None
+    predictor: Points, predictand: Points, how: Literal["nearest", "bilinear"], on_far: OnFar | None = None
 ) -> tuple[Array, Array]:
     """The numbers of predictor points and their weights, both `(predictand point, k)`. Weights add to one.
 
     A single series serves every point. Stations are matched by ID, and failing that by distance. Bilinear weights are
     shared among the corners that have data; a point with no such corner takes the nearest that has.
-    Points far from any data are refused, unless `warn` can be told of them and some others are near.
+    Points far from any data are refused, unless `on_far` can be told of them and some others are near.
     """
     index = np.full(predictand.size, 0 if predictor.size == 1 and predictor.kind == "index" else -1)
     if predictor.kind != "grid" and predictand.kind != "grid":
         by_id = {name: number for number, name in enumerate(names(predictor))}
         index = np.array([by_id.get(name, index[0]) for name in names(predictand)])
     if (unmatched := index < 0).any():
-        index[unmatched] = _nearest(predictor, predictand, unmatched, warn)
+        index[unmatched] = _nearest(predictor, predictand, unmatched, on_far)
     if how == "nearest" or predictor.kind != "grid" or min(predictor.used.shape) < 2:
         return index[:, None], np.ones((predictand.size, 1))
     return _bilinear(predictor, predictand, index)
 
 
-def _on_sphere(lat: Array, lon: Array) -> Array:
-    lat, lon = np.deg2rad(lat, dtype=float), np.deg2rad(lon, dtype=float)
-    return _EARTH * np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
-
-
-def _nearest(predictor: Points, predictand: Points, wanted: Array, warn: Warn | None) -> Array:
+def _nearest(predictor: Points, predictand: Points, wanted: Array, on_far: OnFar | None) -> Array:
     from scipy.spatial import KDTree
 
     own_lat, own_lon, lat, lon = (p.coordinate(axis) for p in (predictor, predictand) for axis in ("lat", "lon"))
@@ -51,26 +48,40 @@ def _nearest(predictor: Points, predictand: Points, wanted: Array, warn: Warn | 
     if not len(placed) and predictor.size == 1:
         return np.zeros(int(wanted.sum()), dtype=int)
     if not len(placed) or unplaced.any():
-        side, which = ("predictand", unplaced) if len(placed) else ("predictor", wanted)
+        if len(placed):
+            cause = Text(
+                "The predictor cannot be matched to {points}: the predictand has no latitudes and longitudes for that.",
+                points=mention(predictand, unplaced),
+            )
+        else:
+            cause = Text(
+                "The predictor cannot be matched to {points}: the predictor has no latitudes and longitudes for that.",
+                points=mention(predictand, wanted),
+            )
         raise DataError(
-            f"The predictor cannot be matched to {mention(predictand, which)}: the {side} has no latitudes and "
-            "longitudes for that. Give a file of `coordinates`, or use the same station IDs in both files.",
+            cause,
             ("predictand", "coordinates") if len(placed) else ("predictors",),
+            code="no_coordinates",
+            remedy=Text("Give a file of `coordinates`, or use the same station IDs in both files."),
         )
-    tree = KDTree(_on_sphere(own_lat[placed], own_lon[placed]))
-    distance, nearest = tree.query(_on_sphere(lat[wanted].astype(float) + _NUDGE, lon[wanted].astype(float) + _NUDGE))
+    tree = KDTree(on_sphere(own_lat[placed], own_lon[placed]))
+    distance, nearest = tree.query(on_sphere(lat[wanted].astype(float) + _NUDGE, lon[wanted].astype(float) + _NUDGE))
     spacing = np.median(tree.query(tree.data, 2)[0][:, 1]) if len(placed) > 1 else 0
     far = wanted.copy()
     far[wanted] = distance > max(_FAR, 3 * spacing)
     if far.any():
-        message = (
-            f"The predictor has no data near {mention(predictand, far)} of the predictand: the nearest is up to "
-            f"{distance.max():,.0f} km away. The predictor covers {extent(own_lat, own_lon)}, and the predictand "
-            f"{extent(lat, lon)}. Widen the predictor's domain, or narrow the predictand's."
+        cause = Text(
+            "The predictor has no data near {points} of the predictand: the nearest is up to {distance:,.0f} km away. "
+            "The predictor covers {covered}, and the predictand {extent}.",
+            points=mention(predictand, far),
+            distance=distance.max(),
+            covered=extent(own_lat, own_lon),
+            extent=extent(lat, lon),
         )
-        if warn is None or far.all():
-            raise DataError(message, ("predictors",))
-        warn(message)
+        remedy = Text("Widen the predictor's domain, or narrow the predictand's.")
+        if on_far is None or far.all():
+            raise DataError(cause, ("predictors",), code="predictor_far", remedy=remedy)
+        on_far(joined([cause, remedy]))
     return placed[nearest]
 
 
@@ -87,7 +98,7 @@ def _bilinear(predictor: Points, predictand: Points, nearest: Array) -> tuple[Ar
     if 0 < outside < 1.5 * np.diff(lon).max():
         lon, west = np.append(lon, lon[0] + 360), lon[0]
     row, north = _between(lat, predictand.coordinate("lat"))
-    column, east = _between(lon, (predictand.coordinate("lon") - west) % 360 + west)
+    column, east = _between(lon, wrap(predictand.coordinate("lon"), west))
     number = np.full(predictor.used.shape, -1)
     number[predictor.used.values] = np.arange(predictor.size)
     corners = [(up, right) for up in (0, 1) for right in (0, 1)]

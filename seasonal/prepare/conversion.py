@@ -26,12 +26,12 @@ class Converted:
 
 
 def convert(source: Source, folder: Path, progress: Progress = SILENT) -> Converted:
-    origin = FindingLog(label(source))
-    table = open_table(source, months_needed(source), SourceReader(folder), origin, progress, own_units=True)
-    yearly = all_seasons(table, season_of(table))
+    log = FindingLog(label(source))
+    opened = open_table(source, months_needed(source), SourceReader(folder), log, progress, own_units=True)
+    yearly = all_seasons(opened, season_of(opened))
     field = yearly.field
     values = field.points.unflatten(field.values, ("year",)).assign_coords(year=yearly.years).rename("value")
     values.attrs = {"long_name": field.name, "units": field.units, "aggregate": field.aggregate}
     if field.season is not None:
         values.attrs["season"] = str(field.season)
-    return Converted(values, field.season, table.record.files, tuple(dict.fromkeys(origin.findings)))
+    return Converted(values, field.season, opened.record.files, tuple(dict.fromkeys(log.findings)))

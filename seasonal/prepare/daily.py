@@ -6,7 +6,8 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.formats.periods import DAY
-from seasonal.prepare.aggregation import Yearly, aggregate, choose_start, holdings
+from seasonal.messages import Text
+from seasonal.prepare.aggregation import Yearly, aggregate, choose_start, season_absent
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
 from seasonal.prepare.time_series import TimeSeries, days_between, first_day, month_count
@@ -27,78 +28,101 @@ _SLACK = 1e-4
 
 
 def daily_statistic(
-    steps: TimeSeries, measure: Measure, season: Season, predictand: Predictand, origin: FindingLog
+    series: TimeSeries, measure: Measure, season: Season, predictand: Predictand, log: FindingLog
 ) -> Yearly:
     statistic = predictand.statistic
-    if not steps.daily:
-        raise origin.error(
-            f"'{statistic}' needs daily rainfall, and the file's values are not daily. Remove "
-            "`statistic`, or use a daily file.",
+    if not series.daily:
+        raise log.error(
+            Text("'{statistic}' needs daily rainfall, and the file's values are not daily.", statistic=statistic),
             "statistic",
+            code="not_daily",
+            remedy=Text("Remove `statistic`, or use a daily file."),
         )
     if measure.quantity not in ("rainfall", "other") or measure.signed:
-        raise origin.error(f"'{statistic}' needs rainfall, which this variable is not. Choose another.", "variable")
+        raise log.error(
+            Text("'{statistic}' needs rainfall, which this variable is not.", statistic=statistic),
+            "variable",
+            code="not_rainfall",
+            remedy=Text("Choose another."),
+        )
     if statistic == "total":
-        return aggregate(steps, measure, season, predictand.model_copy(update={"aggregate": "sum"}), origin)
-    if not {Season(month, 1) for month in season.months} <= set(steps.seasons):
-        raise origin.error(f"there is no {season} in the file, which holds {holdings(steps)}.", "season")
+        return aggregate(series, measure, season, predictand.model_copy(update={"aggregate": "sum"}), log)
+    if not {Season(month, 1) for month in season.months} <= set(series.seasons):
+        raise season_absent(series, season, log)
     if not measure.depth:
-        origin.note("The daily values are taken to be rainfall in mm.")
-    steps, ahead = choose_start(steps, season, predictand.start_month, origin)
+        log.note(Text("The daily values are taken to be rainfall in mm."), code="units_assumed")
+    series, ahead = choose_start(series, season, predictand.start_month, log)
     to_mm = MILLIMETRES.get(measure.depth, 1.0) * measure.periods(np.ones(1), 1 / 30.44)[0]
     if statistic in ("rain-days", "heavy-rain-days"):
         least = predictand.rain_day if statistic == "rain-days" else predictand.heavy_rain_day
-        wet = np.where(np.isnan(steps.values), np.float32("nan"), steps.values * to_mm >= least - _SLACK)
+        wet = np.where(np.isnan(series.values), np.float32("nan"), series.values * to_mm >= least - _SLACK)
         summed = predictand.model_copy(update={"aggregate": "sum"})
-        yearly = aggregate(replace(steps, values=wet, issued=None), Measure("count", "days"), season, summed, origin)
+        yearly = aggregate(replace(series, values=wet, issued=None), Measure("count", "days"), season, summed, log)
         how = f"days with at least {least:g} mm"
         return Yearly(yearly.years, replace(yearly.field, values=np.rint(yearly.field.values), aggregate=how), ahead)
 
-    years = np.unique((month_count(steps.start) - season.first + 1) // 12)
-    found = [_one_season(steps, to_mm, season, int(year), predictand) for year in years]
+    years = np.unique((month_count(series.start) - season.first + 1) // 12)
+    found = [_one_season(series, to_mm, season, int(year), predictand) for year in years]
     values = np.array([known for known, _ in found])
     if unsettled := sum(count for _, count in found):
-        origin.note(
-            f"{counted(unsettled, 'seasonal value')} taken as missing, since missing days could change the result."
+        log.note(
+            Text(
+                "{values} taken as missing, since missing days could change the result.",
+                values=counted(unsettled, "seasonal value"),
+            ),
+            code="unsettled_by_gaps",
         )
     if statistic == "dry-spell":
         how = f"longest run of days under {predictand.rain_day:g} mm"
-        return Yearly(years, Field("", values, steps.points, season, "days", "count", how), ahead)
-    return Yearly(years, _onset_field(values, years, steps, season, predictand.onset or Onset(), origin), ahead)
+        return Yearly(years, Field("", values, series.points, season, "days", "count", how), ahead)
+    return Yearly(years, _onset_field(values, years, series, season, predictand.onset or Onset(), log), ahead)
 
 
 def _onset_field(
-    values: Array, years: Array, steps: TimeSeries, season: Season, rule: Onset, origin: FindingLog
+    values: Array, years: Array, series: TimeSeries, season: Season, rule: Onset, log: FindingLog
 ) -> Field:
     failed = np.isinf(values)
     if failed.any():
         # A failed onset is the latest of all. Leaving it out would hide the years that matter most.
         lengths = days_between(first_day(12 * years + season.first - 1), first_day(12 * years + season.end(0)))
         values = np.where(failed, lengths[:, None] + 1.0, values)
-        origin.warn(
-            f"The rule finds no onset within {season} in {counted(int(failed.sum()), 'case')} of "
-            f"{int(np.isfinite(values).sum()):,}. They are dated the day after the season. If they are many, lengthen "
-            "the season or ease the rule."
+        log.warn(
+            Text(
+                "The rule finds no onset within {season} in {cases} of {total:,}. They are dated the day after the "
+                "season.",
+                season=season,
+                cases=counted(int(failed.sum()), "case"),
+                total=np.isfinite(values).sum(),
+            ),
+            code="no_onset",
+            remedy=Text("If they are many, lengthen the season or ease the rule."),
         )
     first = f"1 {MONTHS[season.first - 1]}"
-    how = (
-        f"first {rule.amount:g} mm in {rule.days} days with no {rule.dry_spell}-day dry spell in the next {rule.within}"
+    how = Text(
+        "first {amount:g} mm in {days} days with no {dry_spell}-day dry spell in the next {within}",
+        amount=rule.amount,
+        days=rule.days,
+        dry_spell=rule.dry_spell,
+        within=rule.within,
     )
-    origin.note(f"The onset is the {how}. Day 1 is {first}, so 'below normal' means early.")
-    return Field("", values, steps.points, season, f"days from {first}", "date", how)
+    log.note(
+        Text("The onset is the {rule}. Day 1 is {date}, so 'below normal' means early.", rule=how, date=first),
+        code="onset_rule",
+    )
+    return Field("", values, series.points, season, f"days from {first}", "date", str(how))
 
 
 def _one_season(
-    steps: TimeSeries, to_mm: float, season: Season, year: int, predictand: Predictand
+    series: TimeSeries, to_mm: float, season: Season, year: int, predictand: Predictand
 ) -> tuple[Array, int]:
     """The dry spell or onset at each point, where it is the same whatever fell on the missing days; and at how many
     points with data it is not.
     """
     start, end = first_day(np.array([season.start(year), season.end(year)]))
     length = int(days_between(start, end))
-    rain = np.full((length + days_beyond(predictand), steps.values.shape[1]), np.nan)
-    rows = slice(*np.searchsorted(steps.start, [start, start + len(rain) * DAY]))
-    rain[days_between(start, steps.start[rows])] = steps.values[rows] * to_mm
+    rain = np.full((length + days_beyond(predictand), series.values.shape[1]), np.nan)
+    rows = slice(*np.searchsorted(series.start, [start, start + len(rain) * DAY]))
+    rain[days_between(start, series.start[rows])] = series.values[rows] * to_mm
     bounds = [np.nan_to_num(rain, nan=filler) for filler in (0.0, 1e4)]
     if predictand.statistic == "dry-spell":
         dry, wet = (dry_runs(days, predictand.rain_day).max(0) for days in bounds)

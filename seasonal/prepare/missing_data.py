@@ -6,6 +6,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.findings import listing
+from seasonal.messages import Text, joined
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
@@ -16,9 +17,9 @@ from seasonal.project.sources import Source
 # months, so CPT's limits would discard most of a real gauge network.
 LIMITS = {"default": (20.0, 50.0), "cpt": (10.0, 10.0)}
 _FILLINGS = {
-    "mean": "the point's mean",
-    "median": "the point's median",
-    "neighbours": "regression on the best neighbours",
+    "mean": Text("the point's mean"),
+    "median": Text("the point's median"),
+    "neighbours": Text("regression on the best neighbours"),
 }
 
 
@@ -35,7 +36,7 @@ def allowed(number: int, percent: float) -> int:
     return int(number * percent / 100 + 0.5)
 
 
-def screen(yearly: Yearly, years: Array, limit: tuple[float, float], origin: FindingLog) -> tuple[Yearly, Array]:
+def screen(yearly: Yearly, years: Array, limit: tuple[float, float], log: FindingLog) -> tuple[Yearly, Array]:
     """The field without the points that lack too many of `years`, and those years that lack too many points."""
     field = yearly.field
     known = np.isfinite(field.values)[np.searchsorted(yearly.years, years)]
@@ -46,25 +47,45 @@ def screen(yearly: Yearly, years: Array, limit: tuple[float, float], origin: Fin
     keep = present & ((~known[usual]).sum(0) <= allowed(int(usual.sum()), limit[0]))
     if not keep.any():
         least = 100 * (~known[usual]).mean(0).min()
-        raise origin.error(
-            f"every {noun(field.points)} lacks more than {limit[0]:g}% of the years {years[0]}-{years[-1]}; the best "
-            f"lacks {least:.0f}%. Choose training years with fewer gaps, or raise `max_missing_years`.",
+        raise log.error(
+            Text(
+                "every {point} lacks more than {limit:g}% of the years {first}-{last}; the best lacks {least:.0f}%.",
+                point=noun(field.points),
+                limit=limit[0],
+                first=years[0],
+                last=years[-1],
+                least=least,
+            ),
             "max_missing_years",
+            code="too_many_gaps",
+            remedy=Text("Choose training years with fewer gaps, or raise `max_missing_years`."),
         )
     if not present.all():
-        say = origin.note if field.points.kind == "grid" else origin.warn
-        say(f"Left out, with no data in the training years: {mention(field.points, ~present)}.")
+        say = log.note if field.points.kind == "grid" else log.warn
+        say(
+            Text("Left out, with no data in the training years: {points}.", points=mention(field.points, ~present)),
+            code="points_without_data",
+        )
     if (present & ~keep).any():
-        origin.warn(
-            f"Left out, with more than {limit[0]:g}% of the years missing (`max_missing_years`): "
-            f"{mention(field.points, present & ~keep)}."
+        log.warn(
+            Text(
+                "Left out, with more than {limit:g}% of the years missing (`max_missing_years`): {points}.",
+                limit=limit[0],
+                points=mention(field.points, present & ~keep),
+            ),
+            code="points_left_out",
         )
     size = int(keep.sum())
     full = usual & (size - known[:, keep].sum(1) <= min(allowed(size, limit[1]), size - 1))
     if not full.all():
-        origin.warn(
-            f"Left out, with more than {limit[1]:g}% of the points missing (`max_missing_points`): "
-            f"{counted(int((~full).sum()), 'year')} ({listing(years[~full], 10)})."
+        log.warn(
+            Text(
+                "Left out, with more than {limit:g}% of the points missing (`max_missing_points`): {number} ({years}).",
+                limit=limit[1],
+                number=counted(int((~full).sum()), "year"),
+                years=listing(years[~full], 10),
+            ),
+            code="years_left_out",
         )
     return replace(yearly, field=at_points(field, keep)), years[~full]
 
@@ -79,25 +100,32 @@ def constant(values: Array) -> Array:
     return ~(high - low > 1e-10 * np.abs(high))
 
 
-def without_constants(field: Field, training: int, origin: FindingLog) -> Field:
+def without_constants(field: Field, training: int, log: FindingLog) -> Field:
     """A predictor without the points that never vary in its first `training` rows, as under sea ice."""
     still = constant(field.values[:training])
     if still.all():
-        raise origin.error(
-            f"{field.name} is the same in every training year, so it cannot predict anything. Check "
-            "the variable and the season."
+        raise log.error(
+            Text("{name} is the same in every training year, so it cannot predict anything.", name=field.name),
+            code="constant_predictor",
+            remedy=Text("Check the variable and the season."),
         )
     if still.any():
-        origin.note(f"Left out, being the same in every year: {mention(field.points, still)}.")
+        log.note(
+            Text("Left out, being the same in every year: {points}.", points=mention(field.points, still)),
+            code="constant_points_left_out",
+        )
     return at_points(field, ~still)
 
 
-def report_gaps(field: Field, source: Source, origin: FindingLog, *, scored: bool) -> None:
+def report_gaps(field: Field, source: Source, log: FindingLog, *, scored: bool) -> None:
     gaps = int(np.isnan(field.values).sum())
     if gaps:
         share = 100 * gaps / field.values.size
-        say = origin.warn if share > 5 else origin.note
-        say(
-            f"{counted(gaps, 'missing seasonal value')} ({share:.2g}%) will be filled with {_FILLINGS[source.fill]}, "
-            f"from each fold's training years.{' A filled value is never scored.' if scored else ''}"
+        say = log.warn if share > 5 else log.note
+        filled = Text(
+            "{values} ({share:.2g}%) will be filled with {filling}, from each fold's training years.",
+            values=counted(gaps, "missing seasonal value"),
+            share=share,
+            filling=_FILLINGS[source.fill],
         )
+        say(joined([filled, Text("A filled value is never scored.") if scored else ""]), code="gaps_filled")

@@ -6,6 +6,7 @@ from pathlib import PurePath
 import numpy as np
 
 from seasonal.formats.record import Record, Selection
+from seasonal.messages import Text
 from seasonal.prepare.aggregation import Yearly, aggregate, own_season
 from seasonal.prepare.daily import TITLES, daily_statistic
 from seasonal.prepare.finding_log import FindingLog
@@ -28,17 +29,21 @@ class OpenedSource:
 
     source: Source
     record: Record
-    steps: TimeSeries
+    series: TimeSeries
     measure: Measure
-    origin: FindingLog
+    log: FindingLog
     own_units: bool
+
+    @property
+    def steps(self) -> TimeSeries:
+        return self.series
 
 
 def open_table(
     source: Source,
     months: frozenset[int],
-    library: SourceReader,
-    origin: FindingLog,
+    reader: SourceReader,
+    log: FindingLog,
     progress: Progress,
     *,
     own_units: bool = False,
@@ -46,31 +51,40 @@ def open_table(
     """Read `months` of the table's data. Unless `own_units`, kelvin and rates per second become °C and mm/day."""
     domain = domain_to_read(source)
     selection = Selection(domain, None if months == ALL_MONTHS else months, progress)
-    record = library.read(source, selection, origin.key)
+    record = reader.read(source, selection, log.key)
     if selection.months is not None and not source.source and _lacks(record, months_needed(source)):
         # So that the message can say which months the file does hold.
-        record = library.read(source, replace(selection, months=None), origin.key)
+        record = reader.read(source, replace(selection, months=None), log.key)
     if "category" in record.values.dims:
-        raise origin.error(
-            "this file holds forecast probabilities, not values. Use a file of data; to score issued "
-            "forecasts, use `seasonal verify`."
+        raise log.error(
+            Text("this file holds forecast probabilities, not values."),
+            code="holds_probabilities",
+            remedy=Text("Use a file of data; to score issued forecasts, use `seasonal verify`."),
         )
-    origin.findings.extend(record.findings)
-    array = choose_points(record.values, source, domain, origin)
-    steps = TimeSeries.of(array)
-    if not np.isfinite(steps.values).any():
+    log.findings.extend(record.findings)
+    array = choose_points(record.values, source, domain, log)
+    series = TimeSeries.of(array)
+    if not np.isfinite(series.values).any():
         if domain is None:
-            raise origin.error("every value is missing. Check the variable, and the flags given as `missing`.")
-        raise origin.error(
-            f"every value in {domain} is missing. Sea temperatures need a box with sea in it, and "
-            "rainfall often one with land; south and west are negative.",
+            raise log.error(
+                Text("every value is missing."),
+                code="all_missing",
+                remedy=Text("Check the variable, and the flags given as `missing`."),
+            )
+        raise log.error(
+            Text("every value in {domain} is missing.", domain=domain.text),
             "domain",
+            code="all_missing_in_domain",
+            remedy=Text(
+                "Sea temperatures need a box with sea in it, and rainfall often one with land; south and west are "
+                "negative."
+            ),
         )
-    measure = identify(array, steps, source.units, origin)
+    measure = identify(array, series, source.units, log)
     if not own_units:
-        steps, measure = in_usual_units(steps, measure, origin)
-    steps, measure = check_rainfall(steps, measure, source.units is not None, origin)
-    return OpenedSource(source, record, steps, measure, origin, own_units)
+        series, measure = in_usual_units(series, measure, log)
+    series, measure = check_rainfall(series, measure, source.units is not None, log)
+    return OpenedSource(source, record, series, measure, log, own_units)
 
 
 def _lacks(record: Record, months: frozenset[int]) -> bool:
@@ -79,45 +93,49 @@ def _lacks(record: Record, months: frozenset[int]) -> bool:
     return any(not ((month - 1 - first) % 12 <= last - first).any() for month in months)
 
 
-def season_of(table: OpenedSource) -> Season | None:
+def season_of(opened: OpenedSource) -> Season | None:
     """The season that the table names, or else the only one in its file."""
-    return Season.parse(table.source.season) if table.source.season else own_season(table.steps, table.origin)
+    return Season.parse(opened.source.season) if opened.source.season else own_season(opened.series, opened.log)
 
 
-def all_seasons(table: OpenedSource, season: Season | None) -> Yearly:
+def all_seasons(opened: OpenedSource, season: Season | None) -> Yearly:
     """The values of every season that the file reaches, even one that is missing at all points."""
-    source, origin = table.source, table.origin
+    source, log = opened.source, opened.log
     if isinstance(source, Predictand) and source.statistic:
-        yearly = daily_statistic(table.steps, table.measure, season or Season(1, 12), source, origin)
+        yearly = daily_statistic(opened.series, opened.measure, season or Season(1, 12), source, log)
     else:
-        yearly = aggregate(table.steps, table.measure, season, source, origin, table.own_units)
+        yearly = aggregate(opened.series, opened.measure, season, source, log, opened.own_units)
     if not np.isfinite(yearly.field.values).any():
-        raise origin.error(f"no year has values for all of {season}. A season needs every one of its months.", "season")
-    understood = {"File": origin.label, "Format": table.record.format, **table.record.understood}
-    yearly = replace(yearly, field=replace(yearly.field, name=_name(table), understood=understood))
-    return box_index(yearly, source, origin) if isinstance(source, Predictor) and source.index else yearly
+        raise log.error(
+            Text("no year has values for all of {season}. A season needs every one of its months.", season=season),
+            "season",
+            code="no_whole_season",
+        )
+    understood = {"File": log.label, "Format": opened.record.format, **opened.record.understood}
+    yearly = replace(yearly, field=replace(yearly.field, name=_name(opened), understood=understood))
+    return box_index(yearly, source, log) if isinstance(source, Predictor) and source.index else yearly
 
 
-def seasonal_values(table: OpenedSource, season: Season | None) -> Yearly:
+def seasonal_values(opened: OpenedSource, season: Season | None) -> Yearly:
     """The values of the years that have any."""
-    yearly = all_seasons(table, season)
+    yearly = all_seasons(opened, season)
     held = np.isfinite(yearly.field.values).any(1)
     if held.all():
         return yearly
     return replace(yearly, years=yearly.years[held], field=replace(yearly.field, values=yearly.field.values[held]))
 
 
-def _name(table: OpenedSource) -> str:
-    source = table.source
+def _name(opened: OpenedSource) -> str:
+    source = opened.source
     if source.name:
         return source.name
     if isinstance(source, Predictand):
         if source.statistic:
             return TITLES[source.statistic]
-        described = str(table.record.values.attrs.get("long_name", "")).strip()
-        if described and named_quantity(f"{table.record.values.name} {described}") is None:
+        described = str(opened.record.values.attrs.get("long_name", "")).strip()
+        if described and named_quantity(f"{opened.record.values.name} {described}") is None:
             return described[:60]
-        if table.measure.quantity in ("rainfall", "temperature"):
-            return table.measure.quantity.capitalize() + (" anomaly" if table.measure.signed else "")
-    variable = str(table.record.values.name)
-    return PurePath(table.origin.label).stem if variable.lower() in _NAMELESS else variable
+        if opened.measure.quantity in ("rainfall", "temperature"):
+            return opened.measure.quantity.capitalize() + (" anomaly" if opened.measure.signed else "")
+    variable = str(opened.record.values.name)
+    return PurePath(opened.log.label).stem if variable.lower() in _NAMELESS else variable

@@ -9,6 +9,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import listing
+from seasonal.messages import Text, joined
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
@@ -17,7 +18,7 @@ from seasonal.prepare.opened_source import OpenedSource, season_of, seasonal_val
 from seasonal.project.sources import Predictor
 from seasonal.seasons import MONTHS, Season, pair
 
-FEWEST_YEARS, ADVISED_YEARS = 10, 30
+FEWEST_TRAINING_YEARS, ADVISED_YEARS = 10, 30
 _LONG_LEAD = 7
 _TRAINING = ("training", "years")
 
@@ -27,7 +28,7 @@ class Lagged:
     """A predictor at one lag, in its own years, which are the target's plus `offset`."""
 
     yearly: Yearly
-    table: OpenedSource
+    opened: OpenedSource
     position: int
     offset: int
     lead: int | None
@@ -48,19 +49,30 @@ def period(years: Array) -> str:
     return f"{years[0]}-{years[-1]}" if len(years) > 1 else str(years[0])
 
 
-def pair_lags(table: OpenedSource, predictor: Predictor, position: int, target: Field) -> list[Lagged]:
+def pair_lags(opened: OpenedSource, predictor: Predictor, position: int, target: Field) -> list[Lagged]:
     """The table's seasons, latest first."""
-    origin, lags = table.origin, sorted(set(predictor.lags))
-    follows_target = predictor.synchronous and predictor.season is None and len(table.steps.seasons) > 1
-    season = target.season if follows_target and target.season else season_of(table)
-    if table.steps.undated and any(lag % 12 for lag in lags):
-        raise origin.error("the file has one value a year, so lags can only be whole years: 0, 12, 24.", "lags")
+    log, lags = opened.log, sorted(set(predictor.lags))
+    follows_target = predictor.synchronous and predictor.season is None and len(opened.series.seasons) > 1
+    season = target.season if follows_target and target.season else season_of(opened)
+    if opened.series.undated and any(lag % 12 for lag in lags):
+        raise log.error(
+            Text("the file has one value a year, so lags can only be whole years: 0, 12, 24."),
+            "lags",
+            code="lags_of_yearly_file",
+        )
     if season is None or target.season is None:
-        lacking = "predictand" if target.season is None else "predictor"
-        origin.warn(
-            f"The {lacking} names no months, so values of the same year are paired and the lead time is unknown. If "
-            "the predictor is not known before the target season, the skill is not real. "
-            f"Give the {lacking}'s `season`."
+        if target.season is None:
+            lacking, remedy = Text("The predictand"), Text("Give the predictand's `season`.")
+        else:
+            lacking, remedy = Text("The predictor"), Text("Give the predictor's `season`.")
+        log.warn(
+            Text(
+                "{table} names no months, so values of the same year are paired and the lead time is unknown. If the "
+                "predictor is not known before the target season, the skill is not real.",
+                table=lacking,
+            ),
+            code="lead_unknown",
+            remedy=remedy,
         )
         base, lead = 0, None
     else:
@@ -68,12 +80,12 @@ def pair_lags(table: OpenedSource, predictor: Predictor, position: int, target: 
         base, lead = pairing.offset, pairing.lead
     paired = []
     for lag in lags:
-        yearly = seasonal_values(table, season.shifted(-lag) if season else None)
+        yearly = seasonal_values(opened, season.shifted(-lag) if season else None)
         offset = ((season or Season(1, 12)).start(base) - lag) // 12
         own_lead = None if lead is None else lead + lag
         if own_lead is not None and yearly.ahead is not None and season is not None:
             own_lead += season.length + yearly.ahead
-        paired.append(Lagged(yearly, table, position, offset, own_lead))
+        paired.append(Lagged(yearly, opened, position, offset, own_lead))
     if season is not None and target.season is not None and lead is not None:
         _doubt_timing(paired[0], predictor, lead + lags[0], target)
     return paired
@@ -81,90 +93,145 @@ def pair_lags(table: OpenedSource, predictor: Predictor, position: int, target: 
 
 def _doubt_timing(first: Lagged, predictor: Predictor, gap: int, target: Field) -> None:
     """`gap` is the months from the end of the predictor's season to the start of the target."""
-    origin, field, year = first.table.origin, first.yearly.field, int(first.target_years[-1])
-    example = f"{first.label(year)} goes with {dated(target.season, year)}"
+    log, field, year = first.opened.log, first.yearly.field, int(first.target_years[-1])
+    example = Text("{predictor} goes with {target}", predictor=first.label(year), target=dated(target.season, year))
     shared = field.season and target.season and set(field.season.months) & set(target.season.months)
     if gap < 0 and first.yearly.ahead is not None and field.season is not None:
         start = MONTHS[field.season.shifted(-first.yearly.ahead).first - 1]
-        late = first.lead is not None and first.lead < 0
-        say = origin.warn if late else origin.note
-        say(f"A dynamical model's forecast, started in {start}{', after the target season began' * late}: {example}.")
+        if first.lead is not None and first.lead < 0:
+            log.warn(
+                Text(
+                    "A dynamical model's forecast, started in {month}, after the target season began: {example}.",
+                    month=start,
+                    example=example,
+                ),
+                code="late_start",
+            )
+        else:
+            log.note(
+                Text("A dynamical model's forecast, started in {month}: {example}.", month=start, example=example),
+                code="dynamical_model",
+            )
     elif gap < 0:
-        origin.warn(
-            f"The predictor overlaps the target season: {example}. If it is a model's forecast, that is sound. "
-            "If it is "
-            "observed, it is not known until the season is under way: the skill shown is then not forecast skill, and "
-            "no real forecast can be issued from it."
+        log.warn(
+            Text(
+                "The predictor overlaps the target season: {example}. If it is a model's forecast, that is sound. If "
+                "it is observed, it is not known until the season is under way: the skill shown is then not forecast "
+                "skill, and no real forecast can be issued from it.",
+                example=example,
+            ),
+            code="predictor_overlaps",
         )
     elif shared and not predictor.synchronous and (gap >= _LONG_LEAD - 3 or field.season == target.season):
-        origin.warn(
-            f"The predictor must end before the target begins, so {example}, a lead time of {counted(gap, 'month')}. "
-            "If it is a model's forecast for the target season, set synchronous = true; "
-            "otherwise choose earlier months."
+        log.warn(
+            Text(
+                "The predictor must end before the target begins, so {example}, a lead time of {months}.",
+                example=example,
+                months=counted(gap, "month"),
+            ),
+            code="paired_a_year_earlier",
+            remedy=Text(
+                "If it is a model's forecast for the target season, set synchronous = true; otherwise choose earlier "
+                "months."
+            ),
         )
     elif gap >= _LONG_LEAD:
-        origin.warn(
-            f"The lead time is {gap} months: {example}. Little can be predicted so far ahead. "
-            "Check that the two seasons "
-            "are not swapped."
+        log.warn(
+            Text(
+                "The lead time is {count} months: {example}. Little can be predicted so far ahead.",
+                count=gap,
+                example=example,
+            ),
+            code="long_lead",
+            remedy=Text("Check that the two seasons are not swapped."),
         )
     elif predictor.synchronous:
-        origin.note(f"`synchronous` changes nothing, since the seasons do not overlap: {example}.")
+        log.note(
+            Text("`synchronous` changes nothing, since the seasons do not overlap: {example}.", example=example),
+            code="synchronous_unused",
+        )
     sea = any(word in str(target.understood).lower() for word in ("sst", "sea surface", "nino"))
     if field.quantity == "rainfall" and target.quantity != "rainfall" and (sea or field.points.kind == "station"):
-        origin.warn(
-            f"Rainfall is the predictor and {target.name} is what is forecast. If you mean to forecast rainfall, "
-            "the predictand and the predictor are swapped."
+        log.warn(
+            Text(
+                "Rainfall is the predictor and {name} is what is forecast. If you mean to forecast rainfall, the "
+                "predictand and the predictor are swapped.",
+                name=target.name,
+            ),
+            code="roles_swapped",
         )
 
 
-def shared_years(target: Yearly, origin: FindingLog, lagged: Sequence[Lagged], asked: tuple[int, int] | None) -> Array:
+def shared_years(target: Yearly, log: FindingLog, lagged: Sequence[Lagged], asked: tuple[int, int] | None) -> Array:
     """The target years that every file has, within those asked for."""
     shared = reduce(np.intersect1d, (one.target_years for one in lagged), target.years)
     years = shared if asked is None else shared[(shared >= asked[0]) & (shared <= asked[1])]
-    if len(years) < FEWEST_YEARS:
-        spans = [
-            f"{origin.label} has {_span(target)}",
-            *(f"{one.table.origin.label} has {_span(one.yearly)}" for one in lagged),
-        ]
-        number = f"only {counted(len(years), 'year')}" if len(years) else "no years"
-        fewer = len(years) < len(shared)
-        within = f" within the training years {asked[0]}-{asked[1]}" if asked and fewer else ""
-        raise DataError(
-            f"The predictand and the predictors share {number}"
-            f"{within}: {'; '.join(dict.fromkeys(spans))}. A forecast cannot be validated on fewer than {FEWEST_YEARS} "
-            f"years, and {ADVISED_YEARS} are advised. {'Widen the training years' if fewer else 'Use longer records'}.",
-            _TRAINING,
+    if len(years) < FEWEST_TRAINING_YEARS:
+        spans = [_span(log.label, target), *(_span(one.opened.log.label, one.yearly) for one in lagged)]
+        held_by_each = joined(dict.fromkeys(spans), "; ")
+        number = Text("only {years}", years=counted(len(years), "year")) if len(years) else Text("no years")
+        if asked and len(years) < len(shared):
+            cause = Text(
+                "The predictand and the predictors share {number} within the training years {first}-{last}: {spans}.",
+                number=number,
+                first=asked[0],
+                last=asked[1],
+                spans=held_by_each,
+            )
+            remedy = Text("Widen the training years.")
+        else:
+            cause = Text(
+                "The predictand and the predictors share {number}: {spans}.", number=number, spans=held_by_each
+            )
+            remedy = Text("Use longer records.")
+        need = Text(
+            "A forecast cannot be validated on fewer than {fewest} years, and {advised} are advised.",
+            fewest=FEWEST_TRAINING_YEARS,
+            advised=ADVISED_YEARS,
         )
+        raise DataError(joined([cause, need]), _TRAINING, code="too_few_shared_years", remedy=remedy)
     wanted = np.arange(years[0], years[-1] + 1) if asked is None else np.arange(asked[0], asked[1] + 1)
-    for source, held in ((origin, target.years), *((one.table.origin, one.target_years) for one in lagged)):
+    for source, held in ((log, target.years), *((one.opened.log, one.target_years) for one in lagged)):
         if len(absent := np.setdiff1d(wanted, held)):
             runs = np.split(absent, np.flatnonzero(np.diff(absent) > 1) + 1)
+            which = listing(map(period, runs), 10)
             source.warn(
-                f"No data for the training {'years' if len(absent) > 1 else 'year'} "
-                f"{listing(map(period, runs), 10)}, left out."
+                Text("No data for the training years {years}, left out.", years=which)
+                if len(absent) > 1
+                else Text("No data for the training year {year}, left out.", year=which),
+                code="years_absent",
             )
     return years
 
 
-def _span(yearly: Yearly) -> str:
-    return f"{yearly.field.season or 'the years'} {period(yearly.years)}"
+def _span(label: str, yearly: Yearly) -> Text:
+    if yearly.field.season is None:
+        return Text("{name} has the years {years}", name=label, years=period(yearly.years))
+    return Text("{name} has {season} {years}", name=label, season=yearly.field.season, years=period(yearly.years))
 
 
-def check_length(years: Array, origin: FindingLog) -> None:
-    if len(years) < FEWEST_YEARS:
+def check_length(years: Array, log: FindingLog) -> None:
+    if len(years) < FEWEST_TRAINING_YEARS:
         raise DataError(
-            f"Only {counted(len(years), 'year')} can be used for training, "
-            "once years with too many gaps and the forecast "
-            f"year are left out. A forecast cannot be validated on fewer than {FEWEST_YEARS}. Use longer records, or "
-            "raise `max_missing_points`.",
+            Text(
+                "Only {years} can be used for training, once years with too many gaps and the forecast year are left "
+                "out. A forecast cannot be validated on fewer than {fewest}.",
+                years=counted(len(years), "year"),
+                fewest=FEWEST_TRAINING_YEARS,
+            ),
             _TRAINING,
+            code="too_few_training_years",
+            remedy=Text("Use longer records, or raise `max_missing_points`."),
         )
     if len(years) < ADVISED_YEARS:
-        origin.warn(
-            f"Only {len(years)} training years; at least {ADVISED_YEARS} are advised. "
-            "The terciles and the skill scores "
-            "are uncertain."
+        log.warn(
+            Text(
+                "Only {count} training years; at least {advised} are advised. The terciles and the skill scores are "
+                "uncertain.",
+                count=len(years),
+                advised=ADVISED_YEARS,
+            ),
+            code="short_record",
         )
 
 
@@ -177,15 +244,28 @@ def forecast_years(
         size, gaps = one.yearly.field.points.size, np.isnan(one.yearly.field.values).sum(1)
         usable.append(one.target_years[gaps <= min(allowed(size, limit), size - 1)])
         if asked is not None and asked not in usable[-1]:
-            fault = "too many of its points are missing" if asked in one.target_years else "the file does not have it"
+            fault = (
+                Text("too many of its points are missing")
+                if asked in one.target_years
+                else Text("the file does not have it")
+            )
             latest = int(usable[-1][-1])
             raise DataError(
-                f"{one.table.origin.label}: the forecast for {dated(target, asked)} needs {one.label(asked)}, "
-                f"but {fault}. "
-                f"Its latest is {one.label(latest)}, which forecasts {dated(target, latest)}. Update the file, "
-                "or change "
-                "the forecast year, which is the year of the season's first month.",
+                Text(
+                    "the forecast for {target} needs {needed}, but {fault}. Its latest is {latest}, which forecasts "
+                    "{latest_target}.",
+                    target=dated(target, asked),
+                    needed=one.label(asked),
+                    fault=fault,
+                    latest=one.label(latest),
+                    latest_target=dated(target, latest),
+                ),
                 ("forecast", "year"),
+                code="forecast_year_absent",
+                file=one.opened.log.label,
+                remedy=Text(
+                    "Update the file, or change the forecast year, which is the year of the season's first month."
+                ),
             )
     if asked is not None:
         return np.array([asked])
@@ -193,5 +273,12 @@ def forecast_years(
     newest = max(int(years[-1]) for years in usable)
     for one, years in zip(lagged, usable, strict=True):
         if newest > last and newest not in years:
-            one.table.origin.warn(f"There is no forecast for {dated(target, newest)}, for lack of {one.label(newest)}.")
+            one.opened.log.warn(
+                Text(
+                    "There is no forecast for {target}, for lack of {needed}.",
+                    target=dated(target, newest),
+                    needed=one.label(newest),
+                ),
+                code="predictor_not_up_to_date",
+            )
     return shared[shared > last]

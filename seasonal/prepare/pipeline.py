@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.messages import Text, joined
 from seasonal.prepare import quality
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.history import recent_months
@@ -27,41 +28,42 @@ def prepare(
     project: Project, folder: Path, *, history: bool = False, arrays: Arrays | None = None, progress: Progress = SILENT
 ) -> Inputs:
     """Paths are relative to `folder`. A table whose `file` is a key of `arrays` takes that object instead."""
-    tables = _open_tables(project, SourceReader(folder, arrays or {}), history, progress.part(0, 0.8))
-    progress.step(0.8, "Checking the data")
-    own, origin = tables[0], tables[0].origin
+    opened_sources = _open_tables(project, SourceReader(folder, arrays or {}), history, progress.part(0, 0.8))
+    progress.step(0.8, Text("Checking the data"))
+    own, log = opened_sources[0], opened_sources[0].log
     target = seasonal_values(own, season_of(own))
     lagged = [
         one
         for position, predictor in enumerate(project.predictors)
-        for one in pair_lags(tables[position + 1], predictor, position, target.field)
+        for one in pair_lags(opened_sources[position + 1], predictor, position, target.field)
     ]
 
-    shared = shared_years(target, origin, lagged, project.training.years)
+    shared = shared_years(target, log, lagged, project.training.years)
     if project.forecast.year is not None and project.forecast.year in shared:
         shared = shared[shared != project.forecast.year]
-        later = " Later years are used, which no real forecast could do." * bool(shared[-1] > project.forecast.year)
-        origin.warn(
-            f"{dated(target.field.season, project.forecast.year)} is the forecast year, so it is left out of "
-            f"the training years.{later}"
+        left_out = Text(
+            "{season} is the forecast year, so it is left out of the training years.",
+            season=dated(target.field.season, project.forecast.year),
         )
-    target, sparse = screen(target, shared, limits(own.source, project.conventions), origin)
+        later = Text("Later years are used, which no real forecast could do.")
+        log.warn(joined([left_out, later if shared[-1] > project.forecast.year else ""]), code="forecast_year_withheld")
+    target, sparse = screen(target, shared, limits(own.source, project.conventions), log)
     years = np.setdiff1d(shared, sparse)
-    check_length(years, FindingLog(origin.label))
+    check_length(years, FindingLog(log.label))
     for number, one in enumerate(lagged):
-        limit = limits(one.table.source, project.conventions)
-        yearly, sparse = screen(one.yearly, shared + one.offset, limit, one.table.origin)
+        limit = limits(one.opened.source, project.conventions)
+        yearly, sparse = screen(one.yearly, shared + one.offset, limit, one.opened.log)
         lagged[number], years = replace(one, yearly=yearly), np.setdiff1d(years, sparse - one.offset)
-    check_length(years, origin)
+    check_length(years, log)
     live = [one for one in lagged if not project.predictors[one.position].training_only]
-    point_limits = [limits(one.table.source, project.conventions)[1] for one in live]
+    point_limits = [limits(one.opened.source, project.conventions)[1] for one in live]
     coming = forecast_years(live, point_limits, int(shared[-1]), project.forecast.year, target.field.season)
 
     predictand = replace(target.field, values=target.at(years))
-    quality.flag_dry(predictand, origin)
-    quality.flag_strays(predictand.points, origin)
-    quality.flag_outliers(predictand, predictand.values, years, origin)
-    quality.flag_changes(predictand, predictand.values, years, origin)
+    quality.flag_dry(predictand, log)
+    quality.flag_strays(predictand.points, log)
+    quality.flag_outliers(predictand, predictand.values, years, log)
+    quality.flag_changes(predictand, predictand.values, years, log)
     progress.check()
     every_year = np.concatenate([years, coming])
     lead = max(0, min((one.lead for one in live if one.lead is not None), default=0))
@@ -73,7 +75,7 @@ def prepare(
         span=(int(span[0]), int(span[-1])),
         forecast_years=coming,
         zero_bound=_zero_bound(project, own, predictand.quantity in ("rainfall", "count")),
-        files=tuple(dict.fromkeys(path for table in tables for path in table.record.files)),
+        files=tuple(dict.fromkeys(path for opened in opened_sources for path in opened.record.files)),
         history=recent_months(own, predictand, every_year, lead) if history else None,
     )
     zoning = FindingLog("Zones", ("zones",))
@@ -81,12 +83,14 @@ def prepare(
         from seasonal.prepare.zones.assign import with_zones
 
         inputs = with_zones(inputs, project.zones, folder, zoning)
-    report_gaps(inputs.predictand, own.source, origin, scored=True)
-    findings = [finding for source in (*(table.origin for table in tables), zoning) for finding in source.findings]
+    report_gaps(inputs.predictand, own.source, log, scored=True)
+    findings = [
+        finding for source in (*(opened.log for opened in opened_sources), zoning) for finding in source.findings
+    ]
     return replace(inputs, findings=tuple(dict.fromkeys(findings)))
 
 
-def _open_tables(project: Project, library: SourceReader, history: bool, progress: Progress) -> list[OpenedSource]:
+def _open_tables(project: Project, reader: SourceReader, history: bool, progress: Progress) -> list[OpenedSource]:
     """The predictand and then the predictors. Tables that share a file and a domain share one reading of it."""
     sources: list[Source] = [project.predictand, *project.predictors]
     # A downloaded source may keep each season in files of its own.
@@ -96,19 +100,24 @@ def _open_tables(project: Project, library: SourceReader, history: bool, progres
     months: dict[object, frozenset[int]] = {requests[0]: ALL_MONTHS} if history and sources[0].file else {}
     for source, request in zip(sources, requests, strict=True):
         months[request] = months.get(request, frozenset()) | months_needed(source)
-    tables = []
+    opened_sources = []
     for number, (source, request) in enumerate(zip(sources, requests, strict=True)):
         part = progress.part(number / len(sources), (number + 1) / len(sources))
-        part.step(0, f"Reading {label(source)}")
-        origin = FindingLog(label(source), ("predictors", number - 1) if number else ("predictand",))
-        tables.append(open_table(source, months[request], library, origin, part))
-    return tables
+        part.step(0, Text("Reading {name}", name=label(source)))
+        log = FindingLog(label(source), ("predictors", number - 1) if number else ("predictand",))
+        opened_sources.append(open_table(source, months[request], reader, log, part))
+    return opened_sources
 
 
-def _zero_bound(project: Project, table: OpenedSource, cannot_be_negative: bool) -> bool:
-    asked, signed = project.predictand.zero_bound, table.measure.signed
+def _zero_bound(project: Project, opened: OpenedSource, cannot_be_negative: bool) -> bool:
+    asked, signed = project.predictand.zero_bound, opened.measure.signed
     if asked and signed:
-        raise table.origin.error("`zero_bound` is on, but many values are negative. Turn it off.", "zero_bound")
+        raise opened.log.error(
+            Text("`zero_bound` is on, but many values are negative."),
+            "zero_bound",
+            code="negative_with_zero_bound",
+            remedy=Text("Turn it off."),
+        )
     return cannot_be_negative and not signed if asked is None else asked
 
 
@@ -127,25 +136,25 @@ def _paired(lagged: Sequence[Lagged], years: Array, coming: Array) -> tuple[Pair
     )
     paired = []
     for one, name in zip(lagged, names, strict=True):
-        origin, values = one.table.origin, one.yearly.at(np.concatenate([years, coming]) + one.offset)
-        field = without_constants(replace(one.yearly.field, name=name, values=values), len(years), origin)
+        log, values = one.opened.log, one.yearly.at(np.concatenate([years, coming]) + one.offset)
+        field = without_constants(replace(one.yearly.field, name=name, values=values), len(years), log)
         if field.points.kind != "grid":
-            quality.flag_outliers(field, field.values[: len(years)], years + one.offset, origin)
-        quality.flag_strange_forecast(field, len(years), coming, origin)
-        report_gaps(field, one.table.source, origin, scored=False)
+            quality.flag_outliers(field, field.values[: len(years)], years + one.offset, log)
+        quality.flag_strange_forecast(field, len(years), coming, log)
+        report_gaps(field, one.opened.source, log, scored=False)
         paired.append(PairedPredictor(field, groups[one.position], one.position, one.offset, one.lead))
     return tuple(paired)
 
 
-def _distinct(tables: Sequence[Lagged]) -> list[str]:
+def _distinct(opened_sources: Sequence[Lagged]) -> list[str]:
     """A name for each table. Unnamed tables of one variable are told apart by their files, or else their seasons."""
-    names = [one.yearly.field.name for one in tables]
+    names = [one.yearly.field.name for one in opened_sources]
     distinct = []
-    for one, name in zip(tables, names, strict=True):
-        alike = [other for other, other_name in zip(tables, names, strict=True) if other_name == name]
-        if len(alike) == 1 or one.table.source.name:
+    for one, name in zip(opened_sources, names, strict=True):
+        alike = [other for other, other_name in zip(opened_sources, names, strict=True) if other_name == name]
+        if len(alike) == 1 or one.opened.source.name:
             distinct.append(name)
-        elif len({other.table.origin.label for other in alike}) > 1:
+        elif len({other.opened.log.label for other in alike}) > 1:
             distinct.append(f"{name} ({Path(one.table.origin.label).stem})")
         else:
             distinct.append(f"{name} {one.yearly.field.season or ''}".strip())

@@ -8,7 +8,8 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import suggestion
 from seasonal.findings import listing
-from seasonal.messages import Text
+from seasonal.geo import unbroken, wrap
+from seasonal.messages import Text, joined
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.points import Points
 from seasonal.project.domain import Domain, limits_text
@@ -16,7 +17,11 @@ from seasonal.project.sources import Source
 
 
 def noun(points: Points) -> Text:
-    return {"grid": Text("grid point"), "station": Text("station"), "index": Text("series")}[points.kind]
+    return noun_of(points.kind)
+
+
+def noun_of(kind: str) -> Text:
+    return {"grid": Text("grid point"), "station": Text("station"), "index": Text("series")}[kind]
 
 
 def names(points: Points, which: Array | None = None) -> list[str]:
@@ -24,7 +29,7 @@ def names(points: Points, which: Array | None = None) -> list[str]:
     chosen = slice(None) if which is None else which
     if points.kind != "grid":
         return [str(name) for name in points.coordinate(points.kind)[chosen]]
-    lat, lon = points.coordinate("lat")[chosen], (points.coordinate("lon")[chosen] + 180) % 360 - 180
+    lat, lon = points.coordinate("lat")[chosen], wrap(points.coordinate("lon")[chosen])
     return [f"{abs(y):.4g}°{'NS'[int(y < 0)]} {abs(x):.5g}°{'EW'[int(x < 0)]}" for y, x in zip(lat, lon, strict=True)]
 
 
@@ -43,19 +48,6 @@ def only(points: Points, keep: Array) -> Points:
     used = points.used.values.copy()
     used[points.used.values] = keep
     return Points(points.used.copy(data=used))
-
-
-def unbroken(lon: Array) -> Array:
-    """The same longitudes, written so that no seam splits the region: 336..358 and 1..58 become -24..58."""
-    ring = np.unique(lon[np.isfinite(lon)] % 360)
-    if len(ring) < 2:
-        return lon
-    gaps = np.diff(ring, append=ring[0] + 360)
-    # Only a gap clearly wider than the one at the file's own seam is the outside of the region.
-    if gaps.max() <= 1.5 * (360 - (np.nanmax(lon) - np.nanmin(lon))) + 1e-3 or gaps.max() < 1.5 * np.median(gaps):
-        return lon
-    west = ring[(gaps.argmax() + 1) % len(ring)]
-    return lon % 360 + 360 * (lon % 360 < west) - (360 if west >= 180 else 0)
 
 
 def extent(lat: Array, lon: Array) -> Text:
@@ -80,28 +72,33 @@ def labels(array: xr.DataArray) -> tuple[list[str], list[str]]:
     return ids, [str(name) for name in array["station_name"].values] if "station_name" in array.coords else ids
 
 
-def choose_points(array: xr.DataArray, source: Source, domain: Domain | None, origin: FindingLog) -> xr.DataArray:
+def choose_points(array: xr.DataArray, source: Source, domain: Domain | None, log: FindingLog) -> xr.DataArray:
     """A record's values, cut to the domain and the stations that the table asks for."""
     if "lat" not in array.dims:
-        array = _listed(array, source, origin)
-        return array if domain is None else _stations_inside(array, domain, origin)
+        array = _listed(array, source, log)
+        return array if domain is None else _stations_inside(array, domain, log)
     if source.include or source.exclude:
         setting = "include" if source.include else "exclude"
-        raise origin.error(f"this is a grid, and `{setting}` names stations. Use `domain` instead.", setting)
+        raise log.error(
+            Text("this is a grid, and `{setting}` names stations.", setting=setting),
+            setting,
+            code="stations_of_grid",
+            remedy=Text("Use `domain` instead."),
+        )
     lat, lon = array["lat"].values, array["lon"].values
     if domain is not None:
         rows, columns = domain.has_latitude(lat), domain.has_longitude(lon)
         if not (rows.any() and columns.any()):
-            raise _outside(domain, "grid point", lat, lon, origin)
+            raise _outside(domain, Text("grid point"), lat, lon, log)
         if not (rows.all() and columns.all()):
             array, lon = array.isel(lat=rows, lon=columns), lon[columns]
-    joined = unbroken(lon)
-    if joined is lon:
+    mended = unbroken(lon)
+    if mended is lon:
         return array
-    return array.assign_coords(lon=("lon", joined, array["lon"].attrs)).isel(lon=np.argsort(joined))
+    return array.assign_coords(lon=("lon", mended, array["lon"].attrs)).isel(lon=np.argsort(mended))
 
 
-def _listed(array: xr.DataArray, source: Source, origin: FindingLog) -> xr.DataArray:
+def _listed(array: xr.DataArray, source: Source, log: FindingLog) -> xr.DataArray:
     if not (source.include or source.exclude):
         return array
     ids, full_names = labels(array)
@@ -109,35 +106,63 @@ def _listed(array: xr.DataArray, source: Source, origin: FindingLog) -> xr.DataA
     for setting, wanted in (("include", source.include), ("exclude", source.exclude)):
         for word, positions in find_stations(ids, full_names, wanted).items():
             if not positions:
-                raise origin.error(f"there is no '{word}' to {setting}. {suggestion(word, ids + full_names)}", setting)
+                cause = (
+                    Text("there is no '{name}' to include.", name=word)
+                    if setting == "include"
+                    else Text("there is no '{name}' to exclude.", name=word)
+                )
+                raise log.error(cause, setting, code="unknown_station", remedy=suggestion(word, ids + full_names))
             keep[positions] = setting == "include"
     if not keep.any():
-        raise origin.error("`exclude` leaves nothing. Shorten the list.", "exclude")
-    origin.note(f"{keep.sum():,} of the {len(ids):,} stations or series are used, as listed in the project.")
+        raise log.error(
+            Text("`exclude` leaves nothing."), "exclude", code="all_excluded", remedy=Text("Shorten the list.")
+        )
+    log.note(
+        Text(
+            "{count:,} of the {total:,} stations or series are used, as listed in the project.",
+            count=keep.sum(),
+            total=len(ids),
+        ),
+        code="stations_listed",
+    )
     return array.isel({array.dims[-1]: keep})
 
 
-def _stations_inside(array: xr.DataArray, domain: Domain, origin: FindingLog) -> xr.DataArray:
+def _stations_inside(array: xr.DataArray, domain: Domain, log: FindingLog) -> xr.DataArray:
     if "lat" not in array.coords or not np.isfinite(array["lat"].values).any():
-        raise origin.error(
-            "the file gives no latitudes and longitudes, so `domain` cannot be applied. Remove it, or name a file of "
-            "station `coordinates`.",
+        raise log.error(
+            Text("the file gives no latitudes and longitudes, so `domain` cannot be applied."),
             "domain",
+            code="no_coordinates",
+            remedy=Text("Remove it, or name a file of station `coordinates`."),
         )
     lat, lon = array["lat"].values, array["lon"].values
     inside = domain.has_latitude(lat) & domain.has_longitude(lon)
     if not inside.any():
-        raise _outside(domain, "station", lat, lon, origin)
+        raise _outside(domain, Text("station"), lat, lon, log)
     unplaced = array[array.dims[-1]].values[np.isnan(lat + lon)]
     if len(unplaced):
-        origin.warn(f"Left out of the domain for lack of coordinates: {listing(unplaced)}.")
+        log.warn(
+            Text("Left out of the domain for lack of coordinates: {names}.", names=listing(unplaced)),
+            code="stations_unplaced",
+        )
     if not inside.all():
-        origin.note(f"The domain holds {inside.sum():,} of the {counted(len(lat), 'station')}.")
+        log.note(
+            Text(
+                "The domain holds {count:,} of the {stations}.",
+                count=inside.sum(),
+                stations=counted(len(lat), "station"),
+            ),
+            code="stations_in_domain",
+        )
     return array.isel({array.dims[-1]: inside})
 
 
-def _outside(domain: Domain, what: str, lat: Array, lon: Array, origin: FindingLog) -> Exception:
-    covered = f" The file covers {extent(lat, lon)}." if lat.size and lon.size else ""
-    return origin.error(
-        f"no {what} lies in {domain}.{covered} Move or widen the domain; south and west are negative.", "domain"
+def _outside(domain: Domain, what: str, lat: Array, lon: Array, log: FindingLog) -> Exception:
+    covered = Text("The file covers {extent}.", extent=extent(lat, lon)) if lat.size and lon.size else ""
+    return log.error(
+        joined([Text("no {point} lies in {domain}.", point=what, domain=domain.text), covered]),
+        "domain",
+        code="outside_domain",
+        remedy=Text("Move or widen the domain; south and west are negative."),
     )

@@ -12,6 +12,7 @@ from seasonal.errors import DataError
 from seasonal.findings import Finding, listing
 from seasonal.formats.periods import MONTH
 from seasonal.formats.record import Record, Selection
+from seasonal.messages import Text
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Quantity
 from seasonal.prepare.places import extent, names, noun
@@ -31,6 +32,7 @@ class Summary:
     `step` is "daily", "dekadal", "sub-monthly", "monthly", "seasonal" or "yearly". `starts` are the months (1-12) in
     which a dynamical model was started. `kind` is as `Points.kind`. `extent` is empty without coordinates.
     Shares of missing values count only the `points_with_data`, so that land in a sea file is not a gap.
+    `annual_cycle` is the mean of each calendar month over all points, or NaN.
 
     `mean` is on the file's grid, stations or series. `missing_by_month` is on `(year, month)`: the share missing, 1
     where the file skips a month, and NaN outside its span or in months that it never has. `missing_by_point` is the
@@ -57,6 +59,7 @@ class Summary:
     missing_share: float
     understood: Mapping[str, str]
     findings: tuple[Finding, ...]
+    annual_cycle: tuple[float, ...]
     mean: xr.DataArray
     missing_by_month: xr.DataArray
     missing_by_point: xr.DataArray | None
@@ -77,23 +80,28 @@ def open_source(source: Source, folder: Path, progress: Progress = SILENT) -> Re
 def describe(record: Record) -> Summary:
     """`Summary.facts` has the main points as label and text, ready to show."""
     array, probabilities = record.values, "category" in record.values.dims
-    origin = FindingLog(record.files[0].name if record.files else str(array.name), findings=list(record.findings))
-    steps = TimeSeries.of(array.isel(category=0, drop=True) if probabilities else array)
-    if not np.isfinite(steps.values).any():
-        raise DataError(f"{origin.label}: every value of '{array.name}' is missing. Check the variable and the domain.")
-    measure = Measure("other", "") if probabilities else identify(array, steps, None, origin)
-    steps, _ = check_rainfall(steps, measure, False, origin)
-    doubts = FindingLog(origin.label)
-    in_usual_units(steps, measure, doubts)
-    origin.findings.extend(finding for finding in doubts.findings if finding.level == "warning")
+    log = FindingLog(record.files[0].name if record.files else str(array.name), findings=list(record.findings))
+    series = as_read = TimeSeries.of(array.isel(category=0, drop=True) if probabilities else array)
+    if not np.isfinite(series.values).any():
+        raise DataError(
+            Text("every value of '{variable}' is missing.", variable=array.name),
+            code="all_missing",
+            file=log.label,
+            remedy=Text("Check the variable and the domain."),
+        )
+    measure = Measure("other", "") if probabilities else identify(array, series, None, log)
+    series, _ = check_rainfall(series, measure, False, log)
+    doubts = FindingLog(log.label)
+    in_usual_units(series, measure, doubts)
+    log.findings.extend(finding for finding in doubts.findings if finding.level == "warning")
 
-    known, points = np.isfinite(steps.values), steps.points
+    known, points = np.isfinite(series.values), series.points
     count = known.sum(0)
-    mean = np.where(count > 0, steps.values.sum(0, dtype=float, where=known) / np.maximum(count, 1), np.nan)
-    by_month, by_point = _missing(steps, known, count > 0)
+    mean = np.where(count > 0, series.values.sum(0, dtype=float, where=known) / np.maximum(count, 1), np.nan)
+    by_month, by_point = _missing(series, known, count > 0)
     lat, lon = points.coordinate("lat"), points.coordinate("lon")
-    seasons = () if steps.undated else tuple(steps.seasons)
-    starts = () if steps.issued is None else tuple(np.unique(month_count(steps.issued) % 12 + 1).tolist())
+    seasons = () if series.undated else tuple(series.seasons)
+    starts = () if series.issued is None else tuple(np.unique(month_count(series.issued) % 12 + 1).tolist())
     years = int(by_month.year[0]), int(by_month.year[-1])
     where = extent(lat, lon) if np.isfinite(lat + lon).any() else ""
     missing_share = float(by_month.mean())
@@ -108,14 +116,14 @@ def describe(record: Record) -> Summary:
         "Other variables": listing((name for name in record.variables if name != array.name), 20),
         "Units": "tercile probabilities" if probabilities else str(array.attrs.get("units") or "not given"),
         "Taken as": measure.quantity * (measure.quantity != "other"),
-        "Time step": _step(steps),
+        "Time step": _step(series),
         "Years": f"{years[0]}-{years[1]}" if years[0] < years[1] else str(years[0]),
         "Months": "all" if len(seasons) == 12 and seasons[0].length == 1 else listing(seasons, 12) or "not named",
         "Model starts": listing((MONTHS[month - 1] for month in starts), 12),
         "Points": f"{counted(points.size, noun(points))} ({shape})"
         + f", {with_data:,} with data" * (with_data < points.size),
         "Extent": where or "no coordinates" * (points.kind == "station"),
-        "Values": f"{np.nanmin(steps.values):.5g} to {np.nanmax(steps.values):.5g}, mean {np.nanmean(mean):.5g}"
+        "Values": f"{np.nanmin(series.values):.5g} to {np.nanmax(series.values):.5g}, mean {np.nanmean(mean):.5g}"
         * (not probabilities),
         "Missing": f"{100 * missing_share:.2g}%" if missing_share else "none",
     }
@@ -129,7 +137,7 @@ def describe(record: Record) -> Summary:
         units=measure.units,
         quantity=measure.quantity,
         probabilities=probabilities,
-        step=_step(steps),
+        step=_step(series),
         years=years,
         seasons=seasons,
         starts=starts,
@@ -139,7 +147,8 @@ def describe(record: Record) -> Summary:
         extent=where,
         missing_share=missing_share,
         understood=record.understood,
-        findings=tuple(dict.fromkeys(origin.findings)),
+        findings=tuple(dict.fromkeys(log.findings)),
+        annual_cycle=_annual_cycle(as_read),
         mean=points.unflatten(mean),
         missing_by_month=by_month,
         missing_by_point=by_point,
@@ -147,31 +156,41 @@ def describe(record: Record) -> Summary:
     )
 
 
-def _step(steps: TimeSeries) -> str:
-    if steps.undated or (steps.length == 12).all():
+def _annual_cycle(series: TimeSeries) -> tuple[float, ...]:
+    """A step counts in the month in which it starts."""
+    known = np.isfinite(series.values)
+    month, totals = month_count(series.start) % 12, series.values.sum(1, where=known)
+    sums, counts = np.bincount(month, totals, 12), np.bincount(month, known.sum(1), 12)
+    return tuple((sums / np.where(counts > 0, counts, np.nan)).tolist())
+
+
+def _step(series: TimeSeries) -> str:
+    if series.undated or (series.length == 12).all():
         return "yearly"
-    if steps.submonthly:
-        return "daily" if steps.daily else "dekadal" if 8 <= np.median(steps.days) <= 11 else "sub-monthly"
-    return "monthly" if (steps.length == 1).all() else "seasonal"
+    if series.submonthly:
+        return "daily" if series.daily else "dekadal" if 8 <= np.median(series.days) <= 11 else "sub-monthly"
+    return "monthly" if (series.length == 1).all() else "seasonal"
 
 
-def _missing(steps: TimeSeries, known: Array, present: Array) -> tuple[xr.DataArray, xr.DataArray | None]:
+def _missing(series: TimeSeries, known: Array, present: Array) -> tuple[xr.DataArray, xr.DataArray | None]:
     """A step counts in its first month. Days and months that the file skips count as missing."""
-    first = steps.first_month
+    first = series.first_month
     years = np.arange(first.min() // 12, first.max() // 12 + 1)
     months = np.arange(12 * years[0], 12 * years[-1] + 12)
     slot = first - months[0]
-    if steps.submonthly and steps.issued is None:
-        calendar = steps.start.astype("datetime64[M]")
-        share = steps.days / ((calendar + MONTH).astype("datetime64[D]") - calendar.astype("datetime64[D]")).astype(int)
+    if series.submonthly and series.issued is None:
+        calendar = series.start.astype("datetime64[M]")
+        share = series.days / ((calendar + MONTH).astype("datetime64[D]") - calendar.astype("datetime64[D]")).astype(
+            int
+        )
     else:
         share = 1 / np.bincount(slot)[slot]
     expected = (np.isin(months % 12, first % 12) & (months >= first.min()) & (months <= first.max())).reshape(-1, 12)
     held = np.bincount(slot, share * known.sum(1) / present.sum(), len(months)).reshape(-1, 12)
     gaps = np.where(expected, np.clip(1 - held, 0, 1).round(9), np.nan)
     by_month = xr.DataArray(gaps, {"year": years, "month": np.arange(1, 13)}, ("year", "month"))
-    if steps.points.kind == "grid":
+    if series.points.kind == "grid":
         return by_month, None
     held = np.array([share[slot // 12 == row] @ known[slot // 12 == row] for row in range(len(years))])
     gaps = np.clip(1 - held / np.maximum(expected.sum(1, keepdims=True), 1), 0, 1).round(9)
-    return by_month, steps.points.unflatten(gaps, ("year",)).assign_coords(year=years)
+    return by_month, series.points.unflatten(gaps, ("year",)).assign_coords(year=years)

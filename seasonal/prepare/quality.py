@@ -4,10 +4,12 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.findings import listing
+from seasonal.geo import unbroken
+from seasonal.messages import Text, joined
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
 from seasonal.prepare.missing_data import constant
-from seasonal.prepare.places import mention, names, noun, unbroken
+from seasonal.prepare.places import mention, names, noun
 from seasonal.prepare.points import Points
 from seasonal.prepare.units import MILLIMETRES
 from seasonal.statistics import false_discovery_marks, mean_ranks
@@ -52,7 +54,7 @@ def _correlation(a: Array, b: Array, known: Array) -> Array:
     return (a * b).sum(0) / np.sqrt(np.maximum((a * a).sum(0) * (b * b).sum(0), 1e-300))
 
 
-def flag_outliers(field: Field, values: Array, years: Array, origin: FindingLog) -> None:
+def flag_outliers(field: Field, values: Array, years: Array, log: FindingLog) -> None:
     distance = outliers(values, field.quantity in ("rainfall", "count") and not (values < 0).any())
     if field.quantity == "rainfall":
         # In a desert, one trace may be many times another and still be nothing.
@@ -62,18 +64,23 @@ def flag_outliers(field: Field, values: Array, years: Array, origin: FindingLog)
         return
     worst = np.argsort(-distance[rows, points])[:5]
     cases = [
-        f"{values[row, point]:.5g} at {name} in {years[row]}"
+        Text("{value:.5g} at {name} in {year}", value=values[row, point], name=name, year=years[row])
         for row, point, name in zip(rows[worst], points[worst], names(field.points, points[worst]), strict=True)
     ]
-    say = origin.note if field.points.kind == "grid" and distance.max() < 3 * _OUTLIER else origin.warn
+    say = log.note if field.points.kind == "grid" and distance.max() < 3 * _OUTLIER else log.warn
+    shown = joined(cases, "; ")
     say(
-        f"{counted(len(rows), 'outlier')}, far from every other year: "
-        f"{'; '.join(cases)}{' and others' * (len(rows) > 5)}. "
-        "Outliers are kept as they are: check them against the original records."
+        Text(
+            "{outliers}, far from every other year: {cases}.",
+            outliers=counted(len(rows), "outlier"),
+            cases=Text("{cases} and others", cases=shown) if len(rows) > 5 else shown,
+        ),
+        code="outliers",
+        remedy=Text("Outliers are kept as they are: check them against the original records."),
     )
 
 
-def flag_changes(field: Field, values: Array, years: Array, origin: FindingLog) -> None:
+def flag_changes(field: Field, values: Array, years: Array, log: FindingLog) -> None:
     """A point that changes has a break if one step fits it better than a line does, and otherwise a trend."""
     from scipy.special import stdtr
 
@@ -93,29 +100,41 @@ def flag_changes(field: Field, values: Array, years: Array, origin: FindingLog) 
     broken = false_discovery_marks(p_break, _FALSE_DISCOVERIES) & steplike
     trending = false_discovery_marks(p_trend, _FALSE_DISCOVERIES) & ~broken
 
-    def where(flags: Array, details: list[str]) -> str:
+    def where(flags: Array, details: list[Text], on_grid: Text) -> Text:
         if field.points.kind == "grid":
-            return f"{max(1, round(100 * flags.mean()))}% of the grid points"
-        each = (f"{name} {detail}" for name, detail in zip(names(field.points, tested[flags]), details, strict=True))
-        return f"{counted(int(flags.sum()), noun(field.points))} ({listing(each)})"
+            return Text(
+                "{percent}% of the grid points, {detail}", percent=max(1, round(100 * flags.mean())), detail=on_grid
+            )
+        each = map(joined, zip(names(field.points, tested[flags]), details, strict=True))
+        return Text("{number} ({names})", number=counted(int(flags.sum()), noun(field.points)), names=listing(each))
 
     if broken.any():
         after = years[before[broken]]
-        mostly = f", most often after {np.bincount(after).argmax()}" if field.points.kind == "grid" else ""
-        origin.warn(
-            f"A break in homogeneity (Pettitt's test) at {where(broken, [f'after {year}' for year in after])}{mostly}. "
-            "The site or instrument may have changed, or the climate has shifted. Consider training on later years."
+        mostly = Text("most often after {year}", year=np.bincount(after).argmax())
+        log.warn(
+            Text(
+                "A break in homogeneity (Pettitt's test) at {points}. The site or instrument may have changed, or the "
+                "climate has shifted.",
+                points=where(broken, [Text("after {year}", year=year) for year in after], mostly),
+            ),
+            code="homogeneity_break",
+            remedy=Text("Consider training on later years."),
         )
     if trending.any():
-        ways = ["rising" if value > 0 else "falling" for value in rho[trending]]
-        mostly = f", mostly {max(('rising', 'falling'), key=ways.count)}" if field.points.kind == "grid" else ""
-        origin.note(
-            f"A trend (Spearman's test) at {where(trending, ways)}{mostly}. Part of any skill may come from the trend "
-            "alone; `detrend` takes it out."
+        rising = rho[trending] > 0
+        ways = [Text("rising") if rises else Text("falling") for rises in rising]
+        mostly = Text("mostly rising") if rising.mean() >= 0.5 else Text("mostly falling")
+        log.note(
+            Text(
+                "A trend (Spearman's test) at {points}. Part of any skill may come from the trend alone; `detrend` "
+                "takes it out.",
+                points=where(trending, ways, mostly),
+            ),
+            code="trend",
         )
 
 
-def flag_strays(points: Points, origin: FindingLog) -> None:
+def flag_strays(points: Points, log: FindingLog) -> None:
     """Stations far from the whole network, as a lost minus sign or swapped coordinates would put them."""
     lat, lon = points.coordinate("lat"), unbroken(points.coordinate("lon"))
     if points.kind != "station" or np.isfinite(lat + lon).sum() < 8:
@@ -123,24 +142,29 @@ def flag_strays(points: Points, origin: FindingLog) -> None:
     distance = np.hypot(lat - np.nanmedian(lat), (lon - np.nanmedian(lon)) * np.cos(np.deg2rad(np.nanmedian(lat))))
     strays = distance > max(_STRAY, 4 * np.nanquantile(distance, 0.8))
     if strays.any():
-        origin.warn(
-            f"Far from all the other stations: {mention(points, strays)}. Check the coordinates and their signs, "
-            "or `exclude` them."
+        log.warn(
+            Text("Far from all the other stations: {points}.", points=mention(points, strays)),
+            code="stray_stations",
+            remedy=Text("Check the coordinates and their signs, or `exclude` them."),
         )
 
 
-def flag_dry(field: Field, origin: FindingLog) -> None:
+def flag_dry(field: Field, log: FindingLog) -> None:
     """Constant points, and a season with too little rain for terciles to mean anything."""
     still = constant(field.values)
     if still.all():
-        dry = " The season may be wholly dry here." if field.quantity == "rainfall" else ""
-        raise origin.error(
-            f"the values are the same in every year, so there is nothing to forecast.{dry} Check the "
-            "season and the variable.",
+        dry = Text("The season may be wholly dry here.") if field.quantity == "rainfall" else ""
+        raise log.error(
+            joined([Text("the values are the same in every year, so there is nothing to forecast."), dry]),
             "season",
+            code="constant_predictand",
+            remedy=Text("Check the season and the variable."),
         )
     if still.any():
-        origin.note(f"The same in every year, so with nothing to forecast: {mention(field.points, still)}.")
+        log.note(
+            Text("The same in every year, so with nothing to forecast: {points}.", points=mention(field.points, still)),
+            code="constant_points",
+        )
     depth, _, per = field.units.partition("/")
     if field.quantity != "rainfall" or field.season is None or depth not in MILLIMETRES or (field.values < 0).any():
         return
@@ -148,20 +172,32 @@ def flag_dry(field: Field, origin: FindingLog) -> None:
     monthly *= {"day": 30.44, "month": 1.0, "year": 1 / 12}.get(per, 1 / field.season.length)
     dry_points = monthly < _DRY_MONTH
     if dry_points.mean() > 0.5:
-        origin.warn(
-            f"{field.season} looks like a dry season: {dry_points.mean():.0%} of the points get under {_DRY_MONTH:g} "
-            "mm "
-            "a month, where terciles mean little. Check the season"
-            + ("." if per else '; if the values are really rates, set units = "mm/day".')
+        log.warn(
+            Text(
+                "{season} looks like a dry season: {share:.0%} of the points get under {limit:g} mm a month, where "
+                "terciles mean little.",
+                season=field.season,
+                share=dry_points.mean(),
+                limit=_DRY_MONTH,
+            ),
+            code="dry_season",
+            remedy=Text("Check the season.")
+            if per
+            else Text('Check the season; if the values are really rates, set units = "mm/day".'),
         )
     elif dry_points.any():
-        origin.note(
-            f"Under {_DRY_MONTH:g} mm a month in {field.season}, so that terciles mean little: "
-            f"{mention(field.points, dry_points)}."
+        log.note(
+            Text(
+                "Under {limit:g} mm a month in {season}, so that terciles mean little: {points}.",
+                limit=_DRY_MONTH,
+                season=field.season,
+                points=mention(field.points, dry_points),
+            ),
+            code="dry_points",
         )
 
 
-def flag_strange_forecast(field: Field, training: int, years: Array, origin: FindingLog) -> None:
+def flag_strange_forecast(field: Field, training: int, years: Array, log: FindingLog) -> None:
     """Rows after the first `training` that are unlike all of those, as when a forecast file has other units."""
     present = np.isfinite(field.values[training:]).any(1)
     past, coming, years = field.values[:training], field.values[training:][present], years[present]
@@ -169,8 +205,13 @@ def flag_strange_forecast(field: Field, training: int, years: Array, origin: Fin
         return
     distance = np.nanmedian(np.abs(coming - np.nanmean(past, axis=0)) / np.nanstd(past, axis=0), axis=1)
     if (distance > 5).any():
-        origin.warn(
-            f"For the forecast of {listing(years[distance > 5])}, {field.name} is typically {distance.max():.0f} "
-            "standard "
-            "deviations from its mean. Check the units and the latest values: the forecast rests on them."
+        log.warn(
+            Text(
+                "For the forecast of {years}, {name} is typically {distance:.0f} standard deviations from its mean.",
+                years=listing(years[distance > 5]),
+                name=field.name,
+                distance=distance.max(),
+            ),
+            code="strange_predictor",
+            remedy=Text("Check the units and the latest values: the forecast rests on them."),
         )

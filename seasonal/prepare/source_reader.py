@@ -8,15 +8,15 @@ from pathlib import Path, PureWindowsPath
 import xarray as xr
 
 from seasonal import formats
-from seasonal.errors import InputError, ProjectError
+from seasonal.errors import InputError, Key, ProjectError
 from seasonal.findings import Finding
 from seasonal.formats.record import Record, Selection
+from seasonal.messages import Text
 from seasonal.project.files import resolve
 from seasonal.project.reading import Reading
 from seasonal.project.sources import Predictor, Source
 
 Arrays = Mapping[str, xr.DataArray | xr.Dataset]
-Key = tuple[str | int, ...]
 
 
 def label(source: Source) -> str:
@@ -57,8 +57,21 @@ class SourceReader:
     def _read(self, source: Source, selection: Selection, key: Key) -> Record:
         if bool(source.file) == bool(source.source):
             table = "[[predictors]]" if isinstance(source, Predictor) else "[predictand]"
-            fault = "has both a file and a source. Remove one" if source.file else "names no file. Add one"
-            raise ProjectError(f'{table} {fault}, such as file = "data.csv".', (*key, "file"))
+            if source.file:
+                raise ProjectError(
+                    Text("this table has both a file and a source."),
+                    (*key, "file"),
+                    place=table,
+                    code="file_and_source",
+                    remedy=Text('Remove one, such as file = "data.csv".'),
+                )
+            raise ProjectError(
+                Text("this table names no file."),
+                (*key, "file"),
+                place=table,
+                code="no_data_file",
+                remedy=Text('Add one, such as file = "data.csv".'),
+            )
         reading = Reading.model_construct(**{name: getattr(source, name) for name in Reading.model_fields})
         if source.coordinates:
             reading = reading.model_copy(update={"coordinates": str(resolve(self.folder, source.coordinates))})

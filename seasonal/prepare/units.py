@@ -1,17 +1,18 @@
 """What a variable measures, in which units, and whether its values fit them."""
 
 import re
-import unicodedata
 from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
 from seasonal.arrays import Array
+from seasonal.messages import Text
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Quantity
 from seasonal.prepare.places import names
 from seasonal.prepare.time_series import TimeSeries
+from seasonal.spelling import without_accents
 
 _WORDS: dict[Quantity, str] = {
     "date": r"\b(onset|cessation|doy)\b",
@@ -61,12 +62,8 @@ class Measure:
         return np.ones(len(days)) * {"month": months, "year": months / 12}.get(self.per, 1.0)
 
 
-def _plain(text: str) -> str:
-    return "".join(c for c in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(c))
-
-
 def named_quantity(text: str) -> Quantity | None:
-    words = re.sub(r"[^a-z0-9]+", " ", _plain(text))
+    words = re.sub(r"[^a-z0-9]+", " ", without_accents(text.lower()))
     return next((quantity for quantity, pattern in _WORDS.items() if re.search(pattern, words)), None)
 
 
@@ -76,13 +73,13 @@ def sample(values: Array) -> Array:
     return values[:, present[:: max(1, len(present) // _SAMPLE)]].astype(float)
 
 
-def identify(array: xr.DataArray, steps: TimeSeries, units: str | None, origin: FindingLog) -> Measure:
+def identify(array: xr.DataArray, series: TimeSeries, units: str | None, log: FindingLog) -> Measure:
     """From the units, then the variable's names, and only then the values and the file's name."""
     units = (units or str(array.attrs.get("units", ""))).strip()
     units = "" if units.lower() in ("unitless", "unknown", "none", "1", "-") else units
-    letters = re.sub(r"[\s_*^.°()]", "", _plain(units.replace("º", "°"))).replace("−", "-")
+    letters = re.sub(r"[\s_*^.°()]", "", without_accents(units.replace("º", "°").lower())).replace("−", "-")
     titles = f"{array.name or ''} {array.attrs.get('long_name', '')} {array.attrs.get('standard_name', '')}"
-    named, values = named_quantity(titles), sample(steps.values)
+    named, values = named_quantity(titles), sample(series.values)
     # Flags and slips of the pen are rare; anomalies are negative about half the time.
     signed = (values < -0.005 * np.nanmax(np.abs(values), initial=0)).sum() > 0.15 * np.isfinite(values).sum()
     signed = bool(signed or ("anom" in titles.lower() and (values < 0).any()))
@@ -100,29 +97,41 @@ def identify(array: xr.DataArray, steps: TimeSeries, units: str | None, origin: 
         return Measure("date" if named == "date" else "count", units, signed=signed)
     if units:
         return Measure("other", units)
-    if named is None and steps.points.kind != "index":
-        named = named_quantity(origin.label)
+    if named is None and series.points.kind != "index":
+        named = named_quantity(log.label)
         # "temp.csv" is as often a passing name as a temperature.
-        if named == "temperature" and values.size and np.nanmax(values) > _WARMEST and _variation(values, steps) > 0.35:
+        if (
+            named == "temperature"
+            and values.size
+            and np.nanmax(values) > _WARMEST
+            and _variation(values, series) > 0.35
+        ):
             named = None
     if named is None and not signed and values.size:
-        variation = _variation(values, steps)
+        variation = _variation(values, series)
         depth_unit = "mm" if np.nanmax(values) > _WARMEST else ""
         if variation > (0.12 if depth_unit else 0.35) and (depth_unit or np.nanmin(values) >= 0):
-            origin.note(
-                "No units are given. The values vary as rainfall does, so they are taken to be "
-                f"rainfall{' in mm' * bool(depth_unit)}. If not, set `units` and `name`."
+            log.note(
+                Text("No units are given. The values vary as rainfall does, so they are taken to be rainfall in mm.")
+                if depth_unit
+                else Text("No units are given. The values vary as rainfall does, so they are taken to be rainfall."),
+                code="rainfall_assumed",
+                remedy=Text("If not, set `units` and `name`."),
             )
             return Measure("rainfall", depth_unit, depth_unit)
     if named == "rainfall" and not signed:
-        origin.note("No units are given for the rainfall, so it is taken to be in mm. If not, set `units`.")
+        log.note(
+            Text("No units are given for the rainfall, so it is taken to be in mm."),
+            code="units_assumed",
+            remedy=Text("If not, set `units`."),
+        )
         return Measure("rainfall", "mm", "mm")
     return Measure(named or "other", "", signed=signed)
 
 
-def _variation(values: Array, steps: TimeSeries) -> float:
+def _variation(values: Array, series: TimeSeries) -> float:
     """The typical coefficient of variation within a calendar month: large for rainfall, small for temperature."""
-    month, ratios = steps.first_month % 12, []
+    month, ratios = series.first_month % 12, []
     for number in np.unique(month):
         block = np.ma.masked_invalid(values[month == number])
         ratios.append((block.std(0) / block.mean(0)).compressed())
@@ -130,79 +139,121 @@ def _variation(values: Array, steps: TimeSeries) -> float:
     return float(np.median(spread)) if spread.size else 0.0
 
 
-def check_rainfall(
-    steps: TimeSeries, measure: Measure, trusted: bool, origin: FindingLog
-) -> tuple[TimeSeries, Measure]:
+def check_rainfall(series: TimeSeries, measure: Measure, trusted: bool, log: FindingLog) -> tuple[TimeSeries, Measure]:
     """Deal with negative rainfall, and with totals that are labelled as rates. `trusted` units are the user's own."""
     if measure.quantity not in ("rainfall", "count"):
-        return steps, measure
+        return series, measure
     if measure.signed:
-        origin.note("Many values are negative, so they are taken to be anomalies, with no bound at zero.")
-        return steps, measure
-    steps = _without_negatives(steps, measure, origin)
-    values = sample(steps.values)
+        log.note(
+            Text("Many values are negative, so they are taken to be anomalies, with no bound at zero."),
+            code="anomalies_assumed",
+        )
+        return series, measure
+    series = _without_negatives(series, measure, log)
+    values = sample(series.values)
     if not measure.depth or not values.size:
-        return steps, measure
-    days = steps.days
+        return series, measure
+    days = series.days
     daily = values * (MILLIMETRES[measure.depth] * measure.periods(days, days / 30.44) / days)[:, None]
     mean = float(np.nanmean(daily))
-    found = f"The values average {np.nanmean(values):.4g} {measure.units}"
+    average = np.nanmean(values)
     if mean > _IMPOSSIBLE and measure.per and not trusted:
         total = replace(measure, units="mm", depth="mm", per="")
-        origin.warn(f"{found}, which no rainfall does. They are taken to be totals in mm. If not, set `units`.")
-        return steps, total
+        log.warn(
+            Text(
+                "The values average {average:.4g} {units}, which no rainfall does. They are taken to be totals in mm.",
+                average=average,
+                units=measure.units,
+            ),
+            code="totals_assumed",
+            remedy=Text("If not, set `units`."),
+        )
+        return series, total
     if mean > _DOUBTFUL or (mean > _DOUBTFUL / 2 and measure.per == "month" and days.min() > 31):
-        other = "totals for the whole season" if measure.per else 'tenths of a mm ("0.1 mm")'
-        origin.warn(f"{found}, which is very wet. If they are really {other}, correct them or set `units`.")
-    return steps, measure
+        if measure.per:
+            remedy = Text("If they are really totals for the whole season, correct them or set `units`.")
+        else:
+            remedy = Text('If they are really tenths of a mm ("0.1 mm"), correct them or set `units`.')
+        log.warn(
+            Text("The values average {average:.4g} {units}, which is very wet.", average=average, units=measure.units),
+            code="very_wet",
+            remedy=remedy,
+        )
+    return series, measure
 
 
-def _without_negatives(steps: TimeSeries, measure: Measure, origin: FindingLog) -> TimeSeries:
-    negative = steps.values < 0
+def _without_negatives(series: TimeSeries, measure: Measure, log: FindingLog) -> TimeSeries:
+    negative = series.values < 0
     if not negative.any():
-        return steps
-    values = steps.values.copy()
+        return series
+    values = series.values.copy()
     # Packing and spectral models leave traces of negative rain.
     wrong = values < -1e-3 * np.nanmean(np.abs(sample(values)))
     values[negative] = 0
     values[wrong] = np.nan
     if wrong.any():
-        row, point = np.unravel_index(np.nanargmin(steps.values), values.shape)
-        origin.warn(
-            f"{'Rainfall' if measure.quantity == 'rainfall' else 'A count'} cannot be negative: "
-            f"{counted(int(wrong.sum()), 'value')} taken as missing. The lowest is {steps.values[row, point]:.4g}, at "
-            f"{names(steps.points, np.array([point]))[0]} on {steps.start[row]}."
+        row, point = np.unravel_index(np.nanargmin(series.values), values.shape)
+        log.warn(
+            Text(
+                "{quantity} cannot be negative: {values} taken as missing. The lowest is {lowest:.4g}, at {name} on "
+                "{date}.",
+                quantity=Text("Rainfall") if measure.quantity == "rainfall" else Text("A count"),
+                values=counted(int(wrong.sum()), "value"),
+                lowest=series.values[row, point],
+                name=names(series.points, np.array([point]))[0],
+                date=series.start[row],
+            ),
+            code="negative_values",
         )
     if (negative & ~wrong).any():
-        origin.note(
-            f"Rounding errors just below zero are set to zero: {counted(int((negative & ~wrong).sum()), 'value')}."
+        log.note(
+            Text(
+                "Rounding errors just below zero are set to zero: {values}.",
+                values=counted(int((negative & ~wrong).sum()), "value"),
+            ),
+            code="negative_traces",
         )
-    return replace(steps, values=values)
+    return replace(series, values=values)
 
 
-def in_usual_units(steps: TimeSeries, measure: Measure, origin: FindingLog) -> tuple[TimeSeries, Measure]:
+def in_usual_units(series: TimeSeries, measure: Measure, log: FindingLog) -> tuple[TimeSeries, Measure]:
     """Kelvin as degrees Celsius; metres, tenths of a mm, and rates per second or hour, as mm and mm/day."""
     if measure.depth in ("m", "0.1 mm") or measure.per in ("s", "hour"):
         per = "day" if measure.per in _PER_DAY else measure.per
         usual = replace(measure, units=f"mm/{per}" if per else "mm", depth="mm", per=per)
-        origin.note(f"Converted from {measure.units} to {usual.units}.")
-        return replace(steps, values=steps.values * (MILLIMETRES[measure.depth] * _PER_DAY.get(measure.per, 1))), usual
-    if measure.quantity != "temperature" or not (values := sample(steps.values)).size:
-        return steps, measure
+        log.note(Text("Converted from {old} to {new}.", old=measure.units, new=usual.units), code="units_converted")
+        return replace(
+            series, values=series.values * (MILLIMETRES[measure.depth] * _PER_DAY.get(measure.per, 1))
+        ), usual
+    if measure.quantity != "temperature" or not (values := sample(series.values)).size:
+        return series, measure
     typical, celsius = float(np.nanmedian(values)), replace(measure, units="°C")
     if (230 < typical < 330 and measure.units in ("K", "")) or (270 < typical < 315 and measure.units == "°C"):
         if measure.units == "K":
-            origin.note("Converted from kelvin to °C.")
+            log.note(Text("Converted from kelvin to °C."), code="units_converted")
         else:
-            origin.warn(
-                f"Temperatures of about {typical:.0f} are taken to be kelvin, and converted to °C. If they are tenths "
-                'of a degree, set units = "0.1 degC".'
+            log.warn(
+                Text(
+                    "Temperatures of about {typical:.0f} are taken to be kelvin, and converted to °C.", typical=typical
+                ),
+                code="kelvin_assumed",
+                remedy=Text('If they are tenths of a degree, set units = "0.1 degC".'),
             )
-        return replace(steps, values=steps.values.astype(float) - 273.15), celsius
+        return replace(series, values=series.values.astype(float) - 273.15), celsius
     if measure.units == "K" and typical < 100:
         if abs(typical) > 5:
-            origin.warn(f"The units are kelvin, but the values are about {typical:.0f}. They are taken to be °C.")
-        return steps, celsius
+            log.warn(
+                Text(
+                    "The units are kelvin, but the values are about {typical:.0f}. They are taken to be °C.",
+                    typical=typical,
+                ),
+                code="celsius_assumed",
+            )
+        return series, celsius
     if measure.units == "°C" and typical > 50:
-        origin.warn(f"Temperatures of about {typical:.0f} cannot be °C. If they are Fahrenheit, set `units`.")
-    return steps, measure
+        log.warn(
+            Text("Temperatures of about {typical:.0f} cannot be °C.", typical=typical),
+            code="too_hot_for_celsius",
+            remedy=Text("If they are Fahrenheit, set `units`."),
+        )
+    return series, measure

@@ -7,6 +7,7 @@ from pydantic import model_validator
 
 from seasonal.arrays import Array
 from seasonal.messages import Text
+from seasonal.project.invalid import InvalidValue
 from seasonal.settings import Settings, setting
 
 # Coordinates stored in single precision must still fall inside limits that name them.
@@ -34,12 +35,13 @@ class Domain(Settings):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.south > self.north:
-            raise ValueError(
+            raise InvalidValue(
                 Text(
-                    "south ({south:g}) is north of north ({north:g}); southern latitudes are negative",
+                    "south ({south:g}) is north of north ({north:g}); southern latitudes are negative.",
                     south=self.south,
                     north=self.north,
-                )
+                ),
+                code="south_above_north",
             )
         return self
 

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 
 from seasonal.atomic import replacing
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
 from seasonal.project.messages import explain
 from seasonal.project.schema import FORMAT, Project
 
@@ -28,12 +29,20 @@ def project_path(path: Path) -> Path:
     if path.is_dir():
         found = [path / "project.toml"] if (path / "project.toml").is_file() else sorted(path.glob("*.toml"))
         if len(found) != 1:
-            raise ProjectError(f"{path} is a folder with {len(found)} project files (.toml). Name the file to use.")
+            raise ProjectError(
+                Text("{file} is a folder with {count} project files (.toml).", file=path, count=len(found)),
+                code="project_is_folder",
+                remedy=Text("Name the file to use."),
+            )
         return found[0]
     if not path.is_file():
         hidden = path.with_name(f"{path.name}.txt")
-        mend = f"There is '{hidden.name}': rename it, without '.txt'." if hidden.is_file() else "Check the path."
-        raise ProjectError(f"{path}: there is no such project file. {mend}")
+        mend = (
+            Text("There is '{name}': rename it, without '.txt'.", name=hidden.name)
+            if hidden.is_file()
+            else Text("Check the path.")
+        )
+        raise ProjectError(Text("there is no such project file."), code="no_project_file", file=str(path), remedy=mend)
     return path
 
 
@@ -43,10 +52,19 @@ def read_project_text(path: Path) -> str:
         with path.open("rb") as stream:
             raw = stream.read(_LARGEST + 1)
     except OSError as error:
-        raise ProjectError(f"{path}: cannot be read ({error.strerror}). Check the path and your rights.") from None
+        raise ProjectError(
+            Text("cannot be read ({reason}).", reason=error.strerror),
+            code="unreadable",
+            file=str(path),
+            remedy=Text("Check the path and your rights."),
+        ) from None
     utf16 = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     if len(raw) > _LARGEST or (b"\0" in raw and not utf16):
-        raise ProjectError(f"{path.name} is not a project file. Give the .toml file that names your data files.")
+        raise ProjectError(
+            Text("{file} is not a project file.", file=path.name),
+            code="not_a_project",
+            remedy=Text("Give the .toml file that names your data files."),
+        )
     text = _decode(raw, "utf-16" if utf16 else "utf-8-sig", path.name).replace("\r\n", "\n").replace("\r", "\n")
     text = _PASTED_SPACES.sub(lambda match: match[0].replace("\xa0", " "), text)
     return _PATH_IN_QUOTES.sub(_escape_backslashes, text)
@@ -63,7 +81,11 @@ def _decode(raw: bytes, encoding: str, source: str) -> str:
             return raw.decode("cp1252")
         line = raw.count(b"\n", 0, error.start) + 1
         raise ProjectError(
-            f"{source}, line {line}: the text is in an encoding that cannot be recognised. Save the file as UTF-8."
+            Text("the text is in an encoding that cannot be recognised."),
+            code="unknown_encoding",
+            file=source,
+            place=Text("line {line}", line=line),
+            remedy=Text("Save the file as UTF-8."),
         ) from None
 
 
@@ -80,17 +102,24 @@ def parse_toml(text: str, source: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
+        # tomllib gives the line and the kind of fault only in its message.
         number = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1].strip()[:80] if number else ""
         if re.search("[“”‘’]", line):
-            mend = 'Use plain quotes ("), not the curly ones of a word processor.'
+            mend = Text('Use plain quotes ("), not the curly ones of a word processor.')
         elif re.search("overwrite|twice", str(error)):
-            mend = "Each key and [table] may appear only once."
+            mend = Text("Each key and [table] may appear only once.")
         else:
-            mend = 'A project file has [tables] and lines such as season = "DJF", with text in quotes.'
-        where = f", line {number[1]} ({line})" if number else ""
+            mend = Text('A project file has [tables] and lines such as season = "DJF", with text in quotes.')
+        where = Text("line {line} ({text})", line=int(number[1]), text=line) if number else ""
         cause = re.sub(r" \(at line.*", "", str(error))
-        raise ProjectError(f"{source}{where}: this is not valid TOML: {cause}. {mend}") from None
+        raise ProjectError(
+            Text("this is not valid TOML: {reason}.", reason=cause),
+            code="invalid_toml",
+            file=source,
+            place=where,
+            remedy=mend,
+        ) from None
 
 
 def parse_project(tables: Mapping[str, Any], name: str = "project") -> Project:
@@ -98,8 +127,15 @@ def parse_project(tables: Mapping[str, Any], name: str = "project") -> Project:
     version = tables.get("format", FORMAT)
     if isinstance(version, int) and version > FORMAT:
         raise ProjectError(
-            f"{name} has format {version}, and this version of Seasonal reads up to format {FORMAT}. Upgrade Seasonal.",
+            Text(
+                "{file} has format {version}, and this version of Seasonal reads up to format {newest}.",
+                file=name,
+                version=version,
+                newest=FORMAT,
+            ),
             ("format",),
+            code="newer_format",
+            remedy=Text("Upgrade Seasonal."),
         )
     try:
         return Project.model_validate(dict(tables))
@@ -118,9 +154,9 @@ def naming(path: Path) -> Iterator[None]:
     try:
         yield
     except ProjectError as error:
-        if not str(error).startswith("["):
+        if error.file or not error.place:
             raise
-        raise ProjectError(f"{path.name}, {error}", error.key) from None
+        raise error.replace(file=path.name) from None
 
 
 def save_project_text(path: Path, text: str) -> None:

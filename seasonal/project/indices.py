@@ -1,11 +1,11 @@
 """The standard sea-surface temperature indices, as boxes."""
 
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from seasonal.project.domain import Domain
+from seasonal.spelling import without_accents
 
 Limits = tuple[float, float, float, float]
 
@@ -45,7 +45,7 @@ INDICES: Mapping[str, Index] = {
 
 
 def _letters(text: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", text.lower()))
+    return re.sub(r"[^a-z0-9]", "", without_accents(text.lower()))
 
 
 def index_key(text: str) -> str | None:

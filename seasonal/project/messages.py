@@ -5,31 +5,35 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from seasonal.errors import ProjectError, suggestion
+from seasonal.errors import Key, ProjectError, suggestion
+from seasonal.messages import Text, joined
 from seasonal.models.registry import get_method
+from seasonal.project.invalid import InvalidValue
 from seasonal.project.schema import Project
 
-Key = tuple[str | int, ...]
-
 _EXPECTED = {
-    "string_type": 'text in quotes, such as "DJF"',
-    "int_parsing": "a whole number",
-    "int_type": "a whole number",
-    "int_from_float": "a whole number",
-    "float_parsing": "a number",
-    "float_type": "a number",
-    "bool_parsing": "true or false",
-    "bool_type": "true or false",
-    "tuple_type": "a list in square brackets",
-    "model_type": "a table of keys",
-    "dict_type": "a table of keys",
+    "string_type": Text('text in quotes, such as "DJF"'),
+    "int_parsing": Text("a whole number"),
+    "int_type": Text("a whole number"),
+    "int_from_float": Text("a whole number"),
+    "float_parsing": Text("a number"),
+    "float_type": Text("a number"),
+    "bool_parsing": Text("true or false"),
+    "bool_type": Text("true or false"),
+    "tuple_type": Text("a list in square brackets"),
+    "model_type": Text("a table of keys"),
+    "dict_type": Text("a table of keys"),
+}
+_ADD_TABLE: Mapping[Key, Text] = {
+    ("predictand",): Text("Add a [predictand] table with a file and a season."),
+    ("predictors",): Text("Add a [[predictors]] table with a file and a season."),
 }
 
 
 def place(key: Key) -> str:
     """A key as it reads in the file: "[[predictors]] 2, domain.south"."""
     if not key:
-        return "the top"
+        return Text("the top")
     if len(key) > 1 and isinstance(key[1], int):
         table, rest = f"[[{key[0]}]] {key[1] + 1}", key[2:]
     elif len(key) > 1 or table_class(Project, str(key[0])):
@@ -44,7 +48,7 @@ def explain(error: ValidationError, tables: Mapping[str, Any], source: str) -> P
     """One message for the first fault. An unknown key comes first, since a misspelling also leaves a key missing."""
     fault = min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
     key, owner = _locate(fault["loc"], tables)
-    return ProjectError(f"{source}, {place(key)}: {_cause(fault, key, owner).rstrip('.')}.".replace("?.", "?"), key)
+    return _reworded(fault, key, owner).replace(key=key, file=source, place=place(key))
 
 
 def _classes(annotation: Any) -> Iterator[type[BaseModel]]:
@@ -78,27 +82,58 @@ def _locate(location: Sequence[str | int], tables: Mapping[str, Any]) -> tuple[K
     return key, owner
 
 
-def _cause(fault: Mapping[str, Any], key: Key, owner: type[BaseModel]) -> str:
+def _reworded(fault: Mapping[str, Any], key: Key, owner: type[BaseModel]) -> ProjectError:
     kind, given = fault["type"], fault["input"]
     if kind == "extra_forbidden":
         name = str(key[-1])
-        return f"unknown key '{name}'. {_other_home(name, owner) or suggestion(name, owner.model_fields)}"
+        remedy = _other_table(name, owner) or suggestion(name, owner.model_fields)
+        return ProjectError(Text("unknown key '{name}'.", name=name), code="unknown_key", remedy=remedy)
     if kind == "value_error":
-        return str(fault["ctx"]["error"])
+        return _from_validator(fault["ctx"]["error"])
     if kind == "missing" and isinstance(key[-1], str):
-        table = {"predictand": "a [predictand] table with a file and a season"}.get(key[-1], "it")
-        table = "a [[predictors]] table with a file and a season" if key == ("predictors",) else table
-        return f"'{key[-1]}' is missing. Add {table}"
+        remedy = _ADD_TABLE.get(key, Text("Add it."))
+        return ProjectError(Text("'{name}' is missing.", name=key[-1]), code="missing_key", remedy=remedy)
     if kind in ("missing", "too_long"):
-        return f"{given!r} has the wrong number of items. {_help(key, owner)}"
+        cause = Text("{value} has the wrong number of items.", value=repr(given))
+        return ProjectError(cause, code="wrong_length", remedy=_help(key, owner))
     if kind == "literal_error":
-        return f"{given!r} is not a choice here. Use {fault['ctx']['expected']}"
+        remedy = Text("Use {choices}.", choices=fault["ctx"]["expected"])
+        return ProjectError(
+            Text("{value} is not a choice here.", value=repr(given)), code="not_a_choice", remedy=remedy
+        )
     if kind == "tuple_type" and isinstance(given, dict):
-        return f"write this table's header with double brackets: [[{'.'.join(map(str, key))}]]"
+        cause = Text("write this table's header with double brackets: [[{table}]].", table=".".join(map(str, key)))
+        return ProjectError(cause, code="single_brackets")
     if kind == "model_type" and isinstance(given, list) and len(key) == 1:
-        return f"there is only one such table. Write its header with single brackets: [{key[0]}]"
-    rule = f"must be {_EXPECTED[kind]}" if kind in _EXPECTED else fault["msg"].removeprefix("Input ")
-    return f"{given!r} will not do: the value {rule}. {_help(key, owner)}".strip()
+        remedy = Text("Write its header with single brackets: [{table}].", table=key[0])
+        return ProjectError(Text("there is only one such table."), code="double_brackets", remedy=remedy)
+    if kind in _EXPECTED:
+        cause = Text("{value} will not do: the value must be {kind}.", value=repr(given), kind=_EXPECTED[kind])
+    else:
+        cause = Text("{value} will not do: the value {rule}.", value=repr(given), rule=_rule(fault))
+    return ProjectError(cause, code="invalid_value", remedy=_help(key, owner))
+
+
+def _from_validator(error: Exception) -> ProjectError:
+    """A method's validator may raise a plain `ValueError`, whose sentence need not have its full stop."""
+    if isinstance(error, InvalidValue):
+        return ProjectError(error.cause, code=error.code, remedy=error.remedy)
+    cause = error.args[0] if error.args and isinstance(error.args[0], Text) else str(error)
+    return ProjectError(cause if cause.endswith((".", "?")) else joined([cause, "."], ""), code="invalid_value")
+
+
+def _rule(fault: Mapping[str, Any]) -> str:
+    """The bound that a number broke. Rarer faults keep pydantic's words."""
+    match fault.get("ctx"):
+        case {"ge": limit}:
+            return Text("should be greater than or equal to {limit:.12g}", limit=limit)
+        case {"gt": limit}:
+            return Text("should be greater than {limit:.12g}", limit=limit)
+        case {"le": limit}:
+            return Text("should be less than or equal to {limit:.12g}", limit=limit)
+        case {"lt": limit}:
+            return Text("should be less than {limit:.12g}", limit=limit)
+    return str(fault["msg"]).removeprefix("Input ")
 
 
 def _help(key: Key, owner: type[BaseModel]) -> str:
@@ -106,12 +141,12 @@ def _help(key: Key, owner: type[BaseModel]) -> str:
     return (owner.model_fields[name].description or "") if name in owner.model_fields else ""
 
 
-def _other_home(name: str, owner: type[BaseModel]) -> str:
+def _other_table(name: str, owner: type[BaseModel]) -> str:
     """Where a key belongs, if it is a good key of another table."""
     if name in Project.model_fields and not table_class(Project, name):
-        return "It belongs at the top of the file, before any table."
+        return Text("It belongs at the top of the file, before any table.")
     for table in ("training", "categories", "validation", "forecast"):
-        home = table_class(Project, table)
-        if home and name in home.model_fields and f"{name}s" not in owner.model_fields:
-            return f"It belongs under [{table}]."
+        settings = table_class(Project, table)
+        if settings and name in settings.model_fields and f"{name}s" not in owner.model_fields:
+            return Text("It belongs under [{table}].", table=table)
     return ""

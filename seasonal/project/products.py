@@ -2,6 +2,8 @@
 
 from pydantic import field_validator
 
+from seasonal.messages import Text
+from seasonal.project.invalid import InvalidValue
 from seasonal.project.maps import Maps
 from seasonal.settings import Settings, setting
 
@@ -29,9 +31,13 @@ class Override(Settings):
     def _percentages(cls, shares: tuple[float, float, float]) -> tuple[float, float, float]:
         # One per cent of slack lets equal odds be written as [33, 33, 33].
         if min(shares) < 0 or abs(sum(shares) - 100) > 1:
-            raise ValueError(
-                f"give three percentages, none negative, that add to 100, such as [45, 35, 20]. These add to "
-                f"{sum(shares):g}"
+            raise InvalidValue(
+                Text(
+                    "give three percentages, none negative, that add to 100, such as [45, 35, 20]. These add to "
+                    "{total:g}.",
+                    total=sum(shares),
+                ),
+                code="invalid_percentages",
             )
         return shares
 
@@ -39,7 +45,10 @@ class Override(Settings):
     @classmethod
     def _given(cls, reason: str) -> str:
         if not reason.strip():
-            raise ValueError("say why you depart from the model: the reason is published with the outlook")
+            raise InvalidValue(
+                Text("say why you depart from the model: the reason is published with the outlook."),
+                code="reason_missing",
+            )
         return reason.strip()
 
 

@@ -4,6 +4,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
+from seasonal.messages import Text
+from seasonal.project.invalid import InvalidValue
 from seasonal.settings import OneOrMany, Settings, setting
 
 Layout = Literal["month-columns", "day-columns", "year-columns", "date-columns", "station-columns", "long"]
@@ -15,7 +17,10 @@ def _encoding(name: str) -> str:
     try:
         "a".encode(name)
     except (LookupError, ValueError):
-        raise ValueError(f"'{name}' is not a text encoding; usual ones are utf-8, cp1252 and utf-16") from None
+        raise InvalidValue(
+            Text("'{name}' is not a text encoding; usual ones are utf-8, cp1252 and utf-16.", name=name),
+            code="unknown_encoding",
+        ) from None
     return name
 
 

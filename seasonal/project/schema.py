@@ -5,8 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, SerializeAsAny, field_validator, model_validator
 
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
 from seasonal.models.method import ModelSettings
 from seasonal.models.registry import get_method
+from seasonal.project.invalid import InvalidValue
 from seasonal.project.products import Bulletin, Consensus, Maps
 from seasonal.project.sources import Predictand, Predictor, Zones
 from seasonal.project.values import Period
@@ -42,11 +44,16 @@ class Categories(Settings):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if self.quantiles and self.thresholds:
-            raise ValueError("give quantiles or thresholds, not both")
+            raise InvalidValue(Text("give quantiles or thresholds, not both."), code="quantiles_and_thresholds")
         if self.quantiles and not 0 < self.quantiles[0] < self.quantiles[1] < 1:
-            raise ValueError("quantiles must be two rising fractions between 0 and 1, such as [0.2, 0.8]")
+            raise InvalidValue(
+                Text("quantiles must be two rising fractions between 0 and 1, such as [0.2, 0.8]."),
+                code="invalid_quantiles",
+            )
         if self.thresholds and self.thresholds[0] >= self.thresholds[1]:
-            raise ValueError("thresholds must be the lower limit and then the upper")
+            raise InvalidValue(
+                Text("thresholds must be the lower limit and then the upper."), code="invalid_thresholds"
+            )
         return self
 
 
@@ -80,14 +87,20 @@ class Validation(Settings):
     @classmethod
     def _odd(cls, window: int) -> int:
         if window % 2 == 0:
-            raise ValueError(f"the window is centred on the predicted year, so it must be odd: use {window + 1}")
+            raise InvalidValue(
+                Text("the window is centred on the predicted year, so it must be odd: use {odd}.", odd=window + 1),
+                code="even_window",
+            )
         return window
 
     @field_validator("permutations")
     @classmethod
     def _enough(cls, permutations: int) -> int:
         if 0 < permutations < 19:
-            raise ValueError("fewer than 19 shuffles can never reach the 5% level: use 19 or more, or 0 for none")
+            raise InvalidValue(
+                Text("fewer than 19 shuffles can never reach the 5% level: use 19 or more, or 0 for none."),
+                code="too_few_permutations",
+            )
         return permutations
 
 
@@ -112,7 +125,7 @@ def _model_settings(table: Any) -> Any:
     try:
         settings = get_method(method).settings
     except ProjectError as error:
-        raise ValueError(str(error)) from None
+        raise InvalidValue(error.cause, code=error.code, remedy=error.remedy) from None
     name = table.get("name") or method
     return settings.model_validate({**table, "method": method, "name": name})
 
@@ -154,9 +167,16 @@ class Project(Settings):
     @classmethod
     def _some(cls, predictors: tuple[Predictor, ...]) -> tuple[Predictor, ...]:
         if not predictors:
-            raise ValueError("there is no predictor. Add a [[predictors]] table with a file and a season")
+            raise InvalidValue(
+                Text("there is no predictor."),
+                code="no_predictor",
+                remedy=Text("Add a [[predictors]] table with a file and a season."),
+            )
         if all(predictor.training_only for predictor in predictors):
-            raise ValueError("every predictor is training_only, so there is nothing to forecast from")
+            raise InvalidValue(
+                Text("every predictor is training_only, so there is nothing to forecast from."),
+                code="all_training_only",
+            )
         return predictors
 
     @field_validator("models")
@@ -165,5 +185,9 @@ class Project(Settings):
         names = [model.name.casefold() for model in models]
         for model in models:
             if names.count(model.name.casefold()) > 1:
-                raise ValueError(f"two models are called '{model.name}'. Give each a name of its own")
+                raise InvalidValue(
+                    Text("two models are called '{name}'.", name=model.name),
+                    code="model_name_twice",
+                    remedy=Text("Give each a name of its own."),
+                )
         return models

@@ -1,12 +1,15 @@
 """The tables of the project file that describe data: the predictand, the predictors and the zones."""
 
+from functools import reduce
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from seasonal.errors import suggestion
+from seasonal.messages import Text
 from seasonal.project.domain import Domain
 from seasonal.project.indices import INDICES, OWN_BOX, index_key
+from seasonal.project.invalid import InvalidValue
 from seasonal.project.reading import Reading
 from seasonal.project.values import SeasonText
 from seasonal.seasons import month_number
@@ -25,13 +28,19 @@ def _station(value: Any) -> Any:
 def _index(text: str) -> str:
     key = index_key(text)
     if key is None:
-        raise ValueError(f"'{text}' is not a known index. {suggestion(text, [*INDICES, OWN_BOX])}")
+        raise InvalidValue(
+            Text("'{name}' is not a known index.", name=text),
+            code="unknown_index",
+            remedy=suggestion(text, [*INDICES, OWN_BOX]),
+        )
     return key
 
 
 def _month(text: str) -> str:
     if month_number(text) is None:
-        raise ValueError(f"'{text}' is not a month; write its name, such as \"Sep\"")
+        raise InvalidValue(
+            Text("'{name}' is not a month; write its name, such as \"Sep\".", name=text), code="unknown_month"
+        )
     return text
 
 
@@ -109,9 +118,16 @@ class Predictor(Source):
     @model_validator(mode="after")
     def _boxes(self) -> Self:
         if self.minus is not None and self.index != OWN_BOX:
-            raise ValueError(f'minus needs index = "{OWN_BOX}"')
+            raise InvalidValue(Text('minus needs index = "{box}".', box=OWN_BOX), code="minus_without_box")
         if self.index not in (None, OWN_BOX) and self.domain is not None:
-            raise ValueError(f"the index '{self.index}' has its own box: remove domain, or set index = \"{OWN_BOX}\"")
+            raise InvalidValue(
+                Text(
+                    "the index '{name}' has its own box: remove domain, or set index = \"{box}\".",
+                    name=self.index,
+                    box=OWN_BOX,
+                ),
+                code="index_with_domain",
+            )
         return self
 
 
@@ -135,7 +151,11 @@ class Zones(Settings):
     def _one_way(self) -> Self:
         ways = [name for name in ("file", "stations", "method") if getattr(self, name)]
         if len(ways) > 1:
-            raise ValueError(f"zones come from one of file, stations and method, but {' and '.join(ways)} are given")
+            given = reduce(lambda first, second: Text("{first} and {second}", first=first, second=second), ways)
+            raise InvalidValue(
+                Text("zones come from one of file, stations and method, but {keys} are given.", keys=given),
+                code="several_zonings",
+            )
         if self.weights and self.weighting:
-            raise ValueError("give either weighting or weights")
+            raise InvalidValue(Text("give either weighting or weights."), code="weighting_and_weights")
         return self

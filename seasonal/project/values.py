@@ -5,6 +5,8 @@ from typing import Annotated
 from pydantic import AfterValidator
 
 from seasonal.errors import ProjectError
+from seasonal.messages import Text
+from seasonal.project.invalid import InvalidValue
 from seasonal.seasons import Season
 
 
@@ -12,13 +14,13 @@ def _season(text: str) -> str:
     try:
         Season.parse(text)
     except ProjectError as error:
-        raise ValueError(str(error)) from None
+        raise InvalidValue(error.cause, code=error.code, remedy=error.remedy) from None
     return text
 
 
 def _period(years: tuple[int, int]) -> tuple[int, int]:
     if not 1 <= years[0] <= years[1] <= 9999:
-        raise ValueError("give the first year and then the last, such as [1991, 2020]")
+        raise InvalidValue(Text("give the first year and then the last, such as [1991, 2020]."), code="invalid_period")
     return years
 
 

@@ -38,7 +38,7 @@ def test_saving_elsewhere_names_the_same_files_even_after_undo(data):
     document.save(data / "sub" / "copy.toml")
     saved = tomllib.loads(document.path.read_text(encoding="utf-8"))
     assert (saved["predictand"]["file"], saved["maps"]["style"]) == ("../rain.csv", "icpac")
-    document.travel(-1)
+    document.undo()
     assert (document.tables["predictors"][0]["file"], document.dirty) == ("../sst.nc", True)
 
 

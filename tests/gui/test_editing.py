@@ -218,7 +218,7 @@ def test_work_is_recovered_after_a_crash_but_not_taken_from_a_living_window(user
     first = user.session
     user.launch()
     assert not hasattr(user.pages.page, "recover")
-    first.desk._lock.unlock()
+    first.autosave._lock.unlock()
     user.launch()
     user.click(user.pages.page.recover)
     assert (user.session.document.path, user.session.document.dirty) == (data / "project.toml", True)
@@ -231,7 +231,7 @@ def test_an_example_is_copied_and_run_with_one_click(user, monkeypatch):
     monkeypatch.setattr(user.session, "look", lambda: None)
     user.click(user.pages.page.examples["us_winter_rain"])
     assert ran == [find_example("us_winter_rain").title]
-    assert user.home.recent() == [user.home.documents / "us_winter_rain" / "project.toml"]
+    assert user.preferences.recent() == [user.preferences.documents / "us_winter_rain" / "project.toml"]
 
 
 @pytest.mark.parametrize(

@@ -113,7 +113,7 @@ def test_closing_during_a_run_asks_then_cancels_and_waits(user, data, endless):
     assert not user.window.close()
     assert user.session.activity == "run"
     assert user.window.close()
-    assert not user.session.lanes.work._thread.is_alive()
+    assert not user.session.workers.work._thread.is_alive()
     assert [path.name for path in data.iterdir() if path.is_dir()] == []
 
 
@@ -131,7 +131,7 @@ def test_results_go_stale_with_the_settings_and_the_data_but_not_with_the_style(
     user.wait()
     assert not user.pages.stale.isVisible()
     write_data(earlier, last=2019)
-    user.session.look()
+    user.session.check_data()
     user.wait()
     assert user.pages.stale.isVisible()
 

@@ -3,19 +3,19 @@ import threading
 import pytest
 from PySide6.QtCore import QObject
 
-from seasonal_gui.workers import Lanes, WorkerJob
+from seasonal_gui.workers import WorkerJob, Workers
 
 
 @pytest.fixture
-def lanes(qapp):
+def workers(qapp):
     owner = QObject()
-    lanes = Lanes(owner)
-    lanes.warm()
-    yield lanes
-    lanes.close()
+    workers = Workers(owner)
+    workers.warm()
+    yield workers
+    workers.close()
 
 
-def test_only_the_newest_answer_arrives_and_on_the_gui_thread(lanes, qtbot):
+def test_only_the_newest_answer_arrives_and_on_the_gui_thread(workers, qtbot):
     begun, go, answers = threading.Event(), threading.Event(), []
 
     def slow(_progress):
@@ -26,9 +26,9 @@ def test_only_the_newest_answer_arrives_and_on_the_gui_thread(lanes, qtbot):
     def note(answer):
         answers.append((answer, threading.current_thread()))
 
-    lanes.read.submit(WorkerJob(lanes, "slot", slow, note, note))
+    workers.read.submit(WorkerJob(workers, "slot", slow, note, note))
     qtbot.waitUntil(begun.is_set, timeout=60_000)
-    lanes.read.submit(WorkerJob(lanes, "slot", lambda _: "new", note, note))
+    workers.read.submit(WorkerJob(workers, "slot", lambda _: "new", note, note))
     go.set()
-    qtbot.waitUntil(lambda: lanes.idle)
+    qtbot.waitUntil(lambda: workers.idle)
     assert answers == [("new", threading.main_thread())]

@@ -45,15 +45,15 @@ def write_data(folder, last=2020):
 
 
 class User:
-    def __init__(self, qtbot, home):
-        self.qtbot, self.home = qtbot, home
+    def __init__(self, qtbot, preferences):
+        self.qtbot, self.preferences = qtbot, preferences
         self.files, self.answers, self.questions, self.shown, self.crashes, self._windows = [], [], [], [], [], []
         self.launch()
 
     def launch(self):
-        self.window = Window(self.home)
+        self.window = Window(self.preferences)
         self.session = self.window.session
-        self.session.told.connect(lambda _level, _message, details: details and self.crashes.append(details))
+        self.session.message.connect(lambda _level, _message, details: details and self.crashes.append(details))
         self._windows.append(self.window)
         self.window.resize(1366, 730)
         self.window.show()

@@ -54,7 +54,7 @@ class LineEditor(QLineEdit):
             self.setText(written(value))
 
 
-class Text(Editor):
+class TextEditor(Editor):
     """`browse` asks for a file, and gives its path as the project would write it."""
 
     def __init__(self, name: str, annotation: Any, browse: Callable[[], str | None] | None = None) -> None:
@@ -226,4 +226,4 @@ def editor_for(name: str, annotation: Any) -> Editor:
         return Group(kinds[0])
     if get_origin(last := kinds[-1]) is tuple and not is_list(last) and len(get_args(last)) == 2:
         return Pair(name, get_args(last)[0], single=len(kinds) > 1)
-    return Text(name, annotation)
+    return TextEditor(name, annotation)

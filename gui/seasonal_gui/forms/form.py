@@ -13,7 +13,7 @@ from seasonal.errors import InputError
 from seasonal.language import capitalised
 from seasonal.project.messages import place
 from seasonal_gui.document import PATH_KEYS, Key
-from seasonal_gui.forms.editors import Editor, Text, editor_for, has_editor
+from seasonal_gui.forms.editors import Editor, TextEditor, editor_for, has_editor
 from seasonal_gui.i18n import label_of, setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets import dialogs
@@ -34,7 +34,9 @@ class FormRow:
 
 def cause(fault: InputError) -> str:
     """The message without the place in the file, which the field beside it makes plain."""
-    return capitalised(str(fault).partition(f"{place(fault.key)}: ")[2]) or str(fault)
+    if fault.place != place(fault.key):
+        return str(fault)
+    return capitalised(str(fault.replace(file="", place="")))
 
 
 class Form(SessionView):
@@ -83,7 +85,7 @@ class Form(SessionView):
         if name in self._editors:
             editor = self._editors[name](title)
         elif name in PATH_KEYS:
-            editor = Text(title, info.annotation, partial(self._browse, title))
+            editor = TextEditor(title, info.annotation, partial(self._browse, title))
         else:
             editor = editor_for(title, info.annotation)
         editor.edited.connect(partial(self._write, name))
@@ -97,7 +99,7 @@ class Form(SessionView):
         return self.fields[name].line
 
     def _browse(self, title: str) -> str | None:
-        path = dialogs.open_file(self, self.session.home, title)
+        path = dialogs.open_file(self, self.session.preferences, title)
         return None if path is None else self.session.document.written(path)
 
     def _edit(self, name: str, value: Any) -> None:

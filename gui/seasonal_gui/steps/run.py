@@ -4,8 +4,9 @@ from PySide6.QtWidgets import QFormLayout, QProgressBar
 
 from seasonal.findings import listing
 from seasonal.language import season_name
+from seasonal.prepare.guessing import season_in
 from seasonal.project.schema import Project
-from seasonal_gui.document import PREDICTAND, Key, name_of, season_of
+from seasonal_gui.document import PREDICTAND, Key, name_of
 from seasonal_gui.forms.form import Form
 from seasonal_gui.i18n import language, tr
 from seasonal_gui.session import Session
@@ -46,7 +47,7 @@ class RunStep(SessionView):
 
     def _described(self, key: Key) -> str:
         table = self.session.document.table(key)
-        season = season_of(table)
+        season = season_in(table)
         return ", ".join(
             filter(
                 None, (name_of(table), str(table.get("index", "")), season_name(season, language()) if season else "")
@@ -54,8 +55,8 @@ class RunStep(SessionView):
         )
 
     def follow(self) -> None:
-        session, checked, outcome = self.session, self.session.checked, self.session.outcome
-        season = season_of(session.document.table(PREDICTAND))
+        session, checked, loaded = self.session, self.session.checked, self.session.loaded
+        season = season_in(session.document.table(PREDICTAND))
         ahead = [season.label(year) if season else year for year in checked.forecast_years] if checked else []
         facts = (
             self._described(PREDICTAND),
@@ -68,14 +69,14 @@ class RunStep(SessionView):
             widget.setText(text or "–")
         self.run.setEnabled(session.complete and not session.activity)
         self.cancel.setEnabled(bool(session.activity))
-        self._folder.setVisible(outcome is not None)
-        current = outcome is not None and not session.stale
+        self._folder.setVisible(loaded is not None)
+        current = loaded is not None and not session.stale
         if not session.activity:
             self._bar.setValue(1000 * current)
             ready = tr("Ready to run.") if session.complete else tr("Add a predictand and a predictor first.")
             ready = tr("Mend the fault above first.") if session.fault else ready
             self.state.setText(tr("The results are up to date.") if current else ready)
         findings = checked.findings if checked else ()
-        if outcome and current:
-            findings = tuple(entry.finding() for entry in outcome.results.run.findings)
+        if loaded and current:
+            findings = tuple(entry.finding() for entry in loaded.results.run.findings)
         self.findings.show_findings(findings, tr("The checks found nothing to report.") if checked else "")

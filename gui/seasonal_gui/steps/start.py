@@ -43,7 +43,7 @@ class StartStep(SessionView):
             spacing=10,
         )
         self.setLayout(column(scrolling(self._drafts, begin, lists)))
-        for draft in self.session.desk.abandoned():
+        for draft in self.session.autosave.abandoned():
             self._offer(draft)
 
     def _offer(self, draft: Draft) -> None:
@@ -64,7 +64,7 @@ class StartStep(SessionView):
     def follow(self) -> None:
         clear(self._recent)
         entries: list[QWidget] = []
-        for path in self.session.home.recent():
+        for path in self.session.preferences.recent():
             name = path.parent.name if path.stem == "project" else path.stem
             link = button(name[:50], partial(self._files.open, path), "link")
             link.setToolTip(tip(str(path)))

@@ -96,10 +96,10 @@ class VerifyStep(SessionView):
         self.setLayout(column(split(left, frame(self._holder), (1, 3))))
 
     def _ask_files(self) -> list[Path] | None:
-        return dialogs.open_files(self, self.session.home, tr("The forecast that was issued")) or None
+        return dialogs.open_files(self, self.session.preferences, tr("The forecast that was issued")) or None
 
     def _ask_folder(self) -> list[Path] | None:
-        folder = dialogs.open_folder(self, self.session.home, tr("The forecast that was issued"))
+        folder = dialogs.open_folder(self, self.session.preferences, tr("The forecast that was issued"))
         return [folder] if folder else None
 
     def _choose(self, ask: Callable[[], list[Path] | None]) -> None:
@@ -108,14 +108,14 @@ class VerifyStep(SessionView):
             self.follow()
 
     def _choose_observed(self) -> None:
-        self.take(dialogs.open_file(self, self.session.home, tr("What was observed")))
+        self.take(dialogs.open_file(self, self.session.preferences, tr("What was observed")))
 
     def take(self, observed: Path | None) -> None:
         self.observed = observed or self.observed
         self.follow()
 
     def _choose_zones(self) -> None:
-        self._zones = dialogs.open_file(self, self.session.home, tr("Zones"))
+        self._zones = dialogs.open_file(self, self.session.preferences, tr("Zones"))
         self._zones_button.setText(without_mnemonics(self._zones.name) if self._zones else tr("Browse…"))
 
     def _typed(self, options: dict[str, tuple[Any, str]]) -> dict[str, Any]:
@@ -126,14 +126,14 @@ class VerifyStep(SessionView):
             numbers = value if is_pair else [value] * 2 if kind is int else [0, 0]
             if value is not None and (len(numbers) != 2 or any(isinstance(number, str) for number in numbers)):
                 text = tr("{name} cannot be read. Write it as {example}.")
-                raise InputError(text.format(name=label_of(name), example=options[name][1]))
+                raise InputError(text.format(name=label_of(name), example=options[name][1]), code="invalid_value")
             if value is not None:
                 values[name] = tuple(value) if isinstance(value, list) else value
         return values
 
     def _score(self) -> None:
         session, observed = self.session, self.observed
-        forecasts = self.forecasts or ([session.outcome.results.path] if session.outcome else [])
+        forecasts = self.forecasts or ([session.loaded.results.path] if session.loaded else [])
         try:
             options, reading = self._typed(_OPTIONS), self._typed(_OBSERVED)
         except InputError as error:
@@ -167,7 +167,9 @@ class VerifyStep(SessionView):
         from seasonal.verifier import output
 
         session, verification = self.session, self.verification
-        if verification and (folder := dialogs.open_folder(self, session.home, tr("Choose a folder for the files"))):
+        if verification and (
+            folder := dialogs.open_folder(self, session.preferences, tr("Choose a folder for the files"))
+        ):
             # An earlier season's verification may be there, and is kept.
             names = ("verification" + f" {number}" * (number > 1) for number in count(1))
             out = next(folder / name for name in names if not (folder / name).exists())
@@ -176,10 +178,10 @@ class VerifyStep(SessionView):
                 output.write(verification, out, True, progress)
 
             saved = tr("Saved {name}.").format(name=out)
-            session.start("export", session.lanes.taking_turns(work), lambda _: session.tell("good", saved))
+            session.start("export", work, lambda _: session.tell("good", saved))
 
     def follow(self) -> None:
-        has_own = self.session.outcome is not None
+        has_own = self.session.loaded is not None
         own = tr("This project's") if has_own else tr("None chosen")
         self._forecast_name.setText(", ".join(path.name for path in self.forecasts) or own)
         self._observed_name.setText(self.observed.name if self.observed else tr("None chosen"))

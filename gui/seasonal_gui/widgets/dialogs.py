@@ -10,35 +10,35 @@ from seasonal_gui.i18n import tr
 from seasonal_gui.user_state import Preferences
 
 
-def _start(home: Preferences) -> Path:
-    return Path(home.preference("folder", str(Path.home())))
+def _start(preferences: Preferences) -> Path:
+    return Path(preferences.preference("folder", str(Path.home())))
 
 
-def _chosen(home: Preferences, name: str) -> Path | None:
+def _chosen(preferences: Preferences, name: str) -> Path | None:
     if not name:
         return None
-    home.prefer("folder", str(Path(name).parent))
+    preferences.prefer("folder", str(Path(name).parent))
     return Path(name)
 
 
-def open_files(parent: QWidget, home: Preferences, title: str) -> list[Path]:
-    names, _ = QFileDialog.getOpenFileNames(parent, title, str(_start(home)))
-    return [path for name in names if (path := _chosen(home, name))]
+def open_files(parent: QWidget, preferences: Preferences, title: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(_start(preferences)))
+    return [path for name in names if (path := _chosen(preferences, name))]
 
 
-def open_file(parent: QWidget, home: Preferences, title: str, kinds: str = "") -> Path | None:
-    return _chosen(home, QFileDialog.getOpenFileName(parent, title, str(_start(home)), kinds)[0])
+def open_file(parent: QWidget, preferences: Preferences, title: str, kinds: str = "") -> Path | None:
+    return _chosen(preferences, QFileDialog.getOpenFileName(parent, title, str(_start(preferences)), kinds)[0])
 
 
-def open_folder(parent: QWidget, home: Preferences, title: str) -> Path | None:
-    return _chosen(home, QFileDialog.getExistingDirectory(parent, title, str(_start(home))))
+def open_folder(parent: QWidget, preferences: Preferences, title: str) -> Path | None:
+    return _chosen(preferences, QFileDialog.getExistingDirectory(parent, title, str(_start(preferences))))
 
 
-def save_file(parent: QWidget, home: Preferences, title: str, name: str, kinds: dict[str, str]) -> Path | None:
+def save_file(parent: QWidget, preferences: Preferences, title: str, name: str, kinds: dict[str, str]) -> Path | None:
     """`kinds` has each suffix with its description. A name without one of them is given that of the kind chosen."""
     filters = {f"{text} (*{suffix})": suffix for suffix, text in kinds.items()}
-    text, kind = QFileDialog.getSaveFileName(parent, title, str(_start(home) / name), ";;".join(filters))
-    path = _chosen(home, text)
+    text, kind = QFileDialog.getSaveFileName(parent, title, str(_start(preferences) / name), ";;".join(filters))
+    path = _chosen(preferences, text)
     if path is None or path.suffix.lower() in kinds:
         return path
     # The dialog asked about replacing the name as typed, and not this one.

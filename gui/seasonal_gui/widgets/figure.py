@@ -36,6 +36,14 @@ def _described(reading: Any) -> str:
     return f"{reading.place.name}: {text}"
 
 
+def _draw(work: Callable[[], Any], _progress: Progress) -> Any:
+    """A run may be drawing its own figures on another thread."""
+    from seasonal.figures.canvas import matplotlib_lock
+
+    with matplotlib_lock:
+        return work()
+
+
 class FigureView(QWidget):
     """With `boxing`, a drag draws a box and gives its corners to `boxed`; the right button still pans."""
 
@@ -87,7 +95,7 @@ class FigureView(QWidget):
             self._request()
 
     def present_text(self, message: str) -> None:
-        self.session.lanes.paint.withdraw(self, "render")
+        self.session.workers.paint.withdraw(self, "render")
         self._scene, self.picture, self.message, self._waiting = None, None, message, False
         self._tools.hide()
         self.update()
@@ -112,10 +120,14 @@ class FigureView(QWidget):
         if (scene := self._scene) is None:
             return
         kinds = {".png": "PNG", ".svg": "SVG", ".pdf": "PDF"}
-        if not (path := dialogs.save_file(self, self.session.home, tr("Save figure"), f"{safe_name(name)}.png", kinds)):
+        if not (
+            path := dialogs.save_file(
+                self, self.session.preferences, tr("Save figure"), f"{safe_name(name)}.png", kinds
+            )
+        ):
             return
 
-        def work(_progress: Progress) -> None:
+        def write() -> None:
             from seasonal.figures.canvas import save
             from seasonal.figures.maps import map_of
 
@@ -125,14 +137,12 @@ class FigureView(QWidget):
             save(figure, path, dpi=200)
 
         session, saved = self.session, tr("Saved {name}.").format(name=path)
-        job = WorkerJob(
-            session, object(), session.lanes.drawing(work), lambda _: session.tell("good", saved), session.fail
-        )
+        job = WorkerJob(session, object(), partial(_draw, write), lambda _: session.tell("good", saved), session.fail)
         job.keep = True
-        session.lanes.paint.submit(job)
+        session.workers.paint.submit(job)
 
     def _request(self) -> None:
-        self.session.lanes.paint.withdraw(self, "render")
+        self.session.workers.paint.withdraw(self, "render")
         self._waiting = True
         self._timer.start()
         self.update()
@@ -143,8 +153,7 @@ class FigureView(QWidget):
             self._ask("render", partial(self._scene.render, size), self._rendered)
 
     def _ask(self, slot: str, question: Callable[[], Any], then: Callable[[Any], object]) -> None:
-        lanes = self.session.lanes
-        lanes.paint.submit(WorkerJob(self, slot, lanes.drawing(lambda _: question()), then, self._failed))
+        self.session.workers.paint.submit(WorkerJob(self, slot, partial(_draw, question), then, self._failed))
 
     def _rendered(self, picture: RenderedFigure) -> None:
         self.picture, self._waiting, self._shift = picture, False, QPointF()

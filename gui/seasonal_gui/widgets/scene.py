@@ -1,4 +1,4 @@
-"""A matplotlib figure behind a view. Only the `paint` lane calls a scene's methods."""
+"""A matplotlib figure behind a view. Only the `paint` worker calls a scene's methods."""
 
 from collections import deque
 from collections.abc import Callable

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from seasonal.arrays import Array
-from seasonal.prepare.places import unbroken
+from seasonal.geo import cell_edges, unbroken, wrap
 from seasonal.prepare.points import Points
 
 _LEAST_REACH = 0.1  # degrees
@@ -15,7 +15,7 @@ _LEAST_REACH = 0.1  # degrees
 
 def places(points: Points) -> tuple[Array, Array]:
     """Longitudes, from -180 where the region allows, and latitudes."""
-    return unbroken((points.coordinate("lon") + 180.0) % 360 - 180), points.coordinate("lat").astype(float)
+    return unbroken(wrap(points.coordinate("lon"))), points.coordinate("lat").astype(float)
 
 
 def _near(lon: Array, shape: Any) -> Array:
@@ -25,8 +25,7 @@ def _near(lon: Array, shape: Any) -> Array:
 
 
 def _edges(centres: Array) -> Array:
-    padded = np.pad(centres.astype(float), 1, "reflect", reflect_type="odd")
-    return (padded[1:] + padded[:-1]) / 2 if len(centres) > 1 else centres + np.array([-_LEAST_REACH, _LEAST_REACH])
+    return cell_edges(centres, lone_width=2 * _LEAST_REACH)
 
 
 def inside(shapes: Sequence[Any], points: Points) -> Array:
@@ -34,10 +33,10 @@ def inside(shapes: Sequence[Any], points: Points) -> Array:
     lon, lat = places(points)
     members = np.array([shapely.intersects_xy(shape, _near(lon, shape), lat) for shape in shapes])
     if points.kind == "grid":
-        steps = [np.median(np.diff(_edges(points.used[axis].values))) for axis in ("lon", "lat")]
+        series = [np.median(np.diff(_edges(points.used[axis].values))) for axis in ("lon", "lat")]
         for zone in np.flatnonzero(~members.any(1)).tolist():
             middle = shapes[zone].representative_point()
-            apart = np.maximum(abs(_near(lon, shapes[zone]) - middle.x) / steps[0], abs(lat - middle.y) / steps[1])
+            apart = np.maximum(abs(_near(lon, shapes[zone]) - middle.x) / series[0], abs(lat - middle.y) / series[1])
             members[zone] = apart <= 0.5
     return members
 

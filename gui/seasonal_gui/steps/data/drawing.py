@@ -1,4 +1,4 @@
-"""The figures of the Data step. They are drawn in the `paint` lane."""
+"""The figures of the Data step. They are drawn in the `paint` worker."""
 
 from collections.abc import Collection, Sequence
 

@@ -6,12 +6,15 @@ from typing import Any
 
 from seasonal.errors import InputError
 from seasonal.language import season_name
+from seasonal.prepare.finding_log import counted
+from seasonal.prepare.guessing import season_in
+from seasonal.prepare.places import noun_of
 from seasonal.project.files import resolve
 from seasonal.project.indices import INDICES, OWN_BOX
 from seasonal.project.sources import Predictand, Predictor, Source
 from seasonal.seasons import Season, pair
 from seasonal_gui.adding import add_tables
-from seasonal_gui.document import PREDICTAND, Key, name_of, season_of
+from seasonal_gui.document import PREDICTAND, Key, name_of
 from seasonal_gui.forms.editors import Options
 from seasonal_gui.forms.form import Form, cause
 from seasonal_gui.i18n import language, setting_text, tr
@@ -104,7 +107,7 @@ class SourcePanel(SessionView):
     def _locate(self) -> None:
         """Other files that are lost too are looked for in the same folder."""
         document = self.session.document
-        if not (path := dialogs.open_file(self, self.session.home, tr("Choose data files"))):
+        if not (path := dialogs.open_file(self, self.session.preferences, tr("Choose data files"))):
             return
         changes = {(*self.key, "file"): document.written(path), (*self.key, "source"): None}
         for key in self.session.data_keys:
@@ -129,8 +132,8 @@ class SourcePanel(SessionView):
         self._name.setText(name_of(table))
         if preview:
             facts = preview.summary.facts
-            told = [f"{setting_text(name)}: {setting_text(facts[name])}" for name in _FACTS if name in facts]
-            lines = [facts["Points"].split(" (")[0], *told]
+            shown = [f"{setting_text(name)}: {setting_text(facts[name])}" for name in _FACTS if name in facts]
+            lines = [counted(preview.summary.points, noun_of(preview.summary.kind)), *shown]
             say(
                 self.facts,
                 " · ".join(line if len(line) > 32 else line.replace(" ", "\N{NO-BREAK SPACE}") for line in lines),
@@ -148,7 +151,7 @@ class SourcePanel(SessionView):
         self.locate.setText(tr("Locate the file…") if lost else tr("Change the file…"))
         self.download.setVisible("source" in table)
         self.download.setEnabled(not session.activity)
-        self._follow_season(season_of(table))
+        self._follow_season(season_in(table))
         if statistic := self.season.fields.get("statistic"):
             statistic.line.setVisible("statistic" in table or bool(preview and preview.summary.step == "daily"))
         for name in _PARTS:
@@ -159,9 +162,9 @@ class SourcePanel(SessionView):
     def _follow_season(self, season: Season | None) -> None:
         document, preview = self.session.document, self.session.preview(self.key)
         partner: Key = ("predictors", 0) if self.key == PREDICTAND else PREDICTAND
-        other = season_of(document.table(partner))
+        other = season_in(document.table(partner))
         is_online = "source" in document.table(self.key)
-        cycle = preview.cycle if preview and preview.summary.quantity == "rainfall" else ()
+        cycle = preview.summary.annual_cycle if preview and preview.summary.quantity == "rainfall" else ()
         self.months.present(season, other, preview.summary.months if preview and not is_online else (), cycle)
         if season is None or other is None:
             self.lead.setText(tr("Drag across the months. Past December, a drag goes on into January."))

@@ -50,9 +50,9 @@ class ResultsView(SessionView):
         raise NotImplementedError
 
     def follow(self) -> None:
-        if (results := self.session.results) and self.session.outcome:
+        if (results := self.session.results) and self.session.loaded:
             model = self.focus.model if self.focus.model in results.models else results.models[0]
-            self.present(results, self.session.outcome.results, model)
+            self.present(results, self.session.loaded.results, model)
 
     def chooser(self, name: str, characters: int = 14) -> DropDown:
         """A list whose choice brings this view up to date."""
@@ -111,7 +111,7 @@ class TablesView(Stack):
             job = WorkerJob(
                 self, "tables", lambda _: make(), self._show, lambda error: self.show_text(explained(error))
             )
-            self._session.lanes.paint.submit(job)
+            self._session.workers.paint.submit(job)
 
     def _show(self, tables: Sequence[ReportTable]) -> None:
         if any(table.rows for table in tables):

@@ -126,7 +126,7 @@ class ConsensusTab(ResultsView):
         try:
             outlook = consensus_of(read, results.project.consensus or Consensus())
         except InputError as error:
-            lacks_zones = read.record["predictand"]["kind"] == "grid" and not read.record["zones"]
+            lacks_zones = read.run.predictand.kind == "grid" and not read.run.zones
             advice = tr("A consensus is issued by zone. Choose zones in the Data step, and run again.")
             self._left.setVisible(not lacks_zones)
             self.grid.fill([], [])

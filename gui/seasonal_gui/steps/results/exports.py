@@ -13,7 +13,7 @@ from seasonal.progress import Progress
 from seasonal.workflow.export import FORMATS, export, restyle
 from seasonal_gui.files import finish_typing
 from seasonal_gui.i18n import tr
-from seasonal_gui.loaded_results import LoadedResults, read_outcome
+from seasonal_gui.loaded_results import LoadedResults, load_results
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Focus
 from seasonal_gui.widgets import dialogs
@@ -68,18 +68,16 @@ class Exports(QWidget):
         session, is_bulletin = self.session, file_format == "bulletin"
         if not self._may_export() or (is_bulletin and not self._settle_model()) or not (results := session.results):
             return
-        if not (out := dialogs.open_folder(self, session.home, tr("Choose a folder for the files"))):
+        if not (out := dialogs.open_folder(self, session.preferences, tr("Choose a folder for the files"))):
             return
 
         # The files' names are known only once they are made, so they are made aside: none is replaced unasked.
-        aside = session.desk.new_folder()
+        aside = session.autosave.new_folder()
 
         def work(progress: Progress) -> list[Path]:
             return export(results, file_format, aside, progress=progress)
 
-        # The bulletin is drawn before its first report of progress, so it holds the easel throughout.
-        lanes, deliver = session.lanes, partial(self._deliver, out, show=is_bulletin)
-        session.start("export", (lanes.drawing if is_bulletin else lanes.taking_turns)(work), deliver)
+        session.start("export", work, partial(self._deliver, out, show=is_bulletin))
 
     def _deliver(self, out: Path, made: list[Path], *, show: bool) -> None:
         there = listing((path.name for path in made if (out / path.name).exists()), 4)
@@ -95,7 +93,9 @@ class Exports(QWidget):
                         shutil.move(path, draft)
                 except OSError as error:
                     text = tr("{name} cannot be written ({cause}). Close it if it is open, or choose another folder.")
-                    raise InputError(text.format(name=out / path.name, cause=error.strerror)) from None
+                    raise InputError(
+                        text.format(name=out / path.name, cause=error.strerror), code="unwritable"
+                    ) from None
 
         def done(_: None) -> None:
             names = listing((path.name for path in made), 4)
@@ -106,31 +106,33 @@ class Exports(QWidget):
         self.session.start("export", work, done)
 
     def _save_report(self) -> None:
-        if path := dialogs.save_file(self, self.session.home, tr("Save the report"), "report.html", {".html": "HTML"}):
+        if path := dialogs.save_file(
+            self, self.session.preferences, tr("Save the report"), "report.html", {".html": "HTML"}
+        ):
             self.report(path)
 
     def report(self, copy: Path | None) -> None:
         """Bring the report up to date with the style and the consensus; then open it, or save a copy."""
         session, folder = self.session, self.session.document.folder
-        if not self._may_export() or not (outcome := session.outcome) or not (project := session.project):
+        if not self._may_export() or not (loaded := session.loaded) or not (project := session.project):
             return
-        page = outcome.results.path / "report.html"
+        page = loaded.results.path / "report.html"
         if not page.is_file():
             session.tell("error", tr("These results were made without a report. Run again to get one."))
             return
 
         def work(progress: Progress) -> LoadedResults:
-            latest = outcome
-            if not outcome.looks_like(project):
-                latest = read_outcome(restyle(outcome.results, project, folder, progress).path, progress)
+            latest = loaded
+            if not loaded.looks_like(project):
+                latest = load_results(restyle(loaded.results, project, folder, progress).path, progress)
             if copy:
                 with replacing(copy) as draft:
                     shutil.copyfile(page, draft)
             return latest
 
         def done(latest: LoadedResults) -> None:
-            session.show_outcome(latest)
+            session.show_results(latest)
             if copy or not dialogs.show_outside(page):
                 session.tell("good", tr("Saved {name}.").format(name=copy or page))
 
-        session.start("export", session.lanes.taking_turns(work), done)
+        session.start("export", work, done)

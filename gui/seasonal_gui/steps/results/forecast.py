@@ -76,11 +76,9 @@ class ForecastMapTab(ResultsView):
         if forecast is None:
             return
         self.kind.offer((name, map_text(KINDS[name].title)) for name in forecast_kinds(read, model))
-        years = read.record["forecast_years"][::-1]
+        years = read.run.forecast_years[::-1]
         self.year.offer((year, season.label(year) if season else str(year)) for year in years)
-        self.basis.offer(
-            [("percentile", tr("percentile")), ("amount", read.record["predictand"]["units"] or tr("Value"))]
-        )
+        self.basis.offer([("percentile", tr("percentile")), ("amount", read.run.predictand.units or tr("Value"))])
         if self._drawn is not read:
             usual = forecast["climatological_quantile"]
             self._span = (
@@ -157,15 +155,15 @@ class ForecastStep(ResultsView):
             self.session.run()
 
     def present(self, results: Results, read: Results, model: str) -> None:
-        entry, has_forecast = read.record["models"][model], bool(read.record["forecast_years"])
+        entry, has_forecast = read.run.models[model], bool(read.run.forecast_years)
         self.model.present(read, model)
         # The consensus and the bulletin each have a model of their own.
         self._which.setEnabled(self.tabs.currentWidget() in (self.map, self._table))
         self.tabs.setVisible(has_forecast)
         self._spare.setVisible(not has_forecast)
-        self.tabs.setTabVisible(self.tabs.indexOf(self._table), read.record["predictand"]["kind"] != "grid")
+        self.tabs.setTabVisible(self.tabs.indexOf(self._table), read.run.predictand.kind != "grid")
         if has_forecast:
-            self.caution.say("warning", "" if entry["has_skill"] else entry["verdict"][0])
+            self.caution.say("warning", "" if entry.has_skill else entry.verdict[0])
         else:
             text = tr("There is no year to forecast. Add newer predictor data, or end the training years sooner.")
             self.caution.say("warning", text)

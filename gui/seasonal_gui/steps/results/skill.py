@@ -178,8 +178,8 @@ class SkillStep(ResultsView):
         self.setLayout(column(self.verdict, (self.tabs, 1), spacing=6))
 
     def present(self, results: Results, read: Results, model: str) -> None:
-        entry = read.record["models"][model]
+        entry = read.run.models[model]
         self.model.present(read, model)
-        level = "good" if entry["has_skill"] and not entry["optimistic"] else "warning"
-        self.verdict.say(level, " ".join(entry["verdict"][1:]), entry["verdict"][0])
-        self.tabs.setTabVisible(self.tabs.indexOf(self.comparison), "comparison" in read.record)
+        level = "good" if entry.has_skill and not entry.optimistic else "warning"
+        self.verdict.say(level, " ".join(entry.verdict[1:]), entry.verdict[0])
+        self.tabs.setTabVisible(self.tabs.indexOf(self.comparison), read.run.comparison is not None)

@@ -1,0 +1,137 @@
+"""First settings for files that were just added. Each guess comes with a sentence for the user."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from seasonal.errors import Key, ProjectError
+from seasonal.fetch.catalogue import find
+from seasonal.messages import Text
+from seasonal.prepare.preview import Summary
+from seasonal.seasons import Season
+
+Guess = tuple[dict[str, Any], Text]
+
+PREDICTAND: Key = ("predictand",)
+_TROPICS = {"south": -30, "north": 30, "west": 0, "east": 360}
+
+
+@dataclass(frozen=True)
+class DataTable:
+    """A table that names a file or a source, and what it holds if it could be read."""
+
+    name: str
+    table: dict[str, Any]
+    summary: Summary | None
+
+
+def _is_wide(summary: Summary) -> bool:
+    """Whether it is a grid that reaches well beyond the tropics on both sides, and round most of the globe."""
+    if summary.kind != "grid":
+        return False
+    lat, lon = summary.mean["lat"].values, summary.mean["lon"].values
+    return bool(lat.min() < -40 and lat.max() > 40 and np.ptp(lon) > 300)
+
+
+def _likeness(data: DataTable) -> int:
+    """Above zero for what is usually forecast, and below for what it is usually forecast from."""
+    if "source" in data.table:
+        return 1 if find(data.table["source"]).kind == "monthly" else -1
+    if data.summary is None:
+        return -1 if re.search("sst|nino", data.name, re.IGNORECASE) else 0
+    summary = data.summary
+    words = f"{data.name} {summary.variable} {summary.long_name}"
+    ocean = re.search(r"sst|sea.surface|ni[nñ]o|\b(oni|soi|dmi|iod)\b", words, re.IGNORECASE)
+    return (
+        2 * (summary.quantity == "rainfall")
+        + 2 * (summary.kind == "station")
+        - 2 * _is_wide(data.summary)
+        - 3 * bool(ocean)
+        - 5 * bool(summary.starts)
+    )
+
+
+def season_in(table: Mapping[str, Any]) -> Season | None:
+    """The season of a table that is not yet checked; None if it has none, or a wrong one."""
+    try:
+        return Season.parse(str(table.get("season", "")))
+    except ProjectError:
+        return None
+
+
+def _only_season(season: Season, name: str) -> Guess:
+    return {"season": str(season)}, Text("{season} is the only season in {name}.", season=season, name=name)
+
+
+def _target_season(data: DataTable, others: Sequence[Summary | None]) -> Guess | None:
+    summary, name = data.summary, data.name
+    if summary is None or not (seasons := summary.seasons):
+        return None
+    if len(seasons) == 1:
+        return _only_season(seasons[0], name)
+    for other in others:
+        if other and other.starts and len(other.seasons) == 1:
+            season = other.seasons[0]
+            return {"season": str(season)}, Text("{season} is the season that the model forecasts.", season=season)
+    spans = [Season(first, 3) for first in range(1, 13)] if seasons[0].length == 1 else list(seasons)
+    spans = [span for span in spans if set(span.months) <= set(summary.months)] or list(seasons)
+    if len(spans) == 1:
+        return _only_season(spans[0], name)
+    if summary.quantity != "rainfall":
+        why = Text("The season of {name} is {season} for now: choose your own.", name=name, season=spans[0])
+        return {"season": str(spans[0])}, why
+    wettest = max(spans, key=lambda span: np.nansum([summary.annual_cycle[month - 1] for month in span.months]))
+    return {"season": str(wettest)}, Text("{season} is the wettest season in {name}.", season=wettest, name=name)
+
+
+def _predictor_season(data: DataTable, target: Season | None) -> Guess | None:
+    """A source that is not yet downloaded is taken to be monthly."""
+    summary, name, source = data.summary, data.name, data.table.get("source")
+    seasons = summary.seasons if summary else tuple(Season(month, 1) for month in range(1, 13))
+    if target and (summary.starts if summary else source and find(source).kind == "model"):
+        season = seasons[0] if len(seasons) == 1 else target
+        why = Text("{name} is a model's forecast of {season}.", name=name, season=season)
+        return {"season": str(season), "synchronous": True}, why
+    if len(seasons) == 1:
+        return _only_season(seasons[0], name)
+    if not seasons or target is None:
+        return None
+    # The month just before the target is not yet over, or not yet published, when a forecast is issued.
+    latest = min(seasons, key=lambda season: (target.first - 2 - season.months[-1]) % 12)
+    why = Text("{season} is the latest season of {name} that is known in time.", season=latest, name=name)
+    return {"season": str(latest)}, why
+
+
+def guess_settings(added: Sequence[DataTable], present: Mapping[Key, DataTable]) -> tuple[dict[Key, Any], list[Text]]:
+    """The tables to write, and the guesses in words. Tables already `present` that lack a season are given one."""
+    entries, reasons, rest = dict(present), [], list(added)
+    if rest and PREDICTAND not in entries:
+        best = max(rest, key=_likeness)
+        if _likeness(best) >= 0 or ("file" in best.table and len(rest) + len(present) > 1):
+            entries[PREDICTAND], rest = best, [data for data in rest if data is not best]
+            reasons.append(Text("{name} is the predictand.", name=best.name))
+    for data in rest:
+        reasons.append(Text("{name} is a predictor.", name=data.name))
+        if _is_wide(data.summary) if data.summary else "sst" in data.table.get("source", ""):
+            data = replace(data, table=data.table | {"domain": _TROPICS})
+            reasons.append(Text("Its domain is the tropics."))
+        entries["predictors", len(entries.keys() - {PREDICTAND})] = data
+    changes: dict[Key, Any] = {key: entry.table for key, entry in entries.items() if key not in present}
+    tables = {key: entry.table for key, entry in entries.items()}
+    # The predictand comes first, since the predictors' seasons depend on its.
+    for key, entry in sorted(entries.items(), key=lambda item: item[0] != PREDICTAND):
+        if "season" in entry.table or not (entry.summary or "source" in entry.table):
+            continue
+        if key == PREDICTAND:
+            guess = _target_season(entry, [other.summary for other in entries.values()])
+        else:
+            guess = _predictor_season(entry, season_in(tables.get(PREDICTAND, {})))
+        if guess:
+            more, why = guess
+            tables[key] = entry.table | more
+            changes |= {key: tables[key]} if key in changes else {(*key, name): value for name, value in more.items()}
+            reasons.append(why)
+    return changes, reasons
