@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from seasonal import workflow
-from seasonal.figures.catalogue import model_figures
 from seasonal.progress import SILENT, Progress
 from seasonal.project.schema import Project
 from seasonal.results.folder import Results, is_results_folder, open_results, previous_copy
+from seasonal.workflow.products import model_figures
 from seasonal_gui.document import PATH_KEYS
 
 # These tables say how results are shown, and change no number.

@@ -155,7 +155,7 @@ def _distinct(opened_sources: Sequence[Lagged]) -> list[str]:
         if len(alike) == 1 or one.opened.source.name:
             distinct.append(name)
         elif len({other.opened.log.label for other in alike}) > 1:
-            distinct.append(f"{name} ({Path(one.table.origin.label).stem})")
+            distinct.append(f"{name} ({Path(one.opened.log.label).stem})")
         else:
             distinct.append(f"{name} {one.yearly.field.season or ''}".strip())
     return _numbered(distinct)

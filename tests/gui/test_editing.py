@@ -228,7 +228,7 @@ def test_work_is_recovered_after_a_crash_but_not_taken_from_a_living_window(user
 def test_an_example_is_copied_and_run_with_one_click(user, monkeypatch):
     ran = []
     monkeypatch.setattr(user.session, "run", lambda: ran.append(user.session.project.title))
-    monkeypatch.setattr(user.session, "look", lambda: None)
+    monkeypatch.setattr(user.session, "check_data", lambda: None)
     user.click(user.pages.page.examples["us_winter_rain"])
     assert ran == [find_example("us_winter_rain").title]
     assert user.preferences.recent() == [user.preferences.documents / "us_winter_rain" / "project.toml"]

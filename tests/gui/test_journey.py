@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from seasonal import workflow
 from seasonal.figures import catalogue
-from seasonal.figures.catalogue import model_figures
+from seasonal.figures.catalogue import model_entries
 from seasonal.project.files import load_project
 from seasonal.results.folder import open_results
 from seasonal.workflow import pipeline
@@ -55,7 +55,7 @@ def test_from_an_empty_project_to_an_exported_map_with_the_same_numbers_headless
     # One figure is enough for the report. The app's modules are imported first, so that they keep the whole list.
     for module in ("seasonal_gui.loaded_results", "seasonal_gui.steps.results.skill"):
         import_module(module)
-    monkeypatch.setattr(catalogue, "model_figures", lambda *given: model_figures(*given)[:1])
+    monkeypatch.setattr(catalogue, "model_entries", lambda *given: model_entries(*given)[:1])
     user.files.append([data / "sst.nc", data / "rain.csv"])
     user.click(user.pages.page.new)
     user.wait()

@@ -5,7 +5,6 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget
 
 from seasonal.figures import verification
-from seasonal.figures.catalogue import model_figures
 from seasonal.figures.maps import skill_map, skill_scores
 from seasonal.figures.maps.score_names import score_name
 from seasonal.figures.regression import residual_figure
@@ -13,8 +12,8 @@ from seasonal.outlook.locations import Place
 from seasonal.report import tables
 from seasonal.report.tables import ReportTable
 from seasonal.results.folder import Results
-from seasonal.results.regression import diagnose_regression, has_regression
 from seasonal.verification.catalogue import HEADLINE, SCORES
+from seasonal.workflow.products import diagnose_regression, has_regression, model_figures, place_chart
 from seasonal_gui.i18n import language, setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Focus, Gallery, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in
@@ -88,7 +87,7 @@ class SkillMapTab(ResultsView):
         else:
             charts = {"hindcasts": verification.hindcast_series, "roc": verification.roc_curves}
             chart = charts.get(what, verification.skill_by_year)
-            self.chart.present(identity, drawn_in("reuse", chart, read, model, where=place))
+            self.chart.present(identity, drawn_in("reuse", place_chart, chart, read, model, place))
 
 
 class ScoresTab(ResultsView):
@@ -111,12 +110,12 @@ class ComparisonTab(ResultsView):
         self.setLayout(column(self._words, self.grid, (self.chart, 1)))
 
     def present(self, results: Results, read: Results, model: str) -> None:
-        if self._filled is read or not (comparison := read.record.get("comparison")):
+        if self._filled is read or not (comparison := read.run.comparison):
             return
         self._filled, table = read, tables.comparison_table(comparison)
         self.grid.fill(table.columns, table.rows)
         self.grid.fit(most=6)
-        say(self._words, " ".join([*comparison["sentences"], table.note]))
+        say(self._words, " ".join([*comparison.sentences, table.note]))
         self.chart.present(read, drawn_in("reuse", verification.model_comparison, read))
 
 
