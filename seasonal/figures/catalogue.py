@@ -42,13 +42,6 @@ def _in(keyword: str, draw: Callable[..., Figure]) -> Callable[[Figure | None], 
     return lambda figure: draw(**{keyword: figure})
 
 
-def model_figures(results: Results, model: str, options: Maps | None = None) -> list[Entry]:
-    from seasonal.results.regression import diagnose_regression, has_regression
-
-    regression = partial(diagnose_regression, results, model) if has_regression(results, model) else None
-    return model_entries(results, model, options, regression)
-
-
 def model_entries(
     results: Results, model: str, options: Maps | None, regression: Callable[[], RegressionDiagnostics] | None
 ) -> list[Entry]:

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,10 +9,12 @@ from sklearn.metrics import roc_auc_score
 from seasonal.errors import InputError
 from seasonal.figures import canvas
 from seasonal.figures import verification as draw
+from seasonal.outlook.locations import find_place
 from seasonal.seasons import Season
 from seasonal.verification.assess import assess
 from seasonal.verification.comparison import compare
 from seasonal.verification.diagnostics.hasselmann import nested_sequence
+from seasonal.workflow.products import place_chart
 from tests.verification.made_up import gaussian_cases
 
 CASES = gaussian_cases(points=3)
@@ -52,10 +55,18 @@ def test_a_zone_s_name_stays_text(scored, figure):
 
 
 def test_a_station_s_series_and_roc_are_its_own(scored):
-    series = draw.hindcast_series(scored, where="buea")
+    results = SimpleNamespace(
+        verification=lambda _: scored.summary,
+        hindcast=lambda _: scored.hindcast,
+        season=scored.season,
+        run=SimpleNamespace(seed=0, predictand=SimpleNamespace(name="Rainfall", units="mm", quantity="rainfall")),
+    )
+    place = find_place(scored.hindcast, "buea")
+    series = place_chart(draw.hindcast_series, results, "cca", place)
+    assert "Buea" in series.get_suptitle()
     np.testing.assert_allclose(line(series, "Observed").get_ydata(), CASES.observed[:, 1])
     np.testing.assert_allclose(line(series, "Hindcast").get_ydata(), CASES.predicted[:, 1])
-    curve = line(draw.roc_curves(scored, where="Buea"), "Above normal")
+    curve = line(place_chart(draw.roc_curves, results, "cca", place), "Above normal")
     area = roc_auc_score(CASES.observed[:, 1] >= CASES.threshold[:, 1, 1], CASES.probability[:, 2, 1])
     assert np.trapezoid(curve.get_ydata(), curve.get_xdata()) == pytest.approx(area, abs=0.01)
     assert f"{area:.2f}" in curve.get_label()
@@ -82,9 +93,7 @@ def test_hasselmann_s_plot_and_the_comparison(scored):
     window = canvas.new_figure()
     assert draw.hasselmann_plot(scored, reuse=window) is window
     np.testing.assert_allclose(line(window, "Found").get_ydata(), scored.summary.rho_squared)
-    comparison = compare(
-        {"bold": gaussian_cases(points=3, boldness=3), "cca": CASES}, resample=True, seed=0
-    ).model_dump()
+    comparison = compare({"bold": gaussian_cases(points=3, boldness=3), "cca": CASES}, resample=True, seed=0)
     figure = draw.model_comparison(comparison)
     assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["cca", "bold"]
     assert "flattered" in figure.get_supxlabel()

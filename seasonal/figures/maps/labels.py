@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from matplotlib.font_manager import FontProperties
 from matplotlib.path import Path
-from matplotlib.text import Text
+from matplotlib.text import Text as TextArtist
 from matplotlib.textpath import TextPath
 from matplotlib.transforms import offset_copy
 
@@ -145,7 +145,7 @@ def _write(placer: LabelPlacer, point: int, name: str, offset: Array, size: floa
         placer.axes.transData, placer.axes.get_figure(root=True), offset[0], offset[1], units="points"
     )
     x, y = placer.anchors[point]
-    text = Text(x, y, literal(name), size=size, color=INK, ha="center", va="center_baseline")
+    text = TextArtist(x, y, literal(name), size=size, color=INK, ha="center", va="center_baseline")
     text.set(family=fonts_for(name), transform=shifted, zorder=MARK_LAYER + 0.5, in_layout=False)
     placer.axes.add_artist(text)
 

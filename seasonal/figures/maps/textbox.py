@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.patches import Rectangle
-from matplotlib.text import Text
+from matplotlib.text import Text as TextArtist
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
 from seasonal.figures.canvas import INK, MUTED, Panel, fonts_for, literal, wrap
@@ -41,7 +41,9 @@ class TextBox:
     def text(self, x: float, y: float, text: str, size: float, colour: str = INK, **look: Any) -> None:
         """One line, with its baseline at `y`."""
         look["family"] = fonts_for(text)
-        self.add(Text(x, y, literal(text), color=colour, size=size * self.scale, transform=self.transform, **look))
+        self.add(
+            TextArtist(x, y, literal(text), color=colour, size=size * self.scale, transform=self.transform, **look)
+        )
 
     def paragraph(
         self, y: float, text: str, width: float, size: float, colour: str = INK, *, bold: bool = False

@@ -1,7 +1,7 @@
 """Figures of how good the forecasts are.
 
-Each takes `Results` and a model's name, or `Scored` data. `where` is a zone's name, a station, a `Place` or a position;
-by default the figure is of the whole domain. `reuse` is a figure to draw into, such as a window's.
+Each takes `Results` and a model's name, or `Scored` data. `where` is a zone's name; by default the figure is of the
+whole domain. `reuse` is a figure to draw into, such as a window's. `workflow.products.place_chart` draws one place.
 """
 
 from seasonal.figures.verification.diagrams import reliability_diagram, roc_curves, tendency_diagram

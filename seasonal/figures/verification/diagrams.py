@@ -10,7 +10,7 @@ from matplotlib.ticker import MultipleLocator, PercentFormatter
 
 from seasonal.arrays import CATEGORIES
 from seasonal.figures import canvas
-from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, Where, add_note, one_region
+from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, add_note, one_region
 from seasonal.results.folder import Results
 
 # A bin with a smaller share of the forecasts, or fewer of them, is too noisy to be part of the curve.
@@ -19,7 +19,7 @@ _LEAST_SHARE, _FEWEST_CASES = 0.01, 4
 
 @canvas.locked
 def reliability_diagram(
-    source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
+    source: Results | Scored, model: str | None = None, *, where: str | None = None, reuse: Figure | None = None
 ) -> Figure:
     """Each category's observed frequency against its forecast probability, over a histogram of the forecasts."""
     scored = one_region(source, model, where)
@@ -73,7 +73,7 @@ def _attributes(axes: Axes, data: xr.Dataset, colour: str) -> None:
 
 @canvas.locked
 def roc_curves(
-    source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
+    source: Results | Scored, model: str | None = None, *, where: str | None = None, reuse: Figure | None = None
 ) -> Figure:
     """Hit rate against false alarm rate, as the probability needed for a warning falls."""
     scored = one_region(source, model, where)
@@ -96,7 +96,7 @@ def roc_curves(
 
 @canvas.locked
 def tendency_diagram(
-    source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
+    source: Results | Scored, model: str | None = None, *, where: str | None = None, reuse: Figure | None = None
 ) -> Figure:
     """Each category's mean forecast probability beside how often it happened."""
     scored = one_region(source, model, where)

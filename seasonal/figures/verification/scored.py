@@ -9,17 +9,15 @@ from matplotlib.figure import Figure
 
 from seasonal.figures import canvas
 from seasonal.language import number
-from seasonal.outlook.locations import Place, find_place
 from seasonal.results.folder import Results
 from seasonal.seasons import Season
 
-Where = Place | str | tuple[float, float] | None
 CATEGORY_NAMES = ("Below normal", "Near normal", "Above normal")
 
 
 @dataclass(frozen=True)
 class Scored:
-    """`summary` is laid out as verification.nc, and `hindcast` as hindcast.nc, which only a single place needs.
+    """`summary` is laid out as verification.nc, and `hindcast` as hindcast.nc, which only the maps need.
 
     `name` is the model's, and `noun` is what its forecasts are called.
     """
@@ -32,7 +30,6 @@ class Scored:
     quantity: str = "other"
     season: Season | None = None
     noun: str = "Hindcast"
-    seed: int = 0
 
     @classmethod
     def of(cls, results: Results, model: str | None) -> Self:
@@ -73,21 +70,10 @@ class Scored:
         return figure
 
 
-def one_region(source: Results | Scored, model: str | None, where: Where) -> Scored:
-    """The scores of the domain, a zone or a place, with no `region` dimension."""
+def one_region(source: Results | Scored, model: str | None, where: str | None) -> Scored:
+    """The scores of the first region, or of the zone `where`, with no `region` dimension."""
     scored = source if isinstance(source, Scored) else Scored.of(source, model)
-    if where is not None and isinstance(source, Results):
-        scored = replace(scored, hindcast=source.hindcast(model), seed=source.run.seed)
-    summary = scored.summary
-    if where is None:
-        return replace(scored, summary=summary.isel(region=0))
-    if scored.hindcast is None or (isinstance(where, str) and where in summary["region"].values.tolist()):
-        return replace(scored, summary=summary.sel(region=where))
-    from seasonal.verification.place import place_summary
-
-    place = find_place(scored.hindcast, where)
-    summary = place_summary(place.select(scored.hindcast), seed=scored.seed)
-    return replace(scored, summary=summary.isel(region=0).assign_coords(region=place.name))
+    return replace(scored, summary=scored.summary.isel(region=0) if where is None else scored.summary.sel(region=where))
 
 
 def add_note(figure: Figure, text: str) -> None:

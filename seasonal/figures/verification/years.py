@@ -7,7 +7,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from seasonal.errors import InputError, suggestion
 from seasonal.figures import canvas
-from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, Where, add_note, one_region
+from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, add_note, one_region
 from seasonal.messages import Text
 from seasonal.results.folder import Results
 from seasonal.verification.catalogue import SCORES
@@ -15,7 +15,7 @@ from seasonal.verification.catalogue import SCORES
 
 @canvas.locked
 def hindcast_series(
-    source: Results | Scored, model: str | None = None, *, where: Where = None, reuse: Figure | None = None
+    source: Results | Scored, model: str | None = None, *, where: str | None = None, reuse: Figure | None = None
 ) -> Figure:
     """Each year's forecast value and interval against the observation, over that year's probabilities."""
     scored = one_region(source, model, where)
@@ -82,7 +82,7 @@ def skill_by_year(
     model: str | None = None,
     *,
     score: str = "rpss",
-    where: Where = None,
+    where: str | None = None,
     reuse: Figure | None = None,
 ) -> Figure:
     """One score of each year's map, as bars from the score's no-skill value."""
