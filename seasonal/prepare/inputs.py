@@ -87,7 +87,3 @@ class Inputs:
     regions: Regions | None = None
     history: Array | None = None
     predictand_for_fold: Callable[[Array], Array] | None = None
-
-    @property
-    def restate(self) -> Callable[[Array], Array] | None:
-        return self.predictand_for_fold

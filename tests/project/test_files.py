@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from seasonal.errors import ProjectError
 from seasonal.models.registry import all_methods
-from seasonal.project.files import load_project, parse_project, parse_toml, resolve
+from seasonal.project.files import load_project, naming, parse_project, parse_toml, resolve
 
 LEAST = """title = "Pluie à Abéché"
 [predictand]
@@ -118,3 +118,29 @@ def test_any_wrong_value_gives_our_error(table, value):
         assert str(error).startswith("p.toml")
     else:
         assert project.models
+
+
+@pytest.mark.parametrize(
+    ("tables", "code", "place"),
+    [
+        ({"validation": {"windoe": 3}}, "unknown_key", "[validation], windoe"),
+        ({"validation": {"window": 4}}, "even_window", "[validation], window"),
+        ({"validation": {"step": 0}}, "invalid_value", "[validation], step"),
+        ({"predictors": [{"index": "nino9"}]}, "unknown_index", "[[predictors]] 1, index"),
+    ],
+)
+def test_a_wrong_setting_has_a_code_a_place_and_a_template(tables, code, place):
+    with pytest.raises(ProjectError) as refusal:
+        parse_project({"predictand": {}, "predictors": [{}], **tables}, "p.toml")
+    error = refusal.value
+    assert (error.code, error.file, error.place) == (code, "p.toml", place)
+    assert error.cause.template.endswith(".")
+
+
+@pytest.mark.parametrize(
+    ("fields", "file"), [({"place": "[zones]"}, "p.toml"), ({"place": "line 3", "file": "a.csv"}, "a.csv"), ({}, "")]
+)
+def test_only_a_fault_that_names_just_its_table_is_given_the_project_file(tmp_path, fields, file):
+    with pytest.raises(ProjectError) as refusal, naming(tmp_path / "p.toml"):
+        raise ProjectError("Wrong.", code="wrong", **fields)
+    assert (refusal.value.file, refusal.value.code) == (file, "wrong")

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLabel, QScrollArea, QStackedWidget, QTabWidget, Q
 
 from seasonal.errors import InputError
 from seasonal.language import capitalised
+from seasonal.messages import joined
 from seasonal.project.messages import place
 from seasonal_gui.document import PATH_KEYS, Key
 from seasonal_gui.forms.editors import Editor, TextEditor, editor_for, has_editor
@@ -36,7 +37,7 @@ def cause(fault: InputError) -> str:
     """The message without the place in the file, which the field beside it makes plain."""
     if fault.place != place(fault.key):
         return str(fault)
-    return capitalised(str(fault.replace(file="", place="")))
+    return capitalised(joined([fault.cause, fault.remedy]))
 
 
 class Form(SessionView):
