@@ -19,14 +19,14 @@ import netCDF4
 import numpy as np
 
 from seasonal import formats
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.project.domain import Domain
 
 ETHIOPIA = Domain(south=3, north=15, west=33, east=48)
 CASES = {
-    "Ethiopia, JJAS": Selection(ETHIOPIA, frozenset({6, 7, 8, 9})),
-    "Ethiopia, every month": Selection(ETHIOPIA),
-    "Fiji across the seam, every month": Selection(Domain(south=-21, north=-12, west=176, east=-178)),
+    "Ethiopia, JJAS": WantedPart(ETHIOPIA, frozenset({6, 7, 8, 9})),
+    "Ethiopia, every month": WantedPart(ETHIOPIA),
+    "Fiji across the seam, every month": WantedPart(Domain(south=-21, north=-12, west=176, east=-178)),
 }
 LIMIT_MB = 1024
 

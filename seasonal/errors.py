@@ -43,7 +43,8 @@ class SeasonalError(Exception):
     def replace(self, **fields: str | Key) -> Self:
         """The same fault with other fields, as when a caller knows the file or the table that it came from."""
         error = copy(self)
-        vars(error).update(fields)
+        # A new dictionary, since with dask's tblib installed a copied exception shares its original's.
+        error.__dict__ = vars(self) | fields
         error.args = (error.text,)
         return error
 

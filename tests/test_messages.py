@@ -3,6 +3,7 @@
 import ast
 import pickle
 import re
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -82,3 +83,9 @@ def test_templates_are_translated_at_every_depth_and_users_words_are_not():
     french = {"{items} and {count} more": "{items} et {count} autres", "Left out: {names}.": "Exclus : {names}."}
     text = Text("Left out: {names}.", names=listing(["Left out: {names}.", "B", "C"], 1))
     assert translated(text, lambda one: french.get(one, one)) == "Exclus : Left out: {names}. et 2 autres."
+
+
+def test_adding_context_leaves_the_first_error_as_it_was():
+    first = ProjectError("No season.", file="a.toml")
+    import_module("tblib.pickling_support").install(first)
+    assert (str(first.replace(file="b.toml")), str(first)) == ("b.toml: No season.", "a.toml: No season.")

@@ -15,7 +15,7 @@ from seasonal.fetch.cache import CacheFolder, Manifest, file_name, month_label
 from seasonal.fetch.download import Validators, discard, download
 from seasonal.fetch.failures import BadDownload
 from seasonal.formats.geotiff.write import write_geotiff
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.messages import Text
 from seasonal.progress import Progress
 from seasonal.project.reading import Reading
@@ -80,7 +80,7 @@ def _read(cache: CacheFolder, path: Path, url: str) -> xr.DataArray:
     data_set = cache.data_set
     reading = Reading(variable=data_set.variable, missing=data_set.missing, units=data_set.units)
     try:
-        return formats.read(path, reading, Selection(domain=cache.domain)).values
+        return formats.read(path, reading, WantedPart(domain=cache.domain)).values
     except InputError as error:
         if error.key == ("domain",):
             raise ProjectError(

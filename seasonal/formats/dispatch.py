@@ -15,7 +15,7 @@ from seasonal.formats.overrides import as_yearly, at_lead, with_units
 from seasonal.formats.patterns import find_files
 from seasonal.formats.periods import NoWantedMonths
 from seasonal.formats.recognition import recognise
-from seasonal.formats.record import EVERYTHING, Record, Selection
+from seasonal.formats.record import EVERYTHING, Record, WantedPart
 from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
@@ -23,7 +23,7 @@ _AS_FOUND = Reading()
 _CPT_V10 = re.compile(r'[\s"]*(xmlns:cpt|cpt:\w+\s*=)', re.I)
 
 
-def read(path: Path, reading: Reading = _AS_FOUND, selection: Selection = EVERYTHING) -> Record:
+def read(path: Path, reading: Reading = _AS_FOUND, selection: WantedPart = EVERYTHING) -> Record:
     """Read a data file of any known format, or all the files that match a pattern, joined in time."""
     path = Path(path)
     files = find_files(path)
@@ -32,7 +32,7 @@ def read(path: Path, reading: Reading = _AS_FOUND, selection: Selection = EVERYT
     return _finished(_read_files(files, reading, selection, path.name), reading, selection, path.name)
 
 
-def _read_files(files: tuple[Path, ...], reading: Reading, selection: Selection, pattern: str) -> Record:
+def _read_files(files: tuple[Path, ...], reading: Reading, selection: WantedPart, pattern: str) -> Record:
     dates = np.concatenate([_dates_in(file, reading, selection) for file in files])
     records, size = [], 0
     for number, file in enumerate(files):
@@ -62,7 +62,7 @@ def _read_files(files: tuple[Path, ...], reading: Reading, selection: Selection,
 
 
 def from_xarray(
-    obj: xr.DataArray | xr.Dataset, reading: Reading = _AS_FOUND, selection: Selection = EVERYTHING, name: str = "data"
+    obj: xr.DataArray | xr.Dataset, reading: Reading = _AS_FOUND, selection: WantedPart = EVERYTHING, name: str = "data"
 ) -> Record:
     """Understand an xarray object as a NetCDF file would be. `name` is what messages call it."""
     from seasonal.formats.netcdf.interpret import interpret
@@ -81,7 +81,7 @@ def from_xarray(
     return _finished(interpret(source_of(obj, name), chosen, selection, "xarray", ()), reading, selection, name)
 
 
-def _finished(record: Record, reading: Reading, selection: Selection, label: str) -> Record:
+def _finished(record: Record, reading: Reading, selection: WantedPart, label: str) -> Record:
     if reading.lead is not None:
         record = at_lead(record, reading.lead, label)
     if reading.step == "year":
@@ -89,7 +89,7 @@ def _finished(record: Record, reading: Reading, selection: Selection, label: str
     return flags.mask_missing(with_units(record, reading.units), reading.missing, evident=reading.flags == "evident")
 
 
-def _dates_in(path: Path, reading: Reading, selection: Selection) -> Array:
+def _dates_in(path: Path, reading: Reading, selection: WantedPart) -> Array:
     """One date alone does not tell a day from a month, so the readers are told those of all a pattern's files."""
     selection.progress.check()
     kind = recognise(path)
@@ -104,7 +104,7 @@ def _dates_in(path: Path, reading: Reading, selection: Selection) -> Array:
     return np.empty(0, "datetime64[s]")
 
 
-def _read_file(path: Path, reading: Reading, selection: Selection, dates: Array | None) -> Record:
+def _read_file(path: Path, reading: Reading, selection: WantedPart, dates: Array | None) -> Record:
     kind = recognise(path)
     if kind == "netcdf":
         from seasonal.formats.netcdf.file import read_netcdf
@@ -125,7 +125,7 @@ def _read_file(path: Path, reading: Reading, selection: Selection, dates: Array 
     return read_table(path, reading)
 
 
-def _read_text_format(path: Path, reading: Reading, selection: Selection) -> Record | None:
+def _read_text_format(path: Path, reading: Reading, selection: WantedPart) -> Record | None:
     """None for text that is to be read as a table."""
     from seasonal.formats.cpt.v9 import is_v9_grid, read_v9_grid
     from seasonal.formats.text import read_text

@@ -15,7 +15,7 @@ from seasonal.formats.netcdf.interpret import interpret
 from seasonal.formats.netcdf.objects import source_of
 from seasonal.formats.netcdf.roles import match_name
 from seasonal.formats.netcdf_lock import LOCK
-from seasonal.formats.record import Record, Selection
+from seasonal.formats.record import Record, WantedPart
 from seasonal.formats.unpacking import unpacked
 from seasonal.messages import Text
 from seasonal.progress import Progress
@@ -31,7 +31,7 @@ class _Field:
     time_dims: tuple[str, ...]
 
 
-def read_grib(path: Path, reading: Reading, selection: Selection) -> Record:
+def read_grib(path: Path, reading: Reading, selection: WantedPart) -> Record:
     label = path.name
     try:
         import cfgrib

@@ -12,7 +12,7 @@ from seasonal.project.domain import Domain
 
 
 @dataclass(frozen=True)
-class Selection:
+class WantedPart:
     """The part of a file that is wanted. A reader of large files cuts to it before loading; others may ignore it.
 
     `months` are calendar months, 1-12: a time step is wanted if it touches one of them.
@@ -23,7 +23,7 @@ class Selection:
     progress: Progress = SILENT
 
 
-EVERYTHING = Selection()
+EVERYTHING = WantedPart()
 
 
 @dataclass(frozen=True)

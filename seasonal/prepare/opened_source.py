@@ -5,7 +5,7 @@ from pathlib import PurePath
 
 import numpy as np
 
-from seasonal.formats.record import Record, Selection
+from seasonal.formats.record import Record, WantedPart
 from seasonal.messages import Text
 from seasonal.prepare.aggregation import Yearly, aggregate, own_season
 from seasonal.prepare.daily import TITLES, daily_statistic
@@ -34,10 +34,6 @@ class OpenedSource:
     log: FindingLog
     own_units: bool
 
-    @property
-    def steps(self) -> TimeSeries:
-        return self.series
-
 
 def open_table(
     source: Source,
@@ -50,7 +46,7 @@ def open_table(
 ) -> OpenedSource:
     """Read `months` of the table's data. Unless `own_units`, kelvin and rates per second become °C and mm/day."""
     domain = domain_to_read(source)
-    selection = Selection(domain, None if months == ALL_MONTHS else months, progress)
+    selection = WantedPart(domain, None if months == ALL_MONTHS else months, progress)
     record = reader.read(source, selection, log.key)
     if selection.months is not None and not source.source and _lacks(record, months_needed(source)):
         # So that the message can say which months the file does hold.

@@ -11,7 +11,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing
 from seasonal.formats.periods import MONTH
-from seasonal.formats.record import Record, Selection
+from seasonal.formats.record import Record, WantedPart
 from seasonal.messages import Text
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Quantity
@@ -74,7 +74,7 @@ class Summary:
 def open_source(source: Source, folder: Path, progress: Progress = SILENT) -> Record:
     """Every month of a table's file, or the downloaded months of its source. Large files are cut to its domain."""
     months = months_needed(source) if source.source and source.season else None
-    return SourceReader(folder).read(source, Selection(domain_to_read(source), months, progress))
+    return SourceReader(folder).read(source, WantedPart(domain_to_read(source), months, progress))
 
 
 def describe(record: Record) -> Summary:

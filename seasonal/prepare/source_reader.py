@@ -10,7 +10,7 @@ import xarray as xr
 from seasonal import formats
 from seasonal.errors import InputError, Key, ProjectError
 from seasonal.findings import Finding
-from seasonal.formats.record import Record, Selection
+from seasonal.formats.record import Record, WantedPart
 from seasonal.messages import Text
 from seasonal.project.files import resolve
 from seasonal.project.reading import Reading
@@ -48,13 +48,13 @@ class SourceReader:
     arrays: Arrays = field(default_factory=dict)
     _records: dict[tuple[object, ...], Record] = field(default_factory=dict)
 
-    def read(self, source: Source, selection: Selection, key: Key = ()) -> Record:
+    def read(self, source: Source, selection: WantedPart, key: Key = ()) -> Record:
         request = (identity(source), selection.domain, selection.months)
         if request not in self._records:
             self._records[request] = self._read(source, selection, key)
         return self._records[request]
 
-    def _read(self, source: Source, selection: Selection, key: Key) -> Record:
+    def _read(self, source: Source, selection: WantedPart, key: Key) -> Record:
         if bool(source.file) == bool(source.source):
             table = "[[predictors]]" if isinstance(source, Predictor) else "[predictand]"
             if source.file:
@@ -93,7 +93,7 @@ class SourceReader:
                 record = formats.join([record, self._file(source.forecast_file, reading, selection)])
         return replace(record, findings=findings + record.findings)
 
-    def _file(self, name: str, reading: Reading, selection: Selection) -> Record:
+    def _file(self, name: str, reading: Reading, selection: WantedPart) -> Record:
         if name in self.arrays:
             return formats.from_xarray(self.arrays[name], reading, selection, name)
         return formats.read(resolve(self.folder, name), reading, selection)

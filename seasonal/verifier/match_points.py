@@ -16,7 +16,6 @@ from seasonal.prepare.points import Points
 from seasonal.prepare.zones import geometry
 from seasonal.verifier.forecast import ForecastSet
 
-FEWEST_YEARS = 10
 _SAME_STATION = 2.0  # km
 _MOVED_STATION = 50.0  # km
 _SAME_CELL = 1e-3  # degrees

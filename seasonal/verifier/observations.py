@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from seasonal.errors import DataError, InputError
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.geo import unbroken, wrap
 from seasonal.messages import Text
 from seasonal.prepare.aggregation import Yearly
@@ -51,7 +51,7 @@ def observe(
         opened = _open(source, forecast, log, progress)
     season = forecast.season
     if season is None:
-        if len(opened.steps.seasons) > 1 and not opened.steps.undated:
+        if len(opened.series.seasons) > 1 and not opened.series.undated:
             raise DataError(
                 Text("{file} does not say which season it forecasts.", file=forecast.label),
                 ("season",),
@@ -66,8 +66,8 @@ def observe(
                 ),
                 code="forecast_season_assumed",
             )
-    elif not opened.steps.undated and not opened.steps.submonthly:
-        _check_season(season, opened.steps.seasons, forecast, log)
+    elif not opened.series.undated and not opened.series.submonthly:
+        _check_season(season, opened.series.seasons, forecast, log)
     yearly = seasonal_values(opened, season)
     field = yearly.field
     known = np.asarray(np.isfinite(field.values).any(axis=0))
@@ -99,7 +99,7 @@ def _around(forecasts: Sequence[ForecastSet]) -> Domain | None:
 
 def _open(source: Predictand, forecast: ForecastSet, log: FindingLog, progress: Progress) -> OpenedSource:
     reader, months = SourceReader(Path()), months_needed(source)
-    selection = Selection(source.domain, None if months == ALL_MONTHS else months, progress)
+    selection = WantedPart(source.domain, None if months == ALL_MONTHS else months, progress)
     values = reader.read(source, selection).values
     if "category" in values.dims:
         raise log.error(

@@ -86,7 +86,7 @@ def _fill(verification: Verification, draft: Path, figures: bool, progress: Prog
         "version": __version__,
         "season": str(verification.observed.season or "") or None,
         "forecasts": entries,
-        "comparison": verification.comparison,
+        "comparison": verification.comparison and verification.comparison.model_dump(),
         "findings": [FindingRecord.of(finding).model_dump() for finding in verification.findings],
         "files": files_in(draft),
     }
@@ -105,7 +105,7 @@ def _draw(verification: Verification, draft: Path, folders: dict[str, str], prog
     for done, (path, draw) in enumerate(drawings.items()):
         progress.step(done / len(drawings), Text("Drawing"))
         save(draw(), path)
-    if verification.comparison is not None and verification.comparison["best"] is not None:
+    if verification.comparison is not None and verification.comparison.best is not None:
         save(model_comparison(verification.comparison), draft / "comparison.png")
 
 

@@ -10,6 +10,7 @@ import xarray as xr
 from seasonal.findings import Finding
 from seasonal.prepare.inputs import Field
 from seasonal.verification.assess import Assessment
+from seasonal.verification.comparison_record import Comparison
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,7 +43,7 @@ class Verification:
     forecasts: tuple[Verified, ...]
     observed: Field
     findings: tuple[Finding, ...]
-    comparison: dict[str, Any] | None = None
+    comparison: Comparison | None = None
     shapes: dict[str, Any] | None = None
 
     def period(self, verified: Verified) -> str:

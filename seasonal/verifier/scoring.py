@@ -36,7 +36,7 @@ _AS_FOUND = VerifyOptions()
 def verify(
     forecasts: Path | Sequence[Path],
     observed: Path,
-    request: VerifyOptions = _AS_FOUND,
+    options: VerifyOptions = _AS_FOUND,
     *,
     out: Path | None = None,
     figures: bool = True,
@@ -46,32 +46,32 @@ def verify(
 
     With `out`, the scores are written there, and unless `figures` is false the figures too.
     """
-    _check(request)
+    _check(options)
     if out is not None:
         output.check_folder(out)
     findings: list[Finding] = []
-    issued = _read([forecasts] if isinstance(forecasts, Path) else forecasts, request, findings, progress.part(0, 0.1))
+    issued = _read([forecasts] if isinstance(forecasts, Path) else forecasts, options, findings, progress.part(0, 0.1))
     progress.step(0.1, f"Reading {observed.name}")
-    origin = FindingLog(observed.name, findings=findings)
-    yearly = observe(observed, issued, request, origin, progress.part(0.1, 0.3))
+    log = FindingLog(observed.name, findings=findings)
+    yearly = observe(observed, issued, options, log, progress.part(0.1, 0.3))
     series: dict[str, list[Paired]] = {}
     for forecast in issued:
         progress.check()
         found = match(forecast, yearly.field.points, FindingLog(forecast.label, findings=findings))
-        series.setdefault(forecast.name, []).append(pair(forecast, found, yearly, request, origin))
+        series.setdefault(forecast.name, []).append(pair(forecast, found, yearly, options, log))
     cases = {name: as_cases(parts, yearly.field.points.area) for name, parts in series.items()}
     scoring = progress.part(0.3, 1 if out is None else 0.6)
     verified = []
     for done, (name, parts) in enumerate(series.items()):
-        _check_overlap(parts, cases[name], yearly, origin)
+        _check_overlap(parts, cases[name], yearly, log)
         share = scoring.part(done / len(series), (done + 1) / len(series))
-        verified.append(_score(parts, cases[name], yearly.field, request.seed, share))
+        verified.append(_score(parts, cases[name], yearly.field, options.seed, share))
     results = issued[0].results
     verification = Verification(
         tuple(verified),
         yearly.field,
         tuple(dict.fromkeys(findings)),
-        compare(cases, resample=True, seed=request.seed).model_dump() if len(cases) > 1 else None,
+        compare(cases, resample=True, seed=options.seed) if len(cases) > 1 else None,
         results.zone_shapes() if results is not None and is_indexed(results) else None,
     )
     if out is not None:
@@ -79,14 +79,14 @@ def verify(
     return verification
 
 
-def _check(request: VerifyOptions) -> None:
-    if request.climatology is not None and request.climatology[0] > request.climatology[1]:
+def _check(options: VerifyOptions) -> None:
+    if options.climatology is not None and options.climatology[0] > options.climatology[1]:
         raise InputError(
             Text("--climatology needs the first year and then the last, such as 1991-2020."),
             ("climatology",),
             code="bad_period",
         )
-    if request.quantiles is not None and not 0 < request.quantiles[0] < request.quantiles[1] < 1:
+    if options.quantiles is not None and not 0 < options.quantiles[0] < options.quantiles[1] < 1:
         raise InputError(
             Text("--quantiles needs two rising fractions between 0 and 1, such as 0.2 0.8."),
             ("quantiles",),
@@ -95,7 +95,7 @@ def _check(request: VerifyOptions) -> None:
 
 
 def _read(
-    paths: Sequence[Path], request: VerifyOptions, findings: list[Finding], progress: Progress
+    paths: Sequence[Path], options: VerifyOptions, findings: list[Finding], progress: Progress
 ) -> list[ForecastSet]:
     if not paths:
         raise InputError(
@@ -108,14 +108,14 @@ def _read(
         # The files and folders of a series often differ only in their parents' names.
         label = path.resolve().name if len({each.name for each in paths}) == len(paths) else str(path)
         progress.step(done / len(paths), f"Reading {label}")
-        origin = FindingLog(label, findings=findings)
-        own = own_forecasts(path, request, origin)
-        forecasts += [foreign_forecast(path, request, origin)] if own is None else own
+        log = FindingLog(label, findings=findings)
+        own = own_forecasts(path, options, log)
+        forecasts += [foreign_forecast(path, options, log)] if own is None else own
     if len(paths) > 1:
         forecasts = [each if each.results else replace(each, name="forecasts") for each in forecasts]
     seasons = {each.season: each.label for each in forecasts if each.season is not None}
-    if request.season is not None:
-        seasons.setdefault(Season.parse(request.season), "--season")
+    if options.season is not None:
+        seasons.setdefault(Season.parse(options.season), "--season")
     if len(seasons) > 1:
         which = joined((Text("{season} in {name}", season=season, name=name) for season, name in seasons.items()), ", ")
         raise DataError(
@@ -125,7 +125,7 @@ def _read(
             remedy=Text("Verify one season at a time."),
         )
     forecasts = [replace(each, season=next(iter(seasons), None)) for each in forecasts]
-    return forecasts if request.year is None else _one_year(forecasts, request.year)
+    return forecasts if options.year is None else _one_year(forecasts, options.year)
 
 
 def _one_year(forecasts: list[ForecastSet], year: int) -> list[ForecastSet]:
@@ -154,12 +154,12 @@ def _span(years: Sequence[int]) -> str:
     return listing(years) if len(years) < 4 else Text("{first} to {last}", first=years[0], last=years[-1])
 
 
-def _check_overlap(parts: list[Paired], cases: ForecastPairs, observed: Yearly, origin: FindingLog) -> None:
+def _check_overlap(parts: list[Paired], cases: ForecastPairs, observed: Yearly, log: FindingLog) -> None:
     forecast = np.isfinite(cases.probability[:, 0] if cases.predicted is None else cases.predicted)
     if not len(cases.years):
         years = sorted(int(year) for each in parts for year in each.forecast.years)
         season = observed.field.season
-        raise origin.error(
+        raise log.error(
             Text(
                 "no forecast season has been observed. {forecasts} is for {years}, and this file has {season} for "
                 "{observed}.",
@@ -172,13 +172,13 @@ def _check_overlap(parts: list[Paired], cases: ForecastPairs, observed: Yearly, 
             remedy=Text("Give observations of the years forecast."),
         )
     if not (forecast & np.isfinite(cases.observed)).any():
-        raise origin.error(
+        raise log.error(
             Text("no point has a forecast, an observation and three distinct categories in the same year."),
             code="nothing_to_score",
         )
     gaps = forecast & np.isfinite(cases.threshold[:, 0]) & np.isnan(cases.observed)
     if gaps.any():
-        origin.note(
+        log.note(
             Text("Not scored, for gaps in the observations: {count}.", count=counted(int(gaps.sum()), "forecast")),
             code="gaps_not_scored",
         )

@@ -1,7 +1,8 @@
 """Forecasts beside the observations of the same years and places, with the limits of their categories."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import listing
 from seasonal.messages import Text, joined
+from seasonal.outlook.exceedance import interpolate_quantile
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.places import mention, names
@@ -17,11 +19,12 @@ from seasonal.validation.climatology import learn_climatology
 from seasonal.verification.accumulate import EMPTY_CATEGORY
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.verifier.forecast import ForecastSet
-from seasonal.verifier.match_points import FEWEST_YEARS, Match
+from seasonal.verifier.match_points import Match
 from seasonal.verifier.options import VerifyOptions
 
 # Observations this many widths of the normal category from its middle are over three standard deviations out.
 _FAR = 3.5
+_FEWEST_FOR_LIMITS = 10
 
 
 @dataclass(frozen=True)
@@ -38,13 +41,13 @@ class Paired:
     thresholds: str
 
 
-def pair(forecast: ForecastSet, found: Match, observed: Yearly, request: VerifyOptions, origin: FindingLog) -> Paired:
-    """`origin` is that of the observations."""
+def pair(forecast: ForecastSet, found: Match, observed: Yearly, options: VerifyOptions, log: FindingLog) -> Paired:
+    """`log` is that of the observations."""
     matched, field = found.index >= 0, observed.field
     seen = observed.years[np.isfinite(field.values[:, matched]).any(axis=1)]
     rows = np.flatnonzero(np.isin(forecast.years, seen))
     if len(rows) < len(forecast.years):
-        origin.warn(
+        log.warn(
             Text(
                 "Forecast but not observed, and so not scored: {years}.",
                 years=listing(np.setdiff1d(forecast.years, seen)),
@@ -55,7 +58,7 @@ def pair(forecast: ForecastSet, found: Match, observed: Yearly, request: VerifyO
     parts["observed"] = observed.at(forecast.years[rows])
     same_units = not forecast.units or not field.units or forecast.units.lower() == field.units.lower()
     if "probability" not in parts and not same_units:
-        raise origin.error(
+        raise log.error(
             Text(
                 "the observations are in {units}, but the forecasts in {forecasts} are in {own}.",
                 units=field.units,
@@ -66,18 +69,18 @@ def pair(forecast: ForecastSet, found: Match, observed: Yearly, request: VerifyO
             code="units_differ",
             remedy=Text("Convert one of them, or correct --units or --aggregate."),
         )
-    why = _why_not_own(forecast, found, observed, request, same_units)
+    why = _why_not_own(forecast, found, observed, options, same_units)
     if why is None:
         thresholds = Text("those issued with the forecast")
         if (period := forecast.categories.climatology) and not forecast.categories.thresholds:
             thresholds = Text(
                 "those issued with the forecast (climatology {first}-{last})", first=period[0], last=period[1]
             )
-        _check_scale(parts, observed, origin)
+        _check_scale(parts, observed, log)
     else:
         # The forecast's values go with its own climatology, not with that of other data.
         kept = ("probability" if "probability" in parts else "predicted", "observed")
-        limits, thresholds = _observed_limits(forecast, observed, matched, request, why, origin)
+        limits, thresholds = _observed_limits(forecast, observed, matched, options, why, log)
         parts = {name: parts[name] for name in kept}
         parts |= {name: np.broadcast_to(values, (len(rows), *values.shape)) for name, values in limits.items()}
     weights = forecast.zones
@@ -91,12 +94,12 @@ def pair(forecast: ForecastSet, found: Match, observed: Yearly, request: VerifyO
 
 
 def _why_not_own(
-    forecast: ForecastSet, found: Match, observed: Yearly, request: VerifyOptions, same_units: bool
+    forecast: ForecastSet, found: Match, observed: Yearly, options: VerifyOptions, same_units: bool
 ) -> str | None:
     """Why the forecast's own limits will not do; None if they will."""
     if "threshold" not in forecast.parts:
         return Text("the forecasts carry none")
-    if request.climatology is not None or request.quantiles is not None:
+    if options.climatology is not None or options.quantiles is not None:
         return Text("that was asked for")
     if not same_units:
         return Text(
@@ -109,41 +112,41 @@ def _why_not_own(
     return None
 
 
-def _check_scale(parts: dict[str, Array], observed: Yearly, origin: FindingLog) -> None:
+def _check_scale(parts: dict[str, Array], observed: Yearly, log: FindingLog) -> None:
     """Warn if the observations do not look like the data on which the forecast's limits were learnt."""
     if not len(parts["threshold"]):
         return
     lower, upper = parts["threshold"][-1]
-    has_history = len(observed.years) >= FEWEST_YEARS
+    has_history = len(observed.years) >= _FEWEST_FOR_LIMITS
     values = observed.field.values if has_history else parts["observed"]
     distance = (values - (lower + upper) / 2) / np.where(upper > lower, upper - lower, np.nan)
     if np.isfinite(distance).any() and abs(np.nanmedian(distance)) > (1 if has_history else _FAR):
         above = Text("These observations are mostly far above the forecasts' category limits.")
         below = Text("These observations are mostly far below the forecasts' category limits.")
         remedy = Text("Check their units; if they are another data set, use their limits with --climatology.")
-        origin.warn(above if np.nanmedian(distance) > 0 else below, code="far_from_limits", remedy=remedy)
+        log.warn(above if np.nanmedian(distance) > 0 else below, code="far_from_limits", remedy=remedy)
 
 
 def _observed_limits(
-    forecast: ForecastSet, observed: Yearly, matched: Array, request: VerifyOptions, why: str, origin: FindingLog
+    forecast: ForecastSet, observed: Yearly, matched: Array, options: VerifyOptions, why: str, log: FindingLog
 ) -> tuple[dict[str, Array], Text]:
     years, points = observed.years, observed.field.points
-    period = request.climatology or forecast.categories.climatology or (years[0], years[-1])
+    period = options.climatology or forecast.categories.climatology or (years[0], years[-1])
     inside = (years >= period[0]) & (years <= period[1])
-    if request.climatology is None and inside.sum() < FEWEST_YEARS:
+    if options.climatology is None and inside.sum() < _FEWEST_FOR_LIMITS:
         inside[:] = True
     values = observed.field.values[inside]
-    enough = np.isfinite(values).sum(axis=0) >= FEWEST_YEARS
+    enough = np.isfinite(values).sum(axis=0) >= _FEWEST_FOR_LIMITS
     if not (enough & matched).any():
         held = counted(int(inside.sum()), "year")
-        if request.climatology:
+        if options.climatology:
             held = Text("{years} of {first}-{last}", years=held, first=period[0], last=period[1])
-        raise origin.error(
+        raise log.error(
             Text(
                 "the category limits must come from these observations, since {why}. That takes {needed} years at a "
                 "point, and the file has {years}.",
                 why=why,
-                needed=FEWEST_YEARS,
+                needed=_FEWEST_FOR_LIMITS,
                 years=held,
             ),
             "climatology",
@@ -151,17 +154,17 @@ def _observed_limits(
             remedy=Text("Give observations that include the climatological period."),
         )
     if (matched & ~enough).any():
-        origin.warn(
+        log.warn(
             Text(
                 "Not scored, having under {needed} years for limits: {points}.",
-                needed=FEWEST_YEARS,
+                needed=_FEWEST_FOR_LIMITS,
                 points=mention(points, matched & ~enough),
             ),
             code="too_few_years_for_limits",
         )
     first, last = years[inside][[0, -1]]
-    if request.climatology is not None and inside.sum() < period[1] - period[0] + 1:
-        origin.warn(
+    if options.climatology is not None and inside.sum() < period[1] - period[0] + 1:
+        log.warn(
             Text(
                 "Only {count} years of {first}-{last} are observed; they give the limits.",
                 count=inside.sum(),
@@ -170,9 +173,9 @@ def _observed_limits(
             ),
             code="climatology_cut",
         )
-    categories = Categories(quantiles=request.quantiles) if request.quantiles else forecast.categories
+    categories = Categories(quantiles=options.quantiles) if options.quantiles else forecast.categories
     if categories.thresholds and forecast.units.lower() != (observed.field.units or forecast.units).lower():
-        raise origin.error(
+        raise log.error(
             Text("the categories are amounts in {units}.", units=forecast.units),
             "units",
             code="units_differ",
@@ -181,7 +184,7 @@ def _observed_limits(
     climate = learn_climatology(values, years[inside], categories.model_copy(update={"climatology": None}))
     tied = enough & (climate.probability.min(axis=0) < EMPTY_CATEGORY) & (not categories.thresholds)
     if (matched & tied).any():
-        origin.note(
+        log.note(
             Text(
                 "Not scored, because tied values (such as rainless seasons) leave a category empty: {points}.",
                 points=mention(points, matched & tied),
@@ -200,7 +203,7 @@ def _observed_limits(
     source = Text(
         "the {kind} of the observations of {first}-{last}, since {why}", kind=kind, first=first, last=last, why=why
     )
-    return limits, joined([source, "" if request.climatology else Text("--climatology chooses the years")], "; ")
+    return limits, joined([source, "" if options.climatology else Text("--climatology chooses the years")], "; ")
 
 
 def as_cases(series: Sequence[Paired], area: Array) -> ForecastPairs:
@@ -229,15 +232,9 @@ def as_cases(series: Sequence[Paired], area: Array) -> ForecastPairs:
     parts["observed"] = np.where(np.isnan(parts["threshold"][:, 0]), np.nan, parts["observed"])
     quantiles = None
     if first.levels is not None and {"quantile", "climatological_quantile"} <= shared:
-        quantiles = _between(first.levels, parts["quantile"]), _between(first.levels, parts["climatological_quantile"])
+        own, usual = (
+            partial(interpolate_quantile, parts[name], first.levels, axis=1)
+            for name in ("quantile", "climatological_quantile")
+        )
+        quantiles = own, usual
     return ForecastPairs.of(years[order], parts, area, level=first.level, leave_out=False, quantiles=quantiles)
-
-
-def _between(levels: Array, quantiles: Array) -> Callable[[float], Array]:
-    """Interpolates `(year, level, point)` quantiles."""
-
-    def quantile(level: float) -> Array:
-        below, share = divmod(float(np.interp(level, levels, np.arange(len(levels)))), 1)
-        return (1 - share) * quantiles[:, int(below)] + share * quantiles[:, min(int(below) + 1, len(levels) - 1)]
-
-    return quantile

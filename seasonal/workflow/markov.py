@@ -17,7 +17,7 @@ from seasonal.prepare.preview import open_source
 from seasonal.prepare.time_series import TimeSeries
 from seasonal.progress import SILENT, Progress
 from seasonal.project.sources import Source
-from seasonal.verification.diagnostics.markov import FEWEST_YEARS, anomalies, markov_test, relaxation_time
+from seasonal.verification.diagnostics.markov import FEWEST_YEARS_FOR_SPECTRUM, anomalies, markov_test, relaxation_time
 
 LEVEL = 0.05
 _MOST_MISSING = 0.02
@@ -57,11 +57,11 @@ def _whole_years(steps: TimeSeries, years: tuple[int, int] | None, log: FindingL
         )
     span = -(-int(months[held].min()) // 12), (int(months[held].max()) + 1) // 12 - 1
     first, last = span if years is None else (max(years[0], span[0]), min(years[1], span[1]))
-    if last - first + 1 < FEWEST_YEARS:
+    if last - first + 1 < FEWEST_YEARS_FOR_SPECTRUM:
         raise log.error(
             Text(
                 "the test needs at least {fewest} whole years, and has {count}; the file's are {first}-{last}.",
-                fewest=FEWEST_YEARS,
+                fewest=FEWEST_YEARS_FOR_SPECTRUM,
                 count=max(last - first + 1, 0),
                 first=span[0],
                 last=span[1],

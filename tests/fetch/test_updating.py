@@ -8,7 +8,7 @@ from seasonal import formats
 from seasonal.cli import main
 from seasonal.errors import InputError
 from seasonal.fetch import DataRequest, FetchError, cache_folder, fetch, locate
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.project.domain import Domain
 from seasonal.project.reading import Reading
 from tests.fetch import published
@@ -24,7 +24,7 @@ def warnings(name, months=None, domain=None):
 
 
 def values(name, months=None, domain=None):
-    return formats.read(locate(name, months, domain).path, Reading(), Selection(domain, months)).values
+    return formats.read(locate(name, months, domain).path, Reading(), WantedPart(domain, months)).values
 
 
 def seasonal(*arguments):
@@ -125,7 +125,7 @@ def test_months_are_fetched_for_the_season_and_cut_to_the_domain(server):
     publish_rain(server, range(2020, 2025), [9, 10])
     fetch(RAIN)
     assert server.downloads() == [rain_path(year, 10) for year in range(2020, 2025)]
-    kept = formats.read(locate("rain", OCTOBER, BOX).path, Reading(), Selection()).values
+    kept = formats.read(locate("rain", OCTOBER, BOX).path, Reading(), WantedPart()).values
     expected = np.array([rain_values(year, 10)[9:5:-1, 16:] for year in range(2020, 2025)])
     np.testing.assert_array_equal(kept, np.where(expected == -9999, np.nan, expected))
     np.testing.assert_allclose([kept["lat"], kept["lon"] - 38], [[0.25, 0.75, 1.25, 1.75]] * 2)

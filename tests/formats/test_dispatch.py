@@ -8,7 +8,7 @@ import xarray as xr
 
 from seasonal.errors import DataError
 from seasonal.formats import from_xarray, join, read
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.project.reading import Reading
 from tests.formats.samples import days, monthly_grid, told
 
@@ -65,7 +65,7 @@ def test_files_of_one_step_each(tmp_path, freq, last_end):
     np.testing.assert_array_equal(record.values, grid)
     assert days(record, "end")[-1] == last_end
     with pytest.raises(DataError, match="None of the 3 files"):
-        read(tmp_path / "*.nc", selection=Selection(months=frozenset({8})))
+        read(tmp_path / "*.nc", selection=WantedPart(months=frozenset({8})))
 
 
 def test_declared_flags_and_units_apply_to_any_format():

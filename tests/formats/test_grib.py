@@ -6,7 +6,7 @@ import pytest
 
 from seasonal.errors import DataError
 from seasonal.formats import read
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.project.domain import Domain
 from seasonal.project.reading import Reading
 from tests.formats.samples import days
@@ -44,7 +44,7 @@ def test_a_monthly_reanalysis_with_two_variables(tmp_path, edition):
         for code in (167, 151)
     ]
     path = write(tmp_path / "data", messages, f"regular_ll_sfc_grib{edition}")
-    record = read(path, Reading(variable="2t"), Selection(Domain(west=11), frozenset({2, 3})))
+    record = read(path, Reading(variable="2t"), WantedPart(Domain(west=11), frozenset({2, 3})))
     assert (days(record), record.values.attrs["units"]) == (["2000-02-01", "2000-03-01"], "K")
     assert "issued" not in record.values.coords
     np.testing.assert_allclose(record.values[0], 169 + FIELD[::-1, 1:])

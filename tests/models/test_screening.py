@@ -9,7 +9,7 @@ from sklearn.linear_model import Lasso
 from seasonal.errors import ProjectError
 from seasonal.models.families.screening import Scaled
 from seasonal.models.methods.stepwise import one_standard_error
-from seasonal.models.solvers.stepwise import Moments, search, size_penalty
+from seasonal.models.solvers.stepwise import CrossProducts, search, size_penalty
 from tests.problems import field, fit, model, problem, series
 from tests.wilks import CANANDAIGUA_MIN, DATE, ITHACA_MAX, ITHACA_MIN, ITHACA_PRECIP
 
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("error")
 RNG = np.random.default_rng(0)
 X = RNG.normal(size=(30, 6)) @ (np.eye(6) + 0.6 * RNG.normal(size=(6, 6)))
 Y = X @ (RNG.normal(size=(6, 40)) * (RNG.random((6, 40)) < 0.5)) + 1.5 * RNG.normal(size=(30, 40))
-MOMENTS = Moments.of(Scaled.of(X).values, Scaled.of(Y).values)
+MOMENTS = CrossProducts.of(Scaled.of(X).values, Scaled.of(Y).values)
 
 
 def errors(y, terms):
@@ -79,7 +79,7 @@ def wilks_case():
 
 def test_wilks_forward_selection_takes_the_ithaca_minimum_and_then_the_date():
     x, case = wilks_case()
-    moments = Moments.of(Scaled.of(x).values, Scaled.of(case.y).values)
+    moments = CrossProducts.of(Scaled.of(x).values, Scaled.of(case.y).values)
     assert search(moments, "forward", np.zeros(5), 2).tolist() == [[2, 0]]
     issued = fit(case, model("stepwise", search="forward"), range(31), [31], explain=True)
     assert issued.chosen["terms"] == ["date", "min"]

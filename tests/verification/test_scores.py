@@ -12,6 +12,7 @@ from scipy import stats
 from sklearn import metrics
 
 from seasonal.arrays import CATEGORIES
+from seasonal.statistics import categorise, ranked_probability_score
 from seasonal.verification.assess import assess
 from seasonal.verification.catalogue import SCORES, attributes
 from seasonal.verification.pairs import ForecastPairs
@@ -235,3 +236,9 @@ def test_the_catalogue_describes_every_score(result):
             low, high = SCORES[name].range
             assert SCORES[name].by_point
             assert not ((values < low - 1e-9) | (values > high + 1e-9)).any(), name
+
+
+def test_the_engines_rps_is_the_plain_definition():
+    cases = gaussian_cases(points=5)
+    plain = ranked_probability_score(cases.probability, categorise(cases.observed, *cases.threshold.swapaxes(0, 1)))
+    np.testing.assert_allclose(assess(cases, resample=False, seed=0).point_scores["rps"], plain.mean(0))

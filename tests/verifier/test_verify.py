@@ -288,7 +288,7 @@ def test_the_consensus_is_scored_beside_the_objective_forecast(tmp_path, runs, g
     limits = runs[1].forecast().threshold.sel(station=list(STATIONS)).values
     assert [each.name for each in found.forecasts] == ["consensus", "objective", "line"]
     assert [score(found, 0), score(found, 1)] == pytest.approx([rpss(ZONED, RAIN[-1:], limits), 0])
-    assert len(found.comparison["models"]) == 3
+    assert len(found.comparison.models) == 3
 
 
 def test_zone_indices_are_made_from_the_stations_as_in_the_run(tmp_path, gauges):

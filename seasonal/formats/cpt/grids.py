@@ -9,12 +9,12 @@ from seasonal.errors import DataError
 from seasonal.formats import limits
 from seasonal.formats.cpt.rows import Line, table
 from seasonal.formats.grid import SAME_PLACE, Grid, arrange_grid
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.messages import Text
 
 
 def read_grids(
-    blocks: Sequence[tuple[Array, Sequence[Line]]], selection: Selection, label: str, blanks: Sequence[object]
+    blocks: Sequence[tuple[Array, Sequence[Line]]], selection: WantedPart, label: str, blanks: Sequence[object]
 ) -> tuple[Array, Grid]:
     """`(block, lat, lon)`, from each block's longitudes and its lines, one for each latitude."""
     lon, first_lines = blocks[0]

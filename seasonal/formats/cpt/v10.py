@@ -17,7 +17,7 @@ from seasonal.formats.netcdf.load import member_mean
 from seasonal.formats.netcdf.roles import match_name
 from seasonal.formats.netcdf.space import same_value
 from seasonal.formats.periods import Periods, month_of, wanted_steps
-from seasonal.formats.record import Record, Selection
+from seasonal.formats.record import Record, WantedPart
 from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
@@ -37,7 +37,7 @@ class _Layers:
     findings: tuple[Finding, ...] = ()
 
 
-def read_v10(text: str, path: Path, reading: Reading, selection: Selection) -> Record:
+def read_v10(text: str, path: Path, reading: Reading, selection: WantedPart) -> Record:
     label = path.name
     every_block, promised = read_blocks(text, label)
     fields = group_fields(every_block)
@@ -211,7 +211,7 @@ def _length_error(block: TaggedBlock, found: int, label: str) -> DataError:
     )
 
 
-def _grid_layers(blocks: list[TaggedBlock], reading: Reading, selection: Selection, label: str) -> _Layers:
+def _grid_layers(blocks: list[TaggedBlock], reading: Reading, selection: WantedPart, label: str) -> _Layers:
     for block in blocks:
         if len(block.lines) != block.count("nrow", label) + 1:
             raise _length_error(block, len(block.lines) - 1, label)

@@ -10,7 +10,7 @@ from seasonal.formats.assembly import PointAxes, assemble
 from seasonal.formats.cpt import rows
 from seasonal.formats.cpt.grids import read_grids
 from seasonal.formats.periods import DAY, of_stamps, wanted_steps, whole_months
-from seasonal.formats.record import Record, Selection
+from seasonal.formats.record import Record, WantedPart
 from seasonal.messages import Text
 from seasonal.project.reading import Reading
 from seasonal.seasons import month_number
@@ -33,7 +33,7 @@ def is_v9_grid(text: str) -> bool:
     return len(lines) == 2 and _date(lines[0]) is not None and _date(lines[1]) is None
 
 
-def read_v9_grid(text: str, path: Path, reading: Reading, selection: Selection) -> Record:
+def read_v9_grid(text: str, path: Path, reading: Reading, selection: WantedPart) -> Record:
     label = path.name
     dates, heads = [], []
     bodies: list[list[rows.Line]] = []

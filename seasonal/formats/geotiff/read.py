@@ -21,7 +21,7 @@ from seasonal.formats.geotiff import tags
 from seasonal.formats.geotiff.pixels import COMPRESSIONS, read_window
 from seasonal.formats.grid import Grid, arrange_grid
 from seasonal.formats.periods import wanted_steps
-from seasonal.formats.record import Record, Selection
+from seasonal.formats.record import Record, WantedPart
 from seasonal.formats.unpacking import unpacked
 from seasonal.messages import Text
 
@@ -43,7 +43,7 @@ _DAMAGE = (
 )
 
 
-def read_geotiff(path: Path, selection: Selection, others: Array | None = None) -> Record:
+def read_geotiff(path: Path, selection: WantedPart, others: Array | None = None) -> Record:
     """`others` are the days in the names of all the files of a pattern."""
     label = path.name
     periods = period_in_name(label, others)
@@ -74,7 +74,7 @@ def read_geotiff(path: Path, selection: Selection, others: Array | None = None) 
     return Record(array, "GeoTIFF", (path,), {"Dates from": "the file's name"}, (*findings, *dated))
 
 
-def _read_band(path: Path, selection: Selection, label: str) -> tuple[Array, Grid, dict[str, str]]:
+def _read_band(path: Path, selection: WantedPart, label: str) -> tuple[Array, Grid, dict[str, str]]:
     with path.open("rb") as file, tifffile.TiffFile(file) as tiff:
         page = tiff.pages.first
         _check_band(page, path.stat().st_size, label)

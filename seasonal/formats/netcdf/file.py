@@ -20,7 +20,7 @@ from seasonal.formats.netcdf.roles import choose_variable
 from seasonal.formats.netcdf.source import Key, Variable, VariableSet
 from seasonal.formats.netcdf.times import time_coordinates
 from seasonal.formats.netcdf_lock import LOCK
-from seasonal.formats.record import Record, Selection
+from seasonal.formats.record import Record, WantedPart
 from seasonal.formats.unpacking import unpacked
 from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
@@ -30,7 +30,7 @@ from seasonal.project.reading import Reading
 _LIBRARY_ERRORS = (OSError, RuntimeError, UnicodeError, AttributeError, KeyError, IndexError, ValueError)
 
 
-def read_netcdf(path: Path, reading: Reading, selection: Selection, others: Array | None = None) -> Record:
+def read_netcdf(path: Path, reading: Reading, selection: WantedPart, others: Array | None = None) -> Record:
     """`others` are the dates in all the files of a pattern, which tell a file of one day from a file of one month."""
     with _opened(path, selection.progress) as source:
         return interpret(source, reading, selection, "NetCDF", (path,), others)

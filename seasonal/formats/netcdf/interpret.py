@@ -19,7 +19,7 @@ from seasonal.formats.netcdf.source import Variable, VariableSet
 from seasonal.formats.netcdf.space import read_layout
 from seasonal.formats.netcdf.times import read_times
 from seasonal.formats.periods import DAY, Periods, wanted_steps
-from seasonal.formats.record import Record, Selection
+from seasonal.formats.record import Record, WantedPart
 from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
@@ -27,7 +27,7 @@ from seasonal.project.reading import Reading
 def interpret(
     source: VariableSet,
     reading: Reading,
-    selection: Selection,
+    selection: WantedPart,
     format: str,
     files: tuple[Path, ...],
     others: Array | None = None,

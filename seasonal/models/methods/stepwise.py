@@ -15,7 +15,7 @@ from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.models.predictors import Design
 from seasonal.models.selection.inner_cv import InnerBlock, inner_blocks
-from seasonal.models.solvers.stepwise import Moments, Search, search, size_penalty
+from seasonal.models.solvers.stepwise import CrossProducts, Search, search, size_penalty
 from seasonal.settings import setting
 
 _MOST_SUBSETS = 25_000
@@ -67,7 +67,7 @@ def _fit(settings: StepwiseSettings, design: Design, one: InnerBlock, limits: ra
     else:
         # With no penalty at all nothing would ever leave, and the stepwise search would be the forward one.
         penalty = size_penalty("adjusted-r2", years) * (settings.search == "stepwise")
-    moments = Moments.of(x.values, y.values)
+    moments = CrossProducts.of(x.values, y.values)
 
     def slopes_at(part: slice) -> Array:
         some = replace(moments, cross=moments.cross[part])

@@ -39,7 +39,7 @@ def size_penalty(rule: Rule, years: int, significance: float = 0.05) -> Array:
 
 
 @dataclass(frozen=True)
-class Moments:
+class CrossProducts:
     """Correlations: `among` is `(term, term)` and `cross` `(point, term)`. A last term of zeros is for padding."""
 
     among: Array
@@ -70,7 +70,7 @@ def _gain(cross: Array, variance: Array) -> Array:
     return cross**2 / np.where(variance > 1e-7, variance, np.inf)
 
 
-def _step(moments: Moments, subsets: Array, points: Array, how: Search, penalty: Array, most: int) -> Array:
+def _step(moments: CrossProducts, subsets: Array, points: Array, how: Search, penalty: Array, most: int) -> Array:
     """Make one move at each of `points`, in place: a removal, else a swap, else an entry. Says which moved."""
     size, rows = (subsets[points] >= 0).sum(1), np.arange(len(points))
     current = subsets[points, : size.max()]
@@ -104,7 +104,7 @@ def _step(moments: Moments, subsets: Array, points: Array, how: Search, penalty:
     return moved | enters
 
 
-def _every_subset(moments: Moments, penalty: Array, most: int, progress: Progress) -> Array:
+def _every_subset(moments: CrossProducts, penalty: Array, most: int, progress: Progress) -> Array:
     points, terms = len(moments.cross), len(moments.among) - 1
     subsets, least = np.full((points, most), -1), np.full(points, penalty[0])
     for size in range(1, most + 1):
@@ -120,7 +120,7 @@ def _every_subset(moments: Moments, penalty: Array, most: int, progress: Progres
     return subsets
 
 
-def search(moments: Moments, how: Search, penalty: Array, most: int, progress: Progress = SILENT) -> Array:
+def search(moments: CrossProducts, how: Search, penalty: Array, most: int, progress: Progress = SILENT) -> Array:
     """Each point's subset of at most `most` predictors, `(point, most)`. Backward elimination needs all penalties."""
     points, terms = np.arange(len(moments.cross)), len(moments.among) - 1
     if how == "all-subsets":

@@ -13,7 +13,7 @@ from scipy import special
 from seasonal.arrays import Array
 from seasonal.progress import SILENT, Progress
 
-FEWEST_YEARS = 15
+FEWEST_YEARS_FOR_SPECTRUM = 15
 _MOST_BANDS = 24
 _FEWEST_IN_BAND = 7
 _POINTS_AT_ONCE = 200
@@ -88,7 +88,7 @@ def _best_fit(
 
 
 def markov_test(series: Array, progress: Progress = SILENT) -> MarkovTest:
-    """Test the `(month, point)` result of `anomalies`, which must span at least `FEWEST_YEARS` years."""
+    """Test the `(month, point)` result of `anomalies`, which must span at least `FEWEST_YEARS_FOR_SPECTRUM` years."""
     months = len(series)
     harmonics = np.arange(1, months // 2)
     # Taking out the annual cycle has emptied its harmonics, and the trend most of the first.

@@ -11,7 +11,7 @@ from seasonal.formats import read
 from seasonal.formats.cpt.dates import parse_period
 from seasonal.formats.cpt.write import write_cpt
 from seasonal.formats.periods import MONTH
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.project.domain import Domain
 from seasonal.project.reading import Reading
 from tests.formats.samples import damaged, days, told
@@ -43,7 +43,7 @@ def opened(tmp_path_factory):
 
     def open_text(text, selection=None, **settings):
         path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return read(path, Reading(**settings), selection or Selection())
+        return read(path, Reading(**settings), selection or WantedPart())
 
     return open_text
 
@@ -71,7 +71,7 @@ def test_a_grid_with_tags_that_carry_over(opened):
     record = opened(gzip.compress(GRID.encode()))
     assert record.values.values.tolist() == [[[3, 4], [1, 2]], [[13, 14], [11, 12]]]
     assert (days(record), record.values.attrs["units"]) == (["2001-05-01", "2002-05-01"], "C")
-    assert opened(GRID, Selection(Domain(south=5, west=155))).values.values.ravel().tolist() == [2, 12]
+    assert opened(GRID, WantedPart(Domain(south=5, west=155))).values.values.ravel().tolist() == [2, 12]
 
 
 @pytest.mark.parametrize(
@@ -119,7 +119,7 @@ def test_lags_are_steps_and_one_start_moves_on_with_the_years(opened):
     text = HEAD + block(f"cpt:S=2001-04-01T00:00, cpt:T=2001-05, {SIZE}")
     text += "".join(block(f"cpt:T={date}") for date in ("2001-06", "2002-05", "2002-06"))
     assert days(opened(text), "issued") == ["2001-04-01", "2001-04-01", "2002-04-01", "2002-04-01"]
-    assert days(opened(text, Selection(months=frozenset({6})))) == ["2001-06-01", "2002-06-01"]
+    assert days(opened(text, WantedPart(months=frozenset({6})))) == ["2001-06-01", "2002-06-01"]
 
 
 def test_members_are_averaged_and_a_level_is_chosen(opened):

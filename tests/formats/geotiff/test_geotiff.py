@@ -15,7 +15,7 @@ from seasonal.formats import read
 from seasonal.formats.file_dates import period_in_name
 from seasonal.formats.geotiff import pixels
 from seasonal.formats.geotiff.write import write_geotiff
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.project.domain import Domain
 from tests.formats.samples import damaged, days, monthly_grid, told
 
@@ -49,7 +49,7 @@ def test_every_usual_storage(tmp_path, monkeypatch, layout, options):
     monkeypatch.setattr(pixels, "_BATCH_BYTES", 2500)
     path = by_gdal(tmp_path / "rain.1981.01.tif", **layout, **options)
     np.testing.assert_array_equal(read(path).values[0], VALUES[::-1])
-    part = read(path, selection=Selection(Domain(south=9, north=9.5, west=359.7, east=0.1))).values
+    part = read(path, selection=WantedPart(Domain(south=9, north=9.5, west=359.7, east=0.1))).values
     np.testing.assert_array_equal(part[0], VALUES[19:9:-1, 14:22])
     assert (part.lat.values[0], part.lon.values[0]) == (9.025, -0.275)
 
@@ -58,7 +58,7 @@ def test_a_folder_of_chirps_months(tmp_path):
     for month in (1, 2, 3):
         path = by_gdal(tmp_path / "x.tif", np.where(VALUES < 9, -9999, VALUES + month), compress="lzw")
         (tmp_path / f"chirps-v2.0.1981.{month:02d}.tif.gz").write_bytes(gzip.compress(path.read_bytes()))
-    record = read(tmp_path / "chirps*", selection=Selection(months=frozenset({2, 3})))
+    record = read(tmp_path / "chirps*", selection=WantedPart(months=frozenset({2, 3})))
     assert (days(record), len(record.files), record.values.attrs["units"]) == (["1981-02-01", "1981-03-01"], 2, "mm")
     np.testing.assert_array_equal(record.values[1], np.where(VALUES < 9, np.nan, VALUES + 3)[::-1])
     assert told(record).count("-9999") == 1

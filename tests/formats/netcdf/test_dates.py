@@ -7,7 +7,7 @@ import xarray as xr
 
 from seasonal.errors import DataError
 from seasonal.formats import from_xarray, read
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.project.reading import Reading
 from tests.formats.samples import days, monthly_grid, told
 
@@ -86,7 +86,7 @@ def test_one_date_a_year_is_a_month_unless_the_user_says_otherwise(series):
     record = series(times, attrs)
     assert days(record, "end") == ["2000-02-01", "2001-02-01"]
     assert "those of Jan" in told(record)
-    record = series(times, attrs, reading=Reading(step="year"), selection=Selection(months=frozenset({12, 1, 2})))
+    record = series(times, attrs, reading=Reading(step="year"), selection=WantedPart(months=frozenset({12, 1, 2})))
     assert days(record) == ["1999-01-01", "2000-01-01"]
     assert record.values.attrs["undated"] == 1
     assert not record.findings
@@ -146,7 +146,7 @@ def model(tmp_path, starts, leads, name="L"):
 def test_starts_leads_and_members(tmp_path):
     starts = ([490.0, 502.0], {"units": "months since 1960-01-01", "calendar": "360"})
     path, mean = model(tmp_path, starts, ([0.5, 1.5, 2.5], {"units": "months", "pointwidth": 1.0}))
-    record = read(path, selection=Selection(months=frozenset({12, 1})))
+    record = read(path, selection=WantedPart(months=frozenset({12, 1})))
     assert days(record) == ["2000-12-01", "2001-01-01", "2001-12-01", "2002-01-01"]
     assert days(record, "issued") == ["2000-11-01", "2000-11-01", "2001-11-01", "2001-11-01"]
     np.testing.assert_allclose(record.values, mean[[1, 2, 1, 2], [0, 0, 1, 1]])

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from seasonal.errors import Cancelled, DataError
 from seasonal.formats import from_xarray, read
 from seasonal.formats.netcdf import load
-from seasonal.formats.record import Selection
+from seasonal.formats.record import WantedPart
 from seasonal.progress import Progress
 from seasonal.project.domain import Domain
 from seasonal.project.reading import Reading
@@ -43,7 +43,7 @@ def test_the_cut_is_the_same_however_a_grid_is_stored(folder, order, flip, roll,
     grid = monthly_grid(lon=np.arange(0.0, 360, 30))
     stored = grid.assign_coords(lon=(grid.lon + 180) % 360 - 180) if signed else grid
     stored = stored.roll(lon=roll, roll_coords=True).isel(lat=slice(None, None, -1 if flip else 1)).transpose(*order)
-    selection = Selection(Domain(south=0, north=5, west=west, east=(west + 90) % 360), months)
+    selection = WantedPart(Domain(south=0, north=5, west=west, east=(west + 90) % 360), months)
     values = read(saved(stored, folder, format=kind), selection=selection).values
     lon = (west + np.arange(0, 91, 30)) % 360
     expected = grid.sel(lat=[0, 1], lon=lon, time=grid.time.dt.month.isin(list(months)))
@@ -55,11 +55,11 @@ def test_the_cut_is_the_same_however_a_grid_is_stored(folder, order, flip, roll,
 def test_small_blocks_give_the_same_values_and_can_be_cancelled(tmp_path, monkeypatch):
     monkeypatch.setattr(load, "_BLOCK", 30)
     path, fractions = saved(monthly_grid(), tmp_path), []
-    record = read(path, selection=Selection(progress=Progress(lambda fraction, _: fractions.append(fraction))))
+    record = read(path, selection=WantedPart(progress=Progress(lambda fraction, _: fractions.append(fraction))))
     np.testing.assert_array_equal(record.values, monthly_grid())
     assert len(fractions) == 12
     with pytest.raises(Cancelled):
-        read(path, selection=Selection(progress=Progress(cancelled=lambda: True)))
+        read(path, selection=WantedPart(progress=Progress(cancelled=lambda: True)))
 
 
 @pytest.mark.parametrize(
@@ -170,9 +170,9 @@ def test_arrays_on_years_a_bare_series_and_a_point():
 
 def test_a_domain_or_season_outside_the_file_says_what_it_holds():
     with pytest.raises(DataError, match="covers latitudes -1 to 1, longitudes 30 to 33"):
-        from_xarray(monthly_grid(), selection=Selection(Domain(south=40)))
+        from_xarray(monthly_grid(), selection=WantedPart(Domain(south=40)))
     with pytest.raises(DataError, match="no values for Jul: it holds only Jan, Feb"):
-        from_xarray(monthly_grid(steps=2), selection=Selection(months=frozenset({7})))
+        from_xarray(monthly_grid(steps=2), selection=WantedPart(months=frozenset({7})))
 
 
 def test_a_name_that_the_library_cannot_open(tmp_path, monkeypatch):

@@ -34,7 +34,7 @@ def describe(verification: Verification) -> str:
         lines += [f"{each.name}: {verification.period(each)}, {size}", _indented(" ".join(each.assessment.verdict))]
         lines += [_indented(f"Category limits: {each.thresholds}."), "", *_scores(each), ""]
     if comparison := verification.comparison:
-        lines += ["Comparison:", _indented(" ".join([*comparison["sentences"], comparison["warning"]])), ""]
+        lines += ["Comparison:", _indented(" ".join([*comparison.sentences, comparison.warning])), ""]
     for level, title in (("note", "Notes:"), ("warning", "Warnings:")):
         if told := [_indented(str(finding)) for finding in verification.findings if finding.level == level]:
             lines += [title, *told, ""]
