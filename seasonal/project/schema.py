@@ -10,8 +10,9 @@ from seasonal.models.method import ModelSettings
 from seasonal.models.registry import get_method
 from seasonal.project.invalid import InvalidValue
 from seasonal.project.products import Bulletin, Consensus, Maps
-from seasonal.project.sources import Predictand, Predictor, Zones
+from seasonal.project.sources import Predictand, Predictor
 from seasonal.project.values import Period
+from seasonal.project.zones import Zones
 from seasonal.settings import Settings, setting
 
 FORMAT = 1

@@ -20,7 +20,7 @@ from seasonal.prepare.source_reader import placed
 from seasonal.prepare.zones import clustering, geometry
 from seasonal.prepare.zones.indices import RegionalIndex, zone_means
 from seasonal.project.files import resolve
-from seasonal.project.sources import Zones
+from seasonal.project.zones import Zones
 
 WHOLE_DOMAIN = "Whole domain"
 

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import Any
 
-from seasonal.project.sources import Zones
+from seasonal.project.zones import Zones
 from seasonal_gui.forms.form import Form, cause
 from seasonal_gui.i18n import tr
 from seasonal_gui.session import Session
