@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
+
 from seasonal.arrays import Array
 from seasonal.findings import Finding
 from seasonal.prepare.points import Points
@@ -39,6 +41,8 @@ class PairedPredictor:
     predictors; the lags of one table share both, and come latest first. Field names are unique. The predictor's own
     year is the target's plus `offset`. `lead` is as in `seasons.Pairing`; for a dynamical model's output with start
     dates it counts from the start.
+
+    A year that an `optional` predictor lacks is a row of NaN, at all its lags. Every year has at least one predictor.
     """
 
     field: Field
@@ -46,6 +50,12 @@ class PairedPredictor:
     position: int
     offset: int
     lead: int | None
+    optional: bool = False
+
+    @property
+    def present(self) -> Array:
+        """`(training and forecast year,)`: true where it has any value."""
+        return np.isfinite(self.field.values).any(1)
 
 
 @dataclass(frozen=True)
@@ -72,8 +82,11 @@ class Inputs:
     `history` is `(training and forecast year, month, point)`: the predictand's own last months before the forecast is
     issued, latest first, and never reaching back into the previous target season. It is read only on request, and is
     None if the file has no such months.
+    `normal_years` are the years of the normal period that the predictand has but that are not training years,
+    ascending. They may include a forecast year. `normal_values` is `(normal year, point)`.
     `predictand_for_fold` is given where the predictand is defined from data, as a standardised regional index is. It
-    takes the row numbers of a fold's training years and returns all `(year, point)` values as defined by those rows.
+    takes the row numbers of a fold's training years and returns all `(year, point)` values as defined by those rows:
+    those of the training years, and then those of the normal years.
     """
 
     predictand: Field
@@ -87,3 +100,5 @@ class Inputs:
     regions: Regions | None = None
     history: Array | None = None
     predictand_for_fold: Callable[[Array], Array] | None = None
+    normal_years: Array = field(default_factory=lambda: np.empty(0, int))
+    normal_values: Array = field(default_factory=lambda: np.empty((0, 0)))

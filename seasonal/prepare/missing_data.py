@@ -90,6 +90,12 @@ def screen(yearly: Yearly, years: Array, limit: tuple[float, float], log: Findin
     return replace(yearly, field=at_points(field, keep)), years[~full]
 
 
+def well_covered(yearly: Yearly, percent: float) -> Array:
+    """The years that lack at most this percent of the points."""
+    size, gaps = yearly.field.points.size, np.isnan(yearly.field.values).sum(1)
+    return yearly.years[gaps <= min(allowed(size, percent), size - 1)]
+
+
 def at_points(field: Field, keep: Array) -> Field:
     return field if keep.all() else replace(field, values=field.values[:, keep], points=only(field.points, keep))
 

@@ -13,7 +13,6 @@ from seasonal.messages import Text, joined
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
-from seasonal.prepare.missing_data import allowed
 from seasonal.prepare.opened_source import OpenedSource, season_of, seasonal_values
 from seasonal.project.sources import Predictor
 from seasonal.seasons import MONTHS, Season, pair
@@ -29,6 +28,7 @@ class Lagged:
 
     yearly: Yearly
     opened: OpenedSource
+    table: Predictor
     position: int
     offset: int
     lead: int | None
@@ -47,6 +47,17 @@ def dated(season: Season | None, year: int) -> str:
 
 def period(years: Array) -> str:
     return f"{years[0]}-{years[-1]}" if len(years) > 1 else str(years[0])
+
+
+def periods(years: Array) -> str:
+    """Such as "1982-1990, 1995"."""
+    return listing(map(period, np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)), 10)
+
+
+def served_years(held: Sequence[tuple[Predictor, Array]]) -> Array:
+    """The years that every table has unless it is optional, and that at least one has to forecast from."""
+    any_one = reduce(np.union1d, (years for table, years in held if not table.training_only), np.empty(0, int))
+    return reduce(np.intersect1d, (years for table, years in held if not table.optional), any_one)
 
 
 def pair_lags(opened: OpenedSource, predictor: Predictor, position: int, target: Field) -> list[Lagged]:
@@ -85,7 +96,7 @@ def pair_lags(opened: OpenedSource, predictor: Predictor, position: int, target:
         own_lead = None if lead is None else lead + lag
         if own_lead is not None and yearly.ahead is not None and season is not None:
             own_lead += season.length + yearly.ahead
-        paired.append(Lagged(yearly, opened, position, offset, own_lead))
+        paired.append(Lagged(yearly, opened, predictor, position, offset, own_lead))
     if season is not None and target.season is not None and lead is not None:
         _doubt_timing(paired[0], predictor, lead + lags[0], target)
     return paired
@@ -163,8 +174,8 @@ def _doubt_timing(first: Lagged, predictor: Predictor, gap: int, target: Field) 
 
 
 def shared_years(target: Yearly, log: FindingLog, lagged: Sequence[Lagged], asked: tuple[int, int] | None) -> Array:
-    """The target years that every file has, within those asked for."""
-    shared = reduce(np.intersect1d, (one.target_years for one in lagged), target.years)
+    """The target years that the predictand has and the predictors serve, within those asked for."""
+    shared = np.intersect1d(target.years, served_years([(one.table, one.target_years) for one in lagged]))
     years = shared if asked is None else shared[(shared >= asked[0]) & (shared <= asked[1])]
     if len(years) < FEWEST_TRAINING_YEARS:
         spans = [_span(log.label, target), *(_span(one.opened.log.label, one.yearly) for one in lagged)]
@@ -191,16 +202,18 @@ def shared_years(target: Yearly, log: FindingLog, lagged: Sequence[Lagged], aske
         )
         raise DataError(joined([cause, need]), _TRAINING, code="too_few_shared_years", remedy=remedy)
     wanted = np.arange(years[0], years[-1] + 1) if asked is None else np.arange(asked[0], asked[1] + 1)
-    for source, held in ((log, target.years), *((one.opened.log, one.target_years) for one in lagged)):
+    needed = [one for one in lagged if not one.table.optional]
+    for source, held in ((log, target.years), *((one.opened.log, one.target_years) for one in needed)):
         if len(absent := np.setdiff1d(wanted, held)):
-            runs = np.split(absent, np.flatnonzero(np.diff(absent) > 1) + 1)
-            which = listing(map(period, runs), 10)
+            which = periods(absent)
             source.warn(
                 Text("No data for the training years {years}, left out.", years=which)
                 if len(absent) > 1
                 else Text("No data for the training year {year}, left out.", year=which),
                 code="years_absent",
             )
+    if not needed and len(absent := np.setdiff1d(np.intersect1d(wanted, target.years), years)):
+        log.warn(Text("No predictor has data for {years}, left out.", years=periods(absent)), code="years_absent")
     return years
 
 
@@ -233,52 +246,3 @@ def check_length(years: Array, log: FindingLog) -> None:
             ),
             code="short_record",
         )
-
-
-def forecast_years(
-    lagged: Sequence[Lagged], limits: Sequence[float], last: int, asked: int | None, target: Season | None
-) -> Array:
-    """The year asked for, or all after `last` that the predictors have, lacking at most `limits` percent of points."""
-    usable = []
-    for one, limit in zip(lagged, limits, strict=True):
-        size, gaps = one.yearly.field.points.size, np.isnan(one.yearly.field.values).sum(1)
-        usable.append(one.target_years[gaps <= min(allowed(size, limit), size - 1)])
-        if asked is not None and asked not in usable[-1]:
-            fault = (
-                Text("too many of its points are missing")
-                if asked in one.target_years
-                else Text("the file does not have it")
-            )
-            latest = int(usable[-1][-1])
-            raise DataError(
-                Text(
-                    "the forecast for {target} needs {needed}, but {fault}. Its latest is {latest}, which forecasts "
-                    "{latest_target}.",
-                    target=dated(target, asked),
-                    needed=one.label(asked),
-                    fault=fault,
-                    latest=one.label(latest),
-                    latest_target=dated(target, latest),
-                ),
-                ("forecast", "year"),
-                code="forecast_year_absent",
-                file=one.opened.log.label,
-                remedy=Text(
-                    "Update the file, or change the forecast year, which is the year of the season's first month."
-                ),
-            )
-    if asked is not None:
-        return np.array([asked])
-    shared = reduce(np.intersect1d, usable)
-    newest = max(int(years[-1]) for years in usable)
-    for one, years in zip(lagged, usable, strict=True):
-        if newest > last and newest not in years:
-            one.opened.log.warn(
-                Text(
-                    "There is no forecast for {target}, for lack of {needed}.",
-                    target=dated(target, newest),
-                    needed=one.label(newest),
-                ),
-                code="predictor_not_up_to_date",
-            )
-    return shared[shared > last]

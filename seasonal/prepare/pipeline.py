@@ -1,6 +1,5 @@
 """From a project to its inputs: read, checked and paired by date."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,18 +9,19 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.messages import Text, joined
 from seasonal.prepare import quality
+from seasonal.prepare.availability import Available, forecast_years, long_enough, report_absences, screened, served
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.history import recent_months
 from seasonal.prepare.inputs import Inputs, PairedPredictor
-from seasonal.prepare.missing_data import limits, report_gaps, screen, without_constants
+from seasonal.prepare.missing_data import limits, report_gaps, screen, well_covered, without_constants
 from seasonal.prepare.opened_source import OpenedSource, open_table, season_of, seasonal_values
-from seasonal.prepare.pairing import Lagged, check_length, dated, forecast_years, pair_lags, shared_years
+from seasonal.prepare.pairing import Lagged, check_length, dated, pair_lags, shared_years
 from seasonal.prepare.source_reader import Arrays, SourceReader, identity, label
 from seasonal.progress import SILENT, Progress
 from seasonal.project.needs import domain_to_read, months_needed
 from seasonal.project.schema import Project
 from seasonal.project.sources import Source
-from seasonal.seasons import ALL_MONTHS
+from seasonal.seasons import ALL_MONTHS, Season
 
 
 def prepare(
@@ -32,13 +32,15 @@ def prepare(
     progress.step(0.8, Text("Checking the data"))
     own, log = opened_sources[0], opened_sources[0].log
     target = seasonal_values(own, season_of(own))
-    lagged = [
-        one
-        for position, predictor in enumerate(project.predictors)
-        for one in pair_lags(opened_sources[position + 1], predictor, position, target.field)
-    ]
+    tables = long_enough(
+        [
+            pair_lags(opened_sources[position + 1], predictor, position, target.field)
+            for position, predictor in enumerate(project.predictors)
+        ],
+        _within(target.years, project.training.years),
+    )
 
-    shared = shared_years(target, log, lagged, project.training.years)
+    shared = shared_years(target, log, [one for lags in tables for one in lags], project.training.years)
     if project.forecast.year is not None and project.forecast.year in shared:
         shared = shared[shared != project.forecast.year]
         left_out = Text(
@@ -47,17 +49,17 @@ def prepare(
         )
         later = Text("Later years are used, which no real forecast could do.")
         log.warn(joined([left_out, later if shared[-1] > project.forecast.year else ""]), code="forecast_year_withheld")
-    target, sparse = screen(target, shared, limits(own.source, project.conventions), log)
+    limit = limits(own.source, project.conventions)
+    target, sparse = screen(target, shared, limit, log)
     years = np.setdiff1d(shared, sparse)
     check_length(years, FindingLog(log.label))
-    for number, one in enumerate(lagged):
-        limit = limits(one.opened.source, project.conventions)
-        yearly, sparse = screen(one.yearly, shared + one.offset, limit, one.opened.log)
-        lagged[number], years = replace(one, yearly=yearly), np.setdiff1d(years, sparse - one.offset)
+    available = [screened(lags, shared, project.conventions) for lags in tables]
+    years = np.intersect1d(years, served(available))
     check_length(years, log)
-    live = [one for one in lagged if not project.predictors[one.position].training_only]
-    point_limits = [limits(one.opened.source, project.conventions)[1] for one in live]
-    coming = forecast_years(live, point_limits, int(shared[-1]), project.forecast.year, target.field.season)
+    coming = forecast_years(available, int(shared[-1]), project.forecast.year, target.field.season)
+    normal = np.empty(0, int)
+    if project.categories.climatology:
+        normal = np.setdiff1d(_within(well_covered(target, limit[1]), project.categories.climatology), years)
 
     predictand = replace(target.field, values=target.at(years))
     quality.flag_dry(predictand, log)
@@ -66,17 +68,20 @@ def prepare(
     quality.flag_changes(predictand, predictand.values, years, log)
     progress.check()
     every_year = np.concatenate([years, coming])
+    live = [one for lags in tables for one in lags if not one.table.training_only]
     lead = max(0, min((one.lead for one in live if one.lead is not None), default=0))
     span = shared if project.training.years else years
     inputs = Inputs(
         predictand=predictand,
-        predictors=_paired(lagged, years, coming),
+        predictors=_paired(available, years, coming, target.field.season),
         years=years,
         span=(int(span[0]), int(span[-1])),
         forecast_years=coming,
         zero_bound=_zero_bound(project, own, predictand.quantity in ("rainfall", "count")),
         files=tuple(dict.fromkeys(path for opened in opened_sources for path in opened.record.files)),
         history=recent_months(own, predictand, every_year, lead) if history else None,
+        normal_years=normal,
+        normal_values=target.at(normal),
     )
     zoning = FindingLog("Zones", ("zones",))
     if project.zones is not None:
@@ -88,6 +93,10 @@ def prepare(
         finding for source in (*(opened.log for opened in opened_sources), zoning) for finding in source.findings
     ]
     return replace(inputs, findings=tuple(dict.fromkeys(findings)))
+
+
+def _within(years: Array, period: tuple[int, int] | None) -> Array:
+    return years if period is None else years[(years >= period[0]) & (years <= period[1])]
 
 
 def _open_tables(project: Project, reader: SourceReader, history: bool, progress: Progress) -> list[OpenedSource]:
@@ -121,28 +130,28 @@ def _zero_bound(project: Project, opened: OpenedSource, cannot_be_negative: bool
     return cannot_be_negative and not signed if asked is None else asked
 
 
-def _paired(lagged: Sequence[Lagged], years: Array, coming: Array) -> tuple[PairedPredictor, ...]:
-    firsts = {one.position: one for one in reversed(lagged)}
-    positions = sorted(firsts)
-    groups = dict(zip(positions, _distinct([firsts[position] for position in positions]), strict=True))
-    lags = Counter(one.position for one in lagged)
+def _paired(
+    tables: Sequence[Available], years: Array, coming: Array, target: Season | None
+) -> tuple[PairedPredictor, ...]:
+    groups = _distinct([table.lags[0] for table in tables])
+    lagged = [(table, group, one) for table, group in zip(tables, groups, strict=True) for one in table.lags]
     names = _numbered(
         [
-            f"{groups[one.position]} {one.yearly.field.season or one.offset}"
-            if lags[one.position] > 1
-            else groups[one.position]
-            for one in lagged
+            f"{group} {one.yearly.field.season or one.offset}" if len(table.lags) > 1 else group
+            for table, group, one in lagged
         ]
     )
-    paired = []
-    for one, name in zip(lagged, names, strict=True):
-        log, values = one.opened.log, one.yearly.at(np.concatenate([years, coming]) + one.offset)
+    paired, every_year = [], np.concatenate([years, coming])
+    for (table, group, one), name in zip(lagged, names, strict=True):
+        log, values, present = table.log, one.yearly.at(every_year + one.offset), np.isin(every_year, table.years)
+        values[~present] = np.nan
         field = without_constants(replace(one.yearly.field, name=name, values=values), len(years), log)
         if field.points.kind != "grid":
             quality.flag_outliers(field, field.values[: len(years)], years + one.offset, log)
         quality.flag_strange_forecast(field, len(years), coming, log)
-        report_gaps(field, one.opened.source, log, scored=False)
-        paired.append(PairedPredictor(field, groups[one.position], one.position, one.offset, one.lead))
+        report_absences(table, years, coming, target)
+        report_gaps(replace(field, values=field.values[present]), one.table, log, scored=False)
+        paired.append(PairedPredictor(field, group, one.position, one.offset, one.lead, bool(one.table.optional)))
     return tuple(paired)
 
 

@@ -8,8 +8,8 @@ from pathlib import Path, PureWindowsPath
 import xarray as xr
 
 from seasonal import formats
-from seasonal.errors import InputError, Key, ProjectError
-from seasonal.findings import Finding
+from seasonal.errors import DataError, InputError, Key, ProjectError
+from seasonal.findings import Finding, warning
 from seasonal.formats.record import Record, WantedPart
 from seasonal.messages import Text
 from seasonal.project.files import resolve
@@ -24,9 +24,14 @@ def label(source: Source) -> str:
     return PureWindowsPath(source.file).name if source.file else source.source or "data"
 
 
+def latest_label(source: Predictor) -> str:
+    """What messages call the file that should hold a predictor's latest values."""
+    return PureWindowsPath(source.forecast_file).name if source.forecast_file else label(source)
+
+
 def identity(source: Source) -> str:
     """The same for two tables that read the same variable of the same files in the same way."""
-    later = source.forecast_file if isinstance(source, Predictor) else None
+    later = (source.forecast_file, source.optional) if isinstance(source, Predictor) and source.forecast_file else None
     return repr((source.file, source.source, later, [getattr(source, name) for name in Reading.model_fields]))
 
 
@@ -89,8 +94,19 @@ class SourceReader:
                 )
                 record, findings = formats.read(Path(located.path), reading, selection), tuple(located.findings)
         if isinstance(source, Predictor) and source.forecast_file:
-            with placed(key, "forecast_file"):
-                record = formats.join([record, self._file(source.forecast_file, reading, selection)])
+            try:
+                with placed(key, "forecast_file"):
+                    later = self._file(source.forecast_file, reading, selection)
+                    record = formats.join([record, later])
+            except DataError as error:
+                if not source.optional:
+                    raise
+                cause = Text("This forecast file is not used: {reason}", reason=error.cause)
+                findings += (warning(latest_label(source), cause, code="forecast_file_unusable", remedy=error.remedy),)
+            else:
+                if later.values.isnull().all():
+                    cause, remedy = Text("Every value in this forecast file is missing."), Text("Download it again.")
+                    findings += (warning(latest_label(source), cause, code="forecast_file_empty", remedy=remedy),)
         return replace(record, findings=findings + record.findings)
 
     def _file(self, name: str, reading: Reading, selection: WantedPart) -> Record:

@@ -103,6 +103,9 @@ class Predictand(Source):
 class Predictor(Source):
     synchronous: bool = setting(False, "The season may overlap the target, as a dynamical model's forecast does.")
     forecast_file: str | None = setting(None, "A second file with the latest values, such as a model's forecast.")
+    optional: bool | None = setting(
+        None, "It may lack years, or this month's forecast; the others then serve. Default: on for a set of models."
+    )
     training_only: bool = setting(
         False, "Not needed in the forecast year, as the observed field of perfect prog is not.", advanced=True
     )
