@@ -1,33 +1,15 @@
 """The bundled Natural Earth layers, cut to a map's extent and thinned to its scale."""
 
-import json
-from functools import cache, lru_cache
-from pathlib import Path
+from functools import lru_cache
 
-import numpy as np
 import shapely
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError, suggestion
 from seasonal.figures.maps.extent import Extent
+from seasonal.gazetteer.countries import country_outline, known_names
+from seasonal.gazetteer.layers import stored_layer
 from seasonal.messages import Text
-from seasonal.spelling import without_accents
-
-DATA_FOLDER = Path(__file__).parent / "data"
-# Degrees between the positions that a vertex can take.
-STEP = 0.002
-
-
-@cache
-def _layer(name: str) -> tuple[Array, Array]:
-    """A layer's single polygons or lines, and the number of the feature that each belongs to."""
-    with np.load(DATA_FOLDER / f"{name}.npz") as stored:
-        folded = np.ascontiguousarray(stored["planes"].T).view("<u4").astype(np.int64)
-        offsets = tuple(stored[key].astype(np.int64) for key in ("offsets0", "offsets1") if key in stored)
-        owners = stored["owners"]
-    vertices = np.cumsum((folded >> 1) ^ -(folded & 1), axis=0) * STEP
-    kind = shapely.GeometryType.POLYGON if len(offsets) == 2 else shapely.GeometryType.LINESTRING
-    return shapely.from_ragged_array(kind, vertices, offsets), owners
 
 
 def cut(shapes: Array, extent: Extent, detail: float) -> Array:
@@ -44,7 +26,7 @@ def cut(shapes: Array, extent: Extent, detail: float) -> Array:
 @lru_cache(maxsize=32)
 def layer(name: str, extent: Extent, detail: float) -> Array:
     """The land, lakes, borders or provinces in `extent`."""
-    parts = _layer(name)[0]
+    parts = stored_layer(name)[0]
     if name == "lakes":
         parts = parts[shapely.area(parts) > (9 * detail) ** 2]
     return cut(parts, extent, detail)
@@ -57,30 +39,14 @@ def on_land(lon: Array, lat: Array) -> Array:
     return shapely.contains_xy(land, extent.wrap(lon), lat)
 
 
-def plain_name(name: str) -> str:
-    """A name without its case, accents, spaces and punctuation."""
-    return "".join(letter for letter in without_accents(name.casefold()) if letter.isalnum())
-
-
-@lru_cache(maxsize=64)
 def country(name: str) -> shapely.Geometry:
     """A country's land, by its name in English, French, Spanish or Portuguese, or its three-letter code."""
-    countries = json.loads((DATA_FOLDER / "countries.json").read_text(encoding="utf-8"))
-    wanted = plain_name(name)
-    matches = [
-        (rank, number)
-        for number, names in enumerate(countries)
-        for rank, known in enumerate(names)
-        if plain_name(known) == wanted
-    ]
-    if not matches:
+    if (outline := country_outline(name)) is None:
         raise ProjectError(
             Text("'{name}' is neither a country nor a polygon file.", name=name),
             ("maps", "clip"),
             code="unknown_area",
             place="[maps], clip",
-            remedy=suggestion(name, [known for names in countries for known in names if not known.isupper()]),
+            remedy=suggestion(name, known_names()),
         )
-    parts, owners = _layer("countries")
-    land = shapely.multipolygons(parts[owners == min(matches)[1]])
-    return shapely.make_valid(land, method="structure", keep_collapsed=False)
+    return outline

@@ -15,6 +15,7 @@ from seasonal.figures.maps.extent import Extent, without_jumps
 from seasonal.figures.maps.geometry import PointGeometry, Shapes, covers
 from seasonal.figures.maps.style import Style, load_style
 from seasonal.formats.polygons import read_polygons
+from seasonal.gazetteer.countries import plain_name
 from seasonal.messages import Text
 from seasonal.project.maps import Maps
 
@@ -103,7 +104,7 @@ def _areas(name: str, own: Shapes, resolve: Resolve) -> list[shapely.Geometry]:
     """A file's polygons; or the user's own boundary of that name, in preference to the built-in country."""
     if Path(name).suffix.lower() in (".geojson", ".json", ".shp", ".zip") or resolve(name).is_file():
         return list(_polygons(resolve(name), "clip").values())
-    named = [shape for label, shape in own.items() if basemap.plain_name(label) == basemap.plain_name(name)]
+    named = [shape for label, shape in own.items() if plain_name(label) == plain_name(name)]
     return [shape for shape in named if shape.area] or [basemap.country(name)]
 
 

@@ -1,0 +1,136 @@
+"""Divide a domain into regions that have names."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seasonal.arrays import Array
+from seasonal.gazetteer.countries import countries_at, main_body, provinces_at
+from seasonal.gazetteer.layers import NOWHERE
+from seasonal.gazetteer.names import AREA_PARTS, WHOLE, Side, part_of_country, province_of
+from seasonal.geo import western_edge, wrap
+from seasonal.messages import Text
+
+HALVES: tuple[Side, ...] = ((1, 0), (-1, 0), (0, 1), (0, -1))
+QUARTERS: tuple[Side, ...] = ((1, 1), (1, -1), (-1, 1), (-1, -1))
+# A country is large enough to have halves along an axis if it spans this many degrees.
+_LEAST_SPAN = 2.5
+# Points further than this many degrees from a country's main body are in a far territory, such as Alaska.
+_OFFSHORE = 3.0
+_FEWEST_POINTS, _MANY_POINTS, _FAIR_SHARE = 3, 100, 0.02
+
+
+@dataclass(frozen=True)
+class Region:
+    """`members` is true at the region's points, `(point,)`."""
+
+    name: Text
+    members: Array
+
+
+@dataclass(frozen=True)
+class Territory:
+    """The points of a country, of one of its far territories, or with `NOWHERE` for a country, of the whole domain.
+
+    `sides` is `(point, 2)`: whether each lies north (1) or south (-1) of the centre, and east or west; 0 if neither.
+    """
+
+    country: int
+    points: Array
+    sides: Array
+    province: str = ""
+
+    def part(self, side: Side) -> Array:
+        return self.points[((self.sides == side) | (np.array(side) == 0)).all(axis=1)]
+
+    def name(self, side: Side) -> Text:
+        """A domain that holds only the north of Tanzania does not speak of Tanzania as a whole."""
+        if self.country == NOWHERE:
+            return AREA_PARTS[side]
+        if self.province:
+            return province_of(self.province, self.country)
+        northward, eastward = (int(mean) for mean in np.trunc(self.sides.mean(axis=0)))
+        return part_of_country(self.country, (side[0] or northward, side[1] or eastward))
+
+
+@dataclass(frozen=True)
+class Points:
+    """Arrays are `(point,)`. A point whose `area` is zero is not part of the domain."""
+
+    lat: Array
+    lon: Array
+    area: Array
+
+    @classmethod
+    def of(cls, lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None) -> "Points":
+        lat, lon = (np.asarray(values, dtype=float).ravel() for values in (lat, lon))
+        weights = np.ones(len(lat)) if area is None else np.nan_to_num(np.asarray(area, dtype=float).ravel())
+        return cls(lat, lon, weights)
+
+    @property
+    def placed(self) -> Array:
+        return np.flatnonzero((self.area > 0) & np.isfinite(self.lon) & (np.abs(self.lat) <= 90))
+
+    def whole(self) -> Territory:
+        """The domain, divided at the middle of its bounding box."""
+        points = self.placed
+        axes = self.lat[points], wrap(self.lon[points], western_edge(self.lon[points]) - 1e-6)
+        sides = [np.where(axis >= (axis.min() + axis.max()) / 2, 1, -1) * (np.ptp(axis) > 0) for axis in axes]
+        return Territory(NOWHERE, points, np.column_stack(sides))
+
+    def territories(self) -> Iterator[Territory]:
+        """Countries are divided at their own centres, whatever part of them the domain holds."""
+        placed = self.placed
+        countries = countries_at(self.lat[placed], self.lon[placed])
+        for country in np.unique(countries[countries != NOWHERE]).tolist():
+            points, (box, centre) = placed[countries == country], main_body(country)
+            at = np.column_stack([wrap(self.lon[points], centre[0] - 180), self.lat[points]])
+            is_far = ((at < box[:2] - _OFFSHORE) | (at > box[2:] + _OFFSHORE)).any(axis=1)
+            sides = np.where(at >= centre, 1, -1) * (box[2:] - box[:2] >= _LEAST_SPAN) * ~is_far[:, None]
+            provinces = np.full(len(points), "", dtype=object)
+            if is_far.any():
+                provinces[is_far] = provinces_at(self.lat[points[is_far]], self.lon[points[is_far]])
+            for province in np.unique(provinces):
+                here = provinces == province
+                yield Territory(country, points[here], sides[here, ::-1], province)
+
+
+def named_regions(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None = None) -> list[Region]:
+    """Regions in which skill might be tested: countries and their halves, or else the halves of the domain.
+
+    `area` weighs the points, and a point with none is in no region. The regions depend on the positions alone. They
+    overlap, but no two are the same, and none is the whole domain.
+    """
+    domain = Points.of(lat, lon, area)
+    if not domain.placed.size:
+        return []
+    total = domain.area[domain.placed].sum()
+
+    def share(points: Array) -> float:
+        return domain.area[points].sum() / total
+
+    def is_fair(points: Array) -> bool:
+        return len(points) >= _MANY_POINTS or (len(points) >= _FEWEST_POINTS and share(points) >= _FAIR_SHARE)
+
+    def halves(territory: Territory) -> list[tuple[Text, Array]]:
+        """A half counts only if the other half is a fair region too."""
+        parts = {side: territory.part(side) for side in HALVES}
+        fair = [side for side in HALVES if is_fair(parts[side]) and is_fair(parts[-side[0], -side[1]])]
+        return [(territory.name(side), parts[side]) for side in fair]
+
+    territories = [territory for territory in domain.territories() if is_fair(territory.points)]
+    found = [part for each in territories for part in [(each.name(WHOLE), each.points), *halves(each)]]
+    # An island, one province or the open sea is not divided by any country's borders or centre.
+    if not any(0.1 <= share(points) <= 0.75 for _, points in found) and len(territories) < 3:
+        found += halves(domain.whole())
+    distinct = {
+        points.tobytes(): (name, points) for name, points in reversed(found) if len(points) < len(domain.placed)
+    }
+    regions = []
+    for name, points in reversed(distinct.values()):
+        members = np.zeros(len(domain.area), bool)
+        members[points] = True
+        regions.append(Region(name, members))
+    return regions
