@@ -11,6 +11,33 @@ from seasonal.messages import Text
 _WILDCARDS = frozenset("*?[")
 # What other programs leave beside data files, and a wide pattern would catch.
 _SIDE_FILES = (".aux.xml", ".idx", ".ovr", ".tfw", ".part", ".crdownload", "thumbs.db", "desktop.ini")
+_DOCUMENTS = frozenset(
+    f".{suffix}"
+    for suffix in [
+        "toml",
+        "md",
+        "html",
+        "pdf",
+        "doc",
+        "docx",
+        "png",
+        "jpg",
+        "jpeg",
+        "svg",
+        "json",
+        "geojson",
+        "shp",
+        "shx",
+        "dbf",
+        "prj",
+        "py",
+        "ipynb",
+        "r",
+        "sh",
+        "bat",
+        "log",
+    ]
+)
 
 
 def find_files(path: Path) -> tuple[Path, ...]:
@@ -46,6 +73,29 @@ def find_files(path: Path) -> tuple[Path, ...]:
         code="no_file_matches",
         remedy=_near(folder, rest.parts[0]),
     )
+
+
+def set_files(path: Path) -> tuple[Path, ...]:
+    """As `find_files`, but a folder stands for its data files; or, if it has none, for those of its subfolders."""
+    if not is_folder(path):
+        return tuple(file for file in find_files(path) if file == path or not _is_document(file))
+    for pattern in ("*", "[!.]*/*"):
+        if files := sorted(file for file in path.glob(pattern) if _is_data(file) and not _is_document(file)):
+            return tuple(files)
+    raise DataError(
+        Text("{file} has no data files in it.", file=path),
+        ("file",),
+        code="empty_folder",
+        remedy=Text("Name the folder that holds the models' hindcasts and forecasts."),
+    )
+
+
+def is_folder(path: Path) -> bool:
+    return _is(path, Path.is_dir)
+
+
+def _is_document(path: Path) -> bool:
+    return path.suffix.lower() in _DOCUMENTS or path.name.lower().startswith(("readme", "licen"))
 
 
 def _is(path: Path, test: Callable[[Path], bool]) -> bool:

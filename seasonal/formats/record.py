@@ -46,7 +46,8 @@ class Record:
 
     `understood` says how the file was read, as label and text, for `seasonal inspect`. `variables` and `sheets` are
     what else could be chosen. `files` are all the files that were read. `terciles` is false where a file of
-    probabilities says that its categories are not equally likely.
+    probabilities says that its categories are not equally likely. `members` has the labels along each dimension that
+    was averaged, any of which `select` can pick.
     """
 
     values: xr.DataArray
@@ -57,3 +58,4 @@ class Record:
     variables: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
     terciles: bool = True
+    members: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

@@ -39,23 +39,27 @@ class Available:
         return self.table.name or self.log.label
 
 
-def long_enough(tables: Sequence[Sequence[Lagged]], target_years: Array) -> list[Sequence[Lagged]]:
-    """The tables without those that are optional and have too few of the years to learn from, if any others remain."""
-    counts = [len(reduce(np.intersect1d, (one.target_years for one in lags), target_years)) for lags in tables]
-    short = [
-        lags[0].table.optional and count < FEWEST_TRAINING_YEARS for lags, count in zip(tables, counts, strict=True)
-    ]
-    kept = [lags for lags, is_short in zip(tables, short, strict=True) if not is_short]
-    if all(lags[0].table.training_only for lags in kept):
+def long_enough(tables: Sequence[Sequence[Lagged]], years: Array) -> list[Sequence[Lagged]]:
+    """As `still_long_enough`, before any gaps are counted."""
+    whole = [Available(lags, reduce(np.intersect1d, (one.target_years for one in lags))) for lags in tables]
+    return [one.lags for one in still_long_enough(whole, years)]
+
+
+def still_long_enough(tables: Sequence[Available], years: Array) -> list[Available]:
+    """The tables without those that are optional and serve too few of the `years` to learn from, if others remain."""
+    counts = [len(np.intersect1d(one.years, years)) for one in tables]
+    short = {at for at, one in enumerate(tables) if one.table.optional and counts[at] < FEWEST_TRAINING_YEARS}
+    kept = [one for at, one in enumerate(tables) if at not in short]
+    if all(one.table.training_only for one in kept):
         return list(tables)
-    for lags, count, is_short in zip(tables, counts, short, strict=True):
-        if is_short:
-            cause = Text(
-                "It is left out, since it shares only {years} with the predictand; at least {fewest} are needed.",
-                years=counted(count, "year"),
-                fewest=FEWEST_TRAINING_YEARS,
-            )
-            lags[0].opened.log.warn(cause, code="predictor_too_short")
+    for at in sorted(short):
+        cause = Text(
+            "{name} is left out, since it shares only {years} with the predictand; at least {fewest} are needed.",
+            name=tables[at].name,
+            years=counted(counts[at], "year"),
+            fewest=FEWEST_TRAINING_YEARS,
+        )
+        tables[at].log.warn(cause, code="predictor_too_short")
     return kept
 
 

@@ -10,9 +10,11 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.findings import Finding
 from seasonal.prepare.points import Points
+from seasonal.project.sources import Predictor
 from seasonal.seasons import Season
 
 Quantity = Literal["rainfall", "temperature", "count", "date", "other"]
+PredictorKind = Literal["model", "field", "index"]
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,8 @@ class PairedPredictor:
     dates it counts from the start.
 
     A year that an `optional` predictor lacks is a row of NaN, at all its lags. Every year has at least one predictor.
+    A set of models gives several groups at one `position`; `table` then describes this model alone. `kind` tells a
+    dynamical model's output from an observed field and from an index.
     """
 
     field: Field
@@ -51,6 +55,8 @@ class PairedPredictor:
     offset: int
     lead: int | None
     optional: bool = False
+    kind: PredictorKind = "field"
+    table: Predictor | None = None
 
     @property
     def present(self) -> Array:

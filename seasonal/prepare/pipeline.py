@@ -3,24 +3,36 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.errors import DataError
 from seasonal.messages import Text, joined
 from seasonal.prepare import quality
-from seasonal.prepare.availability import Available, forecast_years, long_enough, report_absences, screened, served
+from seasonal.prepare.availability import (
+    Available,
+    forecast_years,
+    long_enough,
+    report_absences,
+    screened,
+    served,
+    still_long_enough,
+)
+from seasonal.prepare.drift import flag_drift
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.history import recent_months
-from seasonal.prepare.inputs import Inputs, PairedPredictor
+from seasonal.prepare.inputs import Field, Inputs, PairedPredictor, PredictorKind
 from seasonal.prepare.missing_data import limits, report_gaps, screen, well_covered, without_constants
+from seasonal.prepare.model_sets import leave_out_or_raise, open_models
 from seasonal.prepare.opened_source import OpenedSource, open_table, season_of, seasonal_values
 from seasonal.prepare.pairing import Lagged, check_length, dated, pair_lags, shared_years
-from seasonal.prepare.source_reader import Arrays, SourceReader, identity, label
+from seasonal.prepare.source_reader import Arrays, SetModel, SourceReader, identity, label
 from seasonal.progress import SILENT, Progress
 from seasonal.project.needs import domain_to_read, months_needed
 from seasonal.project.schema import Project
-from seasonal.project.sources import Source
+from seasonal.project.sources import Predictor, Source
 from seasonal.seasons import ALL_MONTHS, Season
 
 
@@ -28,17 +40,12 @@ def prepare(
     project: Project, folder: Path, *, history: bool = False, arrays: Arrays | None = None, progress: Progress = SILENT
 ) -> Inputs:
     """Paths are relative to `folder`. A table whose `file` is a key of `arrays` takes that object instead."""
-    opened_sources = _open_tables(project, SourceReader(folder, arrays or {}), history, progress.part(0, 0.8))
+    own, sets = _open_tables(project, SourceReader(folder, arrays or {}), history, progress.part(0, 0.8))
     progress.step(0.8, Text("Checking the data"))
-    own, log = opened_sources[0], opened_sources[0].log
+    log, opened_sources = own.log, [own, *(opened for _, models in sets for opened in models)]
     target = seasonal_values(own, season_of(own))
-    tables = long_enough(
-        [
-            pair_lags(opened_sources[position + 1], predictor, position, target.field)
-            for position, predictor in enumerate(project.predictors)
-        ],
-        _within(target.years, project.training.years),
-    )
+    tables = [lags for position, one in enumerate(sets) for lags in _pair_models(*one, position, target.field)]
+    tables = long_enough(tables, _within(target.years, project.training.years))
 
     shared = shared_years(target, log, [one for lags in tables for one in lags], project.training.years)
     if project.forecast.year is not None and project.forecast.year in shared:
@@ -53,7 +60,7 @@ def prepare(
     target, sparse = screen(target, shared, limit, log)
     years = np.setdiff1d(shared, sparse)
     check_length(years, FindingLog(log.label))
-    available = [screened(lags, shared, project.conventions) for lags in tables]
+    available = still_long_enough([screened(lags, shared, project.conventions) for lags in tables], years)
     years = np.intersect1d(years, served(available))
     check_length(years, log)
     coming = forecast_years(available, int(shared[-1]), project.forecast.year, target.field.season)
@@ -68,7 +75,7 @@ def prepare(
     quality.flag_changes(predictand, predictand.values, years, log)
     progress.check()
     every_year = np.concatenate([years, coming])
-    live = [one for lags in tables for one in lags if not one.table.training_only]
+    live = [one for table in available for one in table.lags if not one.table.training_only]
     lead = max(0, min((one.lead for one in live if one.lead is not None), default=0))
     span = shared if project.training.years else years
     inputs = Inputs(
@@ -89,9 +96,8 @@ def prepare(
 
         inputs = with_zones(inputs, project.zones, folder, zoning)
     report_gaps(inputs.predictand, own.source, log, scored=True)
-    findings = [
-        finding for source in (*(opened.log for opened in opened_sources), zoning) for finding in source.findings
-    ]
+    logs = [log, *(one for whole, models in sets for one in (whole, *(opened.log for opened in models))), zoning]
+    findings = [finding for one in logs for finding in one.findings]
     return replace(inputs, findings=tuple(dict.fromkeys(findings)))
 
 
@@ -99,8 +105,13 @@ def _within(years: Array, period: tuple[int, int] | None) -> Array:
     return years if period is None else years[(years >= period[0]) & (years <= period[1])]
 
 
-def _open_tables(project: Project, reader: SourceReader, history: bool, progress: Progress) -> list[OpenedSource]:
-    """The predictand and then the predictors. Tables that share a file and a domain share one reading of it."""
+def _open_tables(
+    project: Project, reader: SourceReader, history: bool, progress: Progress
+) -> tuple[OpenedSource, list[tuple[FindingLog, list[OpenedSource]]]]:
+    """The predictand; and for each table of predictors, its log and its data, which for a set are each model's.
+
+    Tables that share a file and a domain share one reading of it.
+    """
     sources: list[Source] = [project.predictand, *project.predictors]
     # A downloaded source may keep each season in files of its own.
     requests = [
@@ -109,13 +120,31 @@ def _open_tables(project: Project, reader: SourceReader, history: bool, progress
     months: dict[object, frozenset[int]] = {requests[0]: ALL_MONTHS} if history and sources[0].file else {}
     for source, request in zip(sources, requests, strict=True):
         months[request] = months.get(request, frozenset()) | months_needed(source)
-    opened_sources = []
-    for number, (source, request) in enumerate(zip(sources, requests, strict=True)):
-        part = progress.part(number / len(sources), (number + 1) / len(sources))
-        part.step(0, Text("Reading {name}", name=label(source)))
-        log = FindingLog(label(source), ("predictors", number - 1) if number else ("predictand",))
-        opened_sources.append(open_table(source, months[request], reader, log, part))
-    return opened_sources
+    parts = [progress.part(number / len(sources), (number + 1) / len(sources)) for number in range(len(sources))]
+    parts[0].step(0, Text("Reading {name}", name=label(sources[0])))
+    own = open_table(sources[0], months[requests[0]], reader, FindingLog(label(sources[0]), ("predictand",)), parts[0])
+    sets = []
+    for position, (table, request, part) in enumerate(zip(project.predictors, requests[1:], parts[1:], strict=True)):
+        part.step(0, Text("Reading {name}", name=label(table)))
+        log = FindingLog(label(table), ("predictors", position))
+        sets.append((log, open_models(table, months[request], reader, log, part, own.record.files)))
+    return own, sets
+
+
+def _pair_models(log: FindingLog, models: Sequence[OpenedSource], position: int, target: Field) -> list[list[Lagged]]:
+    """The lags of each. A set that names no season is for the target's."""
+    paired, faults = [], []
+    for opened in models:
+        table = cast(Predictor, opened.source)
+        if isinstance(table, SetModel) and table.season is None and target.season is not None:
+            table = table.model_copy(update={"season": str(target.season)})
+        try:
+            paired.append(pair_lags(replace(opened, source=table), table, position, target))
+        except DataError as fault:
+            faults.append((table, fault))
+    for table, error in faults:
+        leave_out_or_raise(error, str(table.name), log, may_lack=bool(paired and table.optional))
+    return paired
 
 
 def _zero_bound(project: Project, opened: OpenedSource, cannot_be_negative: bool) -> bool:
@@ -148,11 +177,20 @@ def _paired(
         field = without_constants(replace(one.yearly.field, name=name, values=values), len(years), log)
         if field.points.kind != "grid":
             quality.flag_outliers(field, field.values[: len(years)], years + one.offset, log)
-        quality.flag_strange_forecast(field, len(years), coming, log)
+        kind = _kind(one)
+        if not (kind == "model" and flag_drift(field, every_year, len(years), log)):
+            quality.flag_strange_forecast(field, len(years), coming, log)
         report_absences(table, years, coming, target)
         report_gaps(replace(field, values=field.values[present]), one.table, log, scored=False)
-        paired.append(PairedPredictor(field, group, one.position, one.offset, one.lead, bool(one.table.optional)))
+        optional = bool(one.table.optional)
+        paired.append(PairedPredictor(field, group, one.position, one.offset, one.lead, optional, kind, one.table))
     return tuple(paired)
+
+
+def _kind(one: Lagged) -> PredictorKind:
+    if one.opened.series.issued is not None or (one.table.synchronous and not one.table.training_only):
+        return "model"
+    return "index" if one.yearly.field.points.kind == "index" or one.yearly.field.points.size == 1 else "field"
 
 
 def _distinct(opened_sources: Sequence[Lagged]) -> list[str]:

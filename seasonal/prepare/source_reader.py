@@ -19,6 +19,18 @@ from seasonal.project.sources import Predictor, Source
 Arrays = Mapping[str, xr.DataArray | xr.Dataset]
 
 
+class SetModel(Predictor):
+    """One model of a set, as the table that would describe it alone. `between` are its files besides the two named."""
+
+    between: tuple[str, ...] = ()
+
+
+def later_files(source: Source) -> tuple[str, ...]:
+    """The files that continue a table's `file`."""
+    between = source.between if isinstance(source, SetModel) else ()
+    return (*between, source.forecast_file) if isinstance(source, Predictor) and source.forecast_file else ()
+
+
 def label(source: Source) -> str:
     """What messages call a table's data. A Windows path splits at either kind of slash."""
     return PureWindowsPath(source.file).name if source.file else source.source or "data"
@@ -31,7 +43,9 @@ def latest_label(source: Predictor) -> str:
 
 def identity(source: Source) -> str:
     """The same for two tables that read the same variable of the same files in the same way."""
-    later = (source.forecast_file, source.optional) if isinstance(source, Predictor) and source.forecast_file else None
+    later = []
+    if isinstance(source, Predictor) and (source.forecast_file or source.model_set or source.leave_out):
+        later = [later_files(source), source.optional, source.model_set, source.leave_out]
     return repr((source.file, source.source, later, [getattr(source, name) for name in Reading.model_fields]))
 
 
@@ -93,20 +107,21 @@ class SourceReader:
                     update={name: getattr(source, name) or defaults[name] for name in defaults}
                 )
                 record, findings = formats.read(Path(located.path), reading, selection), tuple(located.findings)
-        if isinstance(source, Predictor) and source.forecast_file:
+        for name in later_files(source):
+            called = PureWindowsPath(name).name
             try:
                 with placed(key, "forecast_file"):
-                    later = self._file(source.forecast_file, reading, selection)
+                    later = self._file(name, reading, selection)
                     record = formats.join([record, later])
             except DataError as error:
-                if not source.optional:
+                if not (isinstance(source, Predictor) and source.optional):
                     raise
-                cause = Text("This forecast file is not used: {reason}", reason=error.cause)
-                findings += (warning(latest_label(source), cause, code="forecast_file_unusable", remedy=error.remedy),)
+                cause = Text("This forecast file is not used. {reason}", reason=error.cause)
+                findings += (warning(called, cause, code="forecast_file_unusable", remedy=error.remedy),)
             else:
                 if later.values.isnull().all():
                     cause, remedy = Text("Every value in this forecast file is missing."), Text("Download it again.")
-                    findings += (warning(latest_label(source), cause, code="forecast_file_empty", remedy=remedy),)
+                    findings += (warning(called, cause, code="forecast_file_empty", remedy=remedy),)
         return replace(record, findings=findings + record.findings)
 
     def _file(self, name: str, reading: Reading, selection: WantedPart) -> Record:

@@ -103,6 +103,12 @@ class Predictand(Source):
 class Predictor(Source):
     synchronous: bool = setting(False, "The season may overlap the target, as a dynamical model's forecast does.")
     forecast_file: str | None = setting(None, "A second file with the latest values, such as a model's forecast.")
+    model_set: bool = setting(
+        False, "Each model among the files is a predictor of its own. A folder is always such a set.", advanced=True
+    )
+    leave_out: Annotated[tuple[str, ...], OneOrMany] = setting(
+        (), "The models of a set that are not to be used.", advanced=True
+    )
     optional: bool | None = setting(
         None, "It may lack years, or this month's forecast; the others then serve. Default: on for a set of models."
     )

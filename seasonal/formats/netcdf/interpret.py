@@ -76,6 +76,7 @@ def interpret(
         understood={"Dimensions": ", ".join(variable.dims), "Dates from": time.description, **layout.understood},
         findings=(*chosen, *layout.findings, *unreal, *checked, *findings),
         variables=tuple(data_variables(source)),
+        members=layout.members,
     )
 
 

@@ -10,6 +10,7 @@ from seasonal.errors import DataError, suggestion
 from seasonal.findings import Finding, listing
 from seasonal.formats.assembly import PointAxes
 from seasonal.formats.grid import SAME_PLACE, arrange_grid
+from seasonal.formats.named_models import are_models, several_models
 from seasonal.formats.netcdf.categories import category_order
 from seasonal.formats.netcdf.roles import find, role_of, role_of_dimension
 from seasonal.formats.netcdf.source import Variable, VariableSet
@@ -21,13 +22,14 @@ from seasonal.project.domain import Domain
 class DimensionLayout:
     """`kept` has, for the category and point dimensions in the record's order, the places to take along each.
 
-    `fixed` has the one place to take along each dimension that is dropped; `members` are averaged.
+    `fixed` has the one place to take along each dimension that is dropped; `members` has the labels along
+    each that is averaged.
     """
 
     points: PointAxes
     kept: Mapping[str, Array]
     fixed: Mapping[str, int]
-    members: tuple[str, ...]
+    members: Mapping[str, tuple[str, ...]]
     has_categories: bool
     understood: Mapping[str, str]
     findings: tuple[Finding, ...]
@@ -43,7 +45,13 @@ def read_layout(
     sizes = {dim: size for dim, size in zip(variable.dims, variable.shape, strict=True) if dim not in time_dims}
     fixed = dict(_selected(source, variable, sizes, key, value) for key, value in select.items())
     roles = {dim: role_of_dimension(source, dim) for dim in sizes if dim not in fixed}
-    members = tuple(dim for dim, role in roles.items() if role == "member")
+    others = {dim: _labels(source, dim, sizes[dim]) for dim, role in roles.items() if role in ("member", "level", None)}
+    for dim, labels in others.items():
+        # In a file with no grid, a dimension with no known role holds the stations.
+        could_be = roles[dim] is not None or "lat" in roles.values()
+        if could_be and are_models(dim, labels, may_be_members=roles[dim] == "member"):
+            raise several_models(source.label, dim, labels)
+    members = {dim: tuple(others[dim]) for dim, role in roles.items() if role == "member"}
     categories = {
         dim: category_order(source, dim, sizes[dim])
         for dim, role in roles.items()
