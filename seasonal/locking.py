@@ -8,6 +8,7 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from seasonal.errors import InputError
+from seasonal.frozen import refuse_frozen
 from seasonal.messages import Text
 
 _RETRY_SECONDS = 0.2
@@ -19,6 +20,7 @@ def lock_folder(folder: Path, lock_file: Path, waiting: Callable[[], None] | Non
     If another process has it, this is refused; or, with `waiting`, it waits and calls that between tries. The system
     releases a lock when its process dies, so a killed run never blocks the next. `OSError` is left to the caller.
     """
+    refuse_frozen(folder)
     lock_file.parent.mkdir(parents=True, exist_ok=True)
     lock = FileLock(lock_file, timeout=0)
     while not _acquire(lock, lock_file):

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from seasonal.atomic import checksum as file_checksum
 from seasonal.atomic import replacing
 from seasonal.errors import DataError
 from seasonal.fetch import locate, project_requests
@@ -14,8 +15,7 @@ from seasonal.formats.patterns import find_files
 from seasonal.project.files import resolve
 from seasonal.project.schema import Project
 from seasonal.results.folder import RECORD
-from seasonal.results.publish import files_in
-from seasonal.results.record import checksum as file_checksum
+from seasonal.results.manifest import files_in, listed
 from seasonal.version import __version__
 
 STAMP = "batch.json"
@@ -49,7 +49,7 @@ def is_current(out: Path, expected: str, *, figures: bool) -> bool:
 
 
 def write_stamp(out: Path, job_checksum: str, *, figures: bool) -> None:
-    files = files_in(out)
+    files = sorted(listed(out) or files_in(out))
     with replacing(out / STAMP) as draft:
         stamp = {"checksum": job_checksum, "figures": figures, "record": file_checksum(out / RECORD), "files": files}
         draft.write_text(json.dumps(stamp, indent=1), encoding="utf-8")

@@ -1,5 +1,6 @@
 """Facts and findings as text for a terminal."""
 
+import sys
 import textwrap
 from collections.abc import Iterable, Mapping
 
@@ -12,7 +13,12 @@ def _wrapped(text: str, first: str) -> str:
     # A file's own text must not send control codes to the terminal.
     shown = "".join(letter if letter.isprintable() else " " for letter in text)
     return textwrap.fill(
-        shown, _WIDTH, initial_indent=first, subsequent_indent=" " * len(first), break_on_hyphens=False
+        shown,
+        _WIDTH,
+        initial_indent=first,
+        subsequent_indent=" " * len(first),
+        break_on_hyphens=False,
+        break_long_words=False,
     )
 
 
@@ -31,3 +37,9 @@ def finding_sections(findings: Iterable[Finding]) -> list[str]:
         for level, title in (("note", "Notes"), ("warning", "Warnings"))
         if (lines := [_wrapped(str(finding), "  - ") for finding in findings if finding.level == level])
     ]
+
+
+def print_findings(findings: Iterable[Finding], *, aside: bool = False) -> None:
+    """`aside` sends them to standard error, for a command whose output a script may read."""
+    for text in finding_sections(findings):
+        print(f"\n{text}", file=sys.stderr if aside else sys.stdout)

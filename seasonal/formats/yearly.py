@@ -6,10 +6,11 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from seasonal.atomic import replacing
 from seasonal.errors import DataError, ProjectError
+from seasonal.findings import Finding
 from seasonal.formats.cpt.write import write_seasons
 from seasonal.messages import Text
+from seasonal.own_files import replacing_own
 from seasonal.seasons import Season
 from seasonal.spreadsheet import as_text
 
@@ -55,11 +56,11 @@ def check_target(out: Path, inputs: Iterable[Path]) -> None:
 
 def write_yearly(
     values: xr.DataArray, season: Season | None, out: Path, *, write_netcdf: Callable[[xr.Dataset, Path], None]
-) -> None:
-    """Write the file whole or not at all, in the format that its name ends in."""
+) -> list[Finding]:
+    """Write the file whole or not at all, in the format that its name ends in. Returns what was set aside for it."""
+    told: list[Finding] = []
     try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(out) as draft:
+        with replacing_own(out, told) as draft:
             if out.suffix.lower() == ".nc":
                 write_netcdf(values.to_dataset().assign_attrs(season=values.attrs.get("season")), draft)
             elif out.suffix.lower() == ".csv":
@@ -72,3 +73,4 @@ def write_yearly(
             code="file_not_written",
             remedy=Text("Close it if it is open, or choose another place."),
         ) from None
+    return told

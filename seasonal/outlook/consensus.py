@@ -92,4 +92,11 @@ def agree(objective: Array, overrides: Mapping[int, Override]) -> Array:
     probability = objective.copy()
     for zone, override in overrides.items():
         probability[-1, zone] = np.array(override.probabilities) / 100
-    return rounded(probability)
+    agreed = rounded(probability)
+    # A model is never certain. Only a forecaster may rule a category out, and must then write 0.
+    is_open = np.ones(agreed.shape, dtype=bool)
+    for zone, override in overrides.items():
+        is_open[-1, zone] = np.array(override.probabilities) > 0
+    lifted = (agreed == 0) & is_open
+    largest = np.nan_to_num(agreed).argmax(axis=-1)[..., None] == np.arange(3)
+    return np.round(agreed + STEP / 100 * (lifted - largest * lifted.sum(axis=-1, keepdims=True)), 2)

@@ -10,7 +10,7 @@ from typing import Any
 import xarray as xr
 from pydantic import ValidationError
 
-from seasonal.atomic import safe_name
+from seasonal.atomic import replacing, safe_name
 from seasonal.errors import DataError, suggestion
 from seasonal.messages import Text
 from seasonal.project.files import parse_project, resolve
@@ -106,6 +106,19 @@ class Results:
         text = self.run.predictand.season
         return Season.parse(text) if text else None
 
+    @property
+    def target(self) -> str:
+        """The last season forecast, such as "DJF 2020/21"; empty if the run forecast none."""
+        if not self.run.forecast_years:
+            return ""
+        year = self.run.forecast_years[-1]
+        return self.season.label(year) if self.season else str(year)
+
+    @property
+    def target_name(self) -> str:
+        """`target` as a folder's name: "DJF_2020". With no year forecast, the season alone."""
+        return "_".join(str(part) for part in (self.season, *self.run.forecast_years[-1:]) if part)
+
     def resolve(self, text: str) -> Path:
         """A path that the project names, such as its logo. The run's own copy comes first, so results can travel."""
         kept = self.run.assets.get(text)
@@ -132,6 +145,14 @@ def _read_json(path: Path) -> Any:
             code="damaged_results",
             remedy=Text("Run the project again."),
         ) from None
+
+
+def amend_record(folder: Path, changes: dict[str, Any]) -> None:
+    """Replace some keys of a folder's run.json, whole or not at all."""
+    record = _read_json(folder / RECORD)
+    if record | changes != record:
+        with replacing(folder / RECORD) as draft:
+            draft.write_text(json.dumps(record | changes, indent=1), encoding="utf-8")
 
 
 def is_results_folder(path: Path) -> bool:

@@ -1,48 +1,41 @@
-"""Replace a folder of results or of scores whole, or not at all."""
+"""Replace a folder of results or of scores whole, or not at all, and lose nothing that was in it."""
 
+import os
 import shutil
-import time
+import stat
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from seasonal.atomic import flush
-from seasonal.errors import InputError, SeasonalError
+from seasonal.atomic import flush, free_name, rename
+from seasonal.errors import DataError, InputError, SeasonalError
+from seasonal.findings import Finding, note, warning
+from seasonal.frozen import refuse_frozen
 from seasonal.locking import lock_folder
 from seasonal.messages import Text
-from seasonal.results.folder import RECORD, is_results_folder, previous_copy
+from seasonal.own_files import set_aside
+from seasonal.results import history
+from seasonal.results.folder import RECORD, Results, amend_record, is_results_folder, open_results, previous_copy
+from seasonal.results.manifest import files_in, is_drawn, listed, recognised, unchanged, write_manifest
+from seasonal.results.run_record import FindingRecord
 
-_MANIFEST = ".written"
+_NOTICES = ("forecast_kept", "file_set_aside", "earlier_folder_left", "inside_results")
 
 
 @dataclass(frozen=True)
 class FolderKind:
     """What sets one kind of published folder apart from another.
 
-    `written` names the files that are ours; all others are the user's. `seal` lists them, if the draft does not.
-    `foreign` is the error for a folder that `is_ours` denies, and `unwritten` the error for a write that failed.
+    `recognised` names the files that are ours in a folder that has no manifest. `foreign` is the error for a folder
+    that `is_ours` denies, and `unwritten` the error for a write that failed. Only runs have a history.
     """
 
     is_ours: Callable[[Path], bool]
-    written: Callable[[Path], Collection[str]]
+    recognised: Callable[[Path], Collection[str]]
     foreign: Callable[[Path], InputError]
     unwritten: Callable[[Path, OSError], SeasonalError]
-    seal: Callable[[Path], None] | None = None
-
-
-def files_in(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
-
-
-def _write_manifest(draft: Path) -> None:
-    (draft / _MANIFEST).write_text("\n".join(files_in(draft)), encoding="utf-8")
-
-
-def _read_manifest(folder: Path) -> Collection[str]:
-    if not (folder / _MANIFEST).is_file():
-        return files_in(folder)
-    return [_MANIFEST, *(folder / _MANIFEST).read_text(encoding="utf-8").splitlines()]
+    is_run: bool = False
 
 
 def _not_results(out: Path) -> InputError:
@@ -69,16 +62,17 @@ def _results_unwritten(out: Path, error: OSError) -> SeasonalError:
     )
 
 
-RESULTS = FolderKind(is_results_folder, _read_manifest, _not_results, _results_unwritten, _write_manifest)
+RESULTS = FolderKind(is_results_folder, recognised, _not_results, _results_unwritten, is_run=True)
 
 
 @contextmanager
-def publishing(out: Path, kind: FolderKind = RESULTS) -> Iterator[Path]:
+def publishing(out: Path, kind: FolderKind = RESULTS, told: list[Finding] | None = None) -> Iterator[Path]:
     """An empty sibling folder to fill. It takes the place of `out` if the block ends well.
 
-    Only one run at a time may write to `out`. What a killed run left behind is cleared, or put back, first.
+    Only one run at a time may write to `out`. What a killed run left behind is cleared, or put back, first. `told`
+    gains a finding for whatever was moved to make way; a run's record has them too, for `notices`.
     """
-    out = out.resolve()
+    out, told = out.resolve(), [] if told is None else told
     refuse_foreign(out, kind)
     if not out.name:
         raise InputError(
@@ -86,7 +80,7 @@ def publishing(out: Path, kind: FolderKind = RESULTS) -> Iterator[Path]:
             code="root_folder",
             remedy=Text("Name a folder inside it."),
         )
-    draft, previous = out.with_name(f".{out.name}.draft"), previous_copy(out)
+    draft = _draft_of(out)
     try:
         lock = lock_folder(out, out.with_name(f".{out.name}.lock"))
     except OSError as error:
@@ -98,60 +92,215 @@ def publishing(out: Path, kind: FolderKind = RESULTS) -> Iterator[Path]:
         ) from None
     with lock:
         try:
-            _recover(out, previous, kind)
-            shutil.rmtree(draft, ignore_errors=True)
+            _discard(draft)
+            _recover(out, kind, told)
+            _try_moving(out)
             draft.mkdir()
             yield draft
-            if kind.seal:
-                kind.seal(draft)
+            write_manifest(draft)
             for name in files_in(draft):
                 flush(draft / name)
-            refuse_foreign(out, kind)
-            _swap(draft, out, previous, kind)
+            refuse_foreign(out, kind, draft)
+            _swap(draft, out, kind, told)
         except OSError as error:
             raise kind.unwritten(out, error) from error
         finally:
-            shutil.rmtree(draft, ignore_errors=True)
+            _discard(draft)
+        if kind.is_run:
+            _record(out, told)
 
 
-def refuse_foreign(out: Path, kind: FolderKind) -> None:
-    """Only a new or an empty folder, or one of this kind, may be replaced."""
-    if out.exists() and not kind.is_ours(out) and (not out.is_dir() or any(out.iterdir())):
-        raise kind.foreign(out)
+def notices(results: Results) -> list[Finding]:
+    """What was moved to make way for these results."""
+    return [entry.finding() for entry in results.run.findings if entry.code in _NOTICES]
 
 
-def _recover(out: Path, previous: Path, kind: FolderKind) -> None:
-    if previous.exists() and not out.exists():
-        previous.rename(out)
-    elif previous.exists():
-        _retire(previous, out, set(kind.written(previous)))
+def without_notices(results: Results) -> dict[str, list[object]]:
+    """The record's findings and warnings, less those that were only about putting it in place."""
+    return _told_as([entry for entry in results.run.findings if entry.code not in _NOTICES])
 
 
-def _swap(draft: Path, out: Path, previous: Path, kind: FolderKind) -> None:
-    if out.exists():
-        _rename(out, previous)
+def _told_as(entries: list[FindingRecord]) -> dict[str, list[object]]:
+    warnings: list[object] = [str(entry.finding()) for entry in entries if entry.level == "warning"]
+    return {"findings": [entry.model_dump() for entry in entries], "warnings": warnings}
+
+
+def _record(out: Path, told: list[Finding]) -> None:
+    if told:
+        with suppress(OSError, DataError):  # the results are in place, and must not be reported as failed
+            amend_record(out, _told_as([*open_results(out).run.findings, *map(FindingRecord.of, told)]))
+
+
+def refuse_foreign(out: Path, kind: FolderKind, draft: Path | None = None) -> None:
+    """Only a new or an empty folder, or one of this kind, may be replaced. A finished `draft` is kept all the same."""
     try:
-        _rename(draft, out)
-    finally:
-        _recover(out, previous, kind)
+        refuse_frozen(out)
+        if history.is_kept(out.resolve()):
+            raise InputError(
+                Text("{file} is in the history of runs, which is kept as it was.", file=out),
+                code="kept_run",
+                remedy=Text("Restore it first, with `seasonal history --restore`."),
+            )
+        if out.exists() and not kind.is_ours(out) and (not out.is_dir() or any(out.iterdir())):
+            raise kind.foreign(out)
+        _refuse_protected(out)
+    except InputError as error:
+        if draft is None:
+            raise
+        raise _kept_instead(draft, out, error.cause) from None
 
 
-def _retire(previous: Path, out: Path, ours: set[str]) -> None:
-    """Delete the old folder, but carry over the user's own files and links, such as exports and notes."""
-    for path in [path for path in previous.rglob("*") if path.is_file() or path.is_symlink()]:
-        name = path.relative_to(previous).as_posix()
-        if name not in ours and not (out / name).exists():
-            (out / name).parent.mkdir(parents=True, exist_ok=True)
-            path.rename(out / name)
-    shutil.rmtree(previous, ignore_errors=True)
+def _refuse_protected(out: Path) -> None:
+    for path in [*_folders(out), *out.glob(RECORD)]:
+        # An administrator may write anywhere, but the owner's wish still counts. Windows marks folders for other ends.
+        is_marked = not path.stat().st_mode & stat.S_IWUSR and (os.name != "nt" or path.is_file())
+        if is_marked or not os.access(path, os.W_OK):
+            raise InputError(
+                Text("{file} is write-protected, so nothing was replaced.", file=path),
+                code="folder_protected",
+                remedy=Text("Allow writing to it, or choose another folder."),
+            )
 
 
-def _rename(source: Path, target: Path) -> None:
-    """On Windows a virus scanner holds new files for a moment, and their folder cannot be renamed meanwhile."""
-    for pause in (0.1, 0.3, 1.0):
+def _folders(top: Path) -> Iterator[Path]:
+    return (Path(name) for name, _, _ in os.walk(top))
+
+
+def _draft_of(out: Path) -> Path:
+    return out.with_name(f".{out.name}.draft")
+
+
+def _is_inside(out: Path) -> bool:
+    try:
+        return Path.cwd().resolve().is_relative_to(out)
+    except OSError:
+        return False
+
+
+@contextmanager
+def _standing_outside(out: Path) -> Iterator[None]:
+    """The working folder would follow `out` when it is renamed, and on Windows would prevent that."""
+    here = Path.cwd() if _is_inside(out) else None
+    with chdir(out.parent) if here else nullcontext():
         try:
-            source.rename(target)
-            return
-        except PermissionError:
-            time.sleep(pause)
-    source.rename(target)
+            yield
+        finally:
+            if here and out.exists():
+                here.mkdir(parents=True, exist_ok=True)
+
+
+def _try_moving(out: Path) -> None:
+    """Windows cannot rename a folder that has an open file. It is better to learn that before the work than after."""
+    if not out.exists():
+        return
+    with _standing_outside(out):
+        try:
+            rename(out, previous_copy(out))
+        except OSError as error:
+            raise InputError(
+                Text("this folder cannot be replaced ({reason}), so nothing was done.", reason=error.strerror or error),
+                code="folder_held_open",
+                file=str(out),
+                remedy=Text("Close any of its files that are open, as in Excel, and any terminal that is in it."),
+            ) from None
+        rename(previous_copy(out), out)
+
+
+def _swap(draft: Path, out: Path, kind: FolderKind, told: list[Finding]) -> None:
+    if _is_inside(out):
+        cause = Text("This was started from inside the folder, which has been replaced.")
+        told.append(
+            note(out.name, cause, code="inside_results", remedy=Text("Change to it again to see the new files."))
+        )
+    with _standing_outside(out):
+        try:
+            if out.exists():
+                rename(out, previous_copy(out))
+            rename(draft, out)
+        except OSError as error:
+            reason = Text("It could not be replaced ({reason}).", reason=error.strerror or error)
+            raise _kept_instead(draft, out, reason) from error
+        finally:
+            _recover(out, kind, told)
+
+
+def _kept_instead(draft: Path, out: Path, reason: str) -> SeasonalError:
+    """Finished work is never thrown away for want of its place."""
+    target = free_name(out.with_name(f"{out.name}_new"), is_folder=True)
+    try:
+        rename(draft, target)
+    except OSError:
+        shutil.copytree(draft, target)
+    return SeasonalError(
+        Text("{reason} It is as it was, and the new files are in {folder}.", reason=reason, folder=target),
+        code="kept_elsewhere",
+        file=str(out),
+        remedy=Text("Use them there, or close any of the folder's files that are open and run again."),
+    )
+
+
+def _recover(out: Path, kind: FolderKind, told: list[Finding]) -> None:
+    previous = previous_copy(out)
+    if previous.exists() and not out.exists():
+        rename(previous, out)
+    elif previous.exists():
+        try:
+            _retire(previous, out, kind, told)
+        except OSError as error:
+            left = free_name(out.with_name(f"{out.name}_earlier"), is_folder=True)
+            try:
+                rename(previous, left)
+            except OSError:
+                left = previous
+            cause = Text(
+                "The earlier files could not be put away ({reason}), and are in {folder}.",
+                reason=error.strerror or error,
+                folder=left,
+            )
+            told.append(warning(out.name, cause, code="earlier_folder_left"))
+
+
+def _retire(previous: Path, out: Path, kind: FolderKind, told: list[Finding]) -> None:
+    """Carry the user's own files over to the new folder; then move the old one to the history, or delete it."""
+    _unprotect(previous)
+    if (ours := listed(previous)) is None:
+        drawn_again = [name for name in listed(out) or () if is_drawn(previous / name)]
+        ours = dict.fromkeys([*kind.recognised(previous), *drawn_again], "")
+    why = history.why_keep(previous, out) if kind.is_run and RECORD in ours else None
+    _carry(previous, out, "", {*ours, history.MARK} if why else unchanged(previous, ours), told)
+    if why:
+        told += history.keep(previous, out, why)
+    else:
+        # Half deleted under its own name, it would look like the user's files to the next run.
+        rename(previous, _draft_of(out))
+        _discard(_draft_of(out))
+
+
+def _carry(source: Path, target: Path, prefix: str, staying: Collection[str], told: list[Finding]) -> None:
+    """Move files, links and folders, even empty ones. Links are not followed."""
+    for path in sorted(source.iterdir()):
+        name, place = prefix + path.name, target / path.name
+        is_folder = path.is_dir() and not path.is_symlink()
+        if is_folder and (place.is_dir() or any(other.startswith(f"{name}/") for other in staying)):
+            _carry(path, place, f"{name}/", staying, told)
+        elif name not in staying or path.is_symlink():
+            target.mkdir(parents=True, exist_ok=True)
+            if os.path.lexists(place):
+                told.append(set_aside(path, place))
+            else:
+                rename(path, place)
+
+
+def _unprotect(folder: Path) -> None:
+    for inner in _folders(folder):
+        with suppress(OSError):
+            inner.chmod(inner.stat().st_mode | stat.S_IRWXU)
+
+
+def _discard(draft: Path) -> None:
+    shutil.rmtree(draft, ignore_errors=True)
+    if draft.exists():  # Windows will not delete a read-only file.
+        for path in draft.rglob("*"):
+            with suppress(OSError):
+                path.chmod(stat.S_IRWXU)
+        shutil.rmtree(draft, ignore_errors=True)

@@ -8,10 +8,12 @@ import numpy as np
 
 from seasonal.atomic import safe_names
 from seasonal.errors import InputError
+from seasonal.findings import Finding
 from seasonal.messages import Text
 from seasonal.progress import Progress
+from seasonal.results.manifest import files_in
 from seasonal.results.netcdf import write_dataset
-from seasonal.results.publish import FolderKind, files_in, publishing, refuse_foreign
+from seasonal.results.publish import FolderKind, publishing, refuse_foreign
 from seasonal.results.run_record import FindingRecord
 from seasonal.spreadsheet import as_text
 from seasonal.verifier.result import Verification
@@ -55,11 +57,13 @@ def check_folder(out: Path) -> None:
     refuse_foreign(out, _SCORES)
 
 
-def write(verification: Verification, out: Path, figures: bool, progress: Progress) -> None:
-    """A failure or a cancellation leaves `out` as it was."""
-    with publishing(out, _SCORES) as draft:
+def write(verification: Verification, out: Path, figures: bool, progress: Progress) -> list[Finding]:
+    """Returns what was moved to make way. A failure or a cancellation leaves `out` as it was."""
+    told: list[Finding] = []
+    with publishing(out, _SCORES, told) as draft:
         _fill(verification, draft, figures, progress)
         progress.check()
+    return told
 
 
 def _fill(verification: Verification, draft: Path, figures: bool, progress: Progress) -> None:

@@ -74,9 +74,10 @@ def verify(
         compare(cases, resample=True, seed=options.seed) if len(cases) > 1 else None,
         results.zone_shapes() if results is not None and is_indexed(results) else None,
     )
-    if out is not None:
-        output.write(verification, out, figures, progress.part(0.6, 1))
-    return verification
+    if out is None:
+        return verification
+    moved = output.write(verification, out, figures, progress.part(0.6, 1))
+    return replace(verification, findings=(*verification.findings, *moved))
 
 
 def _check(options: VerifyOptions) -> None:

@@ -22,7 +22,7 @@ from seasonal.results.export.gis import geojson_files, geotiff_files
 from seasonal.results.export.tables import csv_files, xlsx_files
 from seasonal.results.folder import RECORD, Results, open_results
 from seasonal.results.masks import masks_of
-from seasonal.results.publish import publishing
+from seasonal.results.publish import publishing, without_notices
 from seasonal.results.record import relative
 from seasonal.workflow.products import check_bulletin_model, model_figures, outlook_of, shared_figures, write_products
 
@@ -148,7 +148,9 @@ def restyle(results: Results, project: Project, folder: Path | None = None, prog
             copy = draft / path.relative_to(changed.path)
             copy.parent.mkdir(exist_ok=True)
             shutil.copyfile(path, copy)
-        record = changed.record | {"assets": keep_assets(project.maps, changed.resolve, draft)}
+        record = (
+            changed.record | without_notices(changed) | {"assets": keep_assets(project.maps, changed.resolve, draft)}
+        )
         (draft / RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")
         write_products(open_results(draft), progress, figures=(changed.path / "report.html").is_file())
         progress.check()

@@ -51,7 +51,7 @@ def whole(out):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="forks, to die many times at the cost of one start-up")
 def test_a_run_killed_at_any_moment_leaves_whole_results(tmp_path):
-    outs = [tmp_path / f"{step:02}" / "out" for step in range(40)]
+    outs = [tmp_path / f"{step:02}" / "out" for step in range(90)]
     for out in outs:
         publish(out, "old")
         (out / "notes.txt").write_text("mine")
@@ -61,7 +61,7 @@ def test_a_run_killed_at_any_moment_leaves_whole_results(tmp_path):
     for out in outs:
         publish(out, "next")
         assert (whole(out), (out / "notes.txt").read_text()) == ("next", "mine")
-        assert [path.name for path in out.parent.iterdir()] == ["out"]
+        assert [path.name for path in out.parent.iterdir()] in (["out", "out_history"], ["out_history", "out"])
 
 
 def test_a_full_disk_leaves_the_old_results(tmp_path):

@@ -32,13 +32,16 @@ def with_zones(inputs: Inputs, zones: Zones, folder: Path, log: FindingLog) -> I
         inputs = replace(inputs, files=(*inputs.files, resolve(folder, zones.file)))
     if not zones.index:
         return replace(inputs, regions=regions)
-    predictand, regions, index = _indexed(inputs.predictand, regions, zones, inputs.zero_bound, log)
+    predictand, regions, index = _indexed(
+        inputs.predictand, regions, zones, inputs.zero_bound, log, inputs.normal_values
+    )
     return replace(
         inputs,
         predictand=predictand,
         regions=regions,
         zero_bound=inputs.zero_bound and not index.standardised,
         history=None if inputs.history is None else zone_means(inputs.history, index.weights),
+        normal_values=index(np.arange(len(inputs.years)))[len(inputs.years) :],
         predictand_for_fold=index if index.depends_on_years else None,
     )
 
@@ -227,8 +230,9 @@ def _weights(members: Array, shapes: tuple[Any, ...] | None, zones: Zones, point
 
 
 def _indexed(
-    field: Field, regions: Regions, zones: Zones, zero_bound: bool, log: FindingLog
+    field: Field, regions: Regions, zones: Zones, zero_bound: bool, log: FindingLog, beyond: Array | None = None
 ) -> tuple[Field, Regions, RegionalIndex]:
+    """`beyond` has the values of further years, which become the last rows of the index."""
     standardised = zones.index == "standardised"
     kept = np.flatnonzero(regions.weights.any(1))
     if not len(kept):
@@ -243,7 +247,8 @@ def _indexed(
     if shapes:
         middles = [shape.representative_point() for shape in shapes]
         coords |= {"lat": ("index", [dot.y for dot in middles]), "lon": ("index", [dot.x for dot in middles])}
-    index = RegionalIndex(field.values, weights, standardised, zero_bound)
+    values = field.values if beyond is None or not len(beyond) else np.concatenate([field.values, beyond])
+    index = RegionalIndex(values, weights, standardised, zero_bound)
     gaps = bool(np.isnan(field.values).any())
     by_area = zones.weighting == "area" or (zones.weighting is None and field.points.kind == "grid")
     weighting = (
@@ -262,7 +267,7 @@ def _indexed(
     predictand = replace(
         field,
         name=f"{field.name} index" if standardised else field.name,
-        values=index(np.arange(len(field.values))),
+        values=index(np.arange(len(field.values)))[: len(field.values)],
         points=Points(xr.DataArray(np.ones(len(kept), dtype=bool), coords, ("index",))),
         units="standard deviations" if standardised else field.units,
     )

@@ -20,7 +20,9 @@ def command(
     """Validate, score, forecast, draw and report."""
     from seasonal import workflow
     from seasonal.cli.commands.run.printing import summarise
+    from seasonal.cli.layout import print_findings
     from seasonal.project.files import load_project, naming, project_path
+    from seasonal.results.publish import notices
 
     path = project_path(project)
     settings = load_project(path)
@@ -35,3 +37,4 @@ def command(
             settings, path.parent, target, figures=not no_figures, threads=threads, progress=progress
         )
     print(summarise(results))
+    print_findings(notices(results))
