@@ -98,9 +98,9 @@ def outcome(seed: int, trial: Trial) -> Assessment:
     }
     project = parse_project(settings, "benchmark")
     problem = training_data(project, check(project, Path(), arrays=data_set(seed, trial)))
-    hindcast, _ = validate(problem, project.models[0], threads=1)
+    hindcast, _ = validate(problem, project.models[0], level=0.8, threads=1)
     # `optimistic` is left off, to count what the non-nested hindcasts would claim if they were taken at face value.
-    return assess(cases_of(hindcast, 0.8), resample=True, seed=seed)
+    return assess(cases_of(hindcast), resample=True, seed=seed)
 
 
 def main() -> int:

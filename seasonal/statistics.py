@@ -7,6 +7,9 @@ import numpy as np
 
 from seasonal.arrays import Array
 
+# With more values than this on a category limit, the categories have their observed sizes, not the quantiles'.
+MOST_TIES = 2
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -90,3 +93,21 @@ def ranked_probability_score(probability: Array, category: Array) -> Array:
     """
     below = probability[..., 0, :]
     return ((below - (category <= 0)) ** 2 + (below + probability[..., 1, :] - (category <= 1)) ** 2) / 2
+
+
+def piecewise(x: Array, knots: Array, values: Array) -> Array:
+    """Linear interpolation of `(row, point)` x in `(knot, point)` tables, with the end pieces extended.
+
+    Any of the three may have one column for all the points. Where several knots are equal and x is on them, the first
+    counts; beyond an end piece that is a jump, the result is infinite.
+    """
+    passed = np.searchsorted(knots[:, 0], x) if knots.shape[1] == 1 else (knots[:, None] < x).sum(0, dtype=np.int16)
+    piece = np.clip(passed, 1, len(knots) - 1).astype(np.intp) - 1
+
+    def ends(table: Array) -> tuple[Array, Array]:
+        flat = piece * table.shape[1] + np.arange(table.shape[1])
+        return table.take(flat), table.take(flat + table.shape[1])
+
+    (left, right), (low, high) = ends(knots), ends(values)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where((x == left) | (low == high), low, low + (x - left) / (right - left) * (high - low))

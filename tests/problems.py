@@ -27,6 +27,7 @@ def series(values, name="index", points=0):
 
 
 def problem(y, *blocks, years=None, treatment=None, x_treatment=None, categories=None, validation=None, **others):
+    """Not calibrated unless that is asked for, so that a method's own numbers can be compared with an oracle's."""
     return TrainingData(
         years=1981 + np.arange(len(blocks[0].values)) if years is None else years,
         y=y,
@@ -35,7 +36,7 @@ def problem(y, *blocks, years=None, treatment=None, x_treatment=None, categories
         treatments=(x_treatment or Treatment(),) * len(blocks),
         treatment=treatment or Treatment(),
         categories=Categories(**categories or {}),
-        validation=Validation(**validation or {}),
+        validation=Validation(**{"calibrate": False, **(validation or {})}),
         **others,
     )
 

@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+import tomlkit
 import typer
 import xarray as xr
 
@@ -39,6 +40,11 @@ def test_the_results_can_be_exported(file_format, tmp_path):
 
 def test_the_project_runs_and_gives_all_that_it_gave(tmp_path):
     folder = shutil.copytree(FIXTURES, tmp_path / "copy")
+    # The released numbers are those of forecasts that are not read against their no-signal twins.
+    text = (folder / "project.toml").read_text(encoding="utf-8")
+    tables = tomlkit.parse(text)
+    tables.setdefault("validation", {})["calibrate"] = False
+    (folder / "project.toml").write_text(tomlkit.dumps(tables), encoding="utf-8")
     then, now = seasonal.open_results(FIXTURES / "results"), seasonal.run(folder, figures=False)
     assert then.record.keys() <= now.record.keys()
     for part in ("hindcast", "forecast"):

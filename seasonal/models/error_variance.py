@@ -1,10 +1,52 @@
-"""The width of a forecast, from the errors of the cross-validation inside the fold."""
+"""The width of a forecast, and of its no-signal twin, from the errors of the cross-validation inside the fold."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.models.distributions import StudentT
+from seasonal.models.distributions import Distribution, StudentT
 from seasonal.models.fold import Fold
+
+
+@dataclass(frozen=True)
+class NoSignal:
+    """What a method would forecast if it had nothing to say: a `(1, point)` `distribution` of the forecast's own kind.
+
+    `error_share`, `(point,)`, is the share of that variance that the method leaves unexplained. `signal()` gives what
+    it does explain in the inner folds' years, `(inner fold, point)`, in no-signal standard deviations.
+    """
+
+    distribution: Distribution
+    error_share: Array
+    signal: Callable[[], Array]
+
+
+@dataclass(frozen=True)
+class CrossValidatedT(StudentT):
+    """It keeps the `(inner fold, point)` `hindcasts` that gave its width, so that its no-signal twin can be made."""
+
+    hindcasts: Array
+
+    def no_signal(self, fold: Fold, centre: Array | None = None) -> NoSignal:
+        """`centre` is the `(point,)` fit to no predictor, if that is not the mean."""
+        means = fold.inner.mean @ fold.y
+        variance = np.maximum(mean_squared_error(means, fold), 1e-200)
+        null = StudentT((fold.y.mean(0) if centre is None else centre)[None], np.sqrt(variance)[None], self.dof)
+        return _against(null, self.hindcasts, means, variance, fold)
+
+
+def no_signal_from(distribution: Distribution, hindcasts: Array, fold: Fold) -> NoSignal:
+    """For a method with a distribution of its own. `hindcasts` are its `(inner fold, point)` predictions."""
+    means = fold.inner.mean @ fold.y
+    return _against(distribution, hindcasts, means, np.maximum(mean_squared_error(means, fold), 1e-200), fold)
+
+
+def _against(null: Distribution, hindcasts: Array, means: Array, variance: Array, fold: Fold) -> NoSignal:
+    return NoSignal(
+        null, mean_squared_error(hindcasts, fold) / variance, lambda: (hindcasts - means) / np.sqrt(variance)
+    )
 
 
 def mean_squared_error(hindcasts: Array, fold: Fold) -> Array:
@@ -18,7 +60,9 @@ def mean_squared_error(hindcasts: Array, fold: Fold) -> Array:
     return np.where(known.any(0), (squares * known).sum(0) / np.maximum(known.sum(0), 1), squares.mean(0))
 
 
-def student_t(centre: Array, hindcasts: Array, fold: Fold, terms: float, leverage: Array | None = None) -> StudentT:
+def student_t(
+    centre: Array, hindcasts: Array, fold: Fold, terms: float, leverage: Array | None = None
+) -> CrossValidatedT:
     """The distribution round `(new year, point)` predictions of a model with `terms` slopes.
 
     `hindcasts` are its `(inner fold, point)` predictions. Their errors already hold the sampling error of a year of
@@ -31,4 +75,4 @@ def student_t(centre: Array, hindcasts: Array, fold: Fold, terms: float, leverag
     if leverage is not None:
         factor = years / dof if fold.rules.inflate_variance else 1 / (1 + (terms + 1) / years)
         variance = variance * factor * (1 + leverage.reshape(len(centre), -1))
-    return StudentT(centre, np.sqrt(variance), dof)
+    return CrossValidatedT(centre, np.sqrt(variance), dof, hindcasts)

@@ -10,6 +10,7 @@ from seasonal.arrays import Array
 from seasonal.findings import Finding, note
 from seasonal.messages import Text
 from seasonal.models.distributions import Distribution
+from seasonal.models.error_variance import NoSignal
 from seasonal.models.fold import Fold
 from seasonal.settings import OneOrMany, Settings, setting
 
@@ -96,6 +97,7 @@ class Fit:
     `chosen` is what was selected, in plain Python values; a key that is also a setting must be a valid value for it.
     `explained` is needed only if `fold.explain` is set. `notes` tell the user of anything that was cut or replaced.
     `probability` replaces a distribution's category probabilities, unless a trend has to be added back to it.
+    `no_signal` is what the distribution is read against; one that `error_variance.student_t` made needs none.
     """
 
     prediction: Distribution | Array
@@ -103,6 +105,7 @@ class Fit:
     explained: Mapping[str, Diagnostic] = field(default_factory=dict)
     notes: tuple[Finding, ...] = ()
     probability: Array | None = None
+    no_signal: NoSignal | None = None
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ FORMAT = 1
 
 # What `conventions = "cpt"` sets in [validation], unless the project sets it itself.
 CPT_PRESET = {
+    "calibrate": False,
     "goodness": "kendall",
     "wrap": True,
     "area_weighted": False,
@@ -40,6 +41,12 @@ class Categories(Settings):
     )
     thresholds: tuple[float, float] | None = setting(
         None, "The two category limits in the predictand's units, in place of quantiles.", advanced=True
+    )
+
+    limits: Literal["hazen", "fitted"] = setting(
+        "hazen",
+        "Take the limits from the ranked years, or from a gamma (rainfall) or normal distribution fitted to them.",
+        advanced=True,
     )
 
     @model_validator(mode="after")
@@ -74,6 +81,11 @@ class Validation(Settings):
     )
     reference: str | None = setting(
         None, "The model that RMSE improvement is measured against. Default: climatology.", advanced=True
+    )
+    calibrate: bool = setting(
+        True,
+        "Read each forecast against the model's own no-signal forecast, so that no signal gives climatology.",
+        advanced=True,
     )
     wrap: bool = setting(False, "The window counts rows and wraps round the record's ends.", advanced=True)
     area_weighted: bool = setting(True, "Weight grid points by area in the selection.", advanced=True)

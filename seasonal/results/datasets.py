@@ -24,6 +24,8 @@ _VARIABLES: dict[str, tuple[tuple[str, ...], str, str | None]] = {
     "climatological_probability": (("year", "category"), "Climatological probability", "1"),
     "lower": (("year",), "Lower limit of the prediction interval", None),
     "upper": (("year",), "Upper limit of the prediction interval", None),
+    "no_signal": (("year",), "Forecast value with no signal", None),
+    "trend_probability": (("year", "category"), "Probability from a trend alone", "1"),
     "anomaly": (("year",), "Forecast anomaly", None),
     "standardised_anomaly": (("year",), "Forecast standardised anomaly", "1"),
     "percent_of_normal": (("year",), "Forecast percent of normal", "%"),
@@ -43,6 +45,8 @@ def _on_points(arrays: Mapping[str, Array | None], predictand: Field, years: Arr
     for name, values in arrays.items():
         if values is not None:
             dims, title, units = _VARIABLES[name]
+            # Each hindcast has a climatology of its own.
+            dims = ("year", *dims) if values.ndim > len(dims) + 1 else dims
             extra = {"level": level} if name in ("lower", "upper") else {}
             variables[name] = predictand.points.unflatten(values, dims).variable
             variables[name].attrs = {"long_name": title, "units": units or predictand.units, **extra}
@@ -61,7 +65,7 @@ def hindcast_dataset(cases: ForecastPairs, predictand: Field, span: Array) -> xr
         whole[np.searchsorted(span, cases.years)] = values
         return whole
 
-    arrays = {name: spanning(values) for name, values in cases.parts.items() if name != "climatological_mean"}
+    arrays = {name: spanning(values) for name, values in cases.parts.items() if name in _VARIABLES}
     return _on_points(arrays, predictand, span, cases.level)
 
 

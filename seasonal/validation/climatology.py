@@ -1,13 +1,14 @@
 """The climatology that a fold may know: its thresholds, and the probabilities of a forecast with no signal."""
 
 from dataclasses import dataclass, replace
-from typing import Self
 
 import numpy as np
+from scipy import special
 
 from seasonal.arrays import Array
+from seasonal.models.transforms import fit_gamma
 from seasonal.project.schema import Categories
-from seasonal.statistics import Sample
+from seasonal.statistics import MOST_TIES, Sample
 
 TERCILES = (1 / 3, 2 / 3)
 _FEWEST_FOR_LIMITS = 10
@@ -22,9 +23,9 @@ class Climatology:
     threshold: Array
     probability: Array
 
-    def in_single_precision(self) -> Self:
-        """Every fold's sample is kept for the reference's CRPS, and together they are a run's largest array."""
-        return replace(self, sample=replace(self.sample, ordered=self.sample.ordered.astype(np.float32)))
+    @property
+    def is_constant(self) -> bool:
+        return not (np.fmax.reduce(self.sample.ordered) > self.sample.ordered[0]).any()
 
 
 def climatology_rows(years: Array, categories: Categories) -> Array | None:
@@ -45,9 +46,12 @@ def climatology_values(values: Array, years: Array, categories: Categories) -> A
     return np.where(inside[:, None] | sparse, values, np.nan) if sparse.any() else values[inside]
 
 
-def learn_climatology(values: Array, years: Array, categories: Categories) -> Climatology:
+def learn_climatology(values: Array, years: Array, categories: Categories, *, zero_bound: bool = False) -> Climatology:
     sample = Sample.of(climatology_values(values, years, categories))
     count = np.where(sample.count > 0, sample.count, np.nan)
+    mean = np.nansum(sample.ordered, axis=0) / count
+    if categories.limits == "fitted":
+        sample = _fitted(sample, mean, zero_bound)
     levels = categories.quantiles or TERCILES
     if categories.thresholds:
         threshold = np.array(categories.thresholds)[:, None] * (count / count)
@@ -57,7 +61,16 @@ def learn_climatology(values: Array, years: Array, categories: Categories) -> Cl
     if not categories.thresholds:
         # Ties on a threshold, as of dry seasons at zero, give the categories other sizes than the quantiles ask for.
         tied = np.array([(sample.ordered == limit).sum(0) for limit in threshold])
-        degenerate = (tied > 2) | (threshold <= sample.ordered[0]) | np.isnan(count)
+        degenerate = (tied > MOST_TIES) | (threshold <= sample.ordered[0]) | np.isnan(count)
         below = np.where(degenerate, below, np.array(levels)[:, None])
     probability = np.diff(np.maximum.accumulate(below), axis=0, prepend=0, append=1)
-    return Climatology(sample, np.nansum(sample.ordered, axis=0) / count, threshold, probability)
+    return Climatology(sample, mean, threshold, probability)
+
+
+def _fitted(sample: Sample, mean: Array, zero_bound: bool) -> Sample:
+    """The sample with each value moved to the fitted distribution's quantile of the same rank."""
+    ordered, count = sample.ordered, np.maximum(sample.count, 1)
+    scores = special.ndtri((np.arange(len(ordered))[:, None] + 0.5) / count)
+    spread = np.sqrt(np.nansum((ordered - mean) ** 2, axis=0) / np.maximum(count - 1, 1))
+    fitted = fit_gamma(ordered).inverse(scores) if zero_bound else mean + spread * scores
+    return replace(sample, ordered=np.where((spread > 1e-12 * np.abs(mean)) & np.isfinite(ordered), fitted, ordered))

@@ -9,17 +9,20 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.findings import Finding
 from seasonal.models.distributions import BoundedAtZero, Distribution, Shifted, WithConstants, category_probabilities
+from seasonal.models.error_variance import CrossValidatedT
 from seasonal.models.fold import Member, Pool
 from seasonal.models.method import Diagnostic, Fit, ModelSettings
 from seasonal.models.registry import get_method
 from seasonal.models.splits import Splits
 from seasonal.models.transforms import Transformed
 from seasonal.progress import SILENT, Progress
+from seasonal.validation.calibration import calibrate
 from seasonal.validation.climatology import Climatology
-from seasonal.validation.fold_data import PreparedFold, prepare_fold
+from seasonal.validation.fold_data import PreparedFold, prepare_fold, present_blocks
 from seasonal.validation.folds import FoldRows
 from seasonal.validation.members import members_of
 from seasonal.validation.training_data import TrainingData
+from seasonal.validation.trend_reference import trend_probabilities
 
 # No category that can happen is ever given less than this, nor more than its complement.
 _LEAST_PROBABILITY = 1e-6
@@ -27,7 +30,11 @@ _LEAST_PROBABILITY = 1e-6
 
 @dataclass(frozen=True)
 class FoldForecast:
-    """A fold's forecast in the predictand's own units. `probability` is `(new year, category, point)`."""
+    """A fold's forecast in the predictand's own units. `probability` is `(new year, category, point)`.
+
+    `no_signal` is the `(point,)` value that the model gives when it has nothing to say, and `trend_probability` the
+    forecast of a trend alone. If all the model's predictors are `absent`, the forecast is climatology.
+    """
 
     distribution: Distribution | None
     probability: Array
@@ -35,6 +42,9 @@ class FoldForecast:
     chosen: Mapping[str, Any]
     explained: Mapping[str, Diagnostic]
     notes: tuple[Finding, ...]
+    no_signal: Array
+    trend_probability: Array
+    absent: bool = False
 
 
 def forecast_fold(
@@ -55,25 +65,36 @@ def forecast_fold(
     method, prepared = get_method(model.method), prepare_fold(data, model, rows, inner)
     pool = _pool(data, model, rows, explain, progress) if "members" in method.needs else None
     fold = replace(prepared.fold, pool=pool, explain=explain, progress=progress)
-    fit = method.forecast(model, fold) if prepared.varying.any() else Fit(np.zeros((len(rows.new), 3, 0)))
-    forecast = to_physical_units(fit, prepared, zero_bound=data.zero_bound)
-    if not explain:
-        forecast = replace(forecast, climatology=forecast.climatology.in_single_precision())
+    absent = not (pool.forecasts if pool else present_blocks(data, model, rows))
+    usual = np.repeat(fold.reference[None], len(rows.new), axis=0)
+    fit = method.forecast(model, fold) if prepared.varying.any() and not absent else Fit(usual)
+    forecast = to_physical_units(fit, prepared, zero_bound=data.zero_bound, calibrated=data.validation.calibrate)
+    forecast = replace(forecast, absent=absent)
     if inner is None and any(model in members_of(other, data.models) for other in data.models):
         data.member_forecasts[key] = forecast
     return forecast
 
 
-def to_physical_units(fit: Fit, prepared: PreparedFold, *, zero_bound: bool) -> FoldForecast:
-    """Add the trend back, undo the transformation, apply the zero bound, and put the constant points back in."""
+def to_physical_units(fit: Fit, prepared: PreparedFold, *, zero_bound: bool, calibrated: bool) -> FoldForecast:
+    """Carry the forecast over to the predictand's own values, and put the constant points back in."""
     climatology, points, trend = prepared.climatology, prepared.points, prepared.trend
     count = len(prepared.fold.new_years)
     probability, distribution = np.repeat(climatology.probability[None], count, axis=0), None
+    no_signal = climatology.mean.copy()
     if isinstance(fit.prediction, np.ndarray):
         probability[:, :, points] = fit.prediction
     else:
-        distribution = fit.prediction if trend is None else Shifted(fit.prediction, trend[-count:])
-        distribution = distribution if prepared.transform is None else Transformed(distribution, prepared.transform)
+        null = fit.no_signal
+        if null is None and isinstance(fit.prediction, CrossValidatedT):
+            null = fit.prediction.no_signal(prepared.fold)
+        if calibrated and null is not None:
+            distribution = calibrate(fit.prediction, null, prepared, zero_bound=zero_bound)
+        else:
+            distribution = _untransformed(
+                fit.prediction if trend is None else Shifted(fit.prediction, trend[-count:]), prepared
+            )
+            if null is not None:
+                no_signal[points] = _untransformed(null.distribution, prepared).centre[0]
         distribution = BoundedAtZero(distribution) if zero_bound else distribution
         if fit.probability is not None and trend is None:
             probability[:, :, points] = fit.probability
@@ -84,18 +105,26 @@ def to_physical_units(fit: Fit, prepared: PreparedFold, *, zero_bound: bool) -> 
             distribution = WithConstants(distribution, prepared.varying, constant)
     explained = {name: _on_all_points(part, prepared.varying) for name, part in fit.explained.items()}
     probability = _never_certain(probability, climatology)
-    return FoldForecast(distribution, probability, climatology, fit.chosen, explained, fit.notes)
+    by_trend = trend_probabilities(
+        prepared.filled, prepared.fold.years, prepared.fold.new_years, prepared.normal, climatology
+    )
+    return FoldForecast(distribution, probability, climatology, fit.chosen, explained, fit.notes, no_signal, by_trend)
+
+
+def _untransformed(distribution: Distribution, prepared: PreparedFold) -> Distribution:
+    return distribution if prepared.transform is None else Transformed(distribution, prepared.transform)
 
 
 def _pool(data: TrainingData, model: ModelSettings, rows: FoldRows, explain: bool, progress: Progress) -> Pool:
-    members = members_of(model, data.models)
+    members = [member for member in members_of(model, data.models) if present_blocks(data, member, rows)]
 
     def forecasts(source: TrainingData, part: FoldRows, explain: bool) -> list[Member]:
         made = [forecast_fold(source, member, part, explain=explain, progress=progress) for member in members]
         return [Member(m.name, one.probability, one.distribution) for m, one in zip(members, made, strict=True)]
 
     def inner_hindcasts(train: Array, test: Array) -> list[Member]:
-        afresh = replace(data, memo={}, member_forecasts={})
+        # The normal years beyond the training years include some that the outer fold withholds.
+        afresh = replace(data, memo={}, member_forecasts={}, normal_years=data.normal_years[:0])
         return forecasts(afresh, FoldRows(rows.train[train], rows.train[test]), False)
 
     return Pool(forecasts(data, rows, explain), inner_hindcasts)

@@ -13,8 +13,8 @@ from seasonal.models.registry import get_method
 from seasonal.models.splits import Splits
 from seasonal.models.transforms import Transform, fit_transform
 from seasonal.statistics import categorise
-from seasonal.validation.climatology import Climatology, learn_climatology
-from seasonal.validation.folds import FoldRows, inner_folds
+from seasonal.validation.climatology import Climatology, climatology_rows, learn_climatology
+from seasonal.validation.folds import FEWEST_TO_LEARN_FROM, FoldRows, inner_folds
 from seasonal.validation.gaps import fill_gaps
 from seasonal.validation.training_data import TrainingData
 
@@ -25,6 +25,8 @@ class PreparedFold:
 
     `varying`, `(point,)`, marks the points that are in the fold; the others are constant in its training years.
     `trend` is the `(training and new year, varying point)` line that was taken off the transformed values.
+    `filled` has every point's training values without gaps. `normal` marks the training years that are in the normal
+    period, and is None if the two are the same.
     """
 
     fold: Fold
@@ -32,6 +34,8 @@ class PreparedFold:
     varying: Array
     transform: Transform | None
     trend: Array | None
+    filled: Array
+    normal: Array | None
 
     @property
     def points(self) -> Array | slice:
@@ -45,14 +49,14 @@ def _index(varying: Array) -> Array | slice:
 
 def predictand_values(data: TrainingData, train: Array) -> Array:
     """All the `(training year, point)` values, as a fold that learns from the rows `train` defines them."""
-    return data.y if data.predictand_for_fold is None else data.predictand_for_fold(train)
+    return data.y if data.predictand_for_fold is None else data.predictand_for_fold(train)[: len(data.y)]
 
 
 def prepare_fold(data: TrainingData, model: ModelSettings, rows: FoldRows, inner: Splits | None = None) -> PreparedFold:
     """Learn the climatology from `rows.train`; then fill, transform and detrend those years, in that order."""
     method, treatment, years = get_method(model.method), data.treatment, data.years[rows.train]
     observed = predictand_values(data, rows.train)[rows.train]
-    climatology = learn_climatology(observed, years, data.categories)
+    climatology, normal = _climatology(data, rows, observed)
     filled = fill_gaps(observed, len(years), treatment.fill)
     if data.zero_bound and filled is not observed:
         filled = np.maximum(filled, 0)
@@ -85,7 +89,42 @@ def prepare_fold(data: TrainingData, model: ModelSettings, rows: FoldRows, inner
         history=_history(data, method, rows, points),
         seed=data.seed,
     )
-    return PreparedFold(fold, climatology, varying, transform, trend)
+    return PreparedFold(fold, climatology, varying, transform, trend, filled, normal)
+
+
+def visible_normal_rows(data: TrainingData, rows: FoldRows) -> Array:
+    """Which of the normal years outside the training years a fold may see: none that its validation would withhold."""
+    years, new = data.normal_years, data.years[rows.new]
+    if len(rows.train) == len(data.y):
+        return years != new[-1]
+    if data.validation.scheme == "retroactive":
+        return years < new.min()
+    return (np.abs(years[:, None] - new) > data.validation.window // 2).all(1)
+
+
+def _climatology(data: TrainingData, rows: FoldRows, observed: Array) -> tuple[Climatology, Array | None]:
+    """The fold's climatology, and `PreparedFold.normal`."""
+    years, seen = data.years[rows.train], visible_normal_rows(data, rows)
+    if seen.any() and data.normal_values is not None:
+        restated = data.predictand_for_fold
+        others = data.normal_values if restated is None else restated(rows.train)[len(data.y) :]
+        observed, years = np.concatenate([observed, others[seen]]), np.concatenate([years, data.normal_years[seen]])
+    inside = climatology_rows(years, data.categories)
+    normal = np.ones(len(years), bool) if inside is None else inside
+    climatology = learn_climatology(observed, years, data.categories, zero_bound=data.zero_bound)
+    return climatology, None if normal.all() and not seen.any() else normal[: len(rows.train)]
+
+
+def present_blocks(data: TrainingData, model: ModelSettings, rows: FoldRows) -> list[int]:
+    """The numbers of the model's predictors, less optional ones that lack the last new year or have too few others."""
+    numbers = []
+    for number, (block, treatment) in enumerate(zip(data.blocks, data.treatments, strict=True)):
+        if model.predictors and block.group not in model.predictors:
+            continue
+        has = ~np.isnan(block.values).all(1) if treatment.optional else None
+        if has is None or (has[rows.new[-1]] and has[rows.train].sum() >= FEWEST_TO_LEARN_FROM):
+            numbers.append(number)
+    return numbers
 
 
 def _trend(values: Array, years: Array) -> Array:
@@ -106,13 +145,13 @@ def fold_predictors(
     """The model's predictors in the fold's rows, filled and detrended by its training years."""
     seen, count = np.concatenate([rows.train, rows.new]), len(rows.train)
     blocks = []
-    for block, treatment in zip(data.blocks, data.treatments, strict=True):
-        if not model.predictors or block.group in model.predictors:
-            values = fill_gaps(block.values[seen], count, treatment.fill)
-            if treatment.detrend:
-                values = values - _trend(values[:count], data.years[seen])
-            links = {how: (index[points], weight[points]) for how, (index, weight) in block.links.items()}
-            blocks.append(replace(block, values=values, links=links))
+    for number in present_blocks(data, model, rows):
+        block, treatment = data.blocks[number], data.treatments[number]
+        values = fill_gaps(block.values[seen], count, treatment.fill)
+        if treatment.detrend:
+            values = values - _trend(values[:count], data.years[seen])
+        links = {how: (index[points], weight[points]) for how, (index, weight) in block.links.items()}
+        blocks.append(replace(block, values=values, links=links))
     if with_year:
         blocks.append(PredictorBlock(YEAR, YEAR, data.years[seen, None] * 1.0, np.ones(1), False, ("year",)))
     # The decompositions of a long record take much memory, so only a permutation test keeps them.

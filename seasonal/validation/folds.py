@@ -12,7 +12,7 @@ from seasonal.project.schema import Validation
 from seasonal.validation.training_data import TrainingData
 
 # The fewest years that a hindcast, and a fit in the cross-validation inside it, may learn from.
-_FEWEST_TO_LEARN_FROM = 8
+FEWEST_TO_LEARN_FROM = 8
 _FEWEST_IN_INNER_FOLD = 6
 
 
@@ -75,13 +75,13 @@ def outer_folds(years: Array, validation: Validation) -> list[FoldRows]:
                 place=f"[validation], {key}",
                 remedy=Text("Lower initial_years, or use leave-k-out."),
             )
-    if (fewest := min(len(fold.train) for fold in folds)) < _FEWEST_TO_LEARN_FROM:
+    if (fewest := min(len(fold.train) for fold in folds)) < FEWEST_TO_LEARN_FROM:
         raise ProjectError(
             Text(
                 "some hindcasts would learn from only {fewest} of the {count} years, and at least {needed} are needed.",
                 fewest=fewest,
                 count=len(years),
-                needed=_FEWEST_TO_LEARN_FROM,
+                needed=FEWEST_TO_LEARN_FROM,
             ),
             ("validation", key),
             code="folds_too_short",

@@ -1,7 +1,6 @@
 """A model's hindcasts over all the folds, and its final fit."""
 
 import os
-from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -9,11 +8,15 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from seasonal.arrays import Array
+from seasonal.errors import ProjectError
+from seasonal.messages import Text
 from seasonal.models.method import ModelSettings
+from seasonal.models.quadrature import distribution_scores
+from seasonal.models.registry import get_method
 from seasonal.progress import SILENT, Progress
 from seasonal.validation.fitting import FoldForecast, forecast_fold
 from seasonal.validation.fold_data import predictand_values
-from seasonal.validation.folds import FoldRows, as_splits, final_rows, outer_folds
+from seasonal.validation.folds import FEWEST_TO_LEARN_FROM, FoldRows, as_splits, final_rows, outer_folds
 from seasonal.validation.training_data import TrainingData
 
 # Each thread holds a few copies of a fold's data, and beyond this many they mostly wait for each other.
@@ -22,40 +25,53 @@ _MOST_THREADS = 4
 
 @dataclass(frozen=True)
 class Hindcast:
-    """Each fold's forecast. The methods lay it out by training year, with NaN where there is no hindcast."""
+    """`parts` are `(training year, ..., point)` arrays under their names in hindcast.nc; NaN is no hindcast.
+
+    `level` is the probability of the interval from `lower` to `upper`, if they were asked for.
+    """
 
     data: TrainingData
-    folds: Sequence[FoldRows]
-    forecasts: Sequence[FoldForecast]
+    parts: dict[str, Array]
+    level: float | None
 
-    @property
-    def has_values(self) -> bool:
-        return any(one.distribution is not None for one in self.forecasts)
 
-    def gather(self, part: Callable[[FoldForecast], Array], *shape: int) -> Array:
-        """`(training year, *shape, point)` from each fold's `part`."""
-        years, points = self.data.y.shape
-        whole = np.full((years, *shape, points), np.nan)
-        for rows, one in zip(self.folds, self.forecasts, strict=True):
-            whole[rows.new] = part(one)
-        return whole
+def _summary(
+    data: TrainingData, rows: FoldRows, forecast: FoldForecast, level: float | None, gives_values: bool
+) -> dict[str, Array]:
+    """All that is scored of one fold. Its distribution is not kept, since all of them would fill the memory."""
+    climatology, distribution = forecast.climatology, forecast.distribution
+    # Where the predictand's definition is learnt, each year is given as its own fold defines it.
+    parts = {"observed": predictand_values(data, rows.train)[rows.new]}
+    if forecast.absent:
+        return parts
+    parts |= {
+        "probability": forecast.probability,
+        "threshold": climatology.threshold[None],
+        "climatological_probability": climatology.probability[None],
+        "trend_probability": forecast.trend_probability,
+    }
+    # A fold in which every point is constant has no distribution.
+    if distribution is None and not (gives_values and climatology.is_constant):
+        return parts
+    quantile = climatology.sample.quantile if distribution is None else distribution.quantile
+    parts |= {
+        "predicted": climatology.mean[None] if distribution is None else distribution.centre,
+        "climatological_mean": climatology.mean[None],
+        "no_signal": forecast.no_signal[None],
+    }
+    if level is not None:
+        parts |= {"lower": np.atleast_2d(quantile((1 - level) / 2)), "upper": np.atleast_2d(quantile((1 + level) / 2))}
+        parts |= distribution_scores(quantile, climatology.sample.quantile, parts["observed"])
+    return parts
 
-    def observed(self) -> Array:
-        """Where the predictand's definition is learnt, each year is given as its own fold defines it."""
-        observed = self.data.y.copy()
-        if self.data.predictand_for_fold is not None:
-            for rows in self.folds:
-                observed[rows.new] = predictand_values(self.data, rows.train)[rows.new]
-        return observed
 
-    def predicted(self) -> Array:
-        # A fold in which every point is constant has no distribution.
-        return self.gather(lambda one: one.climatology.mean if one.distribution is None else one.distribution.centre)
-
-    def quantile(self, level: float) -> Array:
-        return self.gather(
-            lambda one: one.climatology.mean if one.distribution is None else one.distribution.quantile(level)
-        )
+def _by_presence(data: TrainingData, folds: list[FoldRows]) -> list[FoldRows]:
+    """A fold that forecasts several years is split where they have different optional predictors."""
+    absent = [np.isnan(b.values).all(1) for b, t in zip(data.blocks, data.treatments, strict=True) if t.optional]
+    if not absent:
+        return folds
+    kind = np.unique(absent, axis=1, return_inverse=True)[1].ravel()
+    return [FoldRows(one.train, one.new[kind[one.new] == k]) for one in folds for k in np.unique(kind[one.new])]
 
 
 def usable_cores() -> int:
@@ -63,11 +79,19 @@ def usable_cores() -> int:
 
 
 def validate(
-    data: TrainingData, model: ModelSettings, *, threads: int | None = None, progress: Progress = SILENT
+    data: TrainingData,
+    model: ModelSettings,
+    *,
+    level: float | None = None,
+    threads: int | None = None,
+    progress: Progress = SILENT,
 ) -> tuple[Hindcast, FoldForecast]:
-    """Hindcast every fold; and fit to all the training years, to forecast the years after them."""
+    """Hindcast every fold; and fit to all the training years, to forecast the years after them.
+
+    With a `level`, the hindcasts get central intervals of that probability, and the scores of their whole distribution.
+    """
     folds, everything = outer_folds(data.training_years, data.validation), final_rows(data)
-    message = f"Validating {model.name}"
+    message = Text("Validating {name}", name=model.name)
     progress.step(0, message)
     # The folds share out the cores, so the linear algebra inside each must not claim them too.
     with threadpool_limits(1), ThreadPoolExecutor(threads or min(usable_cores(), _MOST_THREADS)) as pool:
@@ -77,19 +101,32 @@ def validate(
             search = forecast_fold(data, model, everything, explain=True, inner=reported, progress=progress)
             fixed = {key: value for key, value in search.chosen.items() if key in type(model).model_fields}
             model = model.model_copy(update=fixed)
-        futures = [
-            pool.submit(forecast_fold, data, model, rows, explain=rows is everything, progress=progress)
-            for rows in (everything, *folds)
-        ]
+        parts, gives_values = {"observed": data.y.copy()}, not get_method(model.method).classifier
+
+        def hindcast(rows: FoldRows) -> dict[str, Array]:
+            return _summary(data, rows, forecast_fold(data, model, rows, progress=progress), level, gives_values)
+
+        last = pool.submit(forecast_fold, data, model, everything, explain=True, progress=progress)
         try:
-            forecasts = []
-            for future in futures:
-                forecasts.append(future.result())
-                progress.step(len(forecasts) / len(futures), message)
+            folds = _by_presence(data, folds)
+            for done, (rows, summary) in enumerate(zip(folds, pool.map(hindcast, folds), strict=True), 1):
+                for name, values in summary.items():
+                    if name not in parts:
+                        parts[name] = np.full(
+                            (len(data.y), *values.shape[1:]), np.nan, np.result_type(values, np.float32)
+                        )
+                    parts[name][rows.new] = values
+                progress.step(done / len(folds), message)
+            final = last.result()
         finally:
             pool.shutdown(cancel_futures=True)
-    final = forecasts.pop(0)
     if search is not None:
         searched = {key: part for key, part in search.explained.items() if key == "goodness"}
         final = replace(final, explained={**final.explained, **searched}, notes=search.notes)
-    return Hindcast(data, folds, forecasts), final
+    if "probability" not in parts:
+        raise ProjectError(
+            Text("none of its predictors has {needed} years to learn from.", needed=FEWEST_TO_LEARN_FROM),
+            code="predictors_too_short",
+            remedy=Text("Give this model other `predictors`."),
+        )
+    return Hindcast(data, parts, level), final

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from seasonal.arrays import Array
 from seasonal.models.method import ModelSettings
 from seasonal.models.predictors import PredictorBlock
@@ -12,11 +14,12 @@ from seasonal.project.schema import Categories, Validation
 
 @dataclass(frozen=True)
 class Treatment:
-    """What each fold does to a variable before a method sees it."""
+    """What each fold does to a variable before a method sees it. An `optional` predictor may lack whole years."""
 
     fill: str = "mean"
     detrend: bool = False
     transform: str = "none"
+    optional: bool = False
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class TrainingData:
     `y` is `(training year, point)`, with NaN in its gaps. `treatments` go with `blocks`. `models` are the project's,
     for a combination to pool. `predictand_for_fold` and `history` are as in `prepare.inputs.Inputs`. `memo` keeps what
     depends on the predictors alone, and `member_forecasts` the forecasts that a combination will ask for again.
+    `normal_years` are the years of the normal period that are observed but are not training years.
     """
 
     years: Array
@@ -41,6 +45,8 @@ class TrainingData:
     seed: int = 0
     history: Array | None = None
     predictand_for_fold: Callable[[Array], Array] | None = None
+    normal_years: Array = field(default_factory=lambda: np.empty(0, int))
+    normal_values: Array | None = None
     memo: dict[Any, Any] = field(default_factory=dict)
     member_forecasts: dict[Any, Any] = field(default_factory=dict)
 

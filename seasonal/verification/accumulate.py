@@ -7,14 +7,14 @@ import numpy as np
 
 from seasonal.arrays import Array, runs
 from seasonal.progress import Progress
-from seasonal.verification.moments import NamedArrays, ratio
+from seasonal.statistics import ranked_probability_score
+from seasonal.verification.moments import NamedArrays, ratio, term
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.verification.scores import discrimination
 from seasonal.verification.scores.categorical import category_scores, likeliest, occurrence
 from seasonal.verification.scores.continuous import (
     Errors,
     correlation_term,
-    crps_and_variance,
     value_scores,
     value_terms,
 )
@@ -86,7 +86,7 @@ def accumulate(
     cases: ForecastPairs, weights: Array, reference_forecast: Array | None, progress: Progress
 ) -> Accumulated:
     """`weights` is `(region, point)`; the RMSE is to improve on the `(year, point)` `reference_forecast`."""
-    parts = _value_parts(cases, reference_forecast, progress)
+    parts = _value_parts(cases, reference_forecast)
     scored, tied = _scored_and_degenerate(cases)
     # Where a category cannot occur, even climatology tells the others apart, which would pass for skill when pooled.
     not_degenerate = ~tied if (scored & ~tied).any() else np.ones_like(tied)
@@ -122,18 +122,18 @@ def _place(parts: NamedArrays, whole: NamedArrays, block: slice, points: int) ->
         whole[name][..., block] = values
 
 
-def _value_parts(cases: ForecastPairs, reference_forecast: Array | None, progress: Progress) -> NamedArrays:
+def _value_parts(cases: ForecastPairs, reference_forecast: Array | None) -> NamedArrays:
     parts = {
         "predicted": cases.predicted,
         "climatology": cases.reference_value,
         "reference_forecast": reference_forecast,
         "lower": cases.lower,
         "upper": cases.upper,
+        "no_signal": cases.reference_value if cases.no_signal is None else cases.no_signal,
+        "crps": cases.crps,
+        "variance": cases.variance,
+        "reference_crps": cases.reference_crps,
     }
-    if cases.quantile is not None:
-        parts["crps"], parts["variance"] = crps_and_variance(cases.quantile, cases.observed, progress)
-        if cases.reference_quantile is not None:
-            parts["reference_crps"] = crps_and_variance(cases.reference_quantile, cases.observed, progress)[0]
     return {name: values for name, values in parts.items() if values is not None}
 
 
@@ -142,6 +142,9 @@ def _terms(cases: ForecastPairs, block: slice, outcomes: Outcomes, parts: NamedA
     parts = {name: np.array(values, dtype=float) for name, values in parts.items()}
     probability, occurred, valid = outcomes.probability, outcomes.occurred, outcomes.valid
     terms = value_terms(observed, parts) | probability_terms(probability, outcomes.reference, occurred)
+    if cases.trend_probability is not None:
+        happened, rivals = occurred.argmax(axis=0), (probability.swapaxes(0, 1), cases.trend_probability[..., block])
+        terms["over_trend"] = term(valid, *(ranked_probability_score(one, happened) for one in rivals))
     category = np.where(valid, occurred[2].astype(np.float32) - occurred[0], np.float32(np.nan))
     terms["groc"] = discrimination.pair_terms(
         discrimination.probability_order(probability), discrimination.order(category), valid.sum(axis=0)

@@ -1,7 +1,7 @@
 """Score a set of forecasts, test the scores, and give the verdict."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -12,7 +12,7 @@ from seasonal.verification import bootstrap, significance
 from seasonal.verification.accumulate import Accumulated, accumulate
 from seasonal.verification.catalogue import SCORES
 from seasonal.verification.moments import Moments, NamedArrays, ratio
-from seasonal.verification.pairs import ForecastPairs
+from seasonal.verification.pairs import FIELDS, ForecastPairs
 from seasonal.verification.regions import score_region
 from seasonal.verification.scores.continuous import Errors
 from seasonal.verification.summary import summary_dataset
@@ -119,15 +119,7 @@ def _scored_years(cases: ForecastPairs) -> ForecastPairs:
     # A slice copies nothing, and retroactive hindcasts are one run of years.
     index = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] + 1 == len(rows) else rows
 
-    def cut(part: Array | Callable[[float], Array]) -> Array | Callable[[float], Array]:
-        return (lambda level: part(level)[index]) if callable(part) else part[index]
-
-    parts = {
-        each.name: getattr(cases, each.name)
-        for each in fields(cases)
-        if each.name not in ("area", "level", "leave_out")
-    }
-    return replace(cases, **{name: cut(part) for name, part in parts.items() if part is not None})  # type: ignore[arg-type]
+    return replace(cases, years=cases.years[index], **{FIELDS[name]: part[index] for name, part in cases.parts.items()})
 
 
 def _reference_forecast(cases: ForecastPairs, reference: ForecastPairs | None) -> Array | None:

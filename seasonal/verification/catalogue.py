@@ -52,6 +52,7 @@ SCORES: dict[str, Score] = {
     "mae": Score("Mean absolute error", "values", _POSITIVE, 0, None, "lower", "predictand"),
     "msss": Score("Mean square skill score", "values", _SKILL, 1, 0, test="pearson"),
     "rmse_improvement": Score("RMSE improvement over the reference", "values", _SKILL, 1, 0),
+    "signal_correlation": Score("Correlation of the signal", "values", _SIGNED, 1, 0, test="pearson", by_year=False),
     "pearson": Score("Pearson correlation", "values", _SIGNED, 1, 0, test="pearson", by_year=False),
     "spearman": Score("Spearman correlation", "values", _SIGNED, 1, 0, test="spearman", by_year=False),
     "kendall": Score("Kendall's tau", "values", _SIGNED, 1, 0, test="spearman", by_year=False),
@@ -74,6 +75,7 @@ SCORES: dict[str, Score] = {
     **_each_category("heidke", Score("Heidke skill score", "categories", _SIGNED, 1, 0)),
     "rps": Score("Ranked probability score", "probabilities", _UNIT, 0, None, "lower"),
     "rpss": Score("Ranked probability skill score", "probabilities", _SKILL, 1, 0, test="rpss"),
+    "rpss_over_trend": Score("Ranked probability skill over a trend", "probabilities", _SKILL, 1, 0, test="rpss"),
     "groc": Score("Generalised ROC score", "probabilities", _UNIT, 1, 0.5, test="rpss", by_year=False),
     "ignorance": Score("Ignorance", "probabilities", _POSITIVE, 0, 1.584962500721156, "lower", "bits"),
     "effective_interest_rate": Score("Effective interest rate", "probabilities", (-1.0, inf), 2, 0, test="rpss"),
@@ -94,7 +96,19 @@ SCORES: dict[str, Score] = {
     "coverage": Score("Coverage of the prediction interval", "probabilities", _UNIT, 0.8, None, "target"),
 }
 
-HEADLINE = ("rpss", "groc", "roc_area_below", "roc_area_above", "ignorance", "pearson", "msss", "rmse", "crpss")
+HEADLINE = (
+    "rpss",
+    "rpss_over_trend",
+    "signal_correlation",
+    "groc",
+    "roc_area_below",
+    "roc_area_above",
+    "ignorance",
+    "pearson",
+    "msss",
+    "rmse",
+    "crpss",
+)
 
 
 def attributes(name: str, units: str) -> dict[str, str]:

@@ -1,6 +1,6 @@
 """Forecasts beside what happened: what every score is a function of."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Self
 
@@ -9,7 +9,7 @@ import numpy as np
 from seasonal.arrays import Array
 
 # Each array's name in hindcast.nc and forecast.nc, and the field that holds it.
-_SAVED_AS = {
+FIELDS = {
     "observed": "observed",
     "predicted": "predicted",
     "probability": "probability",
@@ -18,6 +18,11 @@ _SAVED_AS = {
     "upper": "upper",
     "climatological_probability": "reference_probability",
     "climatological_mean": "reference_value",
+    "no_signal": "no_signal",
+    "trend_probability": "trend_probability",
+    "crps": "crps",
+    "variance": "variance",
+    "climatological_crps": "reference_crps",
 }
 
 
@@ -31,9 +36,10 @@ class ForecastPairs:
 
     The reference is the climatology known to each forecast: its mean, its quantiles, and its probabilities, which are
     the true frequencies where ties make the thresholds degenerate. `lower` and `upper` bound the central interval of
-    probability `level`. `quantile(p)` gives every forecast's `(year, point)` quantile. Forecasts that are category
-    probabilities alone have none of the optional parts. `leave_out` says that each forecast was learnt from the others'
-    years, as in a leave-k-out validation.
+    probability `level`. `no_signal` is each forecast's value had the model had nothing to say, and `trend_probability`
+    the forecast of a trend alone. `crps`, `variance` and `reference_crps` are of the whole distributions. Forecasts
+    that are category probabilities alone have none of the optional parts. `leave_out` says that each forecast was
+    learnt from the others' years, as in a leave-k-out validation.
     """
 
     years: Array
@@ -48,8 +54,11 @@ class ForecastPairs:
     upper: Array | None = None
     level: float = 0.8
     leave_out: bool = False
-    quantile: Callable[[float], Array] | None = None
-    reference_quantile: Callable[[float], Array] | None = None
+    no_signal: Array | None = None
+    trend_probability: Array | None = None
+    crps: Array | None = None
+    variance: Array | None = None
+    reference_crps: Array | None = None
 
     @classmethod
     def of(
@@ -60,21 +69,14 @@ class ForecastPairs:
         *,
         level: float,
         leave_out: bool,
-        quantiles: tuple[Callable[[float], Array], Callable[[float], Array]] | None = None,
     ) -> Self:
-        """The one way to make pairs: from `(year, ..., point)` arrays under their names in the results' files.
-
-        `quantiles` are those of the forecasts and of their climatologies.
-        """
-        arrays = {field: parts[name] for name, field in _SAVED_AS.items() if name in parts}
+        """The one way to make pairs: from `(year, ..., point)` arrays under their names in the results' files."""
+        arrays = {field: parts[name] for name, field in FIELDS.items() if name in parts}
         if "probability" not in arrays:
             arrays["probability"] = np.full(arrays["reference_probability"].shape, np.nan)
-        own, reference = quantiles or (None, None)
-        return cls(
-            years, **arrays, area=area, level=level, leave_out=leave_out, quantile=own, reference_quantile=reference
-        )
+        return cls(years, **arrays, area=area, level=level, leave_out=leave_out)
 
     @property
     def parts(self) -> dict[str, Array]:
         """The arrays that `of` takes."""
-        return {name: values for name, field in _SAVED_AS.items() if (values := getattr(self, field)) is not None}
+        return {name: values for name, field in FIELDS.items() if (values := getattr(self, field)) is not None}

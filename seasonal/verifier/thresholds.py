@@ -10,6 +10,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import listing
 from seasonal.messages import Text, joined
+from seasonal.models.quadrature import distribution_scores
 from seasonal.outlook.exceedance import interpolate_quantile
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
@@ -230,11 +231,10 @@ def as_cases(series: Sequence[Paired], area: Array) -> ForecastPairs:
         )
     parts = {name: np.concatenate([each.parts[name] for each in series])[order] for name in shared}
     parts["observed"] = np.where(np.isnan(parts["threshold"][:, 0]), np.nan, parts["observed"])
-    quantiles = None
     if first.levels is not None and {"quantile", "climatological_quantile"} <= shared:
         own, usual = (
             partial(interpolate_quantile, parts[name], first.levels, axis=1)
             for name in ("quantile", "climatological_quantile")
         )
-        quantiles = own, usual
-    return ForecastPairs.of(years[order], parts, area, level=first.level, leave_out=False, quantiles=quantiles)
+        parts |= distribution_scores(own, usual, parts["observed"])
+    return ForecastPairs.of(years[order], parts, area, level=first.level, leave_out=False)

@@ -31,29 +31,11 @@ class RunOptions:
     threads: int | None
 
 
-def cases_of(hindcast: Hindcast, level: float | None) -> ForecastPairs:
-    """The hindcasts beside the observations, with central intervals of probability `level` if it is given."""
-    data, gather = hindcast.data, hindcast.gather
-    parts = {
-        "observed": hindcast.observed(),
-        "probability": gather(lambda one: one.probability, 3),
-        "threshold": gather(lambda one: one.climatology.threshold, 2),
-        "climatological_probability": gather(lambda one: one.climatology.probability, 3),
-    }
-    quantiles = None
-    if hindcast.has_values:
-        parts |= {"predicted": hindcast.predicted(), "climatological_mean": gather(lambda one: one.climatology.mean)}
-        if level is not None:
-            parts |= {"lower": hindcast.quantile((1 - level) / 2), "upper": hindcast.quantile((1 + level) / 2)}
-            quantiles = hindcast.quantile, lambda share: gather(lambda one: one.climatology.sample.quantile(share))
-    return ForecastPairs.of(
-        data.training_years,
-        parts,
-        data.area,
-        level=level or ForecastPairs.level,
-        leave_out=data.validation.scheme == "leave-k-out",
-        quantiles=quantiles,
-    )
+def cases_of(hindcast: Hindcast) -> ForecastPairs:
+    """The hindcasts beside the observations."""
+    data, level = hindcast.data, hindcast.level or ForecastPairs.level
+    leave_out = data.validation.scheme == "leave-k-out"
+    return ForecastPairs.of(data.training_years, hindcast.parts, data.area, level=level, leave_out=leave_out)
 
 
 def _search_p(data: TrainingData, model: ModelSettings, options: RunOptions, progress: Progress) -> float:
@@ -68,11 +50,12 @@ def _search_p(data: TrainingData, model: ModelSettings, options: RunOptions, pro
             predictand_for_fold=None
             if predictand_for_fold is None
             else lambda train: predictand_for_fold(back[train])[back],
+            normal_years=data.normal_years[:0],
             member_forecasts={},
         )
         quiet = Progress(cancelled=progress.cancelled)
         hindcast, _ = validate(shuffled, model, threads=options.threads, progress=quiet)
-        return domain_statistic(cases_of(hindcast, None))
+        return domain_statistic(cases_of(hindcast))
 
     count = data.validation.permutations
     return search_test(statistic, data.training_years, permutations=count, seed=data.seed, progress=progress)

@@ -117,10 +117,12 @@ def _run_model(
 ) -> tuple[dict[str, Any], ForecastPairs, tuple[Finding, ...]]:
     began = time.perf_counter()
     validated = 0.05 if options.resample and project.validation.permutations else 0.7
-    hindcast, final = validate(data, model, threads=options.threads, progress=progress.part(0, validated))
+    hindcast, final = validate(
+        data, model, level=project.forecast.interval, threads=options.threads, progress=progress.part(0, validated)
+    )
     seconds = time.perf_counter() - began
     progress.step(validated, f"Scoring {model.name}")
-    cases = cases_of(hindcast, project.forecast.interval)
+    cases = cases_of(hindcast)
     assessment = score_model(data, model, cases, inputs, reference, options, progress.part(validated, 0.95))
 
     progress.step(0.95, f"Saving {model.name}")

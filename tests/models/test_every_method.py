@@ -1,15 +1,19 @@
 """What every registered method must do, with no settings. Single folds stand in for whole validations, for speed."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 from seasonal.models.registry import all_methods, get_method
 from seasonal.validation.training_data import Treatment
-from tests.problems import field, fit, model, planted, problem, series
+from tests.problems import field, fit, model, planted, series
+from tests.problems import problem as as_fitted
 
 pytestmark = [pytest.mark.parametrize("method", all_methods()), pytest.mark.filterwarnings("error")]
+
+problem = partial(as_fitted, validation={"calibrate": True})
 
 # These follow slow changes of the climate, not the predictors.
 SLOW_CHANGE = {"ocn"}

@@ -35,7 +35,7 @@ def test_nested_hindcasts_equal_a_refit_in_every_fold(method, measure, scale, sc
     block = series(x) if method == "mlr" else field(x, area=x_area)
     case = problem(y, block, years=YEARS, area=y_area, validation=validation)
     hindcast, _ = validate(case, model(method, scale=scale, **RANGES[method]))
-    predicted, probability = hindcast.predicted(), hindcast.gather(lambda one: one.probability, 3)
+    predicted, probability = hindcast.parts["predicted"], hindcast.parts["probability"]
 
     options = reference.candidates(method, 3, 2, 2)
     for row, year in enumerate(YEARS):
@@ -80,11 +80,11 @@ def test_without_nesting_every_fold_uses_the_choice_that_suits_the_reported_hind
     x, y, _, _ = data(3)
     case = problem(y, field(x), years=YEARS, validation={"nested": False, "goodness": "pearson"})
     hindcast, final = validate(case, model("pcr", x_modes=(1, 4)))
-    fixed = [validate(case, model("pcr", x_modes=count))[0].predicted() for count in range(1, 5)]
+    fixed = [validate(case, model("pcr", x_modes=count))[0].parts["predicted"] for count in range(1, 5)]
     best = int(np.argmax([reference.goodness("pearson", predicted, y, np.ones(4)) for predicted in fixed]))
     assert final.chosen == {"x_modes": best + 1}
     assert len(final.explained["goodness"].values) == 4
-    np.testing.assert_allclose(hindcast.predicted(), fixed[best])
+    np.testing.assert_allclose(hindcast.parts["predicted"], fixed[best])
 
 
 def test_cpts_variance_and_damping():
@@ -122,7 +122,7 @@ def test_a_constant_predictor_gives_the_mean():
 
 def test_the_number_of_threads_changes_nothing():
     x, y, _, _ = data(8)
-    one, two = (validate(problem(y, field(x)), model("cca"), threads=count)[0].predicted() for count in (1, 2))
+    one, two = (validate(problem(y, field(x)), model("cca"), threads=count)[0].parts["predicted"] for count in (1, 2))
     np.testing.assert_array_equal(one, two)
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from seasonal.verification.pairs import ForecastPairs
+from seasonal.models.quadrature import distribution_scores
+from seasonal.verification.pairs import FIELDS, ForecastPairs
 
 
 def gaussian_cases(years=30, points=6, correlation=0.6, seed=0, *, gaps=0.0, boldness=1.0):
@@ -21,6 +22,7 @@ def cases_of(predicted, observed, spread=0.9, area=None):
     years, points = observed.shape
     threshold = np.broadcast_to(ndtri([1 / 3, 2 / 3])[:, None], (years, 2, points))
     cumulative = ndtr((threshold - predicted[:, None]) / spread)
+    whole = distribution_scores(lambda level: predicted + spread * ndtri(level), ndtri, observed)
     return ForecastPairs(
         years=np.arange(1981, 1981 + years),
         observed=observed,
@@ -32,6 +34,5 @@ def cases_of(predicted, observed, spread=0.9, area=None):
         reference_value=np.zeros((years, points)),
         lower=predicted + spread * ndtri(0.1),
         upper=predicted + spread * ndtri(0.9),
-        quantile=lambda level: predicted + spread * ndtri(level),
-        reference_quantile=lambda level: np.full((years, points), ndtri(level)),
+        **{FIELDS[name]: values for name, values in whole.items()},
     )

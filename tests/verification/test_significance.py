@@ -114,7 +114,7 @@ def test_a_skilful_corner_of_a_large_field_is_not_hidden_by_the_folds_means():
     rng = np.random.default_rng(0)
     x = rng.normal(size=(30, 1))
     y = rng.normal(size=(30, 400)) + 0.8 * x * (np.arange(400) < 30)
-    cases = evaluation.cases_of(validate(problem(y, series(x)), model("mlr"))[0], None)
+    cases = evaluation.cases_of(validate(problem(y, series(x)), model("mlr"))[0])
     aware, blind = (
         permutation_tests(each, np.random.default_rng(0), SILENT)[1].p_value
         for each in (cases, replace(cases, leave_out=False))

@@ -8,7 +8,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.distributions import QuantileCurve
-from seasonal.models.error_variance import student_t
+from seasonal.models.error_variance import no_signal_from, student_t
 from seasonal.models.families.classifiers import floor_probabilities, linear_probabilities, observed
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit
@@ -74,11 +74,13 @@ def forecast_from(
     weights = _weights(members, choice.shrinkage, fold)
     whole = fold.splits.mean + weights
     if not counted:
-        distribution = student_t(whole[inner:] @ fold.y, whole[:inner] @ fold.y, fold, 1)
-        return Fit(distribution, choice.chosen, choice.explained), choice
+        fitted = student_t(whole[inner:] @ fold.y, whole[:inner] @ fold.y, fold, 1)
+        return Fit(fitted, choice.chosen, choice.explained), choice
     shrunk = 1 - _trust(members, choice.shrinkage, fold)[inner:, :, None]
     probability = floor_probabilities(linear_probabilities(weights[inner:], fold), shrunk, fold)
-    return Fit(_empirical(whole[inner:], fold), choice.chosen, choice.explained, probability=probability), choice
+    null = no_signal_from(_empirical(fold.splits.mean[-1:], fold), whole[:inner] @ fold.y, fold)
+    distribution = _empirical(whole[inner:], fold)
+    return Fit(distribution, choice.chosen, choice.explained, probability=probability, no_signal=null), choice
 
 
 def explain_years(ranked: Array, title: str, fold: Fold) -> dict[str, Diagnostic]:

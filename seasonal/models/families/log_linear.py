@@ -58,6 +58,14 @@ def fit_log_linear(family: Family, design: Design, weight: Array, shrinkage: flo
     return LogLinear(np.exp(new), np.exp(eta[0] - np.clip(pull, -reach, reach)), fit.slopes)
 
 
+def fit_mean(weight: Array, fold: Fold) -> LogLinear:
+    """The fit to no predictor."""
+    count, total = weight.sum(0), (weight * fold.y).sum(0)
+    mean = np.maximum(total / np.maximum(count, 1), 1e-100)
+    left_out = np.maximum((total - weight * fold.y) / np.maximum(count - weight, 1), mean / _MOST_EXTRAPOLATION)
+    return LogLinear(mean[None], left_out, np.zeros((0, len(mean))))
+
+
 def explain_log_linear(fit: LogLinear, tried: Designs, choice: Selection, fold: Fold) -> dict[str, Diagnostic]:
     regression = explain_regression(tried.designs[choice.index], fold, fit.slopes)
     return choice.explained | tried.explain(choice.index, fold) | regression

@@ -74,4 +74,6 @@ def cross_validate_line(settings: DesignSettings, fold: Fold, solver: Solver) ->
 def forecast_line(settings: DesignSettings, fold: Fold, solver: Solver) -> Fit:
     line = cross_validate_line(settings, fold, solver)
     distribution = student_t(line.centre, line.hindcasts, fold, len(line.design.names), line.leverage)
-    return Fit(distribution, line.chosen, line.explained, line.notes)
+    # With no signal these lines lie at the median or near it, which on skewed values is not the mean.
+    level = fit_line(solver, line.design.train[:, :0], fold.y)[0]
+    return Fit(distribution, line.chosen, line.explained, line.notes, no_signal=distribution.no_signal(fold, level))

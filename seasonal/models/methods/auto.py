@@ -26,6 +26,7 @@ from seasonal.arrays import Array
 from seasonal.models import eofs
 from seasonal.models.diagnostics import explain_modes
 from seasonal.models.distributions import StudentT
+from seasonal.models.error_variance import NoSignal
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings
 from seasonal.models.predictors import Predictors
@@ -139,7 +140,14 @@ def forecast(settings: AutoSettings, fold: Fold) -> Fit:
 
     belief = (weights @ share).reshape(prior.shape).sum(0)
     chosen = {"signal_weight": round(float(belief[1:].sum()), 2), "trend_weight": round(float(belief[:, 1:].sum()), 2)}
-    return Fit(student if root is None else _Squared(student, root), chosen, _explain(belief, modes, fold))
+    flat = StudentT(mean[None], np.sqrt((1 + 1 / years) / (years - 1) * (loadings**2).sum(0) * known)[None], years - 1)
+    share_left = (variance @ loadings**2)[0] * known / flat.scale[0] ** 2
+    null = NoSignal(
+        flat if root is None else _Squared(flat, root), share_left, lambda: 0 * anomalies[fold.inner.target]
+    )
+    return Fit(
+        student if root is None else _Squared(student, root), chosen, _explain(belief, modes, fold), no_signal=null
+    )
 
 
 def _explain(belief: Array, modes: eofs.Modes, fold: Fold) -> dict[str, Diagnostic]:

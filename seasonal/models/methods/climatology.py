@@ -3,6 +3,7 @@
 import numpy as np
 
 from seasonal.models.distributions import QuantileCurve
+from seasonal.models.error_variance import no_signal_from
 from seasonal.models.families.classifiers import observed
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method, ModelSettings
@@ -16,7 +17,8 @@ def forecast(settings: ModelSettings, fold: Fold) -> Fit:
     quantiles = np.array([sample.quantile(level) for level in levels])[:, None, :]
     centre = np.repeat(np.nanmean(values, axis=0)[None], new, axis=0)
     distribution = QuantileCurve(centre, levels, np.broadcast_to(quantiles, (years, *centre.shape)))
-    return Fit(distribution, probability=np.repeat(fold.reference[None], new, axis=0))
+    null = no_signal_from(QuantileCurve(centre[:1], levels, quantiles), fold.inner.mean @ fold.y, fold)
+    return Fit(distribution, probability=np.repeat(fold.reference[None], new, axis=0), no_signal=null)
 
 
 METHOD = Method(

@@ -4,8 +4,9 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.amount_distributions import GammaWithZeros
+from seasonal.models.error_variance import no_signal_from
 from seasonal.models.families.classifiers import observed
-from seasonal.models.families.log_linear import choose_design, explain_log_linear, fit_log_linear
+from seasonal.models.families.log_linear import choose_design, explain_log_linear, fit_log_linear, fit_mean
 from seasonal.models.features.designs import designs_to_try
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
@@ -45,7 +46,11 @@ def forecast(settings: ShrunkDesignSettings, fold: Fold) -> Fit:
     fit = fit_log_linear(Gamma(), design, wet, choice.shrinkage, fold)
     dry = _chance_of_zero(design, choice.shrinkage, fold)
     distribution = GammaWithZeros(fit.mean, _shape(fit.left_out, wet, fold.y), dry)
-    return Fit(distribution, choice.chosen, explain_log_linear(fit, tried, choice, fold), tried.notes)
+    flat, never = fit_mean(wet, fold), 1 - wet.sum(0) / observed(fold).sum(0)
+    null = GammaWithZeros(flat.mean, _shape(flat.left_out, wet, fold.y), np.minimum(never, 1 - 1e-9))
+    no_signal = no_signal_from(null, ((1 - never) * fit.left_out)[fold.inner.target], fold)
+    explained = explain_log_linear(fit, tried, choice, fold)
+    return Fit(distribution, choice.chosen, explained, tried.notes, no_signal=no_signal)
 
 
 METHOD = Method(

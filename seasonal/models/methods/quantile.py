@@ -10,6 +10,7 @@ from seasonal.arrays import Array
 from seasonal.errors import ProjectError
 from seasonal.messages import Text
 from seasonal.models.distributions import QuantileCurve
+from seasonal.models.error_variance import no_signal_from
 from seasonal.models.families.robust_regression import FittedLine, cross_validate_line, on_line, solve_points
 from seasonal.models.features.designs import DesignSettings
 from seasonal.models.fold import Fold
@@ -61,7 +62,12 @@ def forecast(settings: QuantileSettings, fold: Fold) -> Fit:
     if fold.explain:
         title, coords = "Slope of each quantile", {"level": levels, "term": line.design.names}
         explained["quantile_slope"] = Diagnostic(np.array(equations)[:, 1:], ("level", "term", "point"), title, coords)
-    return Fit(QuantileCurve(centre, np.array(levels), values), line.chosen, explained, line.notes)
+    whole = Sample.of(fold.y)
+    flat = QuantileCurve(
+        whole.quantile(0.5)[None], np.array(levels), np.array([whole.quantile(p)[None] for p in levels])
+    )
+    null = no_signal_from(flat, line.hindcasts, fold)
+    return Fit(QuantileCurve(centre, np.array(levels), values), line.chosen, explained, line.notes, no_signal=null)
 
 
 METHOD = Method(

@@ -5,6 +5,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.models.diagnostics import explain_search
 from seasonal.models.distributions import QuantileCurve
+from seasonal.models.error_variance import no_signal_from
 from seasonal.models.families.machine_learning import ModeSettings, leading_scores
 from seasonal.models.features.designs import designs_to_try
 from seasonal.models.fold import Fold
@@ -59,6 +60,11 @@ def _quantiles(weights: Array, y: Array) -> Array:
     return np.maximum.accumulate(quantiles)
 
 
+def _curve(weights: Array, fold: Fold) -> QuantileCurve:
+    quantiles = fold.in_parts(lambda part: _quantiles(weights, fold.y[:, part]), weights.size)
+    return QuantileCurve(weights @ fold.y, _LEVELS, quantiles)
+
+
 def forecast(settings: ForestSettings, fold: Fold) -> Fit:
     search, inner, even = designs_to_try(settings, fold, room=len(fold.y) ** 2), len(fold.inner), fold.splits.mean
     scores = leading_scores(inner_blocks(fold)[-1:], settings.y_modes, fold)[1][0]
@@ -80,9 +86,9 @@ def forecast(settings: ForestSettings, fold: Fold) -> Fit:
         explained["importance"] = Diagnostic(
             importance, ("term",), "Share of the variance that the trees explain", terms
         )
-    weights = (blend * even + (1 - blend) * weights)[inner:]
-    quantiles = fold.in_parts(lambda part: _quantiles(weights, fold.y[:, part]), weights.size)
-    return Fit(QuantileCurve(weights @ fold.y, _LEVELS, quantiles), chosen, explained, search.notes)
+    weights = blend * even + (1 - blend) * weights
+    null = no_signal_from(_curve(even[-1:], fold), weights[:inner] @ fold.y, fold)
+    return Fit(_curve(weights[inner:], fold), chosen, explained, search.notes, no_signal=null)
 
 
 METHOD = Method(

@@ -1,21 +1,11 @@
 """Scores of forecast values and of the distributions around them."""
 
-from collections.abc import Callable
 from typing import NamedTuple, Self
 
 import numpy as np
-from scipy.special import ndtri
 
 from seasonal.arrays import Array
-from seasonal.progress import Progress
 from seasonal.verification.moments import NamedArrays, centred, correlation, covariances, moments, ratio, term
-
-# The midpoint rule in arcsin(sqrt(p)), which crowds the levels into the tails, where quantiles change fastest.
-_ANGLES = (np.arange(16) + 0.5) * np.pi / 32
-_LEVELS = np.sin(_ANGLES) ** 2
-_WEIGHTS = np.sin(2 * _ANGLES) / np.sin(2 * _ANGLES).sum()
-# The rule overstates a variance by about 1%; this makes it exact for a Gaussian.
-_UNIT_VARIANCE = float(_WEIGHTS @ ndtri(_LEVELS) ** 2)
 
 
 class Errors(NamedTuple):
@@ -32,24 +22,6 @@ class Errors(NamedTuple):
         return cls(*ratio(sums, cls(*sums).cases))
 
 
-def crps_and_variance(quantile: Callable[[float], Array], observed: Array, progress: Progress) -> tuple[Array, Array]:
-    """Each forecast's CRPS, as twice the integral of the quantile loss, and its variance; both `(year, point)`."""
-    # Single precision is far finer than the rule itself, and halves the memory to be passed over at each level.
-    loss, first, second = np.zeros((3, *observed.shape), np.float32)
-    rows = max(1, 30_000 // observed.shape[1])  # few enough to stay in the processor's cache
-    for level, weight in zip(_LEVELS.tolist(), _WEIGHTS.tolist(), strict=True):
-        progress.check()
-        quantiles = np.broadcast_to(quantile(level), observed.shape)
-        for start in range(0, len(observed), rows):
-            part = slice(start, start + rows)
-            excess = (quantiles[part] - observed[part]).astype(np.float32)
-            weighted = weight * excess
-            loss[part] += np.maximum(weighted, 0) - level * weighted
-            first[part] += weighted
-            second[part] += weighted * excess
-    return 2 * loss, np.maximum(second - first * first, 0) / _UNIT_VARIANCE
-
-
 def correlation_term(valid: Array, forecast: Array, observed: Array) -> Array:
     """Moments of values standardised at each point, so that pooling them averages the points' correlations."""
     (x, x_spread), (y, y_spread) = centred(forecast, valid), centred(observed, valid)
@@ -60,8 +32,8 @@ def correlation_term(valid: Array, forecast: Array, observed: Array) -> Array:
 def value_terms(observed: Array, parts: NamedArrays) -> NamedArrays:
     """The terms that the `(year, point)` `parts` allow.
 
-    They are `predicted`, `climatology`, `reference_forecast`, `variance`, `crps`, `reference_crps`, `lower` and
-    `upper`.
+    They are `predicted`, `climatology`, `reference_forecast`, `no_signal`, `variance`, `crps`, `reference_crps`,
+    `lower` and `upper`.
     """
     terms = {}
     if "predicted" in parts:
@@ -77,6 +49,11 @@ def value_terms(observed: Array, parts: NamedArrays) -> NamedArrays:
         if "climatology" in parts:
             normal = parts["climatology"]
             terms["anomalies"] = moments(valid & np.isfinite(normal), predicted - normal, observed - normal)
+        if "no_signal" in parts:
+            signal = predicted - parts["no_signal"]
+            # What is left of a signal by rounding alone has no correlation.
+            signal = np.where(np.abs(signal) <= 1e-6 * np.abs(predicted), 0, signal)
+            terms["signal"] = correlation_term(valid & np.isfinite(signal), signal, observed)
         if "variance" in parts:
             terms["spread"] = _paired(parts["variance"], square)
     if "crps" in parts:
@@ -113,6 +90,8 @@ def value_scores(sums: NamedArrays) -> NamedArrays:
         scores["rmse_improvement"] = 1 - np.sqrt(ratio(*sums["climatology"]))
     if "reference_forecast" in sums:
         scores["rmse_improvement"] = 1 - np.sqrt(ratio(*sums["reference_forecast"]))
+    if "signal" in sums:
+        scores["signal_correlation"] = correlation(sums["signal"])
     if "spread" in sums:
         scores["spread_error_ratio"] = np.sqrt(ratio(*sums["spread"]))
     if "crpss" in sums:

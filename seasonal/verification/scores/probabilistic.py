@@ -41,10 +41,12 @@ def probability_scores(sums: NamedArrays) -> NamedArrays:
     ignorance, reference_ignorance = ratio(sums["ignorance"], sums["cases"])
     variance, _, covariance = covariances(sums["slope"])
     hits = ratio(sums["ranked_hits"], sums["cases"])
+    trend = {"rpss_over_trend": 1 - ratio(*sums["over_trend"])} if "over_trend" in sums else {}
     # The two cumulative errors of `ranked_probability_score` are the Brier scores of the outer categories.
     return {
         "rps": (brier[0] + brier[2]) / 2,
         "rpss": 1 - ratio(brier[0] + brier[2], reference[0] + reference[2]),
+        **trend,
         "ignorance": ignorance,
         "effective_interest_rate": 2 ** (reference_ignorance - ignorance) - 1,
         "reliability_slope": ratio(covariance, np.where(variance > TIE**2, variance, 0)),

@@ -1,0 +1,187 @@
+"""No signal, no change of odds: a forecast is read against its own no-signal forecast, and carried to the climatology.
+
+Let F be a method's distribution, F0 the one that it gives when it has nothing to say, and G the observed climatology,
+linear between Hazen's plotting positions. What is issued is
+
+    H(y) = F(inv(F0)(G(y)))
+
+so F = F0 gives H = G, whatever the skew, the rainless seasons or the sampling error of the category limits.
+
+Two things refine it. F0 is learnt from all the training years, so where the normal period is another, F0 is first moved
+and scaled as the model's own signal and trend say that period was; otherwise a warming would be counted twice. And a
+sample's shape says little about the errors of a forecast that explains most of it, so G gives way to F0's own quantiles
+by the square of the share of the variance that is explained.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from seasonal.arrays import Array
+from seasonal.models.distributions import Distribution, QuantileCurve, Shifted, StudentT
+from seasonal.models.error_variance import NoSignal
+from seasonal.models.quadrature import mean_of
+from seasonal.models.transforms import Transformed
+from seasonal.statistics import MOST_TIES, piecewise
+from seasonal.validation.fold_data import PreparedFold
+
+# Scores, in no-signal standard deviations, at which F0 is evaluated. It is taken to be linear between and beyond them.
+_LADDER = np.array([-4, -3, *np.arange(-2.5, 2.6, 0.5), 3, 4])
+_FARTHEST = 40.0
+_FADE = float(__import__("os").environ.get("FADE", 2))
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    """`scores` is the forecast in no-signal standard deviations. The `(knot, point)` `knots` stand for `values`."""
+
+    centre: Array
+    scores: Distribution
+    knots: Array
+    values: Array
+
+    def cdf(self, value: Array) -> Array:
+        return self.scores.cdf(np.clip(piecewise(value, self.values, self.knots), -1e6, 1e6))
+
+    def quantile(self, level: float) -> Array:
+        return piecewise(np.clip(self.scores.quantile(level), -_FARTHEST, 1e3), self.knots, self.values)
+
+
+@dataclass(frozen=True)
+class _Scaled:
+    """`(base - shift) / scale`."""
+
+    base: Distribution
+    shift: Array
+    scale: Array
+
+    @property
+    def centre(self) -> Array:
+        return (self.base.centre - self.shift) / self.scale
+
+    def cdf(self, value: Array) -> Array:
+        return self.base.cdf(value * self.scale + self.shift)
+
+    def quantile(self, level: float) -> Array:
+        return (self.base.quantile(level) - self.shift) / self.scale
+
+
+@dataclass(frozen=True)
+class _Standardised:
+    """A forecast as `scores`, in which no signal is the `standard` distribution. `value_at` takes scores back.
+
+    `unit`, `(point,)`, is what one score is worth in the fold's values.
+    """
+
+    scores: Distribution
+    standard: Callable[[Array], Array]
+    value_at: Callable[[Array], Array]
+    unit: Array
+
+
+def calibrate(forecast: Distribution, no_signal: NoSignal, prepared: PreparedFold, *, zero_bound: bool) -> Calibrated:
+    """`forecast` is in the fold's values, without its trend. The result is in the predictand's units."""
+    climatology, points, count = prepared.climatology, prepared.points, len(prepared.fold.new_years)
+    form = _standardised(forecast, no_signal.distribution, prepared)
+    trend = None if prepared.trend is None else prepared.trend / form.unit
+    shift, scale, explained = _normal_period(no_signal, trend, prepared)
+    scores = _Scaled(form.scores if trend is None else Shifted(form.scores, trend[-count:]), shift, scale)
+    own = form.value_at(shift + scale * _LADDER[:, None])
+    own = own if prepared.transform is None else prepared.transform.inverse(own)
+    knots, values = _knots(prepared, form.standard, own, explained**_FADE, zero_bound)
+    calibrated = Calibrated(np.zeros(1), scores, knots, values)
+    if prepared.transform is None and prepared.normal is None:
+        # A regression's own anomaly is kept, so that its parts still add up.
+        anomaly = forecast.centre - no_signal.distribution.centre
+        anomaly = anomaly if prepared.trend is None else anomaly + prepared.trend[-count:]
+    else:
+        usual = mean_of(lambda level: piecewise(form.standard(np.array([[level]])), knots, values))
+        anomaly = mean_of(calibrated.quantile) - usual
+    return replace(calibrated, centre=climatology.mean[points] + anomaly)
+
+
+def _standardised(forecast: Distribution, null: Distribution, prepared: PreparedFold) -> _Standardised:
+    if isinstance(forecast, Transformed) and isinstance(null, Transformed):
+        inner, transform = _standardised(forecast.base, null.base, prepared), null.transform
+        return replace(inner, value_at=lambda scores: transform.inverse(inner.value_at(scores)))
+    if isinstance(forecast, StudentT) and isinstance(null, StudentT):
+        centre, unit, dof = null.centre[0], np.maximum(null.scale[0], 1e-100), null.dof
+        return _Standardised(
+            _Scaled(forecast, centre, unit),
+            lambda levels: special.stdtrit(dof, levels),
+            lambda z: centre + unit * z,
+            unit,
+        )
+    levels = special.ndtr(_LADDER)
+    quantiles = np.array([null.quantile(float(level)) for level in levels])
+    reached = [_cdf_at_level(forecast, null, *pair) for pair in zip(levels, quantiles, strict=True)]
+    curve = QuantileCurve(np.zeros(1), np.maximum.accumulate(reached), _LADDER[:, None, None])
+    return _Standardised(
+        curve, special.ndtri, lambda z: piecewise(z, _LADDER[:, None], quantiles[:, 0]), prepared.fold.y.std(0, ddof=1)
+    )
+
+
+def _cdf_at_level(forecast: Distribution, null: Distribution, level: float, value: Array) -> Array:
+    """F(inv(F0)(level)). Where both have a mass at `value`, as at zero or a count, it is shared out evenly."""
+    step = 1e-9 * (1 + np.abs(value))
+    (low, high), (null_low, null_high) = ((one.cdf(value - step), one.cdf(value + step)) for one in (forecast, null))
+    return low + (high - low) * np.clip((level - null_low) / np.maximum(null_high - null_low, 1e-12), 0, 1)
+
+
+def _normal_period(no_signal: NoSignal, trend: Array | None, prepared: PreparedFold) -> tuple[Array, Array, Array]:
+    """The mean and deviation, in scores, that the model gives the normal period; and the share that it explains."""
+    fold, error = prepared.fold, np.clip(no_signal.error_share, 1e-6, 1)
+    shift, variance = np.zeros(len(error)), np.ones(len(error))
+    if prepared.normal is not None:
+        inside, signal = prepared.normal[fold.inner.target], no_signal.signal()
+        drift = signal if trend is None else signal + trend[fold.inner.target]
+        if inside.sum() > 2:
+            shift = drift[inside].mean(0) - signal.mean(0)
+            variance = (error + drift[inside].var(0)) / (error + signal.var(0))
+    elif trend is not None:
+        variance = 1 + trend[: len(fold.y)].var(0)
+    return shift, np.sqrt(variance), np.clip(1 - error / variance, 0, 1)
+
+
+def _knots(
+    prepared: PreparedFold, standard: Callable[[Array], Array], own: Array, fade: Array, zero_bound: bool
+) -> tuple[Array, Array]:
+    """The scores of the climatology's values, and those values with a tail at each end. `own` is on the ladder."""
+    sample, points = prepared.climatology.sample, prepared.points
+    ordered, count = sample.ordered[:, points], sample.count[points]
+    size = int(count.max())
+    ordered = ordered[:size]
+    on_limit = np.array([(ordered == limit[points]).sum(0) for limit in prepared.climatology.threshold])
+    discrete = (on_limit.max(0) > MOST_TIES) | (zero_bound & (ordered[0] <= 0))
+    scores = standard((np.arange(size)[:, None] + 0.5) / size)
+    fitted = piecewise(scores, _LADDER[:, None], np.eye(len(_LADDER))) @ own
+    if (odd := discrete | (count < size)).any():
+        ordered, scores = ordered.copy(), np.repeat(scores, len(count), axis=1)
+        ordered[:, odd], levels = _plotting_positions(ordered[:, odd], count[odd], discrete[odd])
+        distinct, place = np.unique(levels, return_inverse=True)
+        scores[:, odd] = standard(distinct)[place.reshape(levels.shape)]
+        fitted[:, odd] = piecewise(scores[:, odd], _LADDER[:, None], own[:, odd])
+    if zero_bound:
+        fade = np.where(
+            fitted[0] < 0, np.minimum(fade, 0.9 * ordered[0] / (np.abs(ordered[0] - fitted[0]) + 1e-300)), fade
+        )
+    values = ordered + np.where(discrete, 0, fade) * (fitted - ordered)
+    # Beyond the record, the method's own tails carry on. Rain tapers off, and is never none if it has never been none.
+    below, above = own[0] - fitted[0], own[-1] - fitted[-1]
+    beyond = np.array([-_FARTHEST, _LADDER[0], _LADDER[-1], _LADDER[-1] + 1])[:, None] + np.zeros(scores.shape[1])
+    lowest = [values[0] + below + (_FARTHEST + _LADDER[0]) * (own[0] - own[1]), values[0] + below]
+    if zero_bound:
+        lowest = [np.maximum(lowest[0], 0), np.maximum(lowest[1], values[0] / 10)]
+    highest = [values[-1] + above, values[-1] + above + own[-1] - own[-2]]
+    return np.concatenate([beyond[:2], scores, beyond[2:]]), np.concatenate([lowest, values, highest])
+
+
+def _plotting_positions(ordered: Array, count: Array, discrete: Array) -> tuple[Array, Array]:
+    """The values with the largest repeated in the gaps, and their levels. A run of ties gets its whole frequency."""
+    rank = np.minimum(np.arange(len(ordered))[:, None], np.maximum(count - 1, 0))
+    ordered = np.take_along_axis(ordered, rank, 0)
+    same = np.pad((ordered[1:] == ordered[:-1]) & (rank[1:] > rank[:-1]), ((1, 1), (0, 0))) & discrete
+    starts, ends = same[1:] & ~same[:-1] & (rank > 0), same[:-1] & ~same[1:] & (rank < count - 1)
+    return ordered, (rank + 0.5 - 0.5 * starts + 0.5 * ends) / np.maximum(count, 1)
