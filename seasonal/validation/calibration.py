@@ -30,7 +30,6 @@ from seasonal.validation.fold_data import PreparedFold
 # Scores, in no-signal standard deviations, at which F0 is evaluated. It is taken to be linear between and beyond them.
 _LADDER = np.array([-4, -3, *np.arange(-2.5, 2.6, 0.5), 3, 4])
 _FARTHEST = 40.0
-_FADE = float(__import__("os").environ.get("FADE", 2))
 
 
 @dataclass(frozen=True)
@@ -90,7 +89,7 @@ def calibrate(forecast: Distribution, no_signal: NoSignal, prepared: PreparedFol
     scores = _Scaled(form.scores if trend is None else Shifted(form.scores, trend[-count:]), shift, scale)
     own = form.value_at(shift + scale * _LADDER[:, None])
     own = own if prepared.transform is None else prepared.transform.inverse(own)
-    knots, values = _knots(prepared, form.standard, own, explained**_FADE, zero_bound)
+    knots, values = _knots(prepared, form.standard, own, explained**2, zero_bound)
     calibrated = Calibrated(np.zeros(1), scores, knots, values)
     if prepared.transform is None and prepared.normal is None:
         # A regression's own anomaly is kept, so that its parts still add up.
