@@ -10,7 +10,6 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.findings import Finding
 from seasonal.prepare.points import Points
-from seasonal.project.sources import Predictor
 from seasonal.seasons import Season
 
 Quantity = Literal["rainfall", "temperature", "count", "date", "other"]
@@ -45,8 +44,9 @@ class PairedPredictor:
     dates it counts from the start.
 
     A year that an `optional` predictor lacks is a row of NaN, at all its lags. Every year has at least one predictor.
-    A set of models gives several groups at one `position`; `table` then describes this model alone. `kind` tells a
-    dynamical model's output from an observed field and from an index.
+    A set of models gives several groups at one `position`. `kind` tells a dynamical model's output from an observed
+    field and from an index. Where its files have ensemble members, `members(points)` reads them at those of its
+    points, as `(year, member, point)`; a year with fewer members than others has NaN for the rest.
     """
 
     field: Field
@@ -56,7 +56,7 @@ class PairedPredictor:
     lead: int | None
     optional: bool = False
     kind: PredictorKind = "field"
-    table: Predictor | None = None
+    members: Callable[[Array], Array] | None = None
 
     @property
     def present(self) -> Array:

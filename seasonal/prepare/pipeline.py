@@ -21,6 +21,7 @@ from seasonal.prepare.availability import (
     still_long_enough,
 )
 from seasonal.prepare.drift import flag_drift
+from seasonal.prepare.ensemble_members import MemberReader
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.history import recent_months
 from seasonal.prepare.inputs import Field, Inputs, PairedPredictor, PredictorKind
@@ -40,7 +41,8 @@ def prepare(
     project: Project, folder: Path, *, history: bool = False, arrays: Arrays | None = None, progress: Progress = SILENT
 ) -> Inputs:
     """Paths are relative to `folder`. A table whose `file` is a key of `arrays` takes that object instead."""
-    own, sets = _open_tables(project, SourceReader(folder, arrays or {}), history, progress.part(0, 0.8))
+    reader = SourceReader(folder, arrays or {})
+    own, sets = _open_tables(project, reader, history, progress.part(0, 0.8))
     progress.step(0.8, Text("Checking the data"))
     log, opened_sources = own.log, [own, *(opened for _, models in sets for opened in models)]
     target = seasonal_values(own, season_of(own))
@@ -80,7 +82,7 @@ def prepare(
     span = shared if project.training.years else years
     inputs = Inputs(
         predictand=predictand,
-        predictors=_paired(available, years, coming, target.field.season),
+        predictors=_paired(available, years, coming, target.field.season, reader),
         years=years,
         span=(int(span[0]), int(span[-1])),
         forecast_years=coming,
@@ -160,7 +162,7 @@ def _zero_bound(project: Project, opened: OpenedSource, cannot_be_negative: bool
 
 
 def _paired(
-    tables: Sequence[Available], years: Array, coming: Array, target: Season | None
+    tables: Sequence[Available], years: Array, coming: Array, target: Season | None, reader: SourceReader
 ) -> tuple[PairedPredictor, ...]:
     groups = _distinct([table.lags[0] for table in tables])
     lagged = [(table, group, one) for table, group in zip(tables, groups, strict=True) for one in table.lags]
@@ -182,8 +184,10 @@ def _paired(
             quality.flag_strange_forecast(field, len(years), coming, log)
         report_absences(table, years, coming, target)
         report_gaps(replace(field, values=field.values[present]), one.table, log, scored=False)
-        optional = bool(one.table.optional)
-        paired.append(PairedPredictor(field, group, one.position, one.offset, one.lead, optional, kind, one.table))
+        optional, members = bool(one.table.optional), None
+        if kind == "model" and one.opened.record.members:
+            members = MemberReader(one.table, reader.folder, reader.arrays, field, every_year + one.offset)
+        paired.append(PairedPredictor(field, group, one.position, one.offset, one.lead, optional, kind, members))
     return tuple(paired)
 
 
