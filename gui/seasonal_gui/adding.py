@@ -6,14 +6,21 @@ from typing import Any
 
 from seasonal.errors import InputError
 from seasonal.progress import Progress
-from seasonal_gui.document import Key, name_of
+from seasonal_gui.document import PREDICTAND, Key, name_of
 from seasonal_gui.i18n import guess_text, language, tr
 from seasonal_gui.session import Session
 from seasonal_gui.workers import WorkerJob
 
 
 def add_files(session: Session, paths: Sequence[Path]) -> None:
-    add_tables(session, [{"file": session.document.written(path)} for path in paths])
+    """A folder is a set of models. Its observations are added too, if nothing else is there to be forecast."""
+    written, tables = session.document.written, list[dict[str, Any]]()
+    if PREDICTAND not in session.data_keys and all(path.is_dir() for path in paths):
+        from seasonal.prepare.guessing import observations_in
+
+        tables += [{"file": written(observed)} for path in paths[:1] if (observed := observations_in(path))]
+    as_set = {"model_set": True, "synchronous": True}
+    add_tables(session, tables + [{"file": written(path), **(as_set if path.is_dir() else {})} for path in paths])
 
 
 def add_tables(session: Session, tables: Sequence[dict[str, Any]]) -> None:
@@ -22,7 +29,7 @@ def add_tables(session: Session, tables: Sequence[dict[str, Any]]) -> None:
     unsettled = {key: session.source(key) for key in session.data_keys if "season" not in document.table(key)}
 
     def work(progress: Progress) -> tuple[list[Any], dict[Key, Any]]:
-        from seasonal.project.sources import Source
+        from seasonal.project.sources import Predictor, Source
 
         def summary(source: Source | None) -> Any:
             try:
@@ -30,7 +37,9 @@ def add_tables(session: Session, tables: Sequence[dict[str, Any]]) -> None:
             except InputError:
                 return None  # it is added all the same, since a setting may mend it; the session shows why
 
-        return [summary(Source(**table)) for table in tables], {key: summary(each) for key, each in unsettled.items()}
+        return [summary(Predictor(**table)) for table in tables], {
+            key: summary(each) for key, each in unsettled.items()
+        }
 
     def done(summaries: tuple[list[Any], dict[Key, Any]]) -> None:
         from seasonal.prepare.guessing import DataTable, guess_settings

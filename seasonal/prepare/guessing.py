@@ -3,12 +3,16 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from seasonal.errors import Key, ProjectError
+from seasonal.errors import DataError, Key, ProjectError
 from seasonal.fetch.catalogue import find
+from seasonal.findings import listing
+from seasonal.formats.model_files import group_files
+from seasonal.formats.patterns import set_files
 from seasonal.messages import Text
 from seasonal.prepare.preview import Summary
 from seasonal.seasons import Season
@@ -40,6 +44,8 @@ def _likeness(data: DataTable) -> int:
     """Above zero for what is usually forecast, and below for what it is usually forecast from."""
     if "source" in data.table:
         return 1 if find(data.table["source"]).kind == "monthly" else -1
+    if data.table.get("model_set"):
+        return -9
     if data.summary is None:
         return -1 if re.search("sst|nino", data.name, re.IGNORECASE) else 0
     summary = data.summary
@@ -105,16 +111,64 @@ def _predictor_season(data: DataTable, target: Season | None) -> Guess | None:
     return {"season": str(latest)}, why
 
 
+def observations_in(folder: Path) -> Path | None:
+    """The file in a folder of models that is named as observations, if there is just one such record."""
+    try:
+        observed = [group for group in group_files(set_files(folder)) if group.named_as_observed]
+    except DataError:
+        return None
+    return observed[0].files[0] if len(observed) == 1 else None
+
+
+def _is_model(data: DataTable) -> bool:
+    return bool(data.table.get("model_set") or (data.summary and data.summary.starts))
+
+
+def _with_forecasts(
+    added: Sequence[DataTable], present: Mapping[Key, DataTable]
+) -> tuple[list[DataTable], dict[Key, Any], list[Text]]:
+    """The added tables without the models' forecast files, which go into the tables of their hindcasts."""
+    keys = {
+        Path(data.table["file"]): key for key, data in present.items() if key != PREDICTAND and "file" in data.table
+    }
+    new = {Path(data.table["file"]): data for data in added if "file" in data.table and "model_set" not in data.table}
+    rest, changes, reasons = list(added), dict[Key, Any](), []
+    for first, *later in (group.files for group in group_files([*keys, *new])):
+        hindcasts = new.get(first) or present[keys[first]]
+        if not later or later[-1] not in new or not _is_model(hindcasts):
+            continue
+        forecast, skipped = new[later[-1]], [new[path] for path in later[:-1] if path in new]
+        rest = [data for data in rest if all(data is not other for other in (forecast, *skipped))]
+        if first in new:
+            joined = replace(hindcasts, table=hindcasts.table | {"forecast_file": forecast.table["file"]})
+            rest = [joined if data is hindcasts else data for data in rest]
+        else:
+            changes[(*keys[first], "forecast_file")] = forecast.table["file"]
+        reasons.append(Text("{forecast} is the forecast of {name}.", forecast=forecast.name, name=hindcasts.name))
+        if skipped:
+            names = listing(data.name for data in skipped)
+            reasons.append(Text("To use {names} too, add the whole folder as a set of models.", names=names))
+    if sum(map(_is_model, rest)) > 1:
+        rest = [replace(data, table=data.table | {"optional": True}) if _is_model(data) else data for data in rest]
+        reasons.append(Text("The models are optional: a year that one lacks is forecast from the others."))
+    return rest, changes, reasons
+
+
 def guess_settings(added: Sequence[DataTable], present: Mapping[Key, DataTable]) -> tuple[dict[Key, Any], list[Text]]:
     """The tables to write, and the guesses in words. Tables already `present` that lack a season are given one."""
-    entries, reasons, rest = dict(present), [], list(added)
+    rest, forecasts, reasons = _with_forecasts(added, present)
+    entries = dict(present)
     if rest and PREDICTAND not in entries:
         best = max(rest, key=_likeness)
-        if _likeness(best) >= 0 or ("file" in best.table and len(rest) + len(present) > 1):
+        could_be = "file" in best.table and not _is_model(best) and len(rest) + len(present) > 1
+        if _likeness(best) >= 0 or could_be:
             entries[PREDICTAND], rest = best, [data for data in rest if data is not best]
             reasons.append(Text("{name} is the predictand.", name=best.name))
     for data in rest:
-        reasons.append(Text("{name} is a predictor.", name=data.name))
+        if data.summary and (models := data.summary.understood.get("Models")):
+            reasons.append(Text("{name} is a set of models: {models}.", name=data.name, models=models))
+        else:
+            reasons.append(Text("{name} is a predictor.", name=data.name))
         if _is_wide(data.summary) if data.summary else "sst" in data.table.get("source", ""):
             data = replace(data, table=data.table | {"domain": _TROPICS})
             reasons.append(Text("Its domain is the tropics."))
@@ -134,4 +188,4 @@ def guess_settings(added: Sequence[DataTable], present: Mapping[Key, DataTable])
             tables[key] = entry.table | more
             changes |= {key: tables[key]} if key in changes else {(*key, name): value for name, value in more.items()}
             reasons.append(why)
-    return changes, reasons
+    return changes | forecasts, reasons

@@ -121,6 +121,13 @@ class Predictor(Source):
     index: Annotated[str, AfterValidator(_index)] | None = setting(
         None, "Reduce the field to one index: 'nino3.4', 'iod', ..., or 'box' for the mean over the domain."
     )
+    screen: float | None = setting(
+        None,
+        "Keep only the points whose correlation with the predictand reaches this size, found again inside each fold.",
+        advanced=True,
+        gt=0,
+        lt=1,
+    )
     minus: Domain | None = setting(None, "With index 'box': a second box, whose mean is subtracted.", advanced=True)
 
     @model_validator(mode="after")

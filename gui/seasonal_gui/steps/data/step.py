@@ -6,13 +6,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton, QStackedLayout, QTabWidget, QWidget
 
 from seasonal.errors import InputError
-from seasonal_gui.adding import add_tables
+from seasonal_gui.adding import add_files, add_tables
 from seasonal_gui.document import PREDICTAND, Key, name_of
-from seasonal_gui.files import Files
+from seasonal_gui.files import Files, finish_typing
 from seasonal_gui.i18n import setting_text, tr, without_mnemonics
 from seasonal_gui.session import Session
 from seasonal_gui.steps.data.source import SourcePanel
 from seasonal_gui.steps.data.zones import ZonesPanel
+from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import Banner, button, column, frame, label, menu_button, row, tip
 from seasonal_gui.widgets.session_view import SessionView
 
@@ -44,16 +45,28 @@ def _sources_button(session: Session) -> QPushButton:
     return widget
 
 
+def _set_button(session: Session) -> QPushButton:
+    def choose() -> None:
+        finish_typing()
+        if folder := dialogs.open_folder(widget, session.preferences, tr("Choose the folder of the models' files")):
+            add_files(session, [folder])
+
+    widget = button(tr("Add a set of models…"), choose)
+    widget.setToolTip(tip(tr("A folder with the hindcasts and forecasts of several dynamical models.")))
+    return widget
+
+
 class DataStep(SessionView):
     def __init__(self, files: Files) -> None:
         super().__init__(files.session)
         self.panels: dict[Key, QWidget] = {}
         self.add = button(tr("Add files…"), files.add_data)
+        self.add_set = _set_button(self.session)
         self.online = _sources_button(self.session)
         self.tabs = QTabWidget()
         self.tabs.setElideMode(Qt.TextElideMode.ElideMiddle)
         self.tabs.tabBar().setMinimumHeight(self.add.sizeHint().height() + 2)
-        self.tabs.setCornerWidget(frame(row(self.add, self.online, spacing=6)))
+        self.tabs.setCornerWidget(frame(row(self.add, self.add_set, self.online, spacing=6)))
         self._lack = Banner(button(tr("Add files…"), files.add_data, "primary"))
         words = [
             label(tr("Drop your data files here"), "title"),
@@ -62,7 +75,7 @@ class DataStep(SessionView):
         for each in words:
             each.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.browse = button(tr("Add files…"), files.add_data, "primary")
-        ways = row(None, self.browse, _sources_button(self.session), None)
+        ways = row(None, self.browse, _set_button(self.session), _sources_button(self.session), None)
         self._pages = QStackedLayout(self)
         self._pages.addWidget(frame(column(None, *words, ways, None, spacing=14, margin=20), "drop"))
         self._pages.addWidget(frame(column(self._lack, (self.tabs, 1))))
