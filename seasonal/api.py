@@ -22,6 +22,8 @@ from seasonal.results.folder import Results
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from seasonal.workflow.exploration import Exploration
+
 
 def run(
     project: str | PathLike[str],
@@ -58,6 +60,21 @@ def forecast(
         results = work(Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="seasonal-"))) / "results")
         weakref.finalize(results, stack.pop_all().close)
     return results
+
+
+def explore(
+    project: str | PathLike[str] | Mapping[str, Any], data: Mapping[str, xr.DataArray | xr.Dataset] | None = None
+) -> "Exploration":
+    """A project's climate, correlations, composites, analogues and reasons, as datasets and as figures.
+
+    `project` is a project file, or settings with their `data` as in `forecast`. Nothing is written.
+    """
+    from seasonal.workflow.exploration import Exploration, Records
+
+    if isinstance(project, Mapping):
+        return Exploration(Records(parse_project(project, "settings"), Path.cwd(), arrays=data))
+    path = project_path(Path(project))
+    return Exploration(Records(load_project(path), path.parent, arrays=data))
 
 
 def _restyled(results: Results, maps: Mapping[str, Any] | None) -> Maps:

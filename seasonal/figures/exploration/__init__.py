@@ -1,0 +1,1 @@
+"""Figures of the datasets that `seasonal.exploration` makes."""

@@ -1,0 +1,102 @@
+"""What happened in a set of years, and in each analogue year."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+from matplotlib.figure import Figure
+
+from seasonal.figures import canvas
+from seasonal.figures.exploration import parts
+from seasonal.figures.maps import MapAxes, Scale, diverging, draw_field
+from seasonal.figures.maps.scales import shades
+from seasonal.messages import Text
+from seasonal.project.domain import Domain
+
+_PERCENT = (20.0, 40.0, 50.0, 60.0, 70.0, 80.0)
+_FEW_YEARS = 8
+
+
+@canvas.locked
+def composite_maps(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
+    """The mean anomaly, and how often each outer category came."""
+    years = [parts.year_name(data, year) for year in data["year"].values]
+    below, normal, above = data["area_frequency"].values
+    notes = [
+        data.attrs["rule"],
+        f"{', '.join(years)}.",
+        Text(
+            "Over the area: {below:.0%} below, {normal:.0%} near and {above:.0%} above normal.",
+            below=below,
+            normal=normal,
+            above=above,
+        ),
+        parts.dots_note(data, data["significant"]),
+        Text("So few years give frequencies that are mostly chance.") if len(years) < _FEW_YEARS else "",
+    ]
+    title = Text(
+        "{title} ({count}): {subject}", title=data.attrs["title"], count=len(years), subject=parts.subject(data)
+    )
+    figure = parts.page(title, notes, (10, 4.8), reuse)
+    grid, anomaly = figure.add_gridspec(1, 3), data["anomaly"]
+    scale, label = parts.anomaly_scale(data, anomaly.values), data.attrs["units"]
+    draw_field(
+        figure, anomaly, scale=scale, title=Text("Mean anomaly"), label=label, marked=data["significant"], where=grid[0]
+    )
+    titles = {"below": Text("Below normal"), "above": Text("Above normal")}
+    for at, ((category, heading), ramp) in enumerate(zip(titles.items(), parts.ramps_of(data), strict=True), 1):
+        scale = Scale(_PERCENT, (canvas.GRID, "#ffffff", *shades(ramp, len(_PERCENT) - 1)))
+        share = 100 * data["frequency"].sel(category=category, drop=True)
+        draw_field(figure, share, scale=scale, title=heading, label=Text("% of these years"), where=grid[at])
+    return figure
+
+
+@canvas.locked
+def predictor_composite_map(data: xr.Dataset, boxes: Sequence[Domain] = (), *, reuse: Figure | None = None) -> Figure:
+    title = Text("{subject} before these {count} seasons", subject=parts.subject(data), count=data.sizes["year"])
+    figure, field = parts.page(title, [_trend_note(data)], (10, 4.4), reuse), data["anomaly"]
+    label = parts.with_units(Text("Mean anomaly"), data.attrs["units"])
+    parts.field_with_boxes(figure, field, boxes, scale=parts.anomaly_scale(data, field.values), label=label)
+    return figure
+
+
+def _trend_note(data: xr.Dataset) -> str:
+    return Text("The predictor's trend is taken out.") if data.attrs["detrended"] else ""
+
+
+@canvas.locked
+def analogue_maps(
+    data: xr.Dataset, boxes: Sequence[Domain] = (), years: Sequence[int] = (), *, reuse: Figure | None = None
+) -> Figure:
+    """This year's predictor, and beneath it each of `years`, or of all the analogues, with what followed."""
+    attrs, years = data.attrs, list(years) or data["year"].values.tolist()
+    plain = {name: str(name)[2:] for name in data["now"].coords}
+    now, past = data["now"].rename(plain), data["predictor"].rename(plain)
+    title = Text("Analogues of {date}, for {target}", date=attrs["date"], target=attrs["before"])
+    notes = [Text("The distance is in standard deviations, inside the domain."), _trend_note(data)]
+    figure = parts.page(title, notes, (10, 1.6 + 2.1 * (len(years) + 1)), reuse)
+    x_scale = diverging(np.append(now.values, past.values))
+    y_scale, x_label = parts.anomaly_scale(data, data["predictand"].values), attrs["predictor_units"]
+    grid = figure.add_gridspec(len(years) + 1, 2, width_ratios=(1.7, 1))
+    heading = f"{attrs['predictor_name']}, {attrs['date']}"
+    parts.field_with_boxes(figure, now, boxes, scale=x_scale, title=heading, where=grid[0, 0], colour_bar=False)
+    for at, year in enumerate(years, 1):
+        is_last, name = at == len(years), parts.year_name(data, year)
+        heading = Text(
+            "Before {year}: distance {distance:.2f}", year=name, distance=float(data["distance"].sel(year=year))
+        )
+        look = {"scale": x_scale, "title": heading, "label": x_label, "where": grid[at, 0], "colour_bar": is_last}
+        parts.field_with_boxes(figure, past.sel(year=year, drop=True), boxes, **look)
+        axes = draw_field(
+            figure,
+            data["predictand"].sel(year=year, drop=True),
+            scale=y_scale,
+            title=f"{parts.subject(data)} {name}",
+            label=parts.with_units(Text("Anomaly"), attrs["units"]),
+            # With one analogue, its map has the whole column.
+            where=grid[:, 1] if len(years) == 1 else grid[at, 1],
+            colour_bar=is_last,
+        )
+        if isinstance(axes, MapAxes) and len(years) > 1:
+            axes.tick_params(labelbottom=is_last)
+    return figure

@@ -1,0 +1,98 @@
+"""What the figures of an exploration share: the heading and the note, the colours, and the map of a predictor."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from seasonal.arrays import Array
+from seasonal.figures import canvas
+from seasonal.figures.maps import Extent, MapAxes, Scale, diverging, draw_domain, draw_field, load_context
+from seasonal.figures.maps.scales import BLUE_TO_RED, Ramps
+from seasonal.messages import Text, joined
+from seasonal.project.domain import Domain
+from seasonal.project.maps import Maps
+from seasonal.seasons import Season
+
+DRY_TO_WET: Ramps = (("#f6e8c3", "#dfc27d", "#bf812d", "#8c510a"), ("#c7eae5", "#80cdc1", "#35978f", "#01665e"))
+# A map of the world that is cut here, through Africa, leaves every ocean whole.
+_SEAM = 20
+
+
+def page(title: str, notes: Sequence[str], size: tuple[float, float], reuse: Figure | None) -> Figure:
+    """A figure with its heading, and small print at the foot."""
+    figure = canvas.new_figure(*size, reuse=reuse)
+    canvas.add_title(figure, title)
+    if lines := canvas.wrap(joined(notes), figure.get_figwidth() - 0.3, canvas.SMALL_SIZE):
+        text = canvas.literal("\n".join(lines))
+        figure.supxlabel(text, x=0.012, ha="left", fontsize=canvas.SMALL_SIZE, color=canvas.MUTED)
+    return figure
+
+
+def subject(data: xr.Dataset) -> str:
+    """Such as "DJF Rainfall"."""
+    return f"{data.attrs['season']} {data.attrs['name']}".strip()
+
+
+def year_name(data: xr.Dataset, year: Any) -> str:
+    return Season.parse(data.attrs["season"]).year_label(int(year)) if data.attrs["season"] else str(int(year))
+
+
+def with_units(label: str, units: str) -> str:
+    return f"{label} ({units})" if units else label
+
+
+def is_wet(data: xr.Dataset) -> bool:
+    return data.attrs["quantity"] in ("rainfall", "count")
+
+
+def category_colours(data: xr.Dataset) -> tuple[str, str, str]:
+    return canvas.RAIN_COLOURS if is_wet(data) else canvas.TEMPERATURE_COLOURS
+
+
+def ramps_of(data: xr.Dataset) -> Ramps:
+    return DRY_TO_WET if is_wet(data) else BLUE_TO_RED
+
+
+def anomaly_scale(data: xr.Dataset, values: Array) -> Scale:
+    return diverging(values, ramps=ramps_of(data))
+
+
+def dots_note(data: xr.Dataset, marks: xr.DataArray) -> Text:
+    rate = data.attrs["false_discovery_rate"]
+    if (marks == 1).any():
+        return Text(
+            "Dots mark what is beyond chance, allowing for the many points (false discovery rate {rate:.0%}).",
+            rate=rate,
+        )
+    return Text(
+        "Nothing here is beyond chance, allowing for the many points (false discovery rate {rate:.0%}).", rate=rate
+    )
+
+
+def whole_oceans(data: xr.DataArray) -> Extent | None:
+    """The view of a grid that goes round the world; None for any other data."""
+    if "lon" not in data.dims or data.sizes["lon"] < 2 or data.sizes["lat"] < 2:
+        return None
+    lon, lat = data["lon"].values, data["lat"].values
+    half = np.abs(np.diff(lat)).max() / 2
+    if np.ptp(lon) + 1.5 * np.abs(np.diff(lon)).max() < 360:
+        return None
+    return Extent(_SEAM, max(lat.min() - half, -90), _SEAM + 360, min(lat.max() + half, 90))
+
+
+def field_with_boxes(
+    figure: Figure, data: xr.DataArray, boxes: Sequence[Domain], extent: Extent | None = None, **options: Any
+) -> Axes:
+    """A field under the outlines of its domain, on a map whose edges are parallels and meridians as theirs are."""
+    context = load_context(Maps(projection="latlon"))
+    axes = draw_field(figure, data, extent=extent or whole_oceans(data), context=context, **options)
+    if isinstance(axes, MapAxes):
+        view = axes.view
+        for box in boxes:
+            shown = Extent(view.west - 1, box.south, view.east + 1, box.north) if box.width == 360 else box
+            draw_domain(axes, shown, canvas.INK).set_facecolor("none")
+    return axes

@@ -1,0 +1,81 @@
+"""A predictor's correlation map, its anomaly this year, and the course of its indices."""
+
+from collections.abc import Sequence
+
+import xarray as xr
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+
+from seasonal.figures import canvas
+from seasonal.figures.exploration import parts
+from seasonal.figures.maps import Extent, two_sided
+from seasonal.language import number
+from seasonal.messages import Text
+from seasonal.project.domain import Domain
+
+# Finer than the scale of a mode's pattern, since a good predictor seldom passes 0.6.
+_CORRELATION = two_sided((-0.6, -0.5, -0.4, -0.3, -0.2, 0.2, 0.3, 0.4, 0.5, 0.6), 0)
+_SIZE = (10, 4.6)
+
+
+@canvas.locked
+def correlation_map(
+    data: xr.Dataset, boxes: Sequence[Domain] = (), *, extent: Extent | None = None, reuse: Figure | None = None
+) -> Figure:
+    attrs = data.attrs
+    title = Text(
+        "{place}: correlation of {target} with {predictor}",
+        place=attrs["place"],
+        target=attrs["target"],
+        predictor=parts.subject(data),
+    )
+    notes = [
+        Text("{years}, with the trends taken out.", years=attrs["years"])
+        if attrs["detrended"]
+        else Text("{years}, with the trends left in.", years=attrs["years"]),
+        Text("Lead time in months: {lead}.", lead=attrs["lead"]) if attrs.get("lead", -1) >= 0 else "",
+        parts.dots_note(data, data["significant"]),
+        Text("A box or a month that is chosen by eye from these years flatters the skill found in the same years."),
+    ]
+    figure = parts.page(title, notes, _SIZE, reuse)
+    options = {"scale": _CORRELATION, "label": Text("Correlation"), "marked": data["significant"]}
+    parts.field_with_boxes(figure, data["correlation"], boxes, extent, **options)
+    return figure
+
+
+@canvas.locked
+def anomaly_map(
+    data: xr.Dataset, boxes: Sequence[Domain] = (), *, extent: Extent | None = None, reuse: Figure | None = None
+) -> Figure:
+    attrs, field = data.attrs, data["anomaly"]
+    title = Text(
+        "{name} anomaly in {date}, for {target}", name=attrs["name"], date=attrs["date"], target=attrs["before"]
+    )
+    if attrs["detrended"]:
+        note = Text("The departure from the trend of {years}.", years=attrs["years"])
+    else:
+        note = Text("The departure from the mean of {years}.", years=attrs["years"])
+    figure, label = parts.page(title, [note], _SIZE, reuse), parts.with_units(Text("Anomaly"), attrs["units"])
+    parts.field_with_boxes(figure, field, boxes, extent, scale=parts.anomaly_scale(data, field.values), label=label)
+    return figure
+
+
+@canvas.locked
+def indices_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
+    names, time = data["index"].values.tolist(), data["time"].values
+    note = Text("Departures from each month's mean of {years}.", years=data.attrs["years"])
+    title = Text("The indices up to {date}", date=str(time[-1])[:7])
+    columns = min(len(names), 2)
+    rows = -(-len(names) // columns)
+    figure = parts.page(title, [note], (10, 1 + 2 * rows), reuse)
+    width = 0.8 * (time[1:] - time[:-1]).min() if len(time) > 1 else 20
+    cold, _, warm = canvas.TEMPERATURE_COLOURS
+    for at, name in enumerate(names):
+        values = data["anomaly"].sel(index=name).values
+        heading = f"{name}: {'+' * bool(values[-1] > 0)}{number(values[-1], 'en', 2)} {data.attrs['units']}"
+        axes = canvas.style_axes(figure.add_subplot(rows, columns, at + 1), title=heading)
+        axes.bar(time, values, width, color=[warm if value > 0 else cold for value in values])
+        axes.axhline(0, color=canvas.RULE, linewidth=0.8)
+        axes.xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=8))
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator, show_offset=False))
+    return figure
