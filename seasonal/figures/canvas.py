@@ -5,23 +5,21 @@ makes or saves a whole figure holds `matplotlib_lock`. Code that draws by other 
 """
 
 import io
-import re
 import threading
 from collections.abc import Callable
-from contextlib import suppress
-from functools import cache, lru_cache, wraps
+from functools import lru_cache, wraps
 from pathlib import Path
 from typing import Any, Literal, ParamSpec, TypeVar
 
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
-from matplotlib.font_manager import FontProperties, fontManager
-from matplotlib.ft2font import FT2Font
+from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend
 from matplotlib.textpath import text_to_path
 
 from seasonal.errors import InputError
+from seasonal.figures.fonts import drawable, fonts_for, set_fonts
 from seasonal.messages import Text
 
 INK = "#1f2933"
@@ -43,8 +41,6 @@ SMALL_SIZE = 8.0
 FORMATS = ("png", "svg", "pdf")
 Panel = Figure | SubFigure
 
-_FONT = "DejaVu Sans"
-_CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f]")
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
@@ -52,12 +48,15 @@ matplotlib_lock = threading.RLock()
 
 
 def locked(draw: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """`draw`, holding `matplotlib_lock` while it runs."""
+    """`draw`, holding `matplotlib_lock` while it runs. A figure that it returns is given the fonts that it needs."""
 
     @wraps(draw)
     def in_turn(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Result:
         with matplotlib_lock:
-            return draw(*args, **kwargs)
+            result = draw(*args, **kwargs)
+            if isinstance(result, Figure):
+                set_fonts(result)
+            return result
 
     return in_turn
 
@@ -82,24 +81,7 @@ def new_figure(
 
 def literal(text: object) -> str:
     """`text` as matplotlib must be given it to show it unchanged: `$x$` is otherwise read as a formula."""
-    return _CONTROLS.sub(" ", str(text)).replace("$", r"\$")
-
-
-def fonts_for(text: str) -> list[str]:
-    """The house font, then fonts of this computer for the letters that it lacks, such as Amharic or Thai ones."""
-    found = (_font_with(ord(letter)) for letter in text if not letter.isascii())
-    return list(dict.fromkeys([_FONT, *filter(None, found)]))
-
-
-@cache
-def _font_with(code: int) -> str | None:
-    upright = [font for font in fontManager.ttflist if font.style == "normal" and "Last Resort" not in font.name]
-    for font in sorted(upright, key=lambda font: (font.name != _FONT, "Sans" not in font.name, font.name)):
-        # matplotlib's list of fonts outlives the fonts themselves.
-        with suppress(OSError, RuntimeError):
-            if FT2Font(font.fname).get_char_index(code):
-                return font.name
-    return None
+    return drawable(str(text)).replace("$", r"\$")
 
 
 def style_axes(
@@ -134,7 +116,7 @@ def add_legend(owner: Axes | Panel, **placement: Any) -> Legend:
 def text_width(text: str, size: float, *, bold: bool = False) -> float:
     """The width in inches of one line at `size` points."""
     font = FontProperties(family=fonts_for(text), size=size, weight="bold" if bold else "normal")
-    return text_to_path.get_text_width_height_descent(_CONTROLS.sub(" ", text), font, ismath=False)[0] / 72
+    return text_to_path.get_text_width_height_descent(drawable(text), font, ismath=False)[0] / 72
 
 
 def wrap(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:
@@ -165,6 +147,7 @@ def to_bytes(figure: Figure, file_format: str = "png", *, dpi: float = 150) -> b
             code="unknown_format",
             remedy=Text("Choose from: {choices}.", choices=", ".join(FORMATS)),
         )
+    set_fonts(figure)
     buffer = io.BytesIO()
     undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
     figure.savefig(buffer, format=file_format, dpi=dpi, facecolor="white", metadata=undated.get(file_format))

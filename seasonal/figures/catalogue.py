@@ -17,9 +17,9 @@ from seasonal.outlook.locations import place_at
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
 from seasonal.results.regression_record import RegressionDiagnostics
+from seasonal.results.standing import headline_correlation
 from seasonal.verification.catalogue import SCORES
 
-_STANDARD_SCORES = ("rpss", "pearson", "roc_area_below", "roc_area_above")
 # Each forecast year has a map of its own, but a run draws only the latest few.
 _STANDARD_YEARS = 3
 
@@ -76,16 +76,17 @@ def _forecast_figures(results: Results, model: str, options: Maps | None) -> lis
 
 
 def _skill_figures(results: Results, model: str, options: Maps | None) -> list[Entry]:
-    several = results.run.predictand.points > 1
+    several, scores = results.run.predictand.points > 1, skill_scores(results, model)
+    standard = ("rpss", headline_correlation(scores), "roc_area_below", "roc_area_above")
     entries = [
         Entry(
             f"skill_{score}",
             "skill",
             SCORES[score].title,
             _in("figure", partial(skill_map, results, model, score, options=options)),
-            several and score in _STANDARD_SCORES,
+            several and score in standard,
         )
-        for score in sorted(skill_scores(results, model), key=lambda name: (*_STANDARD_SCORES, name).index(name))
+        for score in sorted(scores, key=lambda name: (*standard, name).index(name))
     ]
     charts: dict[str, tuple[str, Callable[..., Figure]]] = {
         "reliability": ("Reliability diagram", verification.reliability_diagram),

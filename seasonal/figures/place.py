@@ -32,9 +32,10 @@ from seasonal.figures.maps.textbox import TextBox
 from seasonal.figures.maps.titles import Subject
 from seasonal.language import capitalised, number
 from seasonal.messages import Text
-from seasonal.outlook.categories import whole_percentages
+from seasonal.outlook.categories import share_in_percent, whole_percentages
 from seasonal.outlook.exceedance import amount_at, central_interval, density, probability_above
 from seasonal.outlook.locations import Place, find_place
+from seasonal.outlook.masks import rainless
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
 
@@ -115,7 +116,9 @@ def place_figure(
         )
     place = find_place(subject.forecast(year), place)
     forecast = place.select(subject.forecast(year))
-    if forecast["probability"].isnull().any():
+    if subject.results.run.predictand.zero_bound and rainless(forecast):
+        charts = ["history"]  # the categories mean nothing here
+    elif forecast["probability"].isnull().any():
         raise InputError(
             Text("There is no forecast for {name}, which has too few data.", name=place.name),
             code="no_forecast_at_place",
@@ -135,7 +138,11 @@ def place_figure(
     top = 0.2 + draw_heading(figure, heading, context.logo, 0.2, 1)
     remarks = TextBox(figure, (0, 1), 1)
     remarks.move_to(0.2, -top)
-    top += remarks.paragraph(0, "\n".join(_cautions(subject, place)), width - 0.4, SMALL_SIZE, WARNING_INK, bold=True)
+    start = top
+    top += remarks.paragraph(
+        0, "\n".join(_warnings(subject, place, year)), width - 0.4, SMALL_SIZE, WARNING_INK, bold=True
+    )
+    top = start + remarks.paragraph(top - start, "\n".join(subject.cautions()), width - 0.4, SMALL_SIZE, bold=True)
     room = (0.1 / width, 0.08 / height, 1 - 0.25 / width, max(1 - (top + 0.1) / height, 0.3))
     figure.set_layout_engine("constrained", rect=room, hspace=0.07, wspace=0.05)
     for position, chart in enumerate(charts, 1):
@@ -147,8 +154,8 @@ def place_figure(
     return figure
 
 
-def _cautions(subject: Subject, place: Place) -> list[str]:
-    masks, cautions = subject.masks(), list(subject.warnings())
+def _warnings(subject: Subject, place: Place, year: int) -> list[str]:
+    masks, cautions = subject.masks(), list(subject.warnings(year))
     if masks.dry_limit is not None and place.select(masks.dry):
         cautions.append(subject.dry_rule(masks.dry_limit))
     if masks.skill_limit is not None and place.select(masks.no_skill):
@@ -176,8 +183,10 @@ def _distribution(axes: Axes, local: _Local) -> None:
         axes.fill_between(amounts[within], curves[0][within], color=local.colours[category], linewidth=0, label=label)
     axes.plot(amounts, curves[0], color=INK, linewidth=1.4, label=_("Forecast"))
     axes.plot(amounts, curves[1], color=MUTED, linewidth=1.4, linestyle="--", label=_("Climatology"))
-    if (nothing := 1 - float(probability_above(forecast["quantile"], local.floor))) >= 0.02:
-        chance = _("Exactly zero: {percent}%").format(percent=f"{100 * nothing:.0f}")
+    # A fitted shape may spill below zero where no season has ever been rainless. That is no chance of a rainless one.
+    has_happened = (local.observed <= local.floor).any() or forecast["climatological_quantile"].min() <= local.floor
+    if has_happened and (nothing := 1 - float(probability_above(forecast["quantile"], local.floor))) >= 0.02:
+        chance = _("Exactly zero: {percent}%").format(percent=share_in_percent(nothing))
         axes.plot([], [], linestyle="none", label=chance)
     axes.set(xlim=(low, high), ylim=(0, 1.42 * np.max(curves) or 1), yticks=[])
     add_legend(axes, loc="upper left", ncols=2, borderaxespad=0.2)

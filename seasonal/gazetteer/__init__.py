@@ -3,7 +3,7 @@
 from seasonal.gazetteer.countries import countries_at, country_name, country_outline, outline_of, provinces_at
 from seasonal.gazetteer.describing import describe, place_names
 from seasonal.gazetteer.names import in_words, localised
-from seasonal.gazetteer.regions import Region, named_regions
+from seasonal.gazetteer.regions import Region, named_parts, named_regions
 
 __all__ = [
     "Region",
@@ -13,6 +13,7 @@ __all__ = [
     "describe",
     "in_words",
     "localised",
+    "named_parts",
     "named_regions",
     "outline_of",
     "place_names",

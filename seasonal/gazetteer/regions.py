@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seasonal.arrays import Array
-from seasonal.gazetteer.countries import countries_at, main_body, provinces_at
+from seasonal.gazetteer.countries import countries_at, country_name, main_body, provinces_at
 from seasonal.gazetteer.layers import NOWHERE
-from seasonal.gazetteer.names import AREA_PARTS, WHOLE, Side, part_of_country, province_of
+from seasonal.gazetteer.names import AREA_PARTS, OTHER_PLACES, WHOLE, Side, part_of_country, province_of
 from seasonal.geo import western_edge, wrap
-from seasonal.messages import Text
+from seasonal.messages import Text, joined
 
 HALVES: tuple[Side, ...] = ((1, 0), (-1, 0), (0, 1), (0, -1))
 QUARTERS: tuple[Side, ...] = ((1, 1), (1, -1), (-1, 1), (-1, -1))
@@ -20,6 +20,7 @@ _LEAST_SPAN = 2.5
 # Points further than this many degrees from a country's main body are in a far territory, such as Alaska.
 _OFFSHORE = 3.0
 _FEWEST_POINTS, _MANY_POINTS, _FAIR_SHARE = 3, 100, 0.02
+_SLIVER = 0.004
 
 
 @dataclass(frozen=True)
@@ -134,3 +135,47 @@ def named_regions(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None = None)
         members[points] = True
         regions.append(Region(name, members))
     return regions
+
+
+def named_parts(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None, most: int) -> list[Region]:
+    """A division of the domain for a table: the provinces of one country, or else countries, the largest in halves.
+
+    Slivers are put together as other places. There are none if that would take over `most` rows, or only one.
+    """
+    domain = Points.of(lat, lon, area)
+    total = domain.area.sum()
+
+    def share(points: Array) -> float:
+        return domain.area[points].sum() / total
+
+    territories = sorted(domain.territories(), key=lambda territory: country_name(territory.country))
+    if sum(share(territory.points) for territory in territories) < 0.8:
+        return []
+    largest = max(territories, key=lambda territory: share(territory.points))
+    if share(largest.points) >= 0.85:
+        provinces = provinces_at(domain.lat[largest.points], domain.lon[largest.points])
+        divisions = [[(joined([name]), largest.points[provinces == name]) for name in sorted(set(provinces) - {""})]]
+    else:
+        whole = [(territory.name(WHOLE), territory.points) for territory in territories]
+        halved = [
+            (territory.name(side), territory.part(side))
+            for territory in territories
+            for side in (_longer_halves(territory) if share(territory.points) >= 0.05 else [WHOLE])
+        ]
+        divisions = [halved, whole]
+    for division in divisions:
+        numbers = np.arange(len(domain.area))
+        parts = [Region(name, np.isin(numbers, points)) for name, points in division if share(points) >= _SLIVER]
+        rest = (domain.area > 0) & ~np.any([part.members for part in parts], axis=0)
+        others = [Region(OTHER_PLACES, rest)] if domain.area[rest].sum() >= _SLIVER * total else []
+        if len(parts) > 1 and len(parts) + len(others) <= most:
+            return parts + others
+    return []
+
+
+def _longer_halves(territory: Territory) -> list[Side]:
+    """The halves across the country's longer axis, if the domain holds a good part of each."""
+    west, south, east, north = main_body(territory.country)[0]
+    halves = HALVES[:2] if north - south >= 0.75 * (east - west) else HALVES[2:]
+    sizes = [len(territory.part(side)) for side in halves]
+    return list(halves) if sum(sizes) == len(territory.points) and min(sizes) >= 0.25 * sum(sizes) else [WHOLE]

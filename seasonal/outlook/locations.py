@@ -54,6 +54,12 @@ def positions(data: xr.Dataset | xr.DataArray) -> tuple[Array, Array]:
     return np.full(data.sizes[dims[0]], np.nan), np.full(data.sizes[dims[0]], np.nan)
 
 
+def point_areas(data: xr.Dataset | xr.DataArray) -> Array:
+    """The weight of every point, `(point,)`: the cosine of a grid cell's latitude, and 1 for a station or a zone."""
+    lat = positions(data)[0]
+    return np.cos(np.radians(lat)) if len(point_dims(data)) == 2 else np.ones(len(lat))
+
+
 def point_names(data: xr.Dataset | xr.DataArray) -> list[str]:
     """What people call each station or zone: its name where the data have one, otherwise its ID."""
     ids = data[point_dims(data)[0]].values

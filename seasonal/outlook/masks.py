@@ -1,6 +1,6 @@
 """Where no forecast is given: where the season is dry, and where the hindcasts had no skill."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -21,6 +21,7 @@ class Masks:
     """`dry` and `no_skill` are true at the masked points; a point that is both counts as dry.
 
     `dry_limit` is in the predictand's units. It and `skill_limit` are None where that rule is not in force.
+    It is 0 if only the places with no rain in most years are masked, as they always are.
     """
 
     dry: xr.DataArray
@@ -51,7 +52,19 @@ def predictand_masks(
     """`find_masks` for a kind of predictand: only amounts of rain have a usual limit, and no temperature is dry."""
     if quantity == "temperature":
         options = options.model_copy(update={"dry_mask": False})
-    return find_masks(forecast, skill, options, usual_limit if quantity == "rainfall" and zero_bound else None)
+    masks = find_masks(forecast, skill, options, usual_limit if quantity == "rainfall" and zero_bound else None)
+    if quantity == "temperature" or not zero_bound:
+        return masks
+    never = rainless(forecast)
+    never = never.any(set(never.dims) - set(masks.dry.dims))
+    if not never.any():
+        return masks
+    return replace(masks, dry=masks.dry | never, no_skill=masks.no_skill & ~never, dry_limit=masks.dry_limit or 0.0)
+
+
+def rainless(data: xr.Dataset) -> xr.DataArray:
+    """Where both category limits of an amount are zero, so that even a season with no rain would be above normal."""
+    return data["threshold"].sel(boundary="upper", drop=True) == 0
 
 
 def find_masks(forecast: xr.Dataset, skill: xr.Dataset, options: Maps, usual_limit: float | None = None) -> Masks:

@@ -29,6 +29,11 @@ class Maps(Settings):
     skill_limit: float | None = setting(
         None, "The score that a point must beat. Default: that of a forecast with no skill.", advanced=True
     )
+    fill: When = setting(
+        "auto",
+        "Fill the country between stations on forecast maps; auto does so for 15 or more that lie close together.",
+    )
+    smooth: bool = setting(False, "Draw a grid's forecast as smooth contours, in place of its cells.")
     bars: When = setting("auto", "Tercile bars on stations and zones; auto draws them where there is room.")
     names: When = setting("auto", "Names of stations and zones; auto writes them where there is room.")
     borders: bool = setting(True, "Draw the built-in national borders.", advanced=True)

@@ -12,11 +12,13 @@ import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
+from seasonal.gazetteer import in_words
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_names
 from seasonal.report import tables
 from seasonal.results.folder import Results
 from seasonal.results.regression_record import RegressionDiagnostics
+from seasonal.results.standing import FORECAST_WARNINGS, Standing, forecast_warnings, standing_of
 from seasonal.verification.catalogue import HEADLINE, SCORES
 
 
@@ -82,6 +84,16 @@ def _chosen(chosen: Mapping[str, Any]) -> list[str]:
     return [f"{key.replace('_', ' ')}: {text(value)}" for key, value in chosen.items()]
 
 
+def _label(standing: Standing) -> str:
+    label = {
+        "predictors": "Skill beyond chance",
+        "trend": "Skill from the trend alone",
+        "none": "No skill shown",
+        "untested": "Not tested",
+    }[standing.source]
+    return f"{label} in {in_words(standing.places)}" if standing.places else label
+
+
 def _model(
     results: Results,
     name: str,
@@ -92,6 +104,8 @@ def _model(
     return {
         **dict(entry),
         "name": name,
+        "state": standing_of(results, name).source,
+        "label": _label(standing_of(results, name)),
         "chosen": _chosen(entry.chosen),
         "pictures": {section: pictures.get((name, section), []) for section in ("forecast", "skill", "diagnostics")},
         "places": tables.place_table(results, name),
@@ -142,6 +156,8 @@ def render_report(
         run=run,
         service=results.project.bulletin.service,
         facts=_facts(results),
+        urgent=forecast_warnings(results),
+        warnings=[one for one in run.findings if one.level == "warning" and one.code not in FORECAST_WARNINGS],
         validation=_validation(results),
         models=[_model(results, name, placed, regressions.get(name)) for name in results.models],
         shared={section: placed.get((None, section), []) for section in ("forecast", "skill")},

@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import places
+from seasonal.outlook.masks import rainless
 from seasonal.results.folder import Results
 from seasonal.results.regression_record import RegressionDiagnostics
 from seasonal.results.run_record import FieldRecord, RunRecord
+from seasonal.results.standing import headline_correlation
 from seasonal.verification.catalogue import SCORES
 from seasonal.verification.comparison_record import Comparison
 
@@ -72,7 +75,8 @@ def contingency_table(results: Results, model: str) -> ReportTable:
 
 def zone_table(results: Results, model: str) -> ReportTable:
     summary = results.verification(model)
-    names = [name for name in ("rpss", "roc_area_below", "roc_area_above", "pearson") if name in summary["score"]]
+    correlation = headline_correlation(summary["score"].values.tolist())
+    names = [name for name in ("rpss", "roc_area_below", "roc_area_above", correlation) if name in summary["score"]]
     rows = []
     for number, zone in list(enumerate(summary["region"].values))[1 : _MOST_PLACES + 1]:
         row = summary.isel(region=number).sel(score=names)
@@ -90,33 +94,43 @@ def place_table(results: Results, model: str) -> ReportTable:
         return ReportTable("", [], [])
     latest, skill = forecast.isel(year=-1), results.skill(model)["rpss"].values
     columns = ["Place", "Below %", "Normal %", "Above %", f"Normal range ({units})" if units else "Normal range"]
-    chances, limits = latest["probability"].values.T, latest["threshold"].values.T
+    chances, limits = whole_percentages(latest["probability"].values.T), latest["threshold"].values.T
+    is_dry = rainless(latest).values & results.run.predictand.zero_bound
     rows = [
-        [site.name, *(f"{100 * chance:.0f}" for chance in chances[at]), _between(limits[at].tolist())]
+        [site.name, *("dry" if is_dry[at] else figure(chance) for chance in chances[at]), _between(limits[at].tolist())]
         for at, site in enumerate(geometry)
     ]
     if "predicted" in latest:
         columns += ["Forecast", f"{latest['lower'].attrs['level']:.0%} interval"]
         for row, *values in zip(rows, *(latest[name].values for name in ("predicted", "lower", "upper")), strict=True):
             row += [figure(values[0], 2), _between(values[1:])]
-    rows = [[*row, figure(skill[at], 2)] for at, row in enumerate(rows) if np.isfinite(chances[at]).all()]
+    rows = [[*row, figure(skill[at], 2)] for at, row in enumerate(rows) if is_dry[at] or np.isfinite(chances[at]).all()]
     note = "These are the model's own numbers, before any mask. Where the RPSS is not above 0, use climatology."
+    note += " A place marked dry has no rain in this season in most years." * bool(is_dry.any())
     return ReportTable("The forecast at each place", [*columns, "RPSS"], rows, note)
 
 
 def comparison_table(comparison: Comparison) -> ReportTable:
+    correlation = headline_correlation(comparison.models[0].scores)
     rows = [
         [
             row.name,
             figure(row.scores["rpss"]),
             _between(row.intervals["rpss"]),
             "best" if row.name == comparison.best else _between(row.difference_interval),
-            figure(row.scores["pearson"]),
+            figure(row.scores[correlation]),
             figure(row.scores["rmse"]),
         ]
         for row in comparison.models
     ]
-    columns = ["Model", "RPSS", f"{comparison.confidence:.0%} interval", "Less the best's", "Pearson", "RMSE"]
+    columns = [
+        "Model",
+        "RPSS",
+        f"{comparison.confidence:.0%} interval",
+        "Less the best's",
+        SCORES[correlation].title,
+        "RMSE",
+    ]
     return ReportTable("The models compared", columns, rows, comparison.warning)
 
 

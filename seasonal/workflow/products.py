@@ -12,9 +12,11 @@ from typing import TYPE_CHECKING
 import xarray as xr
 
 from seasonal.errors import ProjectError, suggestion
+from seasonal.findings import Finding
 from seasonal.messages import Text
 from seasonal.outlook.consensus import placed_overrides, starting_model, zone_labels
-from seasonal.outlook.locations import Place
+from seasonal.outlook.disagreement import disagreement_finding
+from seasonal.outlook.locations import Place, places
 from seasonal.prepare.inputs import Inputs
 from seasonal.progress import Progress
 from seasonal.project.maps import Maps
@@ -23,6 +25,7 @@ from seasonal.results.consensus import consensus_of
 from seasonal.results.folder import Results
 from seasonal.results.netcdf import write_dataset
 from seasonal.results.regression import diagnose_regression, has_regression
+from seasonal.results.standing import disagreements_of
 from seasonal.verification.catalogue import SCORES
 from seasonal.verification.place import place_summary
 
@@ -40,6 +43,7 @@ __all__ = [
     "model_figures",
     "outlook_of",
     "place_chart",
+    "product_findings",
     "shared_figures",
     "write_products",
 ]
@@ -86,6 +90,20 @@ def check_maps(options: Maps, resolve: Callable[[str], Path], points: xr.DataArr
             place="[maps], skill_score",
             remedy=suggestion(options.skill_score, SCORES),
         )
+
+
+def product_findings(results: Results, *, figures: bool) -> list[Finding]:
+    """What only the finished forecasts can tell: that models contradict each other, or a name cannot be drawn."""
+    found = [disagreement_finding(disagreements_of(results))]
+    if figures:
+        from seasonal.figures.fonts import missing_font
+
+        run, project, skill = results.run, results.project, results.skill()
+        words = [project.maps.title, project.bulletin.title, project.bulletin.service, project.bulletin.contact]
+        words += [project.bulletin.text, *(field.name for field in (run.predictand, *run.predictors))]
+        words += [*run.models, *run.zones, *(place.name for place in places(skill))]
+        found.append(missing_font(filter(None, words)))
+    return [finding for finding in found if finding is not None]
 
 
 def outlook_of(results: Results) -> xr.Dataset | None:

@@ -31,7 +31,7 @@ def test_the_charts_show_the_known_distribution(results):
 
 def test_a_place_where_it_never_rains_is_called_dry(results):
     text = words(place_figure(results, None, (-15.1, 29.9)))
-    assert "Dry season" in text and "Exactly zero: 100%" in text
+    assert "Dry season" in text and "Above normal" not in text
 
 
 def test_a_place_without_data_is_explained(results):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class, whole_percentages
+from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class, share_in_percent, whole_percentages
 
 
 @pytest.mark.parametrize("step", [1, 5])
@@ -9,7 +9,28 @@ def test_rounded_percentages_add_to_100_and_move_less_than_a_step(step):
     probability = np.random.default_rng(0).dirichlet([1, 1, 1], 500)
     rounded = whole_percentages(probability, step)
     assert (rounded.sum(axis=1) == 100).all() and (rounded % step == 0).all()
-    assert np.abs(rounded - 100 * probability).max() < step
+    # Only two tiny chances, each raised to one step, can take more than a step from the third.
+    has_two_tiny = (100 * probability < step).sum(axis=1) == 2
+    assert (np.abs(rounded - 100 * probability).max(axis=1) < step * (1 + has_two_tiny)).all()
+    assert rounded.min() == step
+
+
+@pytest.mark.parametrize(
+    ("probability", "expected"),
+    [
+        ((0.9995, 0.0005, 0), [98, 1, 1]),
+        ((0.002, 0.3, 0.698), [1, 30, 69]),
+        ((0, 0.6, 0.4), [0, 60, 40]),
+        ((1 / 3, 1 / 3, 1 / 3), [33, 34, 33]),
+        ((0.499, 0.002, 0.499), [49, 2, 49]),
+    ],
+)
+def test_nothing_possible_reads_as_impossible_and_equal_odds_do_not_lean(probability, expected):
+    assert whole_percentages(np.array(probability)).tolist() == expected
+
+
+def test_a_share_is_0_or_100_only_if_it_is_none_or_all():
+    assert [share_in_percent(share) for share in (0, 0.001, 0.136, 0.999, 1)] == [0, 1, 14, 99, 100]
 
 
 @pytest.mark.parametrize(

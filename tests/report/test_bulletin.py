@@ -55,7 +55,7 @@ def test_a_consensus_lifts_the_mask_of_its_zone_and_gives_its_reason(tmp_path):
 
 
 def test_a_grid_across_the_date_line_is_summarised_by_compass(tmp_path):
-    cells = grid([-179, -178, -177, 177, 178, 179], [-18, -17, -16])
+    cells = grid([-179, -178, -177, 177, 178, 179], [28, 29, 30])
     text = text_of(bulletin_pages(known_results(tmp_path, cells + np.sign(cells.lon), quantity="temperature")))
     assert "A warmer season than usual is the most likely outcome over about 50% of the area" in text
     assert "North-west Above normal" in text
@@ -67,8 +67,8 @@ def test_hundreds_of_stations_are_summarised(tmp_path, has_positions):
     lon, lat = np.random.default_rng(0).uniform(20, 30, (2, 300)) + (0 if has_positions else np.nan)
     many = stations([f"S{number}" for number in range(300)], lon, lat)
     pages = bulletin_pages(known_results(tmp_path, many + np.where(np.arange(300) < 100, -1, 1)))
-    assert "at 200 of the 300 places" in text_of(pages)
-    assert ("North-west" if has_positions else "Places: 200") in text_of(pages)
+    assert "200 of the 300 places" in text_of(pages)
+    assert ("Southern Egypt" if has_positions else "Places: 200") in text_of(pages)
     assert len(pages) <= 2
 
 

@@ -62,4 +62,4 @@ def test_the_report_is_one_offline_file_in_order_and_users_text_stays_text(resul
 
     # The planted signal beats every one of the 19 shuffled searches.
     assert results.verification().attrs["search_p_value"] == pytest.approx(0.05)
-    assert " ".join(results.record["models"]["../<u>"]["verdict"]) in page.text
+    assert " ".join(results.record["models"]["../<u>"]["verdict"]) in " ".join(" ".join(page.text).split())

@@ -8,7 +8,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.ticker import FuncFormatter
 
 from seasonal.arrays import Array
-from seasonal.figures.canvas import INK, MUTED, SMALL_SIZE, fonts_for, literal, style_axes
+from seasonal.figures.canvas import INK, MUTED, SMALL_SIZE, literal, style_axes
+from seasonal.figures.fonts import fonts_for
 from seasonal.figures.maps.fill import NO_DATA, hatching
 from seasonal.figures.maps.style import Look
 from seasonal.language import number

@@ -24,13 +24,14 @@ Resolve = Callable[[str], Path]
 
 @dataclass(frozen=True)
 class MapContext:
-    """The `[maps]` settings, with the files that they name read."""
+    """The `[maps]` settings, with the files that they name read. `filled` is the land to fill between stations."""
 
     options: Maps
     style: Style
     boundaries: Array | None = None
     clip: shapely.Geometry | None = None
     logo: Array | None = None
+    filled: shapely.Geometry | None = None
 
     def inside(self, geometry: PointGeometry) -> Array:
         """Which points the map shows, `(point,)`. A grid's cells are cut when they are drawn, so those nearby count."""
@@ -56,13 +57,14 @@ class MapContext:
     def extent(self, geometry: PointGeometry, has_data: Array) -> Extent:
         """A view of the points that have data, or of the whole clipping area if they cover much of it."""
         footprint = geometry.footprint(has_data & self.inside(geometry))
-        if self.clip is not None:
-            parts = footprint.padded(0.1, 3).gather(np.array([self.clip]))
+        if (area := self.filled if self.clip is None else self.clip) is not None:
+            parts = footprint.padded(0.1, 3).gather(np.array([area]))
             if parts.size:
                 # A station on a far island stays in view.
                 stations = [shapely.box(*footprint)] if geometry.kind == "stations" else []
                 whole = Extent(*shapely.total_bounds([*_without_outliers(parts), *stations]))
-                if whole.width * whole.height < 4 * max(footprint.width * footprint.height, 4):
+                covered = footprint.width * footprint.height
+                if whole.width * whole.height < (1.8 * covered if self.clip is None else 4 * max(covered, 4)):
                     return whole.padded(0.05, 0.2)
         if geometry.cells is not None:
             filled = has_data[geometry.cells.points]

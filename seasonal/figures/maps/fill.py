@@ -33,13 +33,23 @@ _MOST_RECTANGLES = 6000
 
 
 def fill_points(
-    axes: MapAxes, geometry: PointGeometry, field: xr.DataArray, codes: Array, looks: Sequence[Look]
+    axes: MapAxes,
+    geometry: PointGeometry,
+    field: xr.DataArray,
+    codes: Array,
+    looks: Sequence[Look],
+    *,
+    cells: bool = True,
 ) -> None:
-    """Draw point `n` as `looks[codes[n]]`, or as missing for `NO_DATA`. `field` is what the pointer reads."""
+    """Draw point `n` as `looks[codes[n]]`, or as missing for `NO_DATA`. `field` is what the pointer reads.
+
+    Without `cells`, a grid's cells are left for contours to stand in for.
+    """
     axes.geometry, axes.field = geometry, field
     shown = axes.context.inside(geometry)
     if geometry.kind == "stations":
         radius = station_radius(axes, geometry)
+        axes.cover = None if axes.context.filled is None else "sea"
         for code in np.unique(codes[shown]):
             chosen = shown & (codes == code)
             positions = axes.project(geometry.lon[chosen], geometry.lat[chosen])
@@ -51,17 +61,19 @@ def fill_points(
     if geometry.shapes is not None:
         paths = [axes.outline(geometry.shapes[codes == code], sharper=2) for code in present]
         edges = PathPatch(axes.outline(geometry.shapes[shown], sharper=2), fill=False, joinstyle="round")
-        _add(axes, edges, edgecolor=INK, linewidth=0.7 if len(codes) < 60 else 0.3, zorder=LINE_LAYER + 0.1)
+        add_patch(axes, edges, edgecolor=INK, linewidth=0.7 if len(codes) < 60 else 0.3, zorder=LINE_LAYER + 0.1)
     elif geometry.cells is not None:
         axes.cover = _cover(axes, geometry, codes != NO_DATA)
+        if not cells:
+            return
         paths = [_rectangles(axes, geometry.cells, codes == code) for code in present]
     heavy = geometry.cells is not None and sum(map(len, paths)) > 5 * _MOST_RECTANGLES
     for code, path in zip(present, paths, strict=True):
         # A hairline of the fill's own colour hides the seams that viewers leave between neighbours.
-        _add(axes, PathPatch(path, color=looks[code].colour, linewidth=0.3), rasterized=heavy)
+        add_patch(axes, PathPatch(path, color=looks[code].colour, linewidth=0.3), rasterized=heavy)
     for code, path in zip(present, paths, strict=True):
         if looks[code].pattern != "none":
-            _add(axes, PathPatch(path, fill=False, **hatching(looks[code])), rasterized=heavy)
+            add_patch(axes, PathPatch(path, fill=False, **hatching(looks[code])), rasterized=heavy)
 
 
 def stipple(axes: MapAxes, geometry: PointGeometry, marked: Array) -> None:
@@ -84,7 +96,7 @@ def stipple(axes: MapAxes, geometry: PointGeometry, marked: Array) -> None:
             axes.keep_inside(marks)
         axes.add_collection(marks, autolim=False)
         return
-    _add(axes, PathPatch(path, fill=False, **hatching(Look(colour="black", pattern="dots"), "black")))
+    add_patch(axes, PathPatch(path, fill=False, **hatching(Look(colour="black", pattern="dots"), "black")))
 
 
 def hatching(look: Look, ink: str = PATTERN_INK) -> dict[str, Any]:
@@ -133,10 +145,11 @@ def station_radius(axes: MapAxes, geometry: PointGeometry) -> float:
     sample = points[:: max(len(points) // 200, 1)]
     distance = np.hypot(sample[:, :1] - points[:, 0], sample[:, 1:] - points[:, 1])
     nearest = np.where(distance > 0, distance, 100).min(axis=1)
-    return float(np.clip(0.5 * np.median(nearest), 2.0, max(min(1.25 * max(axes.inches), 7.5), 2.5)))
+    radius = float(np.clip(0.5 * np.median(nearest), 2.0, max(min(1.25 * max(axes.inches), 7.5), 2.5)))
+    return radius if axes.context.filled is None else max(0.4 * radius, 1.3)
 
 
-def _add(axes: MapAxes, patch: PathPatch, **look: Any) -> None:
+def add_patch(axes: MapAxes, patch: PathPatch, **look: Any) -> None:
     if not len(patch.get_path()):
         return
     patch.set(**{"zorder": FIELD_LAYER, "snap": False, "in_layout": False, **look})

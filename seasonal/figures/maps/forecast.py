@@ -86,7 +86,7 @@ def forecast_map(
         )
     forecast, context = subject.forecast(year), load_context(subject.options, results.resolve)
     _, shapes = subject.translate, results.zone_shapes()
-    remarks = Remarks() if KINDS[kind].is_climate else _remarks(subject, context, kind)
+    remarks = Remarks() if KINDS[kind].is_climate else _remarks(subject, context, kind, year)
     subtitle = _(KINDS[kind].title)
     if kind == "tercile":
         is_thirds = not (results.project.categories.quantiles or results.project.categories.thresholds)
@@ -102,6 +102,7 @@ def forecast_map(
             climatological=forecast["climatological_probability"],
             remarks=remarks,
             figure=figure,
+            continuous=True,
         )
     palette = context.style.palette(subject.palette)
     if kind == "exceedance":
@@ -116,11 +117,19 @@ def forecast_map(
         textbox = Heading(subject.title(), subtitle, (subject.climatology(),), textbox.service)
     titled = textbox if heading else None
     return value_map(
-        data, titled, label=label, scale=scale, shapes=shapes, context=context, remarks=remarks, figure=figure
+        data,
+        titled,
+        label=label,
+        scale=scale,
+        shapes=shapes,
+        context=context,
+        remarks=remarks,
+        figure=figure,
+        continuous=True,
     )
 
 
-def _remarks(subject: Subject, context: MapContext, kind: str) -> Remarks:
+def _remarks(subject: Subject, context: MapContext, kind: str, year: int) -> Remarks:
     _, looks, found = subject.translate, context.style.looks, subject.masks()
     masks, notes = [], []
     if found.skill_limit is not None:
@@ -135,7 +144,7 @@ def _remarks(subject: Subject, context: MapContext, kind: str) -> Remarks:
     elif KINDS[kind].needs == "probability" and limits.quantiles:
         lower, upper = (number(round(100 * share, 1), language) for share in limits.quantiles)
         notes.append(_("Near normal means from percentile {lower} to {upper}.").format(lower=lower, upper=upper))
-    return Remarks(tuple(masks), subject.warnings(), tuple(notes))
+    return Remarks(tuple(masks), subject.warnings(year), tuple(notes), subject.cautions())
 
 
 def _values(forecast: xr.Dataset, kind: str, palette: Palette, remarks: Remarks) -> tuple[xr.DataArray, Scale]:

@@ -12,7 +12,8 @@ from matplotlib.textpath import TextPath
 from matplotlib.transforms import offset_copy
 
 from seasonal.arrays import Array
-from seasonal.figures.canvas import INK, MUTED, fonts_for, literal, text_width
+from seasonal.figures.canvas import INK, MUTED, literal, text_width
+from seasonal.figures.fonts import fonts_for
 from seasonal.figures.maps.axes import MARK_LAYER, MapAxes
 from seasonal.figures.maps.chart import row_names
 from seasonal.figures.maps.fill import stamps
@@ -117,7 +118,7 @@ def _add_columns(placer: LabelPlacer, points: Array, percentages: Array, colours
         placer.clear()
         return False
     corners = {point: at - _COLUMNS / 2 for point, at in offsets.items()}
-    if not placer.radius:
+    if not placer.radius or placer.axes.context.filled is not None:
         _stamp(
             placer,
             {point: _rectangle(at - 1, _COLUMNS + 2) for point, at in corners.items()},

@@ -94,7 +94,7 @@ class MapLayout:
         self._legend = TextBox(self.panel, (1, 1) if at_side else (0, 0), scale)
         column = _SIDE_KEY * scale if at_side else width - 2 * margin
         legend = replace(legend, notes=(*legend.notes, *self._small_print()))
-        as_dots = is_map and self._geometry.kind == "stations"
+        as_dots = is_map and self._geometry.kind == "stations" and self._context.filled is None
         no_data = Look(colour=self._context.style.base.land)
         tall = scale * draw_legend(self._legend, legend, column / scale, as_dots=as_dots, no_data=no_data)
         if at_side:

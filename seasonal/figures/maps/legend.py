@@ -24,13 +24,14 @@ class Ramp:
 
 @dataclass(frozen=True)
 class MapLegend:
-    """A swatch with no look is missing data. `warnings` stand out; `notes` are small print."""
+    """A swatch with no look is missing data. `warnings` are red, `cautions` bold and `notes` small print."""
 
     caption: str = ""
     ramps: tuple[Ramp, ...] = ()
     swatches: tuple[tuple[Look | None, str], ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
 
 
 def draw_legend(textbox: TextBox, legend: MapLegend, width: float, *, as_dots: bool, no_data: Look) -> float:
@@ -59,6 +60,8 @@ def draw_legend(textbox: TextBox, legend: MapLegend, width: float, *, as_dots: b
     y += _BAR + 0.11 if legend.swatches else 0
     for warning in legend.warnings:
         y = textbox.paragraph(y, warning, width, SMALL_SIZE, WARNING_INK, bold=True) + 0.03
+    for caution in legend.cautions:
+        y = textbox.paragraph(y, caution, width, SMALL_SIZE, INK, bold=True) + 0.03
     for note in legend.notes:
         y = textbox.paragraph(y, note, width, NOTE_SIZE, MUTED)
     return y

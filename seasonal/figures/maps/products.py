@@ -11,6 +11,7 @@ from seasonal.figures.canvas import Panel, locked
 from seasonal.figures.maps import chart
 from seasonal.figures.maps.axes import MapAxes
 from seasonal.figures.maps.context import MapContext, load_context
+from seasonal.figures.maps.contours import fill_surface, reach_km, surface_codes, surface_of, with_filled_area
 from seasonal.figures.maps.fill import NO_DATA, fill_points, stipple
 from seasonal.figures.maps.geometry import PointGeometry, Shapes, geometry_of
 from seasonal.figures.maps.labels import add_labels
@@ -21,6 +22,7 @@ from seasonal.figures.maps.style import Look, Style
 from seasonal.figures.maps.titles import CATEGORY_NAMES
 from seasonal.language import N_, number, translator
 from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class, whole_percentages
+from seasonal.outlook.surface import Surface
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Remarks:
     masks: tuple[Mask, ...] = ()
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
 
 
 NO_REMARKS = Remarks()
@@ -69,11 +72,13 @@ def tercile_map(
     climatological: xr.DataArray | None = None,
     remarks: Remarks = NO_REMARKS,
     figure: Panel | None = None,
+    continuous: bool = False,
 ) -> Figure:
     """The most likely category, from fractions on `category` and a grid, `station`, `index` or `zone`.
 
     Zones are filled where `shapes` has their names. `palette` is rainfall, temperature or other. `figure` may be a
-    SubFigure; with no `heading`, the map and its legend fill it.
+    SubFigure; with no `heading`, the map and its legend fill it. A `continuous` field follows the settings
+    `fill` and `smooth`.
     """
     context = context or load_context()
     _ = translator("maps", context.options.language)
@@ -82,11 +87,15 @@ def tercile_map(
     values = geometry.values(probability).astype(float)
     has_data = np.isfinite(values).all(axis=1)
     usual = None if climatological is None else geometry.values(climatological)
-    if context.style.classes:
-        codes, looks, legend, percentages = _classes(values, context, palette, categories)
-    else:
-        codes, looks, legend = _shades(values, usual, context, palette, categories)
-        percentages = whole_percentages(values)
+    if continuous:
+        context = with_filled_area(context, geometry, has_data | _covered(geometry, remarks))
+
+    def classified(values: Array, usual: Array | None) -> tuple[Array, list[Look], MapLegend, Array]:
+        if context.style.classes:
+            return _classes(values, context, palette, categories)
+        return *_shades(values, usual, context, palette, categories), whole_percentages(values)
+
+    codes, looks, legend, percentages = classified(values, usual)
     colours = category_colours(context.style, palette)
     if not geometry.placed.any():
         swatches = tuple((Look(colour=colour), name) for colour, name in zip(colours, categories, strict=True))
@@ -96,7 +105,9 @@ def tercile_map(
         geometry, np.where(has_data, codes, NO_DATA), looks, legend, remarks, context
     )
     percentages = np.where((has_data & ~masked)[:, None], percentages, np.nan)
-    layout = MapLayout(geometry, has_data, heading, context, figure)
+    surface = surface_of(context, geometry, codes != NO_DATA) if continuous else None
+    legend = _with_interpolation(legend, surface, context, geometry, codes)
+    layout = MapLayout(geometry, codes != NO_DATA, heading, context, figure)
     if not isinstance(layout.axes, MapAxes):
         layout.set_legend(legend)
         chart.draw_terciles(layout.axes, geometry.names, percentages, colours, codes, looks)
@@ -108,7 +119,13 @@ def tercile_map(
     }
     # Which bars fit depends on the room that the legend leaves, so the legend is first set with a note about them.
     layout.set_legend(legend if geometry.kind == "grid" else replace(legend, notes=(about["cards"], *legend.notes)))
-    fill_points(layout.axes, geometry, probability, codes, looks)
+    fill_points(layout.axes, geometry, probability, codes, looks, cells=surface is None)
+    if surface is not None:
+
+        def between(used: Array) -> Array:
+            return classified(surface.mean(values, used), None if usual is None else surface.mean(usual, used))[0]
+
+        fill_surface(layout.axes, surface, surface_codes(surface, codes, masked, between), looks)
     bars = add_labels(layout.axes, geometry, percentages, colours)
     if geometry.kind != "grid" and bars != "cards":
         layout.set_legend(replace(legend, notes=(about[bars], *legend.notes)) if bars else legend)
@@ -127,6 +144,7 @@ def value_map(
     marked: xr.DataArray | None = None,
     remarks: Remarks = NO_REMARKS,
     figure: Panel | None = None,
+    continuous: bool = False,
 ) -> Figure:
     """One number for each point, with `label` over its colour scale. `marked` points are dotted."""
     context = context or load_context()
@@ -134,16 +152,22 @@ def value_map(
     geometry = geometry_of(data, shapes)
     values = geometry.values(data).astype(float)
     scale = scale or automatic(values)
+    if continuous:
+        context = with_filled_area(context, geometry, np.isfinite(values) | _covered(geometry, remarks))
     ramp = Ramp("", scale.colours, tuple(number(edge, language) for edge in scale.edges))
     looks = [Look(colour=colour) for colour in scale.colours]
     codes, looks, legend, masked = _masked(
         geometry, scale.classify(values), looks, MapLegend(label, (ramp,)), remarks, context
     )
     marks = np.zeros(len(values), bool) if marked is None else geometry.values(marked) == 1
+    surface = surface_of(context, geometry, codes != NO_DATA) if continuous else None
     layout = MapLayout(geometry, codes != NO_DATA, heading, context, figure)
-    layout.set_legend(legend)
+    layout.set_legend(_with_interpolation(legend, surface, context, geometry, codes))
     if isinstance(layout.axes, MapAxes):
-        fill_points(layout.axes, geometry, data, codes, looks)
+        fill_points(layout.axes, geometry, data, codes, looks, cells=surface is None)
+        if surface is not None:
+            between = surface_codes(surface, codes, masked, lambda used: scale.classify(surface.mean(values, used)))
+            fill_surface(layout.axes, surface, between, looks)
         stipple(layout.axes, geometry, marks)
         add_labels(layout.axes, geometry)
     else:
@@ -197,6 +221,27 @@ def _classes(
     return np.where(nearest == NO_SIGNAL, len(odds), nearest), looks, legend, percentages
 
 
+def _covered(geometry: PointGeometry, remarks: Remarks) -> Array:
+    return np.any([np.zeros(len(geometry.lon), bool), *(geometry.values(mask.where) for mask in remarks.masks)], axis=0)
+
+
+def _with_interpolation(
+    legend: MapLegend, surface: Surface | None, context: MapContext, geometry: PointGeometry, codes: Array
+) -> MapLegend:
+    """The legend, saying how the colours between the points were got."""
+    if surface is None:
+        return legend
+    _ = translator("maps", context.options.language)
+    if context.filled is None:
+        note = _("The colours are smoothed between the grid points.")
+    else:
+        note = _(
+            "The values are for the stations (dots). The colours between are interpolated, up to {distance} km away."
+        )
+        note = note.format(distance=reach_km(geometry, codes != NO_DATA))
+    return replace(legend, notes=(*legend.notes, note))
+
+
 def _masked(
     geometry: PointGeometry, codes: Array, looks: list[Look], legend: MapLegend, remarks: Remarks, context: MapContext
 ) -> tuple[Array, list[Look], MapLegend, Array]:
@@ -207,7 +252,8 @@ def _masked(
         covered = geometry.values(mask.where) & ~masked
         codes, looks, masked = np.where(covered, len(looks), codes), [*looks, mask.look], masked | covered
     swatches = (*legend.swatches, *((mask.look, mask.label) for mask in remarks.masks))
-    if geometry.kind == "grid" or (geometry.placed.any() and np.any(codes == NO_DATA)):
+    if geometry.kind == "grid" or context.filled is not None or (geometry.placed.any() and np.any(codes == NO_DATA)):
         swatches += ((None, _("No data")),)
     notes = (*remarks.notes, *legend.notes, *(mask.rule for mask in remarks.masks))
-    return codes, looks, replace(legend, swatches=swatches, warnings=remarks.warnings, notes=notes), masked
+    legend = replace(legend, swatches=swatches, warnings=remarks.warnings, cautions=remarks.cautions, notes=notes)
+    return codes, looks, legend, masked

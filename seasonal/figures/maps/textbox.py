@@ -8,7 +8,8 @@ from matplotlib.patches import Rectangle
 from matplotlib.text import Text as TextArtist
 from matplotlib.transforms import Affine2D, ScaledTranslation
 
-from seasonal.figures.canvas import INK, MUTED, Panel, fonts_for, literal, wrap
+from seasonal.figures.canvas import INK, MUTED, Panel, literal, wrap
+from seasonal.figures.fonts import fonts_for
 from seasonal.figures.maps.fill import dots, hatching
 from seasonal.figures.maps.style import Look
 

@@ -8,6 +8,7 @@ from typing import cast
 import xarray as xr
 
 from seasonal.errors import InputError
+from seasonal.figures.maps.cautions import season_warnings, skill_caution
 from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.score_names import score_name
 from seasonal.language import N_, Translate, capitalised, date_name, number, season_name, translator
@@ -16,6 +17,7 @@ from seasonal.outlook.masks import Masks
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
 from seasonal.results.masks import masks_of
+from seasonal.results.standing import standing_of
 from seasonal.verification.catalogue import SCORES
 
 CATEGORY_NAMES = (N_("Below normal"), N_("Near normal"), N_("Above normal"))
@@ -144,11 +146,18 @@ class Subject:
         )
         return Heading(title, subtitle, details, self.results.project.bulletin.service or "")
 
-    def warnings(self) -> tuple[str, ...]:
-        _, model = self.translate, self.results.run.models[self.model]
-        if model.has_skill is False:
-            return (_("In past years this model showed no skill beyond chance. Do not base decisions on it."),)
-        return ()
+    def warnings(self, year: int | None = None) -> tuple[str, ...]:
+        """Reasons not to act on the forecast of `year`, by default the last."""
+        _ = self.translate
+        if standing_of(self.results, self.model).source == "none":
+            disowned = [_("In past years this model showed no skill beyond chance. Do not base decisions on it.")]
+        else:
+            disowned = []
+        return (*disowned, *season_warnings(self.results, self.model, self.options.language, year))
+
+    def cautions(self) -> tuple[str, ...]:
+        """The limits of a skill that is real."""
+        return tuple(filter(None, [skill_caution(self.results, self.model, self.options.language)]))
 
     def masks(self) -> Masks:
         self.forecast_year(None)  # refuses a run that has no forecast
@@ -156,6 +165,8 @@ class Subject:
 
     def dry_rule(self, limit: float) -> str:
         _ = self.translate
+        if not limit:
+            return _("Dry season: there is often no rain at all.")
         rule = _("Dry season: the normal is under {amount}, or there is often no rain at all.")
         return rule.format(amount=self.amount(limit))
 

@@ -11,6 +11,7 @@ from matplotlib.ticker import MultipleLocator, PercentFormatter
 from seasonal.arrays import CATEGORIES
 from seasonal.figures import canvas
 from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, add_note, one_region
+from seasonal.outlook.categories import whole_percentages
 from seasonal.results.folder import Results
 
 # A bin with a smaller share of the forecasts, or fewer of them, is too noisy to be part of the curve.
@@ -107,7 +108,8 @@ def tendency_diagram(
         (0.19, "observed_frequency", "Observed frequency", canvas.RULE),
     ):
         bars = axes.bar(np.arange(3) + shift, scored.summary[name], 0.36, color=colour, label=label)
-        axes.bar_label(bars, fmt="{:.0%}", padding=2, fontsize=canvas.TEXT_SIZE, color=canvas.INK)
+        shares = [f"{share:.0f}%" for share in whole_percentages(scored.summary[name].values)]
+        axes.bar_label(bars, shares, padding=2, fontsize=canvas.TEXT_SIZE, color=canvas.INK)
     axes.set_xticks(range(3), CATEGORY_NAMES, fontsize=canvas.TEXT_SIZE, color=canvas.INK)
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     axes.margins(y=0.12)

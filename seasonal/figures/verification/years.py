@@ -29,7 +29,9 @@ def hindcast_series(
         bottom = figure.subplots()
     _probabilities(bottom, scored, one_place)
     _year_axis(bottom, scored)
-    notes = [f"Correlation {scored.score('pearson')}."] if has_values else []
+    has_signal = "signal_correlation" in scored.summary["score"]
+    label, name = ("Correlation of the signal", "signal_correlation") if has_signal else ("Correlation", "pearson")
+    notes = [f"{label} {scored.score(name)}."] if has_values else []
     notes.append(f"RPSS {scored.score('rpss')}.")
     if scored.confidence:
         notes.append(f"Brackets are {scored.confidence} intervals.")

@@ -11,16 +11,20 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.figures.consensus import place_name, zone_masks
 from seasonal.figures.maps import MapContext, Subject
+from seasonal.figures.maps.cautions import local_name
 from seasonal.figures.maps.geometry import geometry_of
+from seasonal.gazetteer import named_parts
 from seasonal.geo import western_edge, wrap
-from seasonal.language import N_, translator
+from seasonal.language import N_, capitalised, translator
 from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class
 from seasonal.outlook.consensus import zone_mean
 from seasonal.outlook.masks import Masks
 from seasonal.results.consensus import by_zone, flattened
+from seasonal.results.standing import trusted_points
 
 # A place's state is a category (0, 1 or 2), `NO_SIGNAL`, or one of these.
 NO_SKILL, DRY = -2, -3
+_MOST_REGIONS = 50
 _COMPASS = (
     (N_("North-west"), N_("North"), N_("North-east")),
     (N_("West"), N_("Centre"), N_("East")),
@@ -32,10 +36,11 @@ _COMPASS = (
 class AnnouncedPlaces:
     """Arrays are `(place, ...)`. `number` is a place's position in the data; `limits` are those of near normal.
 
-    A consensus has `objective` and `reasons`. Groups of places are `averaged`.
+    `trusted` is where the model has shown skill. A consensus has `objective` and `reasons`.
+    Groups of places are `averaged`.
     """
 
-    kind: Literal["grid", "stations", "zones", "sectors", "outlooks"]
+    kind: Literal["grid", "stations", "zones", "regions", "sectors", "outlooks"]
     number: Array
     names: Array
     state: Array
@@ -45,6 +50,7 @@ class AnnouncedPlaces:
     weight: Array
     lon: Array
     lat: Array
+    trusted: Array
     objective: Array | None = None
     reasons: Array | None = None
     averaged: bool = False
@@ -65,6 +71,7 @@ def mapped_places(subject: Subject, context: MapContext, outlook: xr.Dataset | N
     )
     probability = flattened(data["probability"]).T
     masks = subject.masks() if outlook is None else zone_masks(subject, outlook)
+    trusted = trusted_points(results, subject.model)
     is_zoned = results.zone_weights() is not None and (outlook is not None or geometry.dims == ("index",))
     names = [place_name(subject, name, is_zone=is_zoned) for name in geometry.names]
     places = AnnouncedPlaces(
@@ -78,11 +85,12 @@ def mapped_places(subject: Subject, context: MapContext, outlook: xr.Dataset | N
         np.cos(np.radians(geometry.lat)) if geometry.kind == "grid" else np.ones(len(probability)),
         geometry.lon,
         geometry.lat,
+        flattened(trusted) if outlook is None else by_zone(results, trusted) >= 0.5,
         None if outlook is None else flattened(data["objective"]).T,
         None if outlook is None else data["reason"].values,
     )
     shown = context.inside(geometry) | ~geometry.placed if geometry.placed.any() else True
-    places = places.only(shown & np.isfinite(probability.sum(axis=1)))
+    places = places.only(shown & (np.isfinite(probability.sum(axis=1)) | (places.state == DRY)))
     if places.kind == "grid" or (is_zoned and not all(name.isdecimal() for name in geometry.names)):
         return places  # named zones keep the order that the project gave them
     return places.only(np.array(sorted(range(len(places.names)), key=lambda at: _in_order(str(places.names[at]))), int))
@@ -117,6 +125,9 @@ def table_rows(places: AnnouncedPlaces, subject: Subject, context: MapContext, m
         return _grouped(places, "zones", names, weights, context)
     if places.reasons is not None and places.reasons.astype(bool).any():
         return places.only(places.reasons.astype(bool))
+    if parts := named_parts(places.lat, places.lon, places.weight, min(most, _MOST_REGIONS)):
+        names = [capitalised(local_name(part.name, subject.options.language).removeprefix("the ")) for part in parts]
+        return _grouped(places, "regions", names, np.array([part.members for part in parts]) * places.weight, context)
     if np.isfinite(places.lon + places.lat).all():
         names = [_(name) for row in _COMPASS for name in row]
         return _grouped(places, "sectors", names, (np.arange(9)[:, None] == _sectors(places)) * places.weight, context)
@@ -138,7 +149,7 @@ def _sectors(places: AnnouncedPlaces) -> Array:
 
 def _grouped(
     places: AnnouncedPlaces,
-    kind: Literal["zones", "sectors", "outlooks"],
+    kind: Literal["zones", "regions", "sectors", "outlooks"],
     names: list[str],
     weights: Array,
     context: MapContext,
@@ -152,5 +163,8 @@ def _grouped(
     )
     limits, nowhere = zone_mean(places.limits.T, weights).T, np.full(len(names), np.nan)
     labels = np.arange(len(names)), np.array(names, dtype=object)
-    groups = AnnouncedPlaces(kind, *labels, state, probability, usual, limits, weights.sum(1), nowhere, nowhere)
+    trusted = zone_mean(1.0 * places.trusted, issued) >= 0.5
+    groups = AnnouncedPlaces(
+        kind, *labels, state, probability, usual, limits, weights.sum(1), nowhere, nowhere, trusted
+    )
     return replace(groups, averaged=True).only(groups.weight > 0)

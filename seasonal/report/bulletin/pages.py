@@ -12,6 +12,7 @@ from seasonal.errors import DataError, ProjectError
 from seasonal.figures.canvas import ACCENT, MUTED, RULE, locked, new_figure
 from seasonal.figures.consensus import consensus_map
 from seasonal.figures.maps import Heading, MapContext, Subject, forecast_map, load_context
+from seasonal.figures.maps.cautions import season_warnings
 from seasonal.figures.maps.geometry import geometry_of
 from seasonal.figures.maps.layout import draw_heading
 from seasonal.figures.maps.textbox import TextBox
@@ -141,6 +142,10 @@ def _lead(subject: Subject, context: MapContext, places: AnnouncedPlaces, size: 
     strips = [rule, *section(_("In brief"), size - 0.5)]
     if caution := wording.caution(subject, places):
         strips += [*paragraph(caution, size, _WARNING, bold=True), gap(0.04)]
+    for warning in season_warnings(subject.results, subject.model, subject.options.language):
+        strips += [*paragraph(warning, size, _WARNING, bold=True), gap(0.04)]
+    for limit in subject.cautions():
+        strips += [*paragraph(limit, size, bold=True), gap(0.04)]
     for sentence in wording.summary(subject, places, has_classes=bool(context.style.classes)):
         strips += [*paragraph(sentence, size, bullet=True), gap(0.025)]
     return [*strips, gap(0.14)]

@@ -14,7 +14,7 @@ from seasonal.language import number
 from seasonal.outlook.categories import NO_SIGNAL, whole_percentages
 from seasonal.report.bulletin.flow import WIDTH, Strip, broken
 from seasonal.report.bulletin.outlook import DRY, NO_SKILL, AnnouncedPlaces
-from seasonal.report.bulletin.wording import speaker
+from seasonal.report.bulletin.wording import speaker, unproven
 
 # Where the columns start: name, outlook, bar, and the last, which is set flush right.
 _OUTLOOK, _BAR, _BAR_WIDTH, _LAST = 1.75, 3.4, 2.4, 5.9
@@ -26,8 +26,9 @@ def table(subject: Subject, context: MapContext, rows: AnnouncedPlaces, size: fl
     masked = {NO_SIGNAL: "No signal", NO_SKILL: "No skill", DRY: "Dry season"}  # in the words of the map's key
     states = dict(enumerate(subject.categories)) | {state: on_map(name) for state, name in masked.items()}
     last = subject.with_units(_("Normal range")) if rows.objective is None else _("Model alone (%)")
-    first = {"zones": _("Zone"), "sectors": _("Part of the area")}.get(rows.kind, _("Place"))
+    first = {"zones": _("Zone"), "regions": _("Area"), "sectors": _("Part of the area")}.get(rows.kind, _("Place"))
     titles = [broken(name, _BAR_WIDTH / 3 - 0.04, size - 1.5) for name in subject.categories]
+    starred = unproven(subject, rows)
     last_lines = broken(last, WIDTH - _LAST, size - 0.5, bold=True)
     tall = max(line * (1 + max(map(len, titles))), line * len(last_lines)) + 0.1
 
@@ -47,8 +48,9 @@ def table(subject: Subject, context: MapContext, rows: AnnouncedPlaces, size: fl
         state, base = rows.state[row], top + line + 0.005
         for count, name in enumerate(names):
             block.text(0.04, base + count * line, name, size)
-        fitting = min(size, size * (_BAR - _OUTLOOK - 0.08) / text_width(states[state], size))
-        block.text(_OUTLOOK, base, states[state], fitting, INK if state >= 0 else MUTED)
+        outlook = states[state] + " *" * int(starred[row])
+        fitting = min(size, size * (_BAR - _OUTLOOK - 0.08) / text_width(outlook, size))
+        block.text(_OUTLOOK, base, outlook, fitting, INK if state >= 0 else MUTED)
         if state >= NO_SIGNAL:
             _draw_bar(block, top + 0.025, line + 0.02, whole_percentages(rows.probability[row]), colours, size)
         else:

@@ -1,12 +1,13 @@
 """The bulletin's sentences. Each chance is given as a number, since readers differ on what "likely" means."""
 
-import numpy as np
-
 from seasonal.arrays import Array
 from seasonal.figures.maps import Subject
+from seasonal.figures.maps.cautions import place_list
+from seasonal.gazetteer import countries_at, place_names
 from seasonal.language import N_, Translate, number, translator
-from seasonal.outlook.categories import NO_SIGNAL, whole_percentages
+from seasonal.outlook.categories import NO_SIGNAL, share_in_percent, whole_percentages
 from seasonal.report.bulletin.outlook import DRY, NO_SKILL, AnnouncedPlaces
+from seasonal.results.standing import standing_of
 
 _OUTCOMES = {
     "rainfall": (N_("A drier season than usual"), N_("A near-normal season"), N_("A wetter season than usual")),
@@ -29,7 +30,7 @@ def speaker(subject: Subject) -> Translate:
 def caution(subject: Subject, places: AnnouncedPlaces) -> str:
     """What the reader must know first, if the model has no skill."""
     _ = speaker(subject)
-    if subject.results.run.models[subject.model].has_skill is not False:
+    if standing_of(subject.results, subject.model).source != "none":
         return ""
     if places.reasons is not None and places.reasons.astype(bool).any():
         return _(
@@ -42,13 +43,17 @@ def caution(subject: Subject, places: AnnouncedPlaces) -> str:
     )
 
 
+def endorsed(places: AnnouncedPlaces) -> Array:
+    """Where the model has shown skill, or the forecasters give their own judgement."""
+    return places.trusted | (False if places.reasons is None else places.reasons.astype(bool))
+
+
 def summary(subject: Subject, places: AnnouncedPlaces, *, has_classes: bool) -> list[str]:
     """A sentence for each category that is favoured somewhere, the most widespread first; then the other places."""
     _, quantity = speaker(subject), subject.results.run.predictand.quantity
     outcomes, percentages = _OUTCOMES.get(quantity, _OUTCOMES["other"]), whole_percentages(places.probability)
-    # What a model with no skill favours is noise, and is not put into words.
-    trusted = np.full(len(places.state), not caution(subject, places))
-    trusted |= False if places.reasons is None else places.reasons.astype(bool)
+    # What a model favours where it has shown no skill may be noise, and is not put into words.
+    trusted = endorsed(places)
     sentences = []
     for category in sorted(range(3), key=lambda category: -places.weight[places.state == category].sum()):
         if (here := (places.state == category) & trusted).any():
@@ -65,33 +70,47 @@ def summary(subject: Subject, places: AnnouncedPlaces, *, has_classes: bool) -> 
             sentences.append(_(sentence).format(where=_where(subject, places, here)))
     if has_classes and (trusted & (places.state >= 0)).any():
         sentences.append(_("The map rounds the chances to a few fixed classes, so its numbers may differ from these."))
-    if subject.results.run.models[subject.model].has_skill is None:
+    if standing_of(subject.results, subject.model).source == "untested":
         sentences.append(_("Treat this outlook with care: the model has not been tested against chance."))
     return sentences
 
 
 def _where(subject: Subject, places: AnnouncedPlaces, here: Array) -> str:
     _ = speaker(subject)
+    has_names = not here.all() and (countries_at(places.lat[here], places.lon[here]) >= 0).mean() > 0.5
+    names = place_names(places.lat, places.lon, here, places.weight) if has_names and places.kind != "zones" else []
+    named = place_list(names, subject.options.language)
     if places.kind == "grid":
         if here.all():
             return _("over the whole area")
-        share = np.clip(round(100 * places.weight[here].sum() / places.weight.sum()), 1, 99)
-        return _("over about {share}% of the area").format(share=share)
+        share = share_in_percent(places.weight[here].sum() / places.weight.sum())
+        phrase = _("in {places} (about {share}% of the area)") if named else _("over about {share}% of the area")
+        return phrase.format(places=named, share=share)
     if here.sum() <= _MOST_NAMED:
         *first, last = places.names[here]
-        names = _("{first} and {last}").format(first=", ".join(first), last=last) if first else last
-        return _("for {names}").format(names=names)
+        named = _("{first} and {last}").format(first=", ".join(first), last=last) if first else last
+        return _("for {names}").format(names=named)
     if places.kind == "zones":
         phrase = _("in all {total} zones") if here.all() else _("in {count} of the {total} zones")
+    elif named:
+        phrase = _("in {places} ({count} of the {total} places)")
     else:
         phrase = _("at all {total} places") if here.all() else _("at {count} of the {total} places")
-    return phrase.format(count=here.sum(), total=len(here))
+    return phrase.format(places=named, count=here.sum(), total=len(here))
+
+
+def unproven(subject: Subject, rows: AnnouncedPlaces) -> Array:
+    """The rows that give chances outside the places where the model has shown skill."""
+    is_regional = bool(standing_of(subject.results, subject.model).places)
+    return is_regional & (rows.state >= NO_SIGNAL) & ~endorsed(rows)
 
 
 def table_note(subject: Subject, rows: AnnouncedPlaces, places: AnnouncedPlaces) -> str:
     _ = speaker(subject)
     # The table may be on a page of its own, and be passed on without the warning.
     notes = [warning] if (warning := caution(subject, places)) else []
+    if unproven(subject, rows).any():
+        notes.append(_("* The model’s skill is not proven here."))
     if rows.kind == "sectors":
         notes.append(_("The area is divided into nine equal parts; those with no data are left out."))
     if rows.averaged:
@@ -136,15 +155,29 @@ def skill_note(subject: Subject, places: AnnouncedPlaces) -> str:
     scored = subject.results.hindcast(subject.model)["probability"].dropna("year", how="all")["year"].values
     tested = _("The model was tested by forecasting the seasons of {years}, each without its own observations.")
     sentences = [tested.format(years=f"{scored[0]}–{scored[-1]}")]
+    standing, language = standing_of(subject.results, subject.model), subject.options.language
     verdicts = {
-        True: _("Taken together, those forecasts did better than chance."),
-        False: _("Taken together, those forecasts were not clearly better than chance."),
-        None: _("Whether they did better than chance has not been tested."),
+        "predictors": _("Taken together, those forecasts did better than chance."),
+        "trend": _(
+            "Those forecasts did better than the usual odds because they followed the long-term trend. They were not "
+            "clearly better than the trend alone."
+        ),
+        "none": _("Taken together, those forecasts were not clearly better than chance."),
+        "untested": _("Whether they did better than chance has not been tested."),
     }
-    sentences.append(verdicts[model.has_skill])
+    if standing.places and standing.source == "predictors":
+        regional = _("Those forecasts did better than chance in {places}, but not clearly so elsewhere.")
+        sentences.append(regional.format(places=place_list(standing.places, language)))
+    else:
+        sentences.append(verdicts[standing.source])
     if (rpss := model.scores.get("rpss")) is not None:
         score = _("Their skill score (RPSS) is {score}, where 0 is no better than the usual odds and 1 is perfect.")
-        sentences.append(score.format(score=number(rpss, subject.options.language, 2)))
+        if standing.places:
+            score = _(
+                "Over the whole area their skill score (RPSS) is {score}, where 0 is no better than the usual "
+                "odds and 1 is perfect."
+            )
+        sentences.append(score.format(score=number(rpss, language, 2)))
     if model.optimistic:
         sentences.append(_("The model was tuned on those same seasons, so real forecasts will probably do less well."))
     if places.reasons is not None and places.reasons.astype(bool).any():

@@ -6,13 +6,23 @@ from pathlib import Path
 
 import xarray as xr
 
+from seasonal.outlook.masks import rainless
 from seasonal.results.folder import Results
+from seasonal.results.standing import standing_of, trusted_points
 
 # A file's name, and the function that writes its contents to a path.
 File = tuple[str, Callable[[Path], object]]
 
 # Whole distributions stay in forecast.nc: they would be a hundred more columns or bands.
 _DISTRIBUTIONS = ("quantile", "climatological_quantile", "level")
+# The references against which hindcasts are scored stay in hindcast.nc.
+_FOR_SCORING = ("no_signal", "climatological_mean", "trend_probability", "judged")
+_ODDS = ("probability", "climatological_probability")
+_FLAGS = {
+    "dry_season": "1 where the season is normally dry, so that the maps give no forecast",
+    "no_skill": "1 where past forecasts had no skill, so that the maps give no forecast",
+    "trusted": "1 in the places where skill beyond chance was shown",
+}
 
 
 @dataclass(frozen=True)
@@ -29,16 +39,29 @@ class Bundle:
 
 
 def model_bundle(results: Results, model: str, masks: dict[str, xr.DataArray]) -> Bundle:
-    """`masks` join the forecast as variables that are 1 where a map would give no forecast."""
+    """`masks` join the forecast as variables that are 1 where a map would give no forecast.
+
+    Where it hardly ever rains the categories mean nothing, so their probabilities are left empty.
+    """
     parts = {}
     if (forecast := results.forecast(model)) is not None:
         present = forecast["climatological_mean"].notnull()
-        flags = {
-            name: mask.where(present).drop_attrs(deep=False).assign_attrs(long_name="1 where the maps mask", units="1")
-            for name, mask in masks.items()
+        flags = {name: (mask, _FLAGS.get(name, "1 where the maps mask")) for name, mask in masks.items()}
+        if standing_of(results, model).places:
+            flags["trusted"] = trusted_points(results, model), _FLAGS["trusted"]
+        parts["forecast"] = forecast.drop_vars(_DISTRIBUTIONS, errors="ignore").assign(
+            {
+                name: flag.where(present).drop_attrs(deep=False).assign_attrs(long_name=meaning, units="1")
+                for name, (flag, meaning) in flags.items()
+            }
+        )
+    parts["hindcast"] = results.hindcast(model).drop_vars(_FOR_SCORING, errors="ignore")
+    if results.run.predictand.zero_bound:
+        parts = {
+            name: data.assign({odds: data[odds].where(~rainless(data)) for odds in _ODDS if odds in data})
+            for name, data in parts.items()
         }
-        parts["forecast"] = forecast.drop_vars(_DISTRIBUTIONS, errors="ignore").assign(flags)
-    parts |= {"hindcast": results.hindcast(model), "skill": results.skill(model)}
+    parts["skill"] = results.skill(model)
     return Bundle(results, model, results.folder(model).name, parts)
 
 

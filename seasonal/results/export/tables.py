@@ -11,6 +11,7 @@ import xarray as xr
 
 from seasonal.outlook.locations import point_dims
 from seasonal.results.export.bundle import Bundle, File, columns
+from seasonal.results.standing import forecast_warnings
 from seasonal.spreadsheet import as_text
 
 _LABELS = ("station", "station_name", "index", "zone", "lat", "lon", "year", "season")
@@ -68,6 +69,7 @@ def _about(bundle: Bundle) -> pd.DataFrame:
         ("Run", run.created, ""),
         ("Climatology", "{}-{}".format(*run.climatology), ""),
         ("Verdict", " ".join(run.models[bundle.model].verdict), ""),
+        *(("Warning", f"{one.source}: {one.message}", "") for one in forecast_warnings(bundle.results)),
         ("year", "The year of the season's first month", ""),
     ]
     for data in bundle.parts.values():

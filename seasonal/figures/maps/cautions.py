@@ -1,0 +1,78 @@
+"""What a reader must know before acting on a forecast, in the map's language."""
+
+from collections.abc import Iterable
+
+from seasonal.gazetteer import in_words, localised
+from seasonal.language import N_, translator
+from seasonal.results.folder import Results
+from seasonal.results.standing import disagreements_of, extrapolates, standing_of
+
+# The gazetteer's templates, marked here because it knows no catalogues.
+PLACE_TEMPLATES = (
+    N_("the whole area"),
+    N_("the north of the area"),
+    N_("the south of the area"),
+    N_("the east of the area"),
+    N_("the west of the area"),
+    N_("the north-east of the area"),
+    N_("the north-west of the area"),
+    N_("the south-east of the area"),
+    N_("the south-west of the area"),
+    N_("parts of the area"),
+    N_("other places"),
+    N_("parts of {place}"),
+    N_("the {place}"),
+    N_("northern {place}"),
+    N_("southern {place}"),
+    N_("eastern {place}"),
+    N_("western {place}"),
+    N_("north-eastern {place}"),
+    N_("north-western {place}"),
+    N_("south-eastern {place}"),
+    N_("south-western {place}"),
+)
+
+
+def local_name(name: str, language: str) -> str:
+    return localised(name, language, translator("maps", language))
+
+
+def place_list(names: Iterable[str], language: str) -> str:
+    """The gazetteer's names as one phrase."""
+    if language == "en":
+        return in_words(list(names))
+    from babel.lists import format_list
+
+    return format_list([local_name(name, language) for name in names], locale=language)
+
+
+def skill_caution(results: Results, model: str, language: str) -> str:
+    """The limits of real skill: that it is a trend's, or that it holds in some places only. Otherwise nothing."""
+    _, standing = translator("maps", language), standing_of(results, model)
+    sentences = []
+    if standing.source == "trend":
+        sentences.append(_("This forecast’s skill comes from the long-term trend. The predictors add no proven skill."))
+    if standing.places:
+        where = _("Trust this forecast in {places}. Elsewhere its skill in past years is not proven.")
+        sentences.append(where.format(places=place_list(standing.places, language)))
+    return " ".join(sentences)
+
+
+def season_warnings(results: Results, model: str, language: str, year: int | None = None) -> list[str]:
+    """What is doubtful about the forecast of `year`, by default the last, however well the model did in the past."""
+    _, years, warnings = translator("maps", language), results.run.forecast_years, []
+    if extrapolates(results, model):
+        warnings.append(
+            _("The predictors are beyond anything in the years that the model learnt from. The odds may be too strong.")
+            if len(years) == 1
+            else _(
+                "In some of the years forecast, the predictors are beyond anything that the model learnt from. The "
+                "odds may be too strong."
+            )
+        )
+    if years and year in (None, years[-1]):
+        against = [one for one in disagreements_of(results) if model in (one.low, one.high)]
+        if against:
+            sentence = _("Another model favours the opposite outcome in {places}. The outlook is less sure there.")
+            warnings.append(sentence.format(places=place_list(against[0].places, language)))
+    return warnings
