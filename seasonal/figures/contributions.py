@@ -68,9 +68,9 @@ def _small_maps(
         ratio = float(np.clip(extent.height / extent.width, 0.3, 1.6))
     columns = min(len(panels), 3 if ratio < 0.55 or len(panels) in (5, 6, 9) else 4)
     rows = -(-len(panels) // columns)
-    figure = canvas.new_figure(_WIDTH, 1.6 + rows * (0.5 + ratio * (_WIDTH / columns - 0.3)), reuse=reuse)
+    figure = canvas.new_figure(_WIDTH, 1.7 + rows * (0.55 + ratio * (_WIDTH / columns - 0.3)), reuse=reuse)
     canvas.add_title(figure, title)
-    grid = figure.add_gridspec(rows + 1, columns, height_ratios=[*[1.0] * rows, 0.001])
+    grid = figure.add_gridspec(rows + 1, columns, height_ratios=[*[1.0] * rows, 0.001], hspace=0.05)
     for at, (name, data) in enumerate(panels):
         where = grid[divmod(at, columns)]
         axes = draw_field(
@@ -128,8 +128,7 @@ def _agreement(subject: Subject, parts: xr.Dataset, title: str, reuse: Figure | 
     leans = parts["predictor_lean"]
     count = int(leans.notnull().any([dim for dim in leans.dims if dim != "predictor"]).sum())
     steps = np.unique(np.ceil(np.linspace(1, count, min(count, 5))))
-    # A value on an edge takes the higher colour, so the edges lie between whole numbers.
-    scale = two_sided([*(0.5 - steps[::-1]), *(steps - 0.5)], 0, _sides(subject))
+    scale = two_sided([*-steps[::-1], *steps], 0, _sides(subject))
     notes = (
         Text(
             "A predictor leans one way if, calibrated alone, it makes that category at least {points:.0f} percentage "
@@ -139,7 +138,8 @@ def _agreement(subject: Subject, parts: xr.Dataset, title: str, reuse: Figure | 
         Text("Models share many errors, so agreement is not a probability."),
     )
     return value_map(
-        parts["agreement"],
+        # A count on an edge must take the deeper colour, on either side of zero.
+        parts["agreement"] * (1 + 1e-6),
         Heading(title, subject.title(subject.forecast_year(None))),
         label=Text("Of {count} predictors, those leaning to above normal less those leaning to below", count=count),
         scale=scale,

@@ -79,4 +79,8 @@ def short_names(models: Sequence[Sequence[str]]) -> list[str]:
     if len(models) == 1:
         return [" ".join(models[0][:1])]
     shared = set.intersection(*({word.casefold() for word in words} for words in models))
-    return [" ".join([word for word in words if word.casefold() not in shared] or words[:1]) for words in models]
+    names = [" ".join([word for word in words if word.casefold() not in shared] or words[:1]) for words in models]
+    # Where hyphens alone divide the names, what they share comes last, as in "CCSM4-prcp".
+    while all("-" in name for name in names) and len({name.rpartition("-")[2] for name in names}) == 1:
+        names = [name.rpartition("-")[0] for name in names]
+    return names
