@@ -19,8 +19,6 @@ from seasonal.figures.verification.scored import add_note
 from seasonal.messages import Text
 from seasonal.results.contributions import read_contributions
 from seasonal.results.folder import Results
-from seasonal.verification.bootstrap import CONFIDENCE
-from seasonal.verification.contributions import LEAST_LEAN
 
 _WIDTH = 10.0
 _LEANS = (-50, -35, -25, -15, -10, -5, 5, 10, 15, 25, 35, 50)
@@ -133,7 +131,7 @@ def _agreement(subject: Subject, parts: xr.Dataset, title: str, reuse: Figure | 
         Text(
             "A predictor leans one way if, calibrated alone, it makes that category at least {points:.0f} percentage "
             "points likelier than the opposite one. White is no lean, or as many one way as the other.",
-            points=100 * LEAST_LEAN,
+            points=100 * parts.attrs["least_lean"],
         ),
         Text("Models share many errors, so agreement is not a probability."),
     )
@@ -179,7 +177,7 @@ def _gains(_subject: Subject, parts: xr.Dataset, title: str, reuse: Figure | Non
     note = Text(
         "The orange mark is the skill of all the predictors together, in the same years. Lines are {confidence:.0%} "
         "intervals. Predictors that are alike each add little, since the others stand in for them.",
-        confidence=CONFIDENCE,
+        confidence=parts.attrs["confidence"],
     )
     add_note(figure, note)
     return figure

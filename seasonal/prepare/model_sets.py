@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import listing
@@ -58,7 +59,7 @@ def open_models(
     observed: Sequence[Path] = (),
 ) -> list[OpenedSource]:
     """The table's data; or, for a set, those of each model. `observed` are the predictand's files."""
-    alone = {**dict(table), "model_set": False, "leave_out": (), "synchronous": True}
+    alone: dict[str, Any] = {**dict(table), "model_set": False, "leave_out": (), "synchronous": True}
     model = SetModel.model_construct(**alone | {"optional": table.optional is not False})
     if table.file not in reader.arrays and is_set(table, reader.folder):
         with placed(log.key, "file"):
@@ -75,7 +76,7 @@ def open_models(
                 cause, remedy = Text("this is not a set of models."), Text("Remove `leave_out`, or name a folder.")
                 raise log.error(cause, "leave_out", code="not_a_set", remedy=remedy)
             return [opened]
-    found = []
+    found: list[_Candidate] = []
     for number, (words, one) in enumerate(wanted):
         part = progress.part(number / len(wanted), (number + 1) / len(wanted))
         part.step(0, Text("Reading {name}", name=label(one)))

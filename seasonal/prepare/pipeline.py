@@ -46,8 +46,8 @@ def prepare(
     progress.step(0.8, Text("Checking the data"))
     log, opened_sources = own.log, [own, *(opened for _, models in sets for opened in models)]
     target = seasonal_values(own, season_of(own))
-    tables = [lags for position, one in enumerate(sets) for lags in _pair_models(*one, position, target.field)]
-    tables = long_enough(tables, _within(target.years, project.training.years))
+    paired = [lags for position, one in enumerate(sets) for lags in _pair_models(*one, position, target.field)]
+    tables = long_enough(paired, _within(target.years, project.training.years))
 
     shared = shared_years(target, log, [one for lags in tables for one in lags], project.training.years)
     if project.forecast.year is not None and project.forecast.year in shared:

@@ -8,7 +8,6 @@ from seasonal.outlook.categories import whole_percentages
 from seasonal.report.tables import ReportTable, figure
 from seasonal.results.contributions import read_contributions
 from seasonal.results.folder import Results
-from seasonal.verification.bootstrap import CONFIDENCE
 
 _KINDS = {"model": Text("Dynamical models"), "field": Text("Observed fields"), "index": Text("Indices")}
 
@@ -35,7 +34,7 @@ def _table(parts: xr.Dataset, dim: str, title: str, first: str, note: str) -> Re
         Text("RPSS alone"): ("rpss", _score),
         Text("RPSS of all, same years"): ("pooled_rpss", _score),
         Text("Adds"): ("gain", lambda gain: _score(gain[0])),
-        Text("{confidence:.0%} interval", confidence=CONFIDENCE): ("gain", _interval),
+        Text("{confidence:.0%} interval", confidence=parts.attrs["confidence"]): ("gain", _interval),
         Text("Weight, %"): ("weight", lambda weight: figure(round(100 * float(weight), 0))),
         Text("Below / normal / above, %"): ("mean_probability", _odds),
     }

@@ -24,7 +24,8 @@ from seasonal.validation.folds import final_rows, outer_folds
 from seasonal.validation.hindcast import validate
 from seasonal.validation.raw_ensemble import counted_probabilities, spread_and_error
 from seasonal.validation.training_data import TrainingData
-from seasonal.verification.contributions import Rival, agreement, lean
+from seasonal.verification.bootstrap import CONFIDENCE
+from seasonal.verification.contributions import LEAST_LEAN, Rival, agreement, lean
 from seasonal.verification.pairs import ForecastPairs
 
 _MOST_SECONDS = 120
@@ -90,7 +91,8 @@ def write_contributions(pooled: Pooled, folder: Path, threads: int | None, progr
         if predictors and "lean" in whole:
             whole["agreement"] = agreement(np.array([row["lean"] for row in predictors.values()]))
         tables = {"predictor": predictors, "kind": by_kind, "ensemble": ensembles}
-        write_dataset(contributions_dataset(whole, tables, [*kinds.values()], pooled.inputs.predictand), folder / FILE)
+        dataset = contributions_dataset(whole, tables, [*kinds.values()], pooled.inputs.predictand)
+        write_dataset(dataset.assign_attrs(confidence=CONFIDENCE, least_lean=LEAST_LEAN), folder / FILE)
     return findings
 
 
