@@ -30,7 +30,7 @@ def departures(values: Array, years: Array, training: int) -> Array:
 
 def flag_drift(field: Field, years: Array, training: int, log: FindingLog) -> bool:
     """Warn of the rows after the first `training` whose whole map, or whose area mean, is unlike any hindcast's."""
-    present = np.isfinite(field.values).any(1)
+    present = np.asarray(np.isfinite(field.values).any(1))
     values, years, training = field.values[present], years[present].astype(float), int(present[:training].sum())
     if training == len(years) or training < 5:
         return False

@@ -61,7 +61,7 @@ class PairedPredictor:
     @property
     def present(self) -> Array:
         """`(training and forecast year,)`: true where it has any value."""
-        return np.isfinite(self.field.values).any(1)
+        return np.asarray(np.isfinite(self.field.values).any(1))
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 from seasonal.errors import DataError, suggestion
 from seasonal.findings import listing
@@ -59,8 +58,8 @@ def open_models(
     observed: Sequence[Path] = (),
 ) -> list[OpenedSource]:
     """The table's data; or, for a set, those of each model. `observed` are the predictand's files."""
-    alone: dict[str, Any] = {**dict(table), "model_set": False, "leave_out": (), "synchronous": True}
-    model = SetModel.model_construct(**alone | {"optional": table.optional is not False})
+    alone = {"model_set": False, "leave_out": (), "synchronous": True, "optional": table.optional is not False}
+    model = SetModel.model_construct(**dict(table)).model_copy(update=alone)
     if table.file not in reader.arrays and is_set(table, reader.folder):
         with placed(log.key, "file"):
             files = files_of_set(table, reader.folder)
