@@ -119,6 +119,7 @@ class Method:
 
     `regression` says how the design that a fit saves is examined at a place; "other" is for a fit that is not by
     least squares or maximum likelihood. A method that `screens` gives the predictors that it leaves out a zero slope.
+    One that `ignores_predictors` forecasts from the predictand's own past.
     """
 
     summary: str
@@ -132,3 +133,4 @@ class Method:
     cost: float = 0.0
     regression: Literal["least_squares", "logistic", "poisson", "gamma", "other"] = "other"
     screens: bool = False
+    ignores_predictors: bool = False

@@ -15,12 +15,25 @@ YEAR = "the year"
 
 
 @dataclass(frozen=True)
+class StandardIndices:
+    """Known modes of the sea, such as El Niño. `prior`, `(index,)`, is how often each matters; it adds to one.
+
+    In a block, `values` are the `(point, index)` weights that make them; from `Predictors`, the `(row, index)` series.
+    """
+
+    names: tuple[str, ...]
+    values: Array
+    prior: Array
+
+
+@dataclass(frozen=True)
 class PredictorBlock:
     """One predictor at one lag. In a fold, `values` is `(training and new year, point)`, filled and detrended.
 
     The lags of one predictor share a `group`, and come latest first. A field (`is_field`) has too many points to be
     taken one by one. `labels` names each series; a grid has none. `links` maps "nearest" and "bilinear" to the
     `(predictand point, k)` indices and weights that carry it to the predictand's points, if the method needs them.
+    A field of sea temperatures has the standard `indices` that it covers.
     """
 
     name: str
@@ -30,6 +43,7 @@ class PredictorBlock:
     is_field: bool
     labels: tuple[str, ...] = ()
     links: Mapping[str, tuple[Array, Array]] = field(default_factory=dict)
+    indices: StandardIndices | None = None
 
 
 @dataclass(frozen=True)
@@ -95,6 +109,27 @@ class Predictors:
         """Each field with its lags, on its own."""
         groups = dict.fromkeys(block.group for block in self.blocks if block.is_field)
         return [self.only([block for block in self.blocks if block.group == group]) for group in groups]
+
+    def views(self) -> list["Predictors"]:
+        """The predictors all together, and then each group alone, so that a good one is not drowned by the rest."""
+        groups = dict.fromkeys(block.group for block in self.blocks)
+        alone = [self.only([block for block in self.blocks if block.group == group]) for group in groups]
+        return [self, *alone] if len(alone) > 1 else alone
+
+    def indices(self) -> StandardIndices | None:
+        """The standard indices, averaged over the fields that have them. Of several lags, the latest counts."""
+        latest = {block.group: block for block in reversed(self.blocks)}
+        found: dict[str, list[tuple[Array, float]]] = {}
+        for block in reversed(latest.values()):
+            if (own := block.indices) is not None:
+                series = eofs.standardise(block.values @ own.values, self.years)
+                for name, column, prior in zip(own.names, series.T, own.prior, strict=True):
+                    found.setdefault(name, []).append((column, prior))
+        if not found:
+            return None
+        values = np.column_stack([np.mean([column for column, _ in each], axis=0) for each in found.values()])
+        priors = np.array([max(prior for _, prior in each) for each in found.values()])
+        return StandardIndices(tuple(found), values, priors / priors.sum())
 
     def series(self) -> Design:
         """The predictors that are not fields."""

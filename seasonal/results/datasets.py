@@ -10,6 +10,7 @@ from seasonal.models.method import Diagnostic
 from seasonal.outlook.anomalies import value_forms
 from seasonal.prepare.inputs import Field, Inputs
 from seasonal.validation.fitting import FoldForecast
+from seasonal.validation.likeness import Likeness
 from seasonal.verification.catalogue import attributes
 from seasonal.verification.pairs import ForecastPairs
 
@@ -26,6 +27,7 @@ _VARIABLES: dict[str, tuple[tuple[str, ...], str, str | None]] = {
     "upper": (("year",), "Upper limit of the prediction interval", None),
     "no_signal": (("year",), "Forecast value with no signal", None),
     "trend_probability": (("year", "category"), "Probability from a trend alone", "1"),
+    "judged": ((), "1 where a forecast is issued, and so counts in the regions' scores", "1"),
     "anomaly": (("year",), "Forecast anomaly", None),
     "standardised_anomaly": (("year",), "Forecast standardised anomaly", "1"),
     "percent_of_normal": (("year",), "Forecast percent of normal", "%"),
@@ -66,13 +68,22 @@ def hindcast_dataset(cases: ForecastPairs, predictand: Field, span: Array) -> xr
         return whole
 
     arrays = {name: spanning(values) for name, values in cases.parts.items() if name in _VARIABLES}
-    return _on_points(arrays, predictand, span, cases.level)
+    dataset = _on_points(arrays | {"judged": (cases.area > 0) * 1.0}, predictand, span, cases.level)
+    return dataset.assign_attrs(leave_out=int(cases.leave_out))
+
+
+def likeness_dataset(likeness: Likeness) -> xr.Dataset:
+    kernels = (("kernel", "year", "other_year"), likeness.kernels, {"long_name": "Likeness of two years' predictors"})
+    prior = ("kernel", likeness.prior, {"long_name": "Weight of the kernel in the test of skill"})
+    return xr.Dataset({"likeness": kernels, "prior": prior}, {"year": likeness.years})
 
 
 def forecast_dataset(final: FoldForecast, inputs: Inputs, level: float) -> xr.Dataset:
     climatology, distribution, count = final.climatology, final.distribution, len(inputs.forecast_years)
     arrays = {
-        "probability": final.probability,
+        # Where the upper limit is the lowest value, as where it hardly ever rains, every season would be "above
+        # normal".
+        "probability": np.where(climatology.has_categories, final.probability, np.nan),
         "threshold": np.repeat(climatology.threshold[None], count, axis=0),
         "climatological_probability": np.repeat(climatology.probability[None], count, axis=0),
         "climatological_quantile": np.array([climatology.sample.quantile(share) for share in LEVELS]),

@@ -1,6 +1,5 @@
 """run.json: what was run, on what, and what came of it."""
 
-import hashlib
 import json
 import math
 import os
@@ -13,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from seasonal.atomic import checksum
 from seasonal.findings import Finding
 from seasonal.prepare.inputs import Field, Inputs
 from seasonal.project.schema import Project
@@ -21,11 +21,6 @@ from seasonal.results.run_record import FindingRecord
 from seasonal.version import __version__
 
 _PACKAGES = ("numpy", "scipy", "pandas", "xarray", "netCDF4", "sklearn", "pydantic")
-
-
-def checksum(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def relative(path: Path, start: Path) -> str:
@@ -52,7 +47,8 @@ def _describe(field: Field) -> dict[str, Any]:
 def describe_run(project: Project, folder: Path, out: Path, inputs: Inputs) -> dict[str, Any]:
     """The part of the record that is known before any model is fitted."""
     first, last = project.categories.climatology or inputs.span
-    normal = [int(year) for year in inputs.years if first <= year <= last] or inputs.years.tolist()
+    seen = np.setdiff1d(inputs.normal_years, inputs.forecast_years[-1:])
+    normal = [int(year) for year in np.union1d(inputs.years, seen) if first <= year <= last] or inputs.years.tolist()
     live = [one for one in inputs.predictors if not project.predictors[one.position].training_only]
     leads = [one.lead for one in live if one.lead is not None]
     regions = inputs.regions

@@ -47,7 +47,7 @@ class PredictorRecord(FieldRecord):
 
 
 class ModelRecord(_Part):
-    """`has_skill` is None if skill was not tested."""
+    """`has_skill` and `skill_source` are None if skill was not tested. With no `trusted_places`, it is everywhere."""
 
     method: str
     folder: str
@@ -57,6 +57,8 @@ class ModelRecord(_Part):
     scores: dict[str, float]
     verdict: list[str]
     has_skill: bool | None
+    skill_source: Literal["predictors", "trend", "none"] | None = None
+    trusted_places: list[str] = []
 
 
 class FindingRecord(_Part):

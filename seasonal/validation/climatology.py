@@ -24,6 +24,11 @@ class Climatology:
     probability: Array
 
     @property
+    def has_categories(self) -> Array:
+        """`(point,)`: false where both limits lie on the lowest value, so that no season can be anything but above."""
+        return ~((self.threshold[1] <= self.sample.ordered[0]) & (self.threshold[0] == self.threshold[1]))
+
+    @property
     def is_constant(self) -> bool:
         return not (np.fmax.reduce(self.sample.ordered) > self.sample.ordered[0]).any()
 

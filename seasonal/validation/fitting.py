@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.findings import Finding
+from seasonal.findings import Finding, warning
+from seasonal.messages import Text
 from seasonal.models.distributions import BoundedAtZero, Distribution, Shifted, WithConstants, category_probabilities
 from seasonal.models.error_variance import CrossValidatedT
 from seasonal.models.fold import Member, Pool
@@ -69,7 +70,9 @@ def forecast_fold(
     usual = np.repeat(fold.reference[None], len(rows.new), axis=0)
     fit = method.forecast(model, fold) if prepared.varying.any() and not absent else Fit(usual)
     forecast = to_physical_units(fit, prepared, zero_bound=data.zero_bound, calibrated=data.validation.calibrate)
-    forecast = replace(forecast, absent=absent)
+    if absent:
+        cause = Text("None of its predictors has the year to forecast, so its forecast is climatology.")
+        forecast = replace(forecast, absent=True, notes=(warning("", cause, code="predictors_absent"),))
     if inner is None and any(model in members_of(other, data.models) for other in data.models):
         data.member_forecasts[key] = forecast
     return forecast

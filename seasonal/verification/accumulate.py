@@ -144,7 +144,8 @@ def _terms(cases: ForecastPairs, block: slice, outcomes: Outcomes, parts: NamedA
     terms = value_terms(observed, parts) | probability_terms(probability, outcomes.reference, occurred)
     if cases.trend_probability is not None:
         happened, rivals = occurred.argmax(axis=0), (probability.swapaxes(0, 1), cases.trend_probability[..., block])
-        terms["over_trend"] = term(valid, *(ranked_probability_score(one, happened) for one in rivals))
+        losses = [ranked_probability_score(one, happened) for one in rivals]
+        terms["over_trend"] = term(valid & np.isfinite(losses[1]), *losses)
     category = np.where(valid, occurred[2].astype(np.float32) - occurred[0], np.float32(np.nan))
     terms["groc"] = discrimination.pair_terms(
         discrimination.probability_order(probability), discrimination.order(category), valid.sum(axis=0)

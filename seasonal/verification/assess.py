@@ -11,15 +11,19 @@ from seasonal.progress import SILENT, Progress
 from seasonal.verification import bootstrap, significance
 from seasonal.verification.accumulate import Accumulated, accumulate
 from seasonal.verification.catalogue import SCORES
+from seasonal.verification.field_test import field_test
 from seasonal.verification.moments import Moments, NamedArrays, ratio
 from seasonal.verification.pairs import FIELDS, ForecastPairs
 from seasonal.verification.regions import score_region
 from seasonal.verification.scores.continuous import Errors
+from seasonal.verification.skill_source import Attribution, SkillSource, attribute
 from seasonal.verification.summary import summary_dataset
 from seasonal.verification.verdict import Evidence, ScoredPlaces, verdict
 
 # A reliability diagram gets bins of 5% from this many cases, and of 10% with fewer.
 _CASES_FOR_FINE_BINS = 1000
+_NAMED_BY_ZONES = 0.9
+_MOST_PLACES = 6
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,7 @@ class Assessment:
     """`point_scores` are `(point,)`, for skill.nc; `summary` is verification.nc.
 
     `scores` are those of the domain's scores that are defined. `has_skill` is None if skill was not tested.
+    `trusted_places` name the regions that have the skill, unless that is the whole domain.
     """
 
     point_scores: dict[str, Array]
@@ -34,6 +39,9 @@ class Assessment:
     scores: dict[str, float]
     verdict: list[str]
     has_skill: bool | None
+    skill_source: SkillSource | None
+    trusted_places: list[str]
+    intervals: dict[str, tuple[float, float]]
 
 
 def assess(
@@ -56,8 +64,9 @@ def assess(
     points; by default it is climatology. `search_p` is the result of `significance.search_test`, if it ran.
     `optimistic` says that the model was selected on these very cases. `names`, `lat` and `lon` describe the points.
     """
-    zones = zones or {}
-    all_years, cases = cases.years, _scored_years(cases)
+    # A zone in which no forecast is issued keeps its own scores.
+    zones = {name: one * (cases.area > 0) if one @ cases.area > 0 else one for name, one in (zones or {}).items()}
+    whole, cases = cases, _scored_years(cases)
     count = len(cases.years)
     resample = resample and count >= bootstrap.FEWEST_TO_RESAMPLE
     rng = np.random.default_rng(seed)
@@ -68,20 +77,25 @@ def assess(
     point_scores = {
         name: accumulated.points[name] for name in (*SCORES, "years_scored", "degenerate") if name in accumulated.points
     }
-    field, samples = None, np.empty((0, count))
+    field, attribution, samples = None, None, np.empty((0, count))
     attributes: dict[str, str | float] = {
         "level": cases.level,
         "rmse_reference": "climatology" if reference_forecast is None else "model",
         "test": "search" if search_p is not None else "permutation" if resample else "none",
     }
     if resample:
-        p_values, field = significance.permutation_tests(cases, rng, progress.part(0.3, 0.9))
+        p_values = significance.point_tests(cases, rng, progress.part(0.3, 0.9))
         point_scores |= significance.significance_marks(point_scores, p_values)
         length = bootstrap.block_length(_yearly_series(accumulated), cases.years)
         samples = bootstrap.year_counts(count, length, rng)
+        regions = _candidate_regions(cases.area * (point_scores["years_scored"] > 0), weights[1:], lat, lon)
+        field = field_test(whole, regions, np.random.default_rng(seed))
+        attribution = attribute(cases, regions, field, search_p)
+        point_scores["trusted"] = attribution.trusted.astype(float)
         attributes |= {
-            "field_p_value": field.p_value,
-            "field_p_value_with_trend": field.p_value_with_trend,
+            "field_p_value": field.signal.p_value,
+            "field_p_value_with_trend": min(1.0, 2 * min(field.signal.p_value, field.trend.p_value)),
+            "trend_p_value": field.trend.p_value,
             "permutations": significance.PERMUTATIONS,
             "false_discovery_rate": significance.FALSE_DISCOVERY_RATE,
             "bootstrap_samples": bootstrap.SAMPLES,
@@ -97,14 +111,51 @@ def assess(
     intervals = {name: (float(lower), float(upper)) for name, lower, upper in limits if np.isfinite(lower + upper)}
     shifts = Moments(*accumulated.sums["slope"][..., 0].sum(axis=-1))
     sharpness = float(np.sqrt(ratio(shifts.xx, shifts.cases)))
-    evidence = Evidence(count, scores, intervals, sharpness, cases.level, field, search_p, optimistic)
+    places = _trusted_places(attribution, cases.area, zones, lat, lon)
+    evidence = Evidence(
+        count, scores, intervals, sharpness, cases.level, field, attribution, _in_words(places), search_p, optimistic
+    )
     at = listed.index(evidence.measure)
     zone_skill = {zone: (row["value"][at], row["lower"][at]) for zone, row in zip(zones, rows[1:], strict=True)}
-    sentences = verdict(evidence, ScoredPlaces(point_scores, cases.area, zone_skill, names, lat, lon))
+    sentences = verdict(evidence, ScoredPlaces(point_scores, cases.area, zone_skill, names))
     summary = summary_dataset(rows, list(zones), listed, cases.years, attributes)
-    if count < len(all_years):
-        summary = summary.reindex(year=all_years)
-    return Assessment(point_scores, summary, scores, sentences, evidence.has_skill)
+    if count < len(whole.years):
+        summary = summary.reindex(year=whole.years)
+    return Assessment(point_scores, summary, scores, sentences, evidence.has_skill, evidence.source, places, intervals)
+
+
+def _candidate_regions(area: Array, zones: Array, lat: Array | None, lon: Array | None) -> Array:
+    """`(region, point)` weights: the whole domain, then the user's zones and the countries and their parts."""
+    members = [area > 0, *((zones > 0) & (area > 0))]
+    if lat is not None and lon is not None:
+        from seasonal.gazetteer import named_regions
+
+        members += [region.members & (area > 0) for region in named_regions(lat, lon, area)]
+    distinct = {one.tobytes(): one for one in members if one.any() or one is members[0]}
+    return np.array(list(distinct.values())) * area
+
+
+def _trusted_places(
+    found: Attribution | None, area: Array, zones: Mapping[str, Array], lat: Array | None, lon: Array | None
+) -> list[str]:
+    """The user's own zones if they make up what is trusted, and otherwise countries and their parts."""
+    if found is None or found.everywhere or not found.trusted.any():
+        return []
+    own = {name: inside for name, one in zones.items() if (inside := one > 0).any() and found.trusted[inside].all()}
+    covered = bool(own) and area @ np.any(list(own.values()), axis=0) >= _NAMED_BY_ZONES * (area @ found.trusted)
+    if covered or lat is None or lon is None:
+        return list(own)
+    from seasonal.gazetteer import place_names
+
+    return list(place_names(lat, lon, found.trusted, area, most=_MOST_PLACES)) or list(own)
+
+
+def _in_words(places: list[str]) -> str | None:
+    if not places:
+        return None
+    from seasonal.gazetteer import in_words
+
+    return in_words(places)
 
 
 def _scored_years(cases: ForecastPairs) -> ForecastPairs:

@@ -122,5 +122,9 @@ def attributes(name: str, units: str) -> dict[str, str]:
     ):
         if name.endswith(suffix):
             return {"long_name": f"{SCORES[name.removesuffix(suffix)].title}: {meaning}", "units": "1"}
-    others = {"years_scored": "Number of years scored", "degenerate": "1 where ties leave a category empty"}
+    others = {
+        "years_scored": "Number of years scored",
+        "degenerate": "1 where ties leave a category empty",
+        "trusted": "1 in the regions where the forecasts have shown skill",
+    }
     return {"long_name": others[name], "units": "1"}

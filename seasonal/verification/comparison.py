@@ -6,8 +6,10 @@ from functools import reduce
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.messages import Text
 from seasonal.verification import bootstrap
 from seasonal.verification.accumulate import Outcomes, blocks
+from seasonal.verification.assess import Assessment
 from seasonal.verification.comparison_record import ComparedModel, Comparison
 from seasonal.verification.moments import NamedArrays, correlation, ratio, term
 from seasonal.verification.pairs import ForecastPairs
@@ -17,8 +19,10 @@ from seasonal.verification.scores.probabilistic import probability_scores, proba
 COMPARED = ("rpss", "ignorance", "pearson", "msss", "rmse")
 
 
-def compare(cases: Mapping[str, ForecastPairs], *, resample: bool, seed: int) -> Comparison:
-    """Compare models at the same points."""
+def compare(
+    cases: Mapping[str, ForecastPairs], *, resample: bool, seed: int, assessed: Mapping[str, Assessment] | None = None
+) -> Comparison:
+    """Compare models at the same points. A score that is also in a model's own assessment keeps its interval there."""
     years = reduce(np.intersect1d, (each.years for each in cases.values()))
     sums = _yearly_sums(cases, years)
     scored = next(iter(sums.values()))["cases"] > 0
@@ -38,12 +42,19 @@ def compare(cases: Mapping[str, ForecastPairs], *, resample: bool, seed: int) ->
     leading = skill[:, 1:] >= skill[:, 1:].max(axis=0) - 1e-12
     rows = []
     for name, difference, share in zip(order, skill - skill[0], ratio(leading, leading.sum(axis=0)), strict=True):
-        interval = _interval(difference)
+        interval, intervals = _interval(difference), {key: _interval(values) for key, values in scores[name].items()}
+        if own := (assessed or {}).get(name):
+            same = (
+                key
+                for key in intervals.keys() & own.intervals
+                if np.isclose(scores[name][key][0], own.scores[key], rtol=1e-7)
+            )
+            intervals |= {key: list(own.intervals[key]) for key in list(same)}
         rows.append(
             ComparedModel(
                 name=name,
                 scores={key: _number(values[0]) for key, values in scores[name].items()},
-                intervals={key: _interval(values) for key, values in scores[name].items()},
+                intervals=intervals,
                 difference=_number(difference[0]),
                 difference_interval=interval,
                 worse=None if interval is None else interval[1] < 0,
@@ -56,9 +67,10 @@ def compare(cases: Mapping[str, ForecastPairs], *, resample: bool, seed: int) ->
         best=order[0] if count else None,
         models=rows,
         sentences=_sentences(rows, count),
-        warning=(
-            f"The best of {len(rows)} models is flattered: part of its lead is luck in these years, "
-            "so expect less of it in real forecasts than its score here."
+        warning=Text(
+            "If you try {count} models and keep the best, its score is flattered: part of its lead is luck in these "
+            "years, so expect less of it in real forecasts.",
+            count=len(rows),
         ),
     )
 
@@ -115,15 +127,24 @@ def _interval(values: Array) -> list[float] | None:
 def _sentences(rows: list[ComparedModel], years: int) -> list[str]:
     best, others = rows[0], rows[1:]
     if (rpss := best.scores["rpss"]) is None:
-        return ["The models cannot be compared: they have no scored hindcast in common."]
-    sentences = [f"{best.name} has the highest RPSS, {rpss:z.3f}, in the {years} shared years."]
+        return [Text("The models cannot be compared: they have no scored hindcast in common.")]
+    sentences: list[str] = [
+        Text(
+            "{name} has the highest RPSS, {rpss:z.3f}, in the {years} shared years.",
+            name=best.name,
+            rpss=rpss,
+            years=years,
+        )
+    ]
     if rpss <= 0:
-        sentences.append("No model beats climatology.")
-    for worse, wording in (
-        (True, "It is clearly ahead of {}."),
-        (False, "Its lead over {} could be chance."),
-        (None, "Its lead over {} was not tested."),
-    ):
-        if names := [row.name for row in others if row.worse is worse]:
-            sentences.append(wording.format(", ".join(names)))
+        sentences.append(Text("No model beats climatology."))
+    behind, near, untested = (
+        ", ".join(row.name for row in others if row.worse is worse) for worse in (True, False, None)
+    )
+    if behind:
+        sentences.append(Text("It is clearly ahead of {names}.", names=behind))
+    if near:
+        sentences.append(Text("Its lead over {names} could be chance.", names=near))
+    if untested:
+        sentences.append(Text("Its lead over {names} was not tested.", names=untested))
     return sentences

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.validation.likeness import Likeness
 
 # Each array's name in hindcast.nc and forecast.nc, and the field that holds it.
 FIELDS = {
@@ -39,7 +40,8 @@ class ForecastPairs:
     probability `level`. `no_signal` is each forecast's value had the model had nothing to say, and `trend_probability`
     the forecast of a trend alone. `crps`, `variance` and `reference_crps` are of the whole distributions. Forecasts
     that are category probabilities alone have none of the optional parts. `leave_out` says that each forecast was
-    learnt from the others' years, as in a leave-k-out validation.
+    learnt from the others' years, as in a leave-k-out validation. `likeness` is that of the predictors, where they are
+    known.
     """
 
     years: Array
@@ -59,6 +61,7 @@ class ForecastPairs:
     crps: Array | None = None
     variance: Array | None = None
     reference_crps: Array | None = None
+    likeness: Likeness | None = None
 
     @classmethod
     def of(
@@ -69,12 +72,18 @@ class ForecastPairs:
         *,
         level: float,
         leave_out: bool,
+        likeness: Likeness | None = None,
     ) -> Self:
-        """The one way to make pairs: from `(year, ..., point)` arrays under their names in the results' files."""
+        """The one way to make pairs: from `(year, ..., point)` arrays under their names in the results' files.
+
+        Points that are not `judged` get no area: they have scores of their own, but do not count in a region's.
+        """
+        if "judged" in parts:
+            area = area * np.atleast_2d(parts["judged"] > 0).any(0)
         arrays = {field: parts[name] for name, field in FIELDS.items() if name in parts}
         if "probability" not in arrays:
             arrays["probability"] = np.full(arrays["reference_probability"].shape, np.nan)
-        return cls(years, **arrays, area=area, level=level, leave_out=leave_out)
+        return cls(years, **arrays, area=area, level=level, leave_out=leave_out, likeness=likeness)
 
     @property
     def parts(self) -> dict[str, Array]:

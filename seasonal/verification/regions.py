@@ -89,5 +89,7 @@ def _mean_series(cases: ForecastPairs, sums: Array, points: Array) -> NamedArray
         variance = ratio(np.maximum(np.nansum(error**2) - error**2, 0), others)
         half = stdtrit(max(others, 1), (1 + cases.level) / 2) * np.sqrt(variance)
         lower, upper = predicted - half, predicted + half
+        if cases.lower is not None and not (cases.lower < 0).any() and not (cases.observed < 0).any():
+            lower = np.maximum(lower, 0)
     series = {"observed": observed, "predicted": predicted, "lower": lower, "upper": upper, "threshold": threshold}
     return {f"series_{name}": values for name, values in series.items()}

@@ -1,12 +1,11 @@
-"""Permutation tests: of each point, of the whole field, and of the whole model search.
+"""Permutation tests of each point, and of the whole model search. The test of the field is in `field_test`.
 
-The cheap tests shuffle the observed years against fixed forecasts, with one shuffle for all points. Straight-line
+A point's test shuffles the observed years against fixed forecasts, with one shuffle for all points. Straight-line
 trends are removed first, and the null distribution is widened for persistence, since two series that merely drift
 alike would otherwise pass.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,19 +22,12 @@ from seasonal.verification.scores import discrimination
 PERMUTATIONS = 999
 SIGNIFICANCE = 0.05
 FALSE_DISCOVERY_RATE = 0.05
-_MOST_PERSISTENCE = 0.8
-# In leave-out hindcasts year a helps to forecast year b as b does a, so their sum varies more than a shuffle's.
-# This widening is set on noise at a single point, the worst case, where the test passes 6-7% without it.
-_RECIPROCITY = 1.15
+MOST_PERSISTENCE = 0.8
 
 
-@dataclass(frozen=True)
-class FieldTest:
-    """The field's p-value without its trends and with them, and whether they make most of a significant agreement."""
-
-    p_value: float
-    p_value_with_trend: float
-    mostly_trend: bool
+def shuffles(years: int, rng: np.random.Generator) -> Array:
+    """`(order, year)`: the true order of the years, and then the shuffled ones."""
+    return np.vstack([np.arange(years), rng.permuted(np.tile(np.arange(years), (PERMUTATIONS, 1)), axis=1)])
 
 
 def domain_statistic(cases: ForecastPairs) -> float:
@@ -81,51 +73,33 @@ def significance_marks(scores: NamedArrays, p_values: NamedArrays) -> NamedArray
     return marks
 
 
-def permutation_tests(
-    cases: ForecastPairs, rng: np.random.Generator, progress: Progress
-) -> tuple[NamedArrays, FieldTest]:
-    """Each test's `(point,)` p-values, and the test of the field. No year of `cases` is wholly missing."""
+def point_tests(cases: ForecastPairs, rng: np.random.Generator, progress: Progress) -> NamedArrays:
+    """Each test's `(point,)` p-values. No year of `cases` is wholly missing."""
     from scipy.sparse import csr_array
 
     years, points = cases.observed.shape
-    orders = rng.permuted(np.tile(np.arange(years), (PERMUTATIONS, 1)), axis=1)
+    orders = shuffles(years, rng)[1:]
     # Row b picks, from a flattened (forecast year, observed year) matrix, the pairs that shuffle b makes.
     cells = (np.arange(years) * years + orders).ravel()
-    shuffles = csr_array(
+    picks = csr_array(
         (np.ones(cells.size, np.float32), cells, np.arange(PERMUTATIONS + 1) * years), shape=(PERMUTATIONS, years**2)
     )
     adjacent = np.diff(cases.years) == 1
     p_values: NamedArrays = {}
-    actual, products = np.zeros(2), np.zeros((2, years, years))
     for block in blocks(cases):
         progress.step(block.start / points, "Testing significance")
         series = _series(cases, block)
         for name, (valid, pairs) in series.items():
-            if name == "field":
-                (forecast, observed), area = pairs[0], cases.area[block]
-                for k, flatten in enumerate((True, False)):
-                    x, y = (_departures(values, valid, cases.years, flatten) for values in (forecast, observed))
-                    actual[k] += (x * y).sum(axis=0) @ area
-                    products[k] += (x * (area * _gap_factor(valid))) @ y.T
-            else:
-                flat = [[_departures(values, valid, cases.years, True) for values in pair] for pair in pairs]
-                found = _point_p_values(flat, valid, adjacent, shuffles.__matmul__)
-                p_values.setdefault(name, np.empty(points))[block] = found
+            flat = [[departures(values, valid, cases.years, True) for values in pair] for pair in pairs]
+            found = _point_p_values(flat, valid, adjacent, picks.__matmul__)
+            p_values.setdefault(name, np.empty(points))[block] = found
 
     # A fold's thresholds move away from the year that it withholds, which alone can make probabilities lean the right
     # way. Values have no such bias, so the probabilities pass only where the values do.
     if "spearman" in p_values:
         for name in p_values.keys() - {"pearson", "spearman"}:
             p_values[name] = np.maximum(p_values[name], p_values["spearman"])
-
-    persistence = ratio(
-        (products[0, 1:, 1:] * products[0, :-1, :-1])[np.ix_(adjacent, adjacent)].sum(), (products[0] ** 2).sum()
-    )
-    null = (shuffles @ products.reshape(2, -1).T) * _widening(persistence)
-    if cases.leave_out and cases.predicted is not None:
-        null *= _RECIPROCITY
-    flat_p, raw_p = map(float, _p_value(null, actual))
-    return p_values, FieldTest(flat_p, raw_p, bool(raw_p <= SIGNIFICANCE and actual[0] < actual[1] / 2))
+    return p_values
 
 
 def _series(cases: ForecastPairs, block: slice) -> dict[str, tuple[Array, list[tuple[Array, Array]]]]:
@@ -137,28 +111,16 @@ def _series(cases: ForecastPairs, block: slice) -> dict[str, tuple[Array, list[t
         "roc_area_below": (valid, [(discrimination.probability_ranks(probability[0], valid), occurred[0])]),
         "roc_area_above": (valid, [(discrimination.probability_ranks(probability[2], valid), occurred[2])]),
     }
-    observed = cases.observed[:, block]
     if cases.predicted is not None:
-        predicted = cases.predicted[:, block]
+        observed, predicted = cases.observed[:, block], cases.predicted[:, block]
         valid = np.isfinite(predicted + observed)
-    observed_ranks = discrimination.centred_ranks(discrimination.order(np.where(valid, observed, np.nan)))
-    if cases.predicted is None:
-        shift = probability - outcomes.reference
-        signal = shift[2] - shift[0]
-    else:
-        series["pearson"] = (valid, [(predicted, observed)])
-        predicted_ranks = discrimination.centred_ranks(discrimination.order(np.where(valid, predicted, np.nan)))
-        series["spearman"] = (valid, [(predicted_ranks, observed_ranks)])
-        # A fold's mean falls when the year that it withholds is high. Summed over a large field, that outweighs real
-        # skill, so a leave-out forecast is taken as the anomaly from its own fold's climatology.
-        if cases.leave_out and cases.reference_value is not None:
-            predicted = predicted - cases.reference_value[:, block]
-        # In units of the observations' spread, so that a point weighs more the bolder its forecasts are.
-        signal = np.clip(np.nan_to_num(ratio(centred(predicted, valid)[0], centred(observed, valid)[1])), -3, 3)
-    return series | {"field": (valid, [(signal, observed_ranks / np.maximum(valid.sum(axis=0), 1))])}
+        orders = (discrimination.order(np.where(valid, values, np.nan)) for values in (predicted, observed))
+        first, second = map(discrimination.centred_ranks, orders)
+        series |= {"pearson": (valid, [(predicted, observed)]), "spearman": (valid, [(first, second)])}
+    return series
 
 
-def _departures(values: Array, valid: Array, years: Array, flatten: bool) -> Array:
+def departures(values: Array, valid: Array, years: Array, flatten: bool) -> Array:
     """Departures from each point's mean or, with `flatten`, from its straight line; zero where not `valid`."""
     departure, spread = centred(values, valid)
     if not flatten:
@@ -168,14 +130,14 @@ def _departures(values: Array, valid: Array, years: Array, flatten: bool) -> Arr
     return rest * (np.abs(rest).max(axis=0) > 1e-9 * spread)
 
 
-def _gap_factor(valid: Array) -> Array:
+def gap_factor(valid: Array) -> Array:
     """What restores the spread of shuffled sums at a point with gaps, where a shuffle pairs some years with nothing."""
     return np.sqrt((len(valid) - 1) / np.maximum(valid.sum(axis=0) - 1, 1))
 
 
-def _widening(persistence: Array) -> Array:
+def widening(persistence: Array) -> Array:
     """Bartlett's factor for a sum of products; `persistence` is the product of two lag-one autocorrelations."""
-    persistence = np.clip(np.nan_to_num(persistence), 0, _MOST_PERSISTENCE)
+    persistence = np.clip(np.nan_to_num(persistence), 0, MOST_PERSISTENCE)
     return np.sqrt((1 + persistence) / (1 - persistence))
 
 
@@ -187,7 +149,7 @@ def _point_p_values(
     persistence = np.prod([(values[:, 1:] * values[:, :-1])[:, adjacent].sum(axis=(0, 1)) for values in (x, y)], axis=0)
     products = np.einsum("kip,kjp->ijp", x.astype(np.float32), y.astype(np.float32))
     null = shuffle(products.reshape(-1, valid.shape[1]))
-    actual = (x * y).sum(axis=(0, 1)) / (_widening(persistence) * _gap_factor(valid))
+    actual = (x * y).sum(axis=(0, 1)) / (widening(persistence) * gap_factor(valid))
     tested = (valid.sum(axis=0) >= FEWEST_TO_RESAMPLE) & y.any(axis=(0, 1))
     return np.where(tested, _p_value(null, actual), np.nan)
 

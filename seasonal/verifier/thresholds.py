@@ -80,9 +80,9 @@ def pair(forecast: ForecastSet, found: Match, observed: Yearly, options: VerifyO
         _check_scale(parts, observed, log)
     else:
         # The forecast's values go with its own climatology, not with that of other data.
-        kept = ("probability" if "probability" in parts else "predicted", "observed")
+        kept = ("probability" if "probability" in parts else "predicted", "observed", "judged")
         limits, thresholds = _observed_limits(forecast, observed, matched, options, why, log)
-        parts = {name: parts[name] for name in kept}
+        parts = {name: parts[name] for name in kept if name in parts}
         parts |= {name: np.broadcast_to(values, (len(rows), *values.shape)) for name, values in limits.items()}
     weights = forecast.zones
     if forecast.shapes is not None:
@@ -182,7 +182,12 @@ def _observed_limits(
             code="units_differ",
             remedy=Text("Give observations in those units."),
         )
-    climate = learn_climatology(values, years[inside], categories.model_copy(update={"climatology": None}))
+    climate = learn_climatology(
+        values,
+        years[inside],
+        categories.model_copy(update={"climatology": None}),
+        zero_bound=forecast.results is not None and forecast.results.run.predictand.zero_bound,
+    )
     tied = enough & (climate.probability.min(axis=0) < EMPTY_CATEGORY) & (not categories.thresholds)
     if (matched & tied).any():
         log.note(
@@ -230,11 +235,21 @@ def as_cases(series: Sequence[Paired], area: Array) -> ForecastPairs:
             remedy=Text("Verify them separately."),
         )
     parts = {name: np.concatenate([each.parts[name] for each in series])[order] for name in shared}
-    parts["observed"] = np.where(np.isnan(parts["threshold"][:, 0]), np.nan, parts["observed"])
+    saved = first.hindcasts if len(series) == 1 else None
+    # The first years of a retroactive validation have no hindcast, but its test of skill uses them.
+    limitless = np.isnan(parts["threshold"][:, 0])
+    parts["observed"] = np.where(limitless.all(0) if saved else limitless, np.nan, parts["observed"])
     if first.levels is not None and {"quantile", "climatological_quantile"} <= shared:
         own, usual = (
             partial(interpolate_quantile, parts[name], first.levels, axis=1)
             for name in ("quantile", "climatological_quantile")
         )
         parts |= distribution_scores(own, usual, parts["observed"])
-    return ForecastPairs.of(years[order], parts, area, level=first.level, leave_out=False)
+    return ForecastPairs.of(
+        years[order],
+        parts,
+        area,
+        level=first.level,
+        leave_out=bool(saved and saved.leave_out),
+        likeness=saved.likeness if saved else None,
+    )

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from seasonal.errors import ProjectError, suggestion
-from seasonal.findings import Finding, note, warning
+from seasonal.findings import Finding, listing, note, warning
 from seasonal.messages import Text, joined
 from seasonal.models.method import ModelSettings
 from seasonal.models.registry import get_method
@@ -139,17 +139,26 @@ def _check_climatology(project: Project, inputs: Inputs, folds: list[FoldRows]) 
             code="climatology_outside",
             remedy=Text("Choose a period inside them."),
         )
-    if period[0] < years[0] or period[1] > years[-1]:
+    others = np.setdiff1d(inputs.normal_years, inputs.forecast_years[-1:])
+    observed = np.union1d(years[inside], others)
+    if len(others):
+        cause = Text(
+            "The climatology also uses these years of {period}, which are not training years: {years}.",
+            period=label,
+            years=listing(others),
+        )
+        yield note("categories", cause, code="normal_years_added")
+    if period[0] < observed[0] or period[1] > observed[-1]:
         yield warning(
             "categories",
             Text(
-                "Only the {count} training years within {period} define the climatology.",
-                count=inside.sum(),
+                "Only the {count} years of {period} that are observed before the forecast define the climatology.",
+                count=len(observed),
                 period=label,
             ),
             code="climatology_cut",
         )
-    if inside.mean() < 0.8:
+    if inside.mean() < 0.8 and not project.validation.calibrate:
         yield note(
             "categories",
             Text(

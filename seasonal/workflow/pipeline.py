@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 
 from seasonal.atomic import safe_names
 from seasonal.findings import Finding
+from seasonal.messages import Text
 from seasonal.models.method import ModelSettings
 from seasonal.prepare.inputs import Inputs
 from seasonal.progress import SILENT, Progress
@@ -22,11 +23,18 @@ from seasonal.results.folder import Results, open_results
 from seasonal.results.netcdf import write_dataset
 from seasonal.results.publish import publishing
 from seasonal.results.record import describe_run, write_record
+from seasonal.results.run_record import ModelRecord
+from seasonal.validation.fitting import FoldForecast
+from seasonal.validation.fold_data import present_blocks
+from seasonal.validation.folds import final_rows
 from seasonal.validation.hindcast import validate
+from seasonal.validation.likeness import likeness
 from seasonal.validation.training_data import TrainingData
+from seasonal.verification.assess import Assessment
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.workflow.checks import check, in_model_table
-from seasonal.workflow.evaluation import RunOptions, cases_of, explain, score_model
+from seasonal.workflow.evaluation import RunOptions, cases_of, explain, forecast_findings, score_model
+from seasonal.workflow.judged import judged_points
 from seasonal.workflow.products import check_maps, write_products
 from seasonal.workflow.training_data import training_data
 
@@ -58,9 +66,8 @@ def run(
         record = describe_run(project, folder, out, inputs)
         record["assets"] = keep_assets(project.maps, partial(resolve, folder), draft)
         _write_zones(inputs, draft)
-        outcome, findings = _run_models(
-            project, inputs, draft, RunOptions(figures, threads), progress.part(0.1, fitted)
-        )
+        job = _Run(project, folder, inputs, training_data(project, inputs), RunOptions(figures, threads))
+        outcome, findings = _run_models(job, draft, progress.part(0.1, fitted))
         write_record(draft, record | outcome, [*inputs.findings, *findings])
         write_products(open_results(draft), progress.part(fitted, 1), figures=figures)
         progress.check()
@@ -77,72 +84,89 @@ def _write_zones(inputs: Inputs, draft: Path) -> None:
         write_geojson(draft / "zones.geojson", regions.shapes, [{"name": name} for name in regions.names])
 
 
-def _run_models(
-    project: Project, inputs: Inputs, draft: Path, options: RunOptions, progress: Progress
-) -> tuple[dict[str, Any], list[Finding]]:
+@dataclass(frozen=True)
+class _Run:
+    """What every model of a run shares. Paths of the project are relative to `folder`."""
+
+    project: Project
+    folder: Path
+    inputs: Inputs
+    data: TrainingData
+    options: RunOptions
+
+
+@dataclass(frozen=True)
+class _ModelOutcome:
+    record: ModelRecord
+    cases: ForecastPairs
+    assessment: Assessment
+    final: FoldForecast
+
+
+def _run_models(job: _Run, draft: Path, progress: Progress) -> tuple[dict[str, Any], list[Finding]]:
     """Write every model's files. Returns their part of the record, and what they have to tell."""
-    data, reference = training_data(project, inputs), project.validation.reference
+    project, reference = job.project, job.project.validation.reference
     folders = safe_names(model.name for model in project.models)
-    entries: dict[str, Any] = {model.name: {} for model in project.models}
-    cases: dict[str, ForecastPairs] = {}
-    findings: list[Finding] = []
+    finished: dict[str, _ModelOutcome] = {}
     # The reference model runs first, since the others are scored against it.
     ordered = sorted(enumerate(project.models), key=lambda entry: entry[1].name != reference)
     for done, (position, model) in enumerate(ordered):
         share = progress.part(done / len(ordered), (done + 1) / len(ordered))
-        against = cases.get(reference) if reference else None
+        against = finished[reference].cases if reference is not None and reference in finished else None
         with in_model_table(position, model):
-            entry, cases[model.name], notes = _run_model(
-                project, data, model, inputs, against, draft / folders[model.name], options, share
-            )
-        entries[model.name] = entry
-        findings += [replace(one, source=model.name) for one in notes]
-    if len(cases) == 1:
-        return {"models": entries}, findings
-    from seasonal.verification.comparison import compare
+            finished[model.name] = _run_model(job, model, against, draft / folders[model.name], share)
+    outcomes = {model.name: finished[model.name] for model in project.models}
+    findings = [*forecast_findings(job.data, job.inputs, outcomes[project.models[0].name].final.climatology)]
+    for name, outcome in outcomes.items():
+        findings += [replace(one, source=name) for one in outcome.final.notes]
+    record: dict[str, Any] = {"models": {name: outcome.record.model_dump() for name, outcome in outcomes.items()}}
+    if len(outcomes) > 1:
+        from seasonal.verification.comparison import compare
 
-    comparison = compare({name: cases[name] for name in entries}, resample=options.resample, seed=project.seed)
-    return {"models": entries, "comparison": comparison.model_dump()}, findings
+        record["comparison"] = compare(
+            {name: outcome.cases for name, outcome in outcomes.items()},
+            resample=job.options.resample,
+            seed=project.seed,
+            assessed={name: outcome.assessment for name, outcome in outcomes.items()},
+        ).model_dump()
+    return record, findings
 
 
 def _run_model(
-    project: Project,
-    data: TrainingData,
-    model: ModelSettings,
-    inputs: Inputs,
-    reference: ForecastPairs | None,
-    folder: Path,
-    options: RunOptions,
-    progress: Progress,
-) -> tuple[dict[str, Any], ForecastPairs, tuple[Finding, ...]]:
-    began = time.perf_counter()
+    job: _Run, model: ModelSettings, reference: ForecastPairs | None, folder: Path, progress: Progress
+) -> _ModelOutcome:
+    project, data, inputs, options = job.project, job.data, job.inputs, job.options
+    began, level = time.perf_counter(), project.forecast.interval
     validated = 0.05 if options.resample and project.validation.permutations else 0.7
-    hindcast, final = validate(
-        data, model, level=project.forecast.interval, threads=options.threads, progress=progress.part(0, validated)
-    )
+    hindcast, final = validate(data, model, level=level, threads=options.threads, progress=progress.part(0, validated))
     seconds = time.perf_counter() - began
-    progress.step(validated, f"Scoring {model.name}")
-    cases = cases_of(hindcast)
+    progress.step(validated, Text("Scoring {name}", name=model.name))
+    judged = judged_points(final.climatology, inputs, project.maps, partial(resolve, job.folder))
+    cases = replace(cases_of(hindcast, judged), likeness=likeness(data, model))
     assessment = score_model(data, model, cases, inputs, reference, options, progress.part(validated, 0.95))
 
-    progress.step(0.95, f"Saving {model.name}")
+    progress.step(0.95, Text("Saving {name}", name=model.name))
     folder.mkdir()
-    used = [one.field for one in inputs.predictors if not model.predictors or one.group in model.predictors]
+    used = [inputs.predictors[number].field for number in present_blocks(data, model, final_rows(data))]
     span = np.arange(inputs.span[0], inputs.span[1] + 1)
     write_dataset(datasets.hindcast_dataset(cases, inputs.predictand, span), folder / "hindcast.nc")
     write_dataset(datasets.skill_dataset(assessment.point_scores, inputs.predictand), folder / "skill.nc")
     write_dataset(assessment.summary, folder / "verification.nc")
     write_dataset(datasets.diagnostics_dataset(explain(data, model, final), inputs, used), folder / "diagnostics.nc")
+    if cases.likeness is not None:
+        write_dataset(datasets.likeness_dataset(cases.likeness), folder / "likeness.nc")
     if len(inputs.forecast_years):
-        write_dataset(datasets.forecast_dataset(final, inputs, project.forecast.interval), folder / "forecast.nc")
-    entry = {
-        "method": model.method,
-        "folder": folder.name,
-        "chosen": final.chosen,
-        "optimistic": not project.validation.nested,
-        "seconds": round(seconds, 2),
-        "scores": assessment.scores,
-        "verdict": assessment.verdict,
-        "has_skill": assessment.has_skill,
-    }
-    return entry, cases, final.notes
+        write_dataset(datasets.forecast_dataset(final, inputs, level), folder / "forecast.nc")
+    record = ModelRecord(
+        method=model.method,
+        folder=folder.name,
+        chosen=dict(final.chosen),
+        optimistic=not project.validation.nested,
+        seconds=round(seconds, 2),
+        scores=assessment.scores,
+        verdict=assessment.verdict,
+        has_skill=assessment.has_skill,
+        skill_source=assessment.skill_source,
+        trusted_places=assessment.trusted_places,
+    )
+    return _ModelOutcome(record, cases, assessment, final)

@@ -24,7 +24,10 @@ def training_data(project: Project, inputs: Inputs) -> TrainingData:
         y=inputs.predictand.values,
         area=inputs.predictand.points.area,
         blocks=tuple(_block(project, predictor, inputs) for predictor in inputs.predictors),
-        treatments=tuple(Treatment(table.fill, table.detrend) for table in tables),
+        treatments=tuple(
+            Treatment(table.fill, table.detrend, optional=one.optional)
+            for table, one in zip(tables, inputs.predictors, strict=True)
+        ),
         treatment=Treatment(project.predictand.fill, project.predictand.detrend, project.predictand.transform),
         zero_bound=inputs.zero_bound,
         categories=project.categories,
@@ -32,6 +35,8 @@ def training_data(project: Project, inputs: Inputs) -> TrainingData:
         models=project.models,
         seed=project.seed,
         history=inputs.history,
+        normal_years=inputs.normal_years,
+        normal_values=inputs.normal_values,
         predictand_for_fold=inputs.predictand_for_fold,
     )
 

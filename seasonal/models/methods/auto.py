@@ -29,7 +29,6 @@ from seasonal.models.distributions import StudentT
 from seasonal.models.error_variance import NoSignal
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings
-from seasonal.models.predictors import Predictors
 from seasonal.models.solvers.bayesian_ridge import Posterior, posterior
 from seasonal.models.transforms import Power, Transformed
 from seasonal.settings import setting
@@ -70,13 +69,6 @@ class _Squared(Transformed):
         return self.transform.unit * ((root**2 + spread**2) * special.ndtr(score) + root * spread * density)
 
 
-def _views(predictors: Predictors) -> list[Predictors]:
-    """The predictors all together, and each group alone, so that a good one is not drowned by the rest."""
-    groups = dict.fromkeys(block.group for block in predictors.blocks)
-    alone = [predictors.only([block for block in predictors.blocks if block.group == group]) for group in groups]
-    return [predictors, *alone] if len(alone) > 1 else alone
-
-
 def _spectra(modes: eofs.Modes, *, of_field: bool) -> Array:
     """`(spectrum, mode)`: the ways in which a signal may be shared among the EOFs. Each series is there on purpose."""
     variance = (modes.singular[-1] / max(modes.singular[-1, 0], 1e-300)) ** 2
@@ -95,7 +87,7 @@ def _hypotheses(settings: AutoSettings, fold: Fold, series: Array) -> tuple[Post
         detrend[:, :years] -= np.outer(time, time[:years]) / years
     prior = np.outer(_SIGNAL_PRIOR, _TREND_PRIOR if settings.trend else _TRENDS == 0)
     parts, priors = [], []
-    for view in _views(fold.predictors.without_inner_folds()):
+    for view in fold.predictors.without_inner_folds().views():
         of_field = bool(view.fields())
         grams = {"correlation": view.gram("correlation")}
         # Series may have any units, so they are always standardised.

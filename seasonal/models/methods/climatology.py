@@ -28,4 +28,5 @@ METHOD = Method(
     forecast,
     raw=True,
     cost=0.01,
+    ignores_predictors=True,
 )

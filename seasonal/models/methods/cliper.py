@@ -78,4 +78,5 @@ METHOD = Method(
     CliperSettings,
     forecast,
     needs=frozenset({"history"}),
+    ignores_predictors=True,
 )

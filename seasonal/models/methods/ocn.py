@@ -28,4 +28,5 @@ METHOD = Method(
     OcnSettings,
     forecast,
     cost=0.03,
+    ignores_predictors=True,
 )

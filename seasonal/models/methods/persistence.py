@@ -82,4 +82,5 @@ METHOD = Method(
     forecast,
     needs=frozenset({"history"}),
     cost=0.01,
+    ignores_predictors=True,
 )
