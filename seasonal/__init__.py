@@ -7,7 +7,7 @@ from seasonal.errors import DataError, InputError, ProjectError, SeasonalError
 from seasonal.version import __version__
 
 if TYPE_CHECKING:
-    from seasonal.api import export, figure, forecast, run
+    from seasonal.api import explore, export, figure, forecast, run
     from seasonal.results.folder import Results, open_results
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "Results",
     "SeasonalError",
     "__version__",
+    "explore",
     "export",
     "figure",
     "forecast",
@@ -26,7 +27,7 @@ __all__ = [
 
 # Loaded on first use, so that the command line starts without NumPy and xarray.
 _HOMES = {
-    **dict.fromkeys(("export", "figure", "forecast", "run"), "api"),
+    **dict.fromkeys(("explore", "export", "figure", "forecast", "run"), "api"),
     **dict.fromkeys(("Results", "open_results"), "results.folder"),
 }
 

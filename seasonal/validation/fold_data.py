@@ -6,6 +6,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.eofs import varies
+from seasonal.models.features.field_screening import screened
 from seasonal.models.fold import Fold, Rules
 from seasonal.models.method import Method, ModelSettings
 from seasonal.models.predictors import YEAR, PredictorBlock, Predictors
@@ -73,6 +74,12 @@ def prepare_fold(data: TrainingData, model: ModelSettings, rows: FoldRows, inner
         y = y - trend[: len(years)]
 
     splits = inner_folds(years, data.validation) if inner is None else inner
+    predictors = fold_predictors(data, model, rows, splits, points, with_year=treatment.detrend and as_it_is)
+    least = {block.name: one.screen for block, one in zip(data.blocks, data.treatments, strict=True) if one.screen}
+    if least and varying.any() and "collocation" not in method.needs:
+        own, area = inner_folds(years, data.validation), data.area[points]
+        blocks = (screened(b, y, area, years, own, least[b.name]) if b.name in least else b for b in predictors.blocks)
+        predictors = replace(predictors, blocks=tuple(blocks), memo={})
     gaps = np.isnan(observed[:, points])
     fold = Fold(
         years=years,
@@ -83,7 +90,7 @@ def prepare_fold(data: TrainingData, model: ModelSettings, rows: FoldRows, inner
         area=data.area[points],
         category=categorise(filled[:, points], *climatology.threshold[:, points]),
         reference=climatology.probability[:, points],
-        predictors=fold_predictors(data, model, rows, splits, points, with_year=treatment.detrend and as_it_is),
+        predictors=predictors,
         inner=splits,
         rules=Rules(**{name: getattr(data.validation, name) for name in Rules.__dataclass_fields__}),
         history=_history(data, method, rows, points),

@@ -64,7 +64,7 @@ def _blocks(data: TrainingData, model: ModelSettings) -> list[PredictorBlock]:
 
 
 def _kernels(gram: Array) -> list[tuple[float, Array]]:
-    """A ridge regression that favours the large EOFs, one that does not, each leading EOF alone, and a curved response."""
+    """A ridge that favours the large EOFs, one that does not, each leading EOF alone, and a curved response."""
     variance, series = (part[..., ::-1] for part in np.linalg.eigh(gram))
     variance = np.maximum(variance, 0) / max(variance[0], 1e-300)
     leading = series[:, : max(1, min(_LEADING, int((variance > NEGLIGIBLE).sum())))]

@@ -14,12 +14,16 @@ from seasonal.project.schema import Categories, Validation
 
 @dataclass(frozen=True)
 class Treatment:
-    """What each fold does to a variable before a method sees it. An `optional` predictor may lack whole years."""
+    """What each fold does to a variable before a method sees it. An `optional` predictor may lack whole years.
+
+    `screen` is the least correlation with the predictand for which a point of a field is kept.
+    """
 
     fill: str = "mean"
     detrend: bool = False
     transform: str = "none"
     optional: bool = False
+    screen: float | None = None
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""The verdict: one plain sentence, and then how much skill there is, where, and whether the probabilities are reliable."""
+"""The verdict: one plain sentence; then how much skill there is, where, and how reliable the probabilities are."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -120,7 +120,8 @@ def _plainly(evidence: Evidence) -> Text:
         return Text("These forecasts have not been shown to beat the usual odds, so do not base decisions on them.")
     if evidence.source == "trend" and where:
         return Text(
-            "In {places} these forecasts have been {better} than the usual odds, because they follow a long-term trend.",
+            "In {places} these forecasts have been {better} than the usual odds, because they follow a long-term "
+            "trend.",
             places=where,
             better=better,
         )
@@ -131,7 +132,8 @@ def _plainly(evidence: Evidence) -> Text:
         )
     if where:
         return Text(
-            "These forecasts can be used in {places}, where they have been {better} than the usual odds; elsewhere that has not been shown.",
+            "These forecasts can be used in {places}, where they have been {better} than the usual odds; "
+            "elsewhere that has not been shown.",
             places=where,
             better=better,
         )
@@ -332,7 +334,8 @@ def _left_out(places: ScoredPlaces) -> list[Text]:
     if tied := int(places.scores["degenerate"][judged].sum()):
         sentences.append(
             Text(
-                "At {count:,} of {total:,} points, tied values (such as rainless seasons) leave a category empty; they are scored against their true climatological probabilities.",
+                "At {count:,} of {total:,} points, tied values (such as rainless seasons) leave a category "
+                "empty; they are scored against their true climatological probabilities.",
                 count=tied,
                 total=judged.sum(),
             )

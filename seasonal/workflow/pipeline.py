@@ -33,6 +33,7 @@ from seasonal.validation.training_data import TrainingData
 from seasonal.verification.assess import Assessment
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.workflow.checks import check, in_model_table
+from seasonal.workflow.contributions import Pooled, write_contributions
 from seasonal.workflow.evaluation import RunOptions, cases_of, explain, forecast_findings, score_model
 from seasonal.workflow.judged import judged_points
 from seasonal.workflow.products import check_maps, write_products
@@ -136,6 +137,10 @@ def _run_model(
     job: _Run, model: ModelSettings, reference: ForecastPairs | None, folder: Path, progress: Progress
 ) -> _ModelOutcome:
     project, data, inputs, options = job.project, job.data, job.inputs, job.options
+    # With several predictors, each is also validated alone.
+    groups = len(model.predictors or {block.group for block in data.blocks})
+    own_share = 1 / groups if options.resample else 1
+    whole, progress = progress, progress.part(0, own_share)
     began, level = time.perf_counter(), project.forecast.interval
     validated = 0.05 if options.resample and project.validation.permutations else 0.7
     hindcast, final = validate(data, model, level=level, threads=options.threads, progress=progress.part(0, validated))
@@ -157,6 +162,10 @@ def _run_model(
         write_dataset(datasets.likeness_dataset(cases.likeness), folder / "likeness.nc")
     if len(inputs.forecast_years):
         write_dataset(datasets.forecast_dataset(final, inputs, level), folder / "forecast.nc")
+    if options.resample:
+        pooled = Pooled(data, inputs, model, cases, final)
+        found = write_contributions(pooled, folder, options.threads, whole.part(own_share, 1))
+        final = replace(final, notes=(*final.notes, *found))
     record = ModelRecord(
         method=model.method,
         folder=folder.name,

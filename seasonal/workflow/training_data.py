@@ -25,7 +25,7 @@ def training_data(project: Project, inputs: Inputs) -> TrainingData:
         area=inputs.predictand.points.area,
         blocks=tuple(_block(project, predictor, inputs) for predictor in inputs.predictors),
         treatments=tuple(
-            Treatment(table.fill, table.detrend, optional=one.optional)
+            Treatment(table.fill, table.detrend, optional=one.optional, screen=table.screen)
             for table, one in zip(tables, inputs.predictors, strict=True)
         ),
         treatment=Treatment(project.predictand.fill, project.predictand.detrend, project.predictand.transform),
