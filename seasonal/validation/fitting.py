@@ -82,7 +82,8 @@ def to_physical_units(fit: Fit, prepared: PreparedFold, *, zero_bound: bool, cal
     """Carry the forecast over to the predictand's own values, and put the constant points back in."""
     climatology, points, trend = prepared.climatology, prepared.points, prepared.trend
     count = len(prepared.fold.new_years)
-    probability, distribution = np.repeat(climatology.probability[None], count, axis=0), None
+    probability = np.repeat(climatology.probability[None], count, axis=0)
+    distribution: Distribution | None = None
     no_signal = climatology.mean.copy()
     if isinstance(fit.prediction, np.ndarray):
         probability[:, :, points] = fit.prediction

@@ -128,7 +128,7 @@ def present_blocks(data: TrainingData, model: ModelSettings, rows: FoldRows) -> 
     for number, (block, treatment) in enumerate(zip(data.blocks, data.treatments, strict=True)):
         if model.predictors and block.group not in model.predictors:
             continue
-        has = ~np.isnan(block.values).all(1) if treatment.optional else None
+        has = np.asarray(np.isfinite(block.values).any(1)) if treatment.optional else None
         if has is None or (has[rows.new[-1]] and has[rows.train].sum() >= FEWEST_TO_LEARN_FROM):
             numbers.append(number)
     return numbers

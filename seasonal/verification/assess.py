@@ -1,7 +1,7 @@
 """Score a set of forecasts, test the scores, and give the verdict."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
@@ -13,7 +13,7 @@ from seasonal.verification.accumulate import Accumulated, accumulate
 from seasonal.verification.catalogue import SCORES
 from seasonal.verification.field_test import field_test
 from seasonal.verification.moments import Moments, NamedArrays, ratio
-from seasonal.verification.pairs import FIELDS, ForecastPairs
+from seasonal.verification.pairs import ForecastPairs
 from seasonal.verification.regions import score_region
 from seasonal.verification.scores.continuous import Errors
 from seasonal.verification.skill_source import Attribution, SkillSource, attribute
@@ -170,7 +170,8 @@ def _scored_years(cases: ForecastPairs) -> ForecastPairs:
     # A slice copies nothing, and retroactive hindcasts are one run of years.
     index = slice(rows[0], rows[-1] + 1) if rows[-1] - rows[0] + 1 == len(rows) else rows
 
-    return replace(cases, years=cases.years[index], **{FIELDS[name]: part[index] for name, part in cases.parts.items()})
+    parts = {name: part[index] for name, part in cases.parts.items()}
+    return ForecastPairs.of(cases.years[index], parts, cases.area, level=cases.level, leave_out=cases.leave_out)
 
 
 def _reference_forecast(cases: ForecastPairs, reference: ForecastPairs | None) -> Array | None:

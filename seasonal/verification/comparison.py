@@ -13,10 +13,10 @@ from seasonal.verification.assess import Assessment
 from seasonal.verification.comparison_record import ComparedModel, Comparison
 from seasonal.verification.moments import NamedArrays, correlation, ratio, term
 from seasonal.verification.pairs import ForecastPairs
-from seasonal.verification.scores.continuous import correlation_term
+from seasonal.verification.scores.continuous import correlation_term, signal_term
 from seasonal.verification.scores.probabilistic import probability_scores, probability_terms
 
-COMPARED = ("rpss", "ignorance", "pearson", "msss", "rmse")
+COMPARED = ("rpss", "ignorance", "signal_correlation", "pearson", "msss", "rmse")
 
 
 def compare(
@@ -95,6 +95,8 @@ def _yearly_sums(cases: Mapping[str, ForecastPairs], years: Array) -> dict[str, 
                 valid = shared & np.isfinite(predicted + normal)
                 terms["squares"] = term(valid, 1.0, (predicted - observed) ** 2, (normal - observed) ** 2)
                 terms["pearson"] = correlation_term(valid, predicted, observed)
+                usual = normal if each.no_signal is None else each.no_signal[row, block]
+                terms["signal"] = signal_term(valid, predicted, usual, observed)
             for key, values in terms.items():
                 sums[name][key] = sums[name].get(key, 0) + values @ first.area[block]
     return sums
@@ -105,6 +107,7 @@ def _scores(sums: NamedArrays) -> NamedArrays:
     if "squares" in sums:
         count, error, reference = sums["squares"]
         scores |= {
+            "signal_correlation": correlation(sums["signal"]),
             "pearson": correlation(sums["pearson"]),
             "msss": 1 - ratio(error, reference),
             "rmse": np.sqrt(ratio(error, count)),

@@ -127,7 +127,7 @@ def _with_fixed_forecasts(
     cells, adjacent = np.arange(count) * count + orders, np.flatnonzero(np.diff(years) == 1)
     flat = [departures(values, valid, years, True) for values in (signal, ranks)]
     lines = [departures(values, valid, years, False) - rest for values, rest in zip((signal, ranks), flat, strict=True)]
-    whole = _products(*flat, regions[:1]).reshape(count, count)
+    whole = _products(flat[0], flat[1], regions[:1]).reshape(count, count)
     lagged = whole[np.ix_(adjacent + 1, adjacent + 1)] * whole[np.ix_(adjacent, adjacent)]
     wider = widening(ratio(lagged.sum(), (whole**2).sum())) * (_RECIPROCITY if cases.leave_out else 1)
     tests = []

@@ -19,7 +19,8 @@ SkillSource = Literal["predictors", "trend", "none"]
 _TREND_SIGNIFICANCE = 0.01
 # Skill in regions that make up this share of the domain is called skill in the domain.
 _EVERYWHERE = 0.85
-_SOME = 1e-9
+# A gain over climatology that is smaller than this changes no decision.
+_LEAST_SKILL = 0.005
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,10 @@ def attribute(cases: ForecastPairs, regions: Array, test: FieldTest, search_p: f
         beats_trend = ~(own >= trend) | (test.trend.own > SIGNIFICANCE)
         passed = _passed(test.signal)
         passed[0] |= search_p is not None
-        trusted = _narrowest(members, passed & (skill > _SOME) & beats_trend)
+        trusted = _narrowest(members, passed & (skill > _LEAST_SKILL) & beats_trend)
         source = "predictors" if trusted.any() else source
     if source == "none" and has_trend:
-        trusted = _narrowest(members, _passed(test.trend) & (skill > _SOME) & ~(skill < trend_skill / 2))
+        trusted = _narrowest(members, _passed(test.trend) & (skill > _LEAST_SKILL) & ~(skill < trend_skill / 2))
         source = "trend" if trusted.any() else source
     everywhere = bool(regions[0] @ trusted >= _EVERYWHERE * regions[0].sum()) and source != "none"
     trusted = members[0] if everywhere else trusted & members[0]

@@ -36,7 +36,7 @@ from seasonal.workflow.checks import check, in_model_table
 from seasonal.workflow.contributions import Pooled, write_contributions
 from seasonal.workflow.evaluation import RunOptions, cases_of, explain, forecast_findings, score_model
 from seasonal.workflow.judged import judged_points
-from seasonal.workflow.products import check_maps, write_products
+from seasonal.workflow.products import check_maps, product_findings, write_products
 from seasonal.workflow.training_data import training_data
 
 
@@ -69,7 +69,10 @@ def run(
         _write_zones(inputs, draft)
         job = _Run(project, folder, inputs, training_data(project, inputs), RunOptions(figures, threads))
         outcome, findings = _run_models(job, draft, progress.part(0.1, fitted))
-        write_record(draft, record | outcome, [*inputs.findings, *findings])
+        findings = [*inputs.findings, *findings]
+        write_record(draft, record | outcome, findings)
+        if late := product_findings(open_results(draft), figures=figures):
+            write_record(draft, record | outcome, [*findings, *late])
         write_products(open_results(draft), progress.part(fitted, 1), figures=figures)
         progress.check()
     return open_results(out)

@@ -29,6 +29,13 @@ def correlation_term(valid: Array, forecast: Array, observed: Array) -> Array:
     return moments(defined, ratio(x, x_spread), ratio(y, y_spread))
 
 
+def signal_term(valid: Array, predicted: Array, no_signal: Array, observed: Array) -> Array:
+    """`correlation_term` of the forecast's departure from its no-signal value. Mere rounding is no signal."""
+    signal = predicted - no_signal
+    signal = np.where(np.abs(signal) <= 1e-6 * np.abs(predicted), 0, signal)
+    return correlation_term(valid & np.isfinite(signal), signal, observed)
+
+
 def value_terms(observed: Array, parts: NamedArrays) -> NamedArrays:
     """The terms that the `(year, point)` `parts` allow.
 
@@ -50,10 +57,7 @@ def value_terms(observed: Array, parts: NamedArrays) -> NamedArrays:
             normal = parts["climatology"]
             terms["anomalies"] = moments(valid & np.isfinite(normal), predicted - normal, observed - normal)
         if "no_signal" in parts:
-            signal = predicted - parts["no_signal"]
-            # What is left of a signal by rounding alone has no correlation.
-            signal = np.where(np.abs(signal) <= 1e-6 * np.abs(predicted), 0, signal)
-            terms["signal"] = correlation_term(valid & np.isfinite(signal), signal, observed)
+            terms["signal"] = signal_term(valid, predicted, parts["no_signal"], observed)
         if "variance" in parts:
             terms["spread"] = _paired(parts["variance"], square)
     if "crps" in parts:
