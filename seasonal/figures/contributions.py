@@ -21,7 +21,7 @@ from seasonal.results.contributions import read_contributions
 from seasonal.results.folder import Results
 
 _WIDTH = 10.0
-_LEANS = (-50, -35, -25, -15, -10, -5, 5, 10, 15, 25, 35, 50)
+_LEANS = (-65, -50, -35, -25, -15, -5, 5, 15, 25, 35, 50, 65)
 _ALL = Text("All together")
 
 Panels = Sequence[tuple[str, xr.DataArray]]
@@ -110,7 +110,7 @@ def _lean_maps(subject: Subject, panels: Panels, title: str, note: str, reuse: F
 
 
 def _forecasts(subject: Subject, parts: xr.Dataset, title: str, reuse: Figure | None) -> Figure:
-    note = Text("Each predictor is calibrated alone. One with little skill stays near white, whatever it shows.")
+    note = Text("Each predictor is calibrated alone. Read each map beside that of its skill.")
     return _lean_maps(subject, _panels(parts, "predictor", "lean"), title, note, reuse)
 
 
