@@ -32,7 +32,7 @@ class Entry:
     """
 
     name: str
-    section: Literal["forecast", "skill", "diagnostics"]
+    section: Literal["forecast", "skill", "predictors", "diagnostics"]
     title: str
     draw: Callable[[Figure | None], Figure]
     standard: bool = True

@@ -40,7 +40,7 @@ def contribution_figures(results: Results, model: str) -> list[Entry]:
         ("ensemble_forecasts", "ensemble_lean", Text("Forecasts counted from the members"), _raw_forecasts),
     ]
     return [
-        Entry(name, "diagnostics", title, partial(canvas.locked(draw), subject, parts, title))
+        Entry(name, "predictors", title, partial(canvas.locked(draw), subject, parts, title))
         for name, needs, title, draw in figures
         if needs in parts and parts[needs].notnull().any() and (is_map or draw is _gains)
     ]

@@ -38,20 +38,23 @@ def place_names(
     total, unchosen = left.sum(), domain.area * ~chosen
     places = _places(domain, chosen)
     names: list[Text] = []
+    named = np.zeros(len(left), bool)
     while len(names) < most and left.sum() > _TRIFLE * total:
         gain = np.array([left[points].sum() for _, points in places])
         wrong = np.array([unchosen[points].sum() for _, points in places])
         is_apt = (gain >= _MOSTLY * (gain + wrong)) & (gain >= max(_TRIFLE * total, 0.4 * gain.max()))
         if is_apt.any():
             name, points = places[int(np.argmax(np.where(is_apt, np.round((gain - wrong) / total, 9), -np.inf)))]
-        elif gain.max() >= _TRIFLE * total / 2:
-            # The tightest place that holds nearly as many of the points as any does.
-            name, points = places[int(np.argmin(np.where(gain >= 0.85 * gain.max(), wrong, np.inf)))]
-            name = PARTS_OF_THE_AREA if name == AREA_PARTS[WHOLE] else parts_of(name)
+        elif (gain := gain * [not named[points].any() for _, points in places]).max() >= _TRIFLE * total / 2:
+            # The tightest place that holds nearly as many of the points as any does, and none that has been named.
+            best = int(np.argmin(np.where(gain >= 0.85 * gain.max(), wrong, np.inf)))
+            name, points = places[best]
+            if gain[best] < _MOSTLY * (gain[best] + wrong[best]):
+                name = PARTS_OF_THE_AREA if name == AREA_PARTS[WHOLE] else parts_of(name)
         else:
             break
         names.append(name)
-        left[points] = 0
+        left[points], named[points] = 0, True
     if not names:
         return [PARTS_OF_THE_AREA]
     return [*names, OTHER_PLACES] if left.sum() > 2 * _TRIFLE * total else names

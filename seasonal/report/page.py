@@ -16,6 +16,7 @@ from seasonal.gazetteer import in_words
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_names
 from seasonal.report import tables
+from seasonal.report.contributions import contribution_tables
 from seasonal.results.folder import Results
 from seasonal.results.regression_record import RegressionDiagnostics
 from seasonal.results.standing import FORECAST_WARNINGS, Standing, forecast_warnings, standing_of
@@ -40,7 +41,8 @@ def _embedded(picture: ReportFigure) -> dict[str, Any]:
     return {
         "title": picture.title,
         "source": source,
-        "wide": picture.section == "diagnostics" or image.width > 1.45 * image.height,
+        "wide": picture.section == "diagnostics"
+        or image.width > (1.2 if picture.section == "predictors" else 1.45) * image.height,
     }
 
 
@@ -107,7 +109,10 @@ def _model(
         "state": standing_of(results, name).source,
         "label": _label(standing_of(results, name)),
         "chosen": _chosen(entry.chosen),
-        "pictures": {section: pictures.get((name, section), []) for section in ("forecast", "skill", "diagnostics")},
+        "pictures": {
+            section: pictures.get((name, section), []) for section in ("forecast", "skill", "predictors", "diagnostics")
+        },
+        "contributions": contribution_tables(results, name),
         "places": tables.place_table(results, name),
         "headline": tables.score_table(results, name, HEADLINE, "Scores for the whole domain"),
         "zones": tables.zone_table(results, name),

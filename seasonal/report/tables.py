@@ -10,6 +10,7 @@ import numpy as np
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import places
 from seasonal.outlook.masks import rainless
+from seasonal.results.consensus import flattened
 from seasonal.results.folder import Results
 from seasonal.results.regression_record import RegressionDiagnostics
 from seasonal.results.run_record import FieldRecord, RunRecord
@@ -94,7 +95,7 @@ def place_table(results: Results, model: str) -> ReportTable:
         return ReportTable("", [], [])
     latest, skill = forecast.isel(year=-1), results.skill(model)["rpss"].values
     columns = ["Place", "Below %", "Normal %", "Above %", f"Normal range ({units})" if units else "Normal range"]
-    chances, limits = whole_percentages(latest["probability"].values.T), latest["threshold"].values.T
+    chances, limits = whole_percentages(flattened(latest["probability"]).T), flattened(latest["threshold"]).T
     is_dry = rainless(latest).values & results.run.predictand.zero_bound
     rows = [
         [site.name, *("dry" if is_dry[at] else figure(chance) for chance in chances[at]), _between(limits[at].tolist())]

@@ -29,9 +29,9 @@ class Standing:
 def standing_of(results: Results, model: str) -> Standing:
     """Results of earlier releases say only whether the whole domain had skill."""
     record = results.run.models[model]
-    if (source := getattr(record, "skill_source", None)) is None:
+    if (source := record.skill_source) is None:
         return Standing("untested" if record.has_skill is None else "predictors" if record.has_skill else "none")
-    return Standing(source, () if source == "none" else tuple(getattr(record, "trusted_places", ())))
+    return Standing(source, () if source == "none" else tuple(record.trusted_places))
 
 
 def trusted_points(results: Results, model: str) -> xr.DataArray:
@@ -52,9 +52,12 @@ def forecast_warnings(results: Results) -> list[FindingRecord]:
 
 
 def extrapolates(results: Results, model: str) -> bool:
-    """A warning that names no model is about the predictors of them all."""
+    """Whether a predictor that the model uses is beyond its training years. The warning's source is the predictor."""
     sources = {finding.source for finding in results.run.findings if finding.code == "extrapolation"}
-    return model in sources or bool(sources - set(results.models))
+    settings = next((one for one in results.project.models if one.name == model), None)
+    if settings is None or not settings.predictors:
+        return bool(sources) and results.run.models[model].method != "climatology"
+    return bool(sources & set(settings.predictors))
 
 
 def disagreements_of(results: Results) -> list[Disagreement]:

@@ -49,7 +49,7 @@ __all__ = [
 ]
 
 # The forecast maps are published as they are; the rest are read on a screen.
-_DPI = {"forecast": 170, "skill": 130, "diagnostics": 120}
+_DPI = {"forecast": 170, "skill": 130, "predictors": 120, "diagnostics": 120}
 
 
 def check_issued(project: Project, inputs: Inputs) -> None:
@@ -123,9 +123,10 @@ def write_products(results: Results, progress: Progress, *, figures: bool) -> No
 def model_figures(results: Results, model: str, options: Maps | None = None) -> list["Entry"]:
     """Every figure of one model. `options` restyle the maps; by default they are the project's."""
     from seasonal.figures.catalogue import model_entries
+    from seasonal.figures.contributions import contribution_figures
 
     regression = partial(diagnose_regression, results, model) if has_regression(results, model) else None
-    return model_entries(results, model, options, regression)
+    return [*model_entries(results, model, options, regression), *contribution_figures(results, model)]
 
 
 def place_chart(

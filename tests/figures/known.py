@@ -1,6 +1,7 @@
 """Results folders with forecasts that are known beforehand, and ways to read a drawn figure."""
 
 import json
+import shutil
 
 import numpy as np
 import xarray as xr
@@ -44,6 +45,8 @@ def known_results(folder, shift, *, normal=300.0, rpss=0.2, quantity="rainfall",
         "climatological_probability": (0 * probability + 1 / 3).assign_coords(category=list(CATEGORIES)),
         "threshold": normal + deviation * limits,
         "predicted": normal + deviation * shift,
+        "lower": (normal + deviation * (shift + norm.ppf(0.1))).assign_attrs(level=0.8),
+        "upper": (normal + deviation * (shift + norm.ppf(0.9))).assign_attrs(level=0.8),
         "anomaly": deviation * shift,
         "standardised_anomaly": shift,
         "spi": shift,
@@ -131,3 +134,16 @@ class Picture:
 def words(figure):
     """All the text of a figure, with wrapped lines joined again."""
     return " ".join(text.get_text() for text in figure.findobj(Text) if text.get_text())
+
+
+def amended(results, *, findings=(), rival=None, trusted=None, **model):
+    """The results with other keys in the model's record, findings, `trusted` points, or the model of `rival` too."""
+    record = results.record | {"findings": list(findings)}
+    record["models"] = {"model": record["models"]["model"] | model}
+    if rival is not None:
+        shutil.copytree(rival.folder(), results.path / "rival")
+        record["models"]["rival"] = rival.record["models"]["model"] | {"folder": "rival"}
+    if trusted is not None:
+        write_dataset(results.skill().assign(trusted=1.0 * trusted), results.folder() / "skill.nc")
+    (results.path / "run.json").write_text(json.dumps(record), encoding="utf-8")
+    return open_results(results.path)

@@ -4,6 +4,8 @@ from html.parser import HTMLParser
 import pytest
 
 import seasonal
+from seasonal.report.page import render_report
+from seasonal.results.folder import Results
 from tests.fields import climate, settings
 
 HOSTILE = ("=1+1", "<b>", "$x$", "../x", "<script>alert(1)</script>", "São Tomé")
@@ -63,3 +65,19 @@ def test_the_report_is_one_offline_file_in_order_and_users_text_stays_text(resul
     # The planted signal beats every one of the 19 shuffled searches.
     assert results.verification().attrs["search_p_value"] == pytest.approx(0.05)
     assert " ".join(results.record["models"]["../<u>"]["verdict"]) in " ".join(" ".join(page.text).split())
+
+
+def test_the_report_opens_with_warnings_about_the_forecast_and_says_where_skill_comes_from(results):
+    finding = {"level": "warning", "source": "sst", "message": "Far out.", "code": "extrapolation"}
+    others = [finding | {"code": "outliers", "message": f"Outlier {number}."} for number in range(6)]
+    models = {
+        name: model | {"skill_source": "trend", "has_skill": False, "trusted_places": ["Kenya", "Uganda"]}
+        for name, model in results.record["models"].items()
+    }
+    page = render_report(
+        Results(results.path, results.record | {"findings": [*others, finding], "models": models}), [], {}
+    )
+    assert (
+        page.index("Far out.") < page.index("Skill from the trend alone in Kenya and Uganda") < page.index("Outlier 0.")
+    )
+    assert "No skill shown" not in page

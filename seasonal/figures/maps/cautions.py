@@ -34,13 +34,15 @@ PLACE_TEMPLATES = (
 
 
 def local_name(name: str, language: str) -> str:
-    return localised(name, language, translator("maps", language))
+    """A name that the gazetteer gave, or a zone's. A bare number reads better as "Zone 3"."""
+    _ = translator("maps", language)
+    return _("Zone {number}").format(number=name) if name.isdigit() else localised(name, language, _)
 
 
 def place_list(names: Iterable[str], language: str) -> str:
     """The gazetteer's names as one phrase."""
     if language == "en":
-        return in_words(list(names))
+        return in_words([local_name(name, language) for name in names])
     from babel.lists import format_list
 
     return format_list([local_name(name, language) for name in names], locale=language)

@@ -25,6 +25,7 @@ from seasonal.language import translator
 _CARD = np.array([29.0, 23.0])
 _COLUMNS = np.array([11.5, 13.0])
 _MOST_LABELS = 90
+_MOST_BARS_ON_FILL = 14
 # Labels that cover more of the map than this hide the pattern that the colours show.
 _MOST_COVER = 0.11
 
@@ -43,11 +44,14 @@ def add_labels(
     count = int(placer.shown.sum())
     size = float(np.interp(count * 1000 / placer.size.prod(), [0.03, 0.15], [8, 6]))
     letters = sum(len(names[point]) for point in np.flatnonzero(placer.shown))
-    names_fit = count <= _MOST_LABELS and 0.7 * size**2 * letters < _MOST_COVER * placer.size.prod()
+    # On a filled map the colours are the message, and labels may hide less of them.
+    is_filled = axes.context.filled is not None
+    names_fit = count <= _MOST_LABELS and 0.7 * size**2 * letters < _MOST_COVER / (1 + is_filled) * placer.size.prod()
     wants_names = options.names == "always" or (options.names == "auto" and names_fit)
     unnamed = placer.shown.copy()
     bars: Literal["cards", "columns"] | None = None
-    if percentages is not None and (options.bars == "always" or (options.bars == "auto" and count <= _MOST_LABELS)):
+    bars_fit = count <= (_MOST_BARS_ON_FILL if is_filled else _MOST_LABELS)
+    if percentages is not None and (options.bars == "always" or (options.bars == "auto" and bars_fit)):
         points = placer.crowded_first(np.isfinite(percentages[:, 0]))
         captions = {point: names[point] if wants_names else "" for point in points}
         if _add_cards(placer, captions, percentages, colours, size):
