@@ -69,6 +69,8 @@ def _small_maps(
     figure = canvas.new_figure(_WIDTH, 1.7 + rows * (0.55 + ratio * (_WIDTH / columns - 0.3)), reuse=reuse)
     canvas.add_title(figure, title)
     grid = figure.add_gridspec(rows + 1, columns, height_ratios=[*[1.0] * rows, 0.001], hspace=0.05)
+    # Points with no positions are drawn as bars, which must share one axis to be compared.
+    reach = 1.4 * max(float(abs(data).max()) for _, data in panels) or 1.0
     for at, (name, data) in enumerate(panels):
         where = grid[divmod(at, columns)]
         axes = draw_field(
@@ -78,6 +80,8 @@ def _small_maps(
         colour, weight = (canvas.INK, "normal") if at else (canvas.ACCENT, "bold")
         axes.set_title(canvas.literal(name), loc="left", fontsize=size, color=colour, fontweight=weight)
         axes.tick_params(labelleft=at % columns == 0, labelbottom=extent is None or at + columns >= len(panels))
+        if extent is None:
+            axes.set_xlim(-reach, reach)
     foot = figure.add_subplot(grid[rows, :])
     foot.set_axis_off()
     add_colour_bar(foot, scale, label)
