@@ -5,6 +5,7 @@ from pathlib import Path
 from seasonal.errors import InputError
 from seasonal.messages import Text
 
+ISSUED = "issued"
 ISSUE_RECORD = "issued.json"
 PUBLISHED = "published.nc"
 

@@ -54,7 +54,6 @@ def plan(paths: Sequence[Path], sweep: Sweep) -> list[Job]:
             Text("A lead time is a number of months from 0 to {most}.", most=LONGEST_LEAD), code="lead_out_of_range"
         )
     files = [_project_file(path) for path in paths]
-    predictands = _labels([Path(text).absolute() for text in sweep.predictands])
     jobs = []
     for file, label in _labels(files).items():
         try:
@@ -64,17 +63,25 @@ def plan(paths: Sequence[Path], sweep: Sweep) -> list[Job]:
                 raise
             jobs.append(Job(label, label, file.parent, fault=error.text))
             continue
-        for predictand, season, lead in itertools.product(
-            sweep.predictands or [None], sweep.seasons or [None], sweep.leads or [None]
-        ):
-            series = label if predictand is None else f"{label}/{predictands[Path(predictand).absolute()]}"
-            parts = [str(season) if season else "", "" if lead is None else f"lead{lead}"]
-            name = f"{series}/{'_'.join(filter(None, parts)) or 'results'}"
-            try:
-                varied = parse_project(_vary(project, predictand, season, lead), file.name)
-                jobs.append(Job(name, series, file.parent, _tables(varied), _target(varied), lead))
-            except InputError as error:
-                jobs.append(Job(name, series, file.parent, None, season, lead, error.text))
+        jobs += plan_project(project, file.parent, label, sweep, file.name)
+    return jobs
+
+
+def plan_project(project: Project, folder: Path, label: str, sweep: Sweep, source: str = "project") -> list[Job]:
+    """The jobs of one project, whose paths are relative to `folder`. Messages call it `source`."""
+    predictands = _labels([Path(text).absolute() for text in sweep.predictands])
+    jobs = []
+    for predictand, season, lead in itertools.product(
+        sweep.predictands or [None], sweep.seasons or [None], sweep.leads or [None]
+    ):
+        series = label if predictand is None else f"{label}/{predictands[Path(predictand).absolute()]}"
+        parts = [str(season) if season else "", "" if lead is None else f"lead{lead}"]
+        name = f"{series}/{'_'.join(filter(None, parts)) or 'results'}"
+        try:
+            varied = parse_project(_vary(project, predictand, season, lead), source)
+            jobs.append(Job(name, series, folder, _tables(varied), _target(varied), lead))
+        except InputError as error:
+            jobs.append(Job(name, series, folder, None, season, lead, error.text))
     return list({job.name: job for job in jobs}.values())
 
 
@@ -118,10 +125,13 @@ def _vary(project: Project, predictand: str | None, season: Season | None, lead:
         kept = {key: value for key, value in tables["predictand"].items() if key not in ("file", "source", "name")}
         tables["predictand"] = kept | origin
     before = _target(project)
+    if predictand is not None or season not in (None, before):
+        # A forecaster's judgement is of the project's own forecast alone.
+        (tables.get("consensus") or {}).pop("overrides", None)
     if season is not None:
         tables["predictand"]["season"] = str(season)
         for predictor, table in zip(project.predictors, tables["predictors"], strict=True):
-            if predictor.synchronous and predictor.season and before:
+            if (predictor.synchronous or predictor.model_set) and predictor.season and before:
                 own = Season.parse(predictor.season)
                 table["season"] = str(season if own == before else own.shifted(season.first - before.first))
     if lead is not None:
@@ -131,7 +141,11 @@ def _vary(project: Project, predictand: str | None, season: Season | None, lead:
 
 def _set_lead(project: Project, tables: list[dict[str, Any]], target: Season | None, lead: int) -> None:
     """Move the predictors together, so that the latest ends `lead` months before the target starts."""
-    lagged = {number: table.season for number, table in enumerate(project.predictors) if not table.synchronous}
+    lagged = {
+        number: table.season
+        for number, table in enumerate(project.predictors)
+        if not (table.synchronous or table.model_set)
+    }
     seasons = {number: Season.parse(text) for number, text in lagged.items() if text}
     if not lagged:
         raise ProjectError(

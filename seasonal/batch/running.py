@@ -12,10 +12,14 @@ from seasonal.batch.stamps import STAMP, checksum, is_current
 from seasonal.batch.summary import TABLE, JobOutcome, is_summary, write_summary
 from seasonal.batch.task import Task, perform
 from seasonal.errors import InputError
+from seasonal.findings import Finding
+from seasonal.frozen import refuse_frozen
 from seasonal.locking import lock_folder
 from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
 from seasonal.project.files import parse_project
+from seasonal.results.folder import open_results
+from seasonal.results.publish import notices
 
 # Each job holds its own data, so on a laptop memory runs out before the cores do.
 _MOST_DEFAULT_WORKERS = 4
@@ -30,12 +34,14 @@ def run_batch(
     scheduler: str | None = None,
     force: bool = False,
     progress: Progress = SILENT,
+    told: list[Finding] | None = None,
 ) -> list[JobOutcome]:
     """Run the jobs into folders inside `out`, in `workers` local processes or on the dask cluster at `scheduler`.
 
-    The outcomes are in the order of the jobs. A failed job raises nothing: its outcome says why it failed.
+    The outcomes are in the order of the jobs. A failed job raises nothing: its outcome says why it failed. `told`
+    gains a finding for each earlier forecast or file of the user's that was moved to make way.
     """
-    out = out.absolute()
+    out, told = out.absolute(), [] if told is None else told
     with _claimed(out):
         outcomes, tasks = _triage(jobs, out, figures, force, progress.part(0, 0.02))
         if tasks:
@@ -53,7 +59,9 @@ def run_batch(
                     running.step(done / len(tasks), f"{task.name}: {outcomes[task.name].status}")
         progress.step(0.98, Text("Summing up"))
         ordered = [outcomes[job.name] for job in jobs]
-        write_summary(ordered, out)
+        for name in (outcome.job.name for outcome in ordered if outcome.status == "done"):
+            told += notices(open_results(out / name))
+        write_summary(ordered, out, told)
     return ordered
 
 
@@ -71,6 +79,7 @@ def _triage(
             continue
         try:
             expected = checksum(parse_project(job.tables, job.name), job.folder, known)
+            refuse_frozen(out / job.name)
             if force:
                 (out / job.name / STAMP).unlink(missing_ok=True)
         except (InputError, OSError) as error:

@@ -13,17 +13,13 @@ from seasonal.findings import listing
 from seasonal.outlook.locations import point_names
 from seasonal.outlook.masks import Masks
 from seasonal.project.products import Consensus, Maps
+from seasonal.results import consensus
 from seasonal.results.consensus import by_zone, consensus_of
 from seasonal.results.folder import Results
 
 
 def zone_masks(subject: Subject, outlook: xr.Dataset, *, objective: bool = False) -> Masks:
-    """A zone is masked if most of it is, unless the forecaster has given it probabilities."""
-    found, reason = subject.masks(), outlook["reason"]
-    dry, no_skill = (np.nan_to_num(by_zone(subject.results, mask)) for mask in (found.dry, found.no_skill))
-    masked = (dry + no_skill > 0.5) & (objective | (reason.values == ""))
-    is_dry = masked & (dry >= no_skill)
-    return replace(found, dry=reason.copy(data=is_dry), no_skill=reason.copy(data=masked & ~is_dry))
+    return consensus.zone_masks(subject.results, subject.masks(), outlook, objective=objective)
 
 
 def place_name(subject: Subject, name: str, *, is_zone: bool) -> str:
@@ -70,6 +66,6 @@ def consensus_map(
         palette=subject.palette,
         categories=subject.categories,
         climatological=probability.copy(data=np.nan_to_num(usual, nan=1 / 3)),
-        remarks=Remarks(tuple(masks), subject.warnings(), tuple(notes)),
+        remarks=Remarks(tuple(masks), subject.warnings(), tuple(notes), subject.cautions()),
         figure=figure,
     )

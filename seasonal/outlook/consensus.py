@@ -1,6 +1,6 @@
 """The forecaster's judgement (Wilks 7.10): a model's probabilities by zone, with some zones set by hand."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 import xarray as xr
@@ -10,7 +10,7 @@ from seasonal.errors import ProjectError, suggestion
 from seasonal.messages import Text
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_dims, point_names
-from seasonal.project.products import Consensus, Override
+from seasonal.project.products import Consensus, Override, zone_number
 
 STEP = 5
 _OUTER_FIRST = [0, 2, 1]
@@ -56,11 +56,22 @@ def zone_labels(points: xr.DataArray | xr.Dataset, zones: Sequence[str] | None) 
     return dict(zip(map(str, points[dims[0]].values), point_names(points), strict=True))
 
 
-def placed_overrides(settings: Consensus, labels: Mapping[str, str]) -> dict[int, Override]:
-    """The overrides by their zone's position among `labels`."""
+def placed_overrides(
+    settings: Consensus,
+    labels: Mapping[str, str],
+    applies: Callable[[Override], bool] = lambda override: override.zones is None,
+    *,
+    derived: bool = False,
+) -> dict[int, Override]:
+    """The overrides that apply, by their zone's position among `labels`. `derived` zones also answer to "Zone 2".
+
+    Whether one that is marked with its zones applies can be told only from results, so by default it is passed over.
+    """
     placed: dict[int, Override] = {}
     for position, override in enumerate(settings.overrides):
-        found = _matching(override.zone.strip(), labels)
+        if not applies(override):
+            continue
+        found = _matching(override.zone.strip(), labels, derived)
         key = ("consensus", "overrides", position, "zone")
         place = f"[[consensus.overrides]] {position + 1}, zone"
         if not found:
@@ -79,12 +90,17 @@ def placed_overrides(settings: Consensus, labels: Mapping[str, str]) -> dict[int
     return placed
 
 
-def _matching(word: str, labels: Mapping[str, str]) -> list[int]:
+def zone_position(name: str, labels: Mapping[str, str], *, derived: bool) -> int | None:
+    return next(iter(_matching(name.strip(), labels, derived)), None)
+
+
+def _matching(word: str, labels: Mapping[str, str], derived: bool) -> list[int]:
     for fold in (str, str.casefold):
         for spellings in (list(labels), list(labels.values())):
             if found := [zone for zone, spelling in enumerate(spellings) if fold(spelling) == fold(word)]:
                 return found
-    return []
+    number = zone_number(word) if derived else None
+    return [number - 1] if number and number <= len(labels) else []
 
 
 def agree(objective: Array, overrides: Mapping[int, Override]) -> Array:
@@ -92,11 +108,4 @@ def agree(objective: Array, overrides: Mapping[int, Override]) -> Array:
     probability = objective.copy()
     for zone, override in overrides.items():
         probability[-1, zone] = np.array(override.probabilities) / 100
-    agreed = rounded(probability)
-    # A model is never certain. Only a forecaster may rule a category out, and must then write 0.
-    is_open = np.ones(agreed.shape, dtype=bool)
-    for zone, override in overrides.items():
-        is_open[-1, zone] = np.array(override.probabilities) > 0
-    lifted = (agreed == 0) & is_open
-    largest = np.nan_to_num(agreed).argmax(axis=-1)[..., None] == np.arange(3)
-    return np.round(agreed + STEP / 100 * (lifted - largest * lifted.sum(axis=-1, keepdims=True)), 2)
+    return rounded(probability)

@@ -19,6 +19,12 @@ class Zones(Settings):
     stations: dict[str, Stations] = setting({}, "Each zone's name, with the list of its stations.")
     method: Literal["cluster", "rotated-pcs"] | None = setting(None, "Group the points that vary together.")
     count: int = setting(4, "How many zones the method draws.", ge=1, le=50)
+    naming: Literal["place", "number"] | None = setting(
+        None, "How the method's zones are named. Default: by place, unless an override says 'Zone 2'.", advanced=True
+    )
+    names: dict[str, str] = setting(
+        {}, "New names for the zones of a file, such as { '1' = 'Highlands' }.", advanced=True
+    )
     index: Literal["standardised", "mean"] | None = setting(None, "Forecast one index per zone in place of the points.")
     weighting: Literal["equal", "area"] | None = setting(
         None, "How much each point counts in its zone. Default: area for a grid, equal for stations.", advanced=True
@@ -35,6 +41,12 @@ class Zones(Settings):
             raise InvalidValue(
                 Text("zones come from one of file, stations and method, but {keys} are given.", keys=given),
                 code="several_zonings",
+            )
+        if self.names and self.method:
+            raise InvalidValue(
+                Text("zones that are drawn from the data change with the season, so they cannot keep your names."),
+                code="names_of_derived_zones",
+                remedy=Text("Rename them with `seasonal zones --rename`, which also freezes them."),
             )
         if self.weights and self.weighting:
             raise InvalidValue(Text("give either weighting or weights."), code="weighting_and_weights")

@@ -17,13 +17,13 @@ def keep_assets(options: Maps, resolve: Callable[[str], Path], folder: Path) -> 
             continue
         stem = f"{len(kept) + 1}_{safe_name(source.stem.lstrip('0123456789_'))}"  # numbered, as names may repeat
         (folder / "assets").mkdir(exist_ok=True)
-        for part in _parts(source):
+        for part in file_parts(source):
             shutil.copyfile(part, folder / "assets" / f"{stem}{part.suffix.lower()}")
         kept[text] = f"{stem}{source.suffix.lower()}"
     return kept
 
 
-def _parts(path: Path) -> list[Path]:
+def file_parts(path: Path) -> list[Path]:
     """The file, with its side files if it is part of a shapefile."""
     from seasonal.formats.polygons.shapefiles import PARTS
 

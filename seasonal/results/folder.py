@@ -98,7 +98,9 @@ class Results:
     @cached_property
     def project(self) -> Project:
         """The settings of the run."""
-        return parse_project(self.run.settings, RECORD)
+        # A run that does not mention calibration was made before there was any.
+        validation = {"calibrate": False} | self.run.settings.get("validation", {})
+        return parse_project(self.run.settings | {"validation": validation}, RECORD)
 
     @property
     def season(self) -> Season | None:

@@ -5,7 +5,7 @@ user removes it. Of the other runs only the latest are kept.
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -15,6 +15,7 @@ from typing import Literal
 from seasonal.atomic import free_name, rename, safe_name
 from seasonal.errors import DataError, InputError, suggestion
 from seasonal.findings import Finding, note
+from seasonal.locking import lock_folder
 from seasonal.messages import Text
 from seasonal.results.folder import Results, amend_record, open_results
 from seasonal.results.manifest import files_in, files_of_run, remove_ours, unchanged
@@ -171,6 +172,17 @@ def prune(out: Path, most: int = MOST_RUNS) -> list[KeptRun]:
             remove(kept)
             removed.append(kept)
     return removed
+
+
+def tidy(out: Path, names: Iterable[str], most: int | None) -> list[KeptRun]:
+    """At the user's word, remove the runs of these names, and with `most`, prune. Returns what was removed."""
+    out, chosen = out.resolve(), list({Path(name).name: find_run(out, name) for name in names}.values())
+    if not chosen and most is None:
+        return []
+    with lock_folder(out, out.with_name(f".{out.name}.lock")):
+        for kept in chosen:
+            remove(kept)
+        return chosen + ([] if most is None else prune(out, most))
 
 
 def remove(kept: KeptRun) -> None:

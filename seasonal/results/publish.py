@@ -117,10 +117,11 @@ def notices(results: Results) -> list[Finding]:
 
 def without_notices(results: Results) -> dict[str, list[object]]:
     """The record's findings and warnings, less those that were only about putting it in place."""
-    return _told_as([entry for entry in results.run.findings if entry.code not in _NOTICES])
+    return told_as([entry for entry in results.run.findings if entry.code not in _NOTICES])
 
 
-def _told_as(entries: list[FindingRecord]) -> dict[str, list[object]]:
+def told_as(entries: list[FindingRecord]) -> dict[str, list[object]]:
+    """The record's keys for these findings."""
     warnings: list[object] = [str(entry.finding()) for entry in entries if entry.level == "warning"]
     return {"findings": [entry.model_dump() for entry in entries], "warnings": warnings}
 
@@ -128,7 +129,7 @@ def _told_as(entries: list[FindingRecord]) -> dict[str, list[object]]:
 def _record(out: Path, told: list[Finding]) -> None:
     if told:
         with suppress(OSError, DataError):  # the results are in place, and must not be reported as failed
-            amend_record(out, _told_as([*open_results(out).run.findings, *map(FindingRecord.of, told)]))
+            amend_record(out, told_as([*open_results(out).run.findings, *map(FindingRecord.of, told)]))
 
 
 def refuse_foreign(out: Path, kind: FolderKind, draft: Path | None = None) -> None:

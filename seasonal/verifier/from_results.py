@@ -6,12 +6,14 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from seasonal.arrays import Array
 from seasonal.errors import DataError, suggestion
 from seasonal.messages import Text
 from seasonal.outlook.locations import point_dims
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.points import Points
 from seasonal.results.folder import RECORD, Results, is_results_folder, open_results
+from seasonal.results.issued import Issued
 from seasonal.results.netcdf import read_dataset
 from seasonal.seasons import Season
 from seasonal.verifier.forecast import ForecastSet
@@ -19,7 +21,7 @@ from seasonal.verifier.options import VerifyOptions
 
 _LIMITS = ("threshold", "climatological_probability")
 _PARTS = ("probability", "predicted", "lower", "upper", "quantile", "climatological_mean", "climatological_quantile")
-CONSENSUS, OBJECTIVE = "consensus", "objective"
+CONSENSUS, OBJECTIVE, PUBLISHED = "consensus", "objective", "published"
 
 
 def own_forecasts(path: Path, options: VerifyOptions, log: FindingLog) -> list[ForecastSet] | None:
@@ -45,9 +47,28 @@ def own_forecasts(path: Path, options: VerifyOptions, log: FindingLog) -> list[F
         raise log.error(
             Text("there is no model '{name}'.", name=options.model), "model", code="unknown_model", remedy=choices
         )
+    if not options.hindcasts:
+        log.note(
+            Text("Each forecast in these results is scored at every point, even where its map gave none."),
+            code="not_as_published",
+            remedy=Text("To score what the public saw, verify the issued forecast."),
+        )
     models = [name for name in results.models if options.model in (None, name)]
     forecasts = [_model(results, name, options.hindcasts, log) for name in models]
     return (_consensus(results, log) if agreed and options.model in (None, *agreed) else []) + forecasts
+
+
+def issued_forecasts(issued: Issued, log: FindingLog) -> tuple[list[ForecastSet], Array]:
+    """What the public saw, and the objective forecast; and which of their points the forecasters set, `(point,)`."""
+    data = issued.published()
+    base = _model(issued.results, data.attrs["model"], False, log)
+    limits = {key: base.points.flatten(data[key]) for key in _LIMITS}
+    forecasts = [
+        replace(base, name=name, years=data["year"].values, levels=None, parts=limits | {"probability": values})
+        for name, variable in ((PUBLISHED, "probability"), (OBJECTIVE, "objective"))
+        for values in [base.points.flatten(data[variable])]
+    ]
+    return forecasts, base.points.flatten(data["overridden"]) == 1
 
 
 def _free(name: str, results: Results) -> str:

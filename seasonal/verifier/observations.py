@@ -183,6 +183,6 @@ def _zone_indices(yearly: Yearly, results: Results, log: FindingLog) -> Yearly:
             code="indices_need_history",
             remedy=Text("Give observations that include the training years."),
         )
-    placed = zones.model_copy(update={**where, "method": None})
+    placed = zones.model_copy(update={**where, "method": None, "names": {}})
     indices = zone_indices(field, placed, training, log, zero_bound=results.run.predictand.zero_bound)
     return replace(yearly, field=indices)

@@ -16,6 +16,7 @@ from seasonal.results.netcdf import write_dataset
 from seasonal.results.publish import FolderKind, publishing, refuse_foreign
 from seasonal.results.run_record import FindingRecord
 from seasonal.spreadsheet import as_text
+from seasonal.verifier.outcomes import did_changes_help, track_record
 from seasonal.verifier.result import Verification
 from seasonal.version import __version__
 
@@ -84,6 +85,10 @@ def _fill(verification: Verification, draft: Path, figures: bool, progress: Prog
             "has_skill": assessment.has_skill,
         }
     _write_scores(verification, draft / "scores.csv")
+    if verification.outcomes:
+        rows = track_record(verification.outcomes).to_dataframe()
+        rows = rows.assign(folder=rows["folder"].map(as_text))
+        rows.to_csv(draft / "track_record.csv", float_format="%.6g", encoding="utf-8-sig")
     if figures:
         _draw(verification, draft, folders, progress)
     record = {
@@ -91,6 +96,7 @@ def _fill(verification: Verification, draft: Path, figures: bool, progress: Prog
         "season": str(verification.observed.season or "") or None,
         "forecasts": entries,
         "comparison": verification.comparison and verification.comparison.model_dump(),
+        **({"overrides": did_changes_help(verification.outcomes)} if verification.outcomes else {}),
         "findings": [FindingRecord.of(finding).model_dump() for finding in verification.findings],
         "files": files_in(draft),
     }

@@ -1,7 +1,7 @@
 """What a verification gives, and its figures."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +11,7 @@ from seasonal.findings import Finding
 from seasonal.prepare.inputs import Field
 from seasonal.verification.assess import Assessment
 from seasonal.verification.comparison_record import Comparison
+from seasonal.verifier.outcomes import SeasonOutcome, did_changes_help, track_record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,16 +39,22 @@ class Verified:
 
 @dataclass(frozen=True)
 class Verification:
-    """`observed` describes the observations. `shapes` are the zones' polygons, where the points are zones."""
+    """`observed` describes the observations. `shapes` are the zones' polygons, where the points are zones.
+
+    Issued forecasts have `outcomes`, one for each season.
+    """
 
     forecasts: tuple[Verified, ...]
     observed: Field
     findings: tuple[Finding, ...]
     comparison: Comparison | None = None
     shapes: dict[str, Any] | None = None
+    outcomes: tuple[SeasonOutcome, ...] = ()
 
     def period(self, verified: Verified) -> str:
         """Such as "OND 2021" or "JJA 1980 to 2021"."""
+        if self.outcomes:
+            return " to ".join(dict.fromkeys((self.outcomes[0].label, self.outcomes[-1].label)))
         season = self.observed.season
         ends = dict.fromkeys(
             season.year_label(year) if season else str(year) for year in (verified.years[0], verified.years[-1])
@@ -58,15 +65,25 @@ class Verification:
         """The figures that suit these forecasts, by name; each is drawn when it is called."""
         from seasonal.figures import verification as draw
         from seasonal.figures.verification import issued
+        from seasonal.figures.verification.track_record import track_record_chart
 
         field, scores = self.observed, verified.assessment.scores
         about = (verified.name, field.name, field.units, field.quantity, field.season)
         scored = draw.Scored(verified.assessment.summary, verified.cases, *about, noun="Forecast")
         measure = "rpss" if "rpss" in scores else "msss"
         figures: dict[str, Callable[[], Figure]] = {}
-        if "rpss" in scores:
-            figures["forecast"] = partial(issued.issued_map, scored, verified.years[-1], shapes=self.shapes)
-        figures["observed"] = partial(issued.observed_map, scored, verified.years[-1], shapes=self.shapes)
+        if not self.outcomes:
+            if "rpss" in scores:
+                figures["forecast"] = partial(issued.issued_map, scored, verified.years[-1], shapes=self.shapes)
+            figures["observed"] = partial(issued.observed_map, scored, verified.years[-1], shapes=self.shapes)
+        elif verified is self.forecasts[0]:
+            record, verdict = track_record(self.outcomes), did_changes_help(self.outcomes)
+            figures["track_record"] = partial(track_record_chart, scored, record, verdict)
+            for one in self.outcomes:
+                season = replace(scored, hindcast=one.cases, season=one.season, name="As published")
+                figures[f"season_{one.name}"] = partial(
+                    issued.forecast_beside_outcome, season, one.year, shapes=self.shapes
+                )
         if measure in scores:
             period = self.period(verified)
             figures[measure] = partial(issued.score_map, scored, verified.skill, measure, period, shapes=self.shapes)
@@ -74,7 +91,7 @@ class Verification:
             figures["reliability"] = partial(draw.reliability_diagram, scored)
             figures["roc"] = partial(draw.roc_curves, scored)
             figures["tendency"] = partial(draw.tendency_diagram, scored)
-        if len(verified.years) > 1 and measure in scores:
+        if len(verified.years) > 1 and measure in scores and not self.outcomes:
             figures["series"] = partial(draw.hindcast_series, scored)
             figures["skill_by_year"] = partial(draw.skill_by_year, scored, score=measure)
         return figures

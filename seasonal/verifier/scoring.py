@@ -1,13 +1,15 @@
 """From files of forecasts and observations to scores."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from seasonal.arrays import Array
 from seasonal.errors import DataError, InputError
-from seasonal.findings import Finding, listing
+from seasonal.findings import Finding, listing, warning
+from seasonal.frozen import ISSUED
 from seasonal.messages import Text, joined
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog, counted
@@ -15,20 +17,23 @@ from seasonal.prepare.inputs import Field
 from seasonal.prepare.places import names
 from seasonal.progress import SILENT, Progress
 from seasonal.results import datasets
+from seasonal.results.folder import is_results_folder
+from seasonal.results.issued import Issued, issued_for, issued_in
 from seasonal.seasons import Season
 from seasonal.verification.assess import assess
 from seasonal.verification.comparison import compare
 from seasonal.verification.pairs import ForecastPairs
-from seasonal.verification.scores.categorical import occurrence
 from seasonal.verifier import output
 from seasonal.verifier.forecast import ForecastSet
 from seasonal.verifier.from_files import foreign_forecast
-from seasonal.verifier.from_results import is_indexed, own_forecasts
+from seasonal.verifier.from_results import OBJECTIVE, PUBLISHED, is_indexed, own_forecasts
 from seasonal.verifier.match_points import match
 from seasonal.verifier.observations import observe
 from seasonal.verifier.options import VerifyOptions
+from seasonal.verifier.outcomes import with_categories
 from seasonal.verifier.result import Verification, Verified
 from seasonal.verifier.thresholds import Paired, as_cases, pair
+from seasonal.verifier.track_record import as_series, observed_issues, overlap, standing
 
 _AS_FOUND = VerifyOptions()
 
@@ -44,13 +49,72 @@ def verify(
 ) -> Verification:
     """Score the forecasts in some files or results folders, which together make a series, against observations.
 
+    Issued forecasts, named by their folder or their project file, are scored as the public saw them.
     With `out`, the scores are written there, and unless `figures` is false the figures too.
     """
     _check(options)
     if out is not None:
         output.check_folder(out)
+    paths, scoring = [forecasts] if isinstance(forecasts, Path) else forecasts, progress.part(0, 0.6 if out else 1)
+    if issues := _issues(paths, options):
+        verification = _of_issues(issues, observed, options, scoring)
+    else:
+        verification = _of_files(paths, observed, options, scoring)
+    if out is None:
+        return verification
+    moved = output.write(verification, out, figures, progress.part(0.6, 1))
+    return replace(verification, findings=(*verification.findings, *moved))
+
+
+def _issues(paths: Sequence[Path], options: VerifyOptions) -> list[Issued]:
+    """The issued forecasts that the paths stand for; none if they are to be read as other files or results are."""
+    found = [issued_for(path) if path.suffix == ".toml" else issued_in(path) for path in paths]
+    for path, issues in zip(paths, found, strict=True):
+        if not issues and (path.suffix == ".toml" or (path.name == ISSUED and not is_results_folder(path))):
+            raise DataError(
+                Text("no forecast has been issued yet."),
+                code="nothing_issued",
+                file=str(path),
+                remedy=Text("Issue one with `seasonal issue`, or name a results folder."),
+            )
+    is_models = options.hindcasts or options.model not in (None, PUBLISHED, OBJECTIVE)
+    if is_models and all(map(is_results_folder, paths)):
+        return []
+    if any(found) and (is_models or not all(found)):
+        raise InputError(
+            Text("Issued forecasts are scored as they were published, and by themselves."),
+            code="issued_with_others",
+            remedy=Text("Leave out the other forecasts, --model and --hindcasts; or name each results folder."),
+        )
+    return [one for issues in found for one in issues]
+
+
+def _of_issues(issues: Sequence[Issued], observed: Path, options: VerifyOptions, progress: Progress) -> Verification:
     findings: list[Finding] = []
-    issued = _read([forecasts] if isinstance(forecasts, Path) else forecasts, options, findings, progress.part(0, 0.1))
+    found = observed_issues(standing(issues, options, findings), observed, options, findings, progress.part(0, 0.3))
+    outcomes, verified = tuple(one.outcome for one in found), []
+    is_independent = not overlap([one.issued for one in found])
+    for done, name in enumerate([options.model] if options.model else [PUBLISHED, OBJECTIVE]):
+        cases, field, zones = as_series(found, name)
+        if not np.isfinite(cases.probability[:, 0] + cases.observed).any():
+            cause = Text("Every place that was observed was masked, so the public had no forecast to score.")
+            findings.append(warning(name, cause, code="nothing_published"))
+            continue
+        parts, share = [one.paired[name] for one in found], progress.part(0.3 + 0.35 * done, 0.65 + 0.35 * done)
+        each = _score(parts, cases, field, zones, options.seed, share, resample=is_independent)
+        labels = {"year": [one.year for one in outcomes], "season": ("year", [one.label for one in outcomes])}
+        verified.append(replace(each, cases=each.cases.assign_coords(labels)))
+    if not verified:
+        raise DataError(Text("No place has both a forecast and an observation."), code="nothing_to_score")
+    shapes = {}
+    for results in (one.issued.results for one in found if is_indexed(one.issued.results)):
+        shapes |= results.zone_shapes()
+    return Verification(tuple(verified), field, tuple(dict.fromkeys(findings)), None, shapes or None, outcomes)
+
+
+def _of_files(paths: Sequence[Path], observed: Path, options: VerifyOptions, progress: Progress) -> Verification:
+    findings: list[Finding] = []
+    issued = _read(paths, options, findings, progress.part(0, 0.1))
     progress.step(0.1, f"Reading {observed.name}")
     log = FindingLog(observed.name, findings=findings)
     yearly = observe(observed, issued, options, log, progress.part(0.1, 0.3))
@@ -60,24 +124,21 @@ def verify(
         found = match(forecast, yearly.field.points, FindingLog(forecast.label, findings=findings))
         series.setdefault(forecast.name, []).append(pair(forecast, found, yearly, options, log))
     cases = {name: as_cases(parts, yearly.field.points.area) for name, parts in series.items()}
-    scoring = progress.part(0.3, 1 if out is None else 0.6)
+    scoring = progress.part(0.3, 1)
     verified = []
     for done, (name, parts) in enumerate(series.items()):
         _check_overlap(parts, cases[name], yearly, log)
         share = scoring.part(done / len(series), (done + 1) / len(series))
-        verified.append(_score(parts, cases[name], yearly.field, options.seed, share))
+        zones = {zone: weight for each in parts for zone, weight in each.zones.items()}
+        verified.append(_score(parts, cases[name], yearly.field, zones, options.seed, share))
     results = issued[0].results
-    verification = Verification(
+    return Verification(
         tuple(verified),
         yearly.field,
         tuple(dict.fromkeys(findings)),
         compare(cases, resample=True, seed=options.seed) if len(cases) > 1 else None,
         results.zone_shapes() if results is not None and is_indexed(results) else None,
     )
-    if out is None:
-        return verification
-    moved = output.write(verification, out, figures, progress.part(0.6, 1))
-    return replace(verification, findings=(*verification.findings, *moved))
 
 
 def _check(options: VerifyOptions) -> None:
@@ -185,13 +246,21 @@ def _check_overlap(parts: list[Paired], cases: ForecastPairs, observed: Yearly, 
         )
 
 
-def _score(parts: list[Paired], cases: ForecastPairs, field: Field, seed: int, progress: Progress) -> Verified:
+def _score(
+    parts: list[Paired],
+    cases: ForecastPairs,
+    field: Field,
+    zones: Mapping[str, Array],
+    seed: int,
+    progress: Progress,
+    *,
+    resample: bool = True,
+) -> Verified:
     points = field.points
-    zones = {name: weight for each in parts for name, weight in each.zones.items() if weight.any()}
     assessment = assess(
         cases,
-        zones=zones,
-        resample=True,
+        zones={name: weight for name, weight in zones.items() if weight.any()},
+        resample=resample,
         seed=seed,
         optimistic=any(each.forecast.optimistic for each in parts),
         names=None if points.kind == "grid" else names(points),
@@ -200,10 +269,7 @@ def _score(parts: list[Paired], cases: ForecastPairs, field: Field, seed: int, p
         progress=progress,
     )
     scored = assessment.point_scores["years_scored"] > 0
-    dataset = datasets.hindcast_dataset(cases, field, cases.years)
-    occurred = occurrence(cases.observed, cases.threshold)
-    category = points.unflatten(np.where(occurred.any(axis=0) & scored, occurred.argmax(axis=0), np.nan), ("year",))
-    dataset["observed_category"] = category.assign_attrs(long_name="Observed category: 0 below, 1 normal, 2 above")
+    dataset = with_categories(cases, field, scored)
     skill = datasets.skill_dataset(assessment.point_scores, field)
     thresholds = joined(dict.fromkeys(each.thresholds for each in parts), "; ")
     return Verified(parts[0].forecast.name, assessment, dataset, skill, thresholds, int(scored.sum()))

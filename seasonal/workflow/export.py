@@ -1,16 +1,18 @@
 """Export or restyle a results folder. Nothing here refits a model."""
 
 import json
-import shutil
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from seasonal.atomic import replacing, safe_name
+from seasonal.atomic import safe_name
 from seasonal.errors import DataError, InputError, suggestion
+from seasonal.findings import Finding
+from seasonal.frozen import ISSUED, is_issued
 from seasonal.messages import Text
+from seasonal.own_files import replacing_own
 from seasonal.progress import SILENT, Progress
 from seasonal.project.files import resolve
 from seasonal.project.products import Bulletin, Consensus, Maps
@@ -21,9 +23,12 @@ from seasonal.results.export.cpt import cpt_files
 from seasonal.results.export.gis import geojson_files, geotiff_files
 from seasonal.results.export.tables import csv_files, xlsx_files
 from seasonal.results.folder import RECORD, Results, open_results
+from seasonal.results.manifest import MODEL_FILES, SHARED_FILES
 from seasonal.results.masks import masks_of
+from seasonal.results.overrides import override_findings, remembering
 from seasonal.results.publish import publishing, without_notices
 from seasonal.results.record import relative
+from seasonal.results.restoring import copy_files
 from seasonal.workflow.products import check_bulletin_model, model_figures, outlook_of, shared_figures, write_products
 
 if TYPE_CHECKING:
@@ -40,7 +45,6 @@ _PICTURES = ("png", "svg", "pdf")
 FORMATS = (*_DATA, *_PICTURES, "bulletin")
 
 _PRINT_DPI = 250
-_MODEL_FILES = ("hindcast.nc", "forecast.nc", "skill.nc", "verification.nc", "diagnostics.nc")
 
 
 @dataclass(frozen=True)
@@ -71,10 +75,12 @@ def export(
     consensus: Consensus | None = None,
     choice: FigureSelection = STANDARD,
     progress: Progress = SILENT,
+    told: list[Finding] | None = None,
 ) -> list[Path]:
     """Write one of `FORMATS` into the folder `out`, for `model` or for every model, and return the files.
 
-    `options`, `bulletin` and `consensus` take the place of the run's own tables.
+    `options`, `bulletin` and `consensus` take the place of the run's own tables. A file of the same name that is for
+    another season, or is not ours, is moved out of the way, and `told` gains a finding that says where.
     """
     if file_format not in FORMATS:
         raise InputError(
@@ -97,26 +103,37 @@ def export(
         drawings = _drawings(results, model, choice).items()
         files = [(f"{name}.{file_format}", partial(_write_figure, draw)) for name, draw in drawings]
     else:
-        files = [_bulletin(results, model)]
+        files = [bulletin_file(results, model)]
     for done, (name, write) in enumerate(files):
         progress.step(done / len(files), "Exporting")
-        _save(out / name, write)
+        save_export(out / name, write, results.target_name, [] if told is None else told)
     return [out / name for name, _ in files]
 
 
-def _save(path: Path, write: Callable[[Path], object]) -> None:
+def default_exports(results: Results) -> Path:
+    """`exports` in the results. An issued forecast never changes, so its exports go beside the folder of issues."""
+    path = results.path.resolve()
+    if not is_issued(path):
+        return results.path / "exports"
+    return (path.parents[1] if path.parent.name == ISSUED else path.parent) / "exports" / path.name
+
+
+def save_export(path: Path, write: Callable[[Path], object], season: str, told: list[Finding]) -> None:
+    from xlsxwriter.exceptions import FileCreateError
+
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as draft:
+        with replacing_own(path, told, season) as draft:
             try:
                 write(draft)
             except DataError as error:  # a writer knows only the draft's name
                 raise error.replace(file=path.name) if error.file == draft.name else error from None
+            except FileCreateError as error:  # which wraps the system's own
+                raise error.args[0] from None
     except OSError as error:
         raise InputError(
             Text("{file} cannot be written ({reason}).", file=path, reason=error.strerror or error),
             code="cannot_write",
-            remedy=Text("Close it if it is open in another program, or choose another folder."),
+            remedy=Text("Close it if it is open in another program, free some disk space, or choose another folder."),
         ) from None
 
 
@@ -142,24 +159,27 @@ def restyle(results: Results, project: Project, folder: Path | None = None, prog
     with publishing(results.path) as draft:
         # Read again under the lock, in case another run has replaced the folder since it was opened.
         changed = with_project(open_results(results.path), project, folder)
-        check_bulletin_model(project.bulletin.model, list(changed.models))
-        numbers = [changed.folder(model) / name for model in changed.models for name in _MODEL_FILES]
-        for path in filter(Path.is_file, [*numbers, changed.path / "zones.nc", changed.path / "zones.geojson"]):
-            copy = draft / path.relative_to(changed.path)
-            copy.parent.mkdir(exist_ok=True)
-            shutil.copyfile(path, copy)
-        record = (
-            changed.record | without_notices(changed) | {"assets": keep_assets(project.maps, changed.resolve, draft)}
-        )
-        (draft / RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")
+        copy_run(changed, draft)
         write_products(open_results(draft), progress, figures=(changed.path / "report.html").is_file())
         progress.check()
     return open_results(results.path)
 
 
+def copy_run(results: Results, draft: Path) -> None:
+    """Put the numbers, the record and the maps' files into an empty folder. What is drawn from them is left out."""
+    check_bulletin_model(results.project.bulletin.model, list(results.models))
+    names = [f"{results.folder(model).name}/{name}" for model in results.models for name in MODEL_FILES]
+    copy_files(results.path, [name for name in (*names, *SHARED_FILES) if (results.path / name).is_file()], draft)
+    told = override_findings(Results(results.path, results.record | without_notices(results)))
+    record = results.record | told | {"assets": keep_assets(results.project.maps, results.resolve, draft)}
+    (draft / RECORD).write_text(json.dumps(record, indent=1), encoding="utf-8")
+
+
 def _with_tables(results: Results, tables: dict[str, Maps | Bulletin | Consensus | None]) -> Results:
     dumped = {key: table and table.model_dump(mode="json") for key, table in tables.items()}
-    return Results(results.path, results.record | {"settings": results.run.settings | dumped})
+    consensus = tables.get("consensus")
+    memory = remembering(results, consensus if isinstance(consensus, Consensus) else None)
+    return Results(results.path, results.record | memory | {"settings": results.run.settings | dumped})
 
 
 def _bundles(results: Results, model: str | None) -> Iterator[Bundle]:
@@ -216,7 +236,7 @@ def _write_figure(draw: Callable[[], "Figure"], path: Path) -> None:
     path.write_bytes(to_bytes(draw(), path.suffix[1:], dpi=_PRINT_DPI))
 
 
-def _bulletin(results: Results, model: str | None) -> File:
+def bulletin_file(results: Results, model: str | None) -> File:
     from seasonal.report.bulletin import bulletin_pdf
 
     settings = results.project.bulletin

@@ -20,7 +20,9 @@ def test_rounding_gives_fives_that_add_to_100_and_keep_their_order(weights):
     percent = np.round(100 * rounded(exact), 9)
     assert percent.sum() == 100
     assert not (percent % 5).any()
-    assert np.abs(percent - 100 * exact).max() <= 10 / 3 + 1e-4
+    assert percent.min() >= 5
+    lifted = np.maximum(5 - 100 * exact, 0).sum()
+    assert np.abs(percent - 100 * exact).max() <= 10 / 3 + lifted + 1e-4
     assert all(percent[i] >= percent[j] for i in range(3) for j in range(3) if exact[i] > exact[j] + 1e-6)
     np.testing.assert_allclose(rounded(percent / 100), percent / 100)
 

@@ -10,7 +10,7 @@ import typer
 
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError, SeasonalError
-from seasonal.findings import listing
+from seasonal.findings import Finding, listing
 from seasonal.messages import Text, joined
 from seasonal.seasons import Season
 
@@ -43,6 +43,7 @@ def command(
     from seasonal.batch.jobs import Sweep, plan
     from seasonal.batch.running import run_batch
     from seasonal.batch.summary import FIGURE, TABLE
+    from seasonal.cli.layout import print_findings
     from seasonal.project.files import parse_project
 
     if jobs and scheduler:
@@ -53,6 +54,7 @@ def command(
         )
     planned = plan(projects, Sweep(_seasons(seasons), _leads(leads), tuple(predictand or ())))
     faults = []
+    told: list[Finding] = []
     if fetch:
         wanted = [need for job in planned if job.tables for need in sources.project_requests(parse_project(job.tables))]
         try:
@@ -65,12 +67,20 @@ def command(
             faults.append(joined([Text("The jobs ran on what the cache already held."), error.text]))
     with progress_bar() as progress:
         outcomes = run_batch(
-            planned, out, figures=not no_figures, workers=jobs, scheduler=scheduler, force=force, progress=progress
+            planned,
+            out,
+            figures=not no_figures,
+            workers=jobs,
+            scheduler=scheduler,
+            force=force,
+            progress=progress,
+            told=told,
         )
     counts = Counter(outcome.status for outcome in outcomes)
     print(f"Jobs: {counts['done']} run, {counts['up to date']} up to date, {counts['failed']} failed.")
-    drawn = f" and {out / FIGURE}" if (out / FIGURE).exists() else ""
+    drawn = f" and {out / FIGURE}" if counts["failed"] < len(outcomes) else ""
     print(f"Skill by season and lead: {out / TABLE}{drawn}")
+    print_findings(told)
     by_cause: dict[str, list[str]] = {}
     for outcome in outcomes:
         if outcome.status == "failed":

@@ -7,6 +7,7 @@ import typer
 
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError, suggestion
+from seasonal.findings import Finding
 from seasonal.messages import Text
 
 
@@ -32,10 +33,13 @@ def command(
     ] = None,
 ) -> None:
     """Write data files, figures or the bulletin from a results folder, without refitting."""
+    from seasonal.cli.layout import print_findings
+    from seasonal.issuing.last_outlook import with_last_outlook
     from seasonal.language import LANGUAGES
     from seasonal.project.files import load_project, project_path
     from seasonal.results.folder import open_results
-    from seasonal.workflow.export import FigureSelection, export, with_project
+    from seasonal.results.overrides import not_applied
+    from seasonal.workflow.export import FigureSelection, default_exports, export, with_project
 
     opened = open_results(results)
     if project is not None:
@@ -53,13 +57,18 @@ def command(
             )
         changes["language"] = language.lower()
     with progress_bar() as progress:
+        told: list[Finding] = []
+        if file_format.lower() == "bulletin":
+            opened, told = with_last_outlook(opened, project and project_path(project), progress.part(0, 0))
         written = export(
             opened,
             file_format.lower(),
-            out or opened.path / "exports",
+            out or default_exports(opened),
             model=model,
             options=opened.project.maps.model_copy(update=changes),
             choice=FigureSelection(tuple(kind or ()), amount, percentile, tuple(place or ())),
             progress=progress,
+            told=told,
         )
     print("\n".join(map(str, written)))
+    print_findings([*told, *not_applied(opened)], aside=True)

@@ -13,8 +13,11 @@ def command(
     results: Annotated[Path | None, typer.Argument(help="The results folder. Default: beside the project.")] = None,
 ) -> None:
     """Save a project's maps, bulletin and consensus settings into its results, without refitting."""
+    from seasonal.cli.layout import print_findings
     from seasonal.project.files import load_project, project_path
     from seasonal.results.folder import open_results
+    from seasonal.results.overrides import not_applied
+    from seasonal.results.publish import notices
     from seasonal.workflow import default_output
     from seasonal.workflow.export import restyle
 
@@ -22,3 +25,4 @@ def command(
     with progress_bar() as progress:
         saved = restyle(open_results(results or default_output(path)), load_project(path), path.parent, progress)
     print(f"Restyled {saved.path}. Changes to the data or the models take effect only with `seasonal run`.")
+    print_findings([*notices(saved), *not_applied(saved)])

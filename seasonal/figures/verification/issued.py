@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from seasonal.errors import InputError
 from seasonal.figures import maps
-from seasonal.figures.canvas import locked
+from seasonal.figures.canvas import Panel, locked, new_figure
 from seasonal.figures.maps import chart
 from seasonal.figures.maps.fill import NO_DATA, fill_points
 from seasonal.figures.maps.geometry import geometry_of
@@ -46,7 +46,7 @@ def _context(probability: xr.DataArray) -> maps.MapContext:
 
 
 @locked
-def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
+def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Panel | None = None) -> Figure:
     """The most likely category, at the points where the forecast was scored."""
     data, title = _season(scored, year)
     return maps.tercile_map(
@@ -61,7 +61,7 @@ def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figu
 
 
 @locked
-def observed_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None) -> Figure:
+def observed_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Panel | None = None) -> Figure:
     """The category that happened."""
     data, title = _season(scored, year)
     context, category = maps.load_context(), data["observed_category"]
@@ -79,6 +79,18 @@ def observed_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Fi
         values = np.where(codes == NO_DATA, np.nan, geometry.values(data["observed"]))
         chart.draw_values(layout.axes, geometry.names, values, codes, looks, np.zeros(len(codes), bool), "en")
     return layout.figure
+
+
+@locked
+def forecast_beside_outcome(
+    scored: Scored, year: int, *, shapes: Shapes = None, figure: Figure | None = None
+) -> Figure:
+    """The two maps of one season, side by side."""
+    figure = new_figure(12.0, 6.6, layout="none", reuse=figure)
+    left, right = figure.subfigures(1, 2, squeeze=False)[0]
+    issued_map(scored, year, shapes=shapes, figure=left)
+    observed_map(scored, year, shapes=shapes, figure=right)
+    return figure
 
 
 @locked

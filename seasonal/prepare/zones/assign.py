@@ -17,7 +17,7 @@ from seasonal.prepare.missing_data import constant
 from seasonal.prepare.places import extent, find_stations, labels, mention, names, noun
 from seasonal.prepare.points import Points
 from seasonal.prepare.source_reader import placed
-from seasonal.prepare.zones import clustering, geometry
+from seasonal.prepare.zones import clustering, geometry, naming
 from seasonal.prepare.zones.indices import RegionalIndex, zone_means
 from seasonal.project.files import resolve
 from seasonal.project.zones import Zones
@@ -25,8 +25,12 @@ from seasonal.project.zones import Zones
 WHOLE_DOMAIN = "Whole domain"
 
 
-def with_zones(inputs: Inputs, zones: Zones, folder: Path, log: FindingLog) -> Inputs:
-    """The inputs with their regions; with `zones.index`, the regions take the place of the predictand's points."""
+def with_zones(inputs: Inputs, zones: Zones, folder: Path, log: FindingLog, *, by_place: bool = False) -> Inputs:
+    """The inputs with their regions; with `zones.index`, the regions take the place of the predictand's points.
+
+    `by_place` is how zones drawn from the data are named, unless `zones.naming` says.
+    """
+    zones = zones.model_copy(update={"naming": zones.naming or ("place" if by_place else "number")})
     regions = _regions(inputs.predictand, zones, folder, log)
     if zones.file:
         inputs = replace(inputs, files=(*inputs.files, resolve(folder, zones.file)))
@@ -62,10 +66,11 @@ def _regions(field: Field, zones: Zones, folder: Path, log: FindingLog) -> Regio
             titles, members = tuple(zones.stations), _from_lists(zones, points, log)
         elif zones.method:
             members = _from_data(field, zones, log)
-            titles = tuple(f"Zone {number + 1}" for number in range(len(members)))
+            titles = naming.by_place(members, points) if zones.naming == "place" else naming.numbered(len(members))
         else:
             titles, members = (WHOLE_DOMAIN,), np.ones((1, points.size), dtype=bool)
         shapes = geometry.outlines(members, points)
+    titles = naming.renamed(titles, zones.names, log)
     if (outside := members.sum(0) == 0).any():
         say, which = log.warn if zones.index and points.kind != "grid" else log.note, mention(points, outside)
         say(
@@ -85,6 +90,8 @@ def _regions(field: Field, zones: Zones, folder: Path, log: FindingLog) -> Regio
             code="empty_zones",
         )
     listed = {} if points.kind == "grid" else {t: tuple(names(points, m)) for t, m in zip(titles, members, strict=True)}
+    if shapes is not None and not zones.file:
+        shapes = geometry.within_borders(shapes, points)
     return Regions(titles, weights, shapes, listed)
 
 

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 import shapely
 
+from seasonal import gazetteer
 from seasonal.arrays import Array
 from seasonal.geo import cell_edges, unbroken, wrap
 from seasonal.prepare.points import Points
 
 _LEAST_REACH = 0.1  # degrees
+# With more of its points than this far from any country, a predictand is not one of the land.
+_MOST_AT_SEA = 0.2
 
 
 def places(points: Points) -> tuple[Array, Array]:
@@ -53,6 +56,31 @@ def outlines(members: Array, points: Points) -> tuple[Any, ...] | None:
     reach = _reach(sites)
     cells = _thiessen(sites, reach)
     return tuple(_polygons(shapely.union_all(cells[site[zone[placed]]]).intersection(reach)) for zone in members)
+
+
+def within_borders(shapes: Sequence[Any], points: Points) -> tuple[Any, ...]:
+    """The shapes, stopped at the borders and coasts of the countries that hold the points. Every point stays inside."""
+    lon, lat = places(points)
+    lon, lat = lon[np.isfinite(lon + lat)], lat[np.isfinite(lon + lat)]
+    countries = gazetteer.countries_at(lat, lon)
+    if (countries < 0).mean() > _MOST_AT_SEA:
+        return tuple(shapes)
+    land = shapely.union_all([gazetteer.outline_of(int(country)) for country in np.unique(countries[countries >= 0])])
+    west, south, east, north = shapely.total_bounds(list(shapes))
+    turns = [shapely.transform(land, lambda xy, shift=shift: xy + np.array([shift, 0])) for shift in (-360, 0, 360)]
+    land = shapely.union_all(shapely.intersection(turns, shapely.box(west - 1, south - 1, east + 1, north + 1)))
+    shapely.prepare(land)
+    lon = _near(lon, shapely.box(west, south, east, north))
+    # The outlines are only so exact, and they lack the smallest islands.
+    off = ~shapely.contains_xy(land, lon, lat)
+    if points.kind == "grid":
+        half = [np.median(np.diff(_edges(points.used[axis].values))) / 2 for axis in ("lon", "lat")]
+        around = shapely.box(lon[off] - half[0], lat[off] - half[1], lon[off] + half[0], lat[off] + half[1])
+    else:
+        around = shapely.buffer(shapely.points(lon[off], lat[off]), _LEAST_REACH)
+    land = shapely.union_all([land, *around])
+    cut = [_polygons(shape.intersection(land)) for shape in shapes]
+    return tuple(shape if part.is_empty else part for shape, part in zip(shapes, cut, strict=True))
 
 
 def _polygons(shape: Any) -> Any:

@@ -37,4 +37,4 @@ def command(
             settings, path.parent, target, figures=not no_figures, threads=threads, progress=progress
         )
     print(summarise(results))
-    print_findings(notices(results))
+    print_findings(one for one in notices(results) if one.level == "note")  # the summary has the warnings

@@ -13,7 +13,7 @@ from seasonal.messages import Text
 
 def command(
     forecasts: Annotated[
-        list[Path], typer.Argument(help="Results folders, or files of forecasts: CPT, NetCDF, tables or zones.")
+        list[Path], typer.Argument(help="The folder `issued`, results folders, or files: CPT, NetCDF, tables or zones.")
     ],
     observed: Annotated[Path, typer.Argument(help="The observations, in any format that a predictand may have.")],
     out: Annotated[Path | None, typer.Option(help="A folder for the scores and figures.")] = None,

@@ -1,6 +1,7 @@
 """What `seasonal verify` prints."""
 
 import textwrap
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from seasonal.prepare.finding_log import counted
 from seasonal.prepare.places import noun
 from seasonal.verification.catalogue import SCORES
 from seasonal.verifier import Verification, Verified
+from seasonal.verifier.outcomes import did_changes_help, track_record
 
 _SHOWN = (
     "rpss",
@@ -28,7 +30,7 @@ _MOST_ZONES = 30
 
 
 def describe(verification: Verification) -> str:
-    lines = []
+    lines = _track_record(verification) if verification.outcomes else []
     for each in verification.forecasts:
         size = f"{counted(len(each.years), 'season')} at {counted(each.points, noun(verification.observed.points))}"
         lines += [f"{each.name}: {verification.period(each)}, {size}", _indented(" ".join(each.assessment.verdict))]
@@ -39,6 +41,27 @@ def describe(verification: Verification) -> str:
         if told := [_indented(str(finding)) for finding in verification.findings if finding.level == level]:
             lines += [title, *told, ""]
     return "\n".join(lines).rstrip()
+
+
+def _track_record(verification: Verification) -> list[str]:
+    def shares(values: Iterable[float]) -> str:
+        return "/".join(f"{100 * value:.0f}" for value in values).replace("nan", "-")
+
+    def score(value: float) -> str:
+        return f"{value:z.2f}" if np.isfinite(value) else "-"
+
+    running = track_record(verification.outcomes)["running_rpss_published"].values
+    rows = [("Season", "Places", "Forecast %", "Observed %", "Right", "RPSS", "So far", "Overrides' gain")]
+    for one, so_far in zip(verification.outcomes, running, strict=True):
+        observed = shares(count / (one.places or np.nan) for count in one.observed)
+        scores = (score(one.published.rpss), score(so_far), score(one.gain))
+        rows.append(
+            (one.label, str(one.places), shares(one.forecast), observed, f"{one.hits} of {one.favoured}", *scores)
+        )
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  " + "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    key = "Percentages are below/normal/above. 'Right' counts the places where the favoured category came true."
+    return ["Track record:", *table, "", _indented(key), _indented(did_changes_help(verification.outcomes)), ""]
 
 
 def _indented(text: str) -> str:
