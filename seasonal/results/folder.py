@@ -83,6 +83,10 @@ class Results:
         features = _read_json(self.path / "zones.geojson")["features"]
         return {feature["properties"]["name"]: shape(feature["geometry"]) for feature in features}
 
+    def seen_as(self, other: "Results") -> "Results":
+        """The record of `other`, which is this run restyled, with the datasets that have been read here."""
+        return Results(self.path, other.record, self._read)
+
     def folder(self, model: str | None = None) -> Path:
         """Where a model's files are."""
         name = self.models[0] if model is None else model

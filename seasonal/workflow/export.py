@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import xarray as xr
+
 from seasonal.atomic import safe_name
 from seasonal.errors import DataError, InputError, suggestion
 from seasonal.findings import Finding
@@ -236,12 +238,22 @@ def _write_figure(draw: Callable[[], "Figure"], path: Path) -> None:
     path.write_bytes(to_bytes(draw(), path.suffix[1:], dpi=_PRINT_DPI))
 
 
+def _bulletin_outlook(results: Results) -> xr.Dataset | None:
+    check_bulletin_model(results.project.bulletin.model, list(results.models))
+    return outlook_of(results) if results.project.bulletin.consensus else None
+
+
+def bulletin_preview(results: Results) -> list["Figure"]:
+    """The pages of the bulletin that would be issued."""
+    from seasonal.report.bulletin import bulletin_pages
+
+    return bulletin_pages(results, results.project.bulletin.model, _bulletin_outlook(results))
+
+
 def bulletin_file(results: Results, model: str | None) -> File:
     from seasonal.report.bulletin import bulletin_pdf
 
-    settings = results.project.bulletin
-    check_bulletin_model(settings.model, list(results.models))
-    outlook = outlook_of(results) if settings.consensus else None
+    settings, outlook = results.project.bulletin, _bulletin_outlook(results)
     if outlook is not None and model not in (None, outlook.attrs["model"]):
         outlook = None
     contents = bulletin_pdf(results, model or settings.model, outlook)

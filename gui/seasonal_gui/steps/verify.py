@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtWidgets import QCheckBox, QFormLayout
 
 from seasonal.errors import InputError
+from seasonal.frozen import ISSUED, is_issued
 from seasonal.progress import Progress
 from seasonal_gui.forms.editors import LineEditor
 from seasonal_gui.forms.values import parsed
@@ -63,8 +64,11 @@ class VerifyStep(SessionView):
         self._zones: Path | None = None
         self._forecast_name, self._observed_name, self.error = label(), label(), label(look="error")
         self._own = button(tr("This project's"), partial(self._choose, list), "link")
+        self._latest = button(tr("The latest run"), partial(self._choose, lambda: [session.output]), "link")
+        self._scored: object = None
         self._zones_button = button(tr("Browse…"), self._choose_zones)
         self.hindcasts = QCheckBox(tr("Score the hindcasts"))
+        self.hindcasts.toggled.connect(self.follow)
         self.choose_observed = button(tr("Browse…"), self._choose_observed)
         self.score = button(tr("Score the forecast"), self._score, "primary")
         self.save = button(tr("Save…"), self._write)
@@ -83,23 +87,50 @@ class VerifyStep(SessionView):
         content.hide()
         left = scrolling(
             card(
-                tr("The forecast that was issued"), self._forecast_name, row(files, folder, None), row(self._own, None)
+                tr("The forecasts to score"),
+                self._forecast_name,
+                row(files, folder, None),
+                row(self._own, self._latest, None),
             ),
             card(tr("What was observed"), self._observed_name, row(self.choose_observed, None)),
             card("", row(self.score, self.save, None), self.error, fold),
         )
         left.setMinimumWidth(300)
         self._holder = column()
+        self._forget()
+        self.setLayout(column(split(left, frame(self._holder), (1, 3))))
+
+    def _forget(self) -> None:
+        self.verification = self._scored = None
+        say(self.error, "")
+        clear(self._holder)
         self._holder.addWidget(
             notice(tr("When the season is over, load its observations to see how the forecast did."))
         )
-        self.setLayout(column(split(left, frame(self._holder), (1, 3))))
+
+    def _issued(self) -> list[str]:
+        """The names of the folders that were issued beside the project."""
+        folder = self.session.document.folder / ISSUED
+        return sorted(path.name for path in folder.glob("[!.]*") if is_issued(path))
+
+    def _sources(self) -> list[Path]:
+        """Unless others are chosen, all that the project has issued; before any issue, its latest run."""
+        session = self.session
+        if self.forecasts or (self._issued() and not self.hindcasts.isChecked()):
+            return self.forecasts or [session.document.file]
+        return [session.loaded.results.path] if session.loaded else []
+
+    def _identity(self) -> object:
+        """Scores are shown only while this is as it was when they were made."""
+        sources, loaded = self._sources(), self.session.loaded
+        is_own = loaded is not None and loaded.results.path.resolve() in [path.resolve() for path in sources]
+        return sources, self.observed, self._issued(), loaded.results.run.created if loaded and is_own else None
 
     def _ask_files(self) -> list[Path] | None:
-        return dialogs.open_files(self, self.session.preferences, tr("The forecast that was issued")) or None
+        return dialogs.open_files(self, self.session.preferences, tr("The forecasts to score")) or None
 
     def _ask_folder(self) -> list[Path] | None:
-        folder = dialogs.open_folder(self, self.session.preferences, tr("The forecast that was issued"))
+        folder = dialogs.open_folder(self, self.session.preferences, tr("The forecasts to score"))
         return [folder] if folder else None
 
     def _choose(self, ask: Callable[[], list[Path] | None]) -> None:
@@ -133,7 +164,7 @@ class VerifyStep(SessionView):
 
     def _score(self) -> None:
         session, observed = self.session, self.observed
-        forecasts = self.forecasts or ([session.loaded.results.path] if session.loaded else [])
+        forecasts = self._sources()
         try:
             options, reading = self._typed(_OPTIONS), self._typed(_OBSERVED)
         except InputError as error:
@@ -153,6 +184,7 @@ class VerifyStep(SessionView):
 
     def _show(self, answer: Verification | InputError) -> None:
         say(self.error, str(answer) if isinstance(answer, InputError) else "")
+        self._scored = self._identity()
         clear(self._holder)
         if isinstance(answer, InputError):
             self.verification = None
@@ -181,8 +213,15 @@ class VerifyStep(SessionView):
             session.start("export", work, lambda _: session.tell("good", saved))
 
     def follow(self) -> None:
-        has_own = self.session.loaded is not None
-        own = tr("This project's") if has_own else tr("None chosen")
+        if self._scored is not None and self._scored != self._identity():
+            self._forget()
+        issued = self._issued()
+        has_own = self.session.loaded is not None or bool(issued)
+        own = tr("The latest run, which has not been issued. It is scored without its masks.")
+        if self._sources() == [self.session.document.file]:
+            own = tr("All that this project has issued, as the public saw it.")
+        own = own if has_own else tr("None chosen")
+        self._latest.setVisible(bool(issued and self.session.loaded and not self.forecasts))
         self._forecast_name.setText(", ".join(path.name for path in self.forecasts) or own)
         self._observed_name.setText(self.observed.name if self.observed else tr("None chosen"))
         self._own.setVisible(has_own and bool(self.forecasts))

@@ -11,9 +11,11 @@ from PySide6.QtWidgets import QSpinBox
 from seasonal.errors import InputError
 from seasonal.figures.consensus import consensus_map
 from seasonal.outlook.categories import whole_percentages
+from seasonal.outlook.consensus import zone_position
 from seasonal.project.products import Consensus
 from seasonal.results.consensus import consensus_of
 from seasonal.results.folder import Results
+from seasonal.results.overrides import not_applied, stamp, why_not_applied
 from seasonal_gui.document import Key
 from seasonal_gui.forms.editors import LineEditor
 from seasonal_gui.forms.form import Form
@@ -21,7 +23,7 @@ from seasonal_gui.i18n import tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.models import model_chooser
 from seasonal_gui.steps.results.base import Focus, ResultsView, drawn_in
-from seasonal_gui.widgets.basic import button, card, column, frame, label, row, say, split
+from seasonal_gui.widgets.basic import Banner, button, card, column, frame, label, row, say, split
 from seasonal_gui.widgets.figure import FigureView
 from seasonal_gui.widgets.tables import TextTable
 
@@ -40,6 +42,8 @@ class ConsensusTab(ResultsView):
         self.grid, self.map, self.error = TextTable(), FigureView(session), label(look="error")
         self._filled: Results | None = None
         self._zone = ""
+        self._shares: dict[str, str] = {}
+        self.foreign = Banner(button(tr("Remove them"), self._drop_foreign))
         self.grid.setSelectionBehavior(TextTable.SelectionBehavior.SelectRows)
         self.grid.setSelectionMode(TextTable.SelectionMode.SingleSelection)
         self.grid.itemSelectionChanged.connect(self._selected)
@@ -62,12 +66,16 @@ class ConsensusTab(ResultsView):
             session,
             ("consensus",),
             Consensus,
+            only=("model",),
             editors={"model": partial(model_chooser, session)},
             write=self._start_from,
         )
         save = button(tr("Save figure…"), partial(self.map.save, "consensus"))
         order = label(tr("Percentages for below, near and above normal. Choose a row to change it."), "help")
-        left, right = column(start, (self.grid, 1), order, self._editor), column(row(None, save), self.map)
+        left, right = (
+            column(self.foreign, start, (self.grid, 1), order, self._editor),
+            column(row(None, save), self.map),
+        )
         self._left = frame(left)
         self.setLayout(column(split(self._left, frame(right), (1, 1))))
 
@@ -88,7 +96,7 @@ class ConsensusTab(ResultsView):
         at = self.grid.currentRow()
         self._zone = self._cell(at, 0)
         self._title.setText(self._zone)
-        for box, text in zip(self.shares, self._cell(at, 2).split(" / "), strict=False):
+        for box, text in zip(self.shares, self._shares.get(self._zone, "").split(" / "), strict=False):
             box.setValue(int(text) if text.isdecimal() else 33)
         self.reason.setText(self._cell(at, 3))
         self.revert.setEnabled(bool(self._cell(at, 3)))
@@ -97,8 +105,12 @@ class ConsensusTab(ResultsView):
     def _key(self) -> Key:
         """The chosen zone's override, or the place for a new one."""
         document = self.session.document
-        zones = [str(document.get((*_OVERRIDES, at, "zone"))).casefold() for at in range(document.count(*_OVERRIDES))]
-        return (*_OVERRIDES, [*zones, self._zone.casefold()].index(self._zone.casefold()))
+        labels, derived = {zone: zone for zone in self._shares}, bool(document.get(("zones", "method")))
+        count, chosen = document.count(*_OVERRIDES), list(labels).index(self._zone)
+        zones = [
+            zone_position(str(document.get((*_OVERRIDES, at, "zone"))), labels, derived=derived) for at in range(count)
+        ]
+        return (*_OVERRIDES, [*zones, chosen].index(chosen))
 
     def _apply(self) -> None:
         shares, reason = [box.value() for box in self.shares], self.reason.text().strip()
@@ -107,12 +119,18 @@ class ConsensusTab(ResultsView):
         elif not reason:
             say(self.error, tr("Give a reason."))
         else:
-            self.session.edit({self._key(): {"zone": self._zone, "probabilities": shares, "reason": reason}})
+            override = {"zone": self._zone, "probabilities": shares, "reason": reason}
+            self.session.edit({self._key(): override | (stamp(self._filled, self._zone) if self._filled else {})})
 
     def _revert(self) -> None:
         document = self.session.document
         is_last = document.count(*_OVERRIDES) == 1 and document.get(("consensus", "model")) is None
         self.session.edit({("consensus",) if is_last else self._key(): None})
+
+    def _drop_foreign(self) -> None:
+        if (results := self._filled) and (settings := results.project.consensus):
+            foreign = [at for at, one in enumerate(settings.overrides) if why_not_applied(results, one)]
+            self.session.edit({(*_OVERRIDES, at): None for at in reversed(foreign)})
 
     def _start_from(self, name: str, model: str | None) -> None:
         """Even an empty table would put a consensus in the bulletin, so one that says nothing is removed."""
@@ -123,8 +141,9 @@ class ConsensusTab(ResultsView):
         if results is self._filled:
             return
         self._filled = results
+        self.foreign.say("warning", " ".join(one.cause for one in not_applied(read.seen_as(results))))
         try:
-            outlook = consensus_of(read, results.project.consensus or Consensus())
+            outlook = consensus_of(read.seen_as(results), results.project.consensus or Consensus())
         except InputError as error:
             lacks_zones = read.run.predictand.kind == "grid" and not read.run.zones
             advice = tr("A consensus is issued by zone. Choose zones in the Data step, and run again.")
@@ -134,6 +153,11 @@ class ConsensusTab(ResultsView):
             self.map.present_text(advice if lacks_zones else str(error))
             return
         columns = [_percentages(outlook, name) for name in ("objective", "probability")]
+        self._shares = dict(zip(map(str, outlook["zone"].values), columns[1], strict=True))
+        masked = np.select(
+            [outlook["dry_season"] == 1, outlook["no_skill"] == 1], [tr("Dry season"), tr("No skill")], ""
+        )
+        columns[1] = [str(mask) or text for mask, text in zip(masked, columns[1], strict=True)]
         rows = zip(map(str, outlook["zone"].values), *columns, map(str, outlook["reason"].values), strict=True)
         with QSignalBlocker(self.grid):
             self.grid.fill([tr("Zone"), tr("Model"), tr("Consensus"), tr("Reason")], list(rows))

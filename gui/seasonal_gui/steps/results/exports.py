@@ -7,8 +7,8 @@ from pathlib import Path
 from PySide6.QtWidgets import QMessageBox, QWidget
 
 from seasonal.atomic import replacing
-from seasonal.errors import InputError
-from seasonal.findings import listing
+from seasonal.findings import Finding, listing
+from seasonal.issuing.last_outlook import with_last_outlook
 from seasonal.progress import Progress
 from seasonal.workflow.export import FORMATS, export, restyle
 from seasonal_gui.files import finish_typing
@@ -71,39 +71,22 @@ class Exports(QWidget):
         if not (out := dialogs.open_folder(self, session.preferences, tr("Choose a folder for the files"))):
             return
 
-        # The files' names are known only once they are made, so they are made aside: none is replaced unasked.
-        aside = session.autosave.new_folder()
+        file = session.document.file
 
-        def work(progress: Progress) -> list[Path]:
-            return export(results, file_format, aside, progress=progress)
+        def work(progress: Progress) -> tuple[list[Path], list[Finding]]:
+            shown, told = with_last_outlook(results, file, progress.part(0, 0)) if is_bulletin else (results, [])
+            return export(shown, file_format, out, progress=progress, told=told), told
 
-        session.start("export", work, partial(self._deliver, out, show=is_bulletin))
-
-    def _deliver(self, out: Path, made: list[Path], *, show: bool) -> None:
-        there = listing((path.name for path in made if (out / path.name).exists()), 4)
-        question = tr("That folder already has {names}. Replace?").format(names=there)
-        if there and not dialogs.confirm(self, question):
-            return
-
-        def work(_progress: Progress) -> None:
-            for path in made:
-                try:
-                    out.mkdir(parents=True, exist_ok=True)
-                    with replacing(out / path.name) as draft:
-                        shutil.move(path, draft)
-                except OSError as error:
-                    text = tr("{name} cannot be written ({cause}). Close it if it is open, or choose another folder.")
-                    raise InputError(
-                        text.format(name=out / path.name, cause=error.strerror), code="unwritable"
-                    ) from None
-
-        def done(_: None) -> None:
+        def done(answer: tuple[list[Path], list[Finding]]) -> None:
+            made, told = answer
             names = listing((path.name for path in made), 4)
-            self.session.tell("good", tr("Written to {folder}: {names}.").format(folder=out, names=names))
-            if show:
-                dialogs.show_outside(out / made[0].name)
+            written = tr("Written to {folder}: {names}.").format(folder=out, names=names)
+            moved = listing([f"{Path(one.source).name}: {one.message}" for one in told], 3)
+            session.tell("info" if told else "good", f"{written} {moved}".strip())
+            if is_bulletin:
+                dialogs.show_outside(made[0])
 
-        self.session.start("export", work, done)
+        session.start("export", work, done)
 
     def _save_report(self) -> None:
         if path := dialogs.save_file(

@@ -1,16 +1,41 @@
 """What a verification found."""
 
+from collections.abc import Iterable
+
 from PySide6.QtWidgets import QWidget
 
 from seasonal.figures.maps.score_names import score_name
 from seasonal.report.tables import ReportTable, figure
 from seasonal.verification.catalogue import HEADLINE, SCORES
 from seasonal.verifier import Verification
+from seasonal.verifier.outcomes import did_changes_help, track_record
 from seasonal_gui.i18n import language, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Gallery, drawn_in
 from seasonal_gui.widgets.basic import Banner, DropDown, column, tabs
 from seasonal_gui.widgets.tables import Stack
+
+
+def _track_record(verification: Verification) -> ReportTable:
+    def shares(values: Iterable[float]) -> str:
+        return " / ".join(f"{100 * value:.0f}" for value in values)
+
+    running = track_record(verification.outcomes)["running_rpss_published"].values
+    rows = [
+        [
+            one.label,
+            str(one.places),
+            shares(one.forecast) if one.places else "–",
+            shares(count / one.places for count in one.observed) if one.places else "–",
+            f"{one.hits} / {one.favoured}",
+            *(figure(float(score)) for score in (one.published.rpss, so_far, one.gain)),
+        ]
+        for one, so_far in zip(verification.outcomes, running, strict=True)
+    ]
+    columns = [tr("Season"), tr("Places"), tr("Forecast, %"), tr("Observed, %"), tr("Right"), "RPSS"]
+    key = tr("Percentages are for below, near and above normal. Right counts where the favoured category came true.")
+    note = f"{key} {did_changes_help(verification.outcomes)}"
+    return ReportTable("", [*columns, tr("So far"), tr("Gain from overrides")], rows, note)
 
 
 class VerifiedView(QWidget):
@@ -19,7 +44,12 @@ class VerifiedView(QWidget):
         self._verification = verification
         self.verdict, self.gallery, self.scores, findings = Banner(), Gallery(session), Stack(), Stack()
         findings.show_findings(verification.findings, tr("The checks found nothing to report."))
-        pages = tabs({tr("Figures"): self.gallery, tr("Scores"): self.scores, tr("What the checks found"): findings})
+        views: dict[str, QWidget] = {tr("Figures"): self.gallery}
+        if verification.outcomes:
+            self.record = Stack()
+            self.record.show_tables([_track_record(verification)])
+            views[tr("Track record")] = self.record
+        pages = tabs(views | {tr("Scores"): self.scores, tr("What the checks found"): findings})
         self._which = DropDown(tr("Model"), 14)
         self._which.offer((at, each.name) for at, each in enumerate(verification.forecasts))
         self._which.currentIndexChanged.connect(self._present)
@@ -33,7 +63,9 @@ class VerifiedView(QWidget):
         self.verdict.say("info", f"{verification.period(verified)}. {' '.join(verified.assessment.verdict)}")
         maps = {"forecast": tr("Forecast"), "observed": tr("What was observed")}
         maps |= {name: score_name(name, language()) for name in ("rpss", "msss")}
+        maps |= {f"season_{one.name}": one.label for one in verification.outcomes}
         charts = {
+            "track_record": tr("Track record"),
             "reliability": tr("Reliability"),
             "roc": tr("ROC curves"),
             "tendency": tr("Tendency"),
