@@ -18,6 +18,7 @@ FLAGS: dict[str, tuple[Any, str, str]] = {
     "variable": (str, "NAME", "The variable, field or column to use."),
     "sheet": (str, "NAME", "The sheet of a workbook."),
     "missing": (list[str], "VALUE", "A value that means 'missing'. May be repeated."),
+    "trace": (list[str], "VALUE", "A value that means a trace of rain, and is read as zero. May be repeated."),
     "units": (str, "UNITS", "The units, where the file gives none or the wrong ones."),
     "coordinates": (str, "FILE", "A second file with the stations' latitudes and longitudes."),
     "domain": (tuple[float, float, float, float], "S N W E", "Read only this box of latitudes and longitudes."),
@@ -30,7 +31,7 @@ FLAGS: dict[str, tuple[Any, str, str]] = {
     "header_row": (int, "ROW", "The row with the column headings; 0 if there is none."),
     "layout": (str, "LAYOUT", "What the columns of values stand for, such as month-columns or long."),
     "columns": (list[str], "ROLE=COLUMN", "The column with a role, such as station=Poste. May be repeated."),
-    "step": (str, "STEP", "The time that each dated row covers: day, dekad, month or year."),
+    "step": (str, "STEP", "The time that each dated row covers: day, pentad, dekad, month or year."),
     "year_of": (str, "MONTH", "Whose year is written for a season across New Year: first, last or each."),
     "flags": (str, "WHICH", "'declared' keeps values such as -99 unless they are declared missing."),
 }
@@ -66,8 +67,8 @@ def source_from(kind: "type[Source]", file: str, flags: dict[str, Any]) -> "Sour
     from pydantic import ValidationError
 
     table = {name: value for name, value in flags.items() if value not in (None, [], ())}
-    if "missing" in table:
-        table["missing"] = [_number_or_text(text) for text in table["missing"]]
+    for name in {"missing", "trace"} & set(table):
+        table[name] = [_number_or_text(text) for text in table[name]]
     if "domain" in table:
         table["domain"] = dict(zip(("south", "north", "west", "east"), table["domain"], strict=True))
     for name in {"select", "columns"} & set(table):

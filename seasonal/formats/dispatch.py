@@ -1,6 +1,7 @@
 """Hand a file, a pattern or an xarray object to its reader. A reader is imported only when its format is met."""
 
 import re
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.findings import listing
 from seasonal.formats import flags, limits
 from seasonal.formats.joining import join
 from seasonal.formats.overrides import as_yearly, at_lead, with_units
@@ -16,6 +18,8 @@ from seasonal.formats.patterns import find_files
 from seasonal.formats.periods import NoWantedMonths
 from seasonal.formats.recognition import recognise
 from seasonal.formats.record import EVERYTHING, Record, WantedPart
+from seasonal.formats.station_identity import check_same_stations
+from seasonal.formats.unpacking import is_archive, unzipped
 from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
@@ -26,10 +30,39 @@ _CPT_V10 = re.compile(r'[\s"]*(xmlns:cpt|cpt:\w+\s*=)', re.I)
 def read(path: Path, reading: Reading = _AS_FOUND, selection: WantedPart = EVERYTHING) -> Record:
     """Read a data file of any known format, or all the files that match a pattern, joined in time."""
     path = Path(path)
-    files = find_files(path)
-    if len(files) == 1:
-        return _finished(_read_file(files[0], reading, selection, None), reading, selection, files[0].name)
-    return _finished(_read_files(files, reading, selection, path.name), reading, selection, path.name)
+    with limits.within_memory(path.name), ExitStack() as stack:
+        origins: dict[Path, Path] = {}
+        for file in find_files(path):
+            parts = stack.enter_context(unzipped(file, selection.progress)) if is_archive(file) else [file]
+            origins |= dict.fromkeys(_with_variable(parts, reading.variable, file.name), file)
+        files = tuple(origins)
+        if len(files) == 1:
+            record = _finished(_read_file(files[0], reading, selection, None), reading, selection, files[0].name)
+        else:
+            record = _finished(_read_files(files, reading, selection, path.name), reading, selection, path.name)
+    return replace(record, files=tuple(dict.fromkeys(origins.get(file, file) for file in record.files)))
+
+
+def _with_variable(parts: list[Path], wanted: str | None, label: str) -> list[Path]:
+    """Copernicus puts the variables of one request in several NetCDF files, and zips them."""
+    if len(parts) == 1 or any(recognise(part) != "netcdf" for part in parts):
+        return parts
+    from seasonal.formats.netcdf.file import variables_in
+    from seasonal.formats.netcdf.roles import match_name
+
+    held = {part: variables_in(part) for part in parts}
+    names = list(dict.fromkeys(name for some in held.values() for name in some))
+    if all(some == names for some in held.values()):
+        return parts
+    if wanted is None and len(names) > 1:
+        raise DataError(
+            Text("{file} has several variables: {names}.", file=label, names=listing(names, 20)),
+            ("variable",),
+            code="several_variables",
+            remedy=Text("Choose one with `variable`."),
+        )
+    name = match_name(wanted or names[0], names, label)
+    return [part for part in parts if name in held[part]]
 
 
 def _read_files(files: tuple[Path, ...], reading: Reading, selection: WantedPart, pattern: str) -> Record:
@@ -37,7 +70,7 @@ def _read_files(files: tuple[Path, ...], reading: Reading, selection: WantedPart
     records, size = [], 0
     for number, file in enumerate(files):
         progress = selection.progress.part(number / len(files), (number + 1) / len(files))
-        progress.step(0, f"Reading {file.name}")
+        progress.step(0, Text("Reading {name}", name=file.name))
         try:
             record = _read_file(file, reading, replace(selection, progress=progress), dates)
         except NoWantedMonths:
@@ -56,9 +89,13 @@ def _read_files(files: tuple[Path, ...], reading: Reading, selection: WantedPart
             code="no_file_in_season",
             remedy=Text("Change the season or the pattern."),
         )
+    check_same_stations(records)
     record = join(records, same_stations=False)
-    used = f"{len(records)}, from {records[0].files[0].name} to {records[-1].files[0].name}"
-    return replace(record, understood={"Files": used, **record.understood})
+    first, last = (one.files[0].name for one in (records[0], records[-1]))
+    used = Text("{count}, from {first} to {last}", count=len(records), first=first, last=last)
+    seen = [one.overview for one in records if one.overview is not None]
+    overview = np.concatenate([one for one in seen if one.shape[1] == seen[0].shape[1]]) if seen else None
+    return replace(record, understood={Text("Files"): used, **record.understood}, overview=overview)
 
 
 def from_xarray(
@@ -86,7 +123,8 @@ def _finished(record: Record, reading: Reading, selection: WantedPart, label: st
         record = at_lead(record, reading.lead, label)
     if reading.step == "year":
         record = as_yearly(record, selection.months, label)
-    return flags.mask_missing(with_units(record, reading.units), reading.missing, evident=reading.flags == "evident")
+    record = flags.zero_traces(with_units(record, reading.units), reading.trace)
+    return flags.mask_missing(record, reading.missing, evident=reading.flags == "evident")
 
 
 def _dates_in(path: Path, reading: Reading, selection: WantedPart) -> Array:
@@ -98,9 +136,9 @@ def _dates_in(path: Path, reading: Reading, selection: WantedPart) -> Array:
 
         return dates_in(path, reading)
     if kind == "geotiff":
-        from seasonal.formats.file_dates import day_in_name
+        from seasonal.formats.file_dates import dates_in_name
 
-        return day_in_name(path.name)
+        return dates_in_name(path.name)
     return np.empty(0, "datetime64[s]")
 
 
@@ -128,9 +166,12 @@ def _read_file(path: Path, reading: Reading, selection: WantedPart, dates: Array
 def _read_text_format(path: Path, reading: Reading, selection: WantedPart) -> Record | None:
     """None for text that is to be read as a table."""
     from seasonal.formats.cpt.v9 import is_v9_grid, read_v9_grid
-    from seasonal.formats.text import read_text
+    from seasonal.formats.text import is_markup, read_text
 
     text = read_text(path, reading.encoding)
+    if is_markup(text):
+        return None
+    limits.check_lines(text, path.name)
     if _CPT_V10.match(text):
         from seasonal.formats.cpt.v10 import read_v10
 

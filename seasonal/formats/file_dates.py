@@ -6,23 +6,34 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError, ProjectError
-from seasonal.formats.periods import DAY, Periods, dekads, of_stamps, of_years, whole_months
+from seasonal.formats.periods import DAY, Periods, day_of_month, dekads, of_stamps, of_years, pentads, whole_months
 from seasonal.messages import Text
 from seasonal.seasons import Season
 
 _YEAR = r"(?<!\d)((?:18|19|20|21)\d\d)"
 _MONTH = r"(0[1-9]|1[0-2])"
 _DAY = re.compile(rf"{_YEAR}([._-]?){_MONTH}\2(0[1-9]|[12]\d|3[01])(?!\d)")
-_PART = re.compile(rf"{_YEAR}[._-]{_MONTH}[._-](?:dk|d)?([1-6])(?![\da-z])", re.I)
-_DEKAD = re.compile(rf"{_YEAR}{_MONTH}([1-3])(?!\d)")
+_PART = re.compile(rf"{_YEAR}[._-]{_MONTH}[._-](?:dk|d|p)?([1-6])(?![\da-z])", re.I)
+_DEKAD = re.compile(rf"{_YEAR}{_MONTH}([1-6])(?!\d)")
 _MONTHS = re.compile(rf"{_YEAR}[._-]((?:0[1-9]|1[0-2]){{2,}})(?!\d)")
 _ONE_MONTH = re.compile(rf"{_YEAR}(?:[._-]?m?{_MONTH}|[._-]([1-9]))(?!\d)", re.I)
 _MONTH_FIRST = re.compile(rf"(?<![\d.v]){_MONTH}[._-]{_YEAR}(?!\d)")
 
 
-def day_in_name(name: str) -> Array:
+def dates_in_name(name: str) -> Array:
+    """The day that the name gives; or, for the last three pentads of a month, which no dekad could be, their first."""
+    part = _PART.search(name) or _DEKAD.search(name)
+    if (day := _day_in_name(name)).size or not part or int(part[3]) <= 3:
+        return day
+    return _pentad(part).start
+
+
+def _pentad(part: re.Match[str]) -> Periods:
+    return pentads(_month(part[1], part[2]).astype("datetime64[D]") + 5 * (int(part[3]) - 1) * DAY)
+
+
+def _day_in_name(name: str) -> Array:
     """The one day that the name gives, or none."""
-    _refuse_pentad(name)
     day = _DAY.search(name)
     try:
         return np.array([f"{day[1]}-{day[3]}-{day[4]}"] if day else [], dtype="datetime64[s]")
@@ -37,10 +48,13 @@ def day_in_name(name: str) -> Array:
 
 def period_in_name(name: str, others: Array | None) -> Periods:
     """`others` are the days in the names of the files that are read along with this one."""
-    if (day := day_in_name(name)).size:
+    if (day := _day_in_name(name)).size:
         lone = others is None or len(np.unique(others)) < 2
         return Periods(day, day + DAY) if lone else of_stamps(day, name, None, others)
     if part := _PART.search(name) or _DEKAD.search(name):
+        beside = others is not None and np.isin(day_of_month(others), (16, 21, 26)).any()
+        if beside or int(part[3]) > 3 or re.search(r"pentad|[._-]p\d", name.lower()):
+            return _pentad(part)
         return dekads(_month(part[1], part[2]).astype("datetime64[D]") + 10 * (int(part[3]) - 1) * DAY)
     if several := _MONTHS.search(name):  # 1981.010203
         months = tuple(int(month) for month in re.findall("..", several[2]))
@@ -57,16 +71,6 @@ def period_in_name(name: str, others: Array | None) -> Periods:
         code="no_date_in_name",
         remedy=Text("Put the year and month in it, as in rain.1981.01.tif."),
     )
-
-
-def _refuse_pentad(name: str) -> None:
-    part = _PART.search(name) or _DEKAD.search(name)
-    if part and (int(part[3]) > 3 or "pentad" in name.lower()):
-        raise DataError(
-            Text("{file} holds a pentad.", file=name),
-            code="pentad_file",
-            remedy=Text("Use the monthly, dekadal or daily files."),
-        )
 
 
 def _month(year: str, month: str) -> Array:

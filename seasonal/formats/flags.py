@@ -17,7 +17,19 @@ from seasonal.messages import Text
 
 _NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999, 99999.9, 999999, 9999999)
 _OTHERS = (888, 888.8, 8888, 32767)
-_CUSTOMARY = (*_NINES, *_OTHERS, 65535, *(-flag for flag in (*_NINES, *_OTHERS)), -9.9, -9.99, -88.8, -99.8, -32768)
+_CUSTOMARY = (
+    *_NINES,
+    *_OTHERS,
+    65535,
+    *(-flag for flag in (*_NINES, *_OTHERS)),
+    -9.9,
+    -9.99,
+    -88.8,
+    -99.8,
+    -32768,
+    -1000,
+)
+_TRACES = (888, 888.8, 8888, -88.8, -888, -888.8, -8888)  # some services write these for a trace of rain
 _HUGE = 1e15  # fill values such as 1e20 and 9.97e36; no climate variable comes near
 _ROUNDING = 3e-7  # a flag may have been stored in single precision
 _SAMPLE = 1_000_000
@@ -70,12 +82,35 @@ def mask_missing(record: Record, declared: Sequence[float | str], *, evident: bo
     return replace(record, values=record.values.copy(deep=False, data=values), findings=(*record.findings, *findings))
 
 
+def zero_traces(record: Record, codes: Sequence[float | str]) -> Record:
+    """The record with zero for the numbers that stand for a trace of rain."""
+    for code in _numbers(codes):
+        values = record.values.to_numpy()
+        if count := int((found := _equal(values, code)).sum()):
+            cause = Text("{code:.10g} is a trace, and is read as zero ({values}).", code=code, values=_times(count))
+            told = note(record.files[0].name if record.files else "", cause, code="declared_trace")
+            zeroed = record.values.copy(deep=False, data=np.where(found, 0.0, values))
+            record = replace(record, values=zeroed, findings=(*record.findings, told))
+    return record
+
+
 def is_customary(value: float) -> bool:
     """Whether `value` is one of the numbers that are commonly used as flags."""
     return _customary(value) is not None
 
 
 def _flag_finding(flag: float, count: int, source: str, *, sure: bool) -> Finding:
+    if sure and flag in _TRACES:
+        return warning(
+            source,
+            Text(
+                "{flag:.10g} is evidently a flag, and is read as missing ({values}).", flag=flag, values=_times(count)
+            ),
+            code="evident_flag",
+            remedy=Text(
+                "If it means a trace of rain, set trace = {flag:.10g}; if not, list it under `missing`.", flag=flag
+            ),
+        )
     if sure:
         return note(
             source,

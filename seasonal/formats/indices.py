@@ -64,7 +64,7 @@ def read_index(path: Path, reading: Reading) -> Record:
     settings = reading.model_copy(update={"variable": name, "header_row": lines[0][0], "coordinates": None})
     record = interpret(cells, settings, indices=True)
     values = record.values.rename(name).assign_coords(index=[name]).assign_attrs(long_name=about)
-    understood = {"Encoding": decoded.encoding}
+    understood: dict[str, str] = {Text("Encoding"): decoded.encoding}
     record = replace(record, values=values, format=publisher, understood=understood)
     return mask_missing(replace(record, variables=variables if len(variables) > 1 else ()), flags, evident=False)
 

@@ -1,8 +1,13 @@
 """The limits on what is read. They stand well above real use, and stop a wrong or damaged file from filling memory."""
 
 import gzip
+import os
+import sys
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 
 from seasonal.errors import DataError
@@ -16,16 +21,81 @@ FREE_EXPANSION = 32 * MB  # a file may grow to this size whatever its own
 CELLS = 60_000_000  # in a table or a sheet, empty ones included
 COLUMNS = 200_000
 VALUES = 500_000_000  # steps times points, after cutting to the domain and the season
+BYTES_A_VALUE = 40  # a value, and the copies that are made while it is checked
+AXIS = 2_000_000  # steps, latitudes or stations along one dimension
+LINE = 5_000_000  # characters
 
 _GZIP = b"\x1f\x8b"
 
 
-def check_values(count: int, label: str) -> None:
-    """Refuse to make an array of `count` values if that is too many."""
-    if count > VALUES:
+@cache
+def memory() -> int:
+    """The bytes that this process can have: the computer's memory, or less where a limit is set."""
+    if sys.platform == "win32":
+        import ctypes
+
+        kilobytes = ctypes.c_ulonglong()
+        known = ctypes.windll.kernel32.GetPhysicallyInstalledSystemMemory(ctypes.byref(kilobytes))
+        return 1024 * kilobytes.value if known else VALUES * BYTES_A_VALUE
+    else:
+        import resource
+
+        installed = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+        allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
+        return min(installed, allowed) if allowed > 0 else installed
+
+
+@contextmanager
+def within_memory(label: str) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise DataError(
+            Text("{file} needs more memory than is free.", file=label),
+            code="out_of_memory",
+            remedy=Text("Use a smaller domain, or a file with fewer points or steps."),
+        ) from None
+
+
+def check_axis(length: int, name: str, label: str) -> None:
+    if length > AXIS:
         raise DataError(
             Text(
-                "{file} would give {count:,} values, and the limit is {limit:,}.", file=label, count=count, limit=VALUES
+                "'{name}' has a dimension of length {length:,}, and the limit is {limit:,}.",
+                name=name,
+                length=length,
+                limit=AXIS,
+            ),
+            code="dimension_too_long",
+            file=label,
+            remedy=Text("The file may be damaged; if not, split it."),
+        )
+
+
+def check_lines(text: str, label: str) -> None:
+    start = 0
+    while len(text) - start > LINE:
+        end = text.rfind("\n", start, start + LINE + 1)
+        if end < 0:
+            raise DataError(
+                Text("this line is longer than the limit of {limit:,} characters.", limit=LINE),
+                code="line_too_long",
+                file=label,
+                place=Text("line {line}", line=text.count("\n", 0, start) + 1),
+                remedy=Text("Check that it is the right file, and that its lines have ends."),
+            )
+        start = end + 1
+
+
+def check_values(count: int, label: str) -> None:
+    """Refuse to make an array of `count` values if that is too many."""
+    if count > (limit := min(VALUES, memory() // BYTES_A_VALUE)):
+        raise DataError(
+            Text(
+                "{file} would give {count:,} values, and the limit on this computer is {limit:,}.",
+                file=label,
+                count=count,
+                limit=limit,
             ),
             code="too_many_values",
             remedy=Text("Use a smaller domain, or a file with fewer points or steps."),

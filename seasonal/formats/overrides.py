@@ -12,7 +12,7 @@ from seasonal.messages import Text
 
 
 def with_units(record: Record, units: str | None) -> Record:
-    return replace(record, values=record.values.assign_attrs(units=units)) if units else record
+    return replace(record, values=record.values.assign_attrs(units=units), units_given=True) if units else record
 
 
 def at_lead(record: Record, lead: float, label: str) -> Record:

@@ -23,6 +23,7 @@ class Periods:
     """`start`, `end` (the day after the last) and `issued` are `datetime64` arrays of one shape.
 
     `guessed` is true where a file has one date a year, which is taken to name a month but may stand for a season.
+    `lagged` is true where `issued` is the nominal start of an ensemble whose members began on different days.
     """
 
     start: Array
@@ -31,6 +32,7 @@ class Periods:
     undated: bool = False
     guessed: bool = False
     findings: tuple[Finding, ...] = ()
+    lagged: bool = False
 
     def take(self, index: Array) -> Self:
         """The steps at these places of the flattened arrays."""
@@ -101,12 +103,16 @@ def _within_months(stamps: Array, days: Array, label: str) -> Periods:
     spacing = int(np.median(np.diff(days) // DAY))
     if spacing < 5 or np.min(np.diff(days)) == DAY:
         return Periods(stamps.astype("datetime64[s]"), (stamps + DAY).astype("datetime64[s]"))
+    if spacing == 5:
+        return of_pentad_days(stamps, days)
     if 9 <= spacing <= 11:
         return dekads(stamps)
     raise DataError(
         Text("{file} has a step about every {spacing} days.", file=label, spacing=spacing),
         code="unknown_step",
-        remedy=Text("Steps must be days, dekads, months or seasons: use the daily or monthly version of the data."),
+        remedy=Text(
+            "Steps must be days, pentads, dekads, months or seasons: use the daily or monthly version of the data."
+        ),
     )
 
 
@@ -116,6 +122,35 @@ def dekads(days: Array) -> Periods:
     start = month_of(days).astype("datetime64[D]") + 10 * third
     end = np.where(third == 2, (month_of(days) + MONTH).astype("datetime64[D]"), start + 10 * DAY)
     return Periods(start.astype("datetime64[s]"), end.astype("datetime64[s]"))
+
+
+def pentads(days: Array) -> Periods:
+    """The sixths of a month that hold these days. The last runs from the 26th to the month's end."""
+    sixth = np.minimum((day_of_month(days) - 1) // 5, 5)
+    start = month_of(days).astype("datetime64[D]") + 5 * sixth
+    end = np.where(sixth == 5, (month_of(days) + MONTH).astype("datetime64[D]"), start + 5 * DAY)
+    return Periods(start.astype("datetime64[s]"), end.astype("datetime64[s]"))
+
+
+def is_leap(years: Array) -> Array:
+    return (years % 4 == 0) & ((years % 100 != 0) | (years % 400 == 0))
+
+
+def year_pentads(years: Array, numbers: Array) -> Periods:
+    """Pentads 1 to 73 of these years. The twelfth has 29 February as a sixth day."""
+    new_year = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    start, end = (new_year + (5 * done + (is_leap(years) & (done >= 12))) * DAY for done in (numbers - 1, numbers))
+    return Periods(start.astype("datetime64[s]"), end.astype("datetime64[s]"))
+
+
+def of_pentad_days(stamps: Array, days: Array) -> Periods:
+    """Six pentads to a month are dated on the same few days of every month; 73 to a year drift through them."""
+    inside = day_of_month(days)
+    if len(np.unique(inside[inside <= 25])) <= 5:
+        return pentads(stamps)
+    years = stamps.astype("datetime64[Y]").astype(np.int64) + 1970
+    day = (stamps - stamps.astype("datetime64[Y]")) // DAY
+    return year_pentads(years, (day - (is_leap(years) & (day >= 60))) // 5 + 1)
 
 
 def _monthly(stamps: Array, months: Array, label: str) -> Periods:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import xarray as xr
 
+from seasonal.arrays import Array
 from seasonal.findings import Finding
 from seasonal.progress import SILENT, Progress
 from seasonal.project.domain import Domain
@@ -42,11 +43,13 @@ class Record:
     - `lat` and `lon` ascend on a grid. Stations are trimmed strings, with `lat` and `lon` coordinates where any are
       known (NaN for the rest), and `station_name` where the file has names beside its IDs.
     - The array's name is the variable's. Its attributes are `units` and `long_name` ("" if unknown), and
-      `standard_name` where given.
+      `standard_name` and `cell_methods` where given.
 
     `understood` says how the file was read, as label and text, for `seasonal inspect`. `variables` and `sheets` are
     what else could be chosen. `files` are all the files that were read. `terciles` is false where a file of
-    probabilities says that its categories are not equally likely. `members` has the labels along each dimension that
+    probabilities says that its categories are not equally likely. `units_given` is true where the units are the user's.
+    `overview` is `(step, point)`: values from all over a file of rainfall rates, of which `values` may be only a part.
+    `members` has the labels along each dimension that
     was averaged, any of which `select` can pick.
     """
 
@@ -58,4 +61,6 @@ class Record:
     variables: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
     terciles: bool = True
+    units_given: bool = False
+    overview: Array | None = None
     members: Mapping[str, tuple[str, ...]] = field(default_factory=dict)

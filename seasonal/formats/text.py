@@ -3,6 +3,7 @@
 import codecs
 import re
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 
 from seasonal.errors import DataError
@@ -24,6 +25,7 @@ _UNLIKELY = re.compile("\ufffd|[a-z][À-Þ]|ç[b-df-np-tv-z]|[^aeiou][ïë]|[ã�
 _WEB_PAGE = re.compile(
     r"\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)?<(!doctype\s+html|html|head|body|title|h1|error)\b", re.I | re.S
 )
+_NUMBER_IN_CELL = re.compile(r"<(?:td|(?:ss:)?data)\b[^<>]{0,500}>\s*(?:<[^<>]{0,500}>\s*){0,4}-?\d[\d.,]*\s*<", re.I)
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _SAMPLE = 8192
 
@@ -35,6 +37,11 @@ class Decoded:
     text: str
     encoding: str
     findings: tuple[Finding, ...] = ()
+
+
+def is_markup(text: str) -> bool:
+    """Whether this is a table of numbers in HTML or XML, as web sites write their "Excel" files."""
+    return text[:_SAMPLE].lstrip().startswith("<") and len(list(islice(_NUMBER_IN_CELL.finditer(text), 6))) == 6
 
 
 def read_text(path: Path, encoding: str | None = None) -> str:
@@ -145,7 +152,7 @@ def _check_is_data(text: str, path: Path) -> None:
         raise DataError(
             Text("{file} is empty.", file=path.name), code="empty_file", remedy=Text("Save or download it again.")
         )
-    if _WEB_PAGE.match(head):
+    if _WEB_PAGE.match(head) and not is_markup(text):
         title = re.search(r"<(?:title|h1|message)[^>]*>\s*([^<]{1,100})", head, re.I)
         cause = (
             Text("{file} is an HTML web page ('{title}'), not data.", file=path.name, title=" ".join(title[1].split()))
@@ -155,10 +162,7 @@ def _check_is_data(text: str, path: Path) -> None:
         raise DataError(
             cause,
             code="web_page",
-            remedy=Text(
-                "A server's error or login page was probably saved in place of the file: download it again. If it "
-                "is a table that opens in a spreadsheet, save it as CSV."
-            ),
+            remedy=Text("A server's error or login page was probably saved in place of the file: download it again."),
         )
     if len(_CONTROL.findall(head)) > len(head) / 100:
         raise DataError(

@@ -6,6 +6,7 @@ from pathlib import Path
 import xarray as xr
 
 from seasonal.findings import Finding
+from seasonal.formats.limits import within_memory
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.opened_source import all_seasons, open_table, season_of
 from seasonal.prepare.source_reader import SourceReader, label
@@ -27,8 +28,9 @@ class Converted:
 
 def convert(source: Source, folder: Path, progress: Progress = SILENT) -> Converted:
     log = FindingLog(label(source))
-    opened = open_table(source, months_needed(source), SourceReader(folder), log, progress, own_units=True)
-    yearly = all_seasons(opened, season_of(opened))
+    with within_memory(log.label):
+        opened = open_table(source, months_needed(source), SourceReader(folder), log, progress, own_units=True)
+        yearly = all_seasons(opened, season_of(opened))
     field = yearly.field
     values = field.points.unflatten(field.values, ("year",)).assign_coords(year=yearly.years).rename("value")
     values.attrs = {"long_name": field.name, "units": field.units, "aggregate": field.aggregate}

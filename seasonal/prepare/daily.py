@@ -6,12 +6,13 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.formats.periods import DAY
+from seasonal.formats.units import MILLIMETRES
 from seasonal.messages import Text
 from seasonal.prepare.aggregation import Yearly, aggregate, choose_start, season_absent
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
 from seasonal.prepare.time_series import TimeSeries, days_between, first_day, month_count
-from seasonal.prepare.units import MILLIMETRES, Measure
+from seasonal.prepare.units import Measure
 from seasonal.project.needs import days_beyond
 from seasonal.project.sources import Onset, Predictand
 from seasonal.seasons import MONTHS, Season

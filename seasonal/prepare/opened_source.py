@@ -11,10 +11,12 @@ from seasonal.prepare.aggregation import Yearly, aggregate, own_season
 from seasonal.prepare.daily import TITLES, daily_statistic
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.places import choose_points
+from seasonal.prepare.plausibility import check_values
 from seasonal.prepare.source_reader import SourceReader
 from seasonal.prepare.sst_indices import box_index
 from seasonal.prepare.time_series import TimeSeries
-from seasonal.prepare.units import Measure, check_rainfall, identify, in_usual_units, named_quantity
+from seasonal.prepare.totals import TYPICAL_TOTAL, in_millimetres, typical_total, usual_rates
+from seasonal.prepare.units import Measure, identify, in_usual_units, named_quantity
 from seasonal.progress import Progress
 from seasonal.project.needs import domain_to_read, months_needed
 from seasonal.project.sources import Predictand, Predictor, Source
@@ -76,10 +78,11 @@ def open_table(
                 "negative."
             ),
         )
-    measure = identify(array, series, source.units, log)
+    decides_sum = source.aggregate is None and len(series.seasons) > 1
+    measure = identify(array, series, source.units, log, decides_sum=decides_sum)
+    series, measure = check_values(series, measure, record, log, keep_flags=source.flags == "declared")
     if not own_units:
         series, measure = in_usual_units(series, measure, log)
-    series, measure = check_rainfall(series, measure, source.units is not None, log)
     return OpenedSource(source, record, series, measure, log, own_units)
 
 
@@ -107,9 +110,26 @@ def all_seasons(opened: OpenedSource, season: Season | None) -> Yearly:
             "season",
             code="no_whole_season",
         )
-    understood = {"File": log.label, "Format": opened.record.format, **opened.record.understood}
+    understood = {Text("File"): log.label, Text("Format"): opened.record.format, **opened.record.understood}
+    if (total := _typical_total(opened, season)) is not None:
+        amount = understood[TYPICAL_TOTAL] = in_millimetres(total)
+        log.note(
+            Text("A typical {season} has {amount} of rain.", season=season or Text("season"), amount=amount),
+            code="typical_total",
+            remedy=Text("If that is far from what you know, check the units."),
+        )
     yearly = replace(yearly, field=replace(yearly.field, name=_name(opened), understood=understood))
     return box_index(yearly, source, log) if isinstance(source, Predictor) and source.index else yearly
+
+
+def _typical_total(opened: OpenedSource, season: Season | None) -> float | None:
+    series, measure = opened.series, opened.measure
+    if series.undated and not measure.per:
+        season = Season(1, 12)  # the amount is the season's, though its step is a year
+    elif series.undated and season:
+        rate = usual_rates(series, measure).get(Season(1, 12))
+        return None if rate is None else typical_total({season: rate}, season)
+    return None if season is None else typical_total(usual_rates(series, measure), season)
 
 
 def seasonal_values(opened: OpenedSource, season: Season | None) -> Yearly:

@@ -11,6 +11,7 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.messages import Text, joined
 from seasonal.prepare import quality
+from seasonal.prepare.agreement import agree_on_units
 from seasonal.prepare.availability import (
     Available,
     forecast_years,
@@ -130,7 +131,8 @@ def _open_tables(
         part.step(0, Text("Reading {name}", name=label(table)))
         log = FindingLog(label(table), ("predictors", position))
         sets.append((log, open_models(table, months[request], reader, log, part, own.record.files)))
-    return own, sets
+    agreed = iter(agree_on_units([own, *(model for _, models in sets for model in models)]))
+    return next(agreed), [(log, [next(agreed) for _ in models]) for log, models in sets]
 
 
 def _pair_models(log: FindingLog, models: Sequence[OpenedSource], position: int, target: Field) -> list[list[Lagged]]:

@@ -14,6 +14,7 @@ from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.points import Points
 from seasonal.project.domain import Domain, limits_text
 from seasonal.project.sources import Source
+from seasonal.spelling import name_key
 
 
 def noun(points: Points) -> Text:
@@ -61,9 +62,9 @@ def find_stations(ids: Sequence[str], full_names: Sequence[str], wanted: Sequenc
     exact = {name: [position] for position, name in enumerate(ids)}
     loose: dict[str, list[int]] = {}
     for position, words in enumerate(zip(ids, full_names, strict=True)):
-        for word in {word.strip().casefold() for word in words}:
+        for word in set(map(name_key, words)):
             loose.setdefault(word, []).append(position)
-    return {word: exact.get(word) or loose.get(word.strip().casefold(), []) for word in wanted}
+    return {word: exact.get(word) or loose.get(name_key(word), []) for word in wanted}
 
 
 def labels(array: xr.DataArray) -> tuple[list[str], list[str]]:

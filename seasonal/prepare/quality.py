@@ -4,6 +4,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.findings import listing
+from seasonal.formats.units import MILLIMETRES
 from seasonal.geo import unbroken
 from seasonal.messages import Text, joined
 from seasonal.prepare.finding_log import FindingLog, counted
@@ -11,10 +12,9 @@ from seasonal.prepare.inputs import Field
 from seasonal.prepare.missing_data import constant
 from seasonal.prepare.places import mention, names, noun
 from seasonal.prepare.points import Points
-from seasonal.prepare.units import MILLIMETRES
 from seasonal.statistics import false_discovery_marks, mean_ranks
 
-_TRACE = 0.1
+_TRACE = 10.0  # mm in a season
 _OUTLIER = 6.0  # robust standard deviations from the median
 _FALSE_DISCOVERIES = 0.05
 _DRY_MONTH = 10.0  # mm
@@ -54,17 +54,35 @@ def _correlation(a: Array, b: Array, known: Array) -> Array:
     return (a * b).sum(0) / np.sqrt(np.maximum((a * a).sum(0) * (b * b).sum(0), 1e-300))
 
 
+def _plainly(value: float, beside: Array) -> str:
+    """With no exponent, and no more decimals than the other years make worth showing."""
+    decimals = 3 - int(np.floor(np.log10(np.nanmedian(np.abs(beside)) or 1)))
+    return np.format_float_positional(round(float(value), max(decimals, 0)) + 0.0, 5, fractional=False, trim="-")
+
+
 def flag_outliers(field: Field, values: Array, years: Array, log: FindingLog) -> None:
     distance = outliers(values, field.quantity in ("rainfall", "count") and not (values < 0).any())
     if field.quantity == "rainfall":
-        # In a desert, one trace may be many times another and still be nothing.
-        distance = np.where(np.fmax.reduce(np.abs(values)) < _TRACE, 0, distance)
+        # In a desert, one trace may be many times another and still be nothing; and one storm is no error.
+        depth, _, per = field.units.partition("/")
+        months = field.season.length if field.season else 1
+        to_total = MILLIMETRES.get(depth, 1.0) * {"day": 30.44 * months, "month": months}.get(per, 1.0)
+        low, median = _order_statistics(np.abs(values), [0.1, 0.5]) * to_total
+        slight = np.abs(np.abs(values) * to_total - median) < _TRACE
+        distance = np.where(
+            slight | ((low < _TRACE / 10) & (median < _TRACE) & (np.fmin.reduce(values) >= 0)), 0, distance
+        )
     rows, points = np.nonzero(distance > _OUTLIER)
     if not len(rows):
         return
     worst = np.argsort(-distance[rows, points])[:5]
     cases = [
-        Text("{value:.5g} at {name} in {year}", value=values[row, point], name=name, year=years[row])
+        Text(
+            "{value} at {name} in {year}",
+            value=_plainly(values[row, point], values[:, point]),
+            name=name,
+            year=years[row],
+        )
         for row, point, name in zip(rows[worst], points[worst], names(field.points, points[worst]), strict=True)
     ]
     say = log.note if field.points.kind == "grid" and distance.max() < 3 * _OUTLIER else log.warn

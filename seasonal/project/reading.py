@@ -9,8 +9,10 @@ from seasonal.project.invalid import InvalidValue
 from seasonal.settings import OneOrMany, Settings, setting
 
 Layout = Literal["month-columns", "day-columns", "year-columns", "date-columns", "station-columns", "long"]
-Role = Literal["station", "name", "lat", "lon", "date", "year", "season", "month", "dekad", "day", "doy", "element"]
-Step = Literal["day", "dekad", "month", "year"]
+Role = Literal[
+    "station", "name", "lat", "lon", "date", "year", "season", "month", "dekad", "pentad", "day", "doy", "element"
+]
+Step = Literal["day", "pentad", "dekad", "month", "year"]
 
 
 def _encoding(name: str) -> str:
@@ -28,6 +30,9 @@ class Reading(Settings):
     variable: str | None = setting(None, "The variable, field or column to use, where the file has several.")
     sheet: str | None = setting(None, "The sheet of a workbook.")
     missing: Annotated[tuple[float | str, ...], OneOrMany] = setting((), "Values that mean 'missing'.")
+    trace: Annotated[tuple[float | str, ...], OneOrMany] = setting(
+        (), "Values that mean a trace of rain, such as -1 or 8888. They are read as zero.", advanced=True
+    )
     units: str | None = setting(None, "The units of the values, where the file gives none or the wrong ones.")
     coordinates: str | None = setting(None, "A second file with the stations' latitudes and longitudes.")
     select: dict[str, float | str] = setting(

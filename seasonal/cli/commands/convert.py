@@ -44,8 +44,8 @@ def command(
     with naming_flags(flags), progress_bar() as progress:
         converted = convert(source, Path(), progress)
     check_target(out, converted.files)
-    write_yearly(converted.values, converted.season, out, write_netcdf=write_dataset)
-    print("\n\n".join([*finding_sections(converted.findings), _describe(converted, out)]))
+    moved = write_yearly(converted.values, converted.season, out, write_netcdf=write_dataset)
+    print("\n\n".join([*finding_sections([*converted.findings, *moved]), _describe(converted, out)]))
 
 
 def _describe(converted: "Converted", out: Path) -> str:

@@ -40,5 +40,12 @@ def read_grids(
     return values, grid
 
 
+def overview(blocks: Sequence[Sequence[Line]], columns: int, label: str, blanks: Sequence[object]) -> Array:
+    """`(block, point)`: a thin sample of whole grids, from the lines of their latitudes."""
+    chosen = np.sort(np.random.default_rng(0).permutation(len(blocks))[:48])
+    grids = [table(blocks[at][:: len(blocks[at]) // 40 + 1], columns, label, blanks)[:, 1:] for at in chosen]
+    return np.array([grid[:, :: columns // 50 + 1].ravel() for grid in grids if grid.shape == grids[0].shape])
+
+
 def _same(these: Array, those: Array) -> bool:
     return these.shape == those.shape and np.allclose(these, those, rtol=0, atol=SAME_PLACE)

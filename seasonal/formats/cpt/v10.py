@@ -12,18 +12,21 @@ from seasonal.formats.assembly import PointAxes, as_fractions, assemble
 from seasonal.formats.cpt import rows
 from seasonal.formats.cpt.blocks import TaggedBlock, group_fields, read_blocks
 from seasonal.formats.cpt.dates import parse_period, parse_periods
-from seasonal.formats.cpt.grids import read_grids
+from seasonal.formats.cpt.grids import overview, read_grids
+from seasonal.formats.named_models import are_models, several_models
 from seasonal.formats.netcdf.load import member_mean
 from seasonal.formats.netcdf.roles import match_name
 from seasonal.formats.netcdf.space import same_value
 from seasonal.formats.periods import Periods, month_of, wanted_steps
 from seasonal.formats.record import Record, WantedPart
+from seasonal.formats.units import parse_depth
 from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
 DEFAULT_FLAG = -999.0
 # Tags that set blocks of one field and date apart, by the name that `select` gives them.
 _CHOICES = {"Z": "z", "model": "model", "climit": "climit", "M": "m"}
+_KINDS: dict[str | None, Text] = {"grid": Text("grid"), "station": Text("station"), "index": Text("index")}
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,7 @@ def read_v10(text: str, path: Path, reading: Reading, selection: WantedPart) -> 
     )
     flags = np.array([_flag(block, label) for block in layers.blocks]).reshape(-1, *[1] * len(layers.points.dims))
     values, periods, members = _combine(replace(layers, values=rows.without_flag(layers.values, flags)), label)
-    attrs = {key: tags[key] for key in ("units", "long_name", "standard_name") if key in tags}
+    attrs = {key: tags[key] for key in ("units", "long_name", "standard_name", "cell_methods") if key in tags}
     findings = [*layers.findings, *_absent_dates(promised, blocks, label)] if len(fields) == 1 else [*layers.findings]
     if "missing" not in tags and (layers.values == DEFAULT_FLAG).any():
         findings.append(
@@ -72,13 +75,19 @@ def read_v10(text: str, path: Path, reading: Reading, selection: WantedPart) -> 
         choices += [index for index in array["index"].values.tolist() if index != name]
     if column is not None:
         array = array.sel(index=[match_name(column, array["index"].values.tolist(), label, Text("field or index"))])
-    understood = {
-        "Layout": f"{kind}{' of probabilities' * ('c' in tags)}",
-        "Missing flag": f"{_flag(blocks[0], label):g}",
+    understood: dict[str, str] = {
+        Text("Layout"): Text("{layout} of probabilities", layout=_KINDS[kind]) if "c" in tags else _KINDS[kind],
+        Text("Missing flag"): f"{_flag(blocks[0], label):g}",
     }
     if members > 1:
-        understood["Ensemble members"] = f"{members}, averaged"
-    return Record(array, "CPT v10", (path,), understood, (*findings, *ordered), tuple(choices), terciles=not unequal)
+        understood[Text("Ensemble members")] = Text("{count}, averaged", count=members)
+    record = Record(array, "CPT v10", (path,), understood, (*findings, *ordered), tuple(choices), terciles=not unequal)
+    if members > 1:
+        record = replace(record, members={"M": tuple(dict.fromkeys(block.tags["m"] for block in blocks))})
+    if kind == "grid" and (depth := parse_depth(attrs.get("units", ""))) and depth.per and not reading.units:
+        thin = overview([block.lines[1:] for block in blocks], blocks[0].count("ncol", label), label, reading.missing)
+        return replace(record, overview=rows.without_flag(thin, _flag(blocks[0], label)))
+    return record
 
 
 def _choose_field(fields: dict[str, list[TaggedBlock]], wanted: str | None, label: str) -> tuple[str, str | None]:
@@ -118,6 +127,8 @@ def _choose_blocks(blocks: list[TaggedBlock], reading: Reading, label: str) -> l
                 for b in blocks
                 if any(same_value(text, wanted[tag]) for text in (b.tags[tag], b.tags[tag].partition(" ")[0]))
             ]
+        if tag not in wanted and tag in ("model", "m") and are_models(name, values, may_be_members=True):
+            raise several_models(label, name, values)
         if not blocks or (len(values) > 1 and tag not in wanted and tag != "m"):
             raise DataError(
                 Text(

@@ -1,5 +1,6 @@
 """Write CPT version 10 files."""
 
+import csv
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -15,6 +16,7 @@ from seasonal.formats.periods import MONTH
 from seasonal.messages import Text
 from seasonal.seasons import Season
 from seasonal.spelling import without_accents
+from seasonal.spreadsheet import as_text
 
 _LONGEST_NAME = 64
 _LONGEST_FIELD = 32
@@ -34,7 +36,7 @@ def write_cpt(values: xr.DataArray, path: Path, odds: Sequence[float] = _THIRDS)
     """Write an array of the shape that `Record` describes. Probabilities are written in percent, as CPT's are.
 
     CPT allows no spaces or accents in names, and no station without coordinates: stations that all lack them are
-    written as indices.
+    written as indices. Names in other alphabets are numbered, and stations keep theirs in a `cpt:Name` line.
     """
     values = values.transpose(
         "time", *(dim for dim in ("category", "lat", "lon", "station", "index") if dim in values.dims)
@@ -57,7 +59,7 @@ def write_cpt(values: xr.DataArray, path: Path, odds: Sequence[float] = _THIRDS)
     blocks = _grid_blocks if "lat" in values.dims else _series_blocks
     lines = ["xmlns:cpt=http://iri.columbia.edu/CPT/v10/", "cpt:nfields=1", *["cpt:ncats=3"] * probabilities]
     lines += blocks(values, data, dates, [tags | category for category in categories])
-    path.write_text("\n".join(lines) + "\n", encoding="ascii")
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 
 def _free_flag(data: Array) -> int:
@@ -76,10 +78,27 @@ def _word(text: str) -> str:
     return re.sub(r"[^\w.()+&-]+", "_", _ascii(text).strip()) or "_"
 
 
+def _loses_letters(name: str) -> bool:
+    return any(letter.isalpha() and not letter.isascii() for letter in without_accents(name))
+
+
+def write_name_key(values: xr.DataArray, path: Path) -> bool:
+    """A CSV table of the names in a CPT file and those that they stand for. False where none is needed."""
+    names = next((values[dim].values.astype(str).tolist() for dim in ("station", "index") if dim in values.dims), [])
+    if not any(map(_loses_letters, names)):
+        return False
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        rows = zip(map(as_text, _distinct_words(names)), map(as_text, names), strict=True)
+        csv.writer(file).writerows([("cpt_name", "name"), *rows])
+    return True
+
+
 def _distinct_words(names: list[str]) -> list[str]:
     words: dict[str, None] = {}
     for number, name in enumerate(names, 1):
         word = _word(name)[:_LONGEST_NAME]
+        if _loses_letters(name):
+            word = f"S{number}_{word.strip('_')}".rstrip("_")[:_LONGEST_NAME]
         while word in words:
             word = f"{number}_{word}"[:_LONGEST_NAME]
         words[word] = None
@@ -138,4 +157,6 @@ def _series_blocks(values: xr.DataArray, data: Array, dates: list[str], tags: li
         if placed.all():
             yield _line("cpt:Y", values["lat"].values)
             yield _line("cpt:X", values["lon"].values)
+            if any(map(_loses_letters, names)):
+                yield "\t".join(["cpt:Name", *(" ".join(name.split()) for name in names)])
         yield from (_line(date, row) for date, row in zip(dates, data[:, category], strict=True))

@@ -11,12 +11,12 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
-from seasonal.formats.file_dates import day_in_name
+from seasonal.formats.file_dates import dates_in_name
 from seasonal.formats.netcdf.categories import stack_categories
 from seasonal.formats.netcdf.classic import is_whole
 from seasonal.formats.netcdf.dates import holds_years, read_dates
 from seasonal.formats.netcdf.interpret import interpret
-from seasonal.formats.netcdf.roles import choose_variable
+from seasonal.formats.netcdf.roles import choose_variable, data_variables
 from seasonal.formats.netcdf.source import Key, Variable, VariableSet
 from seasonal.formats.netcdf.times import time_coordinates
 from seasonal.formats.netcdf_lock import LOCK
@@ -36,12 +36,17 @@ def read_netcdf(path: Path, reading: Reading, selection: WantedPart, others: Arr
         return interpret(source, reading, selection, "NetCDF", (path,), others)
 
 
+def variables_in(path: Path) -> list[str]:
+    with _opened(path) as source:
+        return data_variables(source)
+
+
 def dates_in(path: Path, reading: Reading) -> Array:
     with _opened(path) as source:
         variable, _ = choose_variable(stack_categories(source, reading.variable), reading.variable)
         time = time_coordinates(source, variable).get("time")
         if time is None:
-            return day_in_name(path.name) if len(variable.dims) == 2 else np.empty(0, "datetime64[s]")
+            return dates_in_name(path.name) if len(variable.dims) == 2 else np.empty(0, "datetime64[s]")
         if holds_years(time):
             return np.empty(0, "datetime64[s]")
         return read_dates(time, source.label).ravel()
@@ -122,4 +127,5 @@ def _variable(stored: Any, label: str) -> Variable:
         _attributes(stored),
         fetch,
         tuple(chunks) if isinstance(chunks, list) else None,
+        label=label,
     )

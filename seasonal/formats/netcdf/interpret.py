@@ -9,19 +9,24 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
-from seasonal.findings import Finding, note
+from seasonal.findings import Finding, note, warning
 from seasonal.formats import limits
 from seasonal.formats.assembly import as_fractions, assemble
 from seasonal.formats.netcdf.categories import stack_categories
+from seasonal.formats.netcdf.leads import joined_starts
 from seasonal.formats.netcdf.load import load
+from seasonal.formats.netcdf.overview import overview
 from seasonal.formats.netcdf.roles import choose_variable, data_variables
 from seasonal.formats.netcdf.source import Variable, VariableSet
 from seasonal.formats.netcdf.space import read_layout
 from seasonal.formats.netcdf.times import read_times
 from seasonal.formats.periods import DAY, Periods, wanted_steps
 from seasonal.formats.record import Record, WantedPart
+from seasonal.formats.units import parse_depth
 from seasonal.messages import Text
 from seasonal.project.reading import Reading
+
+_ATTRIBUTES = ("units", "long_name", "standard_name", "cell_methods")
 
 
 def interpret(
@@ -43,6 +48,7 @@ def interpret(
             file=label,
             remedy=Text("Check the request that made the file."),
         )
+    limits.check_axis(max(variable.shape, default=1), variable.name, label)
     time = read_times(source, variable, others)
     layout = read_layout(source, variable, time.dims, reading.select, selection.domain)
     steps = wanted_steps(time.periods, selection.months, label)
@@ -53,29 +59,33 @@ def interpret(
     values = load(variable, time.dims, steps, layout, selection.progress, label)
     if not layout.kept or (layout.has_categories and len(layout.kept) == 1):
         values = values[..., np.newaxis]
-    attrs = {key: variable.text(key) for key in ("units", "long_name", "standard_name") if variable.text(key)}
+    attrs = {key: variable.text(key) for key in _ATTRIBUTES if variable.text(key)}
     checked: tuple[Finding, ...] = ()
     if attrs.get("units") == "m" and _is_daily_mean(source, variable, time.periods):
         attrs["units"] = "m/day"
-        checked = (
-            note(
-                label,
-                Text("The values are monthly means of daily totals, so 'm' is read as metres a day."),
-                code="metres_a_day",
-            ),
-        )
+        cause = Text("The values are monthly means of daily totals, so 'm' is read as metres a day.")
+        report = note if variable.text("GRIB_stepType") else warning
+        checked = (report(label, cause, code="metres_a_day", remedy=Text("If not, set `units`.")),)
     if layout.has_categories:
         values, checked = as_fractions(values, label)
         attrs["units"] = "1"
-    array, findings = assemble(values, time.periods.take(steps), layout.points, variable.name, attrs, label)
+    values, periods = joined_starts(values, time.periods.take(steps), label)
+    array, findings = assemble(values, periods, layout.points, variable.name, attrs, label)
     _refuse_running_totals(array, label)
+    depth = parse_depth(attrs.get("units", ""))
+    doubted = depth and depth.per and not reading.units and np.any(periods.end - periods.start > DAY)
     return Record(
         array,
         format,
         files,
-        understood={"Dimensions": ", ".join(variable.dims), "Dates from": time.description, **layout.understood},
+        understood={
+            Text("Dimensions"): ", ".join(variable.dims),
+            Text("Dates from"): time.description,
+            **layout.understood,
+        },
         findings=(*chosen, *layout.findings, *unreal, *checked, *findings),
         variables=tuple(data_variables(source)),
+        overview=overview(variable, time.dims) if doubted else None,
         members=layout.members,
     )
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.formats import limits
 
 Key = tuple[slice | int, ...]
 
@@ -18,7 +20,8 @@ _DEFAULT_FILLS = {"i2": -32767, "u2": 65535, "i4": -2147483647, "u4": 4294967295
 class Variable:
     """`fetch` gives a part of the values as they are stored. `chunks` is the size of a stored block, if known.
 
-    With `whole_fields`, as in GRIB, `fetch` holds each field whole before it cuts the part out.
+    With `whole_fields`, as in GRIB, `fetch` holds each field whole before it cuts the part out. `label` names
+    the file.
     """
 
     name: str
@@ -29,6 +32,7 @@ class Variable:
     fetch: Callable[[Key], Array]
     chunks: tuple[int, ...] | None = None
     whole_fields: bool = False
+    label: str = ""
 
     def text(self, attribute: str) -> str:
         value = self.attrs.get(attribute, "")
@@ -51,6 +55,8 @@ class Variable:
         return self.dims[:-1] if self.dtype == "S1" else self.dims
 
     def stored(self) -> Array:
+        limits.check_axis(max(self.shape, default=1), self.name, self.label)
+        limits.check_values(prod(self.shape), self.label)
         return self.fetch((slice(None),) * len(self.dims))
 
     def numbers(self) -> Array:
@@ -97,14 +103,14 @@ class Variable:
         Many files give the range of packed values in unpacked units, or keep it after the values were changed, so it
         is not trusted beside a flag, on a coordinate, or in another type than that of the packed values.
         """
-        limits = self.numeric("valid_range")
-        if limits.size != 2:
-            limits = np.array([[*self.numeric("valid_min"), -np.inf][0], [*self.numeric("valid_max"), np.inf][0]])
+        ends = self.numeric("valid_range")
+        if ends.size != 2:
+            ends = np.array([[*self.numeric("valid_min"), -np.inf][0], [*self.numeric("valid_max"), np.inf][0]])
         given = [np.asarray(self.attrs[key]) for key in ("valid_range", "valid_min", "valid_max") if key in self.attrs]
         packed = "scale_factor" in self.attrs and any(limit.dtype.kind != self.dtype.kind for limit in given)
         if not given or packed or self.dims == (self.name,):
             return np.zeros(values.shape, dtype=bool)
-        return (values < limits[0] - 1e-6 * abs(limits[0])) | (values > limits[1] + 1e-6 * abs(limits[1]))
+        return (values < ends[0] - 1e-6 * abs(ends[0])) | (values > ends[1] + 1e-6 * abs(ends[1]))
 
 
 def _decoded(raw: bytes) -> str:

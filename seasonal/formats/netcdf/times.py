@@ -92,7 +92,7 @@ def read_times(source: VariableSet, variable: Variable, others: Array | None) ->
         used = [found[role] for role in ("year", "month") if role in found]
         periods = _of_years(found["year"], found.get("month"), season, label)
     elif len(variable.dims) == 2 and (named := _of_name(label, others)):
-        return TimeAxes((), named, "the file's name", real_days=True)
+        return TimeAxes((), named, Text("the file's name"), real_days=True)
     else:
         raise DataError(
             Text(
@@ -105,7 +105,7 @@ def read_times(source: VariableSet, variable: Variable, others: Array | None) ->
             remedy=Text("It needs a time or year coordinate with a value for each year."),
         )
     dims = tuple(dim for one in used for dim in one.value_dims if dim in variable.dims)
-    words = " and ".join(f"{one.name} ({one.text('units')})".removesuffix(" ()") for one in used)
+    words = ", ".join(f"{one.name} ({one.text('units')})".removesuffix(" ()") for one in used)
     return TimeAxes(dims, periods, words, real_days=len(used) > 1 or dates.has_real_days(used[0]))
 
 

@@ -4,13 +4,14 @@
 
 `interpret` takes a table through these stages, each of which uses what the earlier ones found:
 
-1. `opening` gives the `Cells`, from a text file (`splitting`) or a sheet (`workbook`).
+1. `opening` gives the `Cells`, from a text file (`splitting`, `markup`, `ghcn`) or a sheet (`workbook`).
 2. `header` finds the headings, the rows of coordinates, and the first row of data.
-3. `roles` says which columns hold the year, the month, the station and so on; `climdex` heads RClimDex's columns.
+3. `roles` says which columns hold the year, the month, the station and so on; `climdex` heads RClimDex's columns,
+   and `month_labels` gives the months their usual names (`month_names`).
 4. `layouts` chooses the columns of values, and whether they are stations, variables or times (`time_headings`).
 5. `rows` keeps the rows of data, and reports the rest.
 6. `periods` dates each value (`parse_dates`). Only then can `stations` tell which unheaded column names the station.
-7. `numbers` reads the values, with their decimal mark and missing-value marks.
+7. `numbers` reads the values, with their decimal mark and missing-value marks; `description` finds their units.
 8. `stations` names and locates each value's station (`titles`, `coordinates`).
 9. `pivot` puts the values on `(time, station)`, and deals with those that are given twice.
 

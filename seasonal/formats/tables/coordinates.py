@@ -16,6 +16,7 @@ from seasonal.formats.tables.cells import Cells, distinct
 from seasonal.formats.tables.numbers import is_number, is_value, parse_number
 from seasonal.formats.tables.vocabulary import fold, meaning, role_name
 from seasonal.messages import Text
+from seasonal.spelling import name_key
 
 _SIDES = {
     "lat": {1: "n north nord norte", -1: "s south sud sur sul"},
@@ -32,7 +33,7 @@ def parse_angle(text: str, axis: str, side: int = 1) -> float | None:
 
     `side` is the sign of a value that has none, as under the heading "Lat (S)".
     """
-    if not is_number(text) and is_value(text.strip()):
+    if not re.search(r"[1-9]", text) and not is_number(text) and is_value(text.strip()):
         return math.nan
     plain = " ".join(text[:60].lower().replace(",", ".").replace("−", "-").replace("–", "-").lstrip("'").split())
     if (number := parse_number(re.sub(r"^\((.*)\)$", r"-\1", plain))) is not None and " " not in plain:
@@ -108,7 +109,9 @@ def known_positions(lat: Array, lon: Array, ids: Sequence[str], label: str) -> t
 
 def station_key(name: str) -> str:
     """What two spellings of one station share: letter case, accents, punctuation and leading zeros aside."""
-    return fold(name).replace(" ", "").lstrip("0") or name
+    # In many other alphabets the marks are vowels, which tell names apart.
+    plain = fold(name) if fold(name).isascii() else name_key(name)
+    return plain.replace(" ", "").lstrip("0") or name
 
 
 def listed_coordinates(sheets: Sequence[Cells], names: Sequence[Sequence[str]]) -> tuple[Array, Array]:

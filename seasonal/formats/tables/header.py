@@ -107,10 +107,27 @@ def find_table(cells: Cells, header_row: int | None) -> HeadedTable:
         cells = replace(cells, text=cells.text[order], lines=cells.lines[order], lengths=cells.lengths[order])
         labelled |= {label: row for row, label in enumerate(below, first)}
         first += len(below)
+    if header is not None and cells.separator == "\t":
+        cells = _tabs_evened(cells, [header, *labelled.values()], first)
     if header is None:
         return HeadedTable(cells, [""] * cells.text.shape[1], None, first, labelled)
     table = HeadedTable(cells, _headings(cells, header, first), header, first, labelled)
     return _with_title_years(_lined_up(table))
+
+
+def _tabs_evened(cells: Cells, rows: list[int], first: int) -> Cells:
+    """Typists double a tab to make headings stand over their values. Such rows are put over the columns with data."""
+    used = np.flatnonzero((cells.text[first:][spread(len(cells.text) - first, _SAMPLE)] != "").any(axis=0))
+    usual = np.median(cells.lengths[first:])
+    for row in rows:
+        filled = cells.filled(row)
+        columns = used if cells.text[row, 0] or len(filled) == len(used) else used[1:]
+        if cells.lengths[row] != usual and len(filled) == len(columns) and not all(cells.text[row, columns].tolist()):
+            text, lengths = cells.text.copy(), cells.lengths.copy()
+            text[row], lengths[row] = "", max(usual, columns[-1] + 1)
+            text[row, columns] = filled
+            cells = replace(cells, text=text, lengths=lengths)
+    return cells
 
 
 def _coordinates_below(cells: Cells, first: int) -> dict[str, int]:
@@ -324,8 +341,8 @@ def _with_title_years(table: HeadedTable) -> HeadedTable:
     years, latest = np.zeros((len(cells.text), 1), dtype=TEXT), np.zeros(len(cells.text), np.intp)
     years[0] = sheet_year
     for row in np.flatnonzero(~np.strings.isdecimal(cells.text[:, 0])).tolist():
-        for word, year in re.findall(r"(\w+)[ :=]+(\d{4})(?![\d/-])", " ".join(cells.filled(row)[:_WIDE])):
-            if meaning(word) == "year":
+        for word, year in re.findall(r"(\w+)[ :=]+(\d{4})(?![\d/-]|[.,]\d)", " ".join(cells.filled(row)[:_WIDE])):
+            if meaning(word) == "year" and parse_year(year):
                 years[row], latest[row] = year, row
     years = years[np.maximum.accumulate(latest)]
     if not years[table.first, 0] or cells.separator == " " or mostly(table.headings[1:_WIDE], _has_year, _DATED_SHARE):

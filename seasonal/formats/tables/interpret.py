@@ -11,27 +11,24 @@ from seasonal.findings import Finding, listing, note, warning
 from seasonal.formats import limits
 from seasonal.formats.assembly import PointAxes, assemble
 from seasonal.formats.grid import arrange_grid
+from seasonal.formats.periods import DAY
 from seasonal.formats.record import Record
 from seasonal.formats.tables.cells import Cells
 from seasonal.formats.tables.climdex import with_climdex_headings
 from seasonal.formats.tables.coordinates import angle_columns, known_positions, listed_coordinates, station_key
+from seasonal.formats.tables.description import describe
+from seasonal.formats.tables.ghcn import archive_values
 from seasonal.formats.tables.header import HeadedTable, find_table
 from seasonal.formats.tables.layouts import TableLayout, find_layout
+from seasonal.formats.tables.month_labels import with_month_names
 from seasonal.formats.tables.numbers import read_numbers
 from seasonal.formats.tables.opening import open_sheets
 from seasonal.formats.tables.periods import find_times
 from seasonal.formats.tables.pivot import place_values
 from seasonal.formats.tables.roles import Roles, find_roles
-from seasonal.formats.tables.rows import DataRows, find_rows
+from seasonal.formats.tables.rows import find_rows
 from seasonal.formats.tables.stations import TableStations, find_stations, with_station_column
-from seasonal.formats.tables.vocabulary import (
-    as_units,
-    names_index,
-    names_units,
-    split_units,
-    units_in_title,
-    variable_word,
-)
+from seasonal.formats.tables.vocabulary import names_index
 from seasonal.messages import Text
 from seasonal.project.reading import Reading
 
@@ -39,10 +36,11 @@ from seasonal.project.reading import Reading
 def interpret(cells: Cells, reading: Reading, *, indices: bool = False) -> Record:
     """With `indices`, the series are known not to be stations."""
     table = find_table(cells, reading.header_row)
-    cells = table.cells
     roles = find_roles(table, reading)
     if reading.layout != "station-columns":
         table, roles = with_climdex_headings(table, roles)
+    table, roles = with_month_names(table, roles, reading)
+    cells = table.cells
     layout = find_layout(table, roles, reading)
     rows = find_rows(table, roles, layout, reading)
     times = find_times(table, roles, layout, rows.at, reading)
@@ -50,48 +48,36 @@ def interpret(cells: Cells, reading: Reading, *, indices: bool = False) -> Recor
         roles = with_station_column(table, roles, layout, rows.at, times.of_row)
     numbers = read_numbers(cells, rows.at, layout.columns, reading)
     stations = find_stations(table, roles, layout, rows, times.of_row, located=reading.coordinates is None)
-    values, repeats = place_values(numbers.values, table, layout, rows.at, times, stations)
+    name, attrs = describe(table, layout, rows, reading)
+    values, archived = numbers.values, list[Finding]()
+    if not attrs["units"] and np.all(times.periods.end - times.periods.start == DAY):
+        values, attrs["units"], archived = archive_values(values, table, rows.at, layout.columns, name, stations.ids)
+        archived = [told for told in archived if not reading.units or told.code != "archive_units"]
+    values, repeats = place_values(values, table, layout, rows.at, times, stations)
     files: tuple[Path, ...] = (cells.path,)
     if reading.coordinates is not None and stations.named:
         sheets, _ = open_sheets(Path(reading.coordinates), Reading())
         lat, lon = listed_coordinates(sheets, [stations.ids, *([stations.names] if stations.names else [])])
         stations, files = replace(stations, lat=lat, lon=lon), (cells.path, sheets[0].path)
     repeats += _split_stations(values, stations, cells.label)
-    name, attrs = _describe(table, layout, rows, reading)
     heading = table.headings[roles.of["station"]] if roles.has("station") else ""
     indices = indices or names_index(heading) or all(map(names_index, stations.ids))
     values, points, located = _points(values, stations, cells.label, indices=indices)
     array, assembled = assemble(values, times.periods, points, name, attrs, cells.label)
     understood = {
         **cells.understood,
-        "Headings": "none" if table.header is None else cells.place(table.header),
-        "Layout": layout.kind,
-        "Columns": ", ".join(f"{role} = {table.name(column)}" for role, column in roles.of.items()),
-        "Decimal mark": "comma" if numbers.decimal == "," else "point",
+        Text("Headings"): Text("none")
+        if table.header is None or not cells.lines[table.header]
+        else cells.place(table.header),
+        Text("Layout"): layout.kind,
+        Text("Columns"): ", ".join(f"{role} = {table.name(column)}" for role, column in roles.of.items()),
+        Text("Decimal mark"): Text("comma") if numbers.decimal == "," else Text("point"),
     }
     parts = (cells, roles, layout, rows, times, numbers, stations)
-    findings = (*(told for part in parts for told in part.findings), *repeats, *located, *assembled)
+    findings = (*(told for part in parts for told in part.findings), *archived, *repeats, *located, *assembled)
     variables = rows.elements if len(rows.elements) > 1 else layout.variables
-    kind = "text table" if cells.sheet is None else "workbook"
+    kind = Text("text table") if cells.sheet is None else Text("workbook")
     return Record(array, kind, files, understood, (*findings, *_unused(table, roles, layout)), variables)
-
-
-def _describe(table: HeadedTable, layout: TableLayout, rows: DataRows, reading: Reading) -> tuple[str, dict[str, str]]:
-    """The variable's name and attributes, from the headings, a row of units or the title."""
-    cells = table.cells
-    titles = [" ".join(cells.filled(row)).lstrip("# ") for row in table.titles]
-    title = next((title for title in titles if variable_word(title)), "")
-    stated = {as_units(table.headings[column]) or split_units(table.headings[column])[1] for column in layout.columns}
-    if "units" in table.labelled:
-        stated = {as_units(cell) for cell in cells.text[table.labelled["units"], layout.columns].tolist()}
-    for column, heading in enumerate(table.headings[:60]):
-        if stated == {""} and names_units(heading):
-            stated = set(map(as_units, table.coded(rows.at, column)[0]))
-    units = stated.pop() if len(stated) == 1 else ""
-    if len(layout.variables) > 1 or len(rows.elements) > 1:
-        title, titles = "", []
-    name = rows.element or layout.variable or reading.variable or variable_word(title) or "value"
-    return name, {"units": units or units_in_title(" ".join(titles)), "long_name": title[:120]}
 
 
 def _points(

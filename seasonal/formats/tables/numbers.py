@@ -25,6 +25,7 @@ _TRACE = re.compile(r"(t|tr|trc|traces?|trazas?|tra[çc]os?|ip|inap)\.?|< ?0[.,]
 _PLAIN = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?(?:\d{1,2}|0\d\d))?")
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234 and 1.234: a fraction or a thousand
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}(?P<gap>[., '’])\d{3}(?:(?P=gap)\d{3})*(?:(?!(?P=gap))[.,]\d+)?")
+_ESTIMATE = re.compile(r"[*~]\s?(.+)|(.+?)\s?(?:\*{1,2}|[#?e]|est\.?|\(e\))", re.I)
 _DRESSING = re.compile(r"^(?:'|=\"?)|\"$|\s*(?:mm|%|°C)$|[\u200b\u200e\u200f]")
 
 
@@ -69,6 +70,12 @@ def read_numbers(cells: Cells, rows: Sequence[int] | Array, columns: Sequence[in
 
     decimal, findings = (reading.decimal, []) if reading.decimal else _decimal(block, cells, place)
     declared = {flag.strip().casefold() for flag in reading.missing if isinstance(flag, str)}
+    traces = {code.strip().casefold() for code in reading.trace if isinstance(code, str)}
+
+    def kind(word: str) -> str | None:
+        lower = word.casefold()
+        return "missing" if not word or lower in declared else "trace" if lower in traces else _mark(word)
+
     values = np.empty(block.size)
     marks: Counter[str] = Counter()
     for start in range(0, block.size, BATCH):
@@ -79,7 +86,7 @@ def read_numbers(cells: Cells, rows: Sequence[int] | Array, columns: Sequence[in
         odd = [word for word, number in known.items() if number is None]
         counts = Counter(words) if any(odd) else Counter()
         for word in odd:
-            mark = "missing" if not word or word.casefold() in declared else _mark(word)
+            mark = kind(word)
             if mark is None:
                 raise DataError(
                     Text("'{word}' is not a number.", word=word[:40]),
@@ -87,12 +94,14 @@ def read_numbers(cells: Cells, rows: Sequence[int] | Array, columns: Sequence[in
                     code="not_a_number",
                     file=cells.label,
                     place=place(start + unread[words.index(word)]),
-                    remedy=Text("Correct it, or list it under `missing` if it marks a missing value."),
+                    remedy=Text(
+                        "Correct it, or list it under `missing` or `trace` if it marks a missing value or a trace."
+                    ),
                 )
-            known[word] = 0.0 if mark == "trace" else math.nan
+            known[word] = _estimate(word, decimal) if mark == "estimate" else 0.0 if mark == "trace" else math.nan
             marks[word] += counts[word]
         values[start + unread] = list(map(known.__getitem__, words))
-    findings += _told_marks(marks, declared, cells.label)
+    findings += _told_marks(marks, kind, cells.label)
     return Numbers(values.reshape(len(rows), len(columns)), decimal, tuple(findings))
 
 
@@ -131,21 +140,31 @@ def _mark(text: str) -> str | None:
     lower = text.casefold()
     if not lower or _MISSING.fullmatch(lower):
         return "missing"
+    if _estimate(text) is not None:
+        return "estimate"
     return "dash" if _DASH.fullmatch(lower) else "trace" if _TRACE.fullmatch(lower) else None
 
 
-def _told_marks(marks: Counter[str], declared: set[str], label: str) -> list[Finding]:
+def _estimate(text: str, decimal: str = ".") -> float | None:
+    """The number in "30.4*" or "30.4 E"."""
+    found = _ESTIMATE.fullmatch(text)
+    return parse_number(found[1] or found[2], decimal) if found else None
+
+
+def _told_marks(marks: Counter[str], kind: Callable[[str], str | None], label: str) -> list[Finding]:
     kinds: dict[str | None, list[str]] = {}
     for word, count in marks.items():
         if word:
-            kinds.setdefault("missing" if word.casefold() in declared else _mark(word), []).append(
-                f"'{word}' ({count})"
-            )
+            kinds.setdefault(kind(word), []).append(f"'{word}' ({count})")
     findings = []
     if found := listing(kinds.get("missing", ())):
         findings.append(note(label, Text("Read as missing: {marks}.", marks=found), code="marks_read_as_missing"))
     if found := listing(kinds.get("trace", ())):
         findings.append(note(label, Text("Traces are read as zero: {marks}.", marks=found), code="traces_read_as_zero"))
+    if found := listing(kinds.get("estimate", ())):
+        cause = Text("Numbers that are marked, as estimates are, are read without their marks: {marks}.", marks=found)
+        remedy = Text("List under `missing` any that should not be used.")
+        findings.append(warning(label, cause, code="marked_numbers", remedy=remedy))
     if found := listing(kinds.get("dash", ())):
         findings.append(
             warning(

@@ -37,6 +37,7 @@ class Moment(NamedTuple):
     doy: int = 0
     length: int = 0
     split: int = 0
+    pentad: int = 0
 
 
 def whole(text: str, least: int, most: int) -> int | None:
@@ -113,7 +114,7 @@ def _run_together(digits: str, order: str) -> Moment | None:
         return Moment(day.year, day.month, day.day) if day.year < 2060 else None
     year, month, rest = int(digits[:4]), int(digits[4:6]), digits[6:]
     if len(rest) == 1:
-        return Moment(year, month, dekad=int(rest)) if rest in "123" else None
+        return Moment(year, month, dekad=int(rest)) if rest in "123456" else None  # see `_with_pentads`
     if rest and (month > 12 or year < FIRST_YEAR):
         return _in_parts(f"{digits[:2]} {digits[2:4]} {digits[4:]}", order)
     return None if rest == "00" else Moment(year, month, int(rest or 0))
@@ -128,6 +129,9 @@ def _named_season(text: str) -> Moment | None:
 
 def _in_parts(text: str, order: str) -> Moment | None:
     parts = [part for part in re.findall(r"\d+|[^\d ]+", fold(text)) if not _IDLE_WORDS.fullmatch(part)]
+    if len(parts) == 4 and parts[2] in ("p", "pentad") and whole(parts[3], 1, 6):
+        month_only = _in_parts(" ".join(parts[:2]), order)
+        return month_only._replace(pentad=int(parts[3])) if month_only else None
     if len(parts) == 4 and parts[2] in ("d", "dek", "dekad") and parts[3] in ("1", "2", "3"):
         month_only = _in_parts(" ".join(parts[:2]), order)
         return month_only._replace(dekad=int(parts[3])) if month_only else None
@@ -171,6 +175,7 @@ def read_dates(
             remedy=Text("Correct it (2001-12-31 is safest), or set `date_order`."),
         )
     moments, findings = _likeliest(whole_readings, words, place, label)
+    moments = _with_pentads(moments)
     if re.fullmatch(r"\d{5}(\.0+)?", words[0]):
         findings.append(
             note(
@@ -186,6 +191,13 @@ def read_dates(
     elif short := [at for at, word in enumerate(words) if not re.search(r"\d{4}", word)]:
         findings.append(short_years(words[short[0]], moments[short[0]].year, label))
     return moments, findings
+
+
+def _with_pentads(moments: list[Moment]) -> list[Moment]:
+    """The last digit of 2001123 counts dekads, unless it reaches beyond 3."""
+    if max(moment.dekad for moment in moments) <= 3:
+        return moments
+    return [moment._replace(dekad=0, pentad=moment.dekad) for moment in moments]
 
 
 def short_years(word: str, year: int, label: str) -> Finding:
@@ -237,6 +249,7 @@ def _is_regular(moments: list[Moment]) -> bool:
     return (
         each > 20
         or (2.5 < each <= 3 and len(days) <= 6)
+        or (5 < each <= 6.2)
         or (each == 1 and (len(days) == 1 or max(days) - min(days) < 4))
     )
 

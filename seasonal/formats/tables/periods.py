@@ -9,10 +9,23 @@ import pandas as pd
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, note, warning
-from seasonal.formats.periods import DAY, Periods, dekads, of_stamps, of_years, whole_months
+from seasonal.formats.flags import is_customary
+from seasonal.formats.periods import (
+    DAY,
+    Periods,
+    dekads,
+    is_leap,
+    of_pentad_days,
+    of_stamps,
+    of_years,
+    pentads,
+    whole_months,
+    year_pentads,
+)
 from seasonal.formats.tables.cells import first_places
 from seasonal.formats.tables.header import HeadedTable
 from seasonal.formats.tables.layouts import TableLayout
+from seasonal.formats.tables.numbers import parse_number
 from seasonal.formats.tables.parse_dates import (
     Moment,
     full_year,
@@ -30,7 +43,7 @@ from seasonal.messages import Text
 from seasonal.project.reading import Reading
 from seasonal.seasons import MONTHS, Season
 
-_MOST = {"month": 12, "day": 31, "dekad": 36, "doy": 366}
+_MOST = {"month": 12, "day": 31, "dekad": 36, "pentad": 73, "doy": 366}
 _DEKADS = {"i": 1, "ii": 2, "iii": 3, "d1": 1, "d2": 2, "d3": 3}
 
 
@@ -51,7 +64,11 @@ def find_times(table: HeadedTable, roles: Roles, layout: TableLayout, rows: Arra
     by_row, of_row, findings = _row_moments(table, roles, rows, reading)
     by_column = np.array(layout.moments or [Moment()])
     joined = np.where(by_column > 0, by_column, by_row[:, None])
-    year, month, day, dekad, doy, length, split = np.moveaxis(joined, -1, 0)
+    year, month, day, dekad, doy, length, split, pentad = np.moveaxis(joined, -1, 0)
+    if doy.any() and _has_366_days(table, roles, layout, rows, year[of_row], month[of_row], doy[of_row]):
+        doy = np.where(is_leap(year) | (doy < 60), doy, np.where(doy == 60, 366, doy - 1))  # 366 then does not exist
+        cause = Text("Every year counts 366 days, as in R-Instat: 1 March is always day 61.")
+        findings.append(note(label, cause, code="leap_day_always_counted"))
     if by_column[:, Moment._fields.index("dekad")].any():
         day = np.zeros_like(day)
     if month.any() or length.any():
@@ -67,7 +84,19 @@ def find_times(table: HeadedTable, roles: Roles, layout: TableLayout, rows: Arra
             remedy=Text("Name the month's column with `columns`."),
         )
     counted = (roles.has("day", "doy") and not roles.has("date")) or layout.kind == "day-columns"
-    periods, exists = _periods(year, month, day, dekad, doy, length, reading.step, label, counted=counted)
+    sixths = set(np.unique(day).tolist()) == set(range(1, 7)) and len(np.unique(12 * year + month)) > 2
+    if sixths and reading.step in (None, "pentad"):
+        pentad = day
+        cause = Text("Days 1 to 6 of each month are read as its pentads.")
+        findings += (
+            []
+            if reading.step
+            else [warning(label, cause, code="days_read_as_pentads", remedy=Text("`step` changes it."))]
+        )
+    if pentad.any():
+        periods, exists = _pentads(year.ravel(), month.ravel(), pentad.ravel(), label), np.ones(year.shape, bool)
+    else:
+        periods, exists = _periods(year, month, day, dekad, doy, length, reading.step, label, counted=counted)
     keys = np.stack([periods.start, periods.end]).astype(np.int64)
     _, first, step = np.unique(keys, axis=1, return_index=True, return_inverse=True)
     steps = np.full(year.shape, -1)
@@ -77,6 +106,42 @@ def find_times(table: HeadedTable, roles: Roles, layout: TableLayout, rows: Arra
             note(label, Text("A year such as 1991/92 is counted as its first, 1991."), code="split_year_as_first")
         )
     return Times(steps[of_row], of_row, periods.take(first), tuple(findings))
+
+
+def _has_366_days(
+    table: HeadedTable, roles: Roles, layout: TableLayout, rows: Array, year: Array, month: Array, doy: Array
+) -> bool:
+    """Whether day 60 is kept for 29 February in every year. The times are `(row, column)` or `(row, 1)`."""
+    common = ~is_leap(year)
+
+    def numbers(day: int) -> list[float]:
+        at, column = np.nonzero(np.broadcast_to(common & (doy == day), (len(rows), len(layout.columns))))
+        cells = table.cells.text[rows[at[:2000]], np.array(layout.columns)[column[:2000]]].tolist()
+        return [number for cell in cells if (number := parse_number(cell)) is not None and not is_customary(number)]
+
+    if "366" in table.headings[roles.of["doy"]]:
+        return True
+    if month.any():  # day 91 is then 31 March, and not 1 April
+        ends = np.array([0, 31, 60, 91, 121, 152, 182, 213, 244, 274, 305, 335, 366])
+        return bool(np.any(common & (month > 2) & (doy == ends[month])))
+    sixtieth, last = numbers(60), numbers(366)
+    if sixtieth:
+        return not any(sixtieth) and any(last)
+    absent = not np.any(common & (doy == 60)) or bool(layout.moments)
+    return bool(last) or (absent and min(len(numbers(59)), len(numbers(61))) >= 2)
+
+
+def _pentads(year: Array, month: Array, pentad: Array, label: str) -> Periods:
+    """Six to a month, counted within the month or up to 72 through the year; or 73 to a year."""
+    if pentad.max() == 73:
+        return year_pentads(year, pentad)
+    if pentad.max() > 6 or not month.any():
+        counted, pentad = (pentad + 5) // 6, (pentad + 5) % 6 + 1
+        cause = Text("The pentads are read as six to a month, 72 to a year, since none is numbered 73.")
+        told = () if counted.max() == 12 else (warning(label, cause, code="pentads_of_months"),)
+        return replace(_pentads(year, counted, pentad, label), findings=told)
+    months = (12 * (year - 1970) + month - 1).astype("datetime64[M]")
+    return pentads(months.astype("datetime64[D]") + 5 * (pentad - 1) * DAY)
 
 
 def _row_moments(table: HeadedTable, roles: Roles, rows: Array, reading: Reading) -> tuple[Array, Array, list[Finding]]:
@@ -235,7 +300,7 @@ def _periods(
     if step in (None, "dekad") and set(np.unique(day).tolist()) == {1, 2, 3} and len(np.unique(months)) > 2:
         dekad = day
         findings.append(
-            note(
+            (note if step else warning)(
                 label,
                 Text("Days 1, 2 and 3 of each month are read as its dekads."),
                 code="days_read_as_dekads",
@@ -267,4 +332,6 @@ def _periods(
         return Periods(days.astype("datetime64[s]"), (days + DAY).astype("datetime64[s]")), exists
     if step is None:
         return of_stamps(days, label), exists
+    if step == "pentad":
+        return of_pentad_days(days, np.unique(days)), exists
     return {"dekad": dekads(days), "month": whole_months(days), "year": of_years(year[exists], None)}[step], exists

@@ -173,6 +173,9 @@ def _unheaded_times(table: HeadedTable, of: dict[str, int], free: list[int]) -> 
             found["date"] = 0
     if "date" in found or "month" in of or "season" in of:
         return found
+    year = found.get("year", of.get("year"))
+    if year is not None and "day" not in of and (day := _days_beside_months(table, free, year)) is not None:
+        return found | {"day": day}
     for column in free[:-1][:8]:
         # "MM" is as often millimetres.
         if fold(table.headings[column]) == "mm" and mostly(table.sample(column), lambda cell: whole(cell, 1, 12), 1):
@@ -180,13 +183,22 @@ def _unheaded_times(table: HeadedTable, of: dict[str, int], free: list[int]) -> 
     for column in free[:8]:
         if mostly(table.sample(column), parse_months, 0.8) and len(set(table.sample(column))) > 1:
             return found | {"month": column}
-    year = found.get("year", of.get("year"))
     counters = [column for column in free[:-1][:8] if not variable_word(table.headings[column])]
     if year is not None and year + 1 in counters and _runs_through(table, year + 1, year, 12):
         found["month"] = year + 1
         if year + 2 in counters and _runs_through(table, year + 2, year + 1, 31):
             found["day"] = year + 2
     return found
+
+
+def _days_beside_months(table: HeadedTable, free: list[int], year: int) -> int | None:
+    """In a form with a column for each month, the column that runs from 1 to 31 within a year."""
+    months = [column for column in free[:60] if parse_months(table.headings[column])]
+    for column in free[: free.index(months[0])] if len(months) >= 3 else ():
+        rows = table.cells.text[table.first :, [year, column]][:31].tolist()
+        if [whole(day, 1, 31) for _, day in rows] == list(range(1, 32)) and len({y for y, _ in rows} - {""}) == 1:
+            return column
+    return None
 
 
 def _counts_days(table: HeadedTable, column: int) -> bool:
@@ -215,9 +227,11 @@ def _one_clock(of: dict[str, int], given: dict[str, int]) -> dict[str, int]:
     drop: set[str] = set()
     if "date" in of:
         in_parts = "date" not in given and ({"year", "month", "day"} <= of.keys() or "year" in given)
-        drop |= {"date"} if in_parts else {"year", "month", "season", "doy"}
+        drop |= {"date"} if in_parts else {"year", "month", "season", "doy", "pentad"}
     if "month" in of and "month" not in drop:
         drop |= {"season"} | ({"doy"} if "day" in of else set())
     if "day" in of or "doy" in of:
+        drop |= {"dekad", "pentad"}
+    if "pentad" in of:
         drop.add("dekad")
     return {role: column for role, column in of.items() if role not in drop}

@@ -12,7 +12,7 @@ from seasonal.findings import Finding, listing, note, warning
 from seasonal.formats.tables.cells import Cells, NotATable
 from seasonal.formats.tables.header import HeadedTable, is_time, no_data_rows
 from seasonal.formats.tables.layouts import TableLayout, choose
-from seasonal.formats.tables.numbers import is_number, parse_number
+from seasonal.formats.tables.numbers import is_number, is_value, parse_number
 from seasonal.formats.tables.parse_dates import parse_date, parse_day_and_month, parse_months, parse_year, whole
 from seasonal.formats.tables.roles import Roles, need_column
 from seasonal.formats.tables.vocabulary import TIME_ROLES, fold, meaning, names_statistic, role_name
@@ -128,6 +128,13 @@ def _sound(table: HeadedTable, roles: Roles, layout: TableLayout, body: Array) -
     comments = np.strings.startswith(text[:, 0], "#")
     if comments.mean() < 0.5:
         sound &= ~comments
+    # A footer may begin under the values, and leave empty the cells that say where and when.
+    labels = list(range(layout.columns[0]))
+    for at in np.flatnonzero(sound)[::-1][:50] if labels else ():
+        written = [cell for cell in text[at, layout.columns].tolist() if cell]
+        if any(text[at, labels].tolist()) or 2 * sum(map(is_value, written)) > len(written):
+            break
+        sound[at] = False
     if _key(roles) is None:
         heading = table.headings[layout.columns[0]]
         values = text[:, layout.columns]
@@ -191,6 +198,8 @@ def _kind(table: HeadedTable, roles: Roles, layout: TableLayout, row: int, *, af
         return "summary"
     if meaning(table.cells.filled(row)[0]) in ("id", "station", "name", "lat", "lon", "height") and not after_data:
         return "text"
+    # In a form of days, the year is the title's, and so stands beside a footer too.
+    keys = keys[-1:] if roles.has("day") and layout.kind == "month-columns" else keys
     return "undated" if after_data and not any(re.search(r"\d", key) for key in keys) else "data"
 
 

@@ -127,7 +127,7 @@ def _joined(tables: Tables, label: str) -> Record | None:
     except DataError:
         return None
     findings += [*(finding for record in records for finding in record.findings), *whole.findings]
-    return replace(whole, understood={**whole.understood, "Sheet": _names(sheets)}, findings=tuple(findings))
+    return replace(whole, understood={**whole.understood, Text("Sheet"): _names(sheets)}, findings=tuple(findings))
 
 
 def _may_be_station(sheet: str) -> bool:

@@ -10,12 +10,15 @@ from pathlib import Path
 import numpy as np
 
 from seasonal.errors import DataError
+from seasonal.formats import limits
 from seasonal.formats.tables.cells import BATCH, LONGEST, Batch, Cells, gather, gather_batches, shortened, spread
+from seasonal.formats.tables.parse_dates import parse_months
+from seasonal.formats.tables.vocabulary import TIME_ROLES, meaning
 from seasonal.formats.text import Decoded
 from seasonal.messages import Text
 
 _NAMED = {"tab": "\t", "space": " "}
-_NAMES = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+_NAMES = {"\t": Text("tabs"), ";": Text("semicolons"), "|": Text("bars"), ",": Text("commas"), " ": Text("spaces")}
 _DECLARED = re.compile(r'\s*"?sep=([,;|\t])"?[,;\t ]*$', re.I)
 _CLEAN = re.compile(r'"?[-+−]?\d[\d./:-]*(,\d+)?"?')
 # A quoted text; a number that the next one runs into, as in "0.2-999.9"; or a word with its units in brackets.
@@ -25,24 +28,58 @@ _NEEDS_CARE = re.compile(r'["(\[#]|\d-')
 
 def split_text(decoded: Decoded, path: Path, separator: str | None) -> Cells:
     """`separator` is as the setting gives it; None to work it out."""
+    limits.check_lines(decoded.text, path.name)
     lines = decoded.text.split("\n")
     separator = _NAMED.get(separator or "", separator)
     if declared := _DECLARED.match(lines[0]):
         lines[0], separator = "", separator or declared[1]
-    separator = separator or _separator(lines)
+    comments = _comments(lines) if "#" in decoded.text else set()
+    data = [line for at, line in enumerate(lines) if at not in comments] if comments else lines
+    separator = separator or _separator(data)
+    if comments:
+        _join_prose(lines, comments, data, separator)
     if separator == " ":
-        parts = gather(_spaced(lines), path.name)
+        parts = gather(_spaced(lines, data), path.name)
     elif '"' in decoded.text:
         parts = gather(_delimited(lines, separator, path), path.name)
     else:
         parts = gather_batches(_unquoted(lines, separator), path.name, decoded.text.count(separator) + len(lines))
-    understood = {"Encoding": decoded.encoding, "Separator": _NAMES[separator]}
+    understood: dict[str, str] = {Text("Encoding"): decoded.encoding, Text("Separator"): _NAMES[separator]}
     return Cells(*parts, path, None, separator, understood, decoded.findings)
 
 
 def split_words(line: str) -> list[str]:
     """The cells of a line in which spaces separate them."""
     return [word.strip('"') for word in _WORD.findall(line)] if _NEEDS_CARE.search(line) else line.split()
+
+
+def _comments(lines: list[str]) -> set[int]:
+    """The lines that begin with #, unless all the rows of data do."""
+    found = {at for at, line in enumerate(lines) if line.lstrip().startswith("#")}
+    return found if any(re.search(r"\d", line) for at, line in enumerate(lines) if at not in found) else set()
+
+
+def _join_prose(lines: list[str], comments: set[int], data: list[str], separator: str) -> None:
+    """Make each comment one cell, so that its words are not taken for headings; unless they are the headings."""
+
+    def cells(line: str) -> list[str]:
+        return split_words(line) if separator == " " else line.split(separator)
+
+    counts = Counter(len(cells(data[at])) for at in spread(len(data), 200) if re.search(r"\d", data[at]))
+    width = counts.most_common(1)[0][0] if counts else 0
+    for at in comments:
+        words = [word.strip() for word in cells(lines[at].strip().lstrip("#").strip(" "))]
+        timed = any(meaning(word) in TIME_ROLES or parse_months(word) for word in words[:12])
+        fits = (
+            abs(len(words) - width) <= 1 and timed
+            if separator == " "
+            else len(words) == width or (timed and len(words) > 2)
+        )
+        if not fits or lines[at].count('"') % 2:
+            prose = lines[at].strip().replace('"', "'")
+            lines[at] = (
+                f'"{prose}"' if separator == " " else prose.replace(separator, ", " if separator == ";" else "; ")
+            )
 
 
 def _separator(lines: list[str]) -> str:
@@ -99,9 +136,9 @@ def _delimited(lines: list[str], separator: str, path: Path) -> Iterator[tuple[i
         ) from None
 
 
-def _spaced(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
+def _spaced(lines: list[str], data: list[str]) -> Iterator[tuple[int, list[str]]]:
     """Where the columns line up, a short line's cells go to the columns that they stand in."""
-    sample = [lines[at] for at in spread(len(lines), 200) if len(re.findall(r"\d+", lines[at])) > 1]
+    sample = [data[at] for at in spread(len(data), 200) if len(re.findall(r"\d+", data[at])) > 1]
     width = Counter(len(split_words(line)) for line in sample).most_common(1)[0][0] if sample else 0
     full = [[word.span() for word in _WORD.finditer(line)] for line in sample if len(split_words(line)) == width]
     edges: list[dict[int, int]] = [{}, {}]

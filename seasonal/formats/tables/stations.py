@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from seasonal.arrays import Array
+from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, note, warning
 from seasonal.formats.tables.cells import TEXT, distinct, first_places
 from seasonal.formats.tables.coordinates import angle_columns, read_angles, whole_angles
@@ -19,6 +20,7 @@ from seasonal.formats.tables.rows import DataRows, filled_down
 from seasonal.formats.tables.titles import Blocks, titled_blocks
 from seasonal.formats.tables.vocabulary import PLACE_WORDS, TIME_ROLES, meaning, split_units
 from seasonal.messages import Text
+from seasonal.spelling import name_key
 
 _MOVED = 0.02  # degrees; less is rounding
 
@@ -59,21 +61,37 @@ def with_station_column(
         left = len(rows) - len(pd.unique(time_of_row))
     before = min((roles.of[role] for role in TIME_ROLES if role in roles.of), default=layout.columns[0])
     best, fewest = None, len(rows) / 4
-    for column in columns if left > fewest else []:
+    # A number that counts the rows tells them apart too, but belongs to another station in the next month or file.
+    counters = [column for column in columns if left > fewest and _counts(table, column, rows, time_of_row)]
+    last_resort = [] if roles.has("lat", "station") else counters
+    for column in [*(column for column in columns if column not in counters), *last_resort] if left > fewest else []:
         cells = table.sample(column)
         labels = not mostly(cells, is_value) or (column < before and mostly(cells, str.isdecimal))
         numbers_rows = roles.has(*TIME_ROLES) and time_of_row.any() and len(table.coded(rows, column)[0]) == len(rows)
-        if labels and not numbers_rows and repeats(column) < fewest:
+        if labels and not numbers_rows and repeats(column) < fewest and (best is None or column not in counters):
             best, fewest = column, repeats(column)
     if best is None:
         return roles
-    finding = note(
-        table.cells.label,
-        Text("'{column}' is read as the station.", column=table.name(best)),
-        code="station_column_guessed",
-        remedy=Text("`columns` changes it."),
-    )
+    label, name = table.cells.label, table.name(best)
+    if best in counters:
+        cause = Text("'{column}' is read as the station, though it may only count the rows.", column=name)
+        remedy = Text("Check that each number is always the same station, or name the column with `columns`.")
+        finding = warning(label, cause, code="counter_as_station", remedy=remedy)
+    else:
+        cause = Text("'{column}' is read as the station.", column=name)
+        finding = note(label, cause, code="station_column_guessed", remedy=Text("`columns` changes it."))
     return replace(roles, of={**roles.of, "station": best}, findings=(*roles.findings, finding))
+
+
+def _counts(table: HeadedTable, column: int, rows: Array, time_of_row: Array) -> bool:
+    """Whether a column goes up by one from row to row within each time, and is small or headed as a counter is."""
+    words, codes = table.coded(rows, column)
+    if not all(word.isdecimal() and len(word) < 8 for word in words):
+        return False
+    order = np.argsort(time_of_row, kind="stable")
+    numbers, together = np.array(list(map(int, words)))[codes][order], np.diff(time_of_row[order]) == 0
+    aside = meaning(table.headings[column]) == "aside"
+    return bool(np.all(np.diff(numbers)[together] == 1) and (aside or numbers.min() <= 1))
 
 
 def find_stations(
@@ -93,10 +111,10 @@ def find_stations(
 def _merged(spellings: list[str], label: str) -> tuple[list[str], Array, list[Finding]]:
     """The stations, where spellings that differ only in letter case or spacing are one."""
     first: dict[str, str] = {}
-    composed = [unicodedata.normalize("NFKC", spelling) for spelling in spellings]
+    composed = [unicodedata.normalize("NFC", spelling) for spelling in spellings]
     # An apostrophe keeps a spreadsheet from taking a name for a number or a formula.
     tidy = [" ".join(re.sub(r"^'(?=[=+@\d-])", "", spelling).split()) for spelling in composed]
-    ids, codes = distinct(np.array([first.setdefault(name.casefold(), name) for name in tidy], dtype=TEXT))
+    ids, codes = distinct(np.array([first.setdefault(name_key(name), name) for name in tidy], dtype=TEXT))
     others = [
         Text("'{spelling}' as '{name}'", spelling=name, name=ids[code])
         for name, code in zip(tidy, codes, strict=True)
@@ -189,10 +207,13 @@ def _by_titles(table: HeadedTable, rows: DataRows, blocks: Blocks, *, located: b
     for code, block in zip(codes, blocks.values(), strict=True):
         for axis in block.keys() & angles.keys() if located else ():
             text, row = block[axis]
-
-            def place(_: int, row: int = row) -> str:
-                return cells.place(row)
-
-            angles[axis][code] = read_angles([text], np.zeros(1, np.intp), axis, "", cells.label, place)[0]
+            try:
+                angles[axis][code] = read_angles([text], np.zeros(1, np.intp), axis, "", cells.label, str)[0]
+            except DataError:
+                cause = Text(
+                    "The position '{text}' on {place} is not understood.", text=text[:40], place=cells.place(row)
+                )
+                remedy = Text("Write degrees, such as -12.5 or 12°30'S, or give `coordinates`.")
+                findings.append(warning(cells.label, cause, code="position_not_understood", remedy=remedy))
     index = codes[np.searchsorted(list(blocks), np.arange(len(rows.at)), side="right") - 1]
     return TableStations(index[:, None], ids, angles["lat"], angles["lon"], findings=tuple(findings))

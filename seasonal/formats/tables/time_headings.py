@@ -64,11 +64,12 @@ def _says(name: str, role: str) -> bool:
 
 
 def _doubt(table: HeadedTable, name: str, count: int, role: str, reading: Reading) -> list[Finding]:
-    if reading.layout or _says(name, role):
+    if reading.layout or reading.step == role or (_says(name, role) and (name, count) != ("p", 6)):
         return []
     causes = {
         "month": Text("{count} numbered or unheaded columns are read as months.", count=count),
         "dekad": Text("{count} numbered or unheaded columns are read as dekads.", count=count),
+        "pentad": Text("{count} numbered or unheaded columns are read as pentads.", count=count),
         "day": Text("{count} numbered or unheaded columns are read as days.", count=count),
     }
     remedy = Text("If they are stations, set `layout`.")
@@ -82,7 +83,7 @@ def _may_count(name: str, role: str, roles: Roles, reading: Reading) -> bool:
 
 
 def day_columns(table: HeadedTable, roles: Roles, reading: Reading) -> tuple[Groups, list[Finding]]:
-    if not roles.has("month", "date") or roles.has("day", "doy", "dekad") or columns_are_located(table):
+    if not roles.has("month", "date") or roles.has("day", "doy", "dekad", "pentad") or columns_are_located(table):
         return {}, []
     groups: Groups = {}
     findings: list[Finding] = []
@@ -90,6 +91,9 @@ def day_columns(table: HeadedTable, roles: Roles, reading: Reading) -> tuple[Gro
         sure = reading.layout or _says(name, "day") or roles.has("station")
         if _counts_to(group, 3) and (_says(name, "dekad") or reading.layout):
             groups[name] = {column: Moment(dekad=dekad) for column, dekad in group.items()}
+        elif _counts_to(group, 6) and (_says(name, "pentad") or reading.step == "pentad"):
+            groups[name] = {column: Moment(pentad=pentad) for column, pentad in group.items()}
+            findings = _doubt(table, name, 6, "pentad", reading) if name == "p" and not sure else []
         elif _counts_to(group, 31) and _may_count(name, "day", roles, reading):
             groups[name] = {column: Moment(day=day) for column, day in group.items()}
             findings = [] if sure else _doubt(table, name, 31, "day", reading)
@@ -113,7 +117,7 @@ def columns_are_located(table: HeadedTable) -> bool:
 
 
 def month_columns(table: HeadedTable, roles: Roles, reading: Reading) -> tuple[Groups, list[Finding]]:
-    if not roles.has("year", "date") or roles.has("month", "season", "doy") or columns_are_located(table):
+    if not roles.has("year", "date") or roles.has("month", "season", "doy", "pentad") or columns_are_located(table):
         return {}, []
     if roles.has("date") and not mostly(table.sample(roles.of["date"]), parse_year):
         return {}, []
@@ -129,6 +133,9 @@ def month_columns(table: HeadedTable, roles: Roles, reading: Reading) -> tuple[G
         elif _counts_to(group, 36) and _may_count(name, "dekad", roles, reading):
             groups[name] = {column: Moment(month=(n + 2) // 3, dekad=(n + 2) % 3 + 1) for column, n in group.items()}
             findings = [] if roles.has("station") else _doubt(table, name, 36, "dekad", reading)
+        elif (_counts_to(group, 72) or _counts_to(group, 73)) and _may_count(name, "pentad", roles, reading):
+            groups[name] = {column: Moment(pentad=pentad) for column, pentad in group.items()}
+            findings = [] if roles.has("station") else _doubt(table, name, len(group), "pentad", reading)
     return groups, findings
 
 
@@ -147,7 +154,11 @@ def _named_months(table: HeadedTable, roles: Roles) -> Groups:
         dekads = {number for _, number in group.values()} == {1, 2, 3} and len(group) > len(
             {m for m, _ in group.values()}
         )
-        if len(group) >= 6 or (
+        if {number for _, number in group.values()} == set(range(1, 7)) and len(group) >= 2 * len(
+            {m for m, _ in group.values()}
+        ):
+            groups[name] = {column: Moment(month=m, pentad=n) for column, (m, n) in group.items()}
+        elif len(group) >= 6 or (
             (len(group) > 1 or not name) and 2 * len(group) > len(numeric_columns(table, roles.free)) - 1
         ):
             groups[name] = {column: Moment(month=m, dekad=n if dekads else 0) for column, (m, n) in group.items()}
@@ -173,7 +184,7 @@ def _named_seasons(table: HeadedTable, roles: Roles) -> Groups:
 
 def _fill_gaps(group: dict[int, Moment], table: HeadedTable, roles: Roles) -> list[Finding]:
     """Add to `group` the misspelt months, such as "Agu" or "Jui", whose places among the others show what they are."""
-    if len(group) < 6 or any(moment.dekad or moment.length for moment in group.values()):
+    if len(group) < 6 or any(moment.dekad or moment.pentad or moment.length for moment in group.values()):
         return []
     shifts = {(moment.month - column) % 12 for column, moment in group.items()}
     if len(shifts) > 1:

@@ -2,6 +2,7 @@
 
 import re
 
+from seasonal.formats.units import usual_spelling
 from seasonal.messages import Text
 from seasonal.spelling import without_accents
 
@@ -21,21 +22,23 @@ _MEANINGS = {
     "year": r"(?:season|water|hydro|crop|start)?(?:years?|yr|yyyy|yy|annees?|ans?|anos?|anio|agno|tahun)",
     "month": r"(?:months?|mon|mo|mth|mois|mes|meses|bulan)(?:abbr|name|num|number|no)?",
     "day": r"days?|dy|dd|jours?|jj|dias?|day(?:in)?month",
-    "doy": r"doy|yday|dayyear|jday|julian(?:day)?|jourjulien|diajuliano",
+    "doy": r"doy(?:36[56])?|yday(?:366)?|dayyear|jday|julian(?:day)?|jourjulien|diajuliano",
     "dekad": r"dekads?|dekades?|dek|decades?|decadas?|decadia|decenas?|decendios?",
+    "pentad": r"pentade?s?|pentadas?|pentadi[ao]s?|pent",
     "date": r"(?:obs)?(?:dates?|datetime|time|timestamp|fechas?|data|period[eo]?|yyyymm(?:dd)?|yearmonth"
     r"|datamedicao|tanggal)",
     "season": r"seas|seasons?|saisons?|temporada|trimestre|campagne|safra",
     "element": r"elements?|elementos?|variables?|variavel|param|parameters?|parametres?|parametros?"
     r"|egelabbreviation|describedby",
-    "id": rf"ids?|{_STATION}{_ID}|{_ID}{_STATION}|wmo|omm|egghid|recordedfrom|\w+stationnumber",
-    "name": rf"{_NAME}|{_STATION}{_NAME}|{_NAME}{_STATION}",
+    "id": rf"ids?|{_STATION}{_ID}|{_ID}{_STATION}|wmo|omm|(?:eg)?ghid|recordedfrom|\w+stationnumber",
+    "name": rf"s?{_NAME}|{_STATION}{_NAME}|{_NAME}{_STATION}",
     "station": _STATION,
     "area": r"(?:locations?|localite|localidade?|lieu|lugar|local|places?|towns?|city|ville|ciudad|cidade|districts?"
     r"|distritos?|municipios?|subdivisions?|divisions?|regions?|regiao|zones?|zonas?|basins?|bassins?|cuencas?"
     rf"|bacias?|provinces?|provincias?|county|points?|series|index|indice)(?:{_NAME}|{_ID})?",
     "height": rf"{_STEP}(?:elev|elevation|elevacion|elevacao|alt|altitude?|altura|height|elv)m?",
-    "aside": rf"(?!n$){_ID}|unnamed\d*|systemindex|rows?|(?:number)?records?|hours?|heure|hora|week|pentads?"
+    "aside": rf"(?!n$){_ID}|unnamed\d*|s[lr]?no?|serial(?:no)?|[fo]id|objectid"
+    r"|systemindex|rows?|(?:number)?records?|hours?|heure|hora|week|obstime"
     rf"|country|pays|pais|{_UNITS_HEADING}|sources?|notes?|comments?|remarks?"
     r"|\w*(?:flags?|quality|qualite|calidad|qualidade|status|qc|attributes)",
     "summary": r"(?:grand|annual|yearly|monthly|longterm)?(?:totals?|totaux|totale?s|sum|somme|suma|soma|cumul|means?"
@@ -43,7 +46,7 @@ _MEANINGS = {
     r"|ann|annual|annuel(?:le)?|anual|all|jumlah",
 }
 _MEANING = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _MEANINGS.items()))
-TIME_ROLES = ("date", "year", "season", "month", "dekad", "day", "doy")
+TIME_ROLES = ("date", "year", "season", "month", "dekad", "pentad", "day", "doy")
 PLACE_WORDS = ("id", "station", "name", "area")
 
 _STATISTIC = re.compile(
@@ -51,23 +54,20 @@ _STATISTIC = re.compile(
     r"|median\w*|max|min|m(ax|in)im\w+|std|sd|stdev|cv|ecart|desvi\w+|count|clim\w*|ann|annual|annuel\w*|anual)\b"
 )
 _VARIABLE = re.compile(
-    r"\b(rain(fall)?|precip\w*|prec|prcp|ppt|pr|rr|rf|pluies?|pluvio\w*|lluvias?|chuvas?|temp|temperatur\w+|t ?(max|min"
+    r"\b(rain(fall)?|precip\w*|prectot\w*|prec|prcp|ppt|pr|rr|rf"
+    r"|pluies?|pluvio\w*|lluvias?|chuvas?|temp|temperatur\w+|t ?(max|min"
     r"|mean|moy|med|avg)|tx|tn|sst|values?|valeurs?|valor(es)?|amount|anom\w*|humid\w*|rh|wind|evap\w*|sunshine|flow"
-    r"|discharge|debit|caudal|vazao|yield|observed|predicted|probability|threshold)\d*\b"
+    r"|discharge|streamflow|runoff|debit|caudal|vazao|yield|observed|predicted|probability|threshold)\d*\b"
 )
 _INDEX = re.compile(r"\b(nin[oa] ?\d*|oni|roni|soi|dmi|iod|siod|mei|nao|pdo|amo|qbo|tna|tsa|sam|enso|index|indices?)\b")
-_UNITS = re.compile(
-    r"(mm|cm|in|inch|inches)( ?/ ?(d|day|month|jour|mois|d[ií]a|m[eê]s))?|[°º] ?[cf]|deg ?[cf]|celsius|k|kelvin|%"
-    r"|millimet(er|re)s|m3/s|hpa|m/s",
-    re.I,
-)
-_TENTHS = re.compile(r"(0[.,]1|1/10(th|e)?|tenths?|dixi[eè]mes?|d[eé]cim[ao]s) ?(of a |of |de )?mm", re.I)
-_UNITS_IN_TITLE = re.compile(r"(?<![\w/])(mm(/\w+)?|inches|[°º][CF])(?![\w/-])")
+_OTHER_UNITS = re.compile(r"%|m[3³] ?(/ ?s|s-1)|cumecs|hpa|m/s", re.I)
+_NO_UNITS = re.compile(r"[mcf]|(m|in) \w+|met(er|re|ro)s?|centigrade?s?", re.I)  # marks, initials and heights
 _ROLE_NAMES = {
     "year": Text("year"),
     "season": Text("season"),
     "month": Text("month"),
     "dekad": Text("dekad"),
+    "pentad": Text("pentad"),
     "day": Text("day"),
     "doy": Text("day of the year"),
     "date": Text("date"),
@@ -121,21 +121,13 @@ def names_units(heading: str) -> bool:
 def as_units(text: str) -> str:
     """The units, if the text is nothing else."""
     bare = text.strip("()[] ")
-    if _TENTHS.fullmatch(bare):
-        return "0.1 mm"
-    return bare.replace("º", "°") if _UNITS.fullmatch(bare) else ""
+    if len(bare) > 40 or _NO_UNITS.fullmatch(bare):
+        return ""
+    return bare if _OTHER_UNITS.fullmatch(bare) else usual_spelling(bare)
 
 
 def split_units(heading: str) -> tuple[str, str]:
-    """ "Rain (mm)" and "rain_mm" as a name and its units, which are "" where none are given."""
-    found = re.fullmatch(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]|(.*?)[ _](mm|[°º][CF])", heading[:200])
+    """ "Rain (mm)", "rain_mm" and "Rain mm/day" as a name and its units, which are "" where none are given."""
+    found = re.fullmatch(r"(.*?)[\s,-]*[(\[]([^()\[\]]*)[)\]]|(.*?)[ _.,]+((?:mm|[°º][CF]).*)", heading[:200], re.I)
     name, units = (found[1] or found[3], as_units(found[2] or found[4] or "")) if found else ("", "")
     return (name, units) if name and units else (heading, "")
-
-
-def units_in_title(title: str) -> str:
-    # "Trace: under 0.1 mm" gives no units.
-    if re.search(rf"(\b(in|en|em|units?:?) |\(){_TENTHS.pattern}", title, re.I):
-        return "0.1 mm"
-    found = {units[0].replace("º", "°") for units in _UNITS_IN_TITLE.finditer(title)}
-    return found.pop() if len(found) == 1 else ""

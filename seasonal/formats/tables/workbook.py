@@ -16,6 +16,7 @@ from seasonal.formats.tables.cells import Cells, gather
 from seasonal.messages import Text
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SPARSE_CELLS, _SPARSE_COLUMNS = 25_000_000, 2000
 _XLSX_CELL = re.compile(rb'<(?:\w+:)?c (?:[^<>]*? )?r="([A-Z]{1,7})(\d{1,12})"[^<>/]*>')
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s/>])([^<>]*)>")
 _REPEATED = re.compile(rb'-repeated="(\d{1,12})"')
@@ -86,9 +87,27 @@ def _check_size(archive: zipfile.ZipFile, path: Path) -> None:
     for part in archive.infolist():
         content = archive.read(part)
         if part.filename == "content.xml":
-            limits.check_cells(*_ods_extent(content), path.name)
+            _check_extent(*_ods_extent(content), content.count(b"value-type"), path)
         elif b"sheetData" in content:
-            limits.check_cells(*_xlsx_extent(content), path.name)
+            _check_extent(*_xlsx_extent(content), content.count(b"v>") // 2 + content.count(b"is>") // 2, path)
+
+
+def _check_extent(rows: int, columns: int, filled: int, path: Path) -> None:
+    limits.check_cells(rows, columns, path.name)
+    if rows * columns > 100 * filled and (rows * columns > _SPARSE_CELLS or columns > _SPARSE_COLUMNS):
+        raise DataError(
+            Text(
+                "{file} reaches to row {rows:,} and column {columns:,}, but is nearly empty. The limits for such a "
+                "sheet are {most_cells:,} cells and {most_columns:,} columns.",
+                file=path.name,
+                rows=rows,
+                columns=columns,
+                most_cells=_SPARSE_CELLS,
+                most_columns=_SPARSE_COLUMNS,
+            ),
+            code="too_many_cells",
+            remedy=Text("Delete stray cells far from the table: Ctrl+End goes to the last."),
+        )
 
 
 def _xlsx_extent(content: bytes) -> tuple[int, int]:
@@ -115,10 +134,19 @@ def _ods_extent(content: bytes) -> tuple[int, int]:
     return rows, columns
 
 
+def _filled_rows(sheet: Any) -> Iterator[tuple[int, list[str]]]:
+    """One at a time, since a stray cell may stand a million empty rows below the table."""
+    if sheet.start is not None:
+        # The library gives the empty rows above the first cell, but not the empty columns before it.
+        margin = [""] * sheet.start[1]
+        for number, row in enumerate(sheet.iter_rows(), 1):
+            if row.count("") < len(row):
+                yield number, margin + list(map(_text, row))
+
+
 def _cells(sheet: Any, path: Path) -> Cells:
-    rows = enumerate(sheet.to_python(skip_empty_area=False), 1)
-    parts = gather(((number, list(map(_text, row))) for number, row in rows), path.name)
-    return Cells(*parts, path, sheet.name, understood={"Sheet": sheet.name})
+    parts = gather(_filled_rows(sheet), path.name)
+    return Cells(*parts, path, sheet.name, understood={Text("Sheet"): sheet.name})
 
 
 def _text(value: object) -> str:

@@ -109,7 +109,6 @@ def test_months_named_by_their_first_day(tmp_path):
     [
         ("rain.tif", {}, "no clear date"),
         ("mean_1991-2020.tif", {}, "no clear date"),
-        ("chirps.1981.01.6.tif", {}, "pentad"),
         ("a.1981.01.tif", {"crs": "EPSG:32736"}, "map projection"),
         ("a.1981.01.tif", {"values": np.ones((2, 3, 3))}, "2 bands"),
         ("a.1981.01.tif", {"compress": "lerc"}, "LERC"),

@@ -85,7 +85,7 @@ def test_a_short_row_is_missing_and_told(tmp_path):
         ("Year,A,B\n2001,1,2\n2002,1,2\nYear,B,A\n2003,4,5", "line 4: a second table begins"),
         ("Year,A,B\n2001,1.5,x1\n2002,2.5,x2\n2003,3,4.5", "line 2, column 3: 'x1' is not a number"),
         ("Year,A,B\n2001,,\n2002,NA,", "has no values"),
-        ("Year\t\tA\tB\n2001\t1.5\t2\n2002\t2\t3", "line 1, column 2: a column of numbers has no heading"),
+        ("Year\t\tA\tB\n2001\t1.5\t2\t4\n2002\t2\t3\t5", "line 1, column 2: a column of numbers has no heading"),
         ("date,hour,rain\n2001-01-01,6,0\n2001-01-01,18,1\n2001-01-02,6,1\n2001-01-02,18,2", "two different values"),
         pytest.param("Year,A\n2001," + "1" * 10**5 + "x\n2002,1", "line 2, column 2", id="a very long cell"),
         ("Year,Jan,Feb\n", "no rows of data"),
