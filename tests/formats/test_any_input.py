@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from seasonal import DataError, formats
 from seasonal.errors import InputError
 from seasonal.formats import limits
-from seasonal.formats.cpt.write import write_cpt, write_name_key
+from seasonal.formats.cpt.write import needs_name_key, write_cpt, write_name_key
 from seasonal.prepare.preview import describe
 from seasonal.project.reading import Reading
 from tests.formats.samples import monthly_grid
@@ -123,6 +123,6 @@ def test_cpt_files_keep_a_key_to_names_in_other_alphabets(tmp_path):
     write_cpt(values, tmp_path / "a.tsv")
     again = formats.read(tmp_path / "a.tsv").values
     assert (again.station.values.tolist(), again.station_name.values.tolist()) == (["S1", "S2", "Sao_Bras"], names)
-    assert write_name_key(values, tmp_path / "key.csv")
+    write_name_key(values, tmp_path / "key.csv")
     assert (tmp_path / "key.csv").read_text("utf-8-sig").splitlines()[2] == f"S2,{names[1]}"
-    assert not write_name_key(values[:, 2:], tmp_path / "none.csv")
+    assert needs_name_key(values) and not needs_name_key(values[:, 2:])

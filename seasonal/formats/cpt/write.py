@@ -82,15 +82,19 @@ def _loses_letters(name: str) -> bool:
     return any(letter.isalpha() and not letter.isascii() for letter in without_accents(name))
 
 
-def write_name_key(values: xr.DataArray, path: Path) -> bool:
-    """A CSV table of the names in a CPT file and those that they stand for. False where none is needed."""
-    names = next((values[dim].values.astype(str).tolist() for dim in ("station", "index") if dim in values.dims), [])
-    if not any(map(_loses_letters, names)):
-        return False
+def _names(values: xr.DataArray) -> list[str]:
+    return next((values[dim].values.astype(str).tolist() for dim in ("station", "index") if dim in values.dims), [])
+
+
+def needs_name_key(values: xr.DataArray) -> bool:
+    return any(map(_loses_letters, _names(values)))
+
+
+def write_name_key(values: xr.DataArray, path: Path) -> None:
+    """A CSV table of the names in a CPT file, and those that they stand for."""
+    rows = zip(map(as_text, _distinct_words(_names(values))), map(as_text, _names(values)), strict=True)
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        rows = zip(map(as_text, _distinct_words(names)), map(as_text, names), strict=True)
         csv.writer(file).writerows([("cpt_name", "name"), *rows])
-    return True
 
 
 def _distinct_words(names: list[str]) -> list[str]:
