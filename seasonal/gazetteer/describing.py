@@ -5,14 +5,24 @@ from numpy.typing import ArrayLike
 
 from seasonal.arrays import Array
 from seasonal.gazetteer.countries import provinces_at
-from seasonal.gazetteer.names import AREA_PARTS, OTHER_PLACES, PARTS_OF_THE_AREA, WHOLE, in_words, parts_of, province_of
+from seasonal.gazetteer.names import (
+    AREA_PARTS,
+    MOST_OF_THE_AREA,
+    OTHER_PLACES,
+    PARTS_OF_THE_AREA,
+    WHOLE,
+    in_words,
+    most_of,
+    parts_of,
+    province_of,
+)
 from seasonal.gazetteer.regions import HALVES, QUARTERS, Points
 from seasonal.messages import Text, joined
 
 # A place is named outright only if this share of it is chosen.
 _MOSTLY = 0.7
 # A smaller share of the chosen points than this is not worth a name of its own.
-_TRIFLE = 0.1
+_TRIFLE = 0.05
 
 
 def describe(lat: ArrayLike, lon: ArrayLike, chosen: ArrayLike, area: ArrayLike | None = None, most: int = 4) -> Text:
@@ -39,25 +49,30 @@ def place_names(
     places = _places(domain, chosen)
     names: list[Text] = []
     named = np.zeros(len(left), bool)
+    # To name the whole domain outright would leave no "elsewhere" for the points that are not chosen.
+    is_everywhere = np.array([domain.area[points].sum() >= 0.9 * domain.area.sum() for _, points in places])
     while len(names) < most and left.sum() > _TRIFLE * total:
         gain = np.array([left[points].sum() for _, points in places])
         wrong = np.array([unchosen[points].sum() for _, points in places])
-        is_apt = (gain >= _MOSTLY * (gain + wrong)) & (gain >= max(_TRIFLE * total, 0.4 * gain.max()))
+        is_mostly = gain >= _MOSTLY * (gain + wrong)
+        is_apt = is_mostly & (gain >= max(_TRIFLE * total, 0.4 * gain.max()))
         if is_apt.any():
-            name, points = places[int(np.argmax(np.where(is_apt, np.round((gain - wrong) / total, 9), -np.inf)))]
-        elif (gain := gain * [not named[points].any() for _, points in places]).max() >= _TRIFLE * total / 2:
+            best = int(np.argmax(np.where(is_apt, np.round((gain - 2 * wrong) / total, 9), -np.inf)))
+        elif (gain := gain * [not named[points].any() for _, points in places]).max() >= _TRIFLE * total:
             # The tightest place that holds nearly as many of the points as any does, and none that has been named.
             best = int(np.argmin(np.where(gain >= 0.85 * gain.max(), wrong, np.inf)))
-            name, points = places[best]
-            if gain[best] < _MOSTLY * (gain[best] + wrong[best]):
-                name = PARTS_OF_THE_AREA if name == AREA_PARTS[WHOLE] else parts_of(name)
         else:
             break
+        name, points = places[best]
+        if not is_mostly[best]:
+            name = PARTS_OF_THE_AREA if name == AREA_PARTS[WHOLE] else parts_of(name)
+        elif is_everywhere[best] and wrong[best]:
+            name = MOST_OF_THE_AREA if name == AREA_PARTS[WHOLE] else most_of(name)
         names.append(name)
         left[points], named[points] = 0, True
     if not names:
         return [PARTS_OF_THE_AREA]
-    return [*names, OTHER_PLACES] if left.sum() > 2 * _TRIFLE * total else names
+    return [*names, OTHER_PLACES] if left.sum() > 4 * _TRIFLE * total else names
 
 
 def _places(domain: Points, chosen: Array) -> list[tuple[Text, Array]]:

@@ -38,6 +38,7 @@ AREA_PARTS = {
     (-1, -1): Text("the south-west of the area"),
 }
 PARTS_OF_THE_AREA = Text("parts of the area")
+MOST_OF_THE_AREA = Text("most of the area")
 OTHER_PLACES = Text("other places")
 
 
@@ -54,6 +55,10 @@ def _with_article(place: str) -> Text:
 
 def parts_of(place: str) -> Text:
     return Text("parts of {place}", place=place)
+
+
+def most_of(place: str) -> Text:
+    return Text("most of {place}", place=place)
 
 
 def province_of(province: str, country: int) -> Text:
@@ -81,6 +86,8 @@ def templates() -> list[str]:
         PARTS_OF_THE_AREA,
         OTHER_PLACES,
         parts_of(""),
+        most_of(""),
+        MOST_OF_THE_AREA,
         _with_article(""),
         *_sides("").values(),
     ]

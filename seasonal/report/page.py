@@ -12,7 +12,6 @@ import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
-from seasonal.gazetteer import in_words
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_names
 from seasonal.report import tables
@@ -93,7 +92,7 @@ def _label(standing: Standing) -> str:
         "none": "No skill shown",
         "untested": "Not tested",
     }[standing.source]
-    return f"{label} in {in_words(standing.places)}" if standing.places else label
+    return f"{label}, in part of the area" if standing.places else label
 
 
 def _model(

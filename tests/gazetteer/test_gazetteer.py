@@ -76,6 +76,7 @@ def test_descriptions():
     lat, lon = grid(-23, -15, 25, 34, 0.25)
     zimbabwe = inside("Zimbabwe", lat, lon)
     assert describe(lat, lon, lon < 29.8, zimbabwe) == "western Zimbabwe"
+    assert describe(lat, lon, np.arange(len(lat)) % 7 > 0, zimbabwe) == "most of Zimbabwe"
     assert describe(lat, lon, zimbabwe, zimbabwe) == "Zimbabwe"
     assert describe(lat, lon, provinces_at(lat, lon) == "Masvingo", zimbabwe) == "Masvingo"
     assert describe(lat, lon, np.arange(len(lat)) % 5 == 0, zimbabwe) == "parts of Zimbabwe"

@@ -78,6 +78,8 @@ def test_the_report_opens_with_warnings_about_the_forecast_and_says_where_skill_
         Results(results.path, results.record | {"findings": [*others, finding], "models": models}), [], {}
     )
     assert (
-        page.index("Far out.") < page.index("Skill from the trend alone in Kenya and Uganda") < page.index("Outlier 0.")
+        page.index("Far out.")
+        < page.index("Skill from the trend alone, in part of the area")
+        < page.index("Outlier 0.")
     )
     assert "No skill shown" not in page

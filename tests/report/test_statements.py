@@ -42,7 +42,7 @@ def test_regional_skill_is_published_where_it_holds(tmp_path):
     results = known_results(tmp_path, LAND + xr.where(KENYA, -1, 1))
     results = amended(results, skill_source="predictors", trusted_places=["Kenya"], trusted=KENYA)
     on_map, bulletin = said(results)
-    assert "Trust this forecast in Kenya." in on_map and "Do not base" not in on_map
+    assert "has proven skill in Kenya." in on_map and "Do not base" not in on_map
     assert "A drier season than usual is the most likely outcome in Kenya (about" in bulletin
     assert "A wetter season" not in bulletin
     assert "Uganda Above normal *" in bulletin and "Southern Kenya Below normal 71" in bulletin

@@ -19,6 +19,8 @@ PLACE_TEMPLATES = (
     N_("the south-east of the area"),
     N_("the south-west of the area"),
     N_("parts of the area"),
+    N_("most of the area"),
+    N_("most of {place}"),
     N_("other places"),
     N_("parts of {place}"),
     N_("the {place}"),
@@ -55,7 +57,7 @@ def skill_caution(results: Results, model: str, language: str) -> str:
     if standing.source == "trend":
         sentences.append(_("This forecast’s skill comes from the long-term trend. The predictors add no proven skill."))
     if standing.places:
-        where = _("Trust this forecast in {places}. Elsewhere its skill in past years is not proven.")
+        where = _("This forecast has proven skill in {places}. Elsewhere, use it with care.")
         sentences.append(where.format(places=place_list(standing.places, language)))
     return " ".join(sentences)
 
@@ -65,10 +67,10 @@ def season_warnings(results: Results, model: str, language: str, year: int | Non
     _, years, warnings = translator("maps", language), results.run.forecast_years, []
     if extrapolates(results, model):
         warnings.append(
-            _("The predictors are beyond anything in the years that the model learnt from. The odds may be too strong.")
+            _("The predictors are beyond anything that the model has seen. The odds may be too strong.")
             if len(years) == 1
             else _(
-                "In some of the years forecast, the predictors are beyond anything that the model learnt from. The "
+                "In some of the years forecast, the predictors are beyond anything that the model has seen. The "
                 "odds may be too strong."
             )
         )

@@ -174,7 +174,7 @@ def skill_note(subject: Subject, places: AnnouncedPlaces) -> str:
         score = _("Their skill score (RPSS) is {score}, where 0 is no better than the usual odds and 1 is perfect.")
         if standing.places:
             score = _(
-                "Over the whole area their skill score (RPSS) is {score}, where 0 is no better than the usual "
+                "Over all places together their skill score (RPSS) is {score}, where 0 is no better than the usual "
                 "odds and 1 is perfect."
             )
         sentences.append(score.format(score=number(rpss, language, 2)))
