@@ -88,7 +88,7 @@ class Points:
         for country in np.unique(countries[countries != NOWHERE]).tolist():
             points, (box, centre) = placed[countries == country], main_body(country)
             at = np.column_stack([wrap(self.lon[points], centre[0] - 180), self.lat[points]])
-            is_far = ((at < box[:2] - _OFFSHORE) | (at > box[2:] + _OFFSHORE)).any(axis=1)
+            is_far: Array = np.any((at < box[:2] - _OFFSHORE) | (at > box[2:] + _OFFSHORE), axis=1)
             sides = np.where(at >= centre, 1, -1) * (box[2:] - box[:2] >= _LEAST_SPAN) * ~is_far[:, None]
             provinces = np.full(len(points), "", dtype=object)
             if is_far.any():

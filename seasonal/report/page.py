@@ -113,7 +113,7 @@ def _model(
         },
         "contributions": contribution_tables(results, name),
         "places": tables.place_table(results, name),
-        "headline": tables.score_table(results, name, HEADLINE, "Scores for the whole domain"),
+        "headline": tables.score_table(results, name, HEADLINE, "Scores for all places together"),
         "zones": tables.zone_table(results, name),
         "every_score": [
             tables.score_table(results, name, SCORES, "Every score"),
@@ -131,7 +131,9 @@ def consensus_table(outlook: xr.Dataset) -> tables.ReportTable:
         return [" / ".join(map(tables.figure, row)) if np.isfinite(row).all() else "–" for row in rows]
 
     reasons = outlook["reason"].values.tolist()
-    rows = list(zip(point_names(outlook), shares("probability"), shares("objective"), reasons, strict=True))
+    masks = zip(shares("probability"), outlook["dry_season"].values, outlook["no_skill"].values, strict=True)
+    agreed = ["Dry season" if dry else "No skill" if poor else text for text, dry, poor in masks]
+    rows = list(zip(point_names(outlook), agreed, shares("objective"), reasons, strict=True))
     note = (
         f"The objective forecast is that of the model {outlook.attrs['model']}, averaged over each zone before any "
         "mask. The skill shown in this report is the model's: the forecaster's changes have no hindcasts."

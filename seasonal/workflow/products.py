@@ -59,7 +59,11 @@ def check_issued(project: Project, inputs: Inputs) -> None:
     if project.consensus is not None:
         starting_model(project.consensus, models)
         zones = inputs.regions.names if inputs.regions else None
-        placed_overrides(project.consensus, zone_labels(inputs.predictand.points.used, zones))
+        placed_overrides(
+            project.consensus,
+            zone_labels(inputs.predictand.points.used, zones),
+            derived=bool(project.zones and project.zones.method),
+        )
 
 
 def check_bulletin_model(model: str | None, models: list[str]) -> None:

@@ -7,6 +7,7 @@ from seasonal.figures.consensus import consensus_map
 from seasonal.figures.maps import load_style
 from seasonal.report.bulletin import bulletin_pages, bulletin_pdf
 from seasonal.results.consensus import consensus_of
+from seasonal.results.folder import Results
 from tests.figures.known import Picture, grid, known_results, stations, words
 
 PLACES = stations(["=1+1", "<b>", "$x$", "../x", "Gweru"], [28, 29, 30, 31, 32], [-17, -20, -18, -21, -19])
@@ -85,3 +86,23 @@ def test_text_that_cannot_fit_is_refused_and_not_cut(tmp_path):
     with pytest.raises(ProjectError, match="do not fit on two pages") as caught:
         bulletin_pdf(known_results(tmp_path, SHIFT, settings={"bulletin": {"text": "A line.\n" * 200}}))
     assert caught.value.key == ("bulletin", "text")
+
+
+@pytest.mark.parametrize(
+    ("points", "expected"),
+    [
+        (SHIFT, "at 20 of 40 places, and was right at 15 of them. Chance alone would give about 7."),
+        (
+            grid([30, 31], [0, 1]),
+            "over 50% of the area, and was right over 75% of that part. Chance alone would give about 33%.",
+        ),
+    ],
+    ids=["stations", "grid"],
+)
+def test_the_bulletin_tells_how_the_last_outlook_did(tmp_path, points, expected):
+    results = known_results(tmp_path, points, settings={"bulletin": {"last_outlook": True}})
+    last = {"season": "MAM", "year": 2021, "places": 40, "favoured": 20, "hits": 15, "expected": 20 / 3}
+    record = results.record | {"last_outlook": last | {"observed": [24, 10, 6], "rpss": 0.1}}
+    text = text_of(bulletin_pages(Results(results.path, record)))
+    assert f"The outlook for March–May 2021 favoured one category {expected}" in text
+    assert ("below normal 24," if "station" in points.dims else "below normal 60%,") in text

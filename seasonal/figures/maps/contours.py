@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 import shapely
@@ -94,9 +95,8 @@ def fill_surface(axes: MapAxes, surface: Surface, codes: Array, looks: Sequence[
     land = None if area is None else axes.outline(np.array([area]))
     for code in np.unique(codes[codes != NO_DATA]):
         # A little under a half, so that neighbours overlap and leave no gap where three of them meet.
-        rings, kinds = contour_generator(
-            surface.lon, surface.lat, _blurred(mesh == code), fill_type="OuterCode"
-        ).filled(0.45, 2)
+        contours = contour_generator(surface.lon, surface.lat, _blurred(mesh == code), fill_type="OuterCode")
+        rings, kinds = cast(tuple[list[Array], list[Array]], contours.filled(0.45, 2))
         if not rings or not turns:
             continue
         vertices = np.concatenate([np.concatenate(rings) + np.array([turn, 0]) for turn in turns])

@@ -22,6 +22,7 @@ from seasonal.report.bulletin.flow import WIDTH, Strip, broken, draw_strips, gap
 from seasonal.report.bulletin.outlook import AnnouncedPlaces, mapped_places, table_rows
 from seasonal.report.bulletin.table import table
 from seasonal.results.folder import Results
+from seasonal.results.issued import last_outlook
 
 _A4 = (210 / 25.4, 297 / 25.4)
 _MARGIN = (_A4[0] - WIDTH) / 2
@@ -165,6 +166,9 @@ def _body(subject: Subject, context: MapContext, places: AnnouncedPlaces, size: 
         for reason in dict.fromkeys(filter(None, places.reasons)):
             names = ", ".join(places.names[places.reasons == reason])
             strips += paragraph(_("{names}: {reason}").format(names=names, reason=reason), size, bullet=True)
+    if last := last_outlook(subject.results):
+        strips += section(_("How did the last outlook do?"), size)
+        strips += paragraph(wording.looking_back(subject, last), size)
     strips += [*section(_("How to read this outlook"), size), *paragraph(wording.how_to_read(subject), size - 0.5)]
     skill = paragraph(wording.skill_note(subject, places), size - 0.5)
     return [*strips, *section(_("How far it can be trusted"), size), *skill]

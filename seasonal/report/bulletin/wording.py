@@ -4,10 +4,12 @@ from seasonal.arrays import Array
 from seasonal.figures.maps import Subject
 from seasonal.figures.maps.cautions import place_list
 from seasonal.gazetteer import countries_at, place_names
-from seasonal.language import N_, Translate, number, translator
+from seasonal.language import N_, Translate, number, season_name, translator
 from seasonal.outlook.categories import NO_SIGNAL, share_in_percent, whole_percentages
 from seasonal.report.bulletin.outlook import DRY, NO_SKILL, AnnouncedPlaces
+from seasonal.results.issued import LastOutlook
 from seasonal.results.standing import standing_of
+from seasonal.seasons import Season
 
 _OUTCOMES = {
     "rainfall": (N_("A drier season than usual"), N_("A near-normal season"), N_("A wetter season than usual")),
@@ -146,6 +148,41 @@ def how_to_read(subject: Subject) -> str:
         "The outlook gives the chance of each for this season. The most likely one is not certain: an outcome with a "
         "chance of 50% fails to happen one time in two. The outlook is for the season as a whole, and says nothing of "
         "single days or weeks."
+    )
+
+
+def looking_back(subject: Subject, last: LastOutlook) -> str:
+    """How an earlier outlook did. A grid's points are counted in per cent, and stations one by one."""
+    _, language = speaker(subject), subject.options.language
+    period = season_name(Season.parse(last.season), language, last.year) if last.season else str(last.year)
+    if not last.places:
+        return _("The outlook for {period} gave no forecast that could be checked.").format(period=period)
+    observed = np.array(last.observed)
+    if subject.results.run.predictand.kind == "grid":
+        leant = _(
+            "The outlook for {period} favoured one category over {favoured}% of the area, and was right over {hits}% "
+            "of that part. Chance alone would give about {expected}%."
+        )
+        favoured = share_in_percent(last.favoured / last.places)
+        hits, expected = (share_in_percent(count / max(last.favoured, 1)) for count in (last.hits, last.expected))
+        happened = _("What happened, as shares of the area: {categories}.")
+        amounts = [f"{share:.0f}%" for share in whole_percentages(observed)]
+    else:
+        leant = _(
+            "The outlook for {period} favoured one category at {favoured} of {places} places, and was right at {hits} "
+            "of them. Chance alone would give about {expected}."
+        )
+        favoured, hits, expected = last.favoured, last.hits, round(last.expected)
+        happened, amounts = _("What happened, in numbers of places: {categories}."), list(map(str, observed))
+    if not last.favoured:
+        leant = _("The outlook for {period} favoured no category.")
+    categories = ", ".join(f"{name.lower()} {amount}" for name, amount in zip(subject.categories, amounts, strict=True))
+    return " ".join(
+        [
+            leant.format(period=period, favoured=favoured, places=last.places, hits=hits, expected=expected),
+            happened.format(categories=categories),
+            _("One season says little about an outlook that is given as chances."),
+        ]
     )
 
 
