@@ -1,5 +1,7 @@
 """The bulletin's sentences. Each chance is given as a number, since readers differ on what "likely" means."""
 
+import numpy as np
+
 from seasonal.arrays import Array
 from seasonal.figures.maps import Subject
 from seasonal.figures.maps.cautions import place_list
