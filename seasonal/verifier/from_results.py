@@ -16,11 +16,12 @@ from seasonal.results.folder import RECORD, Results, is_results_folder, open_res
 from seasonal.results.issued import Issued
 from seasonal.results.netcdf import read_dataset
 from seasonal.seasons import Season
-from seasonal.verifier.forecast import ForecastSet
+from seasonal.verifier.forecast import ForecastSet, SavedHindcasts
 from seasonal.verifier.options import VerifyOptions
 
 _LIMITS = ("threshold", "climatological_probability")
 _PARTS = ("probability", "predicted", "lower", "upper", "quantile", "climatological_mean", "climatological_quantile")
+_TESTED = ("no_signal", "trend_probability", "judged")
 CONSENSUS, OBJECTIVE, PUBLISHED = "consensus", "objective", "published"
 
 
@@ -92,7 +93,7 @@ def _from_dataset(name: str, data: xr.Dataset, log: FindingLog) -> ForecastSet:
     used = data["probability"].notnull().any(("year", "category")).transpose(*dims)
     points, years = Points(used), data["year"].values
     parts = {}
-    for key in (*_PARTS, *_LIMITS):
+    for key in (*_PARTS, *_TESTED, *_LIMITS):
         if key in data:
             values = points.flatten(data[key])
             parts[key] = values if "year" in data[key].dims else np.broadcast_to(values, (len(years), *values.shape))
@@ -128,6 +129,7 @@ def _model(results: Results, model: str, hindcasts: bool, log: FindingLog) -> Fo
         zones=zones,
         categories=results.project.categories.model_copy(update={"climatology": period}),
         results=results,
+        hindcasts=SavedHindcasts.of(results, model) if hindcasts else None,
         optimistic=hindcasts and results.run.models[model].optimistic,
     )
 

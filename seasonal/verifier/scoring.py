@@ -131,12 +131,12 @@ def _of_files(paths: Sequence[Path], observed: Path, options: VerifyOptions, pro
         share = scoring.part(done / len(series), (done + 1) / len(series))
         zones = {zone: weight for each in parts for zone, weight in each.zones.items()}
         verified.append(_score(parts, cases[name], yearly.field, zones, options.seed, share))
-    results = issued[0].results
+    results, assessed = issued[0].results, {each.name: each.assessment for each in verified}
     return Verification(
         tuple(verified),
         yearly.field,
         tuple(dict.fromkeys(findings)),
-        compare(cases, resample=True, seed=options.seed) if len(cases) > 1 else None,
+        compare(cases, resample=True, seed=options.seed, assessed=assessed) if len(cases) > 1 else None,
         results.zone_shapes() if results is not None and is_indexed(results) else None,
     )
 
@@ -261,7 +261,7 @@ def _score(
         cases,
         zones={name: weight for name, weight in zones.items() if weight.any()},
         resample=resample,
-        seed=seed,
+        seed=saved.seed if (saved := parts[0].forecast.hindcasts) and not seed else seed,
         optimistic=any(each.forecast.optimistic for each in parts),
         names=None if points.kind == "grid" else names(points),
         lat=points.coordinate("lat"),
