@@ -42,7 +42,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
     try:
-        build_app()(args=arguments, prog_name="seasonal")
+        build_app()(args=arguments, prog_name="seasonal", windows_expand_args=False)
     except (SeasonalError, OSError) as error:
         print(error if isinstance(error, Cancelled) else f"Error: {error}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -8,7 +8,7 @@ import xarray as xr
 
 from seasonal.errors import DataError, ProjectError
 from seasonal.findings import Finding
-from seasonal.formats.cpt.write import write_seasons
+from seasonal.formats.cpt.write import needs_name_key, write_name_key, write_seasons
 from seasonal.messages import Text
 from seasonal.own_files import replacing_own
 from seasonal.seasons import Season
@@ -67,6 +67,9 @@ def write_yearly(
                 _write_csv(values, season, draft)
             else:
                 write_seasons(values.rename(values.attrs["long_name"]), season, draft)
+        if out.suffix.lower() == ".tsv" and needs_name_key(values):
+            with replacing_own(out.with_name(f"{out.stem}_names.csv"), told) as draft:
+                write_name_key(values, draft)
     except OSError as error:
         raise DataError(
             Text("{file} cannot be written ({reason}).", file=out, reason=error.strerror),

@@ -11,6 +11,7 @@ from seasonal.messages import Text
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_dims, point_names
 from seasonal.project.products import Consensus, Override, zone_number
+from seasonal.spelling import name_key
 
 STEP = 5
 _OUTER_FIRST = [0, 2, 1]
@@ -95,7 +96,7 @@ def zone_position(name: str, labels: Mapping[str, str], *, derived: bool) -> int
 
 
 def _matching(word: str, labels: Mapping[str, str], derived: bool) -> list[int]:
-    for fold in (str, str.casefold):
+    for fold in (str, name_key):
         for spellings in (list(labels), list(labels.values())):
             if found := [zone for zone, spelling in enumerate(spellings) if fold(spelling) == fold(word)]:
                 return found

@@ -15,6 +15,7 @@ from seasonal.errors import ProjectError
 from seasonal.messages import Text
 from seasonal.project.messages import explain
 from seasonal.project.schema import FORMAT, Project
+from seasonal.project.toml_faults import advice, check_size
 
 _LARGEST = 2_000_000
 # Text copied from a web page has no-break spaces, which TOML allows only inside quotes.
@@ -99,18 +100,14 @@ def _escape_backslashes(match: re.Match[str]) -> str:
 
 
 def parse_toml(text: str, source: str) -> dict[str, Any]:
+    check_size(text, source)
     try:
         return tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         # tomllib gives the line and the kind of fault only in its message.
         number = re.search(r"line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1].strip()[:80] if number else ""
-        if re.search("[“”‘’]", line):
-            mend = Text('Use plain quotes ("), not the curly ones of a word processor.')
-        elif re.search("overwrite|twice", str(error)):
-            mend = Text("Each key and [table] may appear only once.")
-        else:
-            mend = Text('A project file has [tables] and lines such as season = "DJF", with text in quotes.')
+        mend = advice(line, str(error))
         where = Text("line {line} ({text})", line=int(number[1]), text=line) if number else ""
         cause = re.sub(r" \(at line.*", "", str(error))
         raise ProjectError(

@@ -83,5 +83,6 @@ class Office:
         self.file.write_text(self.file.read_text(encoding="utf-8") + text, encoding="utf-8")
 
     def edit(self, old, new):
-        assert old in (text := self.file.read_text(encoding="utf-8"))
+        text = self.file.read_text(encoding="utf-8")
+        assert old in text
         self.file.write_text(text.replace(old, new), encoding="utf-8")

@@ -19,7 +19,7 @@ def published(name):
 
 def test_what_is_published_has_the_overrides_and_the_masks(office):
     office.run()
-    office.add(override())
+    office.add("\n[maps]\nskill_limit = 0.15\n" + override())
     office("issue .")
     first, seen = digest("issued/JFM_2020"), published("JFM_2020")
     assert seen.probability.sel(station="Harare").values.tolist() == [0.5, 0.35, 0.15]

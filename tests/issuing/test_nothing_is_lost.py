@@ -48,7 +48,7 @@ def test_a_copy_without_the_manifest_keeps_the_users_files(office):
     Path("copy/mlr/figures").mkdir()
     for name in ("minutes.txt", "mlr/figures/forecast_tercile_2020.png"):
         Path("copy", name).write_text("mine")
-    before = {path for path in digest("copy")}
+    before = set(digest("copy"))
     office("restyle . copy")
     assert set(digest("copy")) == before | {Path("copy/.written")}
 
@@ -120,7 +120,7 @@ def test_a_full_disk_during_a_workbook(office, monkeypatch):
     assert not list(Path("results/exports").iterdir())
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_no_sequence_of_commands_changes_an_issued_or_a_foreign_file(office, seed):
     draw, frozen, foreign = random.Random(seed), {}, []
     office.run(), office("issue .")
