@@ -7,10 +7,9 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-import tomlkit
-
 from seasonal.errors import ProjectError
 from seasonal.messages import Text
+from seasonal.project.editing import changed
 
 Key = tuple[str | int, ...]
 Changes = Mapping[Key, Any]
@@ -83,7 +82,7 @@ class Document:
 
     def edit(self, changes: Changes) -> None:
         """One step of the history. None removes a key, and the position after a list's last table adds one."""
-        self.rewrite(_changed(self.text, {key: value for key, value in changes.items() if value != self.get(key)}))
+        self.rewrite(changed(self.text, {key: value for key, value in changes.items() if value != self.get(key)}))
 
     def rewrite(self, text: str) -> None:
         if text != self.text:
@@ -173,52 +172,4 @@ def _moved(text: str, old: Path, new: Path) -> str:
         name = next(part for part in reversed(key) if isinstance(part, str))
         if value and (name in PATH_KEYS or (name in _NAME_OR_PATH_KEYS and resolve(old, value).is_file())):
             changes[key] = _seen_from(new, resolve(old, value))
-    return _changed(text, changes)
-
-
-def _changed(text: str, changes: Changes) -> str:
-    document = tomlkit.parse(text)
-    for key, value in changes.items():
-        _put(document, key, value, top=True)
-    return tomlkit.dumps(document)
-
-
-def _put(holder: Any, key: Key, value: Any, *, top: bool = False) -> None:
-    part, rest = key[0], key[1:]
-    present = part < len(holder) if isinstance(part, int) else part in holder
-    if rest:
-        if not present or not isinstance(holder[part], list if isinstance(rest[0], int) else dict):
-            if value is None:
-                return
-            _set(holder, part, tomlkit.aot() if isinstance(rest[0], int) else _table(holder, top))
-        _put(holder[part], rest, value)
-        if isinstance(holder[part], list) and not holder[part]:
-            del holder[part]
-    elif value is not None:
-        _set(holder, part, _item(value, _table(holder, top)))
-    elif present:
-        del holder[part]
-
-
-def _table(holder: Any, top: bool) -> Any:
-    """A table with a header at the top level and in a list of such tables; elsewhere, one in braces."""
-    if not top and not isinstance(holder, tomlkit.items.AoT):
-        return tomlkit.inline_table()
-    table = tomlkit.table()
-    table.trivia.indent = "\n"
-    return table
-
-
-def _item(value: Any, table: Any) -> Any:
-    if not isinstance(value, dict):
-        return value
-    for name, inner in value.items():
-        table[name] = _item(inner, tomlkit.inline_table())
-    return table
-
-
-def _set(holder: Any, part: str | int, item: Any) -> None:
-    if isinstance(part, int) and part >= len(holder):
-        holder.append(item)
-    else:
-        holder[part] = item
+    return changed(text, changes)

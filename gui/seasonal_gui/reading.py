@@ -32,12 +32,13 @@ Stamp = tuple[tuple[Path, int, int], ...]
 class Preview:
     """`stations` has each ID with its name.
 
-    `series` is the record itself, where there are too few points for a map to say much.
+    `series` is the record itself, where there are too few points for a map to say much. `record` is that of stations.
     """
 
     summary: Summary
     stations: dict[str, str]
     series: xr.DataArray | None
+    record: xr.DataArray | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,10 @@ class ZoneMap:
 
 @dataclass(frozen=True)
 class Checked:
-    """What a run would use. `checksums` are those of its files, in the order of run.json."""
+    """What a run would use. `checksums` are those of its files, in the order of run.json.
+
+    `predictors` are the names by which a model chooses among them.
+    """
 
     years: tuple[int, ...]
     forecast_years: tuple[int, ...]
@@ -60,6 +64,7 @@ class Checked:
     checksums: tuple[str, ...]
     stamp: Stamp
     zones: ZoneMap | None
+    predictors: tuple[str, ...]
 
 
 def stamp_of(files: tuple[Path, ...]) -> Stamp:
@@ -96,7 +101,10 @@ class Reader:
             names = values["station_name"].values.tolist() if "station_name" in values.coords else ids
             stations = dict(zip(map(str, ids), map(str, names), strict=True))
             is_few = values.ndim == 2 and summary.points <= (1 if summary.extent else _FEW_SERIES)
-            self._previews[key] = Preview(summary, stations, values if is_few else None)
+            is_stations = values.ndim == 2 and summary.kind == "station"
+            self._previews[key] = Preview(
+                summary, stations, values if is_few else None, values if is_stations else None
+            )
             if len(self._previews) > _PREVIEWS_KEPT:
                 self._previews.popitem(last=False)
         return self._previews[key]
@@ -123,6 +131,7 @@ class Reader:
             )
         years, ahead = tuple(inputs.years.tolist()), tuple(inputs.forecast_years.tolist())
         checksums = tuple(self._checksums[state] for state in stamp)
-        checked = Checked(years, ahead, inputs.predictand.points.size, inputs.findings, checksums, stamp, zones)
+        names = tuple(dict.fromkeys(one.group for one in inputs.predictors))
+        checked = Checked(years, ahead, inputs.predictand.points.size, inputs.findings, checksums, stamp, zones, names)
         self._last = key, checked
         return checked

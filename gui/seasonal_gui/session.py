@@ -11,14 +11,17 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from seasonal.atomic import rename
 from seasonal.errors import Cancelled, InputError, SeasonalError
 from seasonal.progress import Progress
 from seasonal_gui.document import PREDICTAND, Changes, Document, Key, name_of
 from seasonal_gui.i18n import tr
 from seasonal_gui.user_state import Autosave, Preferences
+from seasonal_gui.wording import in_app_words
 from seasonal_gui.workers import WorkerJob, Workers
 
 if TYPE_CHECKING:
+    from seasonal.findings import Finding
     from seasonal.project.schema import Project
     from seasonal.project.sources import Source
     from seasonal.results.folder import Results
@@ -30,7 +33,7 @@ _PAUSE_MS = 250
 
 def explained(error: BaseException) -> str:
     if isinstance(error, SeasonalError):
-        return str(error)
+        return in_app_words(error.text)
     if isinstance(error, MemoryError):
         return tr("There is not enough memory. Use a smaller domain, or close other programs.")
     if isinstance(error, OSError):
@@ -123,6 +126,32 @@ class Session(QObject):
         from seasonal.workflow import default_output
 
         return default_output(self.document.file)
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """What the checks found, and what the run added if its results are up to date."""
+        checked = self.checked.findings if self.checked else ()
+        if self.loaded is None or self.stale:
+            return checked
+        # Those of the checks still have their templates, and so can be reworded.
+        same = {str(finding): finding for finding in checked}
+        return tuple(same.get(str(finding := entry.finding()), finding) for entry in self.loaded.results.run.findings)
+
+    @property
+    def warnings(self) -> list[Finding]:
+        return [finding for finding in dict.fromkeys(self.findings) if finding.level == "warning"]
+
+    def title_of(self, key: Key) -> str:
+        """A data table's file, with whatever tells it from other predictors of the same file."""
+        table = self.document.table(key)
+        alike = [self.document.table(other) for other in self.data_keys if other[0] == key[0] and other != key]
+        alike = [other for other in alike if name_of(other) == name_of(table)]
+        if not alike:
+            return name_of(table)
+        for name in ("name", "index", "variable", "sheet", "season"):
+            if name in table and all(other.get(name) != table[name] for other in alike):
+                return f"{name_of(table)} ({table[name]})"
+        return f"{name_of(table)} ({int(key[1]) + 1})"
 
     def source(self, key: Key) -> Source | None:
         """A data table's settings; None while any setting is wrong."""
@@ -241,8 +270,8 @@ class Session(QObject):
         source, draft, document = self.loaded.results.path, target.with_name(f".{target.name}.copy"), self.document
 
         def copy(_progress: Progress) -> None:
-            shutil.copytree(source, draft, dirs_exist_ok=True)
-            draft.rename(target)
+            shutil.copytree(source, draft, symlinks=True, dirs_exist_ok=True)
+            rename(draft, target)
 
         def done(_: None) -> None:
             if document is self.document:
@@ -291,7 +320,7 @@ class Session(QObject):
     def run(self) -> None:
         project, file = self.project, self.document.file
         if project is None or not self.complete:
-            self.tell("error", str(self.fault or tr("Add a predictand and a predictor first.")))
+            self.tell("error", explained(self.fault) if self.fault else tr("Add a predictand and a predictor first."))
             return
 
         def work(progress: Progress) -> LoadedResults:
@@ -305,8 +334,19 @@ class Session(QObject):
             self._carry_results()
             self.check_data()
             self.ran.emit()
+            self._tell_of_run(loaded.results)
 
         self.start("run", work, done)
+
+    def _tell_of_run(self, results: Results) -> None:
+        from seasonal.results.publish import notices
+
+        told = [str(notice) for notice in notices(results)]
+        if warnings := self.warnings:
+            text = tr("Warnings: {count}. The first: {warning}")
+            told.append(text.format(count=len(warnings), warning=in_app_words(warnings[0].message)))
+        if told:
+            self.tell("warning" if warnings else "info", " ".join(told))
 
     def download(self) -> None:
         """Fetch the sources that the project names. Nothing else in the app uses the network."""

@@ -70,6 +70,7 @@ QPushButton[look="primary"]:focus {{ border-color: {ink}; }}
 QPushButton[look="link"] {{ background: transparent; border: 1px solid transparent; color: {accent};
     padding: 3px 4px; text-align: left; }}
 QPushButton[look="link"]:focus {{ border-color: {accent}; }}
+QPushButton[look="warning"] {{ background: {warning}; border-color: {contrast}; }}
 QPushButton[look="small"] {{ padding: 2px 0; min-width: 26px; }}
 QPushButton[menu="true"] {{ padding-right: 22px; }}
 QPushButton::menu-indicator {{ subcontrol-position: right center; right: 7px; }}

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox
 from seasonal.language import LANGUAGES
 from seasonal.version import __version__
 from seasonal_gui.files import Files, finish_typing
+from seasonal_gui.focus import Focus
 from seasonal_gui.i18n import language, tr, without_mnemonics
 from seasonal_gui.pages import STEPS, Pages
 from seasonal_gui.session import Session
@@ -26,6 +27,7 @@ class Window(QMainWindow):
         super().__init__()
         self.session = Session(self, preferences)
         self.files = Files(self, self.session)
+        self._focus = Focus(self)
         self._qt_words = QTranslator(self)
         self.setAcceptDrops(True)
         self.setWindowIcon(icon())
@@ -53,7 +55,7 @@ class Window(QMainWindow):
         if self._qt_words.load(QLocale(), "qtbase", "_", folder):
             QApplication.installTranslator(self._qt_words)
         before = self.centralWidget()
-        self.pages = Pages(self.files)
+        self.pages = Pages(self.files, self._focus)
         self.pages.go(before.step if isinstance(before, Pages) else "start")
         self.setCentralWidget(self.pages)
         self._build_menus()
@@ -89,7 +91,7 @@ class Window(QMainWindow):
 
         menu = bar.addMenu(tr("&View"))
         for number, (step, (name, _)) in enumerate(STEPS.items(), 1):
-            _add(menu, tr(name), partial(self.pages.go, step), f"Ctrl+{number}")
+            _add(menu, tr(name), partial(self.pages.go, step), f"Ctrl+{number % 10}")
         menu.addSeparator()
         themes = {"system": tr("As the system"), "light": tr("Light"), "dark": tr("Dark")}
         _one_of(menu.addMenu(tr("Theme")), themes, self._theme, partial(self._prefer, "theme", self._set_theme))

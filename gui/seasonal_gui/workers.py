@@ -19,6 +19,9 @@ _HEAVY = (
     "seasonal_gui.loaded_results",
     "seasonal_gui.steps.data.drawing",
     "seasonal.workflow.export",
+    "seasonal.workflow.exploration",
+    "seasonal.figures.exploration.parts",
+    "scipy.special",
 )
 
 

@@ -122,10 +122,12 @@ def predictor_composite(
 
 
 def analogues(records: Records, position: int, season: Season | None, count: int, *, detrend: bool) -> xr.Dataset:
-    """The years whose predictor was nearest to this year's inside the domain, nearest first.
+    """The years whose predictor was most like this year's inside the domain, the most alike first.
 
-    `distance` is the area-weighted root mean square difference of the standardised anomalies. `predictor` and
-    `predictand` are each year's anomalies, and `now` is this year's; a predictor's points are named `x_lat` and so on.
+    A field's are ranked by the area-weighted, uncentred `pattern_correlation` of the anomalies, since the years nearest
+    to any pattern are the bland ones. An index's or a series' are ranked by `distance`, the root mean square difference
+    of the standardised anomalies. `predictor` and `predictand` are each year's anomalies, and `now` is this year's; a
+    predictor's points are named `x_lat` and so on.
     """
     lagged, target = records.paired(position, season), records.target
     year, points = records.coming_year(lagged), lagged.yearly.field.points
@@ -136,7 +138,14 @@ def analogues(records: Records, position: int, season: Season | None, count: int
         weights = weights * np.any([box.has_latitude(lat) & box.has_longitude(lon) for box in boxes], axis=0)
     squares = quotient(anomalies[:-1] - anomalies[-1], spread_of(anomalies[:-1])) ** 2
     distance = np.sqrt(quotient(np.nan_to_num(squares) @ weights, np.isfinite(squares) @ weights))
-    nearest = np.argsort(distance, kind="stable")[: min(count, int(np.isfinite(distance).sum()))]
+    both = np.isfinite(squares) * weights
+    past, now = np.nan_to_num(anomalies[:-1]), np.nan_to_num(anomalies[-1])
+    pattern = quotient((both * past) @ now, np.sqrt((both * past**2).sum(1) * (both @ now**2)))
+    is_field = (
+        points.kind == "grid" and np.count_nonzero(weights) > 2 and not records.project.predictors[position].index
+    )
+    rank = -pattern if is_field else distance
+    nearest = np.argsort(rank, kind="stable")[: min(count, int(np.isfinite(rank).sum()))]
     if not len(nearest):
         raise DataError(
             Text("{date} has no values inside the domain.", date=lagged.label(year)),
@@ -148,6 +157,7 @@ def analogues(records: Records, position: int, season: Season | None, count: int
     return xr.Dataset(
         {
             "distance": ("year", distance[nearest]),
+            "pattern_correlation": ("year", pattern[nearest]),
             "now": points.unflatten(anomalies[-1]).rename(renamed),
             "predictor": points.unflatten(anomalies[nearest], ("year",)).rename(renamed),
             "predictand": target.field.points.unflatten(target.at(years[nearest]) - normals(records).mean, ("year",)),
@@ -159,6 +169,7 @@ def analogues(records: Records, position: int, season: Season | None, count: int
             "predictor_units": lagged.yearly.field.units,
             "date": lagged.label(year),
             "forecast_year": year,
+            "ranked_by": "pattern_correlation" if is_field else "distance",
             "before": dated(target.field.season, year),
             "detrended": int(detrend),
         },

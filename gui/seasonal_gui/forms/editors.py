@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPlainTextEdit,
 
 from seasonal.language import LANGUAGES
 from seasonal_gui.forms.values import alternatives, is_list, parsed, signed, written
-from seasonal_gui.i18n import label_of, setting_text, tr
-from seasonal_gui.widgets.basic import DropDown, button, label, row, tip
+from seasonal_gui.i18n import label_of, setting_text, tr, without_mnemonics
+from seasonal_gui.widgets.basic import DropDown, button, clear, column, label, row, tip
 
 
 class Editor(QWidget):
@@ -144,6 +144,36 @@ class Options(Editor):
             options.append((value, written(value)))
         self.choice.offer(options)
         self.choice.choose(value)
+
+
+class Ticks(Editor):
+    """Some of a few names, of which one at least stays ticked. With all of them ticked, the setting is left out."""
+
+    def __init__(self, name: str, options: Callable[[], Sequence[str]]) -> None:
+        super().__init__()
+        self.boxes: dict[str, QCheckBox] = {}
+        self._options, self._layout = options, column(spacing=2)
+        self._known: Sequence[str] = ()
+        self.setAccessibleName(name)
+        self.setLayout(self._layout)
+
+    def _commit(self) -> None:
+        ticked = [name for name, box in self.boxes.items() if box.isChecked()]
+        self.edited.emit(None if ticked == list(self._known) else ticked or None)
+
+    def present(self, value: Any, default: Any) -> None:
+        # While a setting is wrong the names are not known, and those of before still serve to mend it.
+        self._known = self._options() or self._known
+        chosen = [str(one) for one in (value if isinstance(value, list) else [value] if value else [])] or self._known
+        if (names := list(dict.fromkeys([*self._known, *chosen]))) != list(self.boxes):
+            clear(self._layout)
+            self.boxes = {name: QCheckBox(without_mnemonics(name)) for name in names}
+            for box in self.boxes.values():
+                box.clicked.connect(self._commit)
+                self._layout.addWidget(box)
+        for name, box in self.boxes.items():
+            box.setChecked(name in chosen)
+            box.setEnabled(list(chosen) != [name] or name not in self._known)
 
 
 class Pair(Editor):

@@ -20,6 +20,7 @@ from seasonal_gui.session import Session
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import Collapsible, column, frame, label, row, say
 from seasonal_gui.widgets.session_view import SessionView
+from seasonal_gui.wording import in_app_words
 
 _LABEL_WIDTH = 112
 # Keys that say too little without their table's name.
@@ -36,14 +37,15 @@ class FormRow:
 def cause(fault: InputError) -> str:
     """The message without the place in the file, which the field beside it makes plain."""
     if fault.place != place(fault.key):
-        return str(fault)
-    return capitalised(joined([fault.cause, fault.remedy]))
+        return in_app_words(fault.text)
+    return capitalised(in_app_words(joined([fault.cause, fault.remedy])))
 
 
 class Form(SessionView):
-    """`only` and `skip` choose among the settings. `editors` replace those that the types would give.
+    """`only` and `skip` choose among the settings, and the `basic` ones are never folded away.
 
-    `defaults` gives defaults that depend on the data. `write` replaces the plain edit of one key.
+    `editors` replace those that the types would give. `defaults` gives defaults that depend on the data.
+    `write` replaces the plain edit of one key.
     """
 
     def __init__(
@@ -54,6 +56,7 @@ class Form(SessionView):
         *,
         only: Sequence[str] = (),
         skip: Collection[str] = (),
+        basic: Collection[str] = (),
         editors: Mapping[str, Callable[[str], Editor]] | None = None,
         defaults: Callable[[], Mapping[str, Any]] = dict,
         write: Callable[[str, Any], None] | None = None,
@@ -64,7 +67,7 @@ class Form(SessionView):
         self._editors, self._defaults, self._write = editors or {}, defaults, write or self._edit
         self._blamed: InputError | None = None
         names = [name for name in only or self._info if name not in skip and has_editor(self._info[name].annotation)]
-        self._advanced = [name for name in names if not only and self._is_advanced(name)]
+        self._advanced = [name for name in names if not only and name not in basic and self._is_advanced(name)]
         layout = column(*(self._line(name) for name in names if name not in self._advanced))
         self.fold = Collapsible(tr("Advanced"), self._unfold) if self._advanced else None
         if self.fold:

@@ -1,4 +1,4 @@
-"""Step 3: the models, and how they are validated."""
+"""The Models step: the models, and how they are validated."""
 
 from functools import partial
 from itertools import count, groupby
@@ -11,7 +11,8 @@ from seasonal.models.method import GROUPS
 from seasonal.models.registry import all_methods
 from seasonal.project.schema import Categories, Forecast, Project, Training, Validation
 from seasonal_gui.document import Key
-from seasonal_gui.forms.editors import Options
+from seasonal_gui.focus import Focus
+from seasonal_gui.forms.editors import Options, Ticks
 from seasonal_gui.forms.form import Form, cause
 from seasonal_gui.i18n import setting_text, tr
 from seasonal_gui.session import Session
@@ -38,15 +39,16 @@ def model_chooser(session: Session, title: str) -> Options:
 
 
 class ModelsStep(SessionView):
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session)
+        self._focus = focus
         self._methods = all_methods()
         self._shown: tuple[int, str] | None = None
         self.form: Form | None = None
         self.list = QListWidget()
         self.list.setAccessibleName(tr("Models"))
         self.list.setFixedHeight(100)
-        self.list.currentRowChanged.connect(self.follow)
+        self.list.currentRowChanged.connect(self._chosen)
         self.add, self.menu = menu_button(tr("Add a model"))
         self._fill(self.menu)
         self.copy, self.remove = button(tr("Copy"), self._copy), button(tr("Remove"), self._remove)
@@ -69,6 +71,13 @@ class ModelsStep(SessionView):
             card(tr("Conventions"), self.general),
         )
         self.setLayout(column(split(left, right, (1, 1))))
+
+    def _chosen(self, at: int) -> None:
+        self._focus.set_model(_name(self._tables()[at]))
+        self.follow()
+
+    def _predictors(self) -> tuple[str, ...]:
+        return self.session.checked.predictors if self.session.checked else ()
 
     def _found(self) -> dict[str, Any]:
         """The years that the data give, shown in the fields that are left empty."""
@@ -118,7 +127,9 @@ class ModelsStep(SessionView):
 
     def follow(self) -> None:
         session, tables, fault = self.session, self._tables(), self.session.fault
-        at = min(max(self.list.currentRow(), 0), len(tables) - 1)
+        at, names = min(max(self.list.currentRow(), 0), len(tables) - 1), [_name(table) for table in tables]
+        if names[at] != self._focus.model and self._focus.model in names:
+            at = names.index(self._focus.model)
         with QSignalBlocker(self.list):
             self.list.clear()
             for position, table in enumerate(tables):
@@ -135,7 +146,12 @@ class ModelsStep(SessionView):
         if self._shown != (at, _method(tables[at])):
             self._shown = (at, _method(tables[at]))
             clear(self._holder)
-            self.form = Form(session, ("models", at), method.settings, skip=("method",)) if method else None
+            editors = {"predictors": partial(Ticks, options=self._predictors)}
+            self.form = (
+                Form(session, ("models", at), method.settings, skip=("method",), editors=editors, basic=("predictors",))
+                if method
+                else None
+            )
             if self.form:
                 self._holder.addWidget(self.form)
         if session.project:

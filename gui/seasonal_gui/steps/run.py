@@ -1,4 +1,4 @@
-"""Step 4: what is about to be run, and its progress."""
+"""The Run step: what is about to be run, and its progress."""
 
 from PySide6.QtWidgets import QFormLayout, QProgressBar
 
@@ -76,7 +76,4 @@ class RunStep(SessionView):
             ready = tr("Ready to run.") if session.complete else tr("Add a predictand and a predictor first.")
             ready = tr("Mend the fault above first.") if session.fault else ready
             self.state.setText(tr("The results are up to date.") if current else ready)
-        findings = checked.findings if checked else ()
-        if loaded and current:
-            findings = tuple(entry.finding() for entry in loaded.results.run.findings)
-        self.findings.show_findings(findings, tr("The checks found nothing to report.") if checked else "")
+        self.findings.show_findings(session.findings, tr("The checks found nothing to report.") if checked else "")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtGui import QWheelEvent
+from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QMenu,
+    QMessageBox,
     QPushButton,
     QScrollArea,
     QSizePolicy,
@@ -23,7 +24,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from seasonal_gui.i18n import without_mnemonics
+from seasonal_gui.i18n import tr, without_mnemonics
+from seasonal_gui.widgets import dialogs
 
 Box = TypeVar("Box", bound=QBoxLayout)
 # A widget or a layout, one of them with its share of the spare room, or None for a stretch.
@@ -203,6 +205,37 @@ class Banner(QFrame):
         self.style().unpolish(self)
         self.style().polish(self)
         self.setVisible(bool(text or headline))
+
+
+class SteadyBanner(Banner):
+    """A banner of a fixed number of `lines`, so that nothing near it moves. What does not fit is one click away."""
+
+    def __init__(self, *buttons: QWidget, lines: int = 2) -> None:
+        self.more = button(tr("More…"), self._show_all, "link")
+        super().__init__(self.more, *buttons)
+        self.more.hide()
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setContentsMargins(0, 0, 0, 0)
+        if layout := self.layout():
+            layout.setContentsMargins(12, 3, 8, 3)
+        self.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 1) + 7)
+
+    def say(self, level: str, text: str, headline: str = "") -> None:
+        super().say(level, text, headline)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        if layout := self.layout():
+            layout.activate()
+        is_cut = self.message.heightForWidth(self.message.width()) > self.message.height()
+        self.message.setAlignment(Qt.AlignmentFlag.AlignTop if is_cut else Qt.AlignmentFlag.AlignVCenter)
+        self.more.setVisible(is_cut)
+
+    def _show_all(self) -> None:
+        dialogs.ask(self, f"{self.headline.text()}\n\n{self.message.text()}".strip(), QMessageBox.StandardButton.Ok)
 
 
 class Collapsible(QWidget):

@@ -5,7 +5,17 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent, QWheelEvent
+from PySide6.QtGui import (
+    QColor,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+    QShowEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from seasonal.atomic import safe_name
@@ -14,12 +24,14 @@ from seasonal.progress import Progress
 from seasonal_gui.i18n import language, tr
 from seasonal_gui.session import Session, explained
 from seasonal_gui.theme import LIGHT, colours
-from seasonal_gui.widgets import dialogs
+from seasonal_gui.widgets import dialogs, handles
 from seasonal_gui.widgets.basic import button, column, frame, label, say
-from seasonal_gui.widgets.scene import Draw, RenderedFigure, Scene
+from seasonal_gui.widgets.scene import Draw, Fit, Overlay, RenderedFigure, Scene
 from seasonal_gui.workers import WorkerJob
 
 _CLICK_PIXELS = 5
+# Unlike any colour of a map's scale.
+_RING = "#d4148c"
 _KEY_PANS = {Qt.Key.Key_Left: (60, 0), Qt.Key.Key_Right: (-60, 0), Qt.Key.Key_Up: (0, 60), Qt.Key.Key_Down: (0, -60)}
 _KEY_ZOOMS = {Qt.Key.Key_Plus: 1.5, Qt.Key.Key_Equal: 1.5, Qt.Key.Key_Minus: 1 / 1.5}
 
@@ -45,14 +57,26 @@ def _draw(work: Callable[[], Any], _progress: Progress) -> Any:
 
 
 class FigureView(QWidget):
-    """With `boxing`, a drag draws a box and gives its corners to `boxed`; the right button still pans."""
+    """With `boxing`, a drag draws a box, or reshapes the one that is held, and gives its corners to `boxed`.
+
+    The right button still pans. `moved` gives the view after a pan or a zoom, or None when everything is shown again.
+    """
 
     picked = Signal(object)
     boxed = Signal(object)
+    moved = Signal(object)
 
-    def __init__(self, session: Session, least_width: float = 7.0) -> None:
+    def __init__(
+        self, session: Session, least_width: float = 7.0, least_height: float = 4.8, *, follows_view: bool = False
+    ) -> None:
         super().__init__()
-        self.session, self.boxing, self._least_width = session, False, least_width
+        self.session, self.boxing, self.follows_view = session, False, follows_view
+        self._least = least_width, least_height
+        self.overlay = Overlay()
+        self._place: Any = None
+        self._domain: Any = None
+        self._grip: tuple[QRectF, tuple[float, ...], handles.Edges] | None = None
+        self._was_moved = False
         self.picture: RenderedFigure | None = None
         self.message = ""
         self._scene: Scene | None = None
@@ -91,7 +115,37 @@ class FigureView(QWidget):
     def present(self, identity: Hashable, draw: Draw, *, same_view: bool = False) -> None:
         """Show what `draw` draws, unless `identity` says that it is shown already."""
         if identity != self._identity or self._scene is None:
-            self._identity, self._scene = identity, Scene(draw, self._least_width, self._scene if same_view else None)
+            fit = Fit(*self._least, self.follows_view)
+            self._identity, self._scene = identity, Scene(draw, fit, self._scene if same_view else None)
+            self._request()
+
+    def mark(self, place: Any) -> None:
+        """Ring a place on the map, or none."""
+        if repr(place) != repr(self._place):
+            self._place = place
+            self._place_overlay()
+
+    def hold(self, domain: Any) -> None:
+        """Give a domain handles, or none."""
+        if domain != self._domain:
+            self._domain = domain
+            self._place_overlay()
+
+    def _place_overlay(self) -> None:
+        if self._scene and self.ready:
+            self._ask("overlay", partial(self._scene.overlay, self._place, self._domain), self._show_overlay)
+
+    def _show_overlay(self, overlay: Overlay) -> None:
+        self.overlay = overlay
+        self.update()
+
+    def show_view(self, view: Any) -> None:
+        """Follow another map's `moved`."""
+        if self._scene:
+            if view is None:
+                self._scene = self._scene.again()
+            else:
+                self._scene.moves.append(partial(self._scene.show_view, view))
             self._request()
 
     def present_text(self, message: str) -> None:
@@ -103,17 +157,18 @@ class FigureView(QWidget):
     def zoom(self, factor: float, about: tuple[float, float] | None = None) -> None:
         if self._scene:
             self._scene.moves.append(partial(self._scene.zoom, factor, about))
+            self._was_moved = True
             self._request()
 
     def pan(self, right: float, down: float) -> None:
         if self._scene:
             self._scene.moves.append(partial(self._scene.pan, right, down))
+            self._was_moved = True
             self._request()
 
     def reset(self) -> None:
-        if self._scene:
-            self._scene = Scene(self._scene.draw, self._least_width)
-            self._request()
+        self.show_view(None)
+        self.moved.emit(None)
 
     def save(self, name: str) -> None:
         """Ask where, and write the figure at its size for print."""
@@ -129,12 +184,8 @@ class FigureView(QWidget):
 
         def write() -> None:
             from seasonal.figures.canvas import save
-            from seasonal.figures.maps import map_of
 
-            figure = scene.draw(None)
-            if scene.view is not None and (axes := map_of(figure)):
-                axes.set_view(scene.view)
-            save(figure, path, dpi=200)
+            save(scene.draw(None), path, dpi=200)
 
         session, saved = self.session, tr("Saved {name}.").format(name=path)
         job = WorkerJob(session, object(), partial(_draw, write), lambda _: session.tell("good", saved), session.fail)
@@ -156,7 +207,12 @@ class FigureView(QWidget):
         self.session.workers.paint.submit(WorkerJob(self, slot, partial(_draw, question), then, self._failed))
 
     def _rendered(self, picture: RenderedFigure) -> None:
-        self.picture, self._waiting, self._shift = picture, False, QPointF()
+        self.picture, self._waiting, self._shift, self.overlay = picture, False, QPointF(), Overlay()
+        if self._place or self._domain:
+            self._place_overlay()
+        if self._was_moved and self._scene:
+            self._was_moved = False
+            self.moved.emit(self._scene.view)
         self._tools.setVisible(picture.box is not None)
         self._tools.adjustSize()
         self._tools.move(self.width() - self._tools.width() - 6, self.height() - self._tools.height() - 6)
@@ -167,6 +223,30 @@ class FigureView(QWidget):
 
     def _box(self) -> QRectF:
         return QRectF(*self.picture.box).translated(1, 1) if self.picture and self.picture.box else QRectF()
+
+    def _grip_at(self, at: QPointF) -> tuple[QRectF, tuple[float, ...], handles.Edges] | None:
+        if not (self.boxing and self.ready and self._box().adjusted(-5, -5, 5, 5).contains(at)):
+            return None
+        grips = ((box.translated(1, 1), limits) for box, limits in self.overlay.boxes)
+        return next(((box, limits, edges) for box, limits in grips if (edges := handles.edges_at(box, at))), None)
+
+    def _dragged_box(self, start: QPointF, end: QPointF) -> QRectF:
+        return handles.dragged(self._grip[0], self._grip[2], end - start) if self._grip else QRectF(start, end)
+
+    def _give_box(self, scene: Scene, box: QRectF) -> None:
+        """An edge that was not dragged keeps its limit exactly."""
+        _, limits, edges = self._grip or (None, (0.0,) * 4, handles.WHOLE)
+
+        def corners() -> list[tuple[float, float]]:
+            found = [
+                part for at in (box.topLeft(), box.bottomRight()) for part in scene.position(at.x() - 1, at.y() - 1)
+            ]
+            west, north, east, south = (
+                new if moves else old for new, old, moves in zip(found, limits, edges, strict=True)
+            )
+            return [(west, north), (east, south)]
+
+        self._ask("box", corners, self.boxed.emit)
 
     def _read(self, slot: str, at: QPointF, then: Callable[[Any], object]) -> None:
         if self._scene and self.ready:
@@ -210,9 +290,10 @@ class FigureView(QWidget):
             super().keyPressEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        if self._box().contains(event.position()):
-            self._drag = (event.position(), event.position())
-            self._drag_is_box = self.boxing and event.button() == Qt.MouseButton.LeftButton
+        is_boxing, at = self.boxing and event.button() == Qt.MouseButton.LeftButton, event.position()
+        self._grip = self._grip_at(at) if is_boxing else None
+        if self._grip or self._box().contains(at):
+            self._drag, self._drag_is_box = (at, at), is_boxing
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         box, at = self._box(), event.position()
@@ -220,6 +301,8 @@ class FigureView(QWidget):
             inside = QPointF(min(max(at.x(), box.left()), box.right()), min(max(at.y(), box.top()), box.bottom()))
             self._drag = (self._drag[0], inside if self._drag_is_box else at)
             self.update()
+        elif grip := self._grip_at(at):
+            self.setCursor(handles.cursor_for(grip[2]))
         elif box.contains(at):
             self.setCursor(Qt.CursorShape.CrossCursor if self.boxing else Qt.CursorShape.PointingHandCursor)
             self._read("hover", at, self._show_reading)
@@ -234,7 +317,7 @@ class FigureView(QWidget):
         if (end - start).manhattanLength() < _CLICK_PIXELS:
             self._read("pick", start, self._pick)
         elif self._drag_is_box:
-            self._ask("box", lambda: [scene.position(at.x() - 1, at.y() - 1) for at in (start, end)], self.boxed.emit)
+            self._give_box(scene, self._dragged_box(start, end))
         else:
             self._shift += end - start
             self.pan((end - start).x(), (end - start).y())
@@ -272,5 +355,19 @@ class FigureView(QWidget):
             painter.setClipping(False)
         if self._drag and self._drag_is_box:
             painter.setPen(QColor(LIGHT.ink))
-            painter.fillRect(QRectF(*self._drag).normalized(), QColor(255, 255, 255, 90))
-            painter.drawRect(QRectF(*self._drag).normalized())
+            painter.fillRect(dragged := self._dragged_box(*self._drag).normalized() & box, QColor(255, 255, 255, 90))
+            painter.drawRect(dragged)
+        elif shift.isNull():
+            self._paint_overlay(painter, box)
+
+    def _paint_overlay(self, painter: QPainter, box: QRectF) -> None:
+        painter.save()
+        painter.setClipRect(box.adjusted(-4, -4, 4, 4))
+        for held, _ in self.overlay.boxes if self.boxing else ():
+            handles.paint_handles(painter, held.translated(1, 1))
+        if (mark := self.overlay.mark) is not None:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for colour, width in (("white", 5), (_RING, 2.5)):
+                painter.setPen(QPen(QColor(colour), width))
+                painter.drawEllipse(mark + QPointF(1, 1), 11, 11)
+        painter.restore()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QScrollArea, QTableWidget, QTableWidg
 from seasonal.findings import Finding
 from seasonal_gui.i18n import map_text
 from seasonal_gui.widgets.basic import Banner, card, clear, column, frame, label
+from seasonal_gui.wording import in_app_words
 
 if TYPE_CHECKING:
     from seasonal.report.tables import ReportTable
@@ -43,14 +44,17 @@ class TextTable(QTableWidget):
         self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
-    def fill(self, columns: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+    def fill(self, columns: Sequence[str], rows: Sequence[Sequence[str]], *, numbered: bool = False) -> None:
+        """If `numbered`, each cell keeps the number of its row in `rows` as its data, however the table is sorted."""
         self.setSortingEnabled(False)
         self.setColumnCount(len(columns))
         self.setRowCount(len(rows))
         self.setHorizontalHeaderLabels(list(columns))
         for at, cells in enumerate(rows):
             for position, text in enumerate(cells):
-                self.setItem(at, position, SortableItem(text))
+                self.setItem(at, position, item := SortableItem(text))
+                if numbered:
+                    item.setData(Qt.ItemDataRole.UserRole, at)
         self.setSortingEnabled(True)
 
     def fit(self, most: int) -> None:
@@ -106,4 +110,6 @@ class Stack(QScrollArea):
             banner = Banner()
             self._column.addWidget(banner)
             warns = finding.level == "warning"
-            banner.say("warning" if warns else "info", f"{'⚠ ' * warns}{finding}")
+            banner.say(
+                "warning" if warns else "info", f"{'⚠ ' * warns}{finding.source}: {in_app_words(finding.message)}"
+            )

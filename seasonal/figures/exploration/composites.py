@@ -73,7 +73,11 @@ def analogue_maps(
     plain = {name: str(name)[2:] for name in data["now"].coords}
     now, past = data["now"].rename(plain), data["predictor"].rename(plain)
     title = Text("Analogues of {date}, for {target}", date=attrs["date"], target=attrs["before"])
-    notes = [Text("The distance is in standard deviations, inside the domain."), _trend_note(data)]
+    if attrs["ranked_by"] == "distance":
+        measure, rule = Text("distance"), Text("The distance is in standard deviations, inside the domain.")
+    else:
+        measure, rule = Text("likeness"), Text("The likeness is the correlation of the patterns inside the domain.")
+    notes = [rule, _trend_note(data)]
     figure = parts.page(title, notes, (10, 1.6 + 2.1 * (len(years) + 1)), reuse)
     x_scale = diverging(np.append(now.values, past.values))
     y_scale, x_label = parts.anomaly_scale(data, data["predictand"].values), attrs["predictor_units"]
@@ -82,9 +86,8 @@ def analogue_maps(
     parts.field_with_boxes(figure, now, boxes, scale=x_scale, title=heading, where=grid[0, 0], colour_bar=False)
     for at, year in enumerate(years, 1):
         is_last, name = at == len(years), parts.year_name(data, year)
-        heading = Text(
-            "Before {year}: distance {distance:.2f}", year=name, distance=float(data["distance"].sel(year=year))
-        )
+        value = float(data[attrs["ranked_by"]].sel(year=year))
+        heading = Text("Before {year}: {measure} {value:.2f}", year=name, measure=measure, value=value)
         look = {"scale": x_scale, "title": heading, "label": x_label, "where": grid[at, 0], "colour_bar": is_last}
         parts.field_with_boxes(figure, past.sel(year=year, drop=True), boxes, **look)
         axes = draw_field(

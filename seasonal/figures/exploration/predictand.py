@@ -90,7 +90,10 @@ def record_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
     axes.bar(data["year"], value - base, 0.8, base, color=colours)
     axes.plot(data["year"], data["trend"], "--", color=canvas.INK, linewidth=1)
     for end, marker in (("lowest", "v"), ("highest", "^")):
-        axes.plot(data[end], value.sel(year=data[end].values), marker, color=canvas.INK, markersize=4)
+        tops = np.maximum(value.sel(year=data[end].values).values, base)
+        axes.plot(
+            data[end], tops + 0.04 * np.ptp(np.append(value.values, base)), marker, color=canvas.INK, markersize=4
+        )
     axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
     axes.margins(x=0.01)
     return figure

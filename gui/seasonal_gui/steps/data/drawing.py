@@ -1,6 +1,7 @@
 """The figures of the Data step. They are drawn in the `paint` worker."""
 
 from collections.abc import Collection, Sequence
+from typing import cast
 
 import numpy as np
 import xarray as xr
@@ -10,10 +11,11 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from seasonal.figures import canvas
-from seasonal.figures.maps import MapAxes, Scale, add_map, draw_domain, draw_field, sequential
+from seasonal.figures.exploration.parts import field_with_boxes
+from seasonal.figures.maps import WORLD, Extent, MapAxes, Scale, add_map, draw_domain, draw_field, sequential
 from seasonal.figures.maps.axes import MARK_LAYER
 from seasonal.language import month_name
-from seasonal.outlook.locations import point_names
+from seasonal.outlook.locations import Place, point_names
 from seasonal.prepare.preview import Summary
 from seasonal.project.domain import Domain
 from seasonal.project.needs import index_boxes
@@ -31,20 +33,29 @@ def boxes_of(source: Source) -> tuple[Domain, ...]:
     return (source.domain,) if source.domain else ()
 
 
-def data_map(preview: Preview, boxes: Sequence[Domain], left_out: Collection[str], figure: Figure) -> Figure:
+def data_map(
+    preview: Preview, boxes: Sequence[Domain], left_out: Collection[str], figure: Figure, extent: Extent | None
+) -> Figure:
     """The mean of the whole record, with the domain, and a cross on each station that is left out."""
     summary, mean = preview.summary, preview.summary.mean
     if preview.series is not None:
         return _series_chart(preview.series, summary.units, figure)
     label = tr("Mean of the record") + (f" ({summary.units})" if summary.units else "")
     scale = sequential(mean.values, _WARM) if summary.quantity == "temperature" else None
-    axes = draw_field(figure, mean, label=label, scale=scale)
-    if isinstance(axes, MapAxes):
-        for box in boxes:
-            draw_domain(axes, box)
-        if summary.kind == "station" and (out := mean["station"].isin(list(left_out)).values).any():
-            x, y = axes.project(mean["lon"].values[out], mean["lat"].values[out]).T
-            axes.scatter(x, y, 110, "#b3261e", marker="x", linewidths=2, zorder=MARK_LAYER + 2)
+    axes = field_with_boxes(figure, mean, boxes, extent, label=label, scale=scale)
+    is_mapped = summary.kind == "station" and isinstance(axes, MapAxes)
+    if is_mapped and (out := mean["station"].isin(list(left_out)).values).any():
+        x, y = cast(MapAxes, axes).project(mean["lon"].values[out], mean["lat"].values[out]).T
+        axes.scatter(x, y, 110, "#b3261e", marker="x", linewidths=2, zorder=MARK_LAYER + 2)
+    return figure
+
+
+def station_chart(preview: Preview, place: Place, figure: Figure) -> Figure:
+    """A station's values as the file has them."""
+    axes = canvas.style_axes(figure.add_subplot(), title=place.name, y=preview.summary.units)
+    if preview.record is not None:
+        values = place.select(preview.record)
+        axes.plot(values["time"].values, values.values, linewidth=0.8, marker=".", markersize=2)
     return figure
 
 
@@ -55,9 +66,9 @@ def _series_chart(series: xr.DataArray, units: str, figure: Figure) -> Figure:
     return figure
 
 
-def bare_map(boxes: Sequence[Domain], figure: Figure) -> Figure:
+def bare_map(boxes: Sequence[Domain], figure: Figure, extent: Extent | None) -> Figure:
     """For choosing the domain of data that are not yet downloaded."""
-    axes = add_map(figure)
+    axes = add_map(figure, extent or WORLD)
     for box in boxes:
         draw_domain(axes, box)
     return figure

@@ -19,7 +19,7 @@ from seasonal_gui.forms.editors import Options
 from seasonal_gui.forms.form import Form, cause
 from seasonal_gui.i18n import language, setting_text, tr
 from seasonal_gui.session import Session
-from seasonal_gui.steps.data.views import Views
+from seasonal_gui.steps.data.views import Views, domain_changes
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import button, card, column, label, row, say, scrolling, split
 from seasonal_gui.widgets.months import MonthStrip
@@ -94,13 +94,7 @@ class SourcePanel(SessionView):
         return [*standard, (OWN_BOX, tr("The mean over the domain"))]
 
     def _write(self, name: str, value: Any) -> None:
-        """A standard index has its own box, so it and a domain replace each other."""
-        changes, table = {name: value}, self.session.document.table(self.key)
-        if name == "index" and value != OWN_BOX:
-            changes |= {"minus": None} | ({"domain": None} if value else {})
-        if name == "domain" and value and table.get("index") not in (None, OWN_BOX):
-            changes["index"] = OWN_BOX
-        self.session.edit({(*self.key, name): value for name, value in changes.items()})
+        self.session.edit(domain_changes(self.session.document, self.key, name, value))
         if name in _PARTS:
             add_tables(self.session, [])
 

@@ -7,7 +7,8 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from seasonal_gui.document import Key, name_of
+from seasonal.project.indices import OWN_BOX
+from seasonal_gui.document import Changes, Document, Key, name_of
 from seasonal_gui.i18n import setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets.basic import button, column, frame, label, row, tabs
@@ -17,7 +18,7 @@ from seasonal_gui.widgets.tables import Stack
 
 
 def dragged_domain(corners: list[tuple[float, float]]) -> dict[str, float]:
-    """Two corners as (lon, lat), in no more digits than a drag can mean."""
+    """Two corners as (lon, lat), in no more digits than a drag can mean. A typed limit keeps its own."""
     (west, east), (south, north) = (sorted(ends) for ends in zip(*corners, strict=True))
     digits = 0 if east - west > 30 else 1 if east - west > 2 else 2
     turns = 360 * (west // 360) if east > 360 or west < -180 else 0
@@ -25,7 +26,19 @@ def dragged_domain(corners: list[tuple[float, float]]) -> dict[str, float]:
     if east - west >= 359:
         west, east = 0, 360
     limits = {"south": max(south, -90), "north": min(north, 90), "west": west, "east": east - 360 * (east > 360)}
-    return {name: round(value, digits or None) for name, value in limits.items()}
+    typed = {name: round(value, 3) for name, value in limits.items() if abs(value - round(value, 3)) < 1e-9}
+    rounded = {name: typed.get(name, round(value, digits)) for name, value in limits.items()}
+    return {name: int(value) if value == int(value) else float(value) for name, value in rounded.items()}
+
+
+def domain_changes(document: Document, key: Key, name: str, value: Any) -> Changes:
+    """The edits that set a key. A standard index has its own box, so it and a domain replace each other."""
+    changes = {name: value}
+    if name == "index" and value != OWN_BOX:
+        changes |= {"minus": None} | ({"domain": None} if value else {})
+    if name == "domain" and value and document.get((*key, "index")) not in (None, OWN_BOX):
+        changes["index"] = OWN_BOX
+    return {(*key, name): value for name, value in changes.items()}
 
 
 class Views(SessionView):
@@ -33,10 +46,14 @@ class Views(SessionView):
         super().__init__(session)
         self._key, self._write = key, write
         self._shown: object = None
-        self.map, self.gaps = FigureView(session), FigureView(session)
+        self.map, self.gaps = FigureView(session, follows_view=True), FigureView(session)
         self.map.boxing = True
         self.map.boxed.connect(lambda corners: write("domain", dragged_domain(corners)))
-        self.map.picked.connect(self._toggle)
+        self.map.picked.connect(self._pick)
+        self.record = FigureView(session, least_height=2)
+        self.record.setMaximumHeight(180)
+        self._place: Any = None
+        self._leave = button("", self._toggle, "link")
         self.stations, self.details, self.findings = QListWidget(), Stack(), Stack()
         self.stations.setAccessibleName(tr("Stations"))
         self.stations.itemChanged.connect(self._ticked)
@@ -47,7 +64,9 @@ class Views(SessionView):
         ]
         self.tabs = tabs(
             {
-                tr("Map"): frame(column((self.map, 1), row((self._hint, 1), self._whole), spacing=2)),
+                tr("Map"): frame(
+                    column((self.map, 1), (self.record, 1), row((self._hint, 1), self._leave, self._whole), spacing=2)
+                ),
                 tr("Missing data"): self.gaps,
                 tr("Stations"): frame(
                     column(row(label(tr("Untick those to leave out."), wrap=False), None, *every), self.stations)
@@ -80,17 +99,35 @@ class Views(SessionView):
     def _tick_all(self, ticked: bool) -> None:
         self._leave_out([] if ticked else [item.data(Qt.ItemDataRole.UserRole) for item in self._items()])
 
-    def _toggle(self, place: Any) -> None:
-        if "station" in place.labels and (preview := self.session.preview(self._key)):
-            self._leave_out(sorted(self._left_out(preview.stations) ^ {str(place.labels["station"])}))
+    def _pick(self, place: Any) -> None:
+        self._place = place if "station" in place.labels and repr(place) != repr(self._place) else None
+        self.follow()
+
+    def _toggle(self) -> None:
+        if self._place and (preview := self.session.preview(self._key)):
+            self._leave_out(sorted(self._left_out(preview.stations) ^ {str(self._place.labels["station"])}))
+
+    def _follow_station(self) -> None:
+        preview, place = self.session.preview(self._key), self._place
+        station = str(place.labels["station"]) if place else None
+        shown = preview is not None and preview.record is not None and station in preview.stations
+        self.map.mark(place if shown else None)
+        self.record.setVisible(shown)
+        self._leave.setVisible(shown)
+        if preview and shown:
+            from seasonal_gui.steps.data.drawing import station_chart
+
+            is_out = station in self._left_out(preview.stations)
+            self._leave.setText(tr("Put this station back") if is_out else tr("Leave this station out"))
+            self.record.present((preview, station), partial(station_chart, preview, place))
 
     def _follow_map(self, name: str) -> None:
         session, table, preview = self.session, self.session.document.table(self._key), self.session.preview(self._key)
         was_read = self._key in session.previews
         self._whole.setVisible("domain" in table)
-        hint = tr("Drag to set the domain. Scroll to zoom; drag with the right button to pan.")
+        hint = tr("Drag to draw the domain, or drag its handles. Scroll to zoom; the right button pans.")
         if preview and preview.summary.kind == "station":
-            hint += " " + tr("A click leaves a station out, or puts it back.")
+            hint += " " + tr("Click a station for its record.")
         is_map = bool(preview.summary.extent) and preview.series is None if preview else "source" in table
         self._hint.setText(hint if is_map else "")
         self.tabs.setTabText(0, tr("Map") if is_map or not preview else tr("Values"))
@@ -106,11 +143,13 @@ class Views(SessionView):
             left_out = self._left_out(preview.stations if preview else {})
             draw = partial(drawing.data_map, preview, boxes, left_out) if preview else partial(drawing.bare_map, boxes)
             self.map.present((preview, boxes, left_out), draw, same_view=preview is self._shown)
+            self.map.hold(source.domain)
 
     def follow(self) -> None:
         session, preview = self.session, self.session.preview(self._key)
         name = name_of(session.document.table(self._key))
         self._follow_map(name)
+        self._follow_station()
         if preview is None:
             self._shown = None
             self.gaps.present_text(tr("Nothing could be read yet."))

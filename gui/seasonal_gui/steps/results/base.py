@@ -3,12 +3,14 @@
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, QSignalBlocker, Signal
+import xarray as xr
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QListWidget
 
 from seasonal.outlook.locations import Place, places
 from seasonal.report.tables import ReportTable
 from seasonal.results.folder import Results
+from seasonal_gui.focus import Focus
 from seasonal_gui.i18n import tr
 from seasonal_gui.session import Session, explained
 from seasonal_gui.widgets.basic import DropDown, button, column, frame, row, split
@@ -18,24 +20,11 @@ from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.widgets.tables import Stack
 from seasonal_gui.workers import WorkerJob
 
+__all__ = ["Focus", "Gallery", "ModelChoice", "PlaceChoice", "ResultsView", "TablesView", "drawn_in", "has_place"]
 
-class Focus(QObject):
-    """The model and the place, which both steps keep in step."""
 
-    moved = Signal()
-
-    def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
-        self.model = ""
-        self.place: Place | None = None
-
-    def set_model(self, model: str) -> None:
-        self.model = model
-        self.moved.emit()
-
-    def set_place(self, place: Place | None) -> None:
-        self.place = place
-        self.moved.emit()
+def has_place(data: xr.Dataset | xr.DataArray, place: Place) -> bool:
+    return all(dim in data.dims and label in data[dim] for dim, label in place.labels.items())
 
 
 class ResultsView(SessionView):
@@ -87,7 +76,7 @@ class PlaceChoice(DropDown):
         if self._listed[0] is not read:
             self._listed = read, sorted(places(skill), key=lambda place: place.name.casefold())
         place, known = self._focus.place, self._listed[1]
-        if place and not all(dim in skill.dims and label in skill[dim] for dim, label in place.labels.items()):
+        if place and not has_place(skill, place):
             place = None
         place = place or (known[0] if len(known) == 1 else None)
         self._places = {str(each.labels): each for each in known or ([place] if place else [])}

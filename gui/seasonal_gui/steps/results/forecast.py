@@ -1,4 +1,4 @@
-"""Step 6: the forecast as it is issued."""
+"""The Forecast step: the forecast as it is issued."""
 
 from functools import partial
 from typing import Any
@@ -21,7 +21,8 @@ from seasonal_gui.steps.models import model_chooser
 from seasonal_gui.steps.results.base import Focus, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in
 from seasonal_gui.steps.results.consensus import ConsensusTab
 from seasonal_gui.steps.results.exports import Exports
-from seasonal_gui.widgets.basic import Banner, button, card, column, frame, label, row, scrolling, split, tabs
+from seasonal_gui.steps.results.reasons import ReasonsTab
+from seasonal_gui.widgets.basic import SteadyBanner, button, card, column, frame, label, row, scrolling, split, tabs
 from seasonal_gui.widgets.figure import FigureView
 
 
@@ -105,7 +106,8 @@ class ForecastMapTab(ResultsView):
             "history": tr("Past years"),
         }
         self.what.offer((name, names.get(name, name)) for name in place_charts(read, model))
-        if (place := self.place.present(read, model)) is None:
+        self.map.mark(place := self.place.present(read, model))
+        if place is None:
             self.chart.present_text(tr("Click a place on the map"))
             return
         year, what = self.year.value, self.what.value
@@ -126,9 +128,9 @@ class TableTab(ResultsView):
 class ForecastStep(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
-        self.model, self.caution, self.exports = ModelChoice(focus), Banner(), Exports(session, focus)
+        self.model, self.caution, self.exports = ModelChoice(focus), SteadyBanner(), Exports(session, focus)
         self.map, self.consensus = ForecastMapTab(session, focus), ConsensusTab(session, focus)
-        self._table = TableTab(session, focus)
+        self._table, self.reasons = TableTab(session, focus), ReasonsTab(session, focus)
         editors: dict[str, Any] = {"model": partial(model_chooser, session), "text": Paragraph}
         make = button(tr("Make the bulletin…"), partial(self.exports.export, "bulletin"), "primary")
         bulletin = card("", Form(session, ("bulletin",), Bulletin, editors=editors), row(make, None))
@@ -136,6 +138,7 @@ class ForecastStep(ResultsView):
         self.tabs = tabs(
             {
                 tr("Map"): self.map,
+                tr("Why"): self.reasons,
                 tr("Table"): self._table,
                 tr("Consensus"): self.consensus,
                 tr("Bulletin"): scrolling(bulletin),
@@ -158,12 +161,12 @@ class ForecastStep(ResultsView):
         entry, has_forecast = read.run.models[model], bool(read.run.forecast_years)
         self.model.present(read, model)
         # The consensus and the bulletin each have a model of their own.
-        self._which.setEnabled(self.tabs.currentWidget() in (self.map, self._table))
+        self._which.setEnabled(self.tabs.currentWidget() in (self.map, self.reasons, self._table))
         self.tabs.setVisible(has_forecast)
         self._spare.setVisible(not has_forecast)
         self.tabs.setTabVisible(self.tabs.indexOf(self._table), read.run.predictand.kind != "grid")
         if has_forecast:
-            self.caution.say("warning", "" if entry.has_skill else entry.verdict[0])
+            self.caution.say("good" if entry.has_skill else "warning", entry.verdict[0])
         else:
             text = tr("There is no year to forecast. Add newer predictor data, or end the training years sooner.")
             self.caution.say("warning", text)

@@ -1,4 +1,4 @@
-"""Step 5: how good the hindcasts were."""
+"""The Skill step: how good the hindcasts were."""
 
 from functools import partial
 
@@ -17,7 +17,7 @@ from seasonal.workflow.products import diagnose_regression, has_regression, mode
 from seasonal_gui.i18n import language, setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Focus, Gallery, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in
-from seasonal_gui.widgets.basic import Banner, button, column, frame, label, notice, row, say, split, tabs
+from seasonal_gui.widgets.basic import SteadyBanner, button, column, frame, label, row, say, split, tabs
 from seasonal_gui.widgets.figure import FigureView
 from seasonal_gui.widgets.tables import TextTable
 
@@ -79,6 +79,7 @@ class SkillMapTab(ResultsView):
         self.map.present((results, model, self.score.value), draw, same_view=self._drawn is read)
         self._drawn = read
         place, what = self.place.present(read, model), self.what.value
+        self.map.mark(place)
         identity = (read, model, what, place and str(place.labels))
         self._beside.setCurrentIndex(what == "scores")
         self._save.setEnabled(what != "scores")
@@ -143,13 +144,10 @@ class RegressionTab(ResultsView):
             frame(row(self.place, button(tr("Save figure…"), partial(self.chart.save, "residuals"))))
         )
         self.what.tabBar().setMinimumHeight(32)
-        self.other = notice(tr("This model is not a regression on a few predictors. Try one such as mlr or pcr."))
-        self.setLayout(column(self.what, self.other))
+        self.setLayout(column(self.what))
 
     def present(self, results: Results, read: Results, model: str) -> None:
-        self.what.setVisible(is_regression := has_regression(read, model))
-        self.other.setVisible(not is_regression)
-        if not is_regression:
+        if not has_regression(read, model):
             return
         place = self.place.present(read, model)
         identity = (read, model, place and str(place.labels))
@@ -160,7 +158,7 @@ class RegressionTab(ResultsView):
 class SkillStep(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
-        self.model, self.verdict = ModelChoice(focus), Banner()
+        self.model, self.verdict = ModelChoice(focus), SteadyBanner(lines=4)
         self.map, self.comparison = SkillMapTab(session, focus), ComparisonTab(session, focus)
         self.diagrams, self.regression = DiagramsTab(session, focus), RegressionTab(session, focus)
         self.scores = ScoresTab(session, focus)
@@ -182,3 +180,4 @@ class SkillStep(ResultsView):
         level = "good" if entry.has_skill and not entry.optimistic else "warning"
         self.verdict.say(level, " ".join(entry.verdict[1:]), entry.verdict[0])
         self.tabs.setTabVisible(self.tabs.indexOf(self.comparison), read.run.comparison is not None)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.regression), has_regression(read, model))
