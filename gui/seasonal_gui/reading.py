@@ -10,7 +10,7 @@ import xarray as xr
 from seasonal import workflow
 from seasonal.errors import DataError
 from seasonal.findings import Finding
-from seasonal.formats.patterns import find_files
+from seasonal.formats.patterns import set_files
 from seasonal.prepare.preview import Summary, describe, open_source
 from seasonal.prepare.source_reader import identity
 from seasonal.progress import Progress
@@ -76,7 +76,7 @@ def stamp_of(files: tuple[Path, ...]) -> Stamp:
 def _files(source: Source, folder: Path) -> tuple[Path, ...]:
     names = filter(None, (source.file, source.coordinates, getattr(source, "forecast_file", None)))
     try:
-        return tuple(path for name in names for path in find_files(resolve(folder, name)))
+        return tuple(path for name in names for path in set_files(resolve(folder, name)))
     except DataError:
         return ()  # the reader says what is wrong
 

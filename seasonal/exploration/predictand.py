@@ -7,7 +7,7 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
-from seasonal.exploration.records import Records, Where
+from seasonal.exploration.records import Records, Where, in_years, on_all_points
 from seasonal.exploration.series import (
     FALSE_DISCOVERY_RATE,
     area_mean,
@@ -40,10 +40,15 @@ def described(yearly: Yearly, years: Array | None = None) -> dict[str, Any]:
 
 def normals(records: Records) -> Climatology:
     """The mean and the category limits, over the project's climatological period."""
-    target = records.target
-    return records.remembered(
-        "normals", lambda: learn_climatology(target.field.values, target.years, records.project.categories)
-    )
+    target, categories = records.target, records.project.categories
+
+    def learn() -> Climatology:
+        whole = on_all_points(records.every_season) if categories.climatology else target
+        whole = in_years(whole, whole.years != records.project.forecast.year)
+        values = np.where(np.isfinite(target.field.values).any(0), whole.field.values, np.nan)
+        return learn_climatology(values, whole.years, categories)
+
+    return records.remembered("normals", learn)
 
 
 def series_at(records: Records, where: Where) -> tuple[str, Array]:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import xarray as xr
@@ -13,17 +13,18 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.errors import DataError, InputError, suggestion
 from seasonal.findings import Finding
-from seasonal.formats.patterns import find_files
+from seasonal.formats.patterns import set_files
 from seasonal.messages import Text
 from seasonal.outlook.locations import Place, find_place
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.inputs import Inputs
 from seasonal.prepare.missing_data import limits, screen
+from seasonal.prepare.model_sets import open_models
 from seasonal.prepare.opened_source import OpenedSource, open_table, season_of, seasonal_values
 from seasonal.prepare.pairing import Lagged, pair_lags
 from seasonal.prepare.points import Points
-from seasonal.prepare.source_reader import Arrays, SourceReader, label
+from seasonal.prepare.source_reader import Arrays, SetModel, SourceReader, label
 from seasonal.progress import SILENT, Progress
 from seasonal.project.domain import Domain
 from seasonal.project.files import resolve
@@ -66,7 +67,10 @@ def in_years(yearly: Yearly, kept: Array) -> Yearly:
 
 
 class Records:
-    """Each part is read when it is first asked for. A `position` counts the project's predictors from 0."""
+    """Each part is read when it is first asked for. A `position` counts the project's predictors from 0.
+
+    A set of dynamical models is shown by its first model.
+    """
 
     def __init__(
         self,
@@ -91,7 +95,7 @@ class Records:
         stamp = []
         with suppress(DataError):  # the reader says what is wrong
             names = filter(None, (source.file, source.coordinates, getattr(source, "forecast_file", None)))
-            files = [path for name in names for path in find_files(resolve(self.folder, name))]
+            files = [path for name in names for path in set_files(resolve(self.folder, name))]
             stamp = [(path, path.stat().st_size, path.stat().st_mtime_ns) for path in files if path.is_file()]
         wanted = source
         if isinstance(source, Predictor) and source.file and sum(size for _, size, _ in stamp) < _WHOLE_FILE_BYTES:
@@ -100,12 +104,16 @@ class Records:
 
         def read() -> OpenedSource:
             reader, log = SourceReader(self.folder, self.arrays), FindingLog(label(source), key)
+            if isinstance(wanted, Predictor):
+                return open_models(wanted, months, reader, log, self._progress, self.predictand.record.files)[0]
             return open_table(wanted, months, reader, log, self._progress)
 
         opened = self._shelf.get(key, (wanted.model_dump(exclude=_AFTER_READING), months, stamp), read)
-        if isinstance(wanted, Predictor):
-            wanted = wanted.model_copy(update={"index": None})
-        return replace(opened, source=wanted, log=FindingLog(label(source), key, list(opened.log.findings)))
+        settings = {name: getattr(source, name) for name in _AFTER_READING if hasattr(source, name)}
+        if isinstance(opened.source, SetModel):
+            del settings["synchronous"]
+        log = replace(opened.log, key=key, findings=list(opened.log.findings))
+        return replace(opened, source=opened.source.model_copy(update=settings), log=log)
 
     @cached_property
     def predictand(self) -> OpenedSource:
@@ -121,6 +129,9 @@ class Records:
         table = self.project.predictors[position]
         return self.remembered(("predictor", position), lambda: self._open(table, ("predictors", position)))
 
+    def _table(self, position: int) -> Predictor:
+        return cast(Predictor, self.predictor(position).source)
+
     def _for_training(self, yearly: Yearly) -> Yearly:
         first, last = self.project.training.years or (-np.inf, np.inf)
         kept = (yearly.years >= first) & (yearly.years <= last) & (yearly.years != self.project.forecast.year)
@@ -134,9 +145,13 @@ class Records:
         return in_years(yearly, kept)
 
     @cached_property
+    def every_season(self) -> Yearly:
+        """The predictand's season in all the years of its file."""
+        return seasonal_values(self.predictand, season_of(self.predictand))
+
+    @cached_property
     def _screened(self) -> Yearly:
-        opened = self.predictand
-        yearly = self._for_training(seasonal_values(opened, season_of(opened)))
+        opened, yearly = self.predictand, self._for_training(self.every_season)
         yearly, sparse = screen(yearly, yearly.years, limits(opened.source, self.project.conventions), opened.log)
         return in_years(yearly, ~np.isin(yearly.years, sparse))
 
@@ -189,16 +204,16 @@ class Records:
 
     def own_season(self, position: int) -> Season | None:
         """The season that the project uses; if it names none, the latest that the file offers."""
-        table, opened = self.project.predictors[position], self.predictor(position)
+        table, opened = self._table(position), self.predictor(position)
         if table.season:
             return Season.parse(table.season)
-        if table.synchronous and len(opened.series.seasons) > 1:
+        if isinstance(table, SetModel) or (table.synchronous and len(opened.series.seasons) > 1):
             return self.target.field.season
         return next(reversed(self.seasons(position)), None)
 
     def seasons(self, position: int) -> list[Season]:
         """The seasons that a predictor's file offers, as long as its own is, from the longest lead to the shortest."""
-        series, table = self.predictor(position).series, self.project.predictors[position]
+        series, table = self.predictor(position).series, self._table(position)
         own = Season.parse(table.season) if table.season else None
         if series.undated or series.issued is not None:
             return [own] if own else []
@@ -219,7 +234,7 @@ class Records:
 
         def make() -> Lagged:
             changes = {"season": season and str(season), "lags": (0,)} | ({"synchronous": True} if synchronous else {})
-            table = self.project.predictors[position].model_copy(update=changes)
+            table = self._table(position).model_copy(update=changes)
             quiet = replace(
                 opened, source=table.model_copy(update={"index": None}), log=replace(opened.log, findings=[])
             )

@@ -13,6 +13,7 @@ from seasonal.progress import SILENT, Progress
 from seasonal.report.tables import figure
 from seasonal.results.folder import Results
 from seasonal.results.restoring import restore, settings_changes
+from seasonal.results.standing import standing_of
 from seasonal.workflow.tries import Tries, Try, tries
 from seasonal_gui.i18n import language, tr
 from seasonal_gui.loaded_results import LoadedResults, load_results
@@ -86,7 +87,12 @@ class CompareStep(SessionView):
         self.grid.clearSelection()
         self.rows = found.rows
         self.luck.say("good" if found.luck.best > found.luck.rare else "warning", found.verdict)
-        tested = {True: tr("Yes"), False: tr("No"), None: tr("Not tested")}
+        sources = {
+            "predictors": tr("Yes"),
+            "trend": tr("From the trend"),
+            "none": tr("No"),
+            "untested": tr("Not tested"),
+        }
         cells = [
             [
                 str(one.number) + ("" if one.kept else " " + tr("(present)")),
@@ -95,7 +101,7 @@ class CompareStep(SessionView):
                 one.model,
                 figure(one.results.run.models[one.model].scores.get("rpss", float("nan"))),
                 figure(one.correlation),
-                tested[one.results.run.models[one.model].has_skill],
+                sources[standing_of(one.results, one.model).source],
                 one.changes,
             ]
             for one in self.rows

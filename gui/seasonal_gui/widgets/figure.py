@@ -41,7 +41,9 @@ def _described(reading: Any) -> str:
         return ""
     values = reading.value.ravel().tolist()
     if len(values) == 3:
-        below, normal, above = (f"{share:.0%}" for share in values)
+        from seasonal.outlook.categories import whole_percentages
+
+        below, normal, above = (f"{share:.0f}%" for share in whole_percentages(reading.value.ravel()))
         text = tr("below {below}, normal {normal}, above {above}").format(below=below, normal=normal, above=above)
     else:
         text = number(values[0], language(), 2 if abs(values[0]) < 10 else 1)
@@ -115,7 +117,7 @@ class FigureView(QWidget):
     def present(self, identity: Hashable, draw: Draw, *, same_view: bool = False) -> None:
         """Show what `draw` draws, unless `identity` says that it is shown already."""
         if identity != self._identity or self._scene is None:
-            fit = Fit(*self._least, self.follows_view)
+            self.message, fit = "", Fit(*self._least, self.follows_view)
             self._identity, self._scene = identity, Scene(draw, fit, self._scene if same_view else None)
             self._request()
 

@@ -116,6 +116,7 @@ class Scene:
         from matplotlib.backends.backend_agg import FigureCanvasAgg
         from matplotlib.figure import Figure
 
+        from seasonal.figures.fonts import set_fonts
         from seasonal.figures.maps import map_of
 
         width, height, ratio = size
@@ -129,6 +130,7 @@ class Scene:
             dpi *= 0.96 / (1 + overrun)
         if figure is not blank:
             figure.set_dpi(ratio * min(width / figure.get_figwidth(), height / figure.get_figheight()))
+        set_fonts(figure)
         self._figure, self._size, self._map = figure, size, map_of(figure)
         self._twins = _twins(figure, self._map) if self._map else []
 

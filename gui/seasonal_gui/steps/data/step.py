@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QPushButton, QStackedLayout, QTabWidget, QWidget
 
 from seasonal.errors import InputError
 from seasonal_gui.adding import add_files, add_tables
-from seasonal_gui.document import PREDICTAND, Key, name_of
+from seasonal_gui.document import PREDICTAND, Key
 from seasonal_gui.files import Files, finish_typing
 from seasonal_gui.i18n import setting_text, tr, without_mnemonics
 from seasonal_gui.session import Session
@@ -97,7 +97,7 @@ class DataStep(SessionView):
                 self.panels[key] = ZonesPanel(session) if key == _ZONES else SourcePanel(session, key)
                 self.tabs.insertTab(at, self.panels[key], "")
             title = tr("Predictand: {name}") if key == PREDICTAND else tr("Predictor: {name}")
-            title = tr("Zones") if key == _ZONES else title.format(name=name_of(session.document.table(key)))
+            title = tr("Zones") if key == _ZONES else title.format(name=session.title_of(key))
             at_fault = session.fault is not None and session.fault.key[: len(key)] == key
             self.tabs.setTabText(at, without_mnemonics("⚠ " * at_fault + title))
         self._pages.setCurrentIndex(bool(keys))

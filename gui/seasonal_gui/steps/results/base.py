@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QListWidget
 from seasonal.outlook.locations import Place, places
 from seasonal.report.tables import ReportTable
 from seasonal.results.folder import Results
+from seasonal.results.standing import standing_of
 from seasonal_gui.focus import Focus
 from seasonal_gui.i18n import tr
 from seasonal_gui.session import Session, explained
@@ -20,7 +21,25 @@ from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.widgets.tables import Stack
 from seasonal_gui.workers import WorkerJob
 
-__all__ = ["Focus", "Gallery", "ModelChoice", "PlaceChoice", "ResultsView", "TablesView", "drawn_in", "has_place"]
+__all__ = [
+    "Focus",
+    "Gallery",
+    "ModelChoice",
+    "PlaceChoice",
+    "ResultsView",
+    "TablesView",
+    "drawn_in",
+    "has_place",
+    "level_of",
+]
+
+
+def level_of(results: Results, model: str) -> str:
+    """The look of a verdict. Skill that comes from the trend, or only in some places, is neither good nor a warning."""
+    standing = standing_of(results, model)
+    if standing.source in ("none", "untested") or results.run.models[model].optimistic:
+        return "warning"
+    return "good" if standing.source == "predictors" and not standing.places else "info"
 
 
 def has_place(data: xr.Dataset | xr.DataArray, place: Place) -> bool:

@@ -18,7 +18,7 @@ from seasonal_gui.forms.values import parsed, written
 from seasonal_gui.i18n import map_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.models import model_chooser
-from seasonal_gui.steps.results.base import Focus, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in
+from seasonal_gui.steps.results.base import Focus, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in, level_of
 from seasonal_gui.steps.results.consensus import ConsensusTab
 from seasonal_gui.steps.results.exports import Exports
 from seasonal_gui.steps.results.reasons import ReasonsTab
@@ -166,7 +166,7 @@ class ForecastStep(ResultsView):
         self._spare.setVisible(not has_forecast)
         self.tabs.setTabVisible(self.tabs.indexOf(self._table), read.run.predictand.kind != "grid")
         if has_forecast:
-            self.caution.say("good" if entry.has_skill else "warning", entry.verdict[0])
+            self.caution.say(level_of(read, model), entry.verdict[0])
         else:
             text = tr("There is no year to forecast. Add newer predictor data, or end the training years sooner.")
             self.caution.say("warning", text)

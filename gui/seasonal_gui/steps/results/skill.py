@@ -11,12 +11,23 @@ from seasonal.figures.regression import residual_figure
 from seasonal.outlook.locations import Place
 from seasonal.report import tables
 from seasonal.report.tables import ReportTable
+from seasonal.results.contributions import has_contributions
 from seasonal.results.folder import Results
 from seasonal.verification.catalogue import HEADLINE, SCORES
 from seasonal.workflow.products import diagnose_regression, has_regression, model_figures, place_chart
 from seasonal_gui.i18n import language, setting_text, tr
 from seasonal_gui.session import Session
-from seasonal_gui.steps.results.base import Focus, Gallery, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in
+from seasonal_gui.steps.results.base import (
+    Focus,
+    Gallery,
+    ModelChoice,
+    PlaceChoice,
+    ResultsView,
+    TablesView,
+    drawn_in,
+    level_of,
+)
+from seasonal_gui.steps.results.contributions import ContributionsTab
 from seasonal_gui.widgets.basic import SteadyBanner, button, column, frame, label, row, say, split, tabs
 from seasonal_gui.widgets.figure import FigureView
 from seasonal_gui.widgets.tables import TextTable
@@ -128,7 +139,7 @@ class DiagramsTab(ResultsView):
 
     def present(self, results: Results, read: Results, model: str) -> None:
         elsewhere = {"residuals", *(f"skill_{score}" for score in SCORES)}
-        entries = [entry for entry in model_figures(read, model) if entry.section != "forecast"]
+        entries = [entry for entry in model_figures(read, model) if entry.section in ("skill", "diagnostics")]
         figures = [(setting_text(entry.title), entry.draw) for entry in entries if entry.name not in elsewhere]
         self.gallery.present((read, model), figures)
 
@@ -161,12 +172,13 @@ class SkillStep(ResultsView):
         self.model, self.verdict = ModelChoice(focus), SteadyBanner(lines=4)
         self.map, self.comparison = SkillMapTab(session, focus), ComparisonTab(session, focus)
         self.diagrams, self.regression = DiagramsTab(session, focus), RegressionTab(session, focus)
-        self.scores = ScoresTab(session, focus)
+        self.scores, self.contributions = ScoresTab(session, focus), ContributionsTab(session, focus)
         self.tabs = tabs(
             {
                 tr("Map"): self.map,
                 tr("Scores"): self.scores,
                 tr("Models compared"): self.comparison,
+                tr("Predictors"): self.contributions,
                 tr("Diagrams"): self.diagrams,
                 tr("Regression"): self.regression,
             }
@@ -177,7 +189,7 @@ class SkillStep(ResultsView):
     def present(self, results: Results, read: Results, model: str) -> None:
         entry = read.run.models[model]
         self.model.present(read, model)
-        level = "good" if entry.has_skill and not entry.optimistic else "warning"
-        self.verdict.say(level, " ".join(entry.verdict[1:]), entry.verdict[0])
+        self.verdict.say(level_of(read, model), " ".join(entry.verdict[1:]), entry.verdict[0])
         self.tabs.setTabVisible(self.tabs.indexOf(self.comparison), read.run.comparison is not None)
+        self.tabs.setTabVisible(self.tabs.indexOf(self.contributions), has_contributions(read, model))
         self.tabs.setTabVisible(self.tabs.indexOf(self.regression), has_regression(read, model))
