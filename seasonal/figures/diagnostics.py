@@ -23,6 +23,8 @@ from seasonal.figures.canvas import (
     locked,
     new_figure,
     style_axes,
+    text_width,
+    wrap,
 )
 from seasonal.figures.maps.context import load_context
 from seasonal.figures.maps.field import draw_field
@@ -56,17 +58,8 @@ def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[t
         yield "correlation", title, partial(_maps, results, fields, title, scale=CORRELATION)
     if "x_variance" in data or "y_variance" in data:
         yield "scree", "Variance of each EOF", partial(_scree, data)
-    for side, owner in (("x", "predictor"), ("y", "predictand")):
-        if f"{side}_pc" in data:
-            title, maps = f"EOFs of the {owner}", _numbered(data, f"{side}_eof")
-            yield f"{owner}_eofs", title, partial(_modes, results, data, maps, [f"{side}_pc"], title)
-    if "x_variate" in data:
-        maps = _numbered(data, "x_pattern") + _numbered(data, "y_pattern")
-        yield (
-            "coupled_modes",
-            "Coupled modes",
-            partial(_modes, results, data, maps, ["x_variate", "y_variate"], "Coupled modes"),
-        )
+    for name, title, maps, series in _sets_of_modes(data):
+        yield name, title, partial(_modes, results, data, maps, series, title)
     for name in dict.fromkeys(_stem(array) for array in data.data_vars.values()):
         arrays = _numbered(data, name)
         first, title = arrays[0], str(arrays[0].attrs.get("long_name", name))
@@ -82,6 +75,25 @@ def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[t
                 yield name, "Goodness of every candidate", partial(_goodness, first)
         elif 1 <= first.ndim <= 2 and name != "analogue_years":
             yield name, title, partial(_chart, first, title)
+
+
+def _sets_of_modes(data: xr.Dataset) -> Iterator[tuple[str, str, list[xr.DataArray], list[str]]]:
+    """The name and title of each figure of modes, with its maps and the names of its series."""
+    for side, owner in (("x", "predictor"), ("y", "predictand")):
+        if f"{side}_pc" in data:
+            yield f"{owner}_eofs", f"EOFs of the {owner}", _numbered(data, f"{side}_eof"), [f"{side}_pc"]
+    if "x_variate" in data:
+        maps = _numbered(data, "x_pattern") + _numbered(data, "y_pattern")
+        yield "coupled_modes", "Coupled modes", maps, ["x_variate", "y_variate"]
+
+
+def single_modes(results: Results, model: str | None = None) -> dict[str, list[Draw]]:
+    """For each figure of modes, a drawing of every mode by itself: a window is too low for several."""
+    data = results.diagnostics(model)
+    return {
+        name: [partial(_mode, results, data, maps, series, title, mode) for mode in range(data[series[0]].shape[1])]
+        for name, title, maps, series in _sets_of_modes(data)
+    }
 
 
 def _stem(array: xr.DataArray) -> str:
@@ -179,6 +191,49 @@ def _maps(
     return figure
 
 
+def _patterns(maps: list[xr.DataArray], dim: str) -> list[xr.DataArray]:
+    """A lone series makes no pattern. With many predictors, the first two and the predictand fit across a page."""
+    maps = [array for array in maps if array.sizes[dim] < array.size] or maps
+    return maps if len(maps) <= 3 else [*maps[:2], maps[-1]]
+
+
+def _mode_series(figure: Figure, where: SubplotSpec, data: xr.Dataset, series: list[str], mode: int) -> Axes:
+    if len(series) == 2:
+        heading = f"Correlation {float(data['coupled_correlation'][mode]):.2f}"
+    else:
+        heading = f"{float(data[series[0].replace('pc', 'variance')][mode]):.0%} of the variance"
+    axes = style_axes(figure.add_subplot(where), title=heading)
+    axes.axhline(0, color=RULE, linewidth=0.8)
+    for name, owner in zip(series, ("predictor", "predictand"), strict=False):
+        axes.plot(data["year"], data[name][:, mode], linewidth=1.2, label=owner)
+    axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+    return axes
+
+
+@locked
+def _mode(
+    results: Results,
+    data: xr.Dataset,
+    maps: list[xr.DataArray],
+    series: list[str],
+    title: str,
+    mode: int,
+    *,
+    reuse: Figure | None = None,
+) -> Figure:
+    dim = str(data[series[0]].dims[1])
+    maps, figure = _patterns(maps, dim), new_figure(_WIDTH, 6, reuse=reuse)
+    add_title(figure, f"{title}: {mode + 1}")
+    grid = figure.add_gridspec(2, len(maps), width_ratios=[_shape(array) for array in maps], height_ratios=(3.4, 1))
+    for column, array in enumerate(maps):
+        name, pattern = array.attrs.get("predictor", results.run.predictand.name), array.isel({dim: mode})
+        _draw(results, figure, grid[0, column], pattern, name, CORRELATION, "Correlation with the series")
+    axes = _mode_series(figure, grid[1, :], data, series, mode)
+    if len(series) == 2:
+        add_legend(axes, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
+    return figure
+
+
 @locked
 def _modes(
     results: Results,
@@ -192,9 +247,7 @@ def _modes(
     """A row for each mode: its maps, as correlations with the mode's series, and the series."""
     dim = str(data[series[0]].dims[1])
     count = min(data.sizes[dim], _MOST_MODES)
-    # A lone series makes no pattern. With many predictors, the first two and the predictand fit across a page.
-    maps = [array for array in maps if array.sizes[dim] < array.size] or maps
-    maps = maps if len(maps) <= 3 else [*maps[:2], maps[-1]]
+    maps = _patterns(maps, dim)
     widths = [*(_shape(array) ** 0.7 for array in maps), 1.7]
     height = max(1.25, min(_WIDTH * width / sum(widths) / _shape(a) for width, a in zip(widths, maps, strict=False)))
     figure = new_figure(_WIDTH, 1.1 + count * (min(height, 2.4) + 0.5), reuse=reuse)
@@ -207,15 +260,7 @@ def _modes(
             _draw(
                 results, figure, grid[mode, column], array.isel({dim: mode}), f"{mode + 1}: {name}", CORRELATION, label
             )
-        if len(series) == 2:
-            heading = f"Correlation {float(data['coupled_correlation'][mode]):.2f}"
-        else:
-            heading = f"{float(data[series[0].replace('pc', 'variance')][mode]):.0%} of the variance"
-        axes = style_axes(figure.add_subplot(grid[mode, -1]), title=heading)
-        axes.axhline(0, color=RULE, linewidth=0.8)
-        for name, owner in zip(series, ("predictor", "predictand"), strict=False):
-            axes.plot(data["year"], data[name].isel({dim: mode}), linewidth=1.2, label=owner)
-        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+        axes = _mode_series(figure, grid[mode, -1], data, series, mode)
         if len(series) == 2 and mode == count - 1:
             add_legend(axes, loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
     return figure
@@ -250,8 +295,11 @@ def _goodness(goodness: xr.DataArray, *, reuse: Figure | None = None) -> Figure:
     axes = style_axes(figure.add_subplot(), title=f"Highest: {names[best]}", y=str(goodness.attrs.get("long_name", "")))
     axes.plot(values, "o", markersize=4 if len(values) > 30 else 6)
     axes.plot(best, values[best], "o", markersize=9, color=CONTRAST)
-    shown = range(0, len(names), -(-len(names) // 16))
     short = [", ".join(part.rpartition("=")[2] for part in name.split(", ")) for name in names]
+    short = ["\n".join(wrap(name, 1.2, SMALL_SIZE)) for name in short]
+    widest = max(text_width(line, SMALL_SIZE) for name in short for line in name.splitlines() or [""]) + 0.15
+    fitting = max(int(0.85 * (figure.get_figwidth() - 1) / widest), 1)
+    shown = range(0, len(names), -(-len(names) // fitting))
     axes.set_xticks(shown, [literal(short[at]) for at in shown])
     axes.set_xlabel(literal(", ".join(part.partition("=")[0] for part in max(names, key=len).split(", "))))
     return figure

@@ -64,7 +64,7 @@ def what_changed(before: Results | None, after: Results) -> Text:
     old, new = dict(_settings(before)) if before else {}, dict(_settings(after))
     names = [name for name in {**new, **old} if old.get(name) != new.get(name)]
     if before is None:
-        names = [name for name in names if name.endswith((" season", " domain", " index"))]
+        names = [name for name in reversed(names) if name.endswith((" season", " domain", " index"))]
     changes = [f"{name}: {new[name]}" if name in new else Text("{setting}: not set", setting=name) for name in names]
     if before and not changes:
         same = [file.sha256 for file in before.run.inputs] == [file.sha256 for file in after.run.inputs]

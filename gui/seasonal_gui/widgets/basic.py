@@ -214,14 +214,16 @@ class SteadyBanner(Banner):
         self.more = button(tr("More…"), self._show_all, "link")
         super().__init__(self.more, *buttons)
         self.more.hide()
-        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self.setContentsMargins(0, 0, 0, 0)
+        self._lines = lines
+        self.message.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         if layout := self.layout():
             layout.setContentsMargins(12, 3, 8, 3)
-        self.setFixedHeight(lines * (self.fontMetrics().lineSpacing() + 1) + 7)
+        self._line_height = label("X\nX").sizeHint().height() - label("X").sizeHint().height()
+        self.setFixedHeight(lines * self._line_height + 10)
 
     def say(self, level: str, text: str, headline: str = "") -> None:
         super().say(level, text, headline)
+        self.message.setFixedHeight((self._lines - bool(headline)) * self._line_height)
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -230,7 +232,7 @@ class SteadyBanner(Banner):
     def _fit(self) -> None:
         if layout := self.layout():
             layout.activate()
-        is_cut = self.message.heightForWidth(self.message.width()) > self.message.height()
+        is_cut = self.message.heightForWidth(self.message.width()) > self.message.height() + 2
         self.message.setAlignment(Qt.AlignmentFlag.AlignTop if is_cut else Qt.AlignmentFlag.AlignVCenter)
         self.more.setVisible(is_cut)
 

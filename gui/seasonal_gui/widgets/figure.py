@@ -217,7 +217,9 @@ class FigureView(QWidget):
             self.moved.emit(self._scene.view)
         self._tools.setVisible(picture.box is not None)
         self._tools.adjustSize()
-        self._tools.move(self.width() - self._tools.width() - 6, self.height() - self._tools.height() - 6)
+        # On the map itself, where they hide none of its notes.
+        corner = self._box().topLeft().toPoint()
+        self._tools.move(corner.x() + 8, corner.y() + 8)
         self.update()
 
     def _failed(self, error: Exception) -> None:

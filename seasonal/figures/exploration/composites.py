@@ -48,6 +48,8 @@ def composite_maps(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
         scale = Scale(_PERCENT, (canvas.GRID, "#ffffff", *shades(ramp, len(_PERCENT) - 1)))
         share = 100 * data["frequency"].sel(category=category, drop=True)
         draw_field(figure, share, scale=scale, title=heading, label=Text("% of these years"), where=grid[at])
+    for axes in figure.axes:
+        parts.larger_stations(axes)
     return figure
 
 
@@ -100,6 +102,8 @@ def analogue_maps(
             where=grid[:, 1] if len(years) == 1 else grid[at, 1],
             colour_bar=is_last,
         )
-        if isinstance(axes, MapAxes) and len(years) > 1:
+        if len(years) == 1:
+            parts.larger_stations(axes)
+        elif isinstance(axes, MapAxes):
             axes.tick_params(labelbottom=is_last)
     return figure

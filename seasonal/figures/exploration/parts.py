@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.collections import PathCollection
 from matplotlib.figure import Figure
 
 from seasonal.arrays import Array
@@ -71,6 +72,19 @@ def dots_note(data: xr.Dataset, marks: xr.DataArray) -> Text:
     return Text(
         "Nothing here is beyond chance, allowing for the many points (false discovery rate {rate:.0%}).", rate=rate
     )
+
+
+def larger_stations(axes: Axes) -> None:
+    """A panel's stations are sized before the layout has given it its room, and come out too small."""
+    if (
+        isinstance(axes, MapAxes)
+        and axes.geometry
+        and axes.geometry.kind == "stations"
+        and len(axes.geometry.lon) < 150
+    ):
+        for marks in axes.collections:
+            if isinstance(marks, PathCollection):
+                marks.set_sizes(2.2 * marks.get_sizes())
 
 
 def whole_oceans(data: xr.DataArray) -> Extent | None:

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget
 
 from seasonal.figures import verification
+from seasonal.figures.diagnostics import single_modes
 from seasonal.figures.maps import skill_map, skill_scores
 from seasonal.figures.maps.score_names import score_name
 from seasonal.figures.regression import residual_figure
@@ -30,6 +31,7 @@ from seasonal_gui.steps.results.base import (
 from seasonal_gui.steps.results.contributions import ContributionsTab
 from seasonal_gui.widgets.basic import SteadyBanner, button, column, frame, label, row, say, split, tabs
 from seasonal_gui.widgets.figure import FigureView
+from seasonal_gui.widgets.scene import Draw
 from seasonal_gui.widgets.tables import TextTable
 
 
@@ -140,7 +142,14 @@ class DiagramsTab(ResultsView):
     def present(self, results: Results, read: Results, model: str) -> None:
         elsewhere = {"residuals", *(f"skill_{score}" for score in SCORES)}
         entries = [entry for entry in model_figures(read, model) if entry.section in ("skill", "diagnostics")]
-        figures = [(setting_text(entry.title), entry.draw) for entry in entries if entry.name not in elsewhere]
+        modes = single_modes(read, model)
+        figures: list[tuple[str, Draw]] = []
+        for entry in entries:
+            title = setting_text(entry.title)
+            if entry.name in modes:
+                figures += [(f"{title}: {at}", drawn_in("reuse", draw)) for at, draw in enumerate(modes[entry.name], 1)]
+            elif entry.name not in elsewhere:
+                figures.append((title, entry.draw))
         self.gallery.present((read, model), figures)
 
 
