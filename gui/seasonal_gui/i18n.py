@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLocale
 
 from seasonal.language import LANGUAGES, translator
-from seasonal.messages import translated
+from seasonal.messages import Text, translated
 
 
 def language() -> str:
@@ -19,6 +19,11 @@ def tr(message: str) -> str:
 def setting_text(text: str) -> str:
     """A label or a line of help that comes from the settings or the methods. A new one stays in English."""
     return translator("app/settings", language())(text)
+
+
+def fact_text(text: str) -> str:
+    """A fact about a file, or its label."""
+    return translated(text, setting_text) if isinstance(text, Text) else setting_text(text)
 
 
 def guess_text(text: str) -> str:

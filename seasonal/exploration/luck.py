@@ -15,8 +15,9 @@ from seasonal.exploration.series import mean_of, quotient, trend_line
 from seasonal.prepare.points import Points
 
 _SHUFFLES = 2000
-# In leave-out hindcasts year a helps to forecast year b as b does a, which can double the variance of their sum.
-_RECIPROCITY = np.sqrt(2)
+# In leave-out hindcasts year a helps to forecast year b as b does a, so their sum varies more than a shuffle's.
+# With this widening, one try of the default model on noise passes `rare` about one time in twenty.
+_RECIPROCITY = 1.15
 
 
 @dataclass(frozen=True)

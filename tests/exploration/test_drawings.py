@@ -65,7 +65,8 @@ def test_the_largest_reason_comes_first_and_points_the_right_way(found):
 def test_the_command_writes_the_figures_and_refuses_a_wrong_place_first(world, tmp_path, monkeypatch):
     for name, array in world.items():
         array.to_netcdf(tmp_path / f"{name}.nc")
-    project = '[predictand]\nfile = "rain.nc"\nseason = "DJF"\n[[predictors]]\nfile = "sst.nc"\nseason = "Sep"\nindex = "nino3.4"'
+    project = '[predictand]\nfile = "rain.nc"\nseason = "DJF"\n'
+    project += '[[predictors]]\nfile = "sst.nc"\nseason = "Sep"\nindex = "nino3.4"'
     (tmp_path / "project.toml").write_text(project, encoding="utf-8")
     with pytest.raises(SystemExit, match="2"):
         main(["explore", str(tmp_path), "--place", "Nowhere"])

@@ -60,8 +60,10 @@ def test_significance_allows_for_the_many_points_and_for_persistence():
     assert np.isclose(tested.p_value, plain_p).mean() > 0.3
     assert (plain_p < 0.05).sum() > 10
     assert not tested.significant.any()
-    walks = random.normal(size=(40, 401)).cumsum(0)
-    assert (correlate(walks[:, 1:], walks[:, 0], years, detrend=False).p_value < 0.05).mean() < 0.1
+    red = signal.lfilter([1], [1, -0.7], random.normal(size=(60, 40, 21)), axis=1)
+    plain_p = [stats.pearsonr(one[:, 1:].T, one[None, :, 0], axis=1).pvalue for one in red]
+    allowed = [correlate(one[:, 1:], one[:, 0], years, detrend=False).p_value for one in red]
+    assert np.less(allowed, 0.05).mean() < 0.09 < 0.17 < np.less(plain_p, 0.05).mean()
 
 
 def test_phases_and_their_composites(found, plain):
@@ -104,7 +106,7 @@ def test_a_zone_is_the_mean_of_its_stations(explore, plain):
 
 
 def test_the_parts_of_a_linear_forecast_are_its_slopes_times_its_anomalies(explore, plain):
-    boxes = {"pacific": (200, 230), "indian": (60, 90)}
+    boxes, one = {"pacific": (200, 230), "indian": (60, 90)}, SETTINGS["predictand"] | {"include": [DRY]}
     tables = [
         {
             "file": "sst",
@@ -115,7 +117,7 @@ def test_the_parts_of_a_linear_forecast_are_its_slopes_times_its_anomalies(explo
         }
         for name, (west, east) in boxes.items()
     ]
-    reasons = explore(predictors=tables, models=[{"method": "mlr"}], conventions="cpt").reasons_at(DRY)
+    reasons = explore(predictand=one, predictors=tables, models=[{"method": "mlr"}], conventions="cpt").reasons_at(DRY)
     x = np.column_stack([plain[1][:, 6, west // 10 : east // 10 + 1].mean(1) for west, east in boxes.values()])
     slopes = np.linalg.lstsq(np.column_stack([x[:-1], np.ones(39)]), plain[0][:, 0], rcond=None)[0][:2]
     line = np.polyfit(YEARS[:-1], x[:-1], 1).T @ [2020, 1]

@@ -30,6 +30,10 @@ class AnalogueSettings(CompositeSettings, ShrunkDesignSettings):
         {}, "For a forecast year, the analogue years that you choose in place of the nearest.", advanced=True
     )
 
+    def __hash__(self) -> int:
+        # A fold's forecasts are kept under their model's settings, and a dictionary has no hash.
+        return hash(self.model_dump_json())
+
 
 def _mahalanobis_products(design: Design) -> Array:
     rows = design.rows

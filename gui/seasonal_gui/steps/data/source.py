@@ -4,6 +4,8 @@ import re
 from functools import partial
 from typing import Any
 
+from seasonal.prepare.totals import TYPICAL_TOTAL
+
 from seasonal.errors import InputError
 from seasonal.language import season_name
 from seasonal.prepare.finding_log import counted
@@ -17,7 +19,7 @@ from seasonal_gui.adding import add_tables
 from seasonal_gui.document import PREDICTAND, Key, name_of
 from seasonal_gui.forms.editors import Options
 from seasonal_gui.forms.form import Form, cause
-from seasonal_gui.i18n import language, setting_text, tr
+from seasonal_gui.i18n import fact_text, language, setting_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.data.views import Views, domain_changes
 from seasonal_gui.widgets import dialogs
@@ -126,7 +128,9 @@ class SourcePanel(SessionView):
         self._name.setText(name_of(table))
         if preview:
             facts = preview.summary.facts
-            shown = [f"{setting_text(name)}: {setting_text(facts[name])}" for name in _FACTS if name in facts]
+            shown = [f"{setting_text(name)}: {fact_text(facts[name])}" for name in _FACTS if name in facts]
+            if total := preview.summary.total_in(season_in(table)):
+                shown.append(f"{fact_text(TYPICAL_TOTAL)}: {fact_text(total)}")
             lines = [counted(preview.summary.points, noun_of(preview.summary.kind)), *shown]
             say(
                 self.facts,

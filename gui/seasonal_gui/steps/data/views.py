@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from seasonal.project.indices import OWN_BOX
 from seasonal_gui.document import Changes, Document, Key, name_of
-from seasonal_gui.i18n import setting_text, tr
+from seasonal_gui.i18n import fact_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets.basic import button, column, frame, label, row, tabs
 from seasonal_gui.widgets.figure import FigureView
@@ -164,7 +164,9 @@ class Views(SessionView):
         self.gaps.present(preview, partial(gaps_chart, summary))
         with QSignalBlocker(self.stations):
             if not same:
-                facts = [[setting_text(name), text] for name, text in {**summary.facts, **summary.understood}.items()]
+                facts = [
+                    [fact_text(name), fact_text(text)] for name, text in {**summary.facts, **summary.understood}.items()
+                ]
                 self.details.show_tables([ReportTable("", ["", ""], facts)])
                 self._list(preview.stations)
             for item in self._items():
