@@ -26,7 +26,7 @@ from seasonal_gui.session import Session, explained
 from seasonal_gui.theme import LIGHT, colours
 from seasonal_gui.widgets import dialogs, handles
 from seasonal_gui.widgets.basic import button, column, frame, label, say
-from seasonal_gui.widgets.scene import Draw, Fit, Overlay, RenderedFigure, Scene
+from seasonal_gui.widgets.scene import Draw, Framing, Overlay, RenderedFigure, Scene
 from seasonal_gui.workers import WorkerJob
 
 _CLICK_PIXELS = 5
@@ -117,8 +117,8 @@ class FigureView(QWidget):
     def present(self, identity: Hashable, draw: Draw, *, same_view: bool = False) -> None:
         """Show what `draw` draws, unless `identity` says that it is shown already."""
         if identity != self._identity or self._scene is None:
-            self.message, fit = "", Fit(*self._least, self.follows_view)
-            self._identity, self._scene = identity, Scene(draw, fit, self._scene if same_view else None)
+            self.message, framing = "", Framing(*self._least, self.follows_view)
+            self._identity, self._scene = identity, Scene(draw, framing, self._scene if same_view else None)
             self._request()
 
     def mark(self, place: Any) -> None:

@@ -39,7 +39,7 @@ class Overlay:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Framing:
     """In a view of under `width` by `height` inches the figure is shrunk whole, or its text would leave no room.
 
     With `follows_view`, the drawing takes the `extent` to show, and is made again after every pan or zoom.
@@ -53,8 +53,8 @@ class Fit:
 class Scene:
     """`moves` are pans and zooms of the map that wait to be applied."""
 
-    def __init__(self, draw: Draw, fit: Fit, before: "Scene | None" = None) -> None:
-        self._draw, self.fit = draw, fit
+    def __init__(self, draw: Draw, framing: Framing, before: "Scene | None" = None) -> None:
+        self._draw, self.framing = draw, framing
         self.moves: deque[Callable[[], object]] = deque()
         self.view: Any = before.view if before else None
         self._figure: Any = None
@@ -64,14 +64,14 @@ class Scene:
 
     def again(self) -> "Scene":
         """The same figure, with everything in view."""
-        return Scene(self._draw, self.fit)
+        return Scene(self._draw, self.framing)
 
     def draw(self, figure: Any) -> Any:
         """The figure in the present view; for print if `figure` is None."""
         from seasonal.figures.maps import map_of
 
         draw: Callable[..., Any] = self._draw
-        if self.fit.follows_view:
+        if self.framing.follows_view:
             return draw(figure, extent=self.view)
         drawn = draw(figure)
         if self.view is not None and (axes := map_of(drawn)):
@@ -91,7 +91,7 @@ class Scene:
             if self._map is not None:
                 move()
                 self.view = self._map.view
-        if self.view != before and self.fit.follows_view:
+        if self.view != before and self.framing.follows_view:
             turns = 360 * (self.view.west // 360)
             self.view = self.view._replace(west=self.view.west - turns, east=self.view.east - turns)
             self._lay_out(size)
@@ -120,7 +120,7 @@ class Scene:
         from seasonal.figures.maps import map_of
 
         width, height, ratio = size
-        dpi = min(_DPI, width / self.fit.width, height / self.fit.height)
+        dpi = min(_DPI, width / self.framing.width, height / self.framing.height)
         for _ in range(_MOST_FITS):
             blank = Figure((width / dpi, height / dpi), dpi * ratio, facecolor="white", layout="constrained")
             FigureCanvasAgg(blank)

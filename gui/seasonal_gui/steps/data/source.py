@@ -4,13 +4,12 @@ import re
 from functools import partial
 from typing import Any
 
-from seasonal.prepare.totals import TYPICAL_TOTAL
-
 from seasonal.errors import InputError
 from seasonal.language import season_name
 from seasonal.prepare.finding_log import counted
 from seasonal.prepare.guessing import season_in
 from seasonal.prepare.places import noun_of
+from seasonal.prepare.totals import TYPICAL_TOTAL
 from seasonal.project.files import resolve
 from seasonal.project.indices import INDICES, OWN_BOX
 from seasonal.project.sources import Predictand, Predictor, Source
