@@ -12,6 +12,7 @@ from seasonal.arrays import Array
 from seasonal.errors import InputError, suggestion
 from seasonal.geo import KM_IN_A_DEGREE, distance_km, wrap
 from seasonal.messages import Text
+from seasonal.spelling import name_key
 
 Data = TypeVar("Data", xr.Dataset, xr.DataArray)
 
@@ -103,7 +104,7 @@ def find_place(data: xr.Dataset | xr.DataArray, where: Place | str | tuple[float
         return _nearest(data, *where)
     known = places(data)
     spellings = [(str(*place.labels.values()), place) for place in known] + [(place.name, place) for place in known]
-    for fold in (str, str.casefold):
+    for fold in (str, name_key):
         for spelling, place in spellings:
             if fold(spelling) == fold(where.strip()):
                 return place

@@ -14,6 +14,7 @@ from PIL import Image
 
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_names
+from seasonal.prepare.totals import TYPICAL_TOTAL
 from seasonal.report import tables
 from seasonal.report.contributions import contribution_tables
 from seasonal.results.folder import Results
@@ -73,6 +74,8 @@ def _facts(results: Results) -> dict[str, str]:
         "Training": f"{years[0]}–{years[-1]} ({len(years)} years)",
         "Climatology": "{}–{}".format(*run.climatology),
     }
+    if total := run.predictand.understood.get(TYPICAL_TOTAL):
+        facts[TYPICAL_TOTAL] = total
     return facts | {"Run": run.created[:16].replace("T", " ") + " UTC"}
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import places
 from seasonal.outlook.masks import rainless
+from seasonal.prepare.totals import TYPICAL_TOTAL
 from seasonal.results.consensus import flattened
 from seasonal.results.folder import Results
 from seasonal.results.regression_record import RegressionDiagnostics
@@ -152,10 +153,13 @@ def data_table(run: RunRecord) -> ReportTable:
     def row(role: str, field: FieldRecord, lead: int | None = None) -> list[str]:
         timing = "" if lead is None else f"{lead} month{'s' * (lead != 1)}" if lead >= 0 else "overlaps the target"
         season = f"{field.season or 'yearly'}, {field.aggregate}"
-        return [role, field.name, season, field.units, f"{field.points:,} ({field.kind})", timing]
+        total = field.understood.get(TYPICAL_TOTAL, "")
+        return [role, field.name, season, field.units, total, f"{field.points:,} ({field.kind})", timing]
 
     rows = [row("Predictand", run.predictand), *(row("Predictor", field, field.lead) for field in run.predictors)]
-    return ReportTable("The data as used", ["", "Variable", "Season", "Units", "Points", "Lead time"], rows, wordy=True)
+    return ReportTable(
+        "The data as used", ["", "Variable", "Season", "Units", TYPICAL_TOTAL, "Points", "Lead time"], rows, wordy=True
+    )
 
 
 def settings_table(settings: Mapping[str, Any]) -> ReportTable:

@@ -17,6 +17,7 @@ from seasonal.gazetteer import country_outline
 from seasonal.gazetteer.names import templates
 from seasonal.project.maps import Maps
 from seasonal.report.bulletin import bulletin_pages
+from seasonal.report.page import render_report
 from seasonal.report.tables import place_table
 from seasonal.results.folder import open_results
 from seasonal.results.netcdf import write_dataset
@@ -135,3 +136,23 @@ def test_a_rainless_season_is_given_no_chance_where_there_has_never_been_one(tmp
 
 def test_every_place_name_is_marked_for_translation():
     assert set(PLACE_TEMPLATES) == set(templates())
+
+
+def test_a_real_run_exports_a_rainless_station_as_dry_and_keys_its_name(tmp_path):
+    rng, names = np.random.default_rng(0), ["ዳሎል", "b", "c"]
+    amounts = np.c_[np.zeros(25), rng.gamma(20, 20, (25, 2))]
+    data = {
+        "y": xr.DataArray(amounts, {"year": range(1991, 2016), "station": names}, name="rain", attrs={"units": "mm"}),
+        "x": xr.DataArray(rng.normal(size=26), {"year": range(1991, 2017)}, name="index"),
+    }
+    settings = {"predictand": {"file": "y", "season": "OND"}, "predictors": [{"file": "x", "season": "Aug"}]}
+    results = seasonal.forecast(settings | {"models": [{"method": "mlr"}]}, data)
+    files = {path.name: path for kind in ("csv", "cpt") for path in seasonal.export(results, kind, tmp_path)}
+    row = pd.read_csv(files["mlr_forecast.csv"], index_col="station").loc[names[0]]
+    assert row.dry_season == 1 and np.isnan(row.probability_above)
+    assert not [
+        name for name in [*files, *pd.read_csv(files["mlr_hindcast.csv"])] if "no_signal" in name or "judged" in name
+    ]
+    assert names[0] in pd.read_csv(files["mlr_names.csv"]).name.tolist()
+    total = results.run.predictand.understood["Typical total"]
+    assert f"<dt>Typical total</dt><dd>{total}</dd>" in render_report(results, [], {})

@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
 from matplotlib.ticker import FuncFormatter
 
 from seasonal.arrays import Array
 from seasonal.figures.canvas import INK, MUTED, SMALL_SIZE, literal, style_axes
 from seasonal.figures.fonts import fonts_for
-from seasonal.figures.maps.fill import NO_DATA, hatching
+from seasonal.figures.maps.fill import NO_DATA, hatching, is_dark
 from seasonal.figures.maps.style import Look
 from seasonal.language import number
 
@@ -24,7 +23,7 @@ def row_names(names: Sequence[str]) -> list[str]:
 
 def ink_on(colour: str) -> str:
     """Dark or white, whichever can be read on `colour`."""
-    return INK if np.dot(to_rgb(colour), (0.3, 0.59, 0.11)) > 0.55 else "white"
+    return "white" if is_dark(colour) else INK
 
 
 def draw_values(

@@ -22,6 +22,8 @@ from seasonal.geo import KM_IN_A_DEGREE
 from seasonal.outlook.surface import Surface, between_cells, between_stations, spacing_km
 
 _NODES = 60_000
+# Degrees by which the fill may pass the outermost stations.
+_OVERHANG = 1.2
 # `fill = "auto"` needs a network with this many stations, this close together.
 _FEWEST_STATIONS, _WIDEST_SPACING_KM = 15, 150
 
@@ -58,7 +60,11 @@ def surface_of(context: MapContext, geometry: PointGeometry, has_data: Array) ->
         reach, box = reach_km(geometry, has_data), geometry.footprint(has_data)
         margin = 2.2 * reach / KM_IN_A_DEGREE
         box = box.resized(box.width + margin * box.stretch, box.height + margin)
-        return between_stations(geometry.lat, geometry.lon, has_data & geometry.placed, *_mesh(box), reach)
+        used = has_data & geometry.placed
+        surface = between_stations(geometry.lat, geometry.lon, used, *_mesh(box), reach)
+        network = shapely.multipoints(np.column_stack([box.wrap(geometry.lon[used]), geometry.lat[used]]))
+        near = shapely.contains_xy(network.convex_hull.buffer(_OVERHANG), *np.meshgrid(surface.lon, surface.lat))
+        return replace(surface, weights=surface.weights * near.reshape(-1, 1))
     cells = geometry.cells
     # The cells of a grid that is finer than the mesh are too small to see.
     if cells is None or not context.options.smooth or cells.points.size > _NODES:

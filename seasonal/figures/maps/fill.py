@@ -6,6 +6,7 @@ from typing import Any, Literal
 import numpy as np
 import xarray as xr
 from matplotlib.collections import PathCollection
+from matplotlib.colors import to_rgb
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.transforms import IdentityTransform, Transform
@@ -54,6 +55,8 @@ def fill_points(
             chosen = shown & (codes == code)
             positions = axes.project(geometry.lon[chosen], geometry.lat[chosen])
             for marks in dots(positions, axes.transData, None if code == NO_DATA else looks[code], radius):
+                if axes.context.filled is not None and code != NO_DATA and is_dark(looks[code].colour):
+                    marks.set_edgecolor("white")
                 axes.add_collection(marks, autolim=False)
         return
     codes = np.where(shown, codes, NO_DATA)
@@ -97,6 +100,10 @@ def stipple(axes: MapAxes, geometry: PointGeometry, marked: Array) -> None:
         axes.add_collection(marks, autolim=False)
         return
     add_patch(axes, PathPatch(path, fill=False, **hatching(Look(colour="black", pattern="dots"), "black")))
+
+
+def is_dark(colour: str) -> bool:
+    return bool(np.dot(to_rgb(colour), (0.3, 0.59, 0.11)) <= 0.55)
 
 
 def hatching(look: Look, ink: str = PATTERN_INK) -> dict[str, Any]:

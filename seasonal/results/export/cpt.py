@@ -6,7 +6,7 @@ from pathlib import Path
 
 import xarray as xr
 
-from seasonal.formats.cpt.write import write_seasons
+from seasonal.formats.cpt.write import needs_name_key, write_name_key, write_seasons
 from seasonal.results.export.bundle import Bundle, File, columns
 from seasonal.results.folder import Results
 from seasonal.verification.catalogue import HEADLINE
@@ -17,6 +17,8 @@ def cpt_files(bundle: Bundle) -> Iterator[File]:
     for part, data in bundle.parts.items():
         if "zone" in data.dims:
             data = data.drop_vars("reason").rename(zone="station" if "lat" in data.coords else "index")
+        if part in ("hindcast", "consensus") and needs_name_key(data["probability"]):
+            yield f"{bundle.name('names')}.csv", partial(write_name_key, data["probability"])
         if part == "skill":
             data = data[[score for score in HEADLINE if score in data]]
         chances = [name for name in ("probability", "objective") if name in data]
