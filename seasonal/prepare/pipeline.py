@@ -9,6 +9,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.formats.limits import within_memory
 from seasonal.messages import Text, joined
 from seasonal.prepare import quality
 from seasonal.prepare.agreement import agree_on_units
@@ -33,6 +34,7 @@ from seasonal.prepare.pairing import Lagged, check_length, dated, pair_lags, sha
 from seasonal.prepare.source_reader import Arrays, SetModel, SourceReader, identity, label
 from seasonal.progress import SILENT, Progress
 from seasonal.project.needs import domain_to_read, months_needed
+from seasonal.project.products import numbers_zones
 from seasonal.project.schema import Project
 from seasonal.project.sources import Predictor, Source
 from seasonal.seasons import ALL_MONTHS, Season
@@ -42,7 +44,11 @@ def prepare(
     project: Project, folder: Path, *, history: bool = False, arrays: Arrays | None = None, progress: Progress = SILENT
 ) -> Inputs:
     """Paths are relative to `folder`. A table whose `file` is a key of `arrays` takes that object instead."""
-    reader = SourceReader(folder, arrays or {})
+    with within_memory(label(project.predictand)):
+        return _prepare(project, SourceReader(folder, arrays or {}), history, progress)
+
+
+def _prepare(project: Project, reader: SourceReader, history: bool, progress: Progress) -> Inputs:
     own, sets = _open_tables(project, reader, history, progress.part(0, 0.8))
     progress.step(0.8, Text("Checking the data"))
     log, opened_sources = own.log, [own, *(opened for _, models in sets for opened in models)]
@@ -97,7 +103,7 @@ def prepare(
     if project.zones is not None:
         from seasonal.prepare.zones.assign import with_zones
 
-        inputs = with_zones(inputs, project.zones, folder, zoning)
+        inputs = with_zones(inputs, project.zones, reader.folder, zoning, by_place=not numbers_zones(project.consensus))
     report_gaps(inputs.predictand, own.source, log, scored=True)
     logs = [log, *(one for whole, models in sets for one in (whole, *(opened.log for opened in models))), zoning]
     findings = [finding for one in logs for finding in one.findings]

@@ -11,6 +11,7 @@ from seasonal import formats
 from seasonal.errors import DataError, InputError, Key, ProjectError
 from seasonal.findings import Finding, warning
 from seasonal.formats.record import Record, WantedPart
+from seasonal.formats.station_identity import check_same_stations
 from seasonal.messages import Text
 from seasonal.project.files import resolve
 from seasonal.project.reading import Reading
@@ -112,6 +113,7 @@ class SourceReader:
             try:
                 with placed(key, "forecast_file"):
                     later = self._file(name, reading, selection)
+                    check_same_stations([record, later])
                     record = formats.join([record, later])
             except DataError as error:
                 if not (isinstance(source, Predictor) and source.optional):
