@@ -2,17 +2,13 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from seasonal import workflow
 from seasonal.progress import SILENT, Progress
 from seasonal.project.schema import Project
 from seasonal.results.folder import Results, is_results_folder, open_results, previous_copy
+from seasonal.results.freshness import PRODUCTS, changed_tables
 from seasonal.workflow.products import model_figures
-from seasonal_gui.document import PATH_KEYS
-
-# These tables say how results are shown, and change no number.
-PRODUCTS = ("maps", "bulletin", "consensus")
 
 
 @dataclass(frozen=True)
@@ -23,21 +19,10 @@ class LoadedResults:
         return all(getattr(self.results.project, name) == getattr(project, name) for name in PRODUCTS)
 
     def has_settings_of(self, project: Project) -> bool:
-        return _fitted(self.results.project) == _fitted(project)
+        return not changed_tables(self.results, project)
 
     def has_data(self, checksums: tuple[str, ...]) -> bool:
         return tuple(entry.sha256 for entry in self.results.run.inputs) == checksums
-
-
-def _fitted(project: Project) -> Any:
-    """The settings that decide the numbers. Files count by their content, so that they can be moved."""
-
-    def pathless(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: bool(inner) if key in PATH_KEYS else pathless(inner) for key, inner in value.items()}
-        return [pathless(inner) for inner in value] if isinstance(value, list) else value
-
-    return pathless(project.model_dump(mode="json", exclude=set(PRODUCTS)))
 
 
 def load_results(folder: Path, progress: Progress) -> LoadedResults:

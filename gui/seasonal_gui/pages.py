@@ -20,6 +20,7 @@ STEPS = {
     "skill": (N_("Skill"), N_("How well the past years would have been forecast.")),
     "compare": (N_("Compare"), N_("What you have tried, and how much of the best may be luck.")),
     "forecast": (N_("Forecast"), N_("Choose what to issue, and export it.")),
+    "issue": (N_("Issue"), N_("Check the bulletin, issue it, and move on to the next month.")),
     "verify": (N_("Verify"), N_("Score an issued forecast against what happened.")),
 }
 _SHOW_RESULTS = ("skill", "compare", "forecast")
@@ -147,6 +148,10 @@ class Pages(SessionView):
                 from seasonal_gui.steps.run import RunStep
 
                 return RunStep(session)
+            case "issue":
+                from seasonal_gui.steps.issue.step import IssueStep
+
+                return IssueStep(self._files)
             case "verify":
                 from seasonal_gui.steps.verify import VerifyStep
 

@@ -21,6 +21,7 @@ _HEAVY = (
     "seasonal.workflow.export",
     "seasonal.workflow.exploration",
     "seasonal.figures.exploration.parts",
+    "seasonal.issuing.issue",
     "scipy.special",
 )
 

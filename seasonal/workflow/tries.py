@@ -11,11 +11,9 @@ from seasonal.outlook.locations import latitude_name, longitude_name
 from seasonal.progress import SILENT, Progress
 from seasonal.project.domain import Domain
 from seasonal.results.folder import Results
+from seasonal.results.freshness import PRODUCTS
 from seasonal.results.history import KeptRun, kept_runs
 from seasonal.results.restoring import written_tables
-
-# These change no number.
-_PRODUCTS = ("format", "title", "maps", "bulletin", "consensus")
 
 
 @dataclass(frozen=True)
@@ -49,7 +47,7 @@ def _value(name: str, value: Any) -> str:
 
 def _settings(results: Results) -> Iterator[tuple[str, str]]:
     for table, content in written_tables(results.project).items():
-        if table in _PRODUCTS:
+        if table in ("format", "title", *PRODUCTS):
             continue
         entries = content if isinstance(content, list) else [content]
         for number, entry in enumerate(entries, 1):

@@ -82,6 +82,11 @@ def test_seasons_stations_and_domains_are_chosen_with_the_mouse(user, data):
     assert panel.lead.text().endswith(": 3")
     view = panel.views.map
     user.click(view, user.spot(view, 27.0, -19.0))
+    user.wait(panel.views.record.isVisible)
+    user.see(panel.views.record)
+    assert panel.views.record._scene._figure.axes[0].get_title("left") == "West"
+    assert user.session.project.predictand.exclude == ()
+    user.click(panel.views.leave_out)
     user.wait()
     assert (user.session.project.predictand.exclude, user.session.checked.points) == (("West",), 3)
     panel.views.stations.item(3).setCheckState(Qt.CheckState.Checked)
@@ -166,7 +171,8 @@ def test_every_method_is_offered_with_a_form_for_all_its_settings(user):
     page = user.go("models")
     for name, method in all_methods().items():
         menu_action(page.menu, name).trigger()
-        page.form.fold.toggle.setChecked(True)
+        if page.form.fold:
+            page.form.fold.toggle.setChecked(True)
         assert set(page.form.fields) == set(method.settings.model_fields) - {"method"}
         assert [model.method for model in user.session.project.models] == ["auto", name]
         user.click(page.remove)

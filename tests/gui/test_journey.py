@@ -69,6 +69,7 @@ def test_from_an_empty_project_to_an_exported_map_with_the_same_numbers_headless
     assert user.pages.step == "skill"
     assert user.pages.page.verdict.headline.text() == user.session.results.record["models"]["auto"]["verdict"][0]
     user.click(user.pages.next)
+    user.click(user.pages.next)
     tab = user.pages.page.map
     user.see(tab.map)
     user.files.append(tmp_path / "map")
@@ -151,8 +152,7 @@ def test_a_click_on_a_station_shows_its_skill_and_its_regression(user, earlier):
     grid.sortItems(1)
     assert [grid.item(at, 0).text() for at in range(2)] == ["climatology", "mlr"]
     user.choose(page.model, "climatology")
-    page.tabs.setCurrentWidget(page.regression)
-    assert page.regression.other.isVisible()
+    assert not page.tabs.isTabVisible(page.tabs.indexOf(page.regression))
     page.tabs.setCurrentWidget(page.diagrams)
     user.see(page.diagrams.gallery.view)
 

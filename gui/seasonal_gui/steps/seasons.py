@@ -11,6 +11,7 @@ from seasonal.figures.batch import JobSkill, skill_by_season_and_lead
 from seasonal.prepare.guessing import season_in
 from seasonal.progress import Progress
 from seasonal.results.folder import open_results
+from seasonal.results.freshness import PRODUCTS
 from seasonal.seasons import Season
 from seasonal_gui.document import PREDICTAND
 from seasonal_gui.i18n import tr
@@ -38,7 +39,7 @@ class SeasonsTab(SessionView):
     @property
     def _settings(self) -> object:
         project = self.session.project
-        return project and project.model_dump_json(exclude={"title", "maps", "bulletin", "consensus"})
+        return project and project.model_dump_json(exclude={"title", *PRODUCTS})
 
     def _start(self) -> None:
         session, project, settings = self.session, self.session.project, self._settings

@@ -76,7 +76,7 @@ class FigureView(QWidget):
         self._least = least_width, least_height
         self.overlay = Overlay()
         self._place: Any = None
-        self._domain: Any = None
+        self.domain: Any = None
         self._grip: tuple[QRectF, tuple[float, ...], handles.Edges] | None = None
         self._was_moved = False
         self.picture: RenderedFigure | None = None
@@ -129,13 +129,13 @@ class FigureView(QWidget):
 
     def hold(self, domain: Any) -> None:
         """Give a domain handles, or none."""
-        if domain != self._domain:
-            self._domain = domain
+        if domain != self.domain:
+            self.domain = domain
             self._place_overlay()
 
     def _place_overlay(self) -> None:
         if self._scene and self.ready:
-            self._ask("overlay", partial(self._scene.overlay, self._place, self._domain), self._show_overlay)
+            self._ask("overlay", partial(self._scene.overlay, self._place, self.domain), self._show_overlay)
 
     def _show_overlay(self, overlay: Overlay) -> None:
         self.overlay = overlay
@@ -210,7 +210,7 @@ class FigureView(QWidget):
 
     def _rendered(self, picture: RenderedFigure) -> None:
         self.picture, self._waiting, self._shift, self.overlay = picture, False, QPointF(), Overlay()
-        if self._place or self._domain:
+        if self._place or self.domain:
             self._place_overlay()
         if self._was_moved and self._scene:
             self._was_moved = False

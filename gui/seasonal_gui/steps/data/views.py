@@ -7,6 +7,8 @@ from typing import Any
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
+from seasonal.geo import wrap
+from seasonal.project.domain import Domain
 from seasonal.project.indices import OWN_BOX
 from seasonal_gui.document import Changes, Document, Key, name_of
 from seasonal_gui.i18n import fact_text, tr
@@ -17,8 +19,8 @@ from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.widgets.tables import Stack
 
 
-def dragged_domain(corners: list[tuple[float, float]]) -> dict[str, float]:
-    """Two corners as (lon, lat), in no more digits than a drag can mean. A typed limit keeps its own."""
+def dragged_domain(corners: list[tuple[float, float]], before: Domain | None = None) -> dict[str, float]:
+    """Two corners as (lon, lat), in no more digits than a drag can mean. A limit of `before` stays as it is."""
     (west, east), (south, north) = (sorted(ends) for ends in zip(*corners, strict=True))
     digits = 0 if east - west > 30 else 1 if east - west > 2 else 2
     turns = 360 * (west // 360) if east > 360 or west < -180 else 0
@@ -26,8 +28,8 @@ def dragged_domain(corners: list[tuple[float, float]]) -> dict[str, float]:
     if east - west >= 359:
         west, east = 0, 360
     limits = {"south": max(south, -90), "north": min(north, 90), "west": west, "east": east - 360 * (east > 360)}
-    typed = {name: round(value, 3) for name, value in limits.items() if abs(value - round(value, 3)) < 1e-9}
-    rounded = {name: typed.get(name, round(value, digits)) for name, value in limits.items()}
+    kept = {name for name, old in before or () if abs(wrap(limits[name] - old)) < 1e-6}
+    rounded = {name: round(value, 6 if name in kept else digits) for name, value in limits.items()}
     return {name: int(value) if value == int(value) else float(value) for name, value in rounded.items()}
 
 
@@ -48,12 +50,12 @@ class Views(SessionView):
         self._shown: object = None
         self.map, self.gaps = FigureView(session, follows_view=True), FigureView(session)
         self.map.boxing = True
-        self.map.boxed.connect(lambda corners: write("domain", dragged_domain(corners)))
+        self.map.boxed.connect(lambda corners: write("domain", dragged_domain(corners, self.map.domain)))
         self.map.picked.connect(self._pick)
         self.record = FigureView(session, least_height=2)
         self.record.setMaximumHeight(180)
         self._place: Any = None
-        self._leave = button("", self._toggle, "link")
+        self.leave_out = button("", self._toggle, "link")
         self.stations, self.details, self.findings = QListWidget(), Stack(), Stack()
         self.stations.setAccessibleName(tr("Stations"))
         self.stations.itemChanged.connect(self._ticked)
@@ -65,7 +67,9 @@ class Views(SessionView):
         self.tabs = tabs(
             {
                 tr("Map"): frame(
-                    column((self.map, 1), (self.record, 1), row((self._hint, 1), self._leave, self._whole), spacing=2)
+                    column(
+                        (self.map, 1), (self.record, 1), row((self._hint, 1), self.leave_out, self._whole), spacing=2
+                    )
                 ),
                 tr("Missing data"): self.gaps,
                 tr("Stations"): frame(
@@ -113,12 +117,12 @@ class Views(SessionView):
         shown = preview is not None and preview.record is not None and station in preview.stations
         self.map.mark(place if shown else None)
         self.record.setVisible(shown)
-        self._leave.setVisible(shown)
+        self.leave_out.setVisible(shown)
         if preview and shown:
             from seasonal_gui.steps.data.drawing import station_chart
 
             is_out = station in self._left_out(preview.stations)
-            self._leave.setText(tr("Put this station back") if is_out else tr("Leave this station out"))
+            self.leave_out.setText(tr("Put this station back") if is_out else tr("Leave this station out"))
             self.record.present((preview, station), partial(station_chart, preview, place))
 
     def _follow_map(self, name: str) -> None:

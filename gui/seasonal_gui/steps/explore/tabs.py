@@ -92,7 +92,9 @@ class PredictorTab(ExploreTab):
         return ("predictors", self.choices.predictor)
 
     def _boxed(self, corners: list[tuple[float, float]]) -> None:
-        self.session.edit(domain_changes(self.session.document, self._key, "domain", dragged_domain(corners)))
+        self.session.edit(
+            domain_changes(self.session.document, self._key, "domain", dragged_domain(corners, self.map.domain))
+        )
 
     def present(self, overview: Overview) -> None:
         choices, what, table = self.choices, self.what.value, self.session.document.table(self._key)
