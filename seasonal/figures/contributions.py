@@ -137,7 +137,7 @@ def _agreement(subject: Subject, parts: xr.Dataset, title: str, reuse: Figure | 
             "points likelier than the opposite one. White is no lean, or as many one way as the other.",
             points=100 * parts.attrs["least_lean"],
         ),
-        Text("Models share many errors, so agreement is not a probability."),
+        Text("The forecasts share any trend, and models share many errors, so agreement is not a probability."),
     )
     return value_map(
         # A count on an edge must take the deeper colour, on either side of zero.

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -39,6 +41,7 @@ def results(tmp_path_factory):
     assert read_contributions(done) is None
     data, first = training_data(project, inputs), project.models[0]
     hindcast, final = validate(data, first)
+    final = replace(final, chosen={"predictor_weights": {"good": 0.7, "noise": 0.3}})
     assert not write_contributions(Pooled(data, inputs, first, cases_of(hindcast), final), done.folder(), 1, SILENT)
     return seasonal.open_results(done.path)
 
@@ -58,6 +61,8 @@ def test_a_model_is_scored_in_its_own_years_and_has_no_forecast_if_absent(result
     assert parts["predictor_years"].values.tolist() == [30, 18, 30]
     assert parts["predictor_probability"].sel(predictor="short").isnull().all()
     assert parts["kind"].values.tolist() == ["model", "index"]
+    assert parts["predictor_weight"].values.tolist() == [0.7, 0, 0.3]
+    assert parts["kind_weight"].values.tolist() == [0.7, 0.3]
     assert parts["ensemble"].values.tolist() == ["good"] and parts["ensemble_members"] == 4
     assert parts["ensemble_rpss"] > 0.2
 
