@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seasonal.arrays import Array
-from seasonal.gazetteer.countries import provinces_at
+from seasonal.gazetteer.countries import main_body, provinces_at
 from seasonal.gazetteer.names import (
     AREA_PARTS,
     MOST_OF_THE_AREA,
@@ -16,7 +16,8 @@ from seasonal.gazetteer.names import (
     parts_of,
     province_of,
 )
-from seasonal.gazetteer.regions import HALVES, QUARTERS, Points
+from seasonal.gazetteer.regions import HALVES, QUARTERS, Points, Territory
+from seasonal.geo import unbroken
 from seasonal.messages import Text, joined
 
 # A place is named outright only if this share of it is chosen.
@@ -95,5 +96,15 @@ def _places(domain: Points, chosen: Array) -> list[tuple[Text, Array]]:
         ]
         # A country that is one province in all but name, or one station, is better known by its own name.
         parts = [(each.name(side), each.part(side)) for side in (WHOLE, *HALVES, *QUARTERS)]
+        if len(territories) == 1 and _is_a_corner(domain, each):
+            whole = domain.whole()
+            parts = [(whole.name(side), whole.part(side)) for side in (WHOLE, *HALVES, *QUARTERS)]
         places += [*named, *parts] if len(territories) == 1 else [*parts, *named]
     return places
+
+
+def _is_a_corner(domain: Points, territory: Territory) -> bool:
+    """Whether the points are too small a part of their country to speak for any side of it, as Bali is of Indonesia."""
+    west, south, east, north = main_body(territory.country)[0]
+    width, height = np.ptp(unbroken(domain.lon[territory.points])), np.ptp(domain.lat[territory.points])
+    return bool(width < (east - west) / 3 and height < (north - south) / 3)

@@ -85,17 +85,22 @@ class Points:
         """Countries are divided at their own centres, whatever part of them the domain holds."""
         placed = self.placed
         countries = countries_at(self.lat[placed], self.lon[placed])
-        for country in np.unique(countries[countries != NOWHERE]).tolist():
-            points, (box, centre) = placed[countries == country], main_body(country)
-            at = np.column_stack([wrap(self.lon[points], centre[0] - 180), self.lat[points]])
-            is_far: Array = np.any((at < box[:2] - _OFFSHORE) | (at > box[2:] + _OFFSHORE), axis=1)
-            sides = np.where(at >= centre, 1, -1) * (box[2:] - box[:2] >= _LEAST_SPAN) * ~is_far[:, None]
-            provinces = np.full(len(points), "", dtype=object)
-            if is_far.any():
-                provinces[is_far] = provinces_at(self.lat[points[is_far]], self.lon[points[is_far]])
-            for province in np.unique(provinces):
-                here = provinces == province
-                yield Territory(country, points[here], sides[here, ::-1], province)
+        sides, is_far = np.zeros((len(placed), 2), int), np.zeros(len(placed), bool)
+        present = np.unique(countries[countries != NOWHERE]).tolist()
+        for country in present:
+            own, (box, centre) = countries == country, main_body(country)
+            at = np.column_stack([wrap(self.lon[placed[own]], centre[0] - 180), self.lat[placed[own]]])
+            is_far[own] = np.any((at < box[:2] - _OFFSHORE) | (at > box[2:] + _OFFSHORE), axis=1)
+            sides[own] = np.where(at >= centre, 1, -1) * (box[2:] - box[:2] >= _LEAST_SPAN)
+        sides[is_far] = 0
+        provinces = np.full(len(placed), "", dtype=object)
+        if is_far.any():
+            provinces[is_far] = provinces_at(self.lat[placed[is_far]], self.lon[placed[is_far]])
+        for country in present:
+            own = np.flatnonzero(countries == country)
+            for province in sorted(set(provinces[own])):
+                here = own[provinces[own] == province]
+                yield Territory(country, placed[here], sides[here, ::-1], province)
 
 
 def named_regions(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None = None) -> list[Region]:
@@ -140,7 +145,7 @@ def named_regions(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None = None)
 def named_parts(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None, most: int) -> list[Region]:
     """A division of the domain for a table: the provinces of one country, or else countries, the largest in halves.
 
-    Slivers are put together as other places. There are none if that would take over `most` rows, or only one.
+    Slivers are put together as other places. There are none if that would take over `most` rows, or if one is nearly all.
     """
     domain = Points.of(lat, lon, area)
     total = domain.area.sum()
@@ -168,7 +173,8 @@ def named_parts(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None, most: in
         parts = [Region(name, np.isin(numbers, points)) for name, points in division if share(points) >= _SLIVER]
         rest = (domain.area > 0) & ~np.any([part.members for part in parts], axis=0)
         others = [Region(OTHER_PLACES, rest)] if domain.area[rest].sum() >= _SLIVER * total else []
-        if len(parts) > 1 and len(parts) + len(others) <= most:
+        is_divided = max((domain.area[part.members].sum() for part in parts), default=total) < 0.85 * total
+        if is_divided and len(parts) + len(others) <= most:
             return parts + others
     return []
 

@@ -95,6 +95,7 @@ def _label(standing: Standing) -> str:
         "none": "No skill shown",
         "untested": "Not tested",
     }[standing.source]
+    label += ", mostly from the trend" * standing.mostly_trend
     return f"{label}, in part of the area" if standing.places else label
 
 

@@ -20,10 +20,14 @@ _disagreements: WeakKeyDictionary[Results, list[Disagreement]] = WeakKeyDictiona
 
 @dataclass(frozen=True)
 class Standing:
-    """`source` is what the skill comes from. `places` is where it was shown; with none, the whole domain."""
+    """`source` is what the skill comes from. `places` is where it was shown; with none, the whole domain.
+
+    Predictors may have skill that is real, and yet add little to a trend's: then it is `mostly_trend`.
+    """
 
     source: Literal["predictors", "trend", "none", "untested"]
     places: tuple[str, ...] = ()
+    mostly_trend: bool = False
 
 
 def standing_of(results: Results, model: str) -> Standing:
@@ -31,7 +35,9 @@ def standing_of(results: Results, model: str) -> Standing:
     record = results.run.models[model]
     if (source := record.skill_source) is None:
         return Standing("untested" if record.has_skill is None else "predictors" if record.has_skill else "none")
-    return Standing(source, () if source == "none" else tuple(record.trusted_places))
+    rpss = record.scores.get("rpss", 0)
+    mostly_trend = source == "predictors" and rpss >= 0.05 and record.scores.get("rpss_over_trend", rpss) < rpss / 2
+    return Standing(source, () if source == "none" else tuple(record.trusted_places), mostly_trend)
 
 
 def trusted_points(results: Results, model: str) -> xr.DataArray:

@@ -8,6 +8,7 @@ from seasonal.gazetteer import (
     country_outline,
     describe,
     localised,
+    named_parts,
     named_regions,
     provinces_at,
 )
@@ -84,6 +85,13 @@ def test_descriptions():
     land = np.any([inside(name, lat, lon) for name in ("Kenya", "Somalia", "Ethiopia", "Uganda")], axis=0)
     chosen = inside("Kenya", lat, lon) | (inside("Somalia", lat, lon) & (lat < 6))
     assert describe(lat, lon, chosen, land) == "Kenya and southern Somalia"
+
+
+def test_one_island_does_not_speak_for_a_side_of_its_country():
+    lat, lon = grid(-8.8, -8.1, 114.3, 115.7, 0.05)
+    land = inside("Indonesia", lat, lon)
+    assert describe(lat, lon, np.arange(len(lat)) % 20 > 0, land) in ("most of Bali", "most of the area")
+    assert named_parts(lat, lon, land, 20) == []
 
 
 def test_far_territories_are_not_taken_for_a_side_of_their_country():

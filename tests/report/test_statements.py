@@ -61,6 +61,13 @@ def test_a_trends_skill_is_named_and_not_disowned(tmp_path):
     assert "A warmer season" in bulletin and "long-term trend" in bulletin and "no reliable" not in bulletin
 
 
+@pytest.mark.parametrize(("over_trend", "is_said"), [(0.03, True), (0.4, False)])
+def test_skill_that_is_mostly_a_trends_is_not_credited_to_the_predictors(tmp_path, over_trend, is_said):
+    scores = {"rpss": 0.47, "rpss_over_trend": over_trend}
+    results = amended(known_results(tmp_path, PLACES + 1), skill_source="predictors", scores=scores)
+    assert ("Most of this forecast’s skill comes from the long-term trend" in words(forecast_map(results))) == is_said
+
+
 def test_the_bulletin_of_one_country_names_its_provinces(tmp_path):
     bulletin = said(known_results(tmp_path, CELLS.where(KENYA) + 1))[1]
     assert "Rift Valley Above normal" in bulletin and "Nyanza Above normal" in bulletin

@@ -56,6 +56,8 @@ def skill_caution(results: Results, model: str, language: str) -> str:
     sentences = []
     if standing.source == "trend":
         sentences.append(_("This forecast’s skill comes from the long-term trend. The predictors add no proven skill."))
+    if standing.mostly_trend:
+        sentences.append(_("Most of this forecast’s skill comes from the long-term trend."))
     if standing.places:
         where = _("This forecast has proven skill in {places}. Elsewhere, use it with care.")
         sentences.append(where.format(places=place_list(standing.places, language)))
