@@ -22,7 +22,7 @@ CELLS = 60_000_000  # in a table or a sheet, empty ones included
 COLUMNS = 200_000
 VALUES = 500_000_000  # steps times points, after cutting to the domain and the season
 BYTES_A_VALUE = 40  # a value, and the copies that are made while it is checked
-AXIS = 2_000_000  # steps, latitudes or stations along one dimension
+AXIS = 500_000  # steps, latitudes or stations along one dimension
 LINE = 5_000_000  # characters
 
 _GZIP = b"\x1f\x8b"

@@ -1,5 +1,7 @@
 """The typical total of rainfall in mm, by which a forecaster sees at once that an amount was misread."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seasonal.messages import Text
@@ -12,8 +14,9 @@ TYPICAL_TOTAL = Text("Typical total")  # its label among the facts of a file or 
 
 def usual_rates(series: TimeSeries, measure: Measure) -> dict[Season, float]:
     """Mean rainfall in mm a day, over years and points, in each month or season of the file; none for other things."""
-    if not measure.depth or measure.signed:
+    if measure.quantity != "rainfall" or measure.signed:
         return {}
+    measure = replace(measure, depth=measure.depth or "mm")
     values, days = sample(series.values), series.days
     known = np.isfinite(values)
     amounts, spans = np.where(known, values, 0).sum(1) * measure.millimetres(days), known.sum(1) * days

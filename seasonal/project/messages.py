@@ -1,5 +1,6 @@
 """Pydantic's complaints about a project, put in the user's terms."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, get_args
 
@@ -107,6 +108,11 @@ def _reworded(fault: Mapping[str, Any], key: Key, owner: type[BaseModel]) -> Pro
     if kind == "model_type" and isinstance(given, list) and len(key) == 1:
         remedy = Text("Write its header with single brackets: [{table}].", table=key[0])
         return ProjectError(Text("there is only one such table."), code="double_brackets", remedy=remedy)
+    if kind in ("tuple_type", "int_parsing") and (ends := re.fullmatch(r"(\d+) ?[-–:] ?(\d+)", str(given))):
+        remedy = Text(
+            "Write the two numbers in square brackets, with a comma: [{first}, {last}].", first=ends[1], last=ends[2]
+        )
+        return ProjectError(Text("{value} will not do.", value=repr(given)), code="invalid_value", remedy=remedy)
     if kind in _EXPECTED:
         cause = Text("{value} will not do: the value must be {kind}.", value=repr(given), kind=_EXPECTED[kind])
     else:

@@ -19,7 +19,9 @@ def _season(text: str) -> str:
 
 
 def _period(years: tuple[int, int]) -> tuple[int, int]:
-    if not 1 <= years[0] <= years[1] <= 9999:
+    if max(years) > 9999:
+        raise InvalidValue(Text("{year} is too large: a year is at most 9999.", year=max(years)), code="invalid_period")
+    if not 1 <= years[0] <= years[1]:
         raise InvalidValue(Text("give the first year and then the last, such as [1991, 2020]."), code="invalid_period")
     return years
 

@@ -68,6 +68,8 @@ def _in_headings(table: HeadedTable, roles: Roles, reading: Reading) -> _Renamed
         return None
     labels = [split_units(table.headings[column])[0] for column in columns]
     months = _recognised(labels, expected=reading.layout is not None) if len(set(labels)) == len(labels) else {}
+    if len(months) == 11 <= len(labels) - 1 and all(labels[month - 1] == label for label, month in months.items()):
+        months = dict(zip(labels, range(1, 13), strict=False))  # the one that is spelt otherwise, by its place
     by_order = not months and not found and _are_twelve(table, columns)
     if by_order and reading.layout:
         months = dict(zip(labels, range(1, 13), strict=False))
@@ -83,7 +85,7 @@ def _in_headings(table: HeadedTable, roles: Roles, reading: Reading) -> _Renamed
                 "they are stations."
             ),
         )
-    if len(months) <= found:
+    if len(months) <= found or len(months) > 12:
         return None
     headings = list(table.headings)
     for column, label in zip(columns, labels, strict=True):
@@ -125,15 +127,19 @@ def _in_column(table: HeadedTable, roles: Roles, reading: Reading) -> _Renamed:
     said = roles.of.get("month", roles.of.get("date"))
     body = np.arange(table.first, len(table.cells.text))
     unnamed = [column for column in range(min(len(table.headings), _SEARCHED)) if column not in roles.of.values()]
-    for column in unnamed if said is None else [said]:
+    # A heading such as "Name" or "Series" may stand over the months too.
+    placed = [roles.of[role] for role in ("station", "name") if role in roles.of and role not in reading.columns]
+    for column in unnamed + placed if said is None else [said]:
         cells = table.sample(column)
-        if not cells or mostly(cells, is_value) or all(map(_is_usual, cells)):
+        if not cells or mostly(cells, is_value) or (all(map(_is_usual, cells)) and column not in placed):
             continue
         words, codes = table.coded(body, column)
         dated = not roles.has("year") and mostly(words, lambda word: re.search(r"(?<!\d)\d{4}(?!\d)", word))
         bare = [_DIGITS.sub("", word).strip(" -/.,") if dated else word for word in words]
         labels = [label for label in dict.fromkeys(bare) if label and meaning(label) not in ("summary", *TIME_ROLES)]
-        if len(labels) > _MOST or all(map(_is_usual, labels)):
+        if column in placed and (len(labels) != 12 or not months_of(labels, any_language=False)):
+            continue
+        if len(labels) > _MOST or (all(map(_is_usual, labels)) and column not in placed):
             continue
         months = _recognised(labels, expected=said is not None) if said is not None or len(labels) >= 6 or dated else {}
         by_order = not months and not dated and len(labels) == 12 and not mostly(labels, _is_usual, 0.5)
@@ -155,8 +161,10 @@ def _in_column(table: HeadedTable, roles: Roles, reading: Reading) -> _Renamed:
                 ),
             )
         if months:
+            # A misspelt "Jnu Average" is to be refused as a month, and not left out as a row of means.
+            strange = {label: " ".join(own) for label, own in zip(labels, own_words(labels), strict=True) if not dated}
             usual = [
-                word.replace(label, MONTHS[months[label] - 1]) if label in months else word
+                word.replace(label, MONTHS[months[label] - 1]) if label in months else strange.get(label, word)
                 for word, label in zip(words, bare, strict=True)
             ]
             text = table.cells.text.copy()

@@ -2,6 +2,7 @@
 
 import pickle
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 
@@ -19,9 +20,10 @@ def label_words(label: str) -> list[str]:
 
 
 def own_words(labels: Sequence[str]) -> list[list[str]]:
-    """Each label's words, less those that all have, such as the "Average" of "Jan Average"."""
+    """Each label's words, less those that most have, such as the "Average" of "Jan Average"."""
     words = [label_words(label) for label in labels]
-    shared = {word for word in words[0] if 2 * sum(word in some for some in words) > len(words) + 1} if words else ()
+    counts = Counter(word for some in words for word in set(some))
+    shared = {word for word, count in counts.items() if 2 * count > len(words) + 1}
     return [[word for word in some if word not in shared] for some in words]
 
 
@@ -33,7 +35,7 @@ def months_of(labels: Sequence[str], *, any_language: bool) -> dict[str, int]:
     best = _best(labels, [own], [usual, _ROMAN])
     if len(best) < min(len(labels), 12) and any_language:
         best = max(best, _best(labels, [own, whole], _languages()), key=len)
-    enough = len(best) == 12 or (len(best) >= 3 and len(best) >= len(labels) - (len(labels) > 6))
+    enough = len(best) >= 12 or (len(best) >= 3 and len(best) >= len(labels) - (len(labels) > 6))
     return best if enough else {}
 
 
@@ -43,7 +45,7 @@ def _best(labels: Sequence[str], forms: list[list[str]], languages: Iterable[Map
     for names in languages:
         for words in forms:
             fit = {label: names[word] for label, word in zip(labels, words, strict=True) if word in names}
-            if len(set(fit.values())) == len(fit):
+            if len(set(fit.values())) in (len(fit), 12):
                 fits.append(fit)
     most = max(map(len, fits), default=0)
     best = [fit for fit in fits if len(fit) == most]

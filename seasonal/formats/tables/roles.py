@@ -194,7 +194,7 @@ def _unheaded_times(table: HeadedTable, of: dict[str, int], free: list[int]) -> 
 def _days_beside_months(table: HeadedTable, free: list[int], year: int) -> int | None:
     """In a form with a column for each month, the column that runs from 1 to 31 within a year."""
     months = [column for column in free[:60] if parse_months(table.headings[column])]
-    for column in free[: free.index(months[0])] if len(months) >= 3 else ():
+    for column in [column for column in free[:60] if column not in months] if len(months) >= 3 else ():
         rows = table.cells.text[table.first :, [year, column]][:31].tolist()
         if [whole(day, 1, 31) for _, day in rows] == list(range(1, 32)) and len({y for y, _ in rows} - {""}) == 1:
             return column

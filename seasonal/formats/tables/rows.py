@@ -129,7 +129,7 @@ def _sound(table: HeadedTable, roles: Roles, layout: TableLayout, body: Array) -
     if comments.mean() < 0.5:
         sound &= ~comments
     # A footer may begin under the values, and leave empty the cells that say where and when.
-    labels = list(range(layout.columns[0]))
+    labels = list(range(layout.columns[0])) or [column for role, column in roles.of.items() if role != "year"]
     for at in np.flatnonzero(sound)[::-1][:50] if labels else ():
         written = [cell for cell in text[at, layout.columns].tolist() if cell]
         if any(text[at, labels].tolist()) or 2 * sum(map(is_value, written)) > len(written):

@@ -36,6 +36,8 @@ def split_text(decoded: Decoded, path: Path, separator: str | None) -> Cells:
     comments = _comments(lines) if "#" in decoded.text else set()
     data = [line for at, line in enumerate(lines) if at not in comments] if comments else lines
     separator = separator or _separator(data)
+    if len(longest := max(lines, key=len)) > limits.COLUMNS:
+        limits.check_cells(1, len(longest.split(separator.strip(" ") or None)), path.name)
     if comments:
         _join_prose(lines, comments, data, separator)
     if separator == " ":

@@ -55,6 +55,19 @@ def test_months_within_dates_and_beside_years(tmp_path):
     np.testing.assert_array_equal(by_year.values, ONE.reshape(-1, 1))
 
 
+def test_one_month_that_is_spelt_otherwise(tmp_path):
+    text = long([f"{month} Average" for month in MONTHS])
+    assert_monthly(read(tmp_path, text.replace("Jan ", "January\xa0", 1)))
+    assert_monthly(read(tmp_path, wide(["Genvier", *LABELS[4].split()[1:]])))
+    with pytest.raises(DataError, match="line 7"):
+        read(tmp_path, text.replace("Jun ", "Jnu ", 1))
+
+
+def test_months_under_a_heading_for_stations(tmp_path):
+    for labels in (MONTHS, LABELS[0].split()):
+        assert_monthly(read(tmp_path, long(labels, heading="Name")))
+
+
 def test_a_few_months_in_another_language(tmp_path):
     record = read(tmp_path, "Tahun,Okt,Nov,Des\n2001,1.5,2,3\n2002,4,5,6")
     assert record.values.time.dt.month.values.tolist() == [10, 11, 12] * 2
@@ -122,7 +135,7 @@ def test_names_stay_as_typed(tmp_path):
 def test_days_of_the_year(tmp_path, always_366, last_month):
     days = pd.date_range("2002-01-01", "2004-12-31")
     days = days[days.month <= last_month]
-    doy = days.dayofyear + (always_366 & ~days.is_leap_year & (days.month > 2))
+    doy = days.day_of_year + (always_366 & ~days.is_leap_year & (days.month > 2))
     table = pd.DataFrame({"year": days.year, "doy": doy, "rain": days.day + 0.5})
     for text in (table.to_csv(index=False), table.pivot(index="doy", columns="year", values="rain").to_csv()):
         values = read(tmp_path, text).values.dropna("time")
