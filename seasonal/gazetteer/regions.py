@@ -145,7 +145,7 @@ def named_regions(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None = None)
 def named_parts(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None, most: int) -> list[Region]:
     """A division of the domain for a table: the provinces of one country, or else countries, the largest in halves.
 
-    Slivers are put together as other places. There are none if that would take over `most` rows, or if one is nearly all.
+    Slivers are put together as other places. There are none if it takes over `most`, or one is nearly all.
     """
     domain = Points.of(lat, lon, area)
     total = domain.area.sum()

@@ -88,7 +88,7 @@ def test_descriptions():
 
 
 def test_one_island_does_not_speak_for_a_side_of_its_country():
-    lat, lon = grid(-8.8, -8.1, 114.3, 115.7, 0.05)
+    lat, lon = grid(-8.8, -8.1, 114.4, 115.7, 0.05)
     land = inside("Indonesia", lat, lon)
     assert describe(lat, lon, np.arange(len(lat)) % 20 > 0, land) in ("most of Bali", "most of the area")
     assert named_parts(lat, lon, land, 20) == []
