@@ -58,8 +58,8 @@ def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[t
         yield "correlation", title, partial(_maps, results, fields, title, scale=CORRELATION)
     if "x_variance" in data or "y_variance" in data:
         yield "scree", "Variance of each EOF", partial(_scree, data)
-    for name, title, maps, series in _sets_of_modes(data):
-        yield name, title, partial(_modes, results, data, maps, series, title)
+    for name, title, maps, names in _sets_of_modes(data):
+        yield name, title, partial(_modes, results, data, maps, names, title)
     for name in dict.fromkeys(_stem(array) for array in data.data_vars.values()):
         arrays = _numbered(data, name)
         first, title = arrays[0], str(arrays[0].attrs.get("long_name", name))

@@ -134,6 +134,7 @@ class Exploration:
         """`reasons` at a place, or their mean over a zone or the whole area."""
         data = self.reasons(model, year)
         points = Points(xr.ones_like(data["probability"].isel(category=0, drop=True), bool))
+        name: str
         if place is None:
             name, weights = Text("Area mean"), points.area
         elif isinstance(place, str) and "index" not in data.dims and place in self.records.zones:

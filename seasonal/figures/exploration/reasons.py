@@ -68,7 +68,7 @@ def cause_map(data: xr.Dataset, cause: str | None = None, *, reuse: Figure | Non
     total = tilt.sum("cause", skipna=False)
     note = Text("The change in the chance of above normal, less that of below normal.")
     figure = parts.page(cause or Text("All causes together"), [f"{_target(data)}.", note], (7, 6), reuse)
-    largest = np.fmax(np.abs(tilt).max("cause").values, np.abs(total.values))
+    largest = np.fmax(abs(tilt).max("cause").values, np.abs(total.values))
     field = total if cause is None else tilt.sel(cause=cause, drop=True)
     draw_field(figure, field, scale=parts.anomaly_scale(data, np.fmax(largest, 3)), label=Text("Percentage points"))
     return figure

@@ -84,8 +84,11 @@ class PredictorTab(ExploreTab):
         )
         self._whole = button(tr("Clear the domain"), lambda: session.edit({(*self._key, "domain"): None}), "link")
         hint = label(tr("Drag to draw the domain, or drag its handles. Scroll to zoom; the right button pans."), "help")
-        top = row(self.what, (self.place, 1), None, saver(self.map, lambda: self.what.value))
-        self.setLayout(column(top, self.bar, (self.map, 1), row((hint, 1), self._whole, self.screen_points), spacing=4))
+        caution = label(tr("A box chosen by eye on these years flatters the skill."), "muted", wrap=False)
+        top = row(
+            self.what, (self.place, 1), None, caution, self.screen_points, saver(self.map, lambda: self.what.value)
+        )
+        self.setLayout(column(top, self.bar, (self.map, 1), row((hint, 1), self._whole), spacing=4))
 
     @property
     def _key(self) -> Key:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from functools import partial
+from typing import Any
 
 import xarray as xr
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -135,7 +136,7 @@ class AnaloguesTab(ExploreTab):
             self.years.present({}, ())
             self.view.present_text(lack)
             return
-        options = self.choices.field | {"count": _ANALOGUES}
+        options: dict[str, Any] = self.choices.field | {"count": _ANALOGUES}
         self.ask(partial(overview.exploration.analogues, **options), partial(self._show, overview, options), self.view)
 
     def _show(self, overview: Overview, options: dict[str, object], found: xr.Dataset) -> None:

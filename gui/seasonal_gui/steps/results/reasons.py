@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from seasonal.errors import DataError
+from seasonal.messages import Text
 from seasonal.progress import Progress
 from seasonal.results.folder import Results
 from seasonal.workflow.exploration import Exploration, Records
@@ -51,7 +53,12 @@ class ReasonsTab(ResultsView):
 
             def work(progress: Progress) -> tuple[Exploration, list[str]]:
                 exploration = Exploration(Records(project, folder))
-                return exploration, exploration.reasons(model, year, progress)["cause"].values.tolist()
+                found, shown = exploration.reasons(model, year, progress), read.forecast(model)
+                # Another release of the program may have made the results.
+                if shown is None or (abs(found["probability"] - shown["probability"].sel(year=year)) > 0.002).any():
+                    cause = Text("A new fit does not give this forecast, so it cannot explain it.")
+                    raise DataError(cause, code="other_forecast", remedy=Text("Run the project again."))
+                return exploration, found["cause"].values.tolist()
 
             session.workers.read.submit(
                 WorkerJob(self, "reasons", work, self._show, lambda error: self._say(explained(error)))
