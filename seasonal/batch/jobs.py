@@ -12,6 +12,7 @@ from seasonal.atomic import safe_names
 from seasonal.errors import InputError, ProjectError
 from seasonal.fetch import list_sources
 from seasonal.messages import Text
+from seasonal.prepare.model_sets import is_set
 from seasonal.project.files import load_project, parse_project, project_path
 from seasonal.project.schema import Project
 from seasonal.seasons import Season, pair
@@ -78,7 +79,7 @@ def plan_project(project: Project, folder: Path, label: str, sweep: Sweep, sourc
         parts = [str(season) if season else "", "" if lead is None else f"lead{lead}"]
         name = f"{series}/{'_'.join(filter(None, parts)) or 'results'}"
         try:
-            varied = parse_project(_vary(project, predictand, season, lead), source)
+            varied = parse_project(_vary(project, folder, predictand, season, lead), source)
             jobs.append(Job(name, series, folder, _tables(varied), _target(varied), lead))
         except InputError as error:
             jobs.append(Job(name, series, folder, None, season, lead, error.text))
@@ -117,7 +118,9 @@ def _target(project: Project) -> Season | None:
     return Season.parse(project.predictand.season) if project.predictand.season else None
 
 
-def _vary(project: Project, predictand: str | None, season: Season | None, lead: int | None) -> dict[str, Any]:
+def _vary(
+    project: Project, folder: Path, predictand: str | None, season: Season | None, lead: int | None
+) -> dict[str, Any]:
     tables = _tables(project)
     if predictand is not None:
         is_source = predictand.lower() in {data_set.name.lower() for data_set in list_sources()}
@@ -131,20 +134,20 @@ def _vary(project: Project, predictand: str | None, season: Season | None, lead:
     if season is not None:
         tables["predictand"]["season"] = str(season)
         for predictor, table in zip(project.predictors, tables["predictors"], strict=True):
-            if (predictor.synchronous or predictor.model_set) and predictor.season and before:
+            if (predictor.synchronous or is_set(predictor, folder)) and predictor.season and before:
                 own = Season.parse(predictor.season)
                 table["season"] = str(season if own == before else own.shifted(season.first - before.first))
     if lead is not None:
-        _set_lead(project, tables["predictors"], season or before, lead)
+        _set_lead(project, folder, tables["predictors"], season or before, lead)
     return tables
 
 
-def _set_lead(project: Project, tables: list[dict[str, Any]], target: Season | None, lead: int) -> None:
+def _set_lead(project: Project, folder: Path, tables: list[dict[str, Any]], target: Season | None, lead: int) -> None:
     """Move the predictors together, so that the latest ends `lead` months before the target starts."""
     lagged = {
         number: table.season
         for number, table in enumerate(project.predictors)
-        if not (table.synchronous or table.model_set)
+        if not (table.synchronous or is_set(table, folder))
     }
     seasons = {number: Season.parse(text) for number, text in lagged.items() if text}
     if not lagged:

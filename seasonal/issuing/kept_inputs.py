@@ -124,7 +124,7 @@ def _is_same(old: Inputs, new: Inputs) -> bool:
     def arrays(inputs: Inputs) -> list[Array]:
         fields = [inputs.predictand, *(one.field for one in inputs.predictors)]
         found = [inputs.years, inputs.forecast_years, inputs.normal_years, inputs.history]
-        found += [inputs.regions and inputs.regions.weights, *(field.values for field in fields)]
+        found += [inputs.regions.weights if inputs.regions else None, *(field.values for field in fields)]
         found += [field.points.area for field in fields]
         return [np.empty(0) if each is None else each for each in found]
 

@@ -9,6 +9,7 @@ from seasonal.atomic import free_name, replacing, safe_name
 from seasonal.errors import DataError, Key, ProjectError
 from seasonal.findings import Finding, note, warning
 from seasonal.messages import Text
+from seasonal.prepare.model_sets import is_set
 from seasonal.project.editing import changed
 from seasonal.project.files import parse_project, parse_toml
 from seasonal.project.schema import Project
@@ -54,7 +55,7 @@ def rolled(text: str, project_file: Path, months: int = 1) -> Rolled:
         changes["forecast", "year"] = year + years
     before, after = _label(season, year), _label(new, None if year is None else year + years)
     findings: list[Finding] = []
-    changes |= _moved_sources(project, months, findings) | _retired(project, findings)
+    changes |= _moved_sources(project, project_file.parent, months, findings) | _retired(project, findings)
     changes |= _retitled(project, (season, new), years, findings)
     last = _last_results(project_file)
     if year is None and last is not None and last.target and last.season == season:
@@ -83,7 +84,7 @@ def _label(season: Season | None, year: int | None) -> str:
     return season.label(year) if season and year else str(season or year or "")
 
 
-def _moved_sources(project: Project, months: int, findings: list[Finding]) -> dict[Key, Any]:
+def _moved_sources(project: Project, folder: Path, months: int, findings: list[Finding]) -> dict[Key, Any]:
     changes: dict[Key, Any] = {}
     for at, predictor in enumerate(project.predictors):
         name = predictor.name or predictor.file or predictor.source or ""
@@ -94,7 +95,9 @@ def _moved_sources(project: Project, months: int, findings: list[Finding]) -> di
             findings.append(note(name, cause, code="predictor_moved"))
         if predictor.start_month and (start := month_number(predictor.start_month)) and months % 12:
             changes["predictors", at, "start_month"] = MONTHS[(start - 1 + months) % 12]
-        if predictor.file and (predictor.forecast_file or (not predictor.season and months % 12)):
+        if predictor.file and (
+            predictor.forecast_file or is_set(predictor, folder) or (not predictor.season and months % 12)
+        ):
             cause = Text("Its files may hold only the season that was forecast last.")
             remedy = Text("Name the new month's files, or put them in the place of these.")
             findings.append(warning(name, cause, code="files_not_moved", remedy=remedy))
@@ -146,7 +149,9 @@ def _reminders(project: Project, project_file: Path, last: Results | None) -> li
     findings = []
     if project.zones is not None and project.zones.method:
         cause = Text("The zones are drawn from the data, and will be drawn again for the new season.")
-        remedy = Text("To keep the last ones, freeze them before you run: `seasonal zones --freeze`.")
+        remedy = Text(
+            "To keep the last ones, freeze them before you run: in the app's Data step, or with `seasonal zones`."
+        )
         findings.append(note("zones", cause, code="zones_redrawn", remedy=remedy))
     if last and last.target and all(one.results.target != last.target for one in issued_for(project_file)):
         cause = Text("{season} has not been issued. The next run moves it to the history.", season=last.target)

@@ -35,7 +35,7 @@ def zone_changes(results: Results, project: Project, folder: Path, names: Mappin
         changes |= {("zones", key): None for key in ("method", "count", "naming")}
     if zones.stations or (zones.method and any(results.run.zones.values())):
         lists = [zones.stations.get(old, ()) for old in _originals(titles, zones.names)] if zones.stations else None
-        members = lists or list(results.run.zones.values())
+        members = lists or [tuple(held) for held in results.run.zones.values()]
         changes["zones", "stations"] = {new[title]: list(held) for title, held in zip(titles, members, strict=True)}
         changes["zones", "names"] = None
     else:

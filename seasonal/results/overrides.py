@@ -147,7 +147,8 @@ def tie_overrides(draft: Path, out: Path, folder: Path) -> None:
     new = open_results(draft)
     if not (new.project.consensus and new.project.consensus.overrides):
         return
-    own, inherited = _memory(new), {}
+    own = _memory(new)
+    inherited: dict[str, Owner] = {}
     for earlier in _earlier(out, folder):
         with suppress(DataError, ProjectError):
             inherited = {name: owner for name, owner in _memory(earlier).items() if name in own} | inherited

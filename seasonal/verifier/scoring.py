@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -106,7 +107,7 @@ def _of_issues(issues: Sequence[Issued], observed: Path, options: VerifyOptions,
         verified.append(replace(each, cases=each.cases.assign_coords(labels)))
     if not verified:
         raise DataError(Text("No place has both a forecast and an observation."), code="nothing_to_score")
-    shapes = {}
+    shapes: dict[str, Any] = {}
     for results in (one.issued.results for one in found if is_indexed(one.issued.results)):
         shapes |= results.zone_shapes()
     return Verification(tuple(verified), field, tuple(dict.fromkeys(findings)), None, shapes or None, outcomes)

@@ -86,7 +86,9 @@ def test_a_failed_write_leaves_the_old_file(seasonal, tmp_path, monkeypatch):
 
 def test_check(seasonal, tmp_path):
     tables = '[predictand]\nfile="rain.nc"\nseason="JFM"\n[[predictors]]\nfile="sst.nc"\nseason="Nov"\n'
-    (tmp_path / "project.toml").write_text(f'{tables}[zones]\nmethod="cluster"\ncount=2\n[[models]]\nmethod="pcr"')
+    (tmp_path / "project.toml").write_text(
+        f'{tables}[zones]\nmethod="cluster"\ncount=2\nnaming="number"\n[[models]]\nmethod="pcr"'
+    )
     code, text = seasonal("check project.toml")
     assert code == 0
     for words in ("Nov 2016 goes with JFM 2017", "Lead time 1 month", "34 years, 1982-2015", "Zone 2", "can be run"):

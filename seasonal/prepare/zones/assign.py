@@ -66,10 +66,13 @@ def _regions(field: Field, zones: Zones, folder: Path, log: FindingLog) -> Regio
             titles, members = tuple(zones.stations), _from_lists(zones, points, log)
         elif zones.method:
             members = _from_data(field, zones, log)
-            titles = naming.by_place(members, points) if zones.naming == "place" else naming.numbered(len(members))
+            titles = naming.numbered(len(members))
         else:
             titles, members = (WHOLE_DOMAIN,), np.ones((1, points.size), dtype=bool)
         shapes = geometry.outlines(members, points)
+    drawn = shapes if shapes is None or zones.file else geometry.within_borders(shapes, points)
+    if zones.method and zones.naming == "place" and drawn is not None:
+        titles = naming.by_place(drawn)
     titles = naming.renamed(titles, zones.names, log)
     if (outside := members.sum(0) == 0).any():
         say, which = log.warn if zones.index and points.kind != "grid" else log.note, mention(points, outside)
@@ -90,9 +93,7 @@ def _regions(field: Field, zones: Zones, folder: Path, log: FindingLog) -> Regio
             code="empty_zones",
         )
     listed = {} if points.kind == "grid" else {t: tuple(names(points, m)) for t, m in zip(titles, members, strict=True)}
-    if shapes is not None and not zones.file:
-        shapes = geometry.within_borders(shapes, points)
-    return Regions(titles, weights, shapes, listed)
+    return Regions(titles, weights, drawn, listed)
 
 
 def _from_polygons(

@@ -65,7 +65,13 @@ def within_borders(shapes: Sequence[Any], points: Points) -> tuple[Any, ...]:
     countries = gazetteer.countries_at(lat, lon)
     if (countries < 0).mean() > _MOST_AT_SEA:
         return tuple(shapes)
-    land = shapely.union_all([gazetteer.outline_of(int(country)) for country in np.unique(countries[countries >= 0])])
+    land, dots = shapely.Polygon(), shapely.points(wrap(lon), lat)
+    found, counts = np.unique(countries[countries >= 0], return_counts=True)
+    for country in found[np.argsort(-counts, kind="stable")]:
+        # A town on a border may fall on the wrong side of the outline, and must not bring in the neighbour.
+        shapely.prepare(land)
+        if land.is_empty or not shapely.dwithin(land, dots[countries == country], 1.5 * _LEAST_REACH).all():
+            land = land.union(gazetteer.outline_of(int(country)))
     west, south, east, north = shapely.total_bounds(list(shapes))
     turns = [shapely.transform(land, lambda xy, shift=shift: xy + np.array([shift, 0])) for shift in (-360, 0, 360)]
     land = shapely.union_all(shapely.intersection(turns, shapely.box(west - 1, south - 1, east + 1, north + 1)))
@@ -81,6 +87,16 @@ def within_borders(shapes: Sequence[Any], points: Points) -> tuple[Any, ...]:
     land = shapely.union_all([land, *around])
     cut = [_polygons(shape.intersection(land)) for shape in shapes]
     return tuple(shape if part.is_empty else part for shape, part in zip(shapes, cut, strict=True))
+
+
+def sampled(shapes: Sequence[Any]) -> tuple[Array, Array, Array]:
+    """Even samples of the shapes' area, and one more in each: `(zone, sample)` booleans, longitudes and latitudes."""
+    west, south, east, north = shapely.total_bounds(list(shapes))
+    mesh = np.meshgrid(np.linspace(west, east, 50), np.linspace(south, north, 50))
+    middles = shapely.get_coordinates(shapely.point_on_surface(list(shapes))).T
+    lon, lat = (np.append(axis, middle) for axis, middle in zip(mesh, middles, strict=True))
+    members = np.array([shapely.intersects_xy(shape, lon, lat) for shape in shapes])
+    return members[:, members.any(0)], lon[members.any(0)], lat[members.any(0)]
 
 
 def _polygons(shape: Any) -> Any:

@@ -1,6 +1,8 @@
 """Names for zones: by their place, by number, or as the user has renamed them."""
 
 from collections import Counter
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -9,8 +11,7 @@ from seasonal.arrays import Array
 from seasonal.errors import suggestion
 from seasonal.messages import Text
 from seasonal.prepare.finding_log import FindingLog
-from seasonal.prepare.points import Points
-from seasonal.prepare.zones.geometry import places
+from seasonal.prepare.zones.geometry import sampled
 
 _DIRECTIONS = ("east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east")
 # A zone whose middle is nearer than this share of the spread to that of the whole is central.
@@ -22,24 +23,21 @@ def numbered(count: int) -> tuple[str, ...]:
     return tuple(f"Zone {number + 1}" for number in range(count))
 
 
-def by_place(members: Array, points: Points) -> tuple[str, ...]:
-    """Distinct names, such as "Western Zimbabwe", for `(zone, point)` booleans; numbers if they have no positions."""
-    lon, lat = places(points)
-    placed = np.isfinite(lon + lat)
-    if not (members & placed).any(axis=1).all():
-        return numbered(len(members))
-    members, lon, lat, area = members[:, placed], lon[placed], lat[placed], points.area[placed]
+def by_place(shapes: Sequence[Any]) -> tuple[str, ...]:
+    """Distinct names, such as "Western Zimbabwe", for the ground that the zones cover on a map."""
+    members, lon, lat = sampled(shapes)
+    area = np.maximum(np.cos(np.deg2rad(lat)), 1e-6)
     countries = gazetteer.countries_at(lat, lon)
     names = [_name(zone, lon, lat, area, countries) for zone in members]
     for name, count in Counter(names).items():
         if count > 1:
             alike = [at for at, other in enumerate(names) if other == name]
-            whole = members[alike].any(axis=0)
+            whole = np.asarray(members[alike].any(axis=0))
             for at in alike:
                 names[at] = f"{name} ({_direction(members[at], whole, lon, lat, area) or 'centre'})"
-    seen: Counter[str] = Counter()
-    repeated = {name for name, count in Counter(names).items() if count > 1}
-    return tuple(f"{name} {seen.update([name]) or seen[name]}" if name in repeated else name for name in names)
+    return tuple(
+        f"{name} {names[: at + 1].count(name)}" if names.count(name) > 1 else name for at, name in enumerate(names)
+    )
 
 
 def _name(zone: Array, lon: Array, lat: Array, area: Array, countries: Array) -> str:

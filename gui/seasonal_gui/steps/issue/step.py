@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSpinBox
 
 from seasonal.errors import InputError
@@ -24,11 +25,19 @@ from seasonal_gui.i18n import tr
 from seasonal_gui.session import explained
 from seasonal_gui.steps.issue.kept import KeptView
 from seasonal_gui.widgets import dialogs
-from seasonal_gui.widgets.basic import DropDown, button, card, column, frame, label, row, say, split, tabs
+from seasonal_gui.widgets.basic import DropDown, button, card, column, frame, label, row, say, scrolling, split, tabs
 from seasonal_gui.widgets.figure import FigureView
 from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.widgets.tables import Stack
 from seasonal_gui.workers import WorkerJob
+
+
+class PageView(FigureView):
+    """As tall as an A4 page of its width, so that the words can be read."""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.setMinimumHeight(round(self.width() * 297 / 210))
+        super().resizeEvent(event)
 
 
 class IssueStep(SessionView):
@@ -37,13 +46,14 @@ class IssueStep(SessionView):
         self._files = files
         self._identity: object = None
         self.proposal: Proposal | None = None
-        self.state, self.findings, self.preview = label(), Stack(), FigureView(session)
+        self.state, self.findings, self.preview = label(), Stack(), PageView(session)
         self.keep_inputs = QCheckBox(tr("Keep the data too"))
         self.issue = button(tr("Issue the forecast"), self._issue, "primary")
         self.months = QSpinBox(minimum=1, maximum=24)
         self.months.setAccessibleName(tr("Months"))
         self.next = button(tr("Next month"), self._next)
         self.page = DropDown(tr("Page"), 8)
+        self.page.setMaximumWidth(140)
         self.page.currentIndexChanged.connect(self._show_page)
         self.kept = KeptView(session)
         left = frame(
@@ -67,7 +77,11 @@ class IssueStep(SessionView):
             )
         )
         left.setMinimumWidth(340)
-        right = frame(column(row(label(tr("The bulletin, as it will go out"), "muted"), self.page), (self.preview, 1)))
+        right = frame(
+            column(
+                row((label(tr("The bulletin, as it will go out"), "muted"), 1), self.page), (scrolling(self.preview), 1)
+            )
+        )
         self.tabs = tabs({tr("This forecast"): split(left, right, (2, 3)), tr("History"): self.kept})
         self.setLayout(column(self.tabs))
 
