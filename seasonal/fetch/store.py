@@ -3,13 +3,14 @@
 import datetime
 import hashlib
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
 from seasonal import formats
-from seasonal.atomic import flush
+from seasonal.atomic import flush, patiently
 from seasonal.errors import InputError, ProjectError
 from seasonal.fetch.cache import CacheFolder, Manifest, file_name, month_label
 from seasonal.fetch.download import Validators, discard, download
@@ -60,7 +61,7 @@ def store(cache: CacheFolder, url: str, label: str, progress: Progress, *, refre
             write_geotiff(values.isel(time=0), arrival)
         cache.data.mkdir(exist_ok=True)
         flush(arrival)
-        arrival.replace(cache.data / name)
+        patiently(partial(arrival.replace, cache.data / name))
     finally:
         discard(arrival)
     revised = old.revised | {month: today for month in old.steps if steps.get(month) != old.steps[month]} if old else {}

@@ -59,8 +59,8 @@ def own_forecasts(path: Path, options: VerifyOptions, log: FindingLog) -> list[F
     return (_consensus(results, log) if agreed and options.model in (None, *agreed) else []) + forecasts
 
 
-def issued_forecasts(issued: Issued, log: FindingLog) -> tuple[list[ForecastSet], Array]:
-    """What the public saw, and the objective forecast; and which of their points the forecasters set, `(point,)`."""
+def issued_forecasts(issued: Issued, log: FindingLog) -> tuple[list[ForecastSet], dict[str, Array]]:
+    """What the public saw, and the objective forecast; and which points were overridden or masked, `(point,)`."""
     data = issued.published()
     base = _model(issued.results, data.attrs["model"], False, log)
     limits = {key: base.points.flatten(data[key]) for key in _LIMITS}
@@ -69,7 +69,7 @@ def issued_forecasts(issued: Issued, log: FindingLog) -> tuple[list[ForecastSet]
         for name, variable in ((PUBLISHED, "probability"), (OBJECTIVE, "objective"))
         for values in [base.points.flatten(data[variable])]
     ]
-    return forecasts, base.points.flatten(data["overridden"]) == 1
+    return forecasts, {name: base.points.flatten(data[name]) == 1 for name in ("overridden", "dry_season", "no_skill")}
 
 
 def _free(name: str, results: Results) -> str:

@@ -1,6 +1,6 @@
 """How each issued season turned out, the running scores, and whether the forecasters' changes helped."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -23,14 +23,14 @@ _FEWEST_TO_JUDGE = 6
 
 
 @dataclass(frozen=True)
-class Errors:
+class RankedErrors:
     """Ranked probability scores, summed over places by their area, of a forecast and of climatology."""
 
     forecast: float = 0.0
     climatology: float = 0.0
 
-    def __add__(self, other: "Errors") -> "Errors":
-        return Errors(self.forecast + other.forecast, self.climatology + other.climatology)
+    def __add__(self, other: "RankedErrors") -> "RankedErrors":
+        return RankedErrors(self.forecast + other.forecast, self.climatology + other.climatology)
 
     @property
     def rpss(self) -> float:
@@ -56,11 +56,11 @@ class SeasonOutcome:
     expected: float
     forecast: tuple[float, ...]
     observed: tuple[int, int, int]
-    published: Errors
-    objective: Errors
+    published: RankedErrors
+    objective: RankedErrors
     overridden: int
-    changed: Errors
-    unchanged: Errors
+    changed: RankedErrors
+    unchanged: RankedErrors
 
     @property
     def label(self) -> str:
@@ -91,18 +91,19 @@ def with_categories(cases: ForecastPairs, field: Field, scored: Array) -> xr.Dat
 
 
 def outcome_of(
-    issued: Issued, published: ForecastPairs, objective: ForecastPairs, overridden: Array, field: Field
+    issued: Issued, published: ForecastPairs, objective: ForecastPairs, flags: Mapping[str, Array], field: Field
 ) -> SeasonOutcome:
-    """The cases are of one year. `overridden` is `(point,)`."""
+    """The cases are of one year. `flags` are those of published.nc, as `(point,)` booleans."""
+    overridden, laid_out = flags["overridden"], {name: field.points.unflatten(flag) for name, flag in flags.items()}
     occurred, given = occurrence(published.observed, published.threshold)[:, 0], published.probability[0]
     usual, area = published.reference_probability[0], published.area
     # As in every score, a point with a category that cannot occur is left out.
     scored = occurred.any(axis=0) & np.isfinite(given.sum(axis=0)) & (usual.min(axis=0) >= EMPTY_CATEGORY)
 
-    def errors(cases: ForecastPairs, where: Array) -> Errors:
+    def errors(cases: ForecastPairs, where: Array) -> RankedErrors:
         where = where & np.isfinite(cases.probability[0].sum(axis=0))
         squares = (((each - occurred)[[0, 2]][:, where] ** 2).sum(axis=0) for each in (cases.probability[0], usual))
-        return Errors(*(float(each @ area[where]) for each in squares))
+        return RankedErrors(*(float(each @ area[where]) for each in squares))
 
     leaning = most_likely(given.T[scored], climatological=usual.T[scored])
     at, leant = np.flatnonzero(scored)[leaning != NO_SIGNAL], leaning[leaning != NO_SIGNAL]
@@ -112,7 +113,7 @@ def outcome_of(
         field.season,
         int(published.years[0]),
         issued.record.issued.date(),
-        with_categories(published, field, np.ones_like(scored)),
+        with_categories(published, field, np.ones_like(scored)).assign(laid_out),
         int(scored.sum()),
         len(at),
         int(occurred[leant, at].sum()),
@@ -139,7 +140,7 @@ def track_record(outcomes: Sequence[SeasonOutcome]) -> xr.Dataset:
     for name in ("published", "objective"):
         errors = [getattr(one, name) for one in outcomes]
         columns[f"rpss_{name}"] = [each.rpss for each in errors]
-        columns[f"running_rpss_{name}"] = [sum(errors[: at + 1], Errors()).rpss for at in range(len(errors))]
+        columns[f"running_rpss_{name}"] = [sum(errors[: at + 1], RankedErrors()).rpss for at in range(len(errors))]
     columns |= {"overridden": [one.overridden for one in outcomes], "override_gain": [one.gain for one in outcomes]}
     variables = {name: ("season", np.array(values)) for name, values in columns.items()}
     return xr.Dataset(variables, {"season": [one.label for one in outcomes]})
@@ -150,7 +151,7 @@ def did_changes_help(outcomes: Sequence[SeasonOutcome]) -> str:
     if not changed:
         return Text("The forecasters changed none of the forecasts that were scored.")
     with_them, without = (
-        sum((getattr(one, name) for one in changed), Errors()).rpss for name in ("changed", "unchanged")
+        sum((getattr(one, name) for one in changed), RankedErrors()).rpss for name in ("changed", "unchanged")
     )
     if abs(with_them - without) < 0.005:
         verdict = Text("The forecasters' changes have made no difference so far.")

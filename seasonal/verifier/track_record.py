@@ -96,7 +96,7 @@ def observed_issues(
     for done, issued in enumerate(issues):
         progress.step(done / len(issues), Text("Reading {name}", name=issued.path.name))
         log, own = FindingLog(observed.name, findings=findings), FindingLog(issued.path.name, findings=findings)
-        forecasts, overridden = issued_forecasts(issued, own)
+        forecasts, flags = issued_forecasts(issued, own)
         run = issued.results.run
         # Zone indices are defined by each run. Otherwise one reading serves for all the years of a season.
         key = repr((run.settings["predictand"], run.predictand.points, run.settings["zones"], run.zones))
@@ -120,8 +120,8 @@ def observed_issues(
             continue
         paired = {each.name: pair(each, places, yearly, options, log) for each in forecasts}
         cases = {name: as_cases([each], yearly.field.points.area) for name, each in paired.items()}
-        changed = (places.index >= 0) & overridden[places.index]
-        outcome = outcome_of(issued, cases[PUBLISHED], cases[OBJECTIVE], changed, yearly.field)
+        flags = {name: (places.index >= 0) & flag[places.index] for name, flag in flags.items()}
+        outcome = outcome_of(issued, cases[PUBLISHED], cases[OBJECTIVE], flags, yearly.field)
         found.append(ObservedIssue(issued, yearly.field, paired, cases, outcome))
     seasons = listing((one.results.target for one in waiting), 12)
     if not found:

@@ -325,7 +325,7 @@ def test_the_command_prints_the_verdict_and_draws(tmp_path, cpt, gauges, capsys)
         main(["verify", str(cpt), str(gauges), "--climatology", "2000-2020", "--out", str(tmp_path / "out")])
     printed = " ".join(capsys.readouterr().out.split())
     assert stopped.value.code == 0
-    assert "OND 2000 to 2020, 21 seasons at 4 stations The forecasts show no skill" in printed
+    assert "OND 2000 to 2020, 21 seasons at 4 stations These forecasts have not been shown to beat" in printed
     assert f"Ranked probability skill score {rpss(CHANCES, RAIN):.3f}" in printed
     assert {"observed", "rpss", "roc", "series"} <= {path.stem for path in tmp_path.glob("out/chances/figures/*.png")}
     with pytest.raises(SystemExit) as stopped:

@@ -16,7 +16,7 @@ from seasonal.figures.maps.geometry import geometry_of
 from seasonal.figures.maps.labels import add_labels
 from seasonal.figures.maps.layout import MapLayout
 from seasonal.figures.maps.legend import MapLegend
-from seasonal.figures.maps.products import category_colours
+from seasonal.figures.maps.products import Mask, category_colours
 from seasonal.figures.maps.style import Look
 from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored
 from seasonal.messages import Text
@@ -49,11 +49,18 @@ def _context(probability: xr.DataArray) -> maps.MapContext:
 def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Panel | None = None) -> Figure:
     """The most likely category, at the points where the forecast was scored."""
     data, title = _season(scored, year)
+    context, probability, masks = _context(data["probability"]), data["probability"], []
+    looks, observed = context.style.looks, data["observed_category"].notnull()
+    for name, look, label in (("no_skill", looks.no_skill, "No skill"), ("dry_season", looks.dry, "Dry season")):
+        if name in data and (masked := data[name] == 1).any():
+            masks.append(Mask(masked, look, label, f"{label}: no forecast was published there."))
+            probability = probability.where(~masked, 1 / 3)  # a mask is drawn only over a value
     return maps.tercile_map(
-        data["probability"].where(data["observed_category"].notnull()),
+        probability.where(observed),
         maps.Heading(title, "Forecast: most likely category", (scored.name,)),
         shapes=shapes,
-        context=_context(data["probability"]),
+        context=context,
+        remarks=maps.Remarks(tuple(masks)),
         palette=_palette(scored),
         climatological=data["climatological_probability"],
         figure=figure,
