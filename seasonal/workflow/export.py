@@ -108,7 +108,7 @@ def export(
         files = [bulletin_file(results, model)]
     for done, (name, write) in enumerate(files):
         progress.step(done / len(files), "Exporting")
-        save_export(out / name, write, results.target_name, [] if told is None else told)
+        _save(out / name, write, results.target_name, [] if told is None else told)
     return [out / name for name, _ in files]
 
 
@@ -120,7 +120,7 @@ def default_exports(results: Results) -> Path:
     return (path.parents[1] if path.parent.name == ISSUED else path.parent) / "exports" / path.name
 
 
-def save_export(path: Path, write: Callable[[Path], object], season: str, told: list[Finding]) -> None:
+def _save(path: Path, write: Callable[[Path], object], season: str, told: list[Finding]) -> None:
     from xlsxwriter.exceptions import FileCreateError
 
     try:
@@ -230,6 +230,15 @@ def _drawings(results: Results, model: str | None, choice: FigureSelection) -> d
         if is_standard or wanted & {"all", entry.name, kinds[entry.name]}:
             drawings[stem + entry.name] = partial(entry.draw, None)
     return drawings
+
+
+def save_figure(figure: "Figure", path: Path, told: list[Finding]) -> Path:
+    """Write it in the format that the suffix names. `told` gains a finding if a file of the user's was set aside."""
+    from seasonal.figures.canvas import to_bytes
+
+    contents = to_bytes(figure, path.suffix[1:].lower())
+    _save(path, lambda draft: draft.write_bytes(contents), "", told)
+    return path
 
 
 def _write_figure(draw: Callable[[], "Figure"], path: Path) -> None:

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from seasonal.findings import Finding
+
 
 def command(
     results: Annotated[Path, typer.Argument(help="A results folder.")],
@@ -29,7 +31,10 @@ def command(
         if table.rows:
             print("\n".join([table.title, *lines, *textwrap.wrap(table.note, 100), ""]))
     if out is not None:
-        from seasonal.figures.canvas import save
+        from seasonal.cli.layout import print_findings
         from seasonal.figures.regression import residual_figure
+        from seasonal.workflow.export import save_figure
 
-        print(f"Wrote {save(residual_figure(diagnostics), out)}")
+        told: list[Finding] = []
+        print(f"Wrote {save_figure(residual_figure(diagnostics), out, told)}")
+        print_findings(told)

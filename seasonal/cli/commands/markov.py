@@ -18,16 +18,17 @@ def command(
 ) -> None:
     """Map where a monthly field behaves as a first-order Markov process."""
     from seasonal.cli.layout import finding_sections, section
-    from seasonal.figures.canvas import save
     from seasonal.figures.markov import VERDICTS, markov_figure
     from seasonal.project.sources import Source
+    from seasonal.workflow.export import save_figure
     from seasonal.workflow.markov import LEVEL, map_markov
 
     with naming_flags(flags), progress_bar() as progress:
         found = map_markov(source_from(Source, file, flags), Path(), years, progress)
     title = f"Hasselmann's test of {Path(file).name}, {found.years[0]}–{found.years[1]}"
-    save(markov_figure(found.tests, title, LEVEL), out)
+    told = list(found.findings)
+    save_figure(markov_figure(found.tests, title, LEVEL), out, told)
     verdict = found.tests["verdict"]
     facts = {name: f"{int((verdict == code).sum())} of {int(verdict.count())}" for code, name in enumerate(VERDICTS)}
     heading = f"Points where a first-order Markov spectrum is, at the {LEVEL:.0%} level"
-    print("\n\n".join([section(heading, facts), *finding_sections(found.findings), f"Wrote {out}"]))
+    print("\n\n".join([section(heading, facts), *finding_sections(told), f"Wrote {out}"]))
