@@ -28,7 +28,9 @@ def rpss(probability: Array, parts: dict[str, Array], area: Array) -> float:
     usual, (lower, upper) = parts["climatological_probability"], parts["threshold"].swapaxes(0, 1)
     happened = categorise(parts["observed"], lower, upper)
     scored = np.isfinite(parts["observed"] + probability[:, 0]) & (usual.min(1) > 0)
-    ours, theirs = (np.where(scored, ranked_probability_score(p, happened), 0).sum(0) @ area for p in (probability, usual))
+    ours, theirs = (
+        np.where(scored, ranked_probability_score(p, happened), 0).sum(0) @ area for p in (probability, usual)
+    )
     return float(100 * (1 - ours / theirs))
 
 
@@ -38,7 +40,9 @@ def scores(path: Path, settings: dict[str, Any]) -> tuple[float, float]:
     inputs = check(ours, path.parent)
     data = training_data(ours, inputs)
     parts = validate(data, ours.models[0])[0].parts
-    models = [CCA | {"name": name, "predictors": [name]} for name in dict.fromkeys(one.group for one in inputs.predictors)]
+    models = [
+        CCA | {"name": name, "predictors": [name]} for name in dict.fromkeys(one.group for one in inputs.predictors)
+    ]
     validation = tables.get("validation", {}) | {"nested": True}
     cpt = parse_project(tables | {"conventions": "cpt", "validation": validation, "models": models})
     each = [validate(training_data(cpt, inputs), model)[0].parts["probability"] for model in cpt.models]
@@ -60,7 +64,10 @@ def main() -> None:
     ours, theirs = np.array(rows).T
     print(f"| mean | {ours.mean():z.1f} | {theirs.mean():z.1f} |\n| worst | {ours.min():z.1f} | {theirs.min():z.1f} |")
     error = (ours - theirs).std(ddof=1) / np.sqrt(len(rows)) if len(rows) > 1 else np.nan
-    print(f"\nAhead in {(ours > theirs).sum()} of {len(rows)}, by {(ours - theirs).mean():.1f} ± {error:.1f} (standard error).")
+    print(
+        f"\nAhead in {(ours > theirs).sum()} of {len(rows)}, "
+        f"by {(ours - theirs).mean():.1f} ± {error:.1f} (standard error)."
+    )
 
 
 if __name__ == "__main__":

@@ -109,6 +109,13 @@ def decompose(gram: Array, splits: Splits) -> Modes:
     return Modes(series, target, np.sqrt(np.where(real, values, 0)))
 
 
+def decompose_whole(gram: Array, years: int) -> Modes:
+    """The modes of one `(row, row)` Gram matrix, learnt from its first `years` rows. Each later row is a target."""
+    modes = decompose(gram[None], Splits(np.ones((1, years), bool), np.array([len(gram)])))
+    variance = np.where(modes.singular > 0, modes.singular**2, np.inf)
+    return Modes(modes.series, gram[years:, :years] @ modes.series[0] / variance, modes.singular)
+
+
 def correlation_maps(series: Array, values: Array) -> Array:
     """The correlation of each `(year, mode)` series with each point of `(year, point)` values: `(mode, point)`."""
     years = len(series)

@@ -61,6 +61,7 @@ class Fold:
     `inner` is the cross-validation inside the training years, for selection and error variance.
     `history` is `(training and new year, month, point)`: the predictand's last months before the forecast is issued,
     latest first, with gaps filled; None unless the method needs it and the file has such months.
+    `neighbourhoods` are `(neighbourhood, point)` weights of points that lie near each other; None if they all do.
     `explain` is set for the final fit, whose diagnostics are saved. Long loops call `progress.check()`.
     """
 
@@ -76,6 +77,7 @@ class Fold:
     inner: Splits
     rules: Rules = Rules()
     history: Array | None = None
+    neighbourhoods: Array | None = None
     pool: Pool | None = None
     explain: bool = False
     seed: int = 0
@@ -101,6 +103,7 @@ class Fold:
             category=self.category[:, points],
             reference=self.reference[:, points],
             history=None if self.history is None else self.history[:, :, points],
+            neighbourhoods=None if self.neighbourhoods is None else self.neighbourhoods[:, points],
         )
 
     def in_parts(self, work: Callable[[slice], Array], values_per_point: int) -> Array:

@@ -30,7 +30,7 @@ GROUPS = (
 def _count_or_range(value: Any) -> Any:
     ends = list(value) if isinstance(value, list | tuple) else [value, value]
     if len(ends) != 2 or any(type(end) is not int for end in ends) or not 1 <= ends[0] <= ends[1] <= 1000:
-        raise ValueError(Text("give one whole number from 1, or a range to search, such as [1, 5]"))
+        raise ValueError(Text("give one whole number from 1 to 1000, or a range to search, such as [1, 5]"))
     return tuple(ends) if isinstance(value, list | tuple) else value
 
 

@@ -16,7 +16,7 @@ YEAR = "the year"
 
 @dataclass(frozen=True)
 class StandardIndices:
-    """Known modes of the sea, such as El Niño. `prior`, `(index,)`, is how often each matters; it adds to one.
+    """Known modes of the sea, such as El Niño. `prior`, `(index,)`, is how often each matters; the first most.
 
     In a block, `values` are the `(point, index)` weights that make them; from `Predictors`, the `(row, index)` series.
     """
@@ -33,7 +33,7 @@ class PredictorBlock:
     The lags of one predictor share a `group`, and come latest first. A field (`is_field`) has too many points to be
     taken one by one. `labels` names each series; a grid has none. `links` maps "nearest" and "bilinear" to the
     `(predictand point, k)` indices and weights that carry it to the predictand's points, if the method needs them.
-    A field of sea temperatures has the standard `indices` that it covers.
+    A field of sea temperatures has the standard `indices` that it covers. `is_model` marks a dynamical model's output.
     """
 
     name: str
@@ -44,6 +44,7 @@ class PredictorBlock:
     labels: tuple[str, ...] = ()
     links: Mapping[str, tuple[Array, Array]] = field(default_factory=dict)
     indices: StandardIndices | None = None
+    is_model: bool = False
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,10 @@ class Predictors:
         """All the predictors' points side by side: the "x_point" of a diagnostic."""
         return np.concatenate([block.values for block in self.blocks], axis=1)
 
+    @property
+    def groups(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(block.group for block in self.blocks))
+
     def only(self, blocks: Sequence[PredictorBlock]) -> "Predictors":
         return replace(self, blocks=tuple(blocks))
 
@@ -112,8 +117,7 @@ class Predictors:
 
     def views(self) -> list["Predictors"]:
         """The predictors all together, and then each group alone, so that a good one is not drowned by the rest."""
-        groups = dict.fromkeys(block.group for block in self.blocks)
-        alone = [self.only([block for block in self.blocks if block.group == group]) for group in groups]
+        alone = [self.only([block for block in self.blocks if block.group == group]) for group in self.groups]
         return [self, *alone] if len(alone) > 1 else alone
 
     def indices(self) -> StandardIndices | None:
@@ -127,9 +131,10 @@ class Predictors:
                     found.setdefault(name, []).append((column, prior))
         if not found:
             return None
+        found = dict(sorted(found.items(), key=lambda entry: -entry[1][0][1]))
         values = np.column_stack([np.mean([column for column, _ in each], axis=0) for each in found.values()])
         priors = np.array([max(prior for _, prior in each) for each in found.values()])
-        return StandardIndices(tuple(found), values, priors / priors.sum())
+        return StandardIndices(tuple(found), values, priors)
 
     def series(self) -> Design:
         """The predictors that are not fields."""
@@ -148,6 +153,10 @@ class Predictors:
                 gram /= np.where(variance > 0, variance, np.inf)[:, None, None]
             total = total + gram
         return total
+
+    def whole_gram(self, scale: str = "correlation") -> Array:
+        """The `(row, row)` `gram` of the one split that learns from all the training years."""
+        return replace(self, splits=Splits(np.ones((1, self.years), bool), np.zeros(1, int))).gram(scale)[0]
 
     def modes(self, scale: str = "correlation") -> eofs.Modes:
         """The joint (extended) EOFs of all the predictors, in every split."""

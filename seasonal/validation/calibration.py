@@ -10,7 +10,7 @@ so F = F0 gives H = G, whatever the skew, the rainless seasons or the sampling e
 Two things refine it. F0 is learnt from all the training years, so where the normal period is another, F0 is first moved
 and scaled as the model's own signal and trend say that period was; otherwise a warming would be counted twice. And a
 sample's shape says little about the errors of a forecast that explains most of it, so G gives way to F0's own quantiles
-by the square of the share of the variance that is explained.
+by the share of the variance that is explained.
 """
 
 from collections.abc import Callable
@@ -89,7 +89,7 @@ def calibrate(forecast: Distribution, no_signal: NoSignal, prepared: PreparedFol
     scores = _Scaled(form.scores if trend is None else Shifted(form.scores, trend[-count:]), shift, scale)
     own = form.value_at(shift + scale * _LADDER[:, None])
     own = own if prepared.transform is None else prepared.transform.inverse(own)
-    knots, values = _knots(prepared, form.standard, own, explained**2, zero_bound)
+    knots, values = _knots(prepared, form.standard, own, explained, zero_bound)
     calibrated = Calibrated(np.zeros(1), scores, knots, values)
     if prepared.transform is None and prepared.normal is None:
         # A regression's own anomaly is kept, so that its parts still add up.

@@ -19,7 +19,7 @@ def extrapolations(predictors: Predictors, labels: list[str]) -> Iterator[Findin
 
     `labels` name the new years.
     """
-    for group in dict.fromkeys(block.group for block in predictors.blocks):
+    for group in predictors.groups:
         own = predictors.only([block for block in predictors.blocks if block.group == group])
         design = own.design(_LEADING)
         if (indices := own.indices()) is not None:

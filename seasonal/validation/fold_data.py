@@ -94,6 +94,7 @@ def prepare_fold(data: TrainingData, model: ModelSettings, rows: FoldRows, inner
         inner=splits,
         rules=Rules(**{name: getattr(data.validation, name) for name in Rules.__dataclass_fields__}),
         history=_history(data, method, rows, points),
+        neighbourhoods=None if data.neighbourhoods is None else data.neighbourhoods[:, points],
         seed=data.seed,
     )
     return PreparedFold(fold, climatology, varying, transform, trend, filled, normal)

@@ -48,6 +48,7 @@ class TrainingData:
     models: tuple[ModelSettings, ...] = ()
     seed: int = 0
     history: Array | None = None
+    neighbourhoods: Array | None = None
     predictand_for_fold: Callable[[Array], Array] | None = None
     normal_years: Array = field(default_factory=lambda: np.empty(0, int))
     normal_values: Array | None = None

@@ -50,7 +50,11 @@ def check(
         with in_model_table(position, model):
             findings += _check_model(project, model, inputs, len(folds))
     check_issued(project, inputs)
-    if project.consensus is not None and project.consensus.overrides and len(inputs.forecast_years):
+    if (
+        project.consensus is not None
+        and any(one.season is None for one in project.consensus.overrides)
+        and len(inputs.forecast_years)
+    ):
         season, year = inputs.predictand.season, int(inputs.forecast_years[-1])
         target = season.label(year) if season else year
         cause = Text("Its overrides are applied to {target}.", target=target)

@@ -21,6 +21,7 @@ from seasonal.results import datasets
 from seasonal.results.assets import keep_assets
 from seasonal.results.folder import Results, open_results
 from seasonal.results.netcdf import write_dataset
+from seasonal.results.overrides import tie_overrides
 from seasonal.results.publish import publishing
 from seasonal.results.record import describe_run, write_record
 from seasonal.results.run_record import ModelRecord
@@ -73,6 +74,7 @@ def run(
         write_record(draft, record | outcome, findings)
         if late := product_findings(open_results(draft), figures=figures):
             write_record(draft, record | outcome, [*findings, *late])
+        tie_overrides(draft, out, folder)
         write_products(open_results(draft), progress.part(fitted, 1), figures=figures)
         progress.check()
     return open_results(out)

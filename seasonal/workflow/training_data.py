@@ -7,6 +7,8 @@ from seasonal.models.predictors import PredictorBlock
 from seasonal.models.registry import get_method
 from seasonal.prepare.collocation import collocate
 from seasonal.prepare.inputs import Inputs, PairedPredictor
+from seasonal.prepare.neighbourhoods import neighbourhoods
+from seasonal.prepare.standard_indices import standard_indices
 from seasonal.project.schema import Project
 from seasonal.validation.training_data import TrainingData, Treatment
 
@@ -35,6 +37,7 @@ def training_data(project: Project, inputs: Inputs) -> TrainingData:
         models=project.models,
         seed=project.seed,
         history=inputs.history,
+        neighbourhoods=neighbourhoods(*(inputs.predictand.points.coordinate(axis) for axis in ("lat", "lon"))),
         normal_years=inputs.normal_years,
         normal_values=inputs.normal_values,
         predictand_for_fold=inputs.predictand_for_fold,
@@ -56,4 +59,16 @@ def _block(project: Project, predictor: PairedPredictor, inputs: Inputs) -> Pred
         links = {
             how: collocate(points, inputs.predictand.points, how, lambda _: None) for how in ("nearest", "bilinear")
         }
-    return PredictorBlock(field.name, predictor.group, field.values, points.area, is_field, labels, links)
+    # A screened field is no longer a map of temperatures.
+    indices = None if project.predictors[predictor.position].screen else standard_indices(field)
+    return PredictorBlock(
+        field.name,
+        predictor.group,
+        field.values,
+        points.area,
+        is_field,
+        labels,
+        links,
+        indices,
+        predictor.kind == "model",
+    )

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from seasonal.models import eofs
-from seasonal.models.solvers.bayesian_ridge import posterior
+from seasonal.models.solvers.bayesian_ridge import Ridges
 from seasonal.models.splits import Splits
 from tests.problems import field, fit, model, planted, problem, series
 
@@ -16,7 +16,7 @@ def test_each_hypothesis_is_the_gaussian_process_written_out(points):
     splits = Splits(np.ones((2, 15), bool), np.array([15, 16]))
     modes = eofs.decompose(np.array([x @ x.T] * 2), splits)
     strengths, trends = np.array([0, 0.3]), np.array([0, 0.02])
-    ours = posterior(modes, time, y, np.outer(strengths, modes.singular[-1] ** 2), trends)
+    ours = Ridges(modes, time, y, np.outer(strengths, modes.singular[-1] ** 2), trends)
 
     inside = x @ np.linalg.pinv(x[:15]) @ x[:15]  # what lies outside the training years' span has no slope
     for number, (strength, trend) in enumerate((s, t) for s in strengths for t in trends):
@@ -24,9 +24,14 @@ def test_each_hypothesis_is_the_gaussian_process_written_out(points):
         inverse = np.linalg.inv(kernel[:15, :15] + np.eye(15))
         misfit = np.diag(y.T @ inverse @ y)
         leverage = np.diag(kernel[15:, 15:] - kernel[15:, :15] @ inverse @ kernel[:15, 15:]) + 1 / 15
-        np.testing.assert_allclose(ours.evidence[number], np.linalg.slogdet(inverse)[1] / 2 - 7 * np.log(misfit))
-        np.testing.assert_allclose(ours.mean[number], kernel[15:, :15] @ inverse @ y, atol=1e-10)
-        np.testing.assert_allclose(ours.variance[number], np.outer(1 + leverage, misfit / 14))
+        weights, place = np.zeros(ours.evidence.shape), divmod(number, 2)
+        weights[place] = 1
+        mean, square, noise = ours.moments(weights)
+        np.testing.assert_allclose(ours.evidence[place], np.linalg.slogdet(inverse)[1] / 2 - 7 * np.log(misfit))
+        np.testing.assert_allclose(mean, kernel[15:, :15] @ inverse @ y, atol=1e-10)
+        np.testing.assert_allclose(square - mean**2, np.outer(1 + leverage, misfit / 14))
+        np.testing.assert_allclose(noise, misfit)
+        np.testing.assert_allclose(ours.fitted(weights), kernel[:15, :15] @ inverse @ y, atol=1e-10)
 
 
 def test_the_value_issued_for_rainfall_is_the_distributions_mean():

@@ -46,11 +46,16 @@ def made_up():
     }
 
 
-def numbers(case):
+def numbers(case, *, as_released=False):
     """The hindcasts and the forecast of one case, as flat lists without the years that have none."""
     tables = CASES[case]
     predictand = {"file": "rain", "season": "OND", **tables.get("predictand", {})}
     settings = tables | {"predictand": predictand, "predictors": [{"file": "sea", "season": "Aug"}]}
+    if as_released:
+        settings["validation"] = tables.get("validation", {}) | {"calibrate": False}
+        plain = dict.fromkeys(("indices", "local", "smooth", "drift", "dynamical"), False)
+        members = [{"method": name} for name in ("auto", "pcr", "cca") if case == "combination"]
+        settings["models"] = [one | plain if one["method"] == "auto" else one for one in tables["models"] + members]
     results = seasonal.forecast(settings, made_up())
     found = {}
     for part in ("hindcast", "forecast"):

@@ -2,56 +2,48 @@
 
 Thirty years cannot tell which of a hundred candidates is best, and a search that picks one is overconfident wherever
 there is little signal. So nothing is picked. Every amount of signal and of trend, none included, keeps a weight, and
-the disagreement between them widens the forecast.
+the disagreement between them widens the forecast. `families.hypotheses` lists them.
 
-The predictand's anomalies are written as Z A: unit-length principal components Z, (year, mode), times loadings A,
-(mode, point). Mode m holds the share f_m of the variance. `solvers.bayesian_ridge` gives every hypothesis h an evidence
-L_hm, a mean and a variance for every mode. The field is worth 1 / sum(f^2) independent series, so mode m has
-g_m = f_m / sum(f^2) votes in the evidence of the whole, and makes up the rest of one vote for itself:
+In each neighbourhood the predictand's anomalies are written as Z A: unit-length principal components Z, (year, mode),
+times loadings A, (mode, point). Mode m holds the share f_m of the variance. `solvers.bayesian_ridge` gives every
+hypothesis h an evidence L_hm, a mean and a variance for every mode. The neighbourhood is worth 1 / sum(f^2) independent
+series, so mode m has g_m = f_m / sum(f^2) votes in the evidence of the whole, and makes up the rest of one vote itself:
 
     w_hm ~ prior_h * exp(temper * (sum_j g_j L_hj + max(1 - g_m, 0) L_hm))
     mean_m = sum_h w_hm mean_hm
     variance_m = sum_h w_hm (variance_hm + (mean_hm - mean_m)^2)
 
-The forecast at point p is Student's t with n - 1 degrees of freedom, centre sum_m mean_m A_mp and squared scale
-sum_m variance_m A_mp^2. This is Bayesian model averaging (Hoeting et al. 1999), with a tempered likelihood.
+Mode m then keeps the share (f_m / f_1)^(1/4) of its signal, and those after the fifth keep none. The forecast at point
+p is Student's t with n - 1 degrees of freedom, centre sum_m mean_m A_mp and squared scale sum_m variance_m A_mp^2, both
+averaged over the neighbourhoods that hold the point. This is Bayesian model averaging (Hoeting et al. 1999), with a
+tempered likelihood.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
-from seasonal.arrays import Array
+from seasonal.arrays import Array, runs
 from seasonal.models import eofs
 from seasonal.models.diagnostics import explain_modes
 from seasonal.models.distributions import StudentT
 from seasonal.models.error_variance import NoSignal
+from seasonal.models.families.hypotheses import SIGNALS, TRENDS, AutoSettings, Basis, bases
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic, Fit, Method, ModelSettings
-from seasonal.models.solvers.bayesian_ridge import Posterior, posterior
+from seasonal.models.method import Diagnostic, Fit, Method
+from seasonal.models.solvers.bayesian_ridge import Ridges
 from seasonal.models.transforms import Power, Transformed
-from seasonal.settings import setting
 
-# The variances of the signal and of the trend, as multiples of the noise's, and their prior probabilities.
-_SIGNALS = np.array([0, 0.06, 0.125, 0.25, 0.5, 1, 2, 4, 16])
-_SIGNAL_PRIOR = np.array([0.1, *[0.127] * 7, 0.011])
-_TRENDS = np.array([0, 0.03, 0.125, 0.5, 2, 8])
-_TREND_PRIOR = np.array([0.75, 0.05, 0.05, 0.05, 0.05, 0.05])
-# A field's EOF is expected to matter as this power of its variance. Ridge regression has 1; but large patterns, such as
-# El Niño, are both better sampled and further-reaching than their variance says.
-_FIELD_POWERS = (1.5, 2.0)
-# A region often answers to one pattern above all, so each of the leading EOFs is also tried with half of the signal.
-_FAVOURED = 5
-# The scaling of a field's points, and whether the predictors' own trend (mostly the sea's warming) is first taken out.
-_TREATMENTS = (("correlation", True), ("covariance", True), ("correlation", False))
 # No hypothesis is true and years are not independent, so each counts for half of its evidence.
 _TEMPER = 0.5
-
-
-class AutoSettings(ModelSettings):
-    trend: bool = setting(True, "Let a linear trend play a part, as far as the data support one.", advanced=True)
-    skewed: bool = setting(True, "Model the square root of a predictand that is bounded at zero.", advanced=True)
+# A signal from far away is large in scale, so the predictand's small patterns are mostly local noise.
+_MOST_MODES = 5
+_SMOOTHING = 0.25
+# Neighbouring points repeat each other, so this many describe a neighbourhood.
+_POINTS_POOLED = 600
+_POINTS_AT_ONCE = 2048
 
 
 @dataclass(frozen=True)
@@ -69,84 +61,129 @@ class _Squared(Transformed):
         return self.transform.unit * ((root**2 + spread**2) * special.ndtr(score) + root * spread * density)
 
 
-def _spectra(modes: eofs.Modes, *, of_field: bool) -> Array:
-    """`(spectrum, mode)`: the ways in which a signal may be shared among the EOFs. Each series is there on purpose."""
-    variance = (modes.singular[-1] / max(modes.singular[-1, 0], 1e-300)) ** 2
-    smooth = variance ** np.array(_FIELD_POWERS if of_field else (1.0,))[:, None]
-    smooth /= np.maximum(smooth.sum(1, keepdims=True), 1)
-    favoured = np.eye(len(variance))[: min(_FAVOURED, modes.rank)]
-    return np.concatenate([smooth, (smooth[0] + favoured) / 2])
+@dataclass(frozen=True)
+class _LocalModes:
+    """Every neighbourhood's modes, side by side: `series` is `(year, mode)`, and the others are `(mode,)`.
+
+    `home` is a mode's row of `reach`, the `(neighbourhood, point)` weights. `kept` is the share of its signal that is
+    kept, and `importance` its share of the whole domain's variance.
+    """
+
+    series: Array
+    home: Array
+    votes: Array
+    kept: Array
+    importance: Array
+    reach: Array
+
+    def at_points(self, unit: Array, linear: Array, quadratic: Array) -> tuple[Array, Array]:
+        """`(row, mode)` multiples of the loadings on `(year, point)` values and of their squares: `(row, point)`."""
+        sums = []
+        for part in runs(unit.shape[1], _POINTS_AT_ONCE):
+            blend = self.reach[:, part].astype(float) ** 2
+            near = np.flatnonzero(blend.any(1)[self.home])
+            loadings = self.series[:, near].T @ unit[:, part]
+            weighted = loadings * (blend / blend.sum(0))[self.home[near]]
+            sums.append((linear[:, near] @ weighted, quadratic[:, near] @ (weighted * loadings)))
+        first, second = (np.concatenate(side, axis=1) for side in zip(*sums, strict=True))
+        return first, second
 
 
-def _hypotheses(settings: AutoSettings, fold: Fold, series: Array) -> tuple[Posterior, Array]:
-    """Every hypothesis's regression of the `(year, mode)` series, and its `(spectrum, signal, trend)` prior."""
-    years = len(fold.y)
-    time = (np.concatenate([fold.years, fold.new_years]) - fold.years.mean()) / fold.years.std()
-    detrend = np.eye(len(time))
-    if settings.trend:
-        detrend[:, :years] -= np.outer(time, time[:years]) / years
-    prior = np.outer(_SIGNAL_PRIOR, _TREND_PRIOR if settings.trend else _TRENDS == 0)
-    parts, priors = [], []
-    for view in fold.predictors.without_inner_folds().views():
-        of_field = bool(view.fields())
-        grams = {"correlation": view.gram("correlation")}
-        # Series may have any units, so they are always standardised.
-        grams["covariance"] = view.gram("covariance") if of_field else grams["correlation"]
-        for scale, detrended in _TREATMENTS:
-            modes = eofs.decompose(detrend @ grams[scale] @ detrend.T if detrended else grams[scale], view.splits)
-            spectra = _spectra(modes, of_field=of_field)
-            signals = (years * spectra[:, None, :] * _SIGNALS[:, None]).reshape(-1, years)
-            parts.append(posterior(modes, time, series, signals, _TRENDS))
-            priors += [prior / len(spectra)] * len(spectra)
-    joined = (np.concatenate([getattr(part, name) for part in parts]) for name in ("evidence", "mean", "variance"))
-    return Posterior(*joined), np.array(priors)
+def _local_modes(settings: AutoSettings, unit: Array, fold: Fold) -> _LocalModes:
+    whole = not settings.local or fold.neighbourhoods is None
+    reach = np.ones((1, unit.shape[1])) if whole or fold.neighbourhoods is None else fold.neighbourhoods
+    reach, point_weights, parts = reach[reach.any(1)], fold.point_weights, []
+    for number, weights in enumerate(reach):
+        inside = np.flatnonzero(weights)
+        points = slice(None) if whole else inside[:: -(-len(inside) // _POINTS_POOLED)]
+        share = weights[points] * point_weights[points]
+        scaled = unit[:, points] * np.sqrt(share / share.sum())
+        modes = eofs.decompose_whole(scaled @ scaled.T, len(unit))
+        count, variance = min(modes.rank, _MOST_MODES) if settings.smooth else modes.rank, modes.singular[0] ** 2
+        own = variance[:count]
+        kept = (own / own[0]) ** (_SMOOTHING * settings.smooth)
+        size = weights @ point_weights
+        parts.append(
+            (modes.series[0, :, :count].T, np.full(count, number), own / (variance**2).sum(), kept, size * own)
+        )
+    series, home, votes, kept, importance = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return _LocalModes(series.T, home, votes, kept, importance / importance.sum(), reach)
 
 
-def _weights(evidence: Array, share: Array, prior: Array) -> Array:
-    """`(hypothesis, mode)`. A mode counts its own evidence, and that of the whole field at its effective size."""
-    votes = share / (share**2).sum()
-    pooled = (evidence @ votes)[:, None] + evidence * np.maximum(1 - votes, 0)
-    weights = prior[:, None] * np.exp(np.maximum(_TEMPER * (pooled - pooled.max(0)), -600))
-    return weights / weights.sum(0)
+def _weights(ridges: list[Ridges], found: list[Basis], modes: _LocalModes) -> list[Array]:
+    """Each basis's `(signal, trend, mode)` posterior weights."""
+    evidence = np.concatenate([one.evidence for one in ridges])
+    pooled = np.add.reduceat(evidence * modes.votes, np.flatnonzero(np.diff(modes.home, prepend=-1)), axis=-1)
+    evidence *= np.maximum(1 - modes.votes, 0)
+    evidence += pooled[..., modes.home]
+    weights = np.exp(np.maximum(_TEMPER * (evidence - evidence.max((0, 1))), -600))
+    weights *= np.concatenate([basis.prior.reshape(-1, len(TRENDS), 1) for basis in found])
+    return np.split(weights / weights.sum((0, 1)), np.cumsum([len(one.evidence) for one in ridges])[:-1])
 
 
 def forecast(settings: AutoSettings, fold: Fold) -> Fit:
     years = len(fold.y)
     root = Power(np.array(0.5), np.array(0.0), fold.y.mean(0)) if settings.skewed and fold.zero_bound else None
     y = fold.y if root is None else root.scores(fold.y)
-    mean = y.mean(0)
-    anomalies = y - mean
-    scaled = anomalies * np.sqrt(fold.point_weights / np.einsum("yp,yp->p", anomalies, anomalies))
-    splits = fold.predictors.without_inner_folds().splits
-    modes = eofs.decompose(np.repeat((scaled @ scaled.T)[None], len(splits), axis=0), splits)
-    series, share = modes.series[-1, :, : modes.rank], modes.singular[-1, : modes.rank] ** 2
+    unit = y - (mean := y.mean(0))
+    unit /= (length := np.sqrt(np.einsum("yp,yp->p", unit, unit)))
+    modes = _local_modes(settings, unit, fold)
 
-    fits, prior = _hypotheses(settings, fold, series)
-    weights = _weights(fits.evidence, share, prior.ravel())
-    centre = np.einsum("hm,hnm->nm", weights, fits.mean)
-    variance = np.einsum("hm,hnm->nm", weights, fits.variance + (fits.mean - centre) ** 2)
-    loadings = series.T @ anomalies
+    time = (np.concatenate([fold.years, fold.new_years]) - fold.years.mean()) / fold.years.std()
+    found = bases(settings, fold, time)
+    ridges = [
+        Ridges(
+            one.modes, time, modes.series, (years * one.spectra[:, None] * SIGNALS[:, None]).reshape(-1, years), TRENDS
+        )
+        for one in found
+    ]
+    weights = _weights(ridges, found, modes)
+    each = [one.moments(own) for one, own in zip(ridges, weights, strict=True)]
+    centre, square, noise = (np.sum(part, axis=0) for part in zip(*each, strict=True))
+
+    # What a mode explains is taken off the variance of a forecast with no signal, as far as its signal is kept.
+    flat, explains = (1 + 1 / years) / (years - 1), modes.kept * (2 - modes.kept)
+    changes = np.vstack([square - centre**2 - flat, noise - 1]) * explains
+    anomaly, change = modes.at_points(unit, centre * modes.kept, changes)
     # A filled value lies at the mean, and must not make the spread look smaller than it is.
-    known = 1.0 if fold.known is None else (years - 1) / np.maximum(fold.known.sum(0) - 1, 1)
-    student = StudentT(mean + centre @ loadings, np.sqrt(variance @ loadings**2 * known), years - 1)
+    width = length * (1.0 if fold.known is None else np.sqrt((years - 1) / np.maximum(fold.known.sum(0) - 1, 1)))
+    student = StudentT(mean + length * anomaly, width * np.sqrt(np.maximum(flat + change[:-1], 1e-12)), years - 1)
+    null = StudentT(mean[None], (width * np.sqrt(flat))[None], years - 1)
 
-    belief = (weights @ share).reshape(prior.shape).sum(0)
-    chosen = {"signal_weight": round(float(belief[1:].sum()), 2), "trend_weight": round(float(belief[:, 1:].sum()), 2)}
-    flat = StudentT(mean[None], np.sqrt((1 + 1 / years) / (years - 1) * (loadings**2).sum(0) * known)[None], years - 1)
-    share_left = (variance @ loadings**2)[0] * known / flat.scale[0] ** 2
-    null = NoSignal(
-        flat if root is None else _Squared(flat, root), share_left, lambda: 0 * anomalies[fold.inner.target]
-    )
+    def signal() -> Array:
+        fitted = np.sum([one.fitted(own) for one, own in zip(ridges, weights, strict=True)], axis=0) * modes.kept
+        return modes.at_points(unit, fitted[fold.inner.target], changes[:0])[0] / np.sqrt(flat)
+
+    beliefs = [
+        (own @ modes.importance).reshape(basis.prior.shape).sum(0) for own, basis in zip(weights, found, strict=True)
+    ]
     return Fit(
-        student if root is None else _Squared(student, root), chosen, _explain(belief, modes, fold), no_signal=null
+        student if root is None else _Squared(student, root),
+        dict(_chosen(beliefs, found, fold)),
+        _explain(np.sum(beliefs, axis=0), unit, fold),
+        no_signal=NoSignal(null if root is None else _Squared(null, root), 1 + change[-1], signal),
     )
 
 
-def _explain(belief: Array, modes: eofs.Modes, fold: Fold) -> dict[str, Diagnostic]:
+def _chosen(beliefs: list[Array], found: list[Basis], fold: Fold) -> Iterator[tuple[str, float | dict[str, float]]]:
+    """`beliefs` are each basis's `(signal, trend)` weights over the whole domain."""
+    whole = np.sum(beliefs, axis=0)
+    yield "signal_weight", round(float(whole[1:].sum()), 2)
+    yield "trend_weight", round(float(whole[:, 1:].sum()), 2)
+    credit = dict.fromkeys(fold.predictors.groups, 1e-300)
+    for belief, basis in zip(beliefs, found, strict=True):
+        for group in basis.groups:
+            credit[group] += float(belief[1:].sum()) / len(basis.groups)
+    if len(credit) > 1:
+        yield "predictor_weights", {group: round(share / sum(credit.values()), 3) for group, share in credit.items()}
+
+
+def _explain(belief: Array, unit: Array, fold: Fold) -> dict[str, Diagnostic]:
     if not fold.explain:
         return {}
     x_modes = fold.predictors.without_inner_folds().modes()
-    labels = {"signal": ["no signal", *(f"{signal / (1 + signal):.0%} of the variance" for signal in _SIGNALS[1:])]}
+    modes = eofs.decompose_whole((unit * fold.point_weights) @ unit.T, len(unit))
+    labels = {"signal": ["no signal", *(f"{signal / (1 + signal):.0%} of the variance" for signal in SIGNALS[1:])]}
     return {
         "signal_weight": Diagnostic(belief.sum(1), ("signal",), "Weight given to each strength of signal", labels),
         **(explain_modes("x", x_modes, max(1, min(3, x_modes.rank)), fold) if fold.predictors.fields() else {}),
