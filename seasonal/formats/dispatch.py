@@ -90,12 +90,31 @@ def _read_files(files: tuple[Path, ...], reading: Reading, selection: WantedPart
             remedy=Text("Change the season or the pattern."),
         )
     check_same_stations(records)
-    record = join(records, same_stations=False)
+    record = join(_starts_averaged(records), same_stations=False)
     first, last = (one.files[0].name for one in (records[0], records[-1]))
     used = Text("{count}, from {first} to {last}", count=len(records), first=first, last=last)
     seen = [one.overview for one in records if one.overview is not None]
     overview = np.concatenate([one for one in seen if one.shape[1] == seen[0].shape[1]]) if seen else None
     return replace(record, understood={Text("Files"): used, **record.understood}, overview=overview)
+
+
+def _starts_averaged(records: list[Record]) -> list[Record]:
+    """A lagged ensemble may have a file for each of its starts, and these then have the same nominal dates."""
+    if not any(finding.code == "lagged_starts" for record in records for finding in record.findings):
+        return records
+    groups: dict[object, list[Record]] = {}
+    for record in records:
+        coords = record.values.coords.values()
+        groups.setdefault(tuple(repr(coordinate.values.tolist()) for coordinate in coords), []).append(record)
+    return [
+        replace(
+            group[0],
+            values=group[0].values.copy(data=xr.concat([one.values for one in group], "start").mean("start").values),
+            files=tuple(file for one in group for file in one.files),
+            findings=tuple(finding for one in group for finding in one.findings),
+        )
+        for group in groups.values()
+    ]
 
 
 def from_xarray(

@@ -79,7 +79,11 @@ def open_table(
             ),
         )
     decides_sum = source.aggregate is None and len(series.seasons) > 1
-    measure = identify(array, series, source.units, log, decides_sum=decides_sum)
+    # A dry corner of a network must not be taken for another quantity than the rest. Listed series may truly be one.
+    whole = array if source.include or source.exclude else record.values
+    measure = identify(
+        whole, series if whole is array else TimeSeries.of(whole), source.units, log, decides_sum=decides_sum
+    )
     series, measure = check_values(series, measure, record, log, keep_flags=source.flags == "declared")
     if not own_units:
         series, measure = in_usual_units(series, measure, log)

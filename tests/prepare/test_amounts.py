@@ -149,3 +149,7 @@ def test_lagged_starts_are_one_ensemble(tmp_path, by_steps):
     coords = {"time": starts, lead: (lead, leads, {"units": "days" if by_steps else "1"})}
     model = xr.DataArray(values, coords, ("time", lead), "t2m", {"units": "degC"})
     np.testing.assert_allclose(converted(model, tmp_path, season="OND", start_month="Sep").values, 11.1)
+    if not by_steps:
+        for at in range(6):
+            model[[at]].to_netcdf(tmp_path / f"start_{at}.nc")
+        np.testing.assert_allclose(convert(Predictand(file="start_*.nc", season="OND"), tmp_path).values, 11.1)

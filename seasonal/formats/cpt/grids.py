@@ -23,7 +23,7 @@ def read_grids(
     limits.check_values(len(blocks) * grid.lat.size * grid.lon.size, label)
     values = np.empty((len(blocks), grid.lat.size, grid.lon.size))
     for number, (own_lon, lines) in enumerate(blocks):
-        selection.progress.step(number / len(blocks), f"Reading {label}")
+        selection.progress.step(number / len(blocks), Text("Reading {name}", name=label))
         rows = table(lines, len(own_lon), label, blanks)
         if not (_same(rows[:, 0], lat) and _same(own_lon, lon)):
             raise DataError(

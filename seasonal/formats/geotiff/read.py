@@ -71,7 +71,7 @@ def read_geotiff(path: Path, selection: WantedPart, others: Array | None = None)
     attrs = {"units": details.get("unittype", "mm" if rainfall else ""), "long_name": details.get("description", "")}
     points = PointAxes.grid(grid.lat, grid.lon)
     array, dated = assemble(values[np.newaxis], periods, points, "precipitation" if rainfall else "value", attrs, label)
-    return Record(array, "GeoTIFF", (path,), {"Dates from": "the file's name"}, (*findings, *dated))
+    return Record(array, "GeoTIFF", (path,), {Text("Dates from"): Text("the file's name")}, (*findings, *dated))
 
 
 def _read_band(path: Path, selection: WantedPart, label: str) -> tuple[Array, Grid, dict[str, str]]:

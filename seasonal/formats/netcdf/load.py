@@ -9,6 +9,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.formats.netcdf.source import Variable
 from seasonal.formats.netcdf.space import DimensionLayout
+from seasonal.messages import Text
 from seasonal.progress import Progress
 
 _BLOCK = 4_000_000  # values that are held at once, beyond the result
@@ -32,7 +33,7 @@ def load(
     outer = steps // inner
     for first, stop in _blocks(np.unique(outer), max(_BLOCK // per_step, 1), _chunk_length(variable, time_dims)):
         done, until = np.searchsorted(outer, (first, stop))
-        progress.step(done / len(steps), f"Reading {label}")
+        progress.step(done / len(steps), Text("Reading {name}", name=label))
         block = _read(variable, dict.fromkeys(time_dims[:1], slice(first, stop)), time_dims, layout)
         block = block.reshape(-1, prod(sizes[dim] for dim in layout.members), *result.shape[1:])
         members = variable.decode(block[steps[done:until] - first * inner])
