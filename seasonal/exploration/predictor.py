@@ -54,16 +54,33 @@ def timing(records: Records, lagged: Lagged, years: Array) -> dict[str, Any]:
 
 
 def correlation(records: Records, position: int, season: Season | None, where: Where, *, detrend: bool) -> xr.Dataset:
-    """Each of the predictor's points' `correlation` with the predictand at a place, and its test."""
+    """Each of the predictor's points' `correlation` with the predictand at a place, and its test.
+
+    A single series also has both anomalies by year, and its `local_correlation` at each of the predictand's points,
+    which are named `y_lat` and so on.
+    """
     lagged, (name, series) = records.paired(position, season), series_at(records, where)
     years = shared_years(records, lagged)
     series = series[np.searchsorted(records.target.years, years)]
-    found = correlate(lagged.yearly.at(years + lagged.offset), series, years, detrend=detrend)
+    values = lagged.yearly.at(years + lagged.offset)
+    found = correlate(values, series, years, detrend=detrend)
     attrs = {"place": name, "detrended": int(detrend), "false_discovery_rate": FALSE_DISCOVERY_RATE}
-    return xr.Dataset(
+    data = xr.Dataset(
         {name: lagged.yearly.field.points.unflatten(values) for name, values in vars(found).items()},
         attrs=timing(records, lagged, years[np.isfinite(series)] if np.isfinite(series).any() else years) | attrs,
     )
+    if values.shape[1] > 1:
+        return data
+    target, pairs = records.target, np.column_stack([values, series])
+    local = correlate(target.at(years), values[:, 0], years, detrend=detrend)
+    pairs = pairs - (trend_line(pairs, years, years) if detrend else mean_of(pairs))
+    renamed = {name: f"y_{name}" for name in target.field.points.used.coords}
+    return data.assign(
+        predictor=("year", pairs[:, 0]),
+        predictand=("year", pairs[:, 1], {"units": target.field.units}),
+        local_correlation=target.field.points.unflatten(local.correlation).rename(renamed),
+        local_significant=target.field.points.unflatten(local.significant).rename(renamed),
+    ).assign_coords(year=years)
 
 
 def departures(records: Records, lagged: Lagged, years: Array, *, detrend: bool) -> Array:

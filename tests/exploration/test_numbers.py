@@ -51,6 +51,14 @@ def test_a_gap_is_left_out_and_another_month_is_paired_by_date(found, world, pla
         assert got == pytest.approx(np.corrcoef(rain[known], sst[known])[0, 1], abs=1e-5)
 
 
+def test_one_series_is_correlated_with_every_place(world, plain):
+    index = world["sst"].sel(lat=0, lon=200, drop=True)
+    found = seasonal.explore(SETTINGS, world | {"sst": index}).correlation(DRY, detrend=False)
+    expected = np.corrcoef(index.values[8::12][:39], plain[0].T)[0, 1:]
+    np.testing.assert_allclose(found["local_correlation"][[0, 2]], expected[[0, 2]], atol=1e-5)
+    assert found["correlation"].item() == pytest.approx(expected[0], abs=1e-5)
+
+
 def test_significance_allows_for_the_many_points_and_for_persistence():
     random, years = np.random.default_rng(0), np.arange(40)
     noise, alternating = random.normal(size=(40, 500)), (-1.0) ** years * random.uniform(0.5, 1.5, 40)

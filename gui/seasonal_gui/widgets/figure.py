@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
+    QEnterEvent,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -215,9 +216,9 @@ class FigureView(QWidget):
         if self._was_moved and self._scene:
             self._was_moved = False
             self.moved.emit(self._scene.view)
-        self._tools.setVisible(picture.box is not None)
+        self._tools.setVisible(picture.box is not None and self.underMouse())
         self._tools.adjustSize()
-        # On the map itself, where they hide none of its notes.
+        # On the map itself, where they hide none of its notes, and only while the pointer is there.
         corner = self._box().topLeft().toPoint()
         self._tools.move(corner.x() + 8, corner.y() + 8)
         self.update()
@@ -273,7 +274,11 @@ class FigureView(QWidget):
         if self._scene:
             self._request()
 
+    def enterEvent(self, event: QEnterEvent) -> None:
+        self._tools.setVisible(not self._box().isNull())
+
     def leaveEvent(self, event: QEvent) -> None:
+        self._tools.hide()
         self.readout.hide()
 
     def wheelEvent(self, event: QWheelEvent) -> None:

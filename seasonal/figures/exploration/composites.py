@@ -72,8 +72,7 @@ def analogue_maps(
 ) -> Figure:
     """This year's predictor, and beneath it each of `years`, or of all the analogues, with what followed."""
     attrs, years = data.attrs, list(years) or data["year"].values.tolist()
-    plain = {name: str(name)[2:] for name in data["now"].coords}
-    now, past = data["now"].rename(plain), data["predictor"].rename(plain)
+    now, past = parts.plainly_named(data["now"]), parts.plainly_named(data["predictor"])
     title = Text("Analogues of {date}, for {target}", date=attrs["date"], target=attrs["before"])
     if attrs["ranked_by"] == "distance":
         measure, rule = Text("distance"), Text("The distance is in standard deviations, inside the domain.")
@@ -83,15 +82,24 @@ def analogue_maps(
     figure = parts.page(title, notes, (10, 1.6 + 2.1 * (len(years) + 1)), reuse)
     x_scale = diverging(np.append(now.values, past.values))
     y_scale, x_label = parts.anomaly_scale(data, data["predictand"].values), attrs["predictor_units"]
-    grid = figure.add_gridspec(len(years) + 1, 2, width_ratios=(1.7, 1))
+    grid = figure.add_gridspec(len(years) + 1, 2, width_ratios=(1.7 if now.size > 1 else 0.6, 1))
     heading = f"{attrs['predictor_name']}, {attrs['date']}"
-    parts.field_with_boxes(figure, now, boxes, scale=x_scale, title=heading, where=grid[0, 0], colour_bar=False)
+    if now.size == 1:
+        names = [
+            attrs["date"],
+            *(Text("Before {year}", year=parts.year_name(data, year)) for year in past["year"].values),
+        ]
+        bars = xr.DataArray(np.append(now.values, past.values), {"index": [*map(str, names)]})
+        parts.field_with_boxes(figure, bars, (), scale=x_scale, title=attrs["predictor_name"], where=grid[:, 0])
+    else:
+        parts.field_with_boxes(figure, now, boxes, scale=x_scale, title=heading, where=grid[0, 0], colour_bar=False)
     for at, year in enumerate(years, 1):
         is_last, name = at == len(years), parts.year_name(data, year)
         value = float(data[attrs["ranked_by"]].sel(year=year))
         heading = Text("Before {year}: {measure} {value:.2f}", year=name, measure=measure, value=value)
         look = {"scale": x_scale, "title": heading, "label": x_label, "where": grid[at, 0], "colour_bar": is_last}
-        parts.field_with_boxes(figure, past.sel(year=year, drop=True), boxes, **look)
+        if now.size > 1:
+            parts.field_with_boxes(figure, past.sel(year=year, drop=True), boxes, **look)
         axes = draw_field(
             figure,
             data["predictand"].sel(year=year, drop=True),
@@ -102,8 +110,8 @@ def analogue_maps(
             where=grid[:, 1] if len(years) == 1 else grid[at, 1],
             colour_bar=is_last,
         )
-        if len(years) == 1:
+        if len(years) == 1 and now.size > 1:
             parts.larger_stations(axes)
-        elif isinstance(axes, MapAxes):
+        elif isinstance(axes, MapAxes) and len(years) > 1:
             axes.tick_params(labelbottom=is_last)
     return figure

@@ -21,13 +21,15 @@ from seasonal.seasons import Season
 DRY_TO_WET: Ramps = (("#f6e8c3", "#dfc27d", "#bf812d", "#8c510a"), ("#c7eae5", "#80cdc1", "#35978f", "#01665e"))
 # A map of the world that is cut here, through Africa, leaves every ocean whole.
 _SEAM = 20
+# A chart of fewer series has room for this many, or its bars would be slabs.
+_FEWEST_ROWS = 6
 
 
 def page(title: str, notes: Sequence[str], size: tuple[float, float], reuse: Figure | None) -> Figure:
     """A figure with its heading, and small print at the foot."""
     figure = canvas.new_figure(*size, reuse=reuse)
     canvas.add_title(figure, title)
-    if lines := canvas.wrap(joined(notes), figure.get_figwidth() - 0.3, canvas.SMALL_SIZE):
+    if lines := canvas.wrap(joined(notes), 0.93 * figure.get_figwidth(), canvas.SMALL_SIZE):
         text = canvas.literal("\n".join(lines))
         figure.supxlabel(text, x=0.012, ha="left", fontsize=canvas.SMALL_SIZE, color=canvas.MUTED)
     return figure
@@ -74,6 +76,11 @@ def dots_note(data: xr.Dataset, marks: xr.DataArray) -> Text:
     )
 
 
+def plainly_named(data: xr.DataArray) -> xr.DataArray:
+    """An array whose points are named `x_lat` or `y_station`, with their usual names."""
+    return data.rename({name: str(name)[2:] for name in data.coords if str(name)[:2] in ("x_", "y_")})
+
+
 def larger_stations(axes: Axes) -> None:
     """A panel's stations are sized before the layout has given it its room, and come out too small."""
     if (
@@ -109,4 +116,6 @@ def field_with_boxes(
         for box in boxes:
             shown = Extent(view.west - 1, box.south, view.east + 1, box.north) if box.width == 360 else box
             draw_domain(axes, shown, canvas.INK).set_facecolor("none")
+    elif data.size < _FEWEST_ROWS:
+        axes.set_ylim((data.size - 1 + _FEWEST_ROWS) / 2, (data.size - 1 - _FEWEST_ROWS) / 2)
     return axes

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import xarray as xr
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from seasonal.figures import canvas
 from seasonal.figures.exploration import parts
-from seasonal.figures.maps import Extent, two_sided
+from seasonal.figures.maps import Extent, draw_field, two_sided
 from seasonal.language import number
 from seasonal.messages import Text
 from seasonal.project.domain import Domain
@@ -16,6 +17,26 @@ from seasonal.project.domain import Domain
 # Finer than the scale of a mode's pattern, since a good predictor seldom passes 0.6.
 _CORRELATION = two_sided((-0.6, -0.5, -0.4, -0.3, -0.2, 0.2, 0.3, 0.4, 0.5, 0.6), 0)
 _SIZE = (10, 4.6)
+_YEARS_NAMED = 3
+
+
+def _one_series(figure: Figure, data: xr.Dataset) -> None:
+    """An index has no map of its own: each year is plotted, beside its correlation with each place."""
+    grid, value = figure.add_gridspec(1, 2), number(data["correlation"].item(), "en", 2)
+    is_real = data["significant"].item() == 1
+    axes = canvas.style_axes(
+        figure.add_subplot(grid[0]),
+        title=Text("{value}: beyond chance", value=value) if is_real else Text("{value}: may be chance", value=value),
+        x=parts.with_units(Text("{name} anomaly", name=parts.subject(data)), data.attrs["units"]),
+        y=parts.with_units(Text("{name} anomaly", name=data.attrs["target"]), data["predictand"].attrs["units"]),
+        grid="both",
+    )
+    x, y = data["predictor"].values, data["predictand"].values
+    axes.plot(x, y, "o", markersize=4)
+    for at in np.argsort(-np.abs(np.nan_to_num(x + 0 * y)))[:_YEARS_NAMED]:
+        axes.annotate(str(data["year"].values[at]), (x[at], y[at]), (3, 3), textcoords="offset points", fontsize=7)
+    local, marks = (parts.plainly_named(data[name]) for name in ("local_correlation", "local_significant"))
+    draw_field(figure, local, scale=_CORRELATION, title=Text("At each place"), marked=marks, where=grid[1])
 
 
 @canvas.locked
@@ -34,10 +55,13 @@ def correlation_map(
         if attrs["detrended"]
         else Text("{years}, with the trends left in.", years=attrs["years"]),
         Text("Lead time in months: {lead}.", lead=attrs["lead"]) if attrs.get("lead", -1) >= 0 else "",
-        parts.dots_note(data, data["significant"]),
+        parts.dots_note(data, data.get("local_significant", data["significant"])),
         Text("A box or a month that is chosen by eye from these years flatters the skill found in the same years."),
     ]
     figure = parts.page(title, notes, _SIZE, reuse)
+    if "local_correlation" in data:
+        _one_series(figure, data)
+        return figure
     options = {"scale": _CORRELATION, "label": Text("Correlation"), "marked": data["significant"]}
     parts.field_with_boxes(figure, data["correlation"], boxes, extent, **options)
     return figure

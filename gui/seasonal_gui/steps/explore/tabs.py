@@ -83,12 +83,13 @@ class PredictorTab(ExploreTab):
             lambda on: session.edit({(*self._key, "screen"): _USUAL_SCREEN if on else None})
         )
         self._whole = button(tr("Clear the domain"), lambda: session.edit({(*self._key, "domain"): None}), "link")
-        hint = label(tr("Drag to draw the domain, or drag its handles. Scroll to zoom; the right button pans."), "help")
+        self._hint = label(look="help")
+        self._hint.setMinimumHeight(self._whole.sizeHint().height())
         caution = label(tr("A box chosen by eye on these years flatters the skill."), "muted", wrap=False)
         top = row(
             self.what, (self.place, 1), None, caution, self.screen_points, saver(self.map, lambda: self.what.value)
         )
-        self.setLayout(column(top, self.bar, (self.map, 1), row((hint, 1), self._whole), spacing=4))
+        self.setLayout(column(top, self.bar, (self.map, 1), row((self._hint, 1), self._whole), spacing=4))
 
     @property
     def _key(self) -> Key:
@@ -105,14 +106,19 @@ class PredictorTab(ExploreTab):
         self.place.setEnabled(what == "correlation")
         lack = self.bar.present(overview)
         self.screen_points.setChecked("screen" in table)
-        self.screen_points.setEnabled(not lack and "index" not in table)
-        self._whole.setEnabled("domain" in table)
-        self.map.boxing = not lack
+        self._whole.setVisible("domain" in table)
+        preview = self.session.preview(self._key)
+        self.map.boxing = is_field = bool(
+            not lack and preview and preview.summary.points > 1 and preview.summary.extent
+        )
+        self.screen_points.setEnabled(is_field and "index" not in table)
+        hint = tr("Drag to draw the domain, or drag its handles. Scroll to zoom; the right button pans.")
+        self._hint.setText(hint if is_field else "")
         if lack:
             self.map.present_text(lack)
             return
         options = choices.field | ({"place": choices.place} if what == "correlation" else {})
-        self.map.follows_view = what != "indices"
+        self.map.follows_view = is_field and what != "indices"
         self.show_figure(self.map, what, {"predictor": choices.predictor + 1} if what == "indices" else options)
         source = self.session.source(self._key)
         self.map.hold(source.domain if source and table.get("index") in (None, OWN_BOX) else None)
