@@ -81,18 +81,18 @@ def test_zones_are_named_by_place_stop_at_the_border_and_can_be_frozen(office):
     office.run()
     results = seasonal.open_results("results")
     zones = {name: set(members) for name, members in results.run.zones.items()}
-    assert zones == {"Eastern Zimbabwe": set(list(PLACES)[:3]), "Western Zimbabwe": set(list(PLACES)[3:])}
+    assert zones == {"Eastern Zimbabwe": set(list(PLACES)[:3]), "South-western Zimbabwe": set(list(PLACES)[3:])}
     country = gazetteer.country_outline("Zimbabwe")
     for name, shape in results.zone_shapes().items():
         assert shape.difference(country).area < 0.01 * shape.area
         assert all(shapely.intersects_xy(shape, *PLACES[station][::-1]) for station in zones[name])
-    office.add(override("Western Zimbabwe"))
-    office("zones . --rename", "Western Zimbabwe=Eastern Zimbabwe", code=2)
-    office("zones . --rename", "Western Zimbabwe=Matabeleland")
+    office.add(override("South-western Zimbabwe"))
+    office("zones . --rename", "South-western Zimbabwe=Eastern Zimbabwe", code=2)
+    office("zones . --rename", "South-western Zimbabwe=Matabeleland")
     office.run()
     assert overridden() == ["Matabeleland"]
     office("next ."), office.run()
-    assert set(seasonal.open_results("results").run.zones["Matabeleland"]) == zones["Western Zimbabwe"]
+    assert set(seasonal.open_results("results").run.zones["Matabeleland"]) == zones["South-western Zimbabwe"]
 
 
 @pytest.mark.parametrize("index", ["", 'index = "mean"\n'])
