@@ -7,6 +7,7 @@ from pathlib import Path
 
 from seasonal.errors import InputError, suggestion
 from seasonal.findings import listing
+from seasonal.frozen import refuse_frozen
 from seasonal.messages import Text
 
 _PROJECT_FILE = "project.toml"
@@ -50,6 +51,7 @@ def copy_example(name: str, folder: Path) -> Path:
 
     If the folder has a different file under one of the names, nothing is copied.
     """
+    refuse_frozen(folder)
     files = sorted(path for path in find_example(name).folder.iterdir() if path.is_file())
     try:
         taken = [path.name for path in files if _holds_something_else(folder / path.name, path)]

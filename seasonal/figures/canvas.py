@@ -18,8 +18,10 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend
 from matplotlib.textpath import text_to_path
 
+from seasonal.atomic import replacing
 from seasonal.errors import InputError
 from seasonal.figures.fonts import drawable, fonts_for, set_fonts
+from seasonal.frozen import refuse_frozen
 from seasonal.messages import Text
 
 INK = "#1f2933"
@@ -158,8 +160,10 @@ def save(figure: Figure, path: Path, *, dpi: float = 150) -> Path:
     """Write the figure in the format that the file's suffix names."""
     contents = to_bytes(figure, path.suffix.lstrip(".").lower(), dpi=dpi)
     try:
+        refuse_frozen(path)
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(contents)
+        with replacing(path) as draft:
+            draft.write_bytes(contents)
     except OSError as error:
         raise InputError(
             Text("{file} cannot be written ({reason}).", file=path, reason=error.strerror),

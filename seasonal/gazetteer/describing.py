@@ -16,7 +16,7 @@ from seasonal.gazetteer.names import (
     parts_of,
     province_of,
 )
-from seasonal.gazetteer.regions import HALVES, QUARTERS, Points, Territory
+from seasonal.gazetteer.regions import HALVES, QUARTERS, DomainPoints, Territory
 from seasonal.geo import unbroken
 from seasonal.messages import Text, joined
 
@@ -39,7 +39,7 @@ def place_names(
     Give all the points of the domain: a country, a part of one or a province is named if most of its points are
     chosen, and otherwise the name begins "parts of". `area` weighs the points; those with none are ignored.
     """
-    domain = Points.of(lat, lon, area)
+    domain = DomainPoints.of(lat, lon, area)
     chosen = np.asarray(chosen, dtype=bool).ravel()
     left = domain.area * chosen
     if not left.any():
@@ -76,7 +76,7 @@ def place_names(
     return [*names, OTHER_PLACES] if left.sum() > 4 * _TRIFLE * total else names
 
 
-def _places(domain: Points, chosen: Array) -> list[tuple[Text, Array]]:
+def _places(domain: DomainPoints, chosen: Array) -> list[tuple[Text, Array]]:
     """Every name that might serve, with its points. Of two with the same points, the more exact comes first."""
     territories = list(domain.territories())
     on_land = sum(domain.area[each.points][chosen[each.points]].sum() for each in territories)
@@ -103,7 +103,7 @@ def _places(domain: Points, chosen: Array) -> list[tuple[Text, Array]]:
     return places
 
 
-def _is_a_corner(domain: Points, territory: Territory) -> bool:
+def _is_a_corner(domain: DomainPoints, territory: Territory) -> bool:
     """Whether the points are too small a part of their country to speak for any side of it, as Bali is of Indonesia."""
     west, south, east, north = main_body(territory.country)[0]
     width, height = np.ptp(unbroken(domain.lon[territory.points])), np.ptp(domain.lat[territory.points])

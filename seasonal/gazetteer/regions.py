@@ -57,7 +57,7 @@ class Territory:
 
 
 @dataclass(frozen=True)
-class Points:
+class DomainPoints:
     """Arrays are `(point,)`. A point whose `area` is zero is not part of the domain."""
 
     lat: Array
@@ -65,7 +65,7 @@ class Points:
     area: Array
 
     @classmethod
-    def of(cls, lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None) -> "Points":
+    def of(cls, lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None) -> "DomainPoints":
         lat, lon = (np.asarray(values, dtype=float).ravel() for values in (lat, lon))
         weights = np.ones(len(lat)) if area is None else np.nan_to_num(np.asarray(area, dtype=float).ravel())
         return cls(lat, lon, weights)
@@ -109,7 +109,7 @@ def named_regions(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None = None)
     `area` weighs the points, and a point with none is in no region. The regions depend on the positions alone. They
     overlap, but no two are the same, and none is the whole domain.
     """
-    domain = Points.of(lat, lon, area)
+    domain = DomainPoints.of(lat, lon, area)
     if not domain.placed.size:
         return []
     total = domain.area[domain.placed].sum()
@@ -147,7 +147,7 @@ def named_parts(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None, most: in
 
     Slivers are put together as other places. There are none if it takes over `most`, or one is nearly all.
     """
-    domain = Points.of(lat, lon, area)
+    domain = DomainPoints.of(lat, lon, area)
     total = domain.area.sum()
 
     def share(points: Array) -> float:
