@@ -37,11 +37,12 @@ def commands(page):
 
 @pytest.fixture(scope="module")
 def example(tmp_path_factory):
-    """The README's example, cut to the south-east so that it runs quickly."""
+    """The README's example, cut to the south-east so that it runs quickly, with a regression that can be diagnosed."""
     folder = tmp_path_factory.mktemp("docs")
     path = copy_example("us_winter_rain", folder)
     domain = "[predictand]\ndomain = { south = 24, north = 31, west = -88, east = -79 }"
-    path.write_text(path.read_text(encoding="utf-8").replace("[predictand]", domain), encoding="utf-8")
+    text = path.read_text(encoding="utf-8").replace("[predictand]", domain)
+    path.write_text(text.replace('method = "auto"', 'method = "mlr"'), encoding="utf-8")
     seasonal.run(path, figures=False)
     return folder
 
