@@ -98,7 +98,7 @@ def test_the_commands_that_need_only_a_run_work(example, monkeypatch, capsys):
         with pytest.raises(SystemExit) as stop:
             main(words)
         assert stop.value.code == 0, words
-    assert {path.suffix for path in (example / "issue").iterdir()} == {".pdf", ".xlsx", ".png"}
+    assert {path.suffix for path in (example / "issue").glob("[!.]*")} == {".pdf", ".xlsx", ".png"}
     assert "Durbin-Watson" in capsys.readouterr().out
 
 
