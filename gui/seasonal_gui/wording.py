@@ -25,6 +25,8 @@ def _control(key: str) -> str:
 def _assignment(found: re.Match[str]) -> str:
     if found["key"] not in _settings():
         return found[0]
+    if found.string.endswith("such as ", 0, found.start()) and found["value"].startswith('"'):
+        return found["value"]
     value = {"true": tr("ticked"), "false": tr("not ticked")}.get(found["value"])
     return f"{_control(found['key'])} ({value or setting_text(found['value'].strip(chr(34)))})"
 

@@ -64,8 +64,20 @@ def series_at(records: Records, where: Where) -> tuple[str, Array]:
     return name, series
 
 
+def first_month(records: Records) -> int:
+    def lowest() -> int:
+        area = records.weights(None)[1]
+        means = {month: np.nanmean(area_mean(one.field.values, area)) for month, one in records.months.items()}
+        return min(means, key=means.__getitem__, default=1)
+
+    return records.remembered("first_month", lowest)
+
+
 def annual_cycle(records: Records, where: Where = None) -> xr.Dataset:
-    """Each calendar month's `mean` and `quantile`s over the years."""
+    """Each calendar month's `mean` and `quantile`s over the years.
+
+    The months begin with the driest or coldest one of the area mean, so that the main season is in one piece.
+    """
     if len(records.months) < 2:
         raise DataError(
             Text("{file} holds no single months, so it has no annual cycle.", file=label(records.project.predictand)),
@@ -79,11 +91,12 @@ def annual_cycle(records: Records, where: Where = None) -> xr.Dataset:
         quantile[month - 1] = [Sample.of(series).quantile(level)[0] for level in _LEVELS]
     years = np.unique(np.concatenate([yearly.years for yearly in records.months.values()]))
     season = records.project.predictand.season or ""
-    return xr.Dataset(
+    cycle = xr.Dataset(
         {"mean": ("month", mean), "quantile": (("month", "level"), quantile)},
         {"month": np.arange(1, 13), "level": list(_LEVELS)},
         described(next(iter(records.months.values())), years) | {"place": name, "season": season},
     )
+    return cycle.roll(month=1 - first_month(records), roll_coords=True)
 
 
 def climate(records: Records) -> xr.Dataset:

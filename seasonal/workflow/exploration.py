@@ -17,6 +17,7 @@ from seasonal.exploration.predictor import anomaly, correlation, indices
 from seasonal.exploration.reasons import reasons
 from seasonal.exploration.records import Records, Shelf, Where
 from seasonal.exploration.series import area_mean
+from seasonal.findings import Finding, note
 from seasonal.messages import Text
 from seasonal.outlook.locations import find_place, point_dims
 from seasonal.prepare.points import Points
@@ -54,6 +55,7 @@ class Exploration:
 
     def __init__(self, records: Records) -> None:
         self.records = records
+        self.told: list[Finding] = []
 
     def annual_cycle(self, place: Where = None) -> xr.Dataset:
         """The predictand's mean and quantiles in each calendar month."""
@@ -196,15 +198,38 @@ class Exploration:
         progress: Progress = SILENT,
     ) -> list[Path]:
         """Write every figure that these data allow as a PNG file. With `years`, there is also their composite."""
-        from seasonal.figures.canvas import save
+        from seasonal.workflow.export import save_figure
+
+        wanted, written = self._every_figure(place, season, tuple(years), detrend), []
+        for done, (file, (name, options)) in enumerate(wanted.items()):
+            progress.step(done / len(wanted), Text("Drawing"))
+            try:
+                figure = self.figure(name, **options)
+            except InputError as error:
+                if error.code not in _DOES_NOT_APPLY:
+                    raise
+            else:
+                written.append(save_figure(figure, Path(folder, f"{safe_name(file)}.png"), self.told))
+        return written
+
+    def _every_figure(
+        self, place: Where, season: When, chosen: tuple[int, ...], detrend: bool
+    ) -> dict[str, tuple[str, dict[str, Any]]]:
+        """Each file's figure and options. A wrong place or year is refused here, before anything is written."""
         from seasonal.figures.exploration.predictand import CLIMATE_MAPS
 
         project, at = self.records.project, {"place": place}
-        # A wrong place or year is refused before anything is written.
-        self.record(place)
+        try:
+            self.record(place)
+        except InputError as error:
+            if error.code != "season_needed":
+                raise
+            cause, remedy = Text("No season is chosen, so only the annual cycle is drawn."), Text("Set `season`.")
+            self.told.append(note(error.file, cause, code="season_needed", remedy=remedy))
+            return {"annual_cycle": ("annual_cycle", at)}
         wanted: dict[str, tuple[str, dict[str, Any]]] = {name: (name, at) for name in ("annual_cycle", "record")}
         wanted |= {name: (name, {}) for name in CLIMATE_MAPS}
-        if chosen := tuple(years):
+        if chosen:
             self.composite(chosen)
             wanted["composite_chosen"] = "composite", {"years": chosen}
         for number in range(1, len(project.predictors) + 1):
@@ -217,15 +242,7 @@ class Exploration:
                 wanted[f"{stem}_composite_{key}"] = "composite", {"years": phase}
         for model in project.models:
             wanted[f"why_{model.name}"] = "reasons_at", {"model": model.name} | at
-        written = []
-        for done, (file, (name, options)) in enumerate(wanted.items()):
-            progress.step(done / len(wanted), Text("Drawing"))
-            try:
-                written.append(save(self.figure(name, **options), Path(folder, f"{safe_name(file)}.png")))
-            except InputError as error:
-                if error.code not in _DOES_NOT_APPLY:
-                    raise
-        return written
+        return wanted
 
 
 def _with_forecast(data: xr.Dataset) -> xr.Dataset:

@@ -1,10 +1,14 @@
 """The figures of an exploration, by the colours and the bars that they show."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
+import xarray as xr
 from matplotlib.text import Text
 
 from seasonal.cli import main
+from seasonal.figures.diagnostics import _goodness
 from seasonal.figures.maps import MapAxes, map_of
 from tests.exploration.conftest import STATIONS
 
@@ -80,3 +84,12 @@ def test_the_command_writes_the_figures_and_refuses_a_wrong_place_first(world, t
     assert "1990/91, 1997/98" in said["composite_chosen"]
     assert "Niño 3.4" in said["why_auto"]
     assert {"annual_cycle", "trend", "predictor1_indices", "predictor1_analogues"} <= set(said)
+
+
+def test_the_names_of_many_candidates_do_not_overlap():
+    names = [f"x_modes={modes}, scale=correlation, shrinkage=0.{step}25" for modes in range(1, 9) for step in range(6)]
+    figure = _goodness(xr.DataArray(np.arange(48.0), {"candidate": names}))
+    figure.canvas.draw()
+    boxes = [label.get_window_extent() for label in figure.axes[0].get_xticklabels()]
+    assert len(boxes) > 3
+    assert all(left.x1 < right.x0 for left, right in pairwise(boxes))

@@ -24,7 +24,7 @@ def test_the_climate_of_the_season(found, world, plain):
     assert climate["trend_significant"].values.tolist() == [0, 0, 1]
     monthly = world["rain"].groupby("time.month").mean().values
     np.testing.assert_allclose(climate["share_of_year"], 100 * monthly[[11, 0, 1]].sum(0) / monthly.sum(0), rtol=1e-5)
-    np.testing.assert_allclose(found.annual_cycle(DRY)["mean"], monthly[:, 0], rtol=1e-5)
+    np.testing.assert_allclose(found.annual_cycle(DRY)["mean"].sortby("month"), monthly[:, 0], rtol=1e-5)
     assert found.record(DRY)["lowest"].values.tolist() == YEARS[np.argsort(rain[:, 0])[:3]].tolist()
 
 

@@ -18,7 +18,8 @@ _BARS, _CELL, _UNDER = 22, 28, 7
 class MonthStrip(QWidget):
     """Drag from the first month to the last. A drag past either end goes on into the next or the previous year.
 
-    Above the months are the data's monthly means, if given, and beneath them the `other` season.
+    Above the months are the data's monthly means, if given, and beneath them the `other` season. The strip begins with
+    the month `first`.
     """
 
     chosen = Signal(str)
@@ -26,6 +27,7 @@ class MonthStrip(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.season: Season | None = None
+        self.first = 1
         self._other: Season | None = None
         self._held, self._cycle = ALL_MONTHS, [math.nan] * 12
         self._anchor: int | None = None
@@ -48,8 +50,8 @@ class MonthStrip(QWidget):
         self.update()
 
     def _month(self, event: QMouseEvent) -> int:
-        """From 0 for January, and beyond 0-11 off the ends."""
-        return math.floor(12 * event.position().x() / self.width())
+        """From 0 for January, and counted on past December."""
+        return math.floor(12 * event.position().x() / self.width()) + self.first - 1
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._anchor = self._month(event)
@@ -89,7 +91,10 @@ class MonthStrip(QWidget):
             painter.setFont(font)
             for at, name in enumerate(self._names):
                 inside = self.season is not None and at + 1 in self.season.months
-                held, cell = at + 1 in self._held, QRectF(at * width + 1, top + 1, width - 2, _CELL - 2)
+                held, cell = (
+                    at + 1 in self._held,
+                    QRectF((at + 1 - self.first) % 12 * width + 1, top + 1, width - 2, _CELL - 2),
+                )
                 painter.setPen(QColor(theme.accent if self.hasFocus() else theme.rule))
                 painter.setBrush(QColor(theme.accent if inside else theme.page if held else theme.card))
                 painter.drawRoundedRect(cell, 4, 4)

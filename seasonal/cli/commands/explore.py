@@ -36,4 +36,4 @@ def command(
             folder, place=place, season=month, years=year or (), detrend=not keep_trends, progress=progress
         )
     listed = "\n".join([f"Wrote in {folder}:", *(f"  {file.name}" for file in files)])
-    print("\n\n".join([*finding_sections(found.records.findings), listed]))
+    print("\n\n".join([*finding_sections([*found.records.findings, *found.told]), listed]))

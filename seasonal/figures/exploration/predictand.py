@@ -27,12 +27,9 @@ _WARM = ("#fdf3dc", "#f9c77e", "#ec8a4c", "#c8472f", "#7f1d1d")
 
 @canvas.locked
 def annual_cycle_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
-    """The year starts at its driest or coldest month, so that the main season is in one piece."""
     title = Text("{place}: {name} by month", place=data.attrs["place"], name=data.attrs["name"])
     note = Text("{years}. Thick lines hold half of the years, and thin lines eight in ten.", years=data.attrs["years"])
     figure = parts.page(title, [note], (7, 3.6), reuse)
-    mean = data["mean"].values
-    data = data.roll(month=-int(np.nanargmin(mean)) if np.isfinite(mean).any() else 0, roll_coords=True)
     axes = canvas.style_axes(figure.add_subplot(), y=data.attrs["units"])
     chosen = Season.parse(data.attrs["season"]).months if data.attrs["season"] else ()
     colours = [canvas.ACCENT if month in chosen else canvas.RULE for month in data["month"].values]

@@ -115,5 +115,5 @@ def zones_map(zones: ZoneMap, figure: Figure) -> Figure:
         Patch(color=colours[at], label=canvas.literal(f"{name} ({zones.sizes[name]})" if counted else name))
         for at, name in enumerate(names)
     ]
-    canvas.add_legend(figure, handles=keys[:24], loc="outside lower center", ncols=4)
+    canvas.add_legend(figure, handles=keys[:24], loc="outside lower center", ncols=2)
     return figure

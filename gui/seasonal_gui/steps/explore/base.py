@@ -32,25 +32,31 @@ class Offer:
 
 @dataclass(frozen=True, eq=False)
 class Overview:
-    """All that the controls list. `offers` has each predictor's seasons, or why it cannot be read."""
+    """All that the controls list. `offers` has each predictor's seasons, or why it cannot be read.
+
+    With no `years`, the predictand has no season yet, or `lack` says what is wrong with it.
+    """
 
     exploration: Exploration
     places: tuple[Place, ...]
+    first_month: int
     zones: tuple[str, ...] = ()
     maps: tuple[str, ...] = ()
     years: tuple[int, ...] = ()
     season: Season | None = None
     offers: tuple[Offer | InputError, ...] = ()
+    lack: str = ""
 
 
 def read_overview(exploration: Exploration, predictors: int, progress: Progress) -> Overview:
     """Read the files, so that no drawing waits for the disk. With no season yet, there is still the annual cycle."""
     records = exploration.records
     known = tuple(sorted(places(records.predictand.series.points.used), key=lambda place: place.name.casefold()))
+    first = int(exploration.annual_cycle()["month"][0]) if len(records.months) > 1 else 1
     try:
         years, season = tuple(records.target.years.tolist()), records.target.field.season
-    except InputError:
-        return Overview(exploration, known)
+    except InputError as error:
+        return Overview(exploration, known, first, lack="" if error.code == "season_needed" else explained(error))
     offers: list[Offer | InputError] = []
     for position in range(predictors):
         progress.check()
@@ -59,7 +65,7 @@ def read_overview(exploration: Exploration, predictors: int, progress: Progress)
         except InputError as error:
             offers.append(error)
     maps = tuple(map(str, exploration.climate()))
-    return Overview(exploration, known, tuple(records.zones), maps, years, season, tuple(offers))
+    return Overview(exploration, known, first, tuple(records.zones), maps, years, season, tuple(offers))
 
 
 class Choices(QObject):

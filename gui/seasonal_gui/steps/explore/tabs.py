@@ -49,10 +49,15 @@ class PredictandTab(ExploreTab):
         self.kind.offer((name, title) for name, title in names.items() if name in overview.maps or name == "mean")
         self.place.present(overview)
         preview, place = self.session.preview(PREDICTAND), self.choices.place
+        self.months.first = overview.first_month
         self.months.present(
             season_in(self.session.document.table(PREDICTAND)), None, preview.summary.months if preview else ()
         )
         self.show_figure(self.cycle, "annual_cycle", {"place": place})
+        if not overview.years:
+            self.record.present_text(overview.lack or tr("Drag across the months above to choose the season."))
+            self.map.present_text("")
+            return
         self.show_figure(self.record, "record", {"place": place})
         self.show_figure(self.map, self.kind.value, {})
         self.map.mark(place if isinstance(place, Place) else None)
