@@ -143,6 +143,7 @@ def _finished(record: Record, reading: Reading, selection: WantedPart, label: st
     if reading.step == "year":
         record = as_yearly(record, selection.months, label)
     record = flags.zero_traces(with_units(record, reading.units), reading.trace)
+    record = flags.clean_overview(record, (*reading.missing, *reading.trace))
     return flags.mask_missing(record, reading.missing, evident=reading.flags == "evident")
 
 

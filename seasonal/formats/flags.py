@@ -94,6 +94,14 @@ def zero_traces(record: Record, codes: Sequence[float | str]) -> Record:
     return record
 
 
+def clean_overview(record: Record, declared: Sequence[float | str]) -> Record:
+    """A sample loses nothing by leaving out whatever may be a flag, even one that is not in the part that was read."""
+    if record.overview is None:
+        return record
+    flagged = np.any([_equal(record.overview, flag) for flag in (*_CUSTOMARY, *_numbers(declared))], axis=0)
+    return replace(record, overview=np.where(flagged, np.nan, record.overview))
+
+
 def is_customary(value: float) -> bool:
     """Whether `value` is one of the numbers that are commonly used as flags."""
     return _customary(value) is not None

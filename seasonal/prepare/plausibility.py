@@ -63,7 +63,11 @@ def _whole_file(record: Record) -> tuple[Array, TimeSeries]:
     """A sample of all the file's values, whichever domain or stations are used; and the steps that were read."""
     whole = TimeSeries.of(record.values)
     values = sample(whole.values) if record.overview is None else record.overview
-    return np.where((values >= 0) & (values <= 10 * most_rain(np.array(366))), values, np.nan), whole
+    possible = (values >= 0) & (values <= 10 * most_rain(np.array(366)))
+    wet = values[possible & (values > 0)]
+    # A few values that are far beyond the rest must not decide the units of all.
+    highest = 20 * np.quantile(wet, 0.95) if wet.size else np.inf
+    return np.where(possible & (values <= highest), values, np.nan), whole
 
 
 def _true_units(series: TimeSeries, measure: Measure, record: Record, log: FindingLog) -> tuple[TimeSeries, Measure]:

@@ -153,3 +153,11 @@ def test_lagged_starts_are_one_ensemble(tmp_path, by_steps):
         for at in range(6):
             model[[at]].to_netcdf(tmp_path / f"start_{at}.nc")
         np.testing.assert_allclose(convert(Predictand(file="start_*.nc", season="OND"), tmp_path).values, 11.1)
+
+
+@pytest.mark.parametrize(("junk", "years", "missing"), [(9999, 30, []), (7777, 30, [7777]), (54321, 1, [])])
+def test_flags_outside_the_domain_do_not_decide_the_units(tmp_path, junk, years, missing):
+    rates = seasonal_grid(4)
+    rates[:years, 0, 1] = junk
+    result = converted(rates, tmp_path, aggregate="sum", domain=DRY_SIDE, missing=missing)
+    np.testing.assert_allclose(result.values, 92 * rates[..., :1])
