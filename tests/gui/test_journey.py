@@ -180,14 +180,13 @@ def test_the_threshold_the_consensus_and_an_export(user, earlier, tmp_path):
     menu_action(page.exports.menu, "csv").trigger()
     user.wait()
     assert any("Dry soils" in path.read_text(encoding="utf-8-sig") for path in (tmp_path / "out").iterdir())
-    written = sorted((tmp_path / "out").iterdir())
-    for answer, kept in ((Answer.No, True), (Answer.Yes, False)):
-        written[0].write_bytes(b"issued")
-        user.files.append(tmp_path / "out")
-        user.answers.append(answer)
-        menu_action(page.exports.menu, "csv").trigger()
-        user.wait()
-        assert (written[0].read_bytes() == b"issued", sorted((tmp_path / "out").iterdir())) == (kept, written)
+    written = min((tmp_path / "out").glob("*.csv"))
+    written.write_bytes(b"edited")
+    user.files.append(tmp_path / "out")
+    menu_action(page.exports.menu, "csv").trigger()
+    user.wait()
+    assert written.with_stem(f"{written.stem}_kept").read_bytes() == b"edited" != written.read_bytes()
+    assert "_kept.csv" in user.pages.message.message.text()
     user.click(tab.revert)
     assert user.session.project.consensus is None
 

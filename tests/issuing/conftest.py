@@ -11,4 +11,8 @@ def office(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr("seasonal.atomic._PAUSES", (0, 0))
     monkeypatch.setattr("seasonal.workflow.products._draw", lambda *_: None)
     monkeypatch.setattr("seasonal.report.bulletin.bulletin_pdf", lambda results, *_: results.target.encode())
+    monkeypatch.setattr(
+        "seasonal.batch.running.run_in_processes", lambda work, tasks, *_: ((t, work(t)) for t in tasks)
+    )
+    monkeypatch.setattr("seasonal.figures.canvas.to_bytes", lambda *_: b"drawn")
     return Office(capsys)

@@ -72,11 +72,7 @@ def test_a_forecast_in_a_temporary_folder_leaves_nothing_behind(office):
     assert set(Path().rglob("*")) == before
 
 
-def test_a_batch_keeps_earlier_forecasts_and_other_peoples_pictures(office, monkeypatch):
-    monkeypatch.setattr(
-        "seasonal.batch.running.run_in_processes", lambda work, tasks, *_: ((t, work(t)) for t in tasks)
-    )
-    monkeypatch.setattr("seasonal.figures.canvas.to_bytes", lambda *_: b"drawn")
+def test_a_batch_keeps_earlier_forecasts_and_other_peoples_pictures(office):
     Path("survey").mkdir()
     for name in ("skill.png", "skill-page2.png"):
         Path("survey", name).write_text(name)

@@ -132,7 +132,15 @@ def test_no_sequence_of_commands_changes_an_issued_or_a_foreign_file(office, see
         }
         folders = ["results", "results", "copy", "scored", *map(str, [*frozen, *Path("results_history").glob("*/")])]
         place, other = draw.choice(folders), draw.choice(folders)
-        names = ["notes.txt", "exports/mlr_forecast.csv", "mlr_skill.csv", "out.csv", "consensus.nc", "published/x"]
+        names = [
+            "notes.txt",
+            "exports/mlr_forecast.csv",
+            "mlr_skill.csv",
+            "out.csv",
+            "skill.png",
+            "consensus.nc",
+            "published/x",
+        ]
         if Path(place) not in frozen and not (path := Path(place, draw.choice(names))).exists():
             path.parent.mkdir(parents=True, exist_ok=True)
             foreign.append(f"mine {step}".encode())
@@ -146,6 +154,7 @@ def test_no_sequence_of_commands_changes_an_issued_or_a_foreign_file(office, see
             f"restyle . {place}",
             f"issue . {draw.choice(['results', place])}",
             "next .",
+            f"batch . --no-figures --out {place}",
             f"export {other} --format csv",
             f"export results --format csv --out {place}",
             f"convert rain.csv {place}/out.csv --season JFM",
