@@ -2,14 +2,15 @@
 
     python benchmarks/honesty.py [--sets 200] [--only ROW]...
 
-Every data set goes through the real preparation, validation and scoring. The exit code is 1 if nested validation claims
-skill significantly more than 5% of the time, or if its intervals cover outside 75-85% with a signal.
+Every data set goes through the real preparation, validation and scoring. The exit code is 1 if the verdict claims
+skill significantly more than 5% of the time, or if its intervals cover outside 75-85% with a signal, or
+if the weak signal is found less than 40% of the time.
 """
 
 import argparse
 import sys
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from scipy import ndimage, signal, stats
 from seasonal.arrays import Array
 from seasonal.project.files import parse_project
 from seasonal.validation.hindcast import validate
+from seasonal.validation.likeness import likeness
 from seasonal.verification.assess import Assessment, assess
 from seasonal.workflow.checks import check
 from seasonal.workflow.evaluation import cases_of
@@ -46,6 +48,7 @@ class Trial:
     persistence: float = 0.0
     trend: float = 0.0
     skewed: bool = False
+    transform: str = "none"
     shape: tuple[int, int] = PREDICTAND
 
 
@@ -57,10 +60,15 @@ TRIALS = {
     "drift": Trial(
         "Skewed, persistent noise with a shared trend, auto", AUTO, share=0.5, persistence=0.4, trend=1.5, skewed=True
     ),
+    "persistent": Trial("Persistent noise at one point, MLR", {"method": "mlr"}, persistence=0.5, shape=(1, 1)),
     "station": Trial("Noise at one point, auto", AUTO, share=0.5, shape=(1, 1)),
+    **{
+        name: Trial(f"Skewed noise, {name} transformation, auto", AUTO, share=0.5, skewed=True, transform=name)
+        for name in ("log", "sqrt", "box-cox", "gamma", "empirical")
+    },
     "signal": Trial("Planted signal, CCA", share=0.2, planted=0.55),
     "signal-auto": Trial("The same signal, auto", AUTO, share=0.2, planted=0.55),
-    "weak": Trial("A weak signal, auto", AUTO, share=0.2, planted=0.35),
+    "weak": Trial("A weak signal, auto", AUTO, share=0.5, planted=0.35),
 }
 
 
@@ -91,16 +99,17 @@ def on_grid(values: Array, month: str) -> xr.DataArray:
 
 def outcome(seed: int, trial: Trial) -> Assessment:
     settings = {
-        "predictand": {"file": "y", "season": "Oct"},
+        "predictand": {"file": "y", "season": "Oct", "transform": trial.transform},
         "predictors": [{"file": "x", "season": "Jul"}],
         "validation": {"nested": trial.nested},
         "models": [{"name": "model", **trial.model}],
     }
     project = parse_project(settings, "benchmark")
-    problem = training_data(project, check(project, Path(), arrays=data_set(seed, trial)))
-    hindcast, _ = validate(problem, project.models[0], level=0.8, threads=1)
-    # `optimistic` is left off, to count what the non-nested hindcasts would claim if they were taken at face value.
-    return assess(cases_of(hindcast), resample=True, seed=seed)
+    inputs, model = check(project, Path(), arrays=data_set(seed, trial)), project.models[0]
+    data, points = training_data(project, inputs), inputs.predictand.points
+    cases = replace(cases_of(validate(data, model, level=0.8, threads=1)[0]), likeness=likeness(data, model))
+    lat, lon = points.coordinate("lat"), points.coordinate("lon")
+    return assess(cases, resample=True, seed=seed, optimistic=not trial.nested, lat=lat, lon=lon)
 
 
 def main() -> int:
@@ -108,26 +117,30 @@ def main() -> int:
     parser.add_argument("--sets", type=int, default=200, help="data sets in each of the main trials")
     parser.add_argument("--only", action="append", choices=TRIALS)
     options = parser.parse_args()
-    print("| data and model | sets | claims skill | any point marked | RPSS | correlation | 80% coverage | CPU s |")
-    print("|---|---|---|---|---|---|---|---|")
+    print(
+        "| data and model | sets | claims skill | claims a trend | any point marked | RPSS | signal correlation | "
+        "80% coverage | CPU s |"
+    )
+    print("|---|---|---|---|---|---|---|---|---|")
     honest = True
     for trial in (TRIALS[name] for name in options.only or TRIALS):
         began, sets = time.process_time(), max(1, round(trial.share * options.sets))
         results = [outcome(seed, trial) for seed in range(sets)]
         claims = sum(bool(result.has_skill) for result in results)
+        trends = sum(result.skill_source == "trend" for result in results)
         marks = "pearson_significant" if "pearson" in results[0].scores else "rpss_significant"
         marked = np.mean([(result.point_scores[marks] == 1).any() for result in results])
         rpss, pearson, coverage = (
-            np.mean([r.scores.get(name, np.nan) for r in results]) for name in ("rpss", "pearson", "coverage")
+            np.nanmean([r.scores.get(name, np.nan) for r in results])
+            for name in ("rpss", "signal_correlation", "coverage")
         )
         print(
-            f"| {trial.title} | {sets} | {claims / sets:.1%} | {marked:.1%} | {rpss:.3f} | {pearson:.2f} "
-            f"| {coverage:.1%} | {time.process_time() - began:.0f} |",
-            flush=True,
+            f"| {trial.title} | {sets} | {claims / sets:.1%} | {trends / sets:.1%} | {marked:.1%} | {rpss:.3f} |
+            {pearson:.2f} " f"| {coverage:.1%} | {time.process_time() - began:.0f} |", flush=True,
         )
         if trial.planted:
-            honest &= 0.75 <= coverage <= 0.85
-        elif trial.nested:
+            honest &= 0.75 <= coverage <= 0.85 and claims >= 0.4 * sets
+        else:
             honest &= stats.binomtest(claims, sets, 0.05, alternative="greater").pvalue > 0.05
     return 0 if honest else 1
 

@@ -10,7 +10,7 @@ so F = F0 gives H = G, whatever the skew, the rainless seasons or the sampling e
 Two things refine it. F0 is learnt from all the training years, so where the normal period is another, F0 is first moved
 and scaled as the model's own signal and trend say that period was; otherwise a warming would be counted twice. And a
 sample's shape says little about the errors of a forecast that explains most of it, so G gives way to F0's own quantiles
-by the share of the variance that is explained.
+as the share of the variance that is explained grows.
 """
 
 from collections.abc import Callable
@@ -30,6 +30,8 @@ from seasonal.validation.fold_data import PreparedFold
 # Scores, in no-signal standard deviations, at which F0 is evaluated. It is taken to be linear between and beyond them.
 _LADDER = np.array([-4, -3, *np.arange(-2.5, 2.6, 0.5), 3, 4])
 _FARTHEST = 40.0
+# Chance alone explains up to about this share of a few dozen years' variance.
+_BY_CHANCE = 0.1
 
 
 @dataclass(frozen=True)
@@ -80,6 +82,11 @@ class _Standardised:
     unit: Array
 
 
+def fading(explained: Array) -> Array:
+    """How far the climatology's own shape gives way to the model's, from 0 to 1."""
+    return np.maximum(explained - _BY_CHANCE, 0) / (1 - _BY_CHANCE)
+
+
 def calibrate(forecast: Distribution, no_signal: NoSignal, prepared: PreparedFold, *, zero_bound: bool) -> Calibrated:
     """`forecast` is in the fold's values, without its trend. The result is in the predictand's units."""
     climatology, points, count = prepared.climatology, prepared.points, len(prepared.fold.new_years)
@@ -89,7 +96,7 @@ def calibrate(forecast: Distribution, no_signal: NoSignal, prepared: PreparedFol
     scores = _Scaled(form.scores if trend is None else Shifted(form.scores, trend[-count:]), shift, scale)
     own = form.value_at(shift + scale * _LADDER[:, None])
     own = own if prepared.transform is None else prepared.transform.inverse(own)
-    knots, values = _knots(prepared, form.standard, own, explained, zero_bound)
+    knots, values = _knots(prepared, form.standard, own, fading(explained), zero_bound)
     calibrated = Calibrated(np.zeros(1), scores, knots, values)
     if prepared.transform is None and prepared.normal is None:
         # A regression's own anomaly is kept, so that its parts still add up.

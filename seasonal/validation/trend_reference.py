@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from seasonal.arrays import Array
+from seasonal.validation.calibration import fading
 from seasonal.validation.climatology import Climatology
 
 # The prior variance of the trend, as a multiple of the noise's, and its probability.
@@ -35,7 +36,7 @@ def trend_probabilities(
     variance = error + slope**2 * period.var()
     levels = climatology.probability.cumsum(0)[:2]
     fitted = slope * period.mean() + np.sqrt(variance) * special.ndtri(np.clip(levels, 1e-12, 1 - 1e-12))
-    fade = 1 - error / variance
+    fade = fading(1 - error / variance)
     limits = fitted + fade * (np.clip((climatology.threshold - mean) / spread, -10, 10) - fitted)
     width = np.sqrt(error * (1 + share * ahead[:, None] ** 2 / count))
     below = special.ndtr((limits - (slope * ahead[:, None])[:, None]) / width[:, None])

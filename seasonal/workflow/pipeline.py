@@ -52,13 +52,15 @@ def run(
     out: Path,
     *,
     figures: bool = True,
+    significance: bool | None = None,
     threads: int | None = None,
     progress: Progress = SILENT,
     arrays: Mapping[str, Any] | None = None,
 ) -> Results:
     """Run a project whose paths are relative to `folder`, and replace the results in `out`.
 
-    Without `figures` there are no figures, report or resampling tests. `arrays` stand in for the files that they name.
+    Without `figures` there are no figures or report. `significance`, the resampling tests, follows it by default.
+    `arrays` stand in for the files that they name.
     """
     fitted = 0.65 if figures else 0.97
     with publishing(out) as draft:
@@ -68,7 +70,13 @@ def run(
         record = describe_run(project, folder, out, inputs)
         record["assets"] = keep_assets(project.maps, partial(resolve, folder), draft)
         _write_zones(inputs, draft)
-        job = _Run(project, folder, inputs, training_data(project, inputs), RunOptions(figures, threads))
+        job = _Run(
+            project,
+            folder,
+            inputs,
+            training_data(project, inputs),
+            RunOptions(figures if significance is None else significance, threads),
+        )
         outcome, findings = _run_models(job, draft, progress.part(0.1, fitted))
         findings = [*inputs.findings, *findings]
         write_record(draft, record | outcome, findings)

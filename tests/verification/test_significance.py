@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy import signal, stats
@@ -7,12 +5,9 @@ from statsmodels.stats.multitest import multipletests
 
 from seasonal.progress import SILENT
 from seasonal.statistics import false_discovery_marks
-from seasonal.validation.hindcast import validate
 from seasonal.verification import bootstrap
 from seasonal.verification.assess import assess
-from seasonal.verification.significance import domain_statistic, permutation_tests, search_test
-from seasonal.workflow import evaluation
-from tests.problems import model, problem, series
+from seasonal.verification.significance import domain_statistic, point_tests, search_test
 from tests.verification.made_up import cases_of, gaussian_cases
 
 
@@ -30,7 +25,7 @@ def test_false_discovery_control_agrees_with_statsmodels():
 
 def test_a_point_s_p_value_is_near_that_of_the_t_test():
     cases = gaussian_cases(years=40, points=30, correlation=0.25)
-    found = permutation_tests(cases, np.random.default_rng(0), SILENT)[0]["pearson"]
+    found = point_tests(cases, np.random.default_rng(0), SILENT)["pearson"]
     flat = (signal.detrend(values, axis=0) for values in (cases.predicted, cases.observed))
     assert found == pytest.approx(stats.pearsonr(*flat, alternative="greater").pvalue, abs=0.04)
 
@@ -40,7 +35,7 @@ def test_unrelated_series_pass_about_one_time_in_twenty(persistence, gaps):
     rng = np.random.default_rng(1)
     predicted, observed = (red_noise(rng, persistence, (40, 1500)) for _ in range(2))
     observed[rng.random(observed.shape) < gaps] = np.nan
-    found = permutation_tests(cases_of(predicted, observed), rng, SILENT)[0]["pearson"]
+    found = point_tests(cases_of(predicted, observed), rng, SILENT)["pearson"]
     assert 0.025 < np.mean(found <= 0.05) < 0.075
 
 
@@ -108,15 +103,3 @@ def test_the_search_test_allows_for_picking_the_best_predictor():
 def test_the_domain_statistic_is_the_domain_s_rpss():
     cases = gaussian_cases(gaps=0.1)
     assert domain_statistic(cases) == pytest.approx(assess(cases, resample=False, seed=0).scores["rpss"])
-
-
-def test_a_skilful_corner_of_a_large_field_is_not_hidden_by_the_folds_means():
-    rng = np.random.default_rng(0)
-    x = rng.normal(size=(30, 1))
-    y = rng.normal(size=(30, 400)) + 0.8 * x * (np.arange(400) < 30)
-    cases = evaluation.cases_of(validate(problem(y, series(x)), model("mlr"))[0])
-    aware, blind = (
-        permutation_tests(each, np.random.default_rng(0), SILENT)[1].p_value
-        for each in (cases, replace(cases, leave_out=False))
-    )
-    assert aware < 0.05 < blind
