@@ -31,12 +31,23 @@ def run(
     *,
     figures: bool = True,
     progress: Callable[[float, str], None] | None = None,
+    significance: bool | None = None,
 ) -> Results:
-    """Run a project file, as `seasonal run` does. `progress` is called with the fraction done and the stage."""
+    """Run a project file, as `seasonal run` does. `progress` is called with the fraction done and the stage.
+
+    `significance` asks for the resampling tests; by default it follows `figures`.
+    """
     path = project_path(Path(project))
     target = workflow.default_output(path) if out is None else Path(out)
     with naming(path):
-        return workflow.run(load_project(path), path.parent, target, figures=figures, progress=Progress(progress))
+        return workflow.run(
+            load_project(path),
+            path.parent,
+            target,
+            figures=figures,
+            significance=significance,
+            progress=Progress(progress),
+        )
 
 
 def forecast(
@@ -46,14 +57,23 @@ def forecast(
     *,
     figures: bool = False,
     progress: Callable[[float, str], None] | None = None,
+    significance: bool | None = None,
 ) -> Results:
     """Run a project given as a dictionary with the project file's tables, on xarray objects.
 
     A table's `file` is a key of `data`, or else a path from the working directory. Without `out`, the results are in a
-    temporary folder for as long as the returned object lives.
+    temporary folder for as long as the returned object lives. `significance` is as in `run`.
     """
     project = parse_project(settings, "settings")
-    work = partial(workflow.run, project, Path.cwd(), figures=figures, progress=Progress(progress), arrays=data)
+    work = partial(
+        workflow.run,
+        project,
+        Path.cwd(),
+        figures=figures,
+        significance=significance,
+        progress=Progress(progress),
+        arrays=data,
+    )
     if out is not None:
         return work(Path(out))
     with ExitStack() as stack:

@@ -125,7 +125,7 @@ class Scene:
             blank = Figure((width / dpi, height / dpi), dpi * ratio, facecolor="white", layout="constrained")
             FigureCanvasAgg(blank)
             figure = self.draw(blank)
-            if figure is not blank or not (overrun := _overrun(figure)):
+            if figure is not blank or (overrun := _overrun(figure)) < 0.001:
                 break
             dpi *= 0.96 / (1 + overrun)
         if figure is not blank:
