@@ -135,8 +135,9 @@ def main() -> int:
             for name in ("rpss", "signal_correlation", "coverage")
         )
         print(
-            f"| {trial.title} | {sets} | {claims / sets:.1%} | {trends / sets:.1%} | {marked:.1%} | {rpss:.3f} |
-            {pearson:.2f} " f"| {coverage:.1%} | {time.process_time() - began:.0f} |", flush=True,
+            f"| {trial.title} | {sets} | {claims / sets:.1%} | {trends / sets:.1%} | {marked:.1%} | {rpss:.3f} "
+            f"| {pearson:.2f} | {coverage:.1%} | {time.process_time() - began:.0f} |",
+            flush=True,
         )
         if trial.planted:
             honest &= 0.75 <= coverage <= 0.85 and claims >= 0.4 * sets

@@ -62,10 +62,11 @@ class QuantileCurve:
 
 @dataclass(frozen=True)
 class Mixture:
-    """A pool of distributions. `weights` is `(member,)` and adds to one."""
+    """A pool of distributions. `weights` is `(member,)` and adds to one. Quantiles are read from `steps` values."""
 
     members: tuple[Distribution, ...]
     weights: Array
+    steps: int = 41
 
     @property
     def centre(self) -> Array:
@@ -81,7 +82,7 @@ class Mixture:
     def _curve(self) -> QuantileCurve:
         """The exact cdf on a ladder of values that spans the members: far cheaper than solving for each quantile."""
         ladder = []
-        for score in np.linspace(-3.2, 3.2, 41):
+        for score in np.linspace(-3.2, 3.2, self.steps):
             ends = np.array([member.quantile(float(special.ndtr(score))) for member in self.members])
             share = 0.5 + score / 6.4
             ladder.append((1 - share) * ends.min(0) + share * ends.max(0))

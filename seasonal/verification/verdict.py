@@ -130,6 +130,20 @@ def _plainly(evidence: Evidence) -> Text:
             "These forecasts have been {better} than the usual odds, because they follow a long-term trend.",
             better=better,
         )
+    if found.over_trend < found.skill / 2 and found.skill >= _GRADES[1][0]:
+        said = {"better": better, "added": evidence.grade(found.over_trend)[0]}
+        if where:
+            return Text(
+                "These forecasts can be used in {places}, where they have been {better} than the usual odds, "
+                "mostly because of a long-term trend; what the predictors add is {added}.",
+                places=where,
+                **said,
+            )
+        return Text(
+            "These forecasts can be used: they have been {better} than the usual odds, "
+            "mostly because of a long-term trend; what the predictors add is {added}.",
+            **said,
+        )
     if where:
         return Text(
             "These forecasts can be used in {places}, where they have been {better} than the usual odds; "

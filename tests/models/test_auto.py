@@ -65,7 +65,7 @@ def test_one_good_index_is_not_drowned_by_useless_fields():
 
 
 def skill_of(settings, case, y, points=slice(None)):
-    centre = fit(case, model("auto", **settings), np.arange(30), np.arange(30, len(y))).distribution.centre
+    centre = fit(case, model("auto", trend=False, **settings), np.arange(30), np.arange(30, len(y))).distribution.centre
     return 1 - ((centre - y[30:])[:, points] ** 2).mean() / ((y[:30].mean(0) - y[30:])[:, points] ** 2).mean()
 
 

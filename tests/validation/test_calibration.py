@@ -26,15 +26,15 @@ def climates(years, seed=0):
     return np.hstack([rng.gamma(2, 100, shape), rainless, rng.poisson(2, shape)]), rng.normal(size=years)
 
 
-def forecast(method, y, x, train, new, *, settings=None, **options):
+def forecast(method, y, x, train, new, *, settings=None, explain=False, **options):
     case = problem(y, series(x, points=y.shape[1]), validation=CALIBRATED, **{"zero_bound": True} | options)
-    return fit(case, model(method, **settings or {}), train, new)
+    return fit(case, model(method, **settings or {}), train, new, explain=explain)
 
 
 @pytest.mark.parametrize("method", WITH_VALUES)
 def test_noise_leans_neither_wet_nor_dry_and_the_forecast_agrees_with_itself(method):
     y, x = climates(40)
-    made = forecast(method, y, x, range(32), range(32, 40))
+    made = forecast(method, y, x, range(32), range(32, 40), explain=method == "combination")
     climatology, distribution = made.climatology, made.distribution
     lean = (made.probability - climatology.probability).reshape(8, 3, 3, POINTS).mean((0, 3))
     # A median or quantile line is poor at counts, most of which are tied.

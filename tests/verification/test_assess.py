@@ -19,7 +19,8 @@ def said(result):
 def test_skilful_reliable_forecasts_are_called_so():
     result = assess(gaussian_cases(points=40), resample=True, seed=0)
     assert result.has_skill is True
-    assert result.verdict[0].startswith("The forecasts have skill beyond chance")
+    assert result.verdict[0].startswith("These forecasts can be used")
+    assert result.verdict[1].startswith("They have skill beyond chance")
     assert "are reliable" in said(result)
 
 
@@ -40,7 +41,8 @@ def test_a_correlation_is_no_skill_if_the_forecasts_are_worse_than_climatology()
     result = assess(gaussian_cases(points=40, correlation=0.3, boldness=4), resample=True, seed=0)
     assert result.summary.field_p_value < 0.01
     assert result.has_skill is False
-    assert "no usable skill" in result.verdict[0]
+    assert "do not base decisions" in result.verdict[0]
+    assert "no usable skill" in result.verdict[1]
 
 
 def test_a_shared_trend_is_not_passed_off_as_skill():
@@ -62,7 +64,7 @@ def test_skill_is_untested_without_resampling_and_unproven_after_selection():
     assert "optimistic" in said(selected)
     searched = assess(cases, resample=True, seed=0, optimistic=True, search_p=0.01)
     assert searched.has_skill is True
-    assert "whole model search" in searched.verdict[0]
+    assert "whole model search" in searched.verdict[1]
     assert assess(cases, resample=True, seed=0, search_p=0.3).has_skill is False
 
 
@@ -71,7 +73,9 @@ def test_the_verdict_says_where_the_skill_is_even_across_the_date_line():
     cases = gaussian_cases(points=120, correlation=np.where(lon > 183, 0.8, 0.05))
     zones = {"Islands": 1.0 * (lon > 183), "Coast": 1.0 * (lon < 171)}
     result = assess(cases, zones=zones, resample=True, seed=0, lat=lat, lon=(lon + 180) % 360 - 180)
-    assert "mostly in the east" in said(result)
+    assert result.trusted_places == ["Islands"]
+    unzoned = assess(cases, resample=True, seed=0, lat=lat, lon=(lon + 180) % 360 - 180)
+    assert "east" in unzoned.verdict[0]
     assert "best first: Islands" in said(result)
     marks = result.point_scores["rpss_significant"]
     assert marks[lon > 183].mean() > 0.8

@@ -45,11 +45,12 @@ def _learn_weights(pool: Pool, fold: Fold) -> Array:
     return weights
 
 
-def _pooled(members: Sequence[Member], weights: Array) -> Mixture | Array:
+def _pooled(members: Sequence[Member], weights: Array, fold: Fold) -> Mixture | Array:
     """The mixture of the members' distributions; of their probabilities alone if one is a classifier."""
     distributions = tuple(member.distribution for member in members if member.distribution is not None)
     if len(distributions) == len(members):
-        return Mixture(distributions, weights)
+        # The quantiles of the final fit are published; the hindcasts' are only scored.
+        return Mixture(distributions, weights, 321) if fold.explain else Mixture(distributions, weights)
     return np.tensordot(weights, [member.probability for member in members], 1)
 
 
@@ -62,7 +63,7 @@ def forecast(settings: CombinationSettings, fold: Fold) -> Fit:
     chosen = {"member_weights": {name: round(float(weight), 3) for name, weight in zip(names, weights, strict=True)}}
     explained = {"member_weight": Diagnostic(weights, ("member",), "Weight in the combination", {"member": names})}
     probability = np.tensordot(weights, [member.probability for member in members], 1)
-    return Fit(_pooled(members, weights), chosen, explained, probability=probability)
+    return Fit(_pooled(members, weights, fold), chosen, explained, probability=probability)
 
 
 METHOD = Method(
