@@ -1,0 +1,78 @@
+# The manual. `mkdocs build --strict` checks it, and `mkdocs serve` shows it while you write.
+# It is read from the disk with no network, so it may load nothing from elsewhere.
+site_name: Seasonal manual
+site_dir: build/manual
+use_directory_urls: false
+hooks: [scripts/manual_hooks.py]
+plugins: [search]
+extra_css: [style.css]
+
+theme:
+  name: material
+  font: false
+  favicon: images/logo.svg
+  logo: images/logo.svg
+  palette: { primary: custom, accent: teal }
+  features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
+
+markdown_extensions:
+  - pymdownx.arithmatex: { generic: true, tex_inline_wrap: ["", ""], tex_block_wrap: ["", ""] }
+  - pymdownx.highlight
+  - pymdownx.superfences
+  - toc: { permalink: true, toc_depth: 3 }
+
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+extra:
+  generator: false
+  # What F1 opens in each step of the app.
+  steps:
+    start: index.md
+    data: tutorial.md#data
+    explore: exploring.md
+    models: tutorial.md#models
+    run: tutorial.md#run
+    skill: tutorial.md#skill
+    compare: exploring.md#comparing-what-you-tried
+    forecast: tutorial.md#forecast
+    issue: issuing.md
+    verify: tutorial.md#verify
+
+nav:
+  - Start:
+      - Welcome: index.md
+      - The desktop app: tutorial.md
+      - Coming from CPT: coming-from-cpt.md
+  - Data:
+      - Data formats: data-formats.md
+      - Station tables: station-tables.md
+      - Preparing data: preparing-data.md
+      - Exploring and comparing: exploring.md
+  - Models and skill:
+      - Choosing a method: methods.md
+      - Several dynamical models: multi-model.md
+      - Probability and MOS methods: methods-probabilities.md
+      - Other regressions: methods-textbook.md
+      - Validation: validation.md
+      - Scores: scores.md
+  - Products:
+      - Maps: maps.md
+      - Bulletins and exports: products.md
+      - Issuing: issuing.md
+      - Verifying: verifying.md
+      - Downloads and batches: operations.md
+  - Reference:
+      - Project file and commands: project-file.md
+      - Every setting: settings.md
+      - The results folder: results.md
+      - Python: python-api.md
+      - Speed: performance.md
+  - The project:
+      - Overview and limits: overview.md
+      - Changes: changelog.md
+      - Architecture: architecture.md
+      - Contributing: contributing.md
