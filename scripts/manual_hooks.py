@@ -9,12 +9,14 @@ from typing import Any
 
 from latex2mathml.converter import convert
 from mkdocs.config.defaults import MkDocsConfig
-from mkdocs.exceptions import PluginError
+from mkdocs.plugins import get_plugin_logger
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 from pymdownx.slugs import slugify
 
 ROOT = Path(__file__).parents[1]
+# A warning fails the strict build of the checks, but never a user's installation.
+_log = get_plugin_logger("manual")
 # The pages that lie beside docs/, and their names in the manual.
 _OUTSIDE = {"README.md": "overview.md", "CHANGELOG.md": "changelog.md", "CONTRIBUTING.md": "contributing.md"}
 _SEARCH = "search/worker.js"
@@ -48,7 +50,7 @@ def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
     def inside(link: re.Match[str]) -> str:
         words, name, anchor = link.groups("")
         if not (ROOT / name).exists():
-            raise PluginError(f"{page.file.src_uri} has a link to {name}, which does not exist.")
+            _log.warning(f"{page.file.src_uri} has a link to {name}, which does not exist.")
         return f"[{words}]({_OUTSIDE[name]}{anchor})" if name in _OUTSIDE else words
 
     return re.sub(r"\[([^\]]*)\]\(\.\./([^)#]*)(#[^)]*)?\)", inside, markdown)
@@ -61,7 +63,7 @@ def on_page_content(content: str, **_: Any) -> str:
         tag, latex = found.groups()
         drawn = convert(html.unescape(latex).strip(), display="block" if tag == "div" else "inline")
         if unknown := re.search(r"\\[A-Za-z]+", drawn):
-            raise PluginError(f"{unknown[0]} cannot be drawn in the equation {latex}")
+            _log.warning(f"{unknown[0]} cannot be drawn in the equation {latex}")
         return f'<{tag} class="equation">{drawn}</{tag}>'
 
     return re.sub(r'<(div|span) class="arithmatex">(.*?)</\1>', mathml, content, flags=re.DOTALL)
