@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from seasonal.errors import Key
+from seasonal.given_names import named
 from seasonal.messages import Text, joined
 
 
@@ -26,8 +27,12 @@ class Finding:
     def message(self) -> Text:
         return joined([self.cause, self.remedy])
 
+    @property
+    def text(self) -> Text:
+        return Text("{where}: {what}", where=named(self.source), what=self.message)
+
     def __str__(self) -> str:
-        return f"{self.source}: {self.message}"
+        return str(self.text)
 
 
 def note(source: str, cause: str, *, code: str = "", remedy: str = "", key: Key = ()) -> Finding:

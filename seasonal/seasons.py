@@ -4,11 +4,24 @@ import re
 from dataclasses import dataclass
 
 from seasonal.errors import ProjectError
-from seasonal.messages import Text
+from seasonal.messages import Text, joined
 from seasonal.spelling import without_accents
 
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 ALL_MONTHS = frozenset(range(1, 13))
+MONTHS = (
+    Text("Jan"),
+    Text("Feb"),
+    Text("Mar"),
+    Text("Apr"),
+    Text("May"),
+    Text("Jun"),
+    Text("Jul"),
+    Text("Aug"),
+    Text("Sep"),
+    Text("Oct"),
+    Text("Nov"),
+    Text("Dec"),
+)
 _INITIALS = "JFMAMJJASOND" * 2
 _NAMES = (
     "january february march april may june july august september october november december",
@@ -86,14 +99,19 @@ class Season:
         return f"{year}/{(year + 1) % 100:02d}" if self.crosses_new_year else str(year)
 
     def label(self, year: int) -> str:
-        return f"{self} {self.year_label(year)}"
+        return joined([self.text, self.year_label(year)])
 
     def __str__(self) -> str:
+        return str(self.text)
+
+    @property
+    def text(self) -> Text:
+        """Initials are the same in every language, as in the project file; the names of months are not."""
         if self.length == 1:
             return MONTHS[self.first - 1]
         if 3 <= self.length <= 5:
-            return _INITIALS[self.first - 1 : self.first - 1 + self.length]
-        return f"{MONTHS[self.first - 1]}-{MONTHS[self.months[-1] - 1]}"
+            return joined([_INITIALS[self.first - 1 : self.first - 1 + self.length]])
+        return joined([MONTHS[self.first - 1], MONTHS[self.months[-1] - 1]], "-")
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,8 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from hypothesis import settings
 
+from seasonal.language import speak
+
 settings.register_profile("seeded", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("seeded")
 
@@ -28,3 +30,11 @@ def pytest_addoption(pluginmanager):
 def pytest_terminal_summary(terminalreporter):
     if QT_FAULT:
         terminalreporter.write_line(f"The app's tests were left out, because Qt cannot be loaded: {QT_FAULT}")
+
+
+@pytest.fixture(autouse=True)
+def _english(monkeypatch):
+    """A window sets the language of the whole program."""
+    monkeypatch.delenv("SEASONAL_LANGUAGE", raising=False)
+    yield
+    speak("en")

@@ -8,7 +8,8 @@ from PySide6.QtCore import QByteArray, QEvent, QLibraryInfo, QLocale, QTimer, QT
 from PySide6.QtGui import QAction, QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QMessageBox
 
-from seasonal.language import LANGUAGES
+from seasonal.errors import ProjectError
+from seasonal.language import catalogue, languages, speak
 from seasonal.version import __version__
 from seasonal_gui.files import Files, finish_typing
 from seasonal_gui.focus import Focus
@@ -32,7 +33,7 @@ class Window(QMainWindow):
         self.setAcceptDrops(True)
         self.setWindowIcon(icon())
         self._set_theme(preferences.preference("theme", "system"))
-        self._speak(preferences.preference("language", language()))
+        self._speak(preferences.preference("language", QLocale().name().partition("_")[0]))
         room = self.screen().availableGeometry()
         self.resize(min(1366, room.width()), min(800, room.height() - 36))
         self.restoreGeometry(QByteArray.fromBase64(preferences.preference("geometry", "").encode()))
@@ -49,7 +50,14 @@ class Window(QMainWindow):
 
     def _speak(self, code: str) -> None:
         """Build the menus and the pages in a language."""
-        QLocale.setDefault(QLocale(code))
+        try:
+            speak(code)
+            catalogue(code)
+        except ProjectError as error:
+            speak("en")
+            if error.code != "unknown_language":
+                self.session.tell("error", str(error))
+        QLocale.setDefault(QLocale(language()))
         QApplication.removeTranslator(self._qt_words)
         folder = QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)
         if self._qt_words.load(QLocale(), "qtbase", "_", folder):
@@ -60,6 +68,13 @@ class Window(QMainWindow):
         self.setCentralWidget(self.pages)
         self._build_menus()
         self._follow()
+
+    def _choose_language(self, code: str) -> None:
+        """The products follow the app, unless the user has given them a language of their own."""
+        document, key = self.session.document, ("maps", "language")
+        if document.get(("predictand",)) and (document.get(key) or "en") == language() != code:
+            self.session.edit({key: code})
+        self._speak(code)
 
     def _prefer(self, name: str, apply: Callable[[str], None], value: str) -> None:
         finish_typing()
@@ -95,7 +110,12 @@ class Window(QMainWindow):
         menu.addSeparator()
         themes = {"system": tr("As the system"), "light": tr("Light"), "dark": tr("Dark")}
         _one_of(menu.addMenu(tr("Theme")), themes, self._theme, partial(self._prefer, "theme", self._set_theme))
-        _one_of(menu.addMenu(tr("Language")), LANGUAGES, language(), partial(self._prefer, "language", self._speak))
+        _one_of(
+            menu.addMenu(tr("Language")),
+            languages(),
+            language(),
+            partial(self._prefer, "language", self._choose_language),
+        )
 
         menu = bar.addMenu(tr("&Project"))
         _add(menu, tr("Run"), self.pages.start_run, "F5")

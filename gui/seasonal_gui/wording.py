@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from seasonal.messages import translated
+from seasonal.language import say
 from seasonal_gui.i18n import label_of, setting_text, tr
 
 _ASSIGNMENT = re.compile(r"`?\b(?P<key>[a-z_]+) = (?P<value>\"[^\"]*\"|true|false|-?\d+(?:\.\d+)?)`?")
@@ -25,7 +25,7 @@ def _control(key: str) -> str:
 def _assignment(found: re.Match[str]) -> str:
     if found["key"] not in _settings():
         return found[0]
-    if found.string.endswith("such as ", 0, found.start()) and found["value"].startswith('"'):
+    if found.string.endswith(tr("such as") + " ", 0, found.start()) and found["value"].startswith('"'):
         return found["value"]
     value = {"true": tr("ticked"), "false": tr("not ticked")}.get(found["value"])
     return f"{_control(found['key'])} ({value or setting_text(found['value'].strip(chr(34)))})"
@@ -38,4 +38,4 @@ def _key(found: re.Match[str]) -> str:
 
 def in_app_words(text: str) -> str:
     """Only a message's templates change, so the user's own words stay as they are."""
-    return translated(text, lambda template: _KEY.sub(_key, _ASSIGNMENT.sub(_assignment, template)))
+    return say(text, reword=lambda template: _KEY.sub(_key, _ASSIGNMENT.sub(_assignment, template)))

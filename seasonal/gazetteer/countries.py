@@ -43,9 +43,10 @@ def country_name(country: int, language: str = "en") -> str:
     entry = _table("countries")[country]
     if language == "en" or not entry["code"]:
         return entry["name"]
-    from babel import Locale
+    from babel import Locale, localedata
 
-    return Locale.parse(language).territories.get(entry["code"], entry["name"])
+    names = Locale.parse(language).territories if localedata.exists(language) else {}
+    return str(names.get(entry["code"], entry["name"]))
 
 
 def plain_name(name: str) -> str:
@@ -98,3 +99,9 @@ def main_body(country: int) -> tuple[Array, Array]:
     ).sum() > body.sum():
         body = grown
     return shapely.total_bounds(parts[body]), shapely.get_coordinates(shapely.multipolygons(parts[body]).centroid)[0]
+
+
+def local_country(name: str, language: str) -> str:
+    """A country's English name in another language. Any other name stays as it is."""
+    country = find_country(name)
+    return country_name(country, language) if country is not None and country_name(country) == name else name

@@ -45,7 +45,8 @@ OTHER_PLACES = Text("other places")
 def part_of_country(country: int, side: Side) -> Text:
     """ "Kenya", "southern Somalia" or "the southern United States"."""
     bare = country_name(country)
-    name = joined([bare]) if side == WHOLE else _sides(bare)[side]
+    named = Text("{country}", country=bare)
+    name = named if side == WHOLE else _sides(named)[side]
     return _with_article(name) if _WITH_ARTICLE.search(bare) else name
 
 

@@ -3,6 +3,7 @@
 import datetime
 from typing import Annotated, Literal
 
+from seasonal.language import CODE
 from seasonal.settings import OneOrMany, Settings, setting
 
 When = Literal["auto", "always", "never"]
@@ -10,7 +11,11 @@ When = Literal["auto", "always", "never"]
 
 class Maps(Settings):
     style: str = setting("default", "default, icpac, acmad, iri or sarcof; or the path of your own style file.")
-    language: Literal["en", "fr", "es", "pt"] = setting("en", "The language of the maps and the bulletin.")
+    language: str = setting(
+        "en",
+        "The language of the maps, charts, report and bulletin: en, fr, es, pt, or one that you added.",
+        pattern=CODE,
+    )
     title: str | None = setting(None, "The heading of the forecast maps. Default: the variable and the season.")
     issue_date: datetime.date | None = setting(None, "The date of issue, as 2020-09-25. Default: the day of the run.")
     logo: str | None = setting(None, "A PNG or JPEG file, shown at the top right.")

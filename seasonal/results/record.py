@@ -16,6 +16,7 @@ from seasonal.atomic import checksum
 from seasonal.findings import Finding
 from seasonal.prepare.inputs import Field, Inputs
 from seasonal.project.schema import Project
+from seasonal.prose import with_templates
 from seasonal.results.folder import FORMAT, RECORD
 from seasonal.results.run_record import FindingRecord
 from seasonal.version import __version__
@@ -83,7 +84,7 @@ def write_record(folder: Path, record: Mapping[str, Any], findings: Sequence[Fin
         "warnings": [str(finding) for finding in findings if finding.level == "warning"],
     }
     # Escaped to ASCII, it reads alike whatever encoding a script opens it with.
-    (folder / RECORD).write_text(json.dumps(_plain(whole), indent=1), encoding="utf-8")
+    (folder / RECORD).write_text(json.dumps(_plain(with_templates(whole)), indent=1), encoding="utf-8")
 
 
 def _plain(value: Any) -> Any:

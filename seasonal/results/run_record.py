@@ -2,9 +2,10 @@
 
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, model_validator
 
 from seasonal.findings import Finding
+from seasonal.prose import Prose, with_texts
 from seasonal.verification.comparison_record import Comparison
 
 
@@ -31,7 +32,7 @@ class FieldRecord(_Part):
     aggregate: str
     kind: str
     points: int
-    understood: dict[str, str]
+    understood: dict[str, Prose]
 
 
 class PredictandRecord(FieldRecord):
@@ -55,7 +56,7 @@ class ModelRecord(_Part):
     optimistic: bool
     seconds: float
     scores: dict[str, float]
-    verdict: list[str]
+    verdict: list[Prose]
     has_skill: bool | None
     skill_source: Literal["predictors", "trend", "none"] | None = None
     trusted_places: list[str] = []
@@ -63,8 +64,8 @@ class ModelRecord(_Part):
 
 class FindingRecord(_Part):
     level: Literal["note", "warning"]
-    source: str
-    message: str
+    source: Prose
+    message: Prose
     code: str = ""
 
     @classmethod
@@ -98,3 +99,8 @@ class RunRecord(_Part):
     versions: dict[str, str]
     findings: list[FindingRecord]
     warnings: list[str]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_texts(cls, record: Any) -> Any:
+        return with_texts(record)

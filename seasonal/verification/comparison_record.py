@@ -2,6 +2,8 @@
 
 from pydantic import BaseModel
 
+from seasonal.prose import Prose
+
 
 class ComparedModel(BaseModel, frozen=True, defer_build=True):
     """`difference` is its RPSS less the best model's, and `worse` says that its interval is wholly below zero.
@@ -25,5 +27,5 @@ class Comparison(BaseModel, frozen=True, defer_build=True):
     confidence: float
     best: str | None
     models: list[ComparedModel]
-    sentences: list[str]
-    warning: str
+    sentences: list[Prose]
+    warning: Prose

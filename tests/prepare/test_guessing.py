@@ -53,4 +53,4 @@ def test_a_season_that_the_user_chose_is_kept():
 def test_every_reason_is_translated(language):
     templates = [found[1] for found in extract_from_file("python", guessing.__file__, {"Text": None})]
     assert templates
-    assert [one for one in templates if translator("app/guesses", language)(one) == one] == []
+    assert [one for one in templates if translator(language)(one) == one] == []

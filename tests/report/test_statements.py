@@ -11,10 +11,8 @@ import xarray as xr
 import seasonal
 from seasonal.cli.commands.run.printing import summarise
 from seasonal.figures.maps import forecast_map, load_style
-from seasonal.figures.maps.cautions import PLACE_TEMPLATES
 from seasonal.figures.place import place_figure
 from seasonal.gazetteer import country_outline
-from seasonal.gazetteer.names import templates
 from seasonal.project.maps import Maps
 from seasonal.report.bulletin import bulletin_pages
 from seasonal.report.page import render_report
@@ -139,10 +137,6 @@ def test_a_rainless_season_is_given_no_chance_where_there_has_never_been_one(tmp
     results = known_results(tmp_path, PLACES - 3.5)
     assert results.forecast()["quantile"].sel(level=0.05).max() < 0 < results.hindcast().observed.min()
     assert "Exactly zero" not in words(place_figure(results, None, "dry"))
-
-
-def test_every_place_name_is_marked_for_translation():
-    assert set(PLACE_TEMPLATES) == set(templates())
 
 
 def test_a_real_run_exports_a_rainless_station_as_dry_and_keys_its_name(tmp_path):

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPlainTextEdit, QWidget
 
-from seasonal.language import LANGUAGES
+from seasonal.language import languages
 from seasonal_gui.forms.values import alternatives, is_list, parsed, signed, written
 from seasonal_gui.i18n import label_of, setting_text, tr, without_mnemonics
 from seasonal_gui.widgets.basic import DropDown, button, clear, column, label, row, tip
@@ -246,12 +246,13 @@ def editor_for(name: str, annotation: Any) -> Editor:
     kinds = alternatives(annotation)
     if annotation is bool:
         return Switch(name)
+    if name == label_of("language"):
+        return Options(name, lambda: list(languages().items()))
     if kinds == [bool]:
         return Options(name, lambda: [(True, tr("Yes")), (False, tr("No"))])
     if all(get_origin(kind) is Literal for kind in kinds):
         values = [value for kind in kinds for value in get_args(kind)]
-        names = LANGUAGES if set(values) == set(LANGUAGES) else {}
-        return Options(name, lambda: [(value, names.get(value) or setting_text(str(value))) for value in values])
+        return Options(name, lambda: [(value, setting_text(str(value))) for value in values])
     if _is_settings(kinds[0]):
         return Group(kinds[0])
     if get_origin(last := kinds[-1]) is tuple and not is_list(last) and len(get_args(last)) == 2:

@@ -10,7 +10,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLabel, QScrollArea, QStackedWidget, QTabWidget, QWidget
 
 from seasonal.errors import InputError
-from seasonal.language import capitalised
+from seasonal.language import N_, capitalised
 from seasonal.messages import joined
 from seasonal.project.messages import place
 from seasonal_gui.document import PATH_KEYS, Key
@@ -24,7 +24,7 @@ from seasonal_gui.wording import in_app_words
 
 _LABEL_WIDTH = 112
 # Keys that say too little without their table's name.
-_LONGER: dict[Key, str] = {("training", "years"): "training_years", ("forecast", "year"): "forecast_year"}
+_LONGER: dict[Key, str] = {("training", "years"): N_("Training years"), ("forecast", "year"): N_("Forecast year")}
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from seasonal.language import say as said
 from seasonal_gui.i18n import tr, without_mnemonics
 from seasonal_gui.widgets import dialogs
 
@@ -33,7 +34,7 @@ Part = QWidget | QLayout | tuple[QWidget | QLayout, int] | None
 
 
 def label(text: str = "", look: str = "", *, wrap: bool = True) -> QLabel:
-    widget = QLabel(text)
+    widget = QLabel(said(text))
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setWordWrap(wrap)
     widget.setProperty("look", look)
@@ -46,13 +47,13 @@ def label(text: str = "", look: str = "", *, wrap: bool = True) -> QLabel:
 
 def say(widget: QLabel, text: str) -> None:
     """Set a label's text, and hide it if there is none."""
-    widget.setText(text)
+    widget.setText(said(text))
     widget.setVisible(bool(text))
 
 
 def tip(text: str) -> str:
     """`text` for a tool tip, which cannot be told to be plain."""
-    return f"<qt>{html.escape(text)}</qt>" if text else ""
+    return f"<qt>{html.escape(said(text))}</qt>" if text else ""
 
 
 def button(text: str, action: Callable[[], object] | None = None, look: str = "") -> QPushButton:
@@ -199,7 +200,7 @@ class Banner(QFrame):
 
     def say(self, level: str, text: str, headline: str = "") -> None:
         """`level` is "info", "good", "warning" or "error"."""
-        self.message.setText(text)
+        self.message.setText(said(text))
         say(self.headline, headline)
         self.setProperty("look", "fault" if level == "error" else level)
         self.style().unpolish(self)

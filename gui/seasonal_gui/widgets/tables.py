@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QScrollArea, QTableWidget, QTableWidgetItem
 
 from seasonal.findings import Finding
-from seasonal_gui.i18n import map_text
+from seasonal.language import local_digits, say
 from seasonal_gui.widgets.basic import Banner, card, clear, column, frame, label
 from seasonal_gui.wording import in_app_words
 
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def _rank(text: str) -> tuple[int, float, str]:
-    number = re.match(r"-?\d+(\.\d+)?", text.replace("−", "-"))
+    number = re.match(r"-?\d+(\.\d+)?", text.replace("−", "-").replace(",", "." if local_digits(".") == "," else ""))
     return (1, float(number[0]), text) if number else (0, 0.0, text.casefold())
 
 
@@ -49,10 +49,10 @@ class TextTable(QTableWidget):
         self.setSortingEnabled(False)
         self.setColumnCount(len(columns))
         self.setRowCount(len(rows))
-        self.setHorizontalHeaderLabels(list(columns))
+        self.setHorizontalHeaderLabels([say(name) for name in columns])
         for at, cells in enumerate(rows):
             for position, text in enumerate(cells):
-                self.setItem(at, position, item := SortableItem(text))
+                self.setItem(at, position, item := SortableItem(say(text)))
                 if numbered:
                     item.setData(Qt.ItemDataRole.UserRole, at)
         self.setSortingEnabled(True)
@@ -93,7 +93,7 @@ class Stack(QScrollArea):
         for table in tables:
             if table.rows:
                 grid = TextTable()
-                grid.fill(table.columns, [[map_text(cells[0]), *cells[1:]] for cells in table.rows])
+                grid.fill(table.columns, table.rows)
                 grid.fit(most=len(table.rows))
                 grid.horizontalHeader().setVisible(any(table.columns))
                 self._column.addWidget(card(table.title, grid, *([label(table.note, "help")] if table.note else [])))
@@ -110,6 +110,4 @@ class Stack(QScrollArea):
             banner = Banner()
             self._column.addWidget(banner)
             warns = finding.level == "warning"
-            banner.say(
-                "warning" if warns else "info", f"{'⚠ ' * warns}{finding.source}: {in_app_words(finding.message)}"
-            )
+            banner.say("warning" if warns else "info", f"{'⚠ ' * warns}{in_app_words(finding.text)}")

@@ -35,7 +35,7 @@ def command(
     """Write data files, figures or the bulletin from a results folder, without refitting."""
     from seasonal.cli.layout import print_findings
     from seasonal.issuing.last_outlook import with_last_outlook
-    from seasonal.language import LANGUAGES
+    from seasonal.language import languages
     from seasonal.project.files import load_project, project_path
     from seasonal.results.folder import open_results
     from seasonal.results.overrides import not_applied
@@ -48,12 +48,12 @@ def command(
     if style is not None:
         changes["style"] = str(Path(style).absolute()) if Path(style).is_file() else style
     if language is not None:
-        if language.lower() not in LANGUAGES:
+        if language.lower() not in languages():
             raise InputError(
                 Text("there is no language '{language}'.", language=language),
                 code="unknown_language",
                 place="--language",
-                remedy=suggestion(language, LANGUAGES),
+                remedy=suggestion(language, languages()),
             )
         changes["language"] = language.lower()
     with progress_bar() as progress:

@@ -3,41 +3,14 @@
 from collections.abc import Iterable
 
 from seasonal.gazetteer import in_words, localised
-from seasonal.language import N_, translator
+from seasonal.language import calendar_of, translator
 from seasonal.results.folder import Results
 from seasonal.results.standing import disagreements_of, extrapolates, standing_of
-
-# The gazetteer's templates, marked here because it knows no catalogues.
-PLACE_TEMPLATES = (
-    N_("the whole area"),
-    N_("the north of the area"),
-    N_("the south of the area"),
-    N_("the east of the area"),
-    N_("the west of the area"),
-    N_("the north-east of the area"),
-    N_("the north-west of the area"),
-    N_("the south-east of the area"),
-    N_("the south-west of the area"),
-    N_("parts of the area"),
-    N_("most of the area"),
-    N_("most of {place}"),
-    N_("other places"),
-    N_("parts of {place}"),
-    N_("the {place}"),
-    N_("northern {place}"),
-    N_("southern {place}"),
-    N_("eastern {place}"),
-    N_("western {place}"),
-    N_("north-eastern {place}"),
-    N_("north-western {place}"),
-    N_("south-eastern {place}"),
-    N_("south-western {place}"),
-)
 
 
 def local_name(name: str, language: str) -> str:
     """A name that the gazetteer gave, or a zone's. A bare number reads better as "Zone 3"."""
-    _ = translator("maps", language)
+    _ = translator(language)
     return _("Zone {number}").format(number=name) if name.isdigit() else localised(name, language, _)
 
 
@@ -47,12 +20,12 @@ def place_list(names: Iterable[str], language: str) -> str:
         return in_words([local_name(name, language) for name in names])
     from babel.lists import format_list
 
-    return format_list([local_name(name, language) for name in names], locale=language)
+    return format_list([local_name(name, language) for name in names], locale=calendar_of(language))
 
 
 def skill_caution(results: Results, model: str, language: str) -> str:
     """The limits of real skill: that it is a trend's, or that it holds in some places only. Otherwise nothing."""
-    _, standing = translator("maps", language), standing_of(results, model)
+    _, standing = translator(language), standing_of(results, model)
     sentences = []
     if standing.source == "trend":
         sentences.append(_("This forecast’s skill comes from the long-term trend. The predictors add no proven skill."))
@@ -66,7 +39,7 @@ def skill_caution(results: Results, model: str, language: str) -> str:
 
 def season_warnings(results: Results, model: str, language: str, year: int | None = None) -> list[str]:
     """What is doubtful about the forecast of `year`, by default the last, however well the model did in the past."""
-    _, years, warnings = translator("maps", language), results.run.forecast_years, []
+    _, years, warnings = translator(language), results.run.forecast_years, []
     if extrapolates(results, model):
         warnings.append(
             _("The predictors are beyond anything that the model has seen. The odds may be too strong.")

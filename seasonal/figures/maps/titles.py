@@ -39,7 +39,7 @@ class Subject:
 
     @property
     def translate(self) -> Translate:
-        return translator("maps", self.options.language)
+        return translator(self.options.language)
 
     @property
     def units(self) -> str:

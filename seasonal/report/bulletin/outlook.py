@@ -115,7 +115,7 @@ def _masked(state: Array, masks: Masks) -> Array:
 
 def table_rows(places: AnnouncedPlaces, subject: Subject, context: MapContext, most: int) -> AnnouncedPlaces:
     """The places themselves if there are at most `most`; otherwise the overridden ones, zones or other groups."""
-    _ = translator("bulletin", subject.options.language)
+    _ = translator(subject.options.language)
     if places.kind != "grid" and len(places.state) <= most:
         return places
     zones = subject.results.zone_weights()

@@ -28,7 +28,7 @@ _MOST_NAMED = 3
 
 
 def speaker(subject: Subject) -> Translate:
-    return translator("bulletin", subject.options.language)
+    return translator(subject.options.language)
 
 
 def caution(subject: Subject, places: AnnouncedPlaces) -> str:

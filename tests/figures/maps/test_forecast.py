@@ -16,7 +16,7 @@ from seasonal.figures.maps import (
     score_scale,
     skill_map,
 )
-from seasonal.figures.maps.score_names import TITLE_PARTS
+from seasonal.figures.maps.score_names import score_name
 from seasonal.project.maps import Maps
 from seasonal.verification.catalogue import SCORES
 from tests.figures.known import Picture, grid, known_results, stations, words
@@ -189,7 +189,7 @@ def test_every_score_has_a_scale_and_a_translatable_name(name):
     for values in (np.linspace(0, 1, 9), np.zeros(3), np.full(3, np.nan)):
         scale = score_scale(name, values)
         assert len(scale.colours) == len(scale.edges) + 1 > 2 and (np.diff(scale.edges) > 0).all()
-    assert set(SCORES[name].title.split(", ")) <= set(TITLE_PARTS)
+    assert score_name(name, "fr") != SCORES[name].title or name == "ignorance"
 
 
 @pytest.mark.parametrize(("statistic", "palette"), [("rain-days", "rainfall"), ("dry-spell", "other")])
