@@ -26,8 +26,7 @@ from seasonal.project.indices import INDICES
 from seasonal.settings import Settings
 
 ROOT = Path(__file__).parents[1]
-# The functions that take a message, and its place among their arguments.
-_MARKS = {"Text": 0, "tr": 0, "_": 0, "N_": 0, "Diagnostic": 2, "explain_years": 1, "explain_search": 3}
+_MARKS = {"Text", "tr", "_", "N_"}
 # Punctuation that differs between languages.
 _WORDLESS = {"{where}: {what}"}
 _HEADER = """Language: {language}
@@ -40,7 +39,7 @@ def _in_code() -> Iterator[str]:
         for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Call):
                 name = getattr(node.func, "id", "")
-                for argument in node.args[_MARKS[name] :][:1] if name in _MARKS else ():
+                for argument in node.args[:1] if name in _MARKS else ():
                     choices = (argument.body, argument.orelse) if isinstance(argument, ast.IfExp) else (argument,)
                     yield from (str(one.value) for one in choices if isinstance(one, ast.Constant))
                 if name == "label_of" and isinstance(node.args[0], ast.Constant):

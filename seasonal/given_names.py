@@ -36,3 +36,7 @@ _NAMES = {
 def named(name: str) -> str:
     """One of our names as a text that can be translated. Any other is the user's, and stays as it is."""
     return _NAMES.get(name, name)
+
+
+def with_units(label: str, units: str) -> str:
+    return Text("{label} ({units})", label=label, units=named(units)) if units else label

@@ -46,6 +46,11 @@ def joined(parts: Iterable[str], separator: str = " ") -> Text:
     return Text(separator.join(f"{{{name}}}" for name in values), **values)
 
 
+def span(low: str, high: str) -> str:
+    """ "1981 to 2020", or the one end where both are the same."""
+    return low if low == high else Text("{low} to {high}", low=low, high=high)
+
+
 def from_template(template: str, values: Mapping[str, object]) -> Text:
     """For a function that passes on its caller's literal."""
     return Text(template, **values)

@@ -15,7 +15,7 @@ def fact_text(text: str) -> str:
     return say(text) if isinstance(text, Text) else tr(text)
 
 
-setting_text = map_text = guess_text = fact_text
+guess_text = fact_text
 
 
 def label_of(key: str) -> str:

@@ -13,6 +13,7 @@ from seasonal.language import catalogue, languages, speak
 from seasonal.version import __version__
 from seasonal_gui.files import Files, finish_typing
 from seasonal_gui.focus import Focus
+from seasonal_gui.help import show_help
 from seasonal_gui.i18n import language, tr, without_mnemonics
 from seasonal_gui.pages import STEPS, Pages
 from seasonal_gui.session import Session
@@ -122,7 +123,9 @@ class Window(QMainWindow):
         self._cancel = _add(menu, tr("Cancel"), session.cancel, "Shift+F5")
 
         menu = bar.addMenu(tr("&Help"))
-        _add(menu, tr("About Seasonal"), self._about, Keys.HelpContents).setMenuRole(QAction.MenuRole.AboutRole)
+        _add(menu, tr("Help for this step"), lambda: show_help(self, self.pages.step), "F1")
+        _add(menu, tr("Manual"), lambda: show_help(self))
+        _add(menu, tr("About Seasonal"), self._about).setMenuRole(QAction.MenuRole.AboutRole)
 
     def _list_recent(self) -> None:
         self._recent.clear()

@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from seasonal.language import say
-from seasonal_gui.i18n import label_of, setting_text, tr
+from seasonal_gui.i18n import fact_text, label_of, tr
 
 _ASSIGNMENT = re.compile(r"`?\b(?P<key>[a-z_]+) = (?P<value>\"[^\"]*\"|true|false|-?\d+(?:\.\d+)?)`?")
 _KEY = re.compile(r"(?:`(?P<tick>[a-z_]+)`|(?<![\w-])--(?P<flag>[a-z][a-z-]*))")
@@ -28,7 +28,7 @@ def _assignment(found: re.Match[str]) -> str:
     if found.string.endswith(tr("such as") + " ", 0, found.start()) and found["value"].startswith('"'):
         return found["value"]
     value = {"true": tr("ticked"), "false": tr("not ticked")}.get(found["value"])
-    return f"{_control(found['key'])} ({value or setting_text(found['value'].strip(chr(34)))})"
+    return f"{_control(found['key'])} ({value or fact_text(found['value'].strip(chr(34)))})"
 
 
 def _key(found: re.Match[str]) -> str:

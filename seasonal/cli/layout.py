@@ -5,13 +5,14 @@ import textwrap
 from collections.abc import Iterable, Mapping
 
 from seasonal.findings import Finding
+from seasonal.language import say, tr
 
 _WIDTH = 100
 
 
 def _wrapped(text: str, first: str) -> str:
     # A file's own text must not send control codes to the terminal.
-    shown = "".join(letter if letter.isprintable() else " " for letter in text)
+    shown = "".join(letter if letter.isprintable() else " " for letter in say(text))
     return textwrap.fill(
         shown,
         _WIDTH,
@@ -22,7 +23,9 @@ def _wrapped(text: str, first: str) -> str:
     )
 
 
-def section(title: str, facts: Mapping[str, str]) -> str:
+def section(title: str, facts: Mapping[str, str], *, own_labels: bool = False) -> str:
+    """With `own_labels`, labels that are plain strings are ours, and are translated too."""
+    facts = {tr(label) if own_labels else say(label): text for label, text in facts.items()}
     width = max(map(len, facts), default=0)
     return "\n".join(
         [_wrapped(title, ""), *(_wrapped(text, f"  {label:{width}}  ") for label, text in facts.items() if text)]
@@ -34,8 +37,8 @@ def finding_sections(findings: Iterable[Finding]) -> list[str]:
     findings = list(findings)
     return [
         "\n".join([title, *lines])
-        for level, title in (("note", "Notes"), ("warning", "Warnings"))
-        if (lines := [_wrapped(str(finding), "  - ") for finding in findings if finding.level == level])
+        for level, title in (("note", tr("Notes")), ("warning", tr("Warnings")))
+        if (lines := [_wrapped(finding.text, "  - ") for finding in findings if finding.level == level])
     ]
 
 

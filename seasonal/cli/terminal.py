@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from seasonal.language import say, tr
 from seasonal.progress import Progress
 
 
@@ -16,7 +17,7 @@ def progress_bar() -> Iterator[Progress]:
         def log(fraction: float, message: str) -> None:
             if message not in seen:
                 seen.add(message)
-                print(f"[{fraction:4.0%}] {message}", file=sys.stderr, flush=True)
+                print(f"[{fraction:4.0%}] {say(message)}", file=sys.stderr, flush=True)
 
         yield Progress(log)
         return
@@ -31,5 +32,5 @@ def progress_bar() -> Iterator[Progress]:
         bars.TextColumn("{task.description}", markup=False),
     )
     with bars.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Starting", total=1.0)
-        yield Progress(lambda fraction, message: bar.update(task, completed=fraction, description=message))
+        task = bar.add_task(tr("Starting"), total=1.0)
+        yield Progress(lambda fraction, message: bar.update(task, completed=fraction, description=say(message)))

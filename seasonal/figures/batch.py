@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from seasonal.figures import canvas
-from seasonal.language import number
+from seasonal.language import number, say, tr
 from seasonal.seasons import Season
 
 # Fixed, so that a colour means the same in every batch. Grey is no better than climatology.
@@ -47,7 +47,7 @@ def skill_by_season_and_lead(panels: Mapping[str, Sequence[JobSkill]]) -> Figure
     for axes, (title, panel), rows in zip(grid, panels.items(), leads, strict=True):
         canvas.style_axes(axes, title=title, grid=None)
         axes.spines[:].set_visible(False)
-        axes.set_xticks(range(len(seasons)), [str(season or "Yearly") for season in seasons])
+        axes.set_xticks(range(len(seasons)), [say(season.text) if season else tr("Yearly") for season in seasons])
         axes.set_yticks(range(len(rows)), [_lead_label(lead) for lead in rows])
         axes.tick_params(length=0, labelcolor=canvas.INK, labelsize=canvas.TEXT_SIZE - 0.5)
         axes.set(xlim=(-0.5, len(seasons) - 0.5), ylim=(len(rows) - 0.5, -0.5))
@@ -57,9 +57,11 @@ def skill_by_season_and_lead(panels: Mapping[str, Sequence[JobSkill]]) -> Figure
     bar.outline.set_visible(False)
     key.tick_params(length=0, labelcolor=canvas.MUTED, labelsize=canvas.SMALL_SIZE)
     key.set_xlabel(
-        "Ranked probability skill score: 0 is climatology, 1 is perfect", fontsize=canvas.SMALL_SIZE, color=canvas.INK
+        tr("Ranked probability skill score: 0 is climatology, 1 is perfect"),
+        fontsize=canvas.SMALL_SIZE,
+        color=canvas.INK,
     )
-    canvas.add_title(figure, "Skill by target season and lead time")
+    canvas.add_title(figure, tr("Skill by target season and lead time"))
     figure.supxlabel("\n".join(footnote), x=0.012, ha="left", fontsize=canvas.SMALL_SIZE, color=canvas.MUTED)
     return figure
 
@@ -70,17 +72,17 @@ def _season_order(cell: JobSkill) -> tuple[int, int]:
 
 def _lead_label(lead: int | None) -> str:
     if lead is None:
-        return "Lead unknown"
-    return "Overlapping" if lead < 0 else f"Lead {lead}"
+        return tr("Lead unknown")
+    return tr("Overlapping") if lead < 0 else tr("Lead {lead}", lead=lead)
 
 
 def _draw_cell(axes: Axes, cell: JobSkill, column: int, row: int) -> None:
     if cell.rpss is None:
-        colour, ink, text = "white", canvas.CONTRAST, "failed" if cell.failed else "no score"
+        colour, ink, text = "white", canvas.CONTRAST, tr("failed") if cell.failed else tr("no score")
     else:
         level = bisect(_LEVELS, cell.rpss - 1e-9)  # exactly climatology is grey
         colour, ink = _COLOURS[level], "white" if level >= _FIRST_DARK else canvas.INK
-        text = number(cell.rpss, "en", 3) + ("*" if cell.has_skill else "")
+        text = number(cell.rpss, decimals=3) + ("*" if cell.has_skill else "")
     axes.add_patch(Rectangle((column - 0.5, row - 0.5), 1, 1, facecolor=colour, edgecolor="white", linewidth=2))
     weight = "bold" if cell.has_skill else "normal"
     axes.text(column, row, text, ha="center", va="center", color=ink, fontsize=canvas.SMALL_SIZE, fontweight=weight)
@@ -88,11 +90,17 @@ def _draw_cell(axes: Axes, cell: JobSkill, column: int, row: int) -> None:
 
 def _footnote(cells: Sequence[JobSkill]) -> str:
     tested = [cell.has_skill is not None for cell in cells if not cell.failed]
-    sentences = ["Lead: whole months between the end of the predictor and the start of the season."]
+    sentences = [tr("Lead: whole months between the end of the predictor and the start of the season.")]
     if any(tested):
-        sentences.append("* Skill beyond chance. Each cell is tested alone, so up to one in twenty may pass by luck.")
+        sentences.append(
+            tr("* Skill beyond chance. Each cell is tested alone, so up to one in twenty may pass by luck.")
+        )
     if not all(tested):
-        sentences.append(f"{'Some scores were' if any(tested) else 'The scores were'} not tested against chance.")
+        sentences.append(
+            tr("Some scores were not tested against chance.")
+            if any(tested)
+            else tr("The scores were not tested against chance.")
+        )
     if len(tested) > 1:
-        sentences.append("The best of many scores overstates what real forecasts will do.")
+        sentences.append(tr("The best of many scores overstates what real forecasts will do."))
     return " ".join(sentences)

@@ -10,6 +10,7 @@ from seasonal.figures.canvas import Panel, locked
 from seasonal.figures.maps import Remarks, Subject, load_context, tercile_map
 from seasonal.figures.maps.products import Mask
 from seasonal.findings import listing
+from seasonal.language import say
 from seasonal.outlook.locations import point_names
 from seasonal.outlook.masks import Masks
 from seasonal.project.products import Consensus, Maps
@@ -51,7 +52,11 @@ def consensus_map(
         masks.append(Mask(found.dry, looks.dry, _("Dry season"), subject.dry_rule(found.dry_limit)))
     named = zip(point_names(outlook), outlook["reason"].values, strict=True)
     changed = [place_name(subject, name, is_zone=results.zone_weights() is not None) for name, why in named if why]
-    notes = [_("Set by the forecasters: {names}.").format(names=listing(changed))] if changed and not objective else []
+    notes = (
+        [_("Set by the forecasters: {names}.").format(names=say(listing(changed), subject.options.language))]
+        if changed and not objective
+        else []
+    )
     if results.project.categories.quantiles or results.project.categories.thresholds:
         # Fixed classes are shifts from thirds, and would be false of other categories.
         context = replace(context, style=context.style.model_copy(update={"classes": ()}))

@@ -30,6 +30,10 @@ from seasonal.figures.maps.context import load_context
 from seasonal.figures.maps.field import draw_field
 from seasonal.figures.maps.geometry import can_map
 from seasonal.figures.maps.scales import CORRELATION, Scale, automatic, diverging
+from seasonal.figures.saved_labels import saved_label
+from seasonal.given_names import named
+from seasonal.language import capitalised, local_digits, say, spoken, tr
+from seasonal.messages import Text
 from seasonal.results.folder import Results
 
 Draw = Callable[..., Figure]
@@ -51,18 +55,18 @@ def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[t
     data = results.diagnostics(model)
     correlations = _numbered(data, "correlation")
     if series := [array for array in correlations if not can_map(array)]:
-        title = "Correlation of each series with the predictand's area mean"
+        title = Text("Correlation of each series with the predictand's area mean")
         yield "series_correlation", title, partial(_chart, _side_by_side(series), title)
     if fields := [array for array in correlations if can_map(array)]:
-        title = "Where the predictors follow the predictand"
+        title = Text("Where the predictors follow the predictand")
         yield "correlation", title, partial(_maps, results, fields, title, scale=CORRELATION)
     if "x_variance" in data or "y_variance" in data:
-        yield "scree", "Variance of each EOF", partial(_scree, data)
+        yield "scree", Text("Variance of each EOF"), partial(_scree, data)
     for name, title, maps, names in _sets_of_modes(data):
         yield name, title, partial(_modes, results, data, maps, names, title)
     for name in dict.fromkeys(_stem(array) for array in data.data_vars.values()):
         arrays = _numbered(data, name)
-        first, title = arrays[0], str(arrays[0].attrs.get("long_name", name))
+        first, title = arrays[0], saved_label(str(arrays[0].attrs.get("long_name", name)))
         if name == "correlation" or _DRAWN_ELSEWHERE.fullmatch(name) or not first.size or first.dtype.kind not in "fiu":
             continue
         if _on_points(first):
@@ -72,19 +76,22 @@ def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[t
                 yield name, title, partial(_maps, results, arrays, title)
         elif name == "goodness":
             if first.size > 1:
-                yield name, "Goodness of every candidate", partial(_goodness, first)
+                yield name, Text("Goodness of every candidate"), partial(_goodness, first)
         elif 1 <= first.ndim <= 2 and name != "analogue_years":
             yield name, title, partial(_chart, first, title)
 
 
 def _sets_of_modes(data: xr.Dataset) -> Iterator[tuple[str, str, list[xr.DataArray], list[str]]]:
     """The name and title of each figure of modes, with its maps and the names of its series."""
-    for side, owner in (("x", "predictor"), ("y", "predictand")):
+    for side, owner, title in (
+        ("x", "predictor", Text("EOFs of the predictor")),
+        ("y", "predictand", Text("EOFs of the predictand")),
+    ):
         if f"{side}_pc" in data:
-            yield f"{owner}_eofs", f"EOFs of the {owner}", _numbered(data, f"{side}_eof"), [f"{side}_pc"]
+            yield f"{owner}_eofs", title, _numbered(data, f"{side}_eof"), [f"{side}_pc"]
     if "x_variate" in data:
         maps = _numbered(data, "x_pattern") + _numbered(data, "y_pattern")
-        yield "coupled_modes", "Coupled modes", maps, ["x_variate", "y_variate"]
+        yield "coupled_modes", Text("Coupled modes"), maps, ["x_variate", "y_variate"]
 
 
 def single_modes(results: Results, model: str | None = None) -> dict[str, list[Draw]]:
@@ -94,6 +101,14 @@ def single_modes(results: Results, model: str | None = None) -> dict[str, list[D
         name: [partial(_mode, results, data, maps, series, title, mode) for mode in range(data[series[0]].shape[1])]
         for name, title, maps, series in _sets_of_modes(data)
     }
+
+
+def _first_of(title: str, count: int, total: int) -> str:
+    return (
+        Text("{title} (the first {count} of {total})", title=title, count=count, total=total)
+        if total > count
+        else title
+    )
 
 
 def _stem(array: xr.DataArray) -> str:
@@ -143,7 +158,7 @@ def _draw(
 ) -> None:
     # The project's boundaries and clipping are for the predictand's region, not for a predictor's.
     own = "predictor" not in array.attrs
-    options = results.project.maps.model_copy(update={"language": "en"})
+    options = results.project.maps.model_copy(update={"language": spoken()})
     context = load_context(options, results.resolve) if own else None
     shapes = results.zone_shapes() if own and "index" in array.dims else None
     draw_field(
@@ -168,7 +183,11 @@ def _slices(array: xr.DataArray) -> Iterator[tuple[str, xr.DataArray]]:
 
 
 def _label(dim: str, value: object) -> str:
-    return value if isinstance(value, str) else f"{dim.replace('_', ' ')} {value:g}"
+    return (
+        say(saved_label(value))
+        if isinstance(value, str)
+        else f"{say(saved_label(dim.replace('_', ' ')))} {local_digits(format(value, 'g'))}"
+    )
 
 
 @locked
@@ -181,9 +200,9 @@ def _maps(
     columns = min(len(panels), 1 if shape > 3 else 2 if shape > 1.4 or len(panels) == 4 else 3)
     rows = -(-len(panels) // columns)
     figure = new_figure(_WIDTH, 0.5 + rows * (min(_WIDTH / columns / shape, 4.2) + 1.15), reuse=reuse)
-    add_title(figure, title + (f" (the first {len(panels)} of {len(every)})" if len(every) > len(panels) else ""))
+    add_title(figure, _first_of(title, len(panels), len(every)))
     values = np.concatenate([part.values.ravel() for _, part in panels])
-    label = "Correlation" if scale is CORRELATION else " "
+    label = tr("Correlation") if scale is CORRELATION else " "
     scale = scale or (diverging(values) if np.nanmin(values, initial=0) < 0 else automatic(values))
     grid = figure.add_gridspec(rows, columns)
     for number, (name, part) in enumerate(panels):
@@ -199,12 +218,12 @@ def _patterns(maps: list[xr.DataArray], dim: str) -> list[xr.DataArray]:
 
 def _mode_series(figure: Figure, where: SubplotSpec, data: xr.Dataset, series: list[str], mode: int) -> Axes:
     if len(series) == 2:
-        heading = f"Correlation {float(data['coupled_correlation'][mode]):.2f}"
+        heading = tr("Correlation {value:.2f}", value=float(data["coupled_correlation"][mode]))
     else:
-        heading = f"{float(data[series[0].replace('pc', 'variance')][mode]):.0%} of the variance"
+        heading = tr("{share:.0%} of the variance", share=float(data[series[0].replace("pc", "variance")][mode]))
     axes = style_axes(figure.add_subplot(where), title=heading)
     axes.axhline(0, color=RULE, linewidth=0.8)
-    for name, owner in zip(series, ("predictor", "predictand"), strict=False):
+    for name, owner in zip(series, (tr("Predictor"), tr("Predictand")), strict=False):
         axes.plot(data["year"], data[name][:, mode], linewidth=1.2, label=owner)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     return axes
@@ -223,11 +242,11 @@ def _mode(
 ) -> Figure:
     dim = str(data[series[0]].dims[1])
     maps, figure = _patterns(maps, dim), new_figure(_WIDTH, 6, reuse=reuse)
-    add_title(figure, f"{title}: {mode + 1}")
+    add_title(figure, tr("{where}: {what}", where=title, what=mode + 1))
     grid = figure.add_gridspec(2, len(maps), width_ratios=[_shape(array) for array in maps], height_ratios=(3.4, 1))
     for column, array in enumerate(maps):
-        name, pattern = array.attrs.get("predictor", results.run.predictand.name), array.isel({dim: mode})
-        _draw(results, figure, grid[0, column], pattern, name, CORRELATION, "Correlation with the series")
+        name, pattern = array.attrs.get("predictor", say(named(results.run.predictand.name))), array.isel({dim: mode})
+        _draw(results, figure, grid[0, column], pattern, name, CORRELATION, tr("Correlation with the series"))
     axes = _mode_series(figure, grid[1, :], data, series, mode)
     if len(series) == 2:
         add_legend(axes, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
@@ -251,12 +270,12 @@ def _modes(
     widths = [*(_shape(array) ** 0.7 for array in maps), 1.7]
     height = max(1.25, min(_WIDTH * width / sum(widths) / _shape(a) for width, a in zip(widths, maps, strict=False)))
     figure = new_figure(_WIDTH, 1.1 + count * (min(height, 2.4) + 0.5), reuse=reuse)
-    add_title(figure, title + (f" (the first {count} of {data.sizes[dim]})" if data.sizes[dim] > count else ""))
+    add_title(figure, _first_of(title, count, data.sizes[dim]))
     grid = figure.add_gridspec(count, len(widths), width_ratios=widths)
     for mode in range(count):
         for column, array in enumerate(maps):
-            name = array.attrs.get("predictor", results.run.predictand.name)
-            label = "Correlation with the series" if mode == count - 1 else ""
+            name = array.attrs.get("predictor", say(named(results.run.predictand.name)))
+            label = tr("Correlation with the series") if mode == count - 1 else ""
             _draw(
                 results, figure, grid[mode, column], array.isel({dim: mode}), f"{mode + 1}: {name}", CORRELATION, label
             )
@@ -270,14 +289,14 @@ def _modes(
 def _scree(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
     sides = [side for side in "xy" if f"{side}_variance" in data]
     figure = new_figure(_WIDTH, 3.0, reuse=reuse)
-    add_title(figure, "Variance of each EOF")
+    add_title(figure, Text("Variance of each EOF"))
     for axes, side in zip(figure.subplots(1, len(sides), squeeze=False)[0], sides, strict=True):
         share, used = 100 * data[f"{side}_variance"].values, data.sizes[f"{side}_mode"]
         style_axes(
             axes,
-            title="Predictor" if side == "x" else "Predictand",
-            x="EOF (blue: those mapped)",
-            y="% of the variance",
+            title=tr("Predictor") if side == "x" else tr("Predictand"),
+            x=tr("EOF (blue: those mapped)"),
+            y=tr("% of the variance"),
         )
         axes.bar(
             np.arange(len(share)) + 1, share, color=[ACCENT if mode < used else RULE for mode in range(len(share))]
@@ -290,9 +309,13 @@ def _scree(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
 def _goodness(goodness: xr.DataArray, *, reuse: Figure | None = None) -> Figure:
     values, names = goodness.values, [str(name) for name in goodness["candidate"].values]
     figure = new_figure(_WIDTH, 3.6, reuse=reuse)
-    add_title(figure, "Goodness of every candidate")
+    add_title(figure, Text("Goodness of every candidate"))
     best = int(np.argmax(np.nan_to_num(values, nan=-np.inf)))
-    axes = style_axes(figure.add_subplot(), title=f"Highest: {names[best]}", y=str(goodness.attrs.get("long_name", "")))
+    axes = style_axes(
+        figure.add_subplot(),
+        title=tr("Highest: {candidate}", candidate=names[best]),
+        y=saved_label(str(goodness.attrs.get("long_name", ""))),
+    )
     axes.plot(values, "o", markersize=4 if len(values) > 30 else 6)
     axes.plot(best, values[best], "o", markersize=9, color=CONTRAST)
     short = [", ".join(part.rpartition("=")[2] for part in name.split(", ")) for name in names]
@@ -339,7 +362,9 @@ def _bars(axes: Axes, array: xr.DataArray) -> None:
     axes.set_yticks(range(len(rows)), labels, fontsize=SMALL_SIZE)
     axes.invert_yaxis()
     if array.ndim == 1:
-        axes.bar_label(axes.containers[0], fmt="{:.2f}", padding=3, fontsize=SMALL_SIZE)  # type: ignore[arg-type]
+        axes.bar_label(
+            axes.containers[0], fmt=lambda value: local_digits(f"{value:.2f}"), padding=3, fontsize=SMALL_SIZE
+        )  # type: ignore[arg-type]
         axes.margins(x=0.08)
     if array.ndim == 2:
         add_legend(axes, loc="upper left", bbox_to_anchor=(1, 1))
@@ -347,7 +372,7 @@ def _bars(axes: Axes, array: xr.DataArray) -> None:
 
 def _lines(axes: Axes, array: xr.DataArray) -> None:
     along = str(array.dims[0])
-    style_axes(axes, x=along.replace("_", " ").capitalize())
+    style_axes(axes, x=capitalised(say(saved_label(along.replace("_", " ")))))
     values = array.values.reshape(len(array), -1)
     columns = np.sort(np.argsort(-np.abs(np.nan_to_num(values)).max(0), kind="stable")[:_MOST_LINES])
     lines = axes.plot(array[along], values[:, columns], marker="o", markersize=3, linewidth=1.2)

@@ -7,8 +7,10 @@ from matplotlib.patches import Patch
 
 from seasonal.figures.canvas import ACCENT, CONTRAST, add_legend, add_title, locked, new_figure
 from seasonal.figures.maps import Scale, draw_field, sequential
+from seasonal.language import say, tr
+from seasonal.messages import Text
 
-VERDICTS = ("Valid", "Valid only with one more parameter", "Not valid")
+VERDICTS = (Text("Valid"), Text("Valid only with one more parameter"), Text("Not valid"))
 _COLOURS = (ACCENT, "#f2d784", CONTRAST)
 
 
@@ -19,13 +21,13 @@ def markov_figure(tests: xr.Dataset, title: str, level: float) -> Figure:
     figure = new_figure(11, 1.5 + 5 * float(np.clip(shape, 0.3, 1.1)))
     add_title(figure, title)
     grid = figure.add_gridspec(1, 2)
-    heading = f"Validity of a first-order Markov spectrum, at the {level:.0%} level"
+    heading = tr("Validity of a first-order Markov spectrum, at the {level:.0%} level", level=level)
     axes = draw_field(
         figure, tests["verdict"], scale=Scale((0.5, 1.5), _COLOURS), title=heading, where=grid[0], colour_bar=False
     )
-    key = [Patch(facecolor=colour, label=name) for colour, name in zip(_COLOURS, VERDICTS, strict=True)]
+    key = [Patch(facecolor=colour, label=say(name)) for colour, name in zip(_COLOURS, VERDICTS, strict=True)]
     add_legend(axes, handles=key, loc="upper center", bbox_to_anchor=(0.5, 0), borderaxespad=2.4, ncols=3)
     time = tests["relaxation_time"]
-    heading = "Time in which the fitted model's anomalies fade to 1/e"
-    draw_field(figure, time, scale=sequential(time.values), title=heading, label="Months", where=grid[1])
+    heading = tr("Time in which the fitted model's anomalies fade to 1/e")
+    draw_field(figure, time, scale=sequential(time.values), title=heading, label=tr("Months"), where=grid[1])
     return figure

@@ -20,6 +20,7 @@ from seasonal.figures.canvas import (
     new_figure,
     style_axes,
 )
+from seasonal.language import tr
 from seasonal.results.regression_record import RegressionDiagnostics
 from seasonal.verification.regression_record import Regression
 
@@ -32,7 +33,7 @@ def residual_figure(diagnostics: RegressionDiagnostics, *, reuse: Figure | None 
     """For each regression, a row of its residuals against the fitted values, in time, and as a normal Q-Q plot."""
     count = len(diagnostics.regressions)
     figure = new_figure(9.6, 0.6 + 2.9 * count, reuse=reuse)
-    add_title(figure, f"Residuals of {diagnostics.model} at {diagnostics.place.name}")
+    add_title(figure, tr("Residuals of {model} at {place}", model=diagnostics.model, place=diagnostics.place.name))
     rows = figure.subplots(count, 3, sharey="row", squeeze=False)
     for row, regression in zip(rows, diagnostics.regressions, strict=True):
         _draw_row(row, regression)
@@ -42,10 +43,10 @@ def residual_figure(diagnostics: RegressionDiagnostics, *, reuse: Figure | None 
 def _draw_row(panels: Sequence[Axes], regression: Regression) -> None:
     by_value, by_year, quantiles = panels
     residuals = regression.residuals
-    kind = "Standardised residual" if regression.family == "gaussian" else "Standardised deviance residual"
-    style_axes(by_value, title="Against the fit", x=f"Fitted: {regression.subject}", y=kind)
-    style_axes(by_year, title="In time", x="Year")
-    style_axes(quantiles, title="Normal Q-Q plot", x="Quantile of the normal distribution")
+    kind = tr("Standardised residual") if regression.family == "gaussian" else tr("Standardised deviance residual")
+    style_axes(by_value, title=tr("Against the fit"), x=tr("Fitted: {subject}", subject=regression.subject), y=kind)
+    style_axes(by_year, title=tr("In time"), x=tr("Year"))
+    style_axes(quantiles, title=tr("Normal Q-Q plot"), x=tr("Quantile of the normal distribution"))
     colours = np.where(np.abs(residuals) > _UNUSUAL, CONTRAST, ACCENT)
     for axes, x in ((by_value, regression.fitted), (by_year, regression.years), (quantiles, regression.normal_scores)):
         axes.scatter(x, residuals, 18, colours, edgecolors="white", linewidths=0.4, zorder=3)

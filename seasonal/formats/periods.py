@@ -8,7 +8,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, note, warning
-from seasonal.messages import Text
+from seasonal.messages import Text, span
 from seasonal.seasons import MONTHS, Season
 
 DAY, MONTH, YEAR = np.timedelta64(1, "D"), np.timedelta64(1, "M"), np.timedelta64(1, "Y")
@@ -216,4 +216,4 @@ def period_name(start: np.datetime64, end: np.datetime64) -> str:
     """A period as a message names it: "1998-06", "1998-06 to 1998-09" or "1998-06-15"."""
     unit = "M" if all(day_of_month(np.array([start, end])) == 1) else "D"
     first, last = (str(day.astype(f"datetime64[{unit}]")) for day in (start, end - DAY))
-    return first if first == last else f"{first} to {last}"
+    return span(first, last)

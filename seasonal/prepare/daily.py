@@ -59,7 +59,7 @@ def daily_statistic(
         wet = np.where(np.isnan(series.values), np.float32("nan"), series.values * to_mm >= least - _SLACK)
         summed = predictand.model_copy(update={"aggregate": "sum"})
         yearly = aggregate(replace(series, values=wet, issued=None), Measure("count", "days"), season, summed, log)
-        how = f"days with at least {least:g} mm"
+        how = Text("days with at least {least:g} mm", least=least)
         return Yearly(yearly.years, replace(yearly.field, values=np.rint(yearly.field.values), aggregate=how), ahead)
 
     years = np.unique((month_count(series.start) - season.first + 1) // 12)
@@ -74,7 +74,7 @@ def daily_statistic(
             code="unsettled_by_gaps",
         )
     if statistic == "dry-spell":
-        how = f"longest run of days under {predictand.rain_day:g} mm"
+        how = Text("longest run of days under {least:g} mm", least=predictand.rain_day)
         return Yearly(years, Field("", values, series.points, season, "days", "count", how), ahead)
     return Yearly(years, _onset_field(values, years, series, season, predictand.onset or Onset(), log), ahead)
 
@@ -110,7 +110,7 @@ def _onset_field(
         Text("The onset is the {rule}. Day 1 is {date}, so 'below normal' means early.", rule=how, date=first),
         code="onset_rule",
     )
-    return Field("", values, series.points, season, f"days from {first}", "date", str(how))
+    return Field("", values, series.points, season, Text("days from {date}", date=first), "date", how)
 
 
 def _one_season(

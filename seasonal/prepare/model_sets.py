@@ -183,5 +183,5 @@ def example_record(source: Source, reader: SourceReader, selection: WantedPart) 
     log = FindingLog(label(source))
     models = open_models(source, selection.months or ALL_MONTHS, reader, log, selection.progress)
     first, names = models[0].record, [str(one.source.name) for one in models]
-    understood = {"Models": ", ".join(names), "Shown here": names[0], **first.understood}
+    understood = {Text("Models"): ", ".join(names), Text("Shown here"): names[0], **first.understood}
     return replace(first, understood=understood, findings=(*log.findings, *first.findings))

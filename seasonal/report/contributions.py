@@ -3,6 +3,8 @@
 import numpy as np
 import xarray as xr
 
+from seasonal.given_names import with_units
+from seasonal.language import number
 from seasonal.messages import Text
 from seasonal.outlook.categories import whole_percentages
 from seasonal.report.tables import ReportTable, figure
@@ -21,7 +23,7 @@ def contribution_tables(results: Results, model: str) -> list[ReportTable]:
 
 
 def _score(value: xr.DataArray) -> str:
-    return f"{float(value):z.3f}".replace("-", "−") if np.isfinite(value) else "–"
+    return number(float(value), decimals=3) if np.isfinite(value) else "–"
 
 
 def _odds(probability: xr.DataArray) -> str:
@@ -81,7 +83,7 @@ def _ensembles(parts: xr.Dataset) -> ReportTable:
         Text("Members"),
         Text("RPSS, counted"),
         Text("RPSS, calibrated forecast"),
-        *(f"{name} ({units})" if units else name for name in (Text("Spread"), Text("Error"))),
+        *(with_units(name, units) for name in (Text("Spread"), Text("Error"))),
         Text("Spread / error"),
     ]
     rows = [

@@ -12,8 +12,12 @@ import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
+from seasonal.figures.saved_labels import saved_label
+from seasonal.language import local_digits, say, speaking, spoken, tr
+from seasonal.messages import Text, joined, span
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_names
+from seasonal.prepare.finding_log import counted
 from seasonal.prepare.totals import TYPICAL_TOTAL
 from seasonal.report import tables
 from seasonal.report.contributions import contribution_tables
@@ -48,55 +52,72 @@ def _embedded(picture: ReportFigure) -> dict[str, Any]:
 
 def _validation(results: Results) -> str:
     validation, years = results.project.validation, results.run.training_years
-    scheme = f"leave-{validation.window}-out cross-validation"
+    period = f"{years[0]}–{years[-1]}"
     if validation.scheme == "retroactive":
-        scheme = "retroactive forecasts, each from earlier years only"
-    selection = (
-        "selected again inside each fold"
-        if validation.nested
-        else "selected on these same hindcasts, which flatters them"
-    )
-    return f"Skill is measured by {scheme}, over {years[0]}–{years[-1]}. Settings are {selection}."
+        scheme = Text(
+            "Skill is measured by retroactive forecasts, each from earlier years only, over {years}.", years=period
+        )
+    else:
+        scheme = Text(
+            "Skill is measured by leave-{count}-out cross-validation, over {years}.",
+            count=validation.window,
+            years=period,
+        )
+    if validation.nested:
+        return joined([scheme, Text("Settings are selected again inside each fold.")])
+    return joined([scheme, Text("Settings are selected on these same hindcasts, which flatters them.")])
 
 
 def _facts(results: Results) -> dict[str, str]:
     run, season, lead = results.run, results.season, results.run.lead
     years = run.training_years
     targets = [season.label(year) if season else str(year) for year in run.forecast_years]
-    facts = {
-        "Forecast for": (", ".join(targets) if len(targets) <= 3 else f"{targets[0]} to {targets[-1]}")
-        or "none: validation only",
-        "Lead time": "unknown"
+    facts: dict[str, str] = {
+        Text("Forecast for"): (joined(targets, ", ") if len(targets) <= 3 else span(targets[0], targets[-1]))
+        or Text("none: validation only"),
+        Text("Lead time"): Text("unknown")
         if lead is None
-        else f"{lead} month{'s' * (lead != 1)}"
+        else counted(lead, "month")
         if lead >= 0
-        else "none: a predictor overlaps the season",
-        "Training": f"{years[0]}–{years[-1]} ({len(years)} years)",
-        "Climatology": "{}–{}".format(*run.climatology),
+        else Text("none: a predictor overlaps the season"),
+        Text("Training"): Text(
+            "{period} ({count})", period=f"{years[0]}–{years[-1]}", count=counted(len(years), "year")
+        ),
+        Text("Climatology"): "{}–{}".format(*run.climatology),
     }
     if total := run.predictand.understood.get(TYPICAL_TOTAL):
         facts[TYPICAL_TOTAL] = total
-    return facts | {"Run": run.created[:16].replace("T", " ") + " UTC"}
+    return facts | {Text("Made on"): run.created[:16].replace("T", " ") + " UTC"}
 
 
 def _chosen(chosen: Mapping[str, Any]) -> list[str]:
     def text(value: Any) -> str:
         if isinstance(value, dict):
             return "; ".join(f"{key} {text(item)}" for key, item in value.items())
-        return ", ".join(map(text, value)) if isinstance(value, list) else str(value)
+        return (
+            ", ".join(map(text, value))
+            if isinstance(value, list)
+            else say(saved_label(value))
+            if isinstance(value, str)
+            else local_digits(str(value))
+        )
 
-    return [f"{key.replace('_', ' ')}: {text(value)}" for key, value in chosen.items()]
+    # The names are those of the settings, whose labels the catalogues have.
+    labels = {
+        key: key.replace("_", " ") if spoken() == "en" else tr(key.replace("_", " ").capitalize()) for key in chosen
+    }
+    return [tr("{where}: {what}", where=labels[key], what=text(value)) for key, value in chosen.items()]
 
 
 def _label(standing: Standing) -> str:
     label = {
-        "predictors": "Skill beyond chance",
-        "trend": "Skill from the trend alone",
-        "none": "No skill shown",
-        "untested": "Not tested",
+        "predictors": Text("Skill beyond chance"),
+        "trend": Text("Skill from the trend alone"),
+        "none": Text("No skill shown"),
+        "untested": Text("Not tested"),
     }[standing.source]
-    label += ", mostly from the trend" * standing.mostly_trend
-    return f"{label}, in part of the area" if standing.places else label
+    trend = Text("mostly from the trend") if standing.mostly_trend else ""
+    return joined([label, trend, Text("in part of the area") if standing.places else ""], ", ")
 
 
 def _model(
@@ -117,10 +138,10 @@ def _model(
         },
         "contributions": contribution_tables(results, name),
         "places": tables.place_table(results, name),
-        "headline": tables.score_table(results, name, HEADLINE, "Scores for all places together"),
+        "headline": tables.score_table(results, name, HEADLINE, Text("Scores for all places together")),
         "zones": tables.zone_table(results, name),
         "every_score": [
-            tables.score_table(results, name, SCORES, "Every score"),
+            tables.score_table(results, name, SCORES, Text("Every score")),
             tables.contingency_table(results, name),
         ],
         "regression": [] if regression is None else tables.regression_tables(regression),
@@ -136,15 +157,16 @@ def consensus_table(outlook: xr.Dataset) -> tables.ReportTable:
 
     reasons = outlook["reason"].values.tolist()
     masks = zip(shares("probability"), outlook["dry_season"].values, outlook["no_skill"].values, strict=True)
-    agreed = ["Dry season" if dry else "No skill" if poor else text for text, dry, poor in masks]
+    agreed = [Text("Dry season") if dry else Text("No skill") if poor else text for text, dry, poor in masks]
     rows = list(zip(point_names(outlook), agreed, shares("objective"), reasons, strict=True))
-    note = (
-        f"The objective forecast is that of the model {outlook.attrs['model']}, averaged over each zone before any "
-        "mask. The skill shown in this report is the model's: the forecaster's changes have no hindcasts."
+    note = Text(
+        "The objective forecast is that of the model {model}, averaged over each zone before any "
+        "mask. The skill shown in this report is the model's: the forecaster's changes have no hindcasts.",
+        model=outlook.attrs["model"],
     )
-    columns = ["Zone", "Consensus", "Objective", "Reason"]
+    columns = [Text("Zone"), Text("Consensus"), Text("Objective"), Text("Reason")]
     return tables.ReportTable(
-        "Below / normal / above, %", columns, sorted(rows, key=lambda row: not row[3]), note, True
+        Text("Below / normal / above, %"), columns, sorted(rows, key=lambda row: not row[3]), note, True
     )
 
 
@@ -155,14 +177,29 @@ def render_report(
     outlook: tables.ReportTable | None = None,
 ) -> str:
     """`regressions` are by model, for those that have one. `outlook` is the table of the consensus, if there is one."""
+    with speaking(results.project.maps.language):
+        return _render(results, pictures, regressions, outlook)
+
+
+def _render(
+    results: Results,
+    pictures: Sequence[ReportFigure],
+    regressions: Mapping[str, RegressionDiagnostics],
+    outlook: tables.ReportTable | None,
+) -> str:
     run = results.run
     placed: dict[tuple[str | None, str], list[dict[str, Any]]] = {}
     with ThreadPoolExecutor(2) as pool:
         for picture, embedded in zip(pictures, pool.map(_embedded, pictures), strict=True):
             placed.setdefault((picture.model, picture.section), []).append(embedded)
     comparison = run.comparison
-    environment = Environment(loader=PackageLoader("seasonal.report"), autoescape=True, undefined=StrictUndefined)
+    environment = Environment(
+        loader=PackageLoader("seasonal.report"), autoescape=True, undefined=StrictUndefined, finalize=say
+    )
     return environment.get_template("report.html").render(
+        tr=tr,
+        joined=joined,
+        language=spoken(),
         run=run,
         service=results.project.bulletin.service,
         facts=_facts(results),

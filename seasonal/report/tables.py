@@ -7,15 +7,20 @@ from typing import Any
 
 import numpy as np
 
+from seasonal.given_names import named, with_units
+from seasonal.language import local_digits
+from seasonal.messages import Text, joined
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import places
 from seasonal.outlook.masks import rainless
+from seasonal.prepare.finding_log import counted
 from seasonal.prepare.totals import TYPICAL_TOTAL
 from seasonal.results.consensus import flattened
 from seasonal.results.folder import Results
 from seasonal.results.regression_record import RegressionDiagnostics
 from seasonal.results.run_record import FieldRecord, RunRecord
 from seasonal.results.standing import headline_correlation
+from seasonal.seasons import Season
 from seasonal.verification.catalogue import SCORES
 from seasonal.verification.comparison_record import Comparison
 
@@ -45,12 +50,16 @@ def figure(value: Any, digits: int = 3) -> str:
         if abs(value) >= 100 or float(value).is_integer()
         else f"{value:z.{digits if abs(value) < 10 else 1}f}"
     )
-    return text.replace("-", "−")
+    return local_digits(text).replace("-", "−")
 
 
 def _between(ends: Iterable[Any] | None) -> str:
     ends = list(ends or [np.nan])
-    return " to ".join(map(figure, ends)) if np.isfinite(ends).all() else "–"
+    return Text("{low} to {high}", low=figure(ends[0]), high=figure(ends[-1])) if np.isfinite(ends).all() else "–"
+
+
+def interval_name(level: float) -> Text:
+    return Text("{confidence:.0%} interval", confidence=level)
 
 
 def score_table(results: Results, model: str, names: Iterable[str], title: str) -> ReportTable:
@@ -60,19 +69,23 @@ def score_table(results: Results, model: str, names: Iterable[str], title: str) 
         if name in summary["score"] and np.isfinite((row := summary.sel(score=name))["value"]):
             score = SCORES[name]
             unit = {"1": "", "bits": "bits", "predictand": units}[score.units]
-            label = f"{score.title} ({unit})" if unit else score.title
+            label = with_units(score.title, unit)
             limits = _between([float(row.lower), float(row.upper)])
             rows.append([label, figure(float(row.value)), limits, figure(score.no_skill), figure(score.perfect)])
-    interval = f"{summary.attrs['confidence']:.0%} interval" if "confidence" in summary.attrs else "Interval"
-    return ReportTable(title, ["Score", "Value", interval, "No skill", "Perfect"], rows)
+    interval = interval_name(summary.attrs["confidence"]) if "confidence" in summary.attrs else Text("Interval")
+    return ReportTable(title, [Text("Score"), Text("Value"), interval, Text("No skill"), Text("Perfect")], rows)
 
 
 def contingency_table(results: Results, model: str) -> ReportTable:
     counts = results.verification(model)["contingency"].isel(region=0)
     shares = 100 * counts.values / max(float(counts.sum()), 1e-12)
-    names = [str(name) for name in counts["category"].values]
-    rows = [[f"Forecast {name}", *(f"{share:.1f}" for share in row)] for name, row in zip(names, shares, strict=True)]
-    return ReportTable("Contingency table, % of cases", ["", *(f"Observed {name}" for name in names)], rows)
+    names = [Text("Forecast below"), Text("Forecast normal"), Text("Forecast above")]
+    rows = [[name, *(local_digits(f"{share:.1f}") for share in row)] for name, row in zip(names, shares, strict=True)]
+    return ReportTable(
+        Text("Contingency table, % of cases"),
+        ["", Text("Observed below"), Text("Observed normal"), Text("Observed above")],
+        rows,
+    )
 
 
 def zone_table(results: Results, model: str) -> ReportTable:
@@ -85,7 +98,9 @@ def zone_table(results: Results, model: str) -> ReportTable:
         limits = _between([float(row.lower[0]), float(row.upper[0])])
         rows.append([str(zone), figure(float(row.value[0])), limits, *map(figure, row.value.values[1:])])
     return ReportTable(
-        "Skill by zone", ["Zone", "RPSS", "Its interval", *(SCORES[name].title for name in names[1:])], rows
+        Text("Skill by zone"),
+        [Text("Zone"), "RPSS", Text("Its interval"), *(SCORES[name].title for name in names[1:])],
+        rows,
     )
 
 
@@ -95,21 +110,31 @@ def place_table(results: Results, model: str) -> ReportTable:
     if forecast is None or not 0 < len(geometry := places(forecast)) <= _MOST_PLACES:
         return ReportTable("", [], [])
     latest, skill = forecast.isel(year=-1), results.skill(model)["rpss"].values
-    columns = ["Place", "Below %", "Normal %", "Above %", f"Normal range ({units})" if units else "Normal range"]
+    columns: list[str] = [
+        Text("Place"),
+        Text("Below %"),
+        Text("Normal %"),
+        Text("Above %"),
+        with_units(Text("Normal range"), units),
+    ]
     chances, limits = whole_percentages(flattened(latest["probability"]).T), flattened(latest["threshold"]).T
     is_dry = rainless(latest).values & results.run.predictand.zero_bound
     rows = [
-        [site.name, *("dry" if is_dry[at] else figure(chance) for chance in chances[at]), _between(limits[at].tolist())]
+        [
+            site.name,
+            *(Text("dry") if is_dry[at] else figure(chance) for chance in chances[at]),
+            _between(limits[at].tolist()),
+        ]
         for at, site in enumerate(geometry)
     ]
     if "predicted" in latest:
-        columns += ["Forecast", f"{latest['lower'].attrs['level']:.0%} interval"]
+        columns += [Text("Forecast"), interval_name(latest["lower"].attrs["level"])]
         for row, *values in zip(rows, *(latest[name].values for name in ("predicted", "lower", "upper")), strict=True):
             row += [figure(values[0], 2), _between(values[1:])]
     rows = [[*row, figure(skill[at], 2)] for at, row in enumerate(rows) if is_dry[at] or np.isfinite(chances[at]).all()]
-    note = "These are the model's own numbers, before any mask. Where the RPSS is not above 0, use climatology."
-    note += " A place marked dry has no rain in this season in most years." * bool(is_dry.any())
-    return ReportTable("The forecast at each place", [*columns, "RPSS"], rows, note)
+    note = Text("These are the model's own numbers, before any mask. Where the RPSS is not above 0, use climatology.")
+    note = joined([note, Text("A place marked dry has no rain in this season in most years.") if is_dry.any() else ""])
+    return ReportTable(Text("The forecast at each place"), [*columns, "RPSS"], rows, note)
 
 
 def comparison_table(comparison: Comparison) -> ReportTable:
@@ -119,30 +144,30 @@ def comparison_table(comparison: Comparison) -> ReportTable:
             row.name,
             figure(row.scores["rpss"]),
             _between(row.intervals["rpss"]),
-            "best" if row.name == comparison.best else _between(row.difference_interval),
+            Text("best") if row.name == comparison.best else _between(row.difference_interval),
             figure(row.scores[correlation]),
             figure(row.scores["rmse"]),
         ]
         for row in comparison.models
     ]
     columns = [
-        "Model",
+        Text("Model"),
         "RPSS",
-        f"{comparison.confidence:.0%} interval",
-        "Less the best's",
+        interval_name(comparison.confidence),
+        Text("Less the best's"),
         SCORES[correlation].title,
         "RMSE",
     ]
-    return ReportTable("The models compared", columns, rows, comparison.warning)
+    return ReportTable(Text("The models compared"), columns, rows, comparison.warning)
 
 
 def regression_tables(diagnostics: RegressionDiagnostics) -> list[ReportTable]:
     return [
         ReportTable(
-            f"{diagnostics.place.name}{f', {regression.subject}' if regression.subject else ''}: {table.title}",
+            Text("{where}: {what}", where=joined([diagnostics.place.name, regression.subject], ", "), what=table.title),
             table.columns,
             [[figure(cell, 4) for cell in row] for row in table.rows],
-            " ".join((*diagnostics.notes, *regression.notes)) if table is regression.statistics else "",
+            joined((*diagnostics.notes, *regression.notes)) if table is regression.statistics else "",
         )
         for regression in diagnostics.regressions
         for table in regression.tables
@@ -151,14 +176,30 @@ def regression_tables(diagnostics: RegressionDiagnostics) -> list[ReportTable]:
 
 def data_table(run: RunRecord) -> ReportTable:
     def row(role: str, field: FieldRecord, lead: int | None = None) -> list[str]:
-        timing = "" if lead is None else f"{lead} month{'s' * (lead != 1)}" if lead >= 0 else "overlaps the target"
-        season = f"{field.season or 'yearly'}, {field.aggregate}"
+        timing = "" if lead is None else counted(lead, "month") if lead >= 0 else Text("overlaps the target")
+        season = joined(
+            [Season.parse(field.season).text if field.season else Text("yearly"), named(field.aggregate)], ", "
+        )
         total = field.understood.get(TYPICAL_TOTAL, "")
-        return [role, field.name, season, field.units, total, f"{field.points:,} ({field.kind})", timing]
+        return [
+            role,
+            named(field.name),
+            season,
+            named(field.units),
+            total,
+            Text("{count:,} ({kind})", count=field.points, kind=named(field.kind)),
+            timing,
+        ]
 
-    rows = [row("Predictand", run.predictand), *(row("Predictor", field, field.lead) for field in run.predictors)]
+    rows = [
+        row(Text("Predictand"), run.predictand),
+        *(row(Text("Predictor"), field, field.lead) for field in run.predictors),
+    ]
     return ReportTable(
-        "The data as used", ["", "Variable", "Season", "Units", TYPICAL_TOTAL, "Points", "Lead time"], rows, wordy=True
+        Text("The data as used"),
+        ["", Text("Variable"), Text("Season"), Text("Units"), TYPICAL_TOTAL, Text("Points"), Text("Lead time")],
+        rows,
+        wordy=True,
     )
 
 
@@ -178,5 +219,8 @@ def settings_table(settings: Mapping[str, Any]) -> ReportTable:
         for table in (value if isinstance(value, list) else [value])
     ]
     return ReportTable(
-        "Every setting", ["Table", "Settings"], [row for row in rows if row[1] not in ("", "None")], wordy=True
+        Text("Every setting"),
+        [Text("Table"), Text("Settings")],
+        [row for row in rows if row[1] not in ("", "None")],
+        wordy=True,
     )

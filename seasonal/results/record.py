@@ -14,6 +14,8 @@ import numpy as np
 
 from seasonal.atomic import checksum
 from seasonal.findings import Finding
+from seasonal.given_names import named
+from seasonal.messages import joined
 from seasonal.prepare.inputs import Field, Inputs
 from seasonal.project.schema import Project
 from seasonal.prose import with_templates
@@ -52,10 +54,10 @@ def describe_run(project: Project, folder: Path, out: Path, inputs: Inputs) -> d
     normal = [int(year) for year in np.union1d(inputs.years, seen) if first <= year <= last] or inputs.years.tolist()
     live = [one for one in inputs.predictors if not project.predictors[one.position].training_only]
     leads = [one.lead for one in live if one.lead is not None]
-    regions = inputs.regions
+    regions, season = inputs.regions, inputs.predictand.season
     return {
         "format": FORMAT,
-        "title": project.title or f"{inputs.predictand.name} {inputs.predictand.season or ''}".strip(),
+        "title": project.title or joined([named(inputs.predictand.name), season.text if season else ""]),
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "seed": project.seed,
         "settings": project.model_dump(mode="json"),

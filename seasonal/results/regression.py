@@ -5,6 +5,7 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.errors import DataError
+from seasonal.given_names import named, with_units
 from seasonal.messages import Text
 from seasonal.models.method import Method
 from seasonal.models.predictors import Design
@@ -83,9 +84,9 @@ def diagnose_regression(
 def _predictands(results: Results, method: Method, y: Array) -> dict[str, Array]:
     if method.regression != "logistic":
         predictand = results.run.predictand
-        units = f" ({predictand.units})" if predictand.units and not _is_transformed(results, method) else ""
-        return {predictand.name + units: y}
-    events = {"Below normal": y == 0, "Above normal": y == 2}
+        units = predictand.units if not _is_transformed(results, method) else ""
+        return {with_units(named(predictand.name), units): y}
+    events = {Text("Below normal"): y == 0, Text("Above normal"): y == 2}
     events = {name: np.where(np.isnan(y), np.nan, event) for name, event in events.items()}
     # Where a third of the years are dry, nothing is below normal.
     return {name: event for name, event in events.items() if np.nanstd(event) > 0}
@@ -97,35 +98,46 @@ def _is_transformed(results: Results, method: Method) -> bool:
 
 def _notes(results: Results, method: Method, y: Array, used: Array) -> tuple[str, ...]:
     predictand = results.project.predictand
-    fitted_by = "plain maximum likelihood" if method.regression in _FAMILIES else "least squares"
+    fitted_by = Text("plain maximum likelihood") if method.regression in _FAMILIES else Text("least squares")
     notes = [
-        "These tables describe the fit to the training years, which flatters it: skill is shown by the hindcasts, and "
-        "the forecast that is issued takes its width from cross-validated errors."
+        Text(
+            "These tables describe the fit to the training years, which flatters it: skill is shown by the hindcasts, "
+            "and the forecast that is issued takes its width from cross-validated errors."
+        )
     ]
     if used.any():
-        notes.append("A coefficient is the change for one unit of a series, or one standard deviation of another term.")
+        notes.append(
+            Text("A coefficient is the change for one unit of a series, or one standard deviation of another term.")
+        )
     if used.any() and method.regression != "least_squares":
         notes.append(
-            f"The model's predictors are fitted again here by {fitted_by}, so the coefficients may differ from the "
-            "model's own."
+            Text(
+                "The model's predictors are fitted again here by {method}, so the coefficients may differ from the "
+                "model's own.",
+                method=fitted_by,
+            )
         )
     if used.any() and method.screens:
         notes.append(
-            "The predictors were picked for their fit to these same years, so the p-values are too small and the "
-            "intervals too narrow."
+            Text(
+                "The predictors were picked for their fit to these same years, so the p-values are too small and the "
+                "intervals too narrow."
+            )
         )
     if method.regression == "logistic":
         notes.append(
-            "An event happens or it does not, so its residuals lie in two bands and are not meant to be normal."
+            Text("An event happens or it does not, so its residuals lie in two bands and are not meant to be normal.")
         )
     if not used.any():
-        notes.append("No predictor was chosen for this place.")
+        notes.append(Text("No predictor was chosen for this place."))
     if _is_transformed(results, method):
-        notes.append(f"Values are on the scale of the '{predictand.transform}' transformation.")
+        notes.append(Text("Values are on the scale of the '{name}' transformation.", name=predictand.transform))
     if predictand.detrend and not (method.classifier or method.raw):
-        notes.append("The trend was taken out of the values.")
+        notes.append(Text("The trend was taken out of the values."))
     if np.isnan(y).any():
-        notes.append(f"Years without an observation are left out: {np.isnan(y).sum()}.")
+        notes.append(Text("Years without an observation are left out: {count}.", count=np.isnan(y).sum()))
     if method.regression == "gamma" and (y <= 0).any():
-        notes.append(f"A gamma regression needs values above zero. Years left out for that: {(y <= 0).sum()}.")
+        notes.append(
+            Text("A gamma regression needs values above zero. Years left out for that: {count}.", count=(y <= 0).sum())
+        )
     return tuple(notes)

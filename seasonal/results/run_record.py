@@ -26,10 +26,10 @@ class InputFile(_Part):
 
 class FieldRecord(_Part):
     name: str
-    units: str
+    units: Prose
     quantity: str
     season: str | None
-    aggregate: str
+    aggregate: Prose
     kind: str
     points: int
     understood: dict[str, Prose]
@@ -80,7 +80,7 @@ class RunRecord(_Part):
     """`settings` is the project as resolved, `zones` has each zone's stations, and `assets` the copies of files."""
 
     format: int
-    title: str
+    title: Prose
     created: str
     seed: int
     settings: dict[str, Any]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import xarray as xr
 
 from seasonal.findings import Finding
+from seasonal.messages import Text, joined, span
 from seasonal.prepare.inputs import Field
 from seasonal.verification.assess import Assessment
 from seasonal.verification.comparison_record import Comparison
@@ -54,12 +55,10 @@ class Verification:
     def period(self, verified: Verified) -> str:
         """Such as "OND 2021" or "JJA 1980 to 2021"."""
         if self.outcomes:
-            return " to ".join(dict.fromkeys((self.outcomes[0].label, self.outcomes[-1].label)))
+            return span(self.outcomes[0].label, self.outcomes[-1].label)
         season = self.observed.season
-        ends = dict.fromkeys(
-            season.year_label(year) if season else str(year) for year in (verified.years[0], verified.years[-1])
-        )
-        return f"{season or ''} {' to '.join(ends)}".strip()
+        ends = (season.year_label(year) if season else str(year) for year in (verified.years[0], verified.years[-1]))
+        return joined([season.text if season else "", span(*ends)])
 
     def figures(self, verified: Verified) -> dict[str, Callable[[], "Figure"]]:
         """The figures that suit these forecasts, by name; each is drawn when it is called."""
@@ -69,7 +68,7 @@ class Verification:
 
         field, scores = self.observed, verified.assessment.scores
         about = (verified.name, field.name, field.units, field.quantity, field.season)
-        scored = draw.Scored(verified.assessment.summary, verified.cases, *about, noun="Forecast")
+        scored = draw.Scored(verified.assessment.summary, verified.cases, *about, noun=Text("Forecast"))
         measure = "rpss" if "rpss" in scores else "msss"
         figures: dict[str, Callable[[], Figure]] = {}
         if not self.outcomes:
@@ -80,7 +79,7 @@ class Verification:
             record, verdict = track_record(self.outcomes), did_changes_help(self.outcomes)
             figures["track_record"] = partial(track_record_chart, scored, record, verdict)
             for one in self.outcomes:
-                season = replace(scored, hindcast=one.cases, season=one.season, name="As published")
+                season = replace(scored, hindcast=one.cases, season=one.season, name=Text("As published"))
                 figures[f"season_{one.name}"] = partial(
                     issued.forecast_beside_outcome, season, one.year, shapes=self.shapes
                 )

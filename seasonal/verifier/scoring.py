@@ -116,7 +116,7 @@ def _of_issues(issues: Sequence[Issued], observed: Path, options: VerifyOptions,
 def _of_files(paths: Sequence[Path], observed: Path, options: VerifyOptions, progress: Progress) -> Verification:
     findings: list[Finding] = []
     issued = _read(paths, options, findings, progress.part(0, 0.1))
-    progress.step(0.1, f"Reading {observed.name}")
+    progress.step(0.1, Text("Reading {file}", file=observed.name))
     log = FindingLog(observed.name, findings=findings)
     yearly = observe(observed, issued, options, log, progress.part(0.1, 0.3))
     series: dict[str, list[Paired]] = {}
@@ -170,7 +170,7 @@ def _read(
     for done, path in enumerate(paths):
         # The files and folders of a series often differ only in their parents' names.
         label = path.resolve().name if len({each.name for each in paths}) == len(paths) else str(path)
-        progress.step(done / len(paths), f"Reading {label}")
+        progress.step(done / len(paths), Text("Reading {file}", file=label))
         log = FindingLog(label, findings=findings)
         own = own_forecasts(path, options, log)
         forecasts += [foreign_forecast(path, options, log)] if own is None else own

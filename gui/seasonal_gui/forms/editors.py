@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPlainTextEdit,
 
 from seasonal.language import languages
 from seasonal_gui.forms.values import alternatives, is_list, parsed, signed, written
-from seasonal_gui.i18n import label_of, setting_text, tr, without_mnemonics
+from seasonal_gui.i18n import fact_text, label_of, tr, without_mnemonics
 from seasonal_gui.widgets.basic import DropDown, button, clear, column, label, row, tip
 
 
@@ -216,7 +216,7 @@ class Group(Editor):
         grid.setSpacing(3)
         self.lines = {name: LineEditor(label_of(name)) for name in self._fields}
         for at, (name, line) in enumerate(self.lines.items()):
-            line.setToolTip(tip(setting_text(self._fields[name].description or "")))
+            line.setToolTip(tip(fact_text(self._fields[name].description or "")))
             line.finished.connect(self._commit)
             grid.addWidget(line, 0, at)
             grid.addWidget(label(label_of(name), "help", wrap=False), 1, at)
@@ -252,7 +252,7 @@ def editor_for(name: str, annotation: Any) -> Editor:
         return Options(name, lambda: [(True, tr("Yes")), (False, tr("No"))])
     if all(get_origin(kind) is Literal for kind in kinds):
         values = [value for kind in kinds for value in get_args(kind)]
-        return Options(name, lambda: [(value, setting_text(str(value))) for value in values])
+        return Options(name, lambda: [(value, fact_text(str(value))) for value in values])
     if _is_settings(kinds[0]):
         return Group(kinds[0])
     if get_origin(last := kinds[-1]) is tuple and not is_list(last) and len(get_args(last)) == 2:

@@ -15,7 +15,7 @@ from seasonal.messages import joined
 from seasonal.project.messages import place
 from seasonal_gui.document import PATH_KEYS, Key
 from seasonal_gui.forms.editors import Editor, TextEditor, editor_for, has_editor
-from seasonal_gui.i18n import label_of, setting_text, tr
+from seasonal_gui.i18n import fact_text, label_of, tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import Collapsible, column, frame, label, row, say
@@ -98,7 +98,7 @@ class Form(SessionView):
         caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         caption.setContentsMargins(0, 3, 0, 0)
         error.hide()
-        beside = column(editor, error, label(setting_text(info.description or ""), "help"), None, spacing=2)
+        beside = column(editor, error, label(fact_text(info.description or ""), "help"), None, spacing=2)
         self.fields[name] = FormRow(editor, error, frame(row(caption, (beside, 1))))
         return self.fields[name].line
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QHeaderView
 
 from seasonal.figures.maps import forecast_map, skill_map
 from seasonal.figures.maps.score_names import score_name
+from seasonal.language import say as said
 from seasonal.progress import SILENT, Progress
 from seasonal.report.tables import figure
 from seasonal.results.folder import Results
@@ -112,7 +113,7 @@ class CompareStep(SessionView):
         for at in range(len(cells)):
             if item := self.grid.item(at, _CHANGES):
                 item.setToolTip(tip(item.text()))
-        names = [(at, f"{one.number}. {one.model}: {one.changes}") for at, one in enumerate(self.rows)]
+        names = [(at, f"{one.number}. {one.model}: {said(one.changes)}") for at, one in enumerate(self.rows)]
         present = next(at for at, one in enumerate(self.rows) if one.kept is None)
         other = next((at for at, one in enumerate(self.rows) if one.kept), len(names) - 1)
         for side, at in zip(self.sides, (other, present), strict=True):

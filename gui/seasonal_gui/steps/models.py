@@ -14,7 +14,7 @@ from seasonal_gui.document import Key
 from seasonal_gui.focus import Focus
 from seasonal_gui.forms.editors import Options, Ticks
 from seasonal_gui.forms.form import Form, cause
-from seasonal_gui.i18n import setting_text, tr
+from seasonal_gui.i18n import fact_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.widgets.basic import button, card, clear, column, label, menu_button, row, say, scrolling, split, tip
 from seasonal_gui.widgets.folds import FoldsPicture
@@ -89,10 +89,10 @@ class ModelsStep(SessionView):
     def _fill(self, menu: QMenu) -> None:
         """The few methods that matter are in the menu itself, and each other group is a submenu."""
         for group, entries in groupby(self._methods.items(), lambda entry: entry[1].group):
-            holder = menu if group == GROUPS[0] else menu.addMenu(setting_text(group))
+            holder = menu if group == GROUPS[0] else menu.addMenu(fact_text(group))
             holder.setToolTipsVisible(True)
             for name, method in entries:
-                summary = setting_text(method.summary)
+                summary = fact_text(method.summary)
                 brief = summary if len(summary) < 85 else summary[:82].rsplit(" ", 1)[0] + "…"
                 action = holder.addAction(f"{name} – {brief}")
                 action.setData(name)
@@ -139,7 +139,7 @@ class ModelsStep(SessionView):
         self.remove.setEnabled(len(tables) > 1 or _method(tables[0]) != "auto")
         method = self._methods.get(_method(tables[at]))
         self._title.setText(_name(tables[at]))
-        say(self._summary, setting_text(method.summary) if method else "")
+        say(self._summary, fact_text(method.summary) if method else "")
         is_here = fault is not None and fault.key in (("models",), ("models", at), ("models", at, "method"))
         say(self._error, cause(fault) if fault and is_here else "")
         say(self._category_error, cause(fault) if fault and fault.key == ("categories",) else "")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 from seasonal.examples import list_examples
 from seasonal.language import N_
 from seasonal_gui.files import Files
-from seasonal_gui.i18n import setting_text, tr
+from seasonal_gui.i18n import fact_text, tr
 from seasonal_gui.user_state import Draft
 from seasonal_gui.widgets.basic import Banner, button, card, clear, column, frame, label, row, scrolling, tip
 from seasonal_gui.widgets.session_view import SessionView
@@ -34,8 +34,8 @@ class StartStep(SessionView):
             text = tr("Open") if example.needs_network else tr("Run")
             self.examples[example.name] = go = button(text, partial(files.open_example, example))
             go.setAccessibleName(f"{text}: {example.title}")
-            about = setting_text(example.description) + (" " + tr("Needs the internet.")) * example.needs_network
-            words = column(label(setting_text(example.title)), label(about, "help"), spacing=1)
+            about = fact_text(example.description) + (" " + tr("Needs the internet.")) * example.needs_network
+            words = column(label(fact_text(example.title)), label(about, "help"), spacing=1)
             examples.append(row((words, 1), go))
         lists = row(
             (column(card(tr("Examples"), column(*examples, spacing=14)), None), 3),

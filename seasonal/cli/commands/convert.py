@@ -8,6 +8,8 @@ import typer
 from seasonal.cli.data_flags import naming_flags, source_from, with_data_flags
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import ProjectError
+from seasonal.given_names import named
+from seasonal.language import say, tr
 from seasonal.messages import Text
 
 if TYPE_CHECKING:
@@ -56,5 +58,12 @@ def _describe(converted: "Converted", out: Path) -> str:
 
     values = converted.values
     points = counted(int(np.isfinite(values.values).any(0).sum()), "point")
-    how = ", ".join(text for text in (values.attrs["aggregate"], values.attrs["units"]) if text)
-    return f"Wrote {out}: {converted.season or 'yearly'} values ({how}), {period(values['year'].values)}, {points}."
+    how = ", ".join(say(named(text)) for text in (values.attrs["aggregate"], values.attrs["units"]) if text)
+    return tr(
+        "Wrote {file}: {season} values ({how}), {years}, {points}.",
+        file=out,
+        season=converted.season or tr("yearly"),
+        how=how,
+        years=period(values["year"].values),
+        points=points,
+    )

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from seasonal.findings import Finding
+from seasonal.language import tr
 
 
 def command(
@@ -36,5 +37,5 @@ def command(
         from seasonal.workflow.export import save_figure
 
         told: list[Finding] = []
-        print(f"Wrote {save_figure(residual_figure(diagnostics), out, told)}")
+        print(tr("Wrote {file}", file=save_figure(residual_figure(diagnostics), out, told)))
         print_findings(told)

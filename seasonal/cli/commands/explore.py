@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from seasonal.cli.terminal import progress_bar
+from seasonal.language import tr
 
 
 def command(
@@ -35,5 +36,5 @@ def command(
         files = found.save(
             folder, place=place, season=month, years=year or (), detrend=not keep_trends, progress=progress
         )
-    listed = "\n".join([f"Wrote in {folder}:", *(f"  {file.name}" for file in files)])
+    listed = "\n".join([tr("Wrote in {folder}:", folder=folder), *(f"  {file.name}" for file in files)])
     print("\n\n".join([*finding_sections([*found.records.findings, *found.told]), listed]))

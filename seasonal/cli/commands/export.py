@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from seasonal.cli.speech import open_project
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError, suggestion
 from seasonal.findings import Finding
@@ -36,14 +37,14 @@ def command(
     from seasonal.cli.layout import print_findings
     from seasonal.issuing.last_outlook import with_last_outlook
     from seasonal.language import languages
-    from seasonal.project.files import load_project, project_path
+    from seasonal.project.files import project_path
     from seasonal.results.folder import open_results
     from seasonal.results.overrides import not_applied
     from seasonal.workflow.export import FigureSelection, default_exports, export, with_project
 
     opened = open_results(results)
     if project is not None:
-        opened = with_project(opened, load_project(project), project_path(project).parent)
+        opened = with_project(opened, open_project(project), project_path(project).parent)
     changes = {}
     if style is not None:
         changes["style"] = str(Path(style).absolute()) if Path(style).is_file() else style

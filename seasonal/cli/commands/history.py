@@ -6,15 +6,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from seasonal.cli.speech import open_project
 from seasonal.errors import InputError
+from seasonal.language import say, tr
 from seasonal.messages import Text
 
 if TYPE_CHECKING:
     from seasonal.results.history import KeptRun
 
 _WHY = {
-    "other_season": "kept for good: the next run was for another season",
-    "observed": "kept for good: made before the latest observations",
+    "other_season": Text("kept for good: the next run was for another season"),
+    "observed": Text("kept for good: made before the latest observations"),
     "replaced": "",
 }
 
@@ -45,23 +47,36 @@ def command(
         _restore(history.find_run(out, restore), out, path)
         return
     for kept in history.tidy(out, remove or (), prune):
-        print(f"Removed {kept.name}")
+        print(tr("Removed {name}", name=kept.name))
     issued = {
-        one.path.name: f"{one.results.target}, issued {one.record.issued:%Y-%m-%d %H:%M}, "
-        f"overrides: {one.record.overrides}"
+        one.path.name: tr(
+            "{target}, issued {date}, overrides: {count}",
+            target=one.results.target,
+            date=f"{one.record.issued:%Y-%m-%d %H:%M}",
+            count=one.record.overrides,
+        )
         for one in (issued_for(path) if path else ())
     }
     runs = {kept.name: _described(kept) for kept in history.kept_runs(out)}
     if issued:
-        print(section("Issued", issued), end="\n\n")
-    print(section(f"Earlier runs, in {history.history_folder(out)}", runs) if runs else "There are no earlier runs.")
+        print(section(tr("Issued"), issued), end="\n\n")
+    print(
+        section(tr("Earlier runs, in {folder}", folder=history.history_folder(out)), runs)
+        if runs
+        else tr("There are no earlier runs.")
+    )
 
 
 def _described(kept: "KeptRun") -> str:
     run = kept.results.run
     scores = [f"{name} RPSS {model.scores['rpss']:.2f}" for name, model in run.models.items() if "rpss" in model.scores]
     made = datetime.fromisoformat(run.created).astimezone()
-    facts = [f"run {made:%Y-%m-%d %H:%M}", *scores, f"{kept.size / 1e6:.1f} MB", _WHY[kept.why]]
+    facts = [
+        tr("run {date}", date=f"{made:%Y-%m-%d %H:%M}"),
+        *scores,
+        tr("{size:.1f} MB", size=kept.size / 1e6),
+        say(_WHY[kept.why]),
+    ]
     return ", ".join(filter(None, facts))
 
 
@@ -69,16 +84,16 @@ def _restore(kept: "KeptRun", out: Path, path: Path | None) -> None:
     from seasonal.cli.layout import print_findings
     from seasonal.issuing.next_month import keep_project
     from seasonal.project.editing import changed
-    from seasonal.project.files import load_project, read_project_text, save_project_text
+    from seasonal.project.files import read_project_text, save_project_text
     from seasonal.results.publish import notices
     from seasonal.results.restoring import restore, settings_changes
 
-    changes = settings_changes(load_project(path), kept.results.project) if path else {}
+    changes = settings_changes(open_project(path), kept.results.project) if path else {}
     results = restore(kept, out)
-    print(f"Restored {kept.name} to {results.path}")
+    print(tr("Restored {name} to {folder}", name=kept.name, folder=results.path))
     if path and changes:
         text = read_project_text(path)
         copy = keep_project(text, path, "before restoring")
         save_project_text(path, changed(text, changes))
-        print(f"{path.name} has its settings again. As it was, it is kept in {copy}")
+        print(tr("{file} has its settings again. As it was, it is kept in {copy}", file=path.name, copy=copy))
     print_findings(notices(results))

@@ -7,6 +7,7 @@ import typer
 
 from seasonal.cli.data_flags import naming_flags, source_from, with_data_flags
 from seasonal.cli.terminal import progress_bar
+from seasonal.language import tr
 
 
 @with_data_flags
@@ -22,5 +23,5 @@ def command(
     with naming_flags(flags), progress_bar() as progress:
         summary = describe(open_source(source_from(Source, file, flags), Path(), progress))
     understood = {label: text for label, text in summary.understood.items() if summary.facts.get(label) != text}
-    how = [section("How it was read", understood)] if understood else []
-    print("\n\n".join([section(file, summary.facts), *how, *finding_sections(summary.findings)]))
+    how = [section(tr("How it was read"), understood, own_labels=True)] if understood else []
+    print("\n\n".join([section(file, summary.facts, own_labels=True), *how, *finding_sections(summary.findings)]))

@@ -7,6 +7,7 @@ import typer
 
 from seasonal.cli.data_flags import naming_flags, source_from, with_data_flags
 from seasonal.cli.terminal import progress_bar
+from seasonal.language import tr
 
 
 @with_data_flags
@@ -25,10 +26,13 @@ def command(
 
     with naming_flags(flags), progress_bar() as progress:
         found = map_markov(source_from(Source, file, flags), Path(), years, progress)
-    title = f"Hasselmann's test of {Path(file).name}, {found.years[0]}–{found.years[1]}"
+    title = tr("Hasselmann's test of {file}, {years}", file=Path(file).name, years=f"{found.years[0]}–{found.years[1]}")
     told = list(found.findings)
     save_figure(markov_figure(found.tests, title, LEVEL), out, told)
     verdict = found.tests["verdict"]
-    facts = {name: f"{int((verdict == code).sum())} of {int(verdict.count())}" for code, name in enumerate(VERDICTS)}
-    heading = f"Points where a first-order Markov spectrum is, at the {LEVEL:.0%} level"
-    print("\n\n".join([section(heading, facts), *finding_sections(told), f"Wrote {out}"]))
+    facts = {
+        name: tr("{count} of {total}", count=int((verdict == code).sum()), total=int(verdict.count()))
+        for code, name in enumerate(VERDICTS)
+    }
+    heading = tr("Points where a first-order Markov spectrum is, at the {level:.0%} level", level=LEVEL)
+    print("\n\n".join([section(heading, facts), *finding_sections(told), tr("Wrote {file}", file=out)]))

@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from seasonal.language import tr
+
 
 def command(
     project: Annotated[Path, typer.Argument(help="The project file, or its folder.")],
@@ -22,5 +24,13 @@ def command(
     moved = rolled(text, path, months)
     copy = keep_project(text, path, moved.before)
     save_project_text(path, moved.text)
-    print(f"{path.name} now forecasts {moved.after}. As it was for {moved.before}, it is kept in {copy}")
+    print(
+        tr(
+            "{file} now forecasts {after}. As it was for {before}, it is kept in {copy}",
+            file=path.name,
+            after=moved.after,
+            before=moved.before,
+            copy=copy,
+        )
+    )
     print_findings(moved.findings)

@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+from seasonal.cli.speech import open_project
 from seasonal.cli.terminal import progress_bar
+from seasonal.language import tr
 
 
 def command(
@@ -14,7 +16,7 @@ def command(
 ) -> None:
     """Save a project's maps, bulletin and consensus settings into its results, without refitting."""
     from seasonal.cli.layout import print_findings
-    from seasonal.project.files import load_project, project_path
+    from seasonal.project.files import project_path
     from seasonal.results.folder import open_results
     from seasonal.results.overrides import not_applied
     from seasonal.results.publish import notices
@@ -23,6 +25,11 @@ def command(
 
     path = project_path(project)
     with progress_bar() as progress:
-        saved = restyle(open_results(results or default_output(path)), load_project(path), path.parent, progress)
-    print(f"Restyled {saved.path}. Changes to the data or the models take effect only with `seasonal run`.")
+        saved = restyle(open_results(results or default_output(path)), open_project(path), path.parent, progress)
+    print(
+        tr(
+            "Restyled {folder}. Changes to the data or the models take effect only with `seasonal run`.",
+            folder=saved.path,
+        )
+    )
     print_findings([*notices(saved), *not_applied(saved)])

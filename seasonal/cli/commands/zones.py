@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
+from seasonal.cli.speech import open_project
 from seasonal.errors import InputError
 from seasonal.findings import listing
+from seasonal.language import tr
 from seasonal.messages import Text
 
 
@@ -22,15 +24,15 @@ def command(
     from seasonal.cli.layout import section
     from seasonal.issuing.zones import zone_changes
     from seasonal.project.editing import changed
-    from seasonal.project.files import load_project, project_path, read_project_text, save_project_text
+    from seasonal.project.files import project_path, read_project_text, save_project_text
     from seasonal.results.folder import open_results
     from seasonal.workflow import default_output
 
     path = project_path(project)
     opened = open_results(results or default_output(path))
     if not freeze and not rename:
-        zones = {name: listing(members, 12) or "a part of the grid" for name, members in opened.run.zones.items()}
-        print(section("Zones", zones) if zones else "The last run had no zones.")
+        zones = {name: listing(members, 12) or tr("a part of the grid") for name, members in opened.run.zones.items()}
+        print(section(tr("Zones"), zones) if zones else tr("The last run had no zones."))
         return
     if wrong := [pair for pair in rename or () if "=" not in pair]:
         raise InputError(
@@ -39,6 +41,6 @@ def command(
             remedy=Text('Write the two names with "=" between them, in quotes: --rename "Zone 1=Highlands".'),
         )
     names = {old: new for old, _, new in (pair.partition("=") for pair in rename or ())}
-    changes = zone_changes(opened, load_project(path), path.parent, names)
+    changes = zone_changes(opened, open_project(path), path.parent, names)
     save_project_text(path, changed(read_project_text(path), changes))
-    print(f"The zones are now fixed in {path.name}. Run the project again to use them.")
+    print(tr("The zones are now fixed in {file}. Run the project again to use them.", file=path.name))

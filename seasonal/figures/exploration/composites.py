@@ -10,6 +10,7 @@ from seasonal.figures import canvas
 from seasonal.figures.exploration import parts
 from seasonal.figures.maps import MapAxes, Scale, diverging, draw_field
 from seasonal.figures.maps.scales import shades
+from seasonal.given_names import with_units
 from seasonal.messages import Text
 from seasonal.project.domain import Domain
 
@@ -57,7 +58,7 @@ def composite_maps(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
 def predictor_composite_map(data: xr.Dataset, boxes: Sequence[Domain] = (), *, reuse: Figure | None = None) -> Figure:
     title = Text("{subject} before these {count} seasons", subject=parts.subject(data), count=data.sizes["year"])
     figure, field = parts.page(title, [_trend_note(data)], (10, 4.4), reuse), data["anomaly"]
-    label = parts.with_units(Text("Mean anomaly"), data.attrs["units"])
+    label = with_units(Text("Mean anomaly"), data.attrs["units"])
     parts.field_with_boxes(figure, field, boxes, scale=parts.anomaly_scale(data, field.values), label=label)
     return figure
 
@@ -105,7 +106,7 @@ def analogue_maps(
             data["predictand"].sel(year=year, drop=True),
             scale=y_scale,
             title=f"{parts.subject(data)} {name}",
-            label=parts.with_units(Text("Anomaly"), attrs["units"]),
+            label=with_units(Text("Anomaly"), attrs["units"]),
             # With one analogue, its map has the whole column.
             where=grid[:, 1] if len(years) == 1 else grid[at, 1],
             colour_bar=is_last,

@@ -13,6 +13,7 @@ from seasonal.arrays import Array
 from seasonal.figures import canvas
 from seasonal.figures.maps import Extent, MapAxes, Scale, diverging, draw_domain, draw_field, load_context
 from seasonal.figures.maps.scales import BLUE_TO_RED, Ramps
+from seasonal.given_names import named
 from seasonal.messages import Text, joined
 from seasonal.project.domain import Domain
 from seasonal.project.maps import Maps
@@ -37,15 +38,15 @@ def page(title: str, notes: Sequence[str], size: tuple[float, float], reuse: Fig
 
 def subject(data: xr.Dataset) -> str:
     """Such as "DJF Rainfall"."""
-    return f"{data.attrs['season']} {data.attrs['name']}".strip()
+    return joined([season_text(data.attrs["season"]), named(data.attrs["name"])])
 
 
 def year_name(data: xr.Dataset, year: Any) -> str:
     return Season.parse(data.attrs["season"]).year_label(int(year)) if data.attrs["season"] else str(int(year))
 
 
-def with_units(label: str, units: str) -> str:
-    return f"{label} ({units})" if units else label
+def season_text(season: str) -> str:
+    return Season.parse(season).text if season else ""
 
 
 def is_wet(data: xr.Dataset) -> bool:

@@ -9,7 +9,8 @@ from seasonal.figures import canvas
 from seasonal.figures.exploration import parts
 from seasonal.figures.maps import draw_field, sequential
 from seasonal.figures.maps.scales import YELLOW_TO_BLUE
-from seasonal.language import month_name
+from seasonal.given_names import named, with_units
+from seasonal.language import local_digits, month_name, say, spoken
 from seasonal.messages import Text
 from seasonal.seasons import Season
 
@@ -27,7 +28,7 @@ _WARM = ("#fdf3dc", "#f9c77e", "#ec8a4c", "#c8472f", "#7f1d1d")
 
 @canvas.locked
 def annual_cycle_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
-    title = Text("{place}: {name} by month", place=data.attrs["place"], name=data.attrs["name"])
+    title = Text("{place}: {name} by month", place=named(data.attrs["place"]), name=named(data.attrs["name"]))
     note = Text("{years}. Thick lines hold half of the years, and thin lines eight in ten.", years=data.attrs["years"])
     figure = parts.page(title, [note], (7, 3.6), reuse)
     axes = canvas.style_axes(figure.add_subplot(), y=data.attrs["units"])
@@ -40,7 +41,7 @@ def annual_cycle_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figu
         axes.scatter(at, data["mean"], 130, colours, marker="s")
     axes.vlines(at, quantile[:, 0], quantile[:, 4], canvas.INK, linewidth=0.8)
     axes.vlines(at, quantile[:, 1], quantile[:, 3], canvas.INK, linewidth=2.6)
-    axes.set_xticks(at, [month_name(month, "en", short=True) for month in data["month"].values.tolist()])
+    axes.set_xticks(at, [month_name(month, spoken(), short=True) for month in data["month"].values.tolist()])
     return figure
 
 
@@ -50,7 +51,9 @@ def climate_map(data: xr.Dataset, name: str, *, reuse: Figure | None = None) -> 
     field, marks = data[name], data["trend_significant"] if name == "trend" else None
     years = data.attrs["normal_years" if name.endswith("tercile") else "years"]
     notes = [f"{years}.", "" if marks is None else parts.dots_note(data, marks)]
-    figure = parts.page(f"{parts.subject(data)}: {CLIMATE_MAPS[name].lower()}", notes, (7, 6), reuse)
+    figure = parts.page(
+        Text("{where}: {what}", where=parts.subject(data), what=say(CLIMATE_MAPS[name]).lower()), notes, (7, 6), reuse
+    )
     is_amount = parts.is_wet(data) and name not in ("standard_deviation", "variation")
     scale = sequential(field.values, YELLOW_TO_BLUE if is_amount else _WARM)
     units = "%" if name in ("variation", "share_of_year") else data.attrs["units"]
@@ -58,7 +61,7 @@ def climate_map(data: xr.Dataset, name: str, *, reuse: Figure | None = None) -> 
         figure,
         field,
         scale=parts.anomaly_scale(data, field.values) if name == "trend" else scale,
-        label=parts.with_units(CLIMATE_MAPS[name], units),
+        label=with_units(CLIMATE_MAPS[name], units),
         marked=marks,
     )
     return figure
@@ -69,7 +72,8 @@ def record_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
     value, (lower, upper) = data["value"], data["threshold"].values
     ends = {
         end: ", ".join(
-            f"{parts.year_name(data, year)} ({float(value.sel(year=year)):.4g})" for year in data[end].values
+            f"{parts.year_name(data, year)} ({local_digits(f'{float(value.sel(year=year)):.4g}')})"
+            for year in data[end].values
         )
         for end in ("lowest", "highest")
     }
@@ -78,7 +82,12 @@ def record_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
     else:
         note = Text("Lowest: {lowest}. Highest: {highest}.", **ends)
     key = Text("The band is near normal, and the dashes are the trend.")
-    figure = parts.page(f"{data.attrs['place']}: {parts.subject(data)}", [note, key], (7, 3.8), reuse)
+    figure = parts.page(
+        Text("{where}: {what}", where=named(data.attrs["place"]), what=parts.subject(data)),
+        [note, key],
+        (7, 3.8),
+        reuse,
+    )
     axes = canvas.style_axes(figure.add_subplot(), y=data.attrs["units"])
     below, normal, above = parts.category_colours(data)
     colours = [above if one >= upper else normal if one >= lower else below for one in value.values]

@@ -10,7 +10,8 @@ from matplotlib.figure import Figure
 from seasonal.figures import canvas
 from seasonal.figures.exploration import parts
 from seasonal.figures.maps import Extent, draw_field, two_sided
-from seasonal.language import number
+from seasonal.given_names import named, with_units
+from seasonal.language import number, spoken
 from seasonal.messages import Text
 from seasonal.project.domain import Domain
 
@@ -22,13 +23,13 @@ _YEARS_NAMED = 3
 
 def _one_series(figure: Figure, data: xr.Dataset) -> None:
     """An index has no map of its own: each year is plotted, beside its correlation with each place."""
-    grid, value = figure.add_gridspec(1, 2), number(data["correlation"].item(), "en", 2)
+    grid, value = figure.add_gridspec(1, 2), number(data["correlation"].item(), spoken(), 2)
     is_real = data["significant"].item() == 1
     axes = canvas.style_axes(
         figure.add_subplot(grid[0]),
         title=Text("{value}: beyond chance", value=value) if is_real else Text("{value}: may be chance", value=value),
-        x=parts.with_units(Text("{name} anomaly", name=parts.subject(data)), data.attrs["units"]),
-        y=parts.with_units(Text("{name} anomaly", name=data.attrs["target"]), data["predictand"].attrs["units"]),
+        x=with_units(Text("{name} anomaly", name=parts.subject(data)), data.attrs["units"]),
+        y=with_units(Text("{name} anomaly", name=named(data.attrs["target"])), data["predictand"].attrs["units"]),
         grid="both",
     )
     x, y = data["predictor"].values, data["predictand"].values
@@ -46,8 +47,8 @@ def correlation_map(
     attrs = data.attrs
     title = Text(
         "{place}: correlation of {target} with {predictor}",
-        place=attrs["place"],
-        target=attrs["target"],
+        place=named(attrs["place"]),
+        target=named(attrs["target"]),
         predictor=parts.subject(data),
     )
     notes = [
@@ -73,13 +74,13 @@ def anomaly_map(
 ) -> Figure:
     attrs, field = data.attrs, data["anomaly"]
     title = Text(
-        "{name} anomaly in {date}, for {target}", name=attrs["name"], date=attrs["date"], target=attrs["before"]
+        "{name} anomaly in {date}, for {target}", name=named(attrs["name"]), date=attrs["date"], target=attrs["before"]
     )
     if attrs["detrended"]:
         note = Text("The departure from the trend of {years}.", years=attrs["years"])
     else:
         note = Text("The departure from the mean of {years}.", years=attrs["years"])
-    figure, label = parts.page(title, [note], _SIZE, reuse), parts.with_units(Text("Anomaly"), attrs["units"])
+    figure, label = parts.page(title, [note], _SIZE, reuse), with_units(Text("Anomaly"), attrs["units"])
     parts.field_with_boxes(figure, field, boxes, extent, scale=parts.anomaly_scale(data, field.values), label=label)
     return figure
 

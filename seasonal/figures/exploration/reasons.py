@@ -9,7 +9,8 @@ from seasonal.arrays import Array
 from seasonal.figures import canvas
 from seasonal.figures.exploration import parts
 from seasonal.figures.maps import draw_field
-from seasonal.language import number
+from seasonal.given_names import named
+from seasonal.language import number, say, spoken
 from seasonal.messages import Text
 
 
@@ -20,8 +21,8 @@ def _target(data: xr.Dataset) -> str:
 def _bars(
     axes: Axes, rows: Array, values: Array, height: float, colours: object, decimals: int, label: str = ""
 ) -> None:
-    bars = axes.barh(rows, values, height, color=colours, label=label)
-    texts = ["+" * bool(round(value, decimals) > 0) + number(value, "en", decimals) for value in values.tolist()]
+    bars = axes.barh(rows, values, height, color=colours, label=say(label))
+    texts = ["+" * bool(round(value, decimals) > 0) + number(value, spoken(), decimals) for value in values.tolist()]
     axes.bar_label(bars, texts, padding=2, fontsize=canvas.SMALL_SIZE - 1, color=canvas.INK)
     axes.axvline(0, color=canvas.MUTED, linewidth=0.8)
     axes.use_sticky_edges = False
@@ -41,7 +42,7 @@ def reasons_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
         first, last = float(data["predicted_start"]), float(data["predicted"])
         notes.append(Text("The value: from {start:.4g} to {end:.4g} {units}.", start=first, end=last, units=units))
     notes.append(Text("This shows how the model works. It does not prove a cause, or that the model has skill."))
-    title = Text("{place}: why this forecast of {target}", place=data.attrs["place"], target=_target(data))
+    title = Text("{place}: why this forecast of {target}", place=named(data.attrs["place"]), target=_target(data))
     figure = parts.page(title, notes, (9, 2 + 0.42 * len(order)), reuse)
     panels = figure.subplots(1, 1 + has_value, sharey=True, squeeze=False)[0]
     rows, (low, _, high) = np.arange(len(order)), parts.category_colours(data)
@@ -49,7 +50,9 @@ def reasons_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
     _bars(odds, rows - 0.2, shifts[order, 0], 0.38, low, 1, Text("Below normal"))
     _bars(odds, rows + 0.2, shifts[order, 2], 0.38, high, 1, Text("Above normal"))
     canvas.add_legend(odds, loc="best")
-    names = ["\n".join(canvas.wrap(name, 1.7, canvas.SMALL_SIZE)) for name in data["cause"].values[order].tolist()]
+    names = [
+        "\n".join(canvas.wrap(named(name), 1.7, canvas.SMALL_SIZE)) for name in data["cause"].values[order].tolist()
+    ]
     odds.set_yticks(rows, [canvas.literal(name) for name in names], color=canvas.INK)
     if has_value:
         values = data["predicted_part"].values[order]

@@ -11,7 +11,8 @@ from seasonal.errors import InputError
 from seasonal.figures.maps.cautions import season_warnings, skill_caution
 from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.score_names import score_name
-from seasonal.language import N_, Translate, capitalised, date_name, number, season_name, translator
+from seasonal.given_names import named
+from seasonal.language import N_, Translate, capitalised, date_name, number, say, season_name, translator
 from seasonal.messages import Text
 from seasonal.outlook.masks import Masks
 from seasonal.project.maps import Maps
@@ -43,7 +44,7 @@ class Subject:
 
     @property
     def units(self) -> str:
-        return str(self.results.run.predictand.units or "")
+        return say(named(self.results.run.predictand.units), self.options.language)
 
     @property
     def palette(self) -> str:
@@ -67,7 +68,7 @@ class Subject:
         if predictand.quantity == "rainfall":
             return _("rainfall")
         if predictand.quantity != "temperature":
-            return name.replace("_", " ")
+            return say(named(name), self.options.language).replace("_", " ")
         kinds = {
             r"max|\btx\b": _("maximum temperature"),
             r"(\b|t|s|_)min|\btn\b": _("minimum temperature"),

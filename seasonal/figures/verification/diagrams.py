@@ -10,7 +10,9 @@ from matplotlib.ticker import MultipleLocator, PercentFormatter
 
 from seasonal.arrays import CATEGORIES
 from seasonal.figures import canvas
-from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, add_note, one_region
+from seasonal.figures.verification.scored import Scored, add_note, category_names, one_region
+from seasonal.language import tr
+from seasonal.messages import joined
 from seasonal.outlook.categories import whole_percentages
 from seasonal.results.folder import Results
 
@@ -24,31 +26,31 @@ def reliability_diagram(
 ) -> Figure:
     """Each category's observed frequency against its forecast probability, over a histogram of the forecasts."""
     scored = one_region(source, model, where)
-    figure = scored.figure("Reliability", 9.0, 4.9, reuse)
+    figure = scored.figure(tr("Reliability"), 9.0, 4.9, reuse)
     panels = figure.subplots(2, 3, sharex=True, sharey="row", height_ratios=(3.6, 1))
     cases = scored.summary["contingency"].sum()
     width = 0.85 / (scored.summary.sizes["bin"] - 1)
     for k, (top, bottom) in enumerate(panels.T):
         data, colour = scored.summary.isel(category=k).assign(cases=cases), scored.colours[k]
-        canvas.style_axes(top, y="" if k else "Observed frequency", grid=None)
+        canvas.style_axes(top, y="" if k else tr("Observed frequency"), grid=None)
         _attributes(top, data, colour)
-        skill = f"Brier skill {scored.score(f'brier_skill_{CATEGORIES[k]}')}"
+        skill = tr("Brier skill {score}", score=scored.score(f"brier_skill_{CATEGORIES[k]}"))
         top.annotate(
             skill, (0, 1), (0, 7), "axes fraction", "offset points", size=canvas.SMALL_SIZE, color=canvas.MUTED
         )
         top.set_title(
-            CATEGORY_NAMES[k], loc="left", pad=20, size=canvas.TEXT_SIZE + 0.5, weight="bold", color=canvas.INK
+            category_names()[k], loc="left", pad=20, size=canvas.TEXT_SIZE + 0.5, weight="bold", color=canvas.INK
         )
-        canvas.style_axes(bottom, x="Forecast probability", y="" if k else "Forecasts")
+        canvas.style_axes(bottom, x=tr("Forecast probability"), y="" if k else tr("Forecasts"))
         bottom.bar(data["bin"], data["bin_share"].fillna(0), width, color=colour)
         for axis in (top.yaxis, bottom.xaxis, bottom.yaxis):
             axis.set_major_formatter(PercentFormatter(1, decimals=0))
-    bars = f" Bars and brackets are {scored.confidence} intervals." if scored.confidence else ""
-    add_note(
-        figure,
+    bars = tr("Bars and brackets are {level} intervals.", level=scored.confidence) if scored.confidence else ""
+    reading = tr(
         "Reliable forecasts lie on the diagonal. Points in the shaded area, beyond the dashed no-skill line, add to "
-        f"the Brier skill; the dotted line is the overall frequency. Open points hold few forecasts.{bars}",
+        "the Brier skill; the dotted line is the overall frequency. Open points hold few forecasts."
     )
+    add_note(figure, joined([reading, bars]))
     return figure
 
 
@@ -78,20 +80,24 @@ def roc_curves(
 ) -> Figure:
     """Hit rate against false alarm rate, as the probability needed for a warning falls."""
     scored = one_region(source, model, where)
-    figure = scored.figure("ROC curves", 5.8, 6.0, reuse)
-    axes = canvas.style_axes(figure.subplots(), x="False alarm rate", y="Hit rate", grid="both")
+    figure = scored.figure(tr("ROC curves"), 5.8, 6.0, reuse)
+    axes = canvas.style_axes(figure.subplots(), x=tr("False alarm rate"), y=tr("Hit rate"), grid="both")
     axes.plot([0, 1], [0, 1], color=canvas.MUTED, linewidth=0.9, linestyle="--")
     for k, category in enumerate(CATEGORIES):
         data = scored.summary.isel(category=k)
-        label = f"{CATEGORY_NAMES[k]}: {scored.score(f'roc_area_{category}')}"
+        label = tr("{where}: {what}", where=category_names()[k], what=scored.score(f"roc_area_{category}"))
         rates = data["roc_false_alarm_rate"], data["roc_hit_rate"]
         axes.plot(*rates, label=label, color=scored.colours[k], linewidth=1.2 if k == 1 else 2, zorder=3 - (k == 1))
     axes.set(xlim=(-0.01, 1.01), ylim=(-0.01, 1.01), aspect="equal")
-    title = "Area under the curve" + (f" ({scored.confidence} interval)" if scored.confidence else "")
+    title = tr("Area under the curve") + (
+        tr(" ({level} interval)", level=scored.confidence) if scored.confidence else ""
+    )
     canvas.add_legend(
         axes, loc="lower right", title=title, title_fontsize=canvas.SMALL_SIZE, frameon=True, edgecolor="none"
     )
-    add_note(figure, "A curve above the diagonal, with an area over 0.5, tells the category's seasons from the others.")
+    add_note(
+        figure, tr("A curve above the diagonal, with an area over 0.5, tells the category's seasons from the others.")
+    )
     return figure
 
 
@@ -101,18 +107,18 @@ def tendency_diagram(
 ) -> Figure:
     """Each category's mean forecast probability beside how often it happened."""
     scored = one_region(source, model, where)
-    figure = scored.figure("Tendency", 6.2, 4.2, reuse)
+    figure = scored.figure(tr("Tendency"), 6.2, 4.2, reuse)
     axes = canvas.style_axes(figure.subplots())
     for shift, name, label, colour in (
-        (-0.19, "mean_probability", "Mean forecast probability", canvas.ACCENT),
-        (0.19, "observed_frequency", "Observed frequency", canvas.RULE),
+        (-0.19, "mean_probability", tr("Mean forecast probability"), canvas.ACCENT),
+        (0.19, "observed_frequency", tr("Observed frequency"), canvas.RULE),
     ):
         bars = axes.bar(np.arange(3) + shift, scored.summary[name], 0.36, color=colour, label=label)
         shares = [f"{share:.0f}%" for share in whole_percentages(scored.summary[name].values)]
         axes.bar_label(bars, shares, padding=2, fontsize=canvas.TEXT_SIZE, color=canvas.INK)
-    axes.set_xticks(range(3), CATEGORY_NAMES, fontsize=canvas.TEXT_SIZE, color=canvas.INK)
+    axes.set_xticks(range(3), category_names(), fontsize=canvas.TEXT_SIZE, color=canvas.INK)
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     axes.margins(y=0.12)
     canvas.add_legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0.2)
-    add_note(figure, "Over many seasons the bars should match. A lasting gap shows hedging, or a changing climate.")
+    add_note(figure, tr("Over many seasons the bars should match. A lasting gap shows hedging, or a changing climate."))
     return figure

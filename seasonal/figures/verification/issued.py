@@ -18,8 +18,10 @@ from seasonal.figures.maps.layout import MapLayout
 from seasonal.figures.maps.legend import MapLegend
 from seasonal.figures.maps.products import Mask, category_colours
 from seasonal.figures.maps.style import Look
-from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored
-from seasonal.messages import Text
+from seasonal.figures.verification.scored import Scored, category_names
+from seasonal.given_names import named
+from seasonal.language import say, spoken, tr
+from seasonal.messages import Text, joined
 from seasonal.project.maps import Maps
 from seasonal.verification.catalogue import SCORES
 
@@ -30,7 +32,7 @@ def _season(scored: Scored, year: int) -> tuple[xr.Dataset, str]:
     if scored.hindcast is None or year not in scored.hindcast["year"].values:
         raise InputError(Text("No forecast of {year} was verified.", year=year), code="year_not_verified")
     label = scored.season.label(year) if scored.season else str(year)
-    return scored.hindcast.sel(year=year, drop=True), f"{scored.predictand}, {label}"
+    return scored.hindcast.sel(year=year, drop=True), say(joined([named(scored.predictand), label], ", "))
 
 
 def _palette(scored: Scored) -> str:
@@ -51,13 +53,16 @@ def issued_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Pane
     data, title = _season(scored, year)
     context, probability, masks = _context(data["probability"]), data["probability"], []
     looks, observed = context.style.looks, data["observed_category"].notnull()
-    for name, look, label in (("no_skill", looks.no_skill, "No skill"), ("dry_season", looks.dry, "Dry season")):
+    for name, look, label in (
+        ("no_skill", looks.no_skill, tr("No skill")),
+        ("dry_season", looks.dry, tr("Dry season")),
+    ):
         if name in data and (masked := data[name] == 1).any():
-            masks.append(Mask(masked, look, label, f"{label}: no forecast was published there."))
+            masks.append(Mask(masked, look, label, tr("{reason}: no forecast was published there.", reason=label)))
             probability = probability.where(~masked, 1 / 3)  # a mask is drawn only over a value
     return maps.tercile_map(
         probability.where(observed),
-        maps.Heading(title, "Forecast: most likely category", (scored.name,)),
+        maps.Heading(title, tr("Forecast: most likely category"), (say(scored.name),)),
         shapes=shapes,
         context=context,
         remarks=maps.Remarks(tuple(masks)),
@@ -75,16 +80,18 @@ def observed_map(scored: Scored, year: int, *, shapes: Shapes = None, figure: Pa
     looks = [Look(colour=colour) for colour in category_colours(context.style, _palette(scored))]
     geometry = geometry_of(category, shapes)
     codes = np.nan_to_num(geometry.values(category), nan=NO_DATA).astype(int)
-    layout = MapLayout(geometry, codes != NO_DATA, maps.Heading(title, "Observed category"), context, figure)
+    layout = MapLayout(geometry, codes != NO_DATA, maps.Heading(title, tr("Observed category")), context, figure)
     layout.set_legend(
-        MapLegend("Observed category", swatches=(*zip(looks, CATEGORY_NAMES, strict=True), (None, "Not scored")))
+        MapLegend(
+            tr("Observed category"), swatches=(*zip(looks, category_names(), strict=True), (None, tr("Not scored")))
+        )
     )
     if isinstance(layout.axes, maps.MapAxes):
         fill_points(layout.axes, geometry, category, codes, looks)
         add_labels(layout.axes, geometry)
     else:
         values = np.where(codes == NO_DATA, np.nan, geometry.values(data["observed"]))
-        chart.draw_values(layout.axes, geometry.names, values, codes, looks, np.zeros(len(codes), bool), "en")
+        chart.draw_values(layout.axes, geometry.names, values, codes, looks, np.zeros(len(codes), bool), spoken())
     return layout.figure
 
 
@@ -105,13 +112,13 @@ def score_map(
     scored: Scored, skill: xr.Dataset, score: str, period: str, *, shapes: Shapes = None, figure: Figure | None = None
 ) -> Figure:
     """One of the scores of `skill`, which is laid out as skill.nc."""
-    title, marked = SCORES[score].title, skill.get(f"{score}_significant")
-    notes = ["Above zero, the forecasts did better than climatology."] if SCORES[score].no_skill == 0 else []
+    title, marked = say(SCORES[score].title), skill.get(f"{score}_significant")
+    notes = [tr("Above zero, the forecasts did better than climatology.")] if SCORES[score].no_skill == 0 else []
     if marked is not None and (marked == 1).any():
-        notes.append("Dots mark skill beyond chance, allowing for false discoveries.")
+        notes.append(tr("Dots mark skill beyond chance, allowing for false discoveries."))
     return maps.value_map(
         skill[score],
-        maps.Heading(f"{scored.predictand}, {period}", title, (scored.name,)),
+        maps.Heading(say(joined([named(scored.predictand), period], ", ")), title, (say(scored.name),)),
         label=title,
         scale=maps.score_scale(score, skill[score].values),
         shapes=shapes,

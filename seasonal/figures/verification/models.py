@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from seasonal.errors import InputError
 from seasonal.figures import canvas
 from seasonal.figures.verification.scored import Scored, add_note, one_region
-from seasonal.messages import Text
+from seasonal.language import tr
+from seasonal.messages import Text, joined
 from seasonal.results.folder import Results
 from seasonal.verification.comparison_record import Comparison
 
@@ -28,21 +29,21 @@ def hasselmann_plot(source: Results | Scored, model: str | None = None, *, reuse
             code="no_hasselmann_tests",
             remedy=Text("Run the project again, with figures."),
         )
-    figure = scored.figure("Hasselmann's tests", 9.0, 4.4, reuse)
+    figure = scored.figure(tr("Hasselmann's tests"), 9.0, 4.4, reuse)
     test, skill = figure.subplots(1, 2)
-    eofs, label = data["eofs"].values, "Predictor EOFs, in order of variance"
-    canvas.style_axes(test, title="Significance", x=label, y="ρ²")
-    test.plot(eofs, data["rho_squared"], "o-", color=canvas.ACCENT, label="Found")
-    test.plot(eofs, data["rho_squared_critical"], "_--", color=canvas.CONTRAST, label="95% limit of chance")
-    test.plot(eofs, eofs, "_:", color=canvas.MUTED, label="Expected by chance")
+    eofs, label = data["eofs"].values, tr("Predictor EOFs, in order of variance")
+    canvas.style_axes(test, title=tr("Significance"), x=label, y="ρ²")
+    test.plot(eofs, data["rho_squared"], "o-", color=canvas.ACCENT, label=tr("Found"))
+    test.plot(eofs, data["rho_squared_critical"], "_--", color=canvas.CONTRAST, label=tr("95% limit of chance"))
+    test.plot(eofs, eofs, "_:", color=canvas.MUTED, label=tr("Expected by chance"))
     test.set_ylim(bottom=0)
-    canvas.style_axes(skill, title="Skill", x=label, y="Share of the variance")
+    canvas.style_axes(skill, title=tr("Skill"), x=label, y=tr("Share of the variance"))
     skill.axhline(0, color=canvas.INK, linewidth=0.8)
     for name, style, colour, words in (
-        ("fitted_skill", "o-", canvas.MUTED, "Fitted"),
-        ("artificial_skill", "o-", canvas.CONTRAST, "Artificial"),
-        ("forecast_skill", "o-", canvas.ACCENT, "Forecast, in withheld years"),
-        ("expected_forecast_skill", "_--", canvas.ACCENT, "Fitted less twice artificial"),
+        ("fitted_skill", "o-", canvas.MUTED, tr("Fitted")),
+        ("artificial_skill", "o-", canvas.CONTRAST, tr("Artificial")),
+        ("forecast_skill", "o-", canvas.ACCENT, tr("Forecast, in withheld years")),
+        ("expected_forecast_skill", "_--", canvas.ACCENT, tr("Fitted less twice artificial")),
     ):
         skill.plot(eofs, data[name], style, color=colour, markersize=4.5, label=words)
     for axes in (test, skill):
@@ -51,9 +52,11 @@ def hasselmann_plot(source: Results | Scored, model: str | None = None, *, reuse
         canvas.add_legend(axes, loc="upper left", bbox_to_anchor=(0, -0.2), ncols=2, borderaxespad=0)
     add_note(
         figure,
-        "Plain regressions on the leading EOFs, whatever the model's own method. Where ρ² is under the limit, the "
-        "regression cannot be told from chance. Each EOF raises the fitted skill; only a useful one raises the "
-        "forecast skill.",
+        tr(
+            "Plain regressions on the leading EOFs, whatever the model's own method. Where ρ² is under the limit, the "
+            "regression cannot be told from chance. Each EOF raises the fitted skill; only a useful one raises the "
+            "forecast skill."
+        ),
     )
     return figure
 
@@ -70,10 +73,10 @@ def model_comparison(source: Results | Comparison, *, reuse: Figure | None = Non
         )
     rows = comparison.models
     figure = canvas.new_figure(9.0, 2.0 + 0.34 * len(rows), reuse=reuse)
-    canvas.add_title(figure, f"Models compared in the {len(comparison.years)} years that they share")
+    canvas.add_title(figure, tr("Models compared in the {count} years that they share", count=len(comparison.years)))
     own, paired = figure.subplots(1, 2, sharey=True)
-    canvas.style_axes(own, title="Skill", x="Ranked probability skill score", grid="x")
-    canvas.style_axes(paired, title="Difference from the best", x="Difference in the score", grid="x")
+    canvas.style_axes(own, title=tr("Skill"), x=tr("Ranked probability skill score"), grid="x")
+    canvas.style_axes(paired, title=tr("Difference from the best"), x=tr("Difference in the score"), grid="x")
     for place, row in enumerate(rows):
         colour = canvas.CONTRAST if row.worse else canvas.ACCENT
         _estimate(own, place, row.scores["rpss"], row.intervals["rpss"], colour)
@@ -87,8 +90,10 @@ def model_comparison(source: Results | Comparison, *, reuse: Figure | None = Non
     own.set_yticks(np.arange(len(rows)), map(canvas.literal, labels), fontsize=canvas.TEXT_SIZE, color=canvas.INK)
     own.set_ylim(len(rows) - 0.4, -0.6)
     tested = rows[0].difference_interval is not None
-    lines = f"Lines are {comparison.confidence:.0%} intervals; a model in orange is clearly behind the best. "
-    add_note(figure, lines * tested + comparison.warning)
+    lines = tr(
+        "Lines are {level:.0%} intervals; a model in orange is clearly behind the best.", level=comparison.confidence
+    )
+    add_note(figure, joined([lines * tested, comparison.warning]))
     return figure
 
 

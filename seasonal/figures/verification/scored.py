@@ -8,11 +8,15 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from seasonal.figures import canvas
-from seasonal.language import number
+from seasonal.given_names import named
+from seasonal.language import local_digits, number, say, tr
+from seasonal.messages import Text, joined
 from seasonal.results.folder import Results
 from seasonal.seasons import Season
 
-CATEGORY_NAMES = ("Below normal", "Near normal", "Above normal")
+
+def category_names() -> tuple[str, str, str]:
+    return tr("Below normal"), tr("Near normal"), tr("Above normal")
 
 
 @dataclass(frozen=True)
@@ -29,7 +33,7 @@ class Scored:
     units: str = ""
     quantity: str = "other"
     season: Season | None = None
-    noun: str = "Hindcast"
+    noun: str = Text("Hindcast")
 
     @classmethod
     def of(cls, results: Results, model: str | None) -> Self:
@@ -37,8 +41,8 @@ class Scored:
         return cls(
             results.verification(model),
             name=model or results.models[0],
-            predictand=predictand.name,
-            units=predictand.units,
+            predictand=named(predictand.name),
+            units=named(predictand.units),
             quantity=predictand.quantity,
             season=results.season,
         )
@@ -51,22 +55,22 @@ class Scored:
         """A score of the one region, with its interval where there is one."""
         value, lower, upper = (float(self.summary[part].sel(score=name)) for part in ("value", "lower", "upper"))
         if np.isnan(value):
-            return "undefined"
-        text = number(value, "en", 2)
-        return f"{text} ({number(lower, 'en', 2)} to {number(upper, 'en', 2)})" if np.isfinite(lower) else text
+            return tr("undefined")
+        text, low, high = (number(one, decimals=2) for one in (value, lower, upper))
+        return f"{text} ({tr('{low} to {high}', low=low, high=high)})" if np.isfinite(lower) else text
 
     @property
     def confidence(self) -> str | None:
         """Such as "90%", or None if there are no intervals."""
         level = self.summary.attrs.get("confidence")
-        return None if level is None else f"{level:.0%}"
+        return None if level is None else local_digits(f"{level:.0%}")
 
     def figure(self, title: str, width: float, height: float, reuse: Figure | None) -> Figure:
         """A new figure headed by the title and by what is shown."""
         figure = canvas.new_figure(width, height, reuse=reuse)
-        subject = " ".join(filter(None, (str(self.season or ""), self.predictand)))
-        about = ", ".join(filter(None, (self.name, subject, str(self.summary["region"].item()))))
-        canvas.add_title(figure, f"{title}: {about}")
+        subject = joined([self.season.text if self.season else "", named(self.predictand)])
+        about = joined([self.name, subject, named(str(self.summary["region"].item()))], ", ")
+        canvas.add_title(figure, tr("{where}: {what}", where=title, what=about))
         return figure
 
 
@@ -78,5 +82,5 @@ def one_region(source: Results | Scored, model: str | None, where: str | None) -
 
 def add_note(figure: Figure, text: str) -> None:
     """How to read the figure, in small type at its foot."""
-    lines = canvas.wrap(text, 0.93 * figure.get_figwidth(), canvas.SMALL_SIZE)
+    lines = canvas.wrap(say(text), 0.93 * figure.get_figwidth(), canvas.SMALL_SIZE)
     figure.supxlabel(canvas.literal("\n".join(lines)), x=0.012, ha="left", size=canvas.SMALL_SIZE, color=canvas.MUTED)

@@ -7,8 +7,10 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from seasonal.errors import InputError, suggestion
 from seasonal.figures import canvas
-from seasonal.figures.verification.scored import CATEGORY_NAMES, Scored, add_note, one_region
-from seasonal.messages import Text
+from seasonal.figures.verification.scored import Scored, add_note, category_names, one_region
+from seasonal.given_names import named, with_units
+from seasonal.language import say, tr
+from seasonal.messages import Text, joined
 from seasonal.results.folder import Results
 from seasonal.verification.catalogue import SCORES
 
@@ -20,7 +22,8 @@ def hindcast_series(
     """Each year's forecast value and interval against the observation, over that year's probabilities."""
     scored = one_region(source, model, where)
     has_values = "series_predicted" in scored.summary
-    figure = scored.figure(f"{scored.noun}s and observations", 9.0, 5.4 if has_values else 3.8, reuse)
+    title = tr("Hindcasts and observations") if scored.noun == "Hindcast" else tr("Forecasts and observations")
+    figure = scored.figure(title, 9.0, 5.4 if has_values else 3.8, reuse)
     one_place = bool(np.isin(scored.summary["year_frequency"].fillna(0), (0, 1)).all())
     if has_values:
         top, bottom = figure.subplots(2, sharex=True, height_ratios=(2.6, 1))
@@ -30,13 +33,15 @@ def hindcast_series(
     _probabilities(bottom, scored, one_place)
     _year_axis(bottom, scored)
     has_signal = "signal_correlation" in scored.summary["score"]
-    label, name = ("Correlation of the signal", "signal_correlation") if has_signal else ("Correlation", "pearson")
+    label, name = (
+        (tr("Correlation of the signal"), "signal_correlation") if has_signal else (tr("Correlation"), "pearson")
+    )
     notes = [f"{label} {scored.score(name)}."] if has_values else []
     notes.append(f"RPSS {scored.score('rpss')}.")
     if scored.confidence:
-        notes.append(f"Brackets are {scored.confidence} intervals.")
+        notes.append(tr("Brackets are {level} intervals.", level=scored.confidence))
     if not one_place:
-        notes.append("The series are means over the region; the scores are those of its points.")
+        notes.append(tr("The series are means over the region; the scores are those of its points."))
     add_note(figure, " ".join(notes))
     return figure
 
@@ -46,32 +51,32 @@ def _values(axes: Axes, scored: Scored) -> None:
     # A year that is absent from the record must break the lines.
     data = data.reindex(year=np.arange(years[0], years[-1] + 1))
     years = data["year"].values
-    canvas.style_axes(axes, y=f"{scored.predictand} ({scored.units})" if scored.units else scored.predictand)
+    canvas.style_axes(axes, y=with_units(named(scored.predictand), scored.units))
     if data["series_lower"].notnull().any():
-        label = f"{data.attrs['level']:.0%} interval"
+        label = tr("{confidence:.0%} interval", confidence=data.attrs["level"])
         band = (data["series_lower"], data["series_upper"])
         axes.fill_between(years, *band, color=canvas.ACCENT, alpha=0.16, linewidth=0, label=label)
     if data["series_threshold"].notnull().any():
         lines = axes.plot(
             years, data["series_threshold"], ":", color=canvas.MUTED, linewidth=1.2, drawstyle="steps-mid"
         )
-        lines[0].set_label("Category limits")
-    axes.plot(years, data["series_predicted"], ".-", color=canvas.ACCENT, linewidth=1.8, label=scored.noun)
-    axes.plot(years, data["series_observed"], "o-", color=canvas.INK, linewidth=0.7, markersize=4, label="Observed")
+        lines[0].set_label(tr("Category limits"))
+    axes.plot(years, data["series_predicted"], ".-", color=canvas.ACCENT, linewidth=1.8, label=say(scored.noun))
+    axes.plot(years, data["series_observed"], "o-", color=canvas.INK, linewidth=0.7, markersize=4, label=tr("Observed"))
     canvas.add_legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
 
 
 def _probabilities(axes: Axes, scored: Scored, one_place: bool) -> None:
     years, probability = scored.summary["year"].values, scored.summary["year_probability"].fillna(0).values
     floor = np.cumsum(probability, axis=1) - probability
-    canvas.style_axes(axes, y="Probability", grid=None)
-    for k, name in enumerate(CATEGORY_NAMES):
+    canvas.style_axes(axes, y=tr("Probability"), grid=None)
+    for k, name in enumerate(category_names()):
         colour = canvas.GRID if k == 1 else scored.colours[k]
         axes.bar(years, probability[:, k], 0.82, bottom=floor[:, k], color=colour, label=name)
     frequency = scored.summary["year_frequency"].fillna(0).values
     rows, categories = np.nonzero((frequency > 0) & (frequency == frequency.max(axis=1, keepdims=True)))
     middle = (floor + probability / 2)[rows, categories]
-    label = "Observed" if one_place else "Most widely observed"
+    label = tr("Observed") if one_place else tr("Most widely observed")
     axes.plot(years[rows], middle, "o", color=canvas.INK, markeredgecolor="white", markersize=5.5, label=label)
     axes.set_ylim(0, 1)
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
@@ -97,23 +102,23 @@ def skill_by_year(
             remedy=suggestion(score, choices),
         )
     about, data = SCORES[score], scored.summary.sel(score=score)
-    figure = scored.figure("Skill by year", 9.0, 3.9, reuse)
+    figure = scored.figure(tr("Skill by year"), 9.0, 3.9, reuse)
     units = {"predictand": scored.units, "bits": "bits", "1": ""}[about.units]
-    axes = canvas.style_axes(figure.subplots(), y=f"{about.title} ({units})" if units else about.title)
+    axes = canvas.style_axes(figure.subplots(), y=with_units(about.title, units))
     base, values = about.no_skill or 0.0, data["yearly"].values
     judged = about.no_skill is not None and about.orientation != "target"
     worse = judged & (values < base if about.orientation == "higher" else values > base)
     axes.bar(data["year"], values - base, 0.75, bottom=base, color=np.where(worse, canvas.CONTRAST, canvas.ACCENT))
     axes.use_sticky_edges = not judged
     axes.axhline(base, color=canvas.INK, linewidth=0.8)
-    axes.axhline(float(data["value"]), color=canvas.INK, linewidth=1, linestyle="--", label="All years")
+    axes.axhline(float(data["value"]), color=canvas.INK, linewidth=1, linestyle="--", label=tr("All years"))
     if np.isfinite(data["lower"]):
-        ends, label = (float(data["lower"]), float(data["upper"])), f"{scored.confidence} interval"
+        ends, label = (float(data["lower"]), float(data["upper"])), tr("{level} interval", level=scored.confidence)
         axes.axhspan(*ends, color=canvas.INK, alpha=0.08, linewidth=0, zorder=0, label=label)
     canvas.add_legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0.2)
     _year_axis(axes, scored)
-    reading = "Orange years were worse than no skill, as some are even for good forecasts. " * judged
-    add_note(figure, f"{reading}All years together: {scored.score(score)}.")
+    reading = tr("Orange years were worse than no skill, as some are even for good forecasts.") * judged
+    add_note(figure, joined([reading, tr("All years together: {score}.", score=scored.score(score))]))
     return figure
 
 

@@ -81,7 +81,7 @@ def read_layout(
         fixed[dim] = 0
     understood = {dim: _labels(source, dim, sizes[dim])[at] for dim, at in fixed.items() if source.coordinate(dim)}
     if members:
-        understood["Ensemble members"] = f"{np.prod([sizes[dim] for dim in members])}, averaged"
+        understood[Text("Ensemble members")] = Text("{count}, averaged", count=np.prod([sizes[dim] for dim in members]))
     return DimensionLayout(points, {**categories, **places}, fixed, members, bool(categories), understood, findings)
 
 

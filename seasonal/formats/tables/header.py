@@ -69,7 +69,7 @@ class HeadedTable:
         return all(days) and len({day.month for day in days if day}) <= 2
 
     def name(self, column: int) -> str:
-        return self.headings[column] or f"column {column + 1}"
+        return self.headings[column] or Text("column {number}", number=column + 1)
 
 
 def mostly(words: list[str], test: Callable[[str], object], share: float = 0.6) -> bool:

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from seasonal.arrays import Array
+from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
 
 FEWEST_YEARS_FOR_SPECTRUM = 15
@@ -77,7 +78,7 @@ def _best_fit(
     mean -= (weight * mean).sum(1, keepdims=True) / total
     least, best = [], []
     for start in range(0, observed.shape[1], _POINTS_AT_ONCE):
-        progress.step(start / observed.shape[1], "Fitting the spectra")
+        progress.step(start / observed.shape[1], Text("Fitting the spectra"))
         part = observed[:, start : start + _POINTS_AT_ONCE]
         misfit = weight @ part**2 - (weight @ part) ** 2 / total - 2 * (weight * mean) @ part
         misfit += (weight * mean**2).sum(1, keepdims=True)

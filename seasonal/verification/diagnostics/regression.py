@@ -64,7 +64,7 @@ def examine(
             code="constant_predictand",
             remedy=Text("Choose another place."),
         )
-    every = ("Constant", *design.names)
+    every = (Text("Constant"), *design.names)
     x, new, names = x[:, kept], _with_constant(design.new)[:, kept], [every[term] for term in kept]
     rng, estimate = np.random.default_rng(seed), _estimate(x, y, family)
     deviances = _deviances(y, x @ estimate.coefficients, family)
@@ -73,7 +73,9 @@ def examine(
     serial = _durbin_watson(raw, x, years, rng)
     analysis = _variance_table(x, y, deviances.sum()) if family == "gaussian" else None
     notes = [
-        f"{name} adds nothing to the predictors before it, and is left out." for name in every if name not in names
+        Text("{name} adds nothing to the predictors before it, and is left out.", name=name)
+        for name in every
+        if name not in names
     ]
     return Regression(
         subject=subject,
@@ -152,16 +154,18 @@ def _row(label: str, *numbers: float | None) -> tuple[Cell, ...]:
 
 def _variance_table(x: Array, y: Array, errors: float) -> DiagnosticTable:
     total, slopes, free = len(y) * y.var(), x.shape[1] - 1, len(y) - x.shape[1]
-    rows = [_row("Total", len(y) - 1, total, total / (len(y) - 1), None, None)]
+    rows = [_row(Text("Total"), len(y) - 1, total, total / (len(y) - 1), None, None)]
     if slopes:
         explained = max(total - errors, 0)
         ratio = explained / slopes / max(errors / free, 1e-100)
         rows.append(
-            _row("Regression", slopes, explained, explained / slopes, ratio, special.fdtrc(slopes, free, ratio))
+            _row(Text("Regression"), slopes, explained, explained / slopes, ratio, special.fdtrc(slopes, free, ratio))
         )
-    rows.append(_row("Residual", free, errors, errors / free, None, None))
+    rows.append(_row(Text("Residual"), free, errors, errors / free, None, None))
     return DiagnosticTable(
-        "Analysis of variance", ("Source", "df", "Sum of squares", "Mean square", "F", "p"), tuple(rows)
+        Text("Analysis of variance"),
+        (Text("Source"), Text("df"), Text("Sum of squares"), Text("Mean square"), "F", "p"),
+        tuple(rows),
     )
 
 
@@ -183,7 +187,9 @@ def _deviance_table(x: Array, y: Array, names: list[str], family: Family, estima
         chance = float(_two_sided(np.sqrt(fall / estimate.dispersion), estimate.dof))
         rows.append(_row(f"+ {names[term]}", len(y) - 1 - term, left[term], fall, chance))
     return DiagnosticTable(
-        "Analysis of deviance", ("Model", "Residual df", "Residual deviance", "Reduction", "p"), tuple(rows)
+        Text("Analysis of deviance"),
+        (Text("Model"), Text("Residual df"), Text("Residual deviance"), Text("Reduction"), "p"),
+        tuple(rows),
     )
 
 
@@ -198,20 +204,20 @@ def _coefficient_table(
     value, error = estimate.coefficients, np.sqrt(np.maximum(np.diag(estimate.covariance), 1e-200))
     resampled = _solve(x, y, family, rng.multinomial(len(y), np.full(len(y), 1 / len(y)), _RESAMPLES))
     low, high = np.quantile(resampled, [(1 - level) / 2, (1 + level) / 2], axis=0)
-    reach, share = _reach(level, estimate.dof) * error, f"{level * 100:g}%"
+    reach, share = _reach(level, estimate.dof) * error, level * 100
     columns = {
-        "Coefficient": value,
-        "Standard error": error,
+        Text("Coefficient"): value,
+        Text("Standard error"): error,
         "z" if np.isinf(estimate.dof) else "t": value / error,
         "p": _two_sided(value / error, estimate.dof),
-        f"Lower {share}": value - reach,
-        f"Upper {share}": value + reach,
-        "Bootstrap lower": low,
-        "Bootstrap upper": high,
-        "Variance inflation": [None, *_inflation(x)],
+        Text("Lower {share:g}%", share=share): value - reach,
+        Text("Upper {share:g}%", share=share): value + reach,
+        Text("Bootstrap lower"): low,
+        Text("Bootstrap upper"): high,
+        Text("Variance inflation"): [None, *_inflation(x)],
     }
     rows = tuple(_row(*cells) for cells in zip(names, *columns.values(), strict=True))
-    return DiagnosticTable("Coefficients", ("Term", *columns), rows)
+    return DiagnosticTable(Text("Coefficients"), (Text("Term"), *columns), rows)
 
 
 def _durbin_watson(residuals: Array, x: Array, years: Array, rng: np.random.Generator) -> tuple[float, float]:
@@ -232,17 +238,21 @@ def _statistics_table(
     x: Array, y: Array, family: Family, estimate: _Estimate, serial: tuple[float, float]
 ) -> DiagnosticTable:
     left, total = _deviance(x, y, family), _deviance(x[:, :1], y, family)
-    values: dict[str, float] = {"Years": len(y)}
+    values: dict[str, float] = {Text("Years"): len(y)}
     if family == "gaussian":
         values["R²"] = 1 - left / total
-        values["Adjusted R²"] = 1 - estimate.dispersion / y.var(ddof=1)
-        values["Residual standard deviation"] = np.sqrt(estimate.dispersion)
+        values[Text("Adjusted R²")] = 1 - estimate.dispersion / y.var(ddof=1)
+        values[Text("Residual standard deviation")] = np.sqrt(estimate.dispersion)
     else:
-        values["Share of the deviance explained"] = 1 - left / total
-        values |= {"Log-likelihood": -left / 2} if family == "binomial" else {"Dispersion": estimate.dispersion}
-    values["Durbin-Watson"], values["p of Durbin-Watson"] = serial
+        values[Text("Share of the deviance explained")] = 1 - left / total
+        values |= (
+            {Text("Log-likelihood"): -left / 2} if family == "binomial" else {Text("Dispersion"): estimate.dispersion}
+        )
+    values["Durbin-Watson"], values[Text("p of Durbin-Watson")] = serial
     return DiagnosticTable(
-        "Fit to the training years", ("Statistic", "Value"), tuple(_row(*pair) for pair in values.items())
+        Text("Fit to the training years"),
+        (Text("Statistic"), Text("Value")),
+        tuple(_row(*pair) for pair in values.items()),
     )
 
 
@@ -268,27 +278,33 @@ def _forecast_table(
             draws = _outcomes(linear, np.sqrt(variance), family, estimate, rng)
             cells += [*np.quantile(draws, [(1 - level) / 2, (1 + level) / 2])]
         rows.append(_row(str(year), *cells))
-    columns: tuple[str, ...] = ("Year", "Fitted value", "Confidence lower", "Confidence upper")
+    columns: tuple[str, ...] = (Text("Year"), Text("Fitted value"), Text("Confidence lower"), Text("Confidence upper"))
     if family != "binomial":
-        columns += ("Prediction lower", "Prediction upper")
-    return DiagnosticTable(f"Forecast, with {level * 100:g}% intervals", columns, tuple(rows))
+        columns += (Text("Prediction lower"), Text("Prediction upper"))
+    return DiagnosticTable(Text("Forecast, with {share:g}% intervals", share=level * 100), columns, tuple(rows))
 
 
 def _doubts(x: Array, family: Family, estimate: _Estimate, serial_p: float) -> list[str]:
     doubts = []
     if family == "binomial" and np.abs(x @ estimate.coefficients).max() > _SEPARATED:
         doubts.append(
-            "The predictors separate the years with the event from the rest, so the coefficients have no finite "
-            "estimate and their intervals mean nothing."
+            Text(
+                "The predictors separate the years with the event from the rest, so the coefficients have no finite "
+                "estimate and their intervals mean nothing."
+            )
         )
     if (_inflation(x) > 10).any():
         doubts.append(
-            "Some predictors are nearly copies of the others (variance inflation above 10), so their separate "
-            "coefficients cannot be trusted."
+            Text(
+                "Some predictors are nearly copies of the others (variance inflation above 10), so their separate "
+                "coefficients cannot be trusted."
+            )
         )
     if serial_p < 0.05:
         doubts.append(
-            "The residuals persist from year to year (Durbin-Watson), so the intervals are too narrow. "
-            "A trend may be missing."
+            Text(
+                "The residuals persist from year to year (Durbin-Watson), so the intervals are too narrow. "
+                "A trend may be missing."
+            )
         )
     return doubts

@@ -18,7 +18,7 @@ from seasonal_gui.adding import add_tables
 from seasonal_gui.document import PREDICTAND, Key, name_of
 from seasonal_gui.forms.editors import Options
 from seasonal_gui.forms.form import Form, cause
-from seasonal_gui.i18n import fact_text, language, setting_text, tr
+from seasonal_gui.i18n import fact_text, language, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.data.views import Views, domain_changes
 from seasonal_gui.widgets import dialogs
@@ -91,7 +91,7 @@ class SourcePanel(SessionView):
 
     @staticmethod
     def _indices() -> list[tuple[str, str]]:
-        standard = [(key, setting_text(index.title)) for key, index in INDICES.items()]
+        standard = [(key, fact_text(index.title)) for key, index in INDICES.items()]
         return [*standard, (OWN_BOX, tr("The mean over the domain"))]
 
     def _write(self, name: str, value: Any) -> None:
@@ -127,7 +127,7 @@ class SourcePanel(SessionView):
         self._name.setText(name_of(table))
         if preview:
             facts = preview.summary.facts
-            shown = [f"{setting_text(name)}: {fact_text(facts[name])}" for name in _FACTS if name in facts]
+            shown = [f"{fact_text(name)}: {fact_text(facts[name])}" for name in _FACTS if name in facts]
             if total := preview.summary.total_in(season_in(table)):
                 shown.append(f"{fact_text(TYPICAL_TOTAL)}: {fact_text(total)}")
             lines = [counted(preview.summary.points, noun_of(preview.summary.kind)), *shown]

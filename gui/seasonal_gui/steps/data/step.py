@@ -9,13 +9,14 @@ from seasonal.errors import InputError
 from seasonal_gui.adding import add_files, add_tables
 from seasonal_gui.document import PREDICTAND, Key
 from seasonal_gui.files import Files, finish_typing
-from seasonal_gui.i18n import setting_text, tr, without_mnemonics
+from seasonal_gui.i18n import fact_text, tr, without_mnemonics
 from seasonal_gui.session import Session
 from seasonal_gui.steps.data.source import SourcePanel
 from seasonal_gui.steps.data.zones import ZonesPanel
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import Banner, button, column, frame, label, menu_button, row, tip
 from seasonal_gui.widgets.session_view import SessionView
+from seasonal_gui.wording import in_app_words
 
 _ZONES: Key = ("zones",)
 
@@ -30,10 +31,10 @@ def _sources_button(session: Session) -> QPushButton:
         try:
             data_sets = list_sources()
         except InputError as error:
-            session.tell("error", str(error))
+            session.tell("error", in_app_words(error.text))
             return
         for data_set in data_sets:
-            action = menu.addAction(without_mnemonics(setting_text(data_set.title)))
+            action = menu.addAction(without_mnemonics(fact_text(data_set.title)))
             action.setData(data_set.name)
             action.setToolTip(tip(" ".join(filter(None, (data_set.size, data_set.caution)))))
             action.triggered.connect(partial(choose, data_set.name))

@@ -4,6 +4,8 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
+from seasonal.language import say
+from seasonal.messages import joined
 from seasonal.progress import Progress
 from seasonal.report.tables import figure
 from seasonal.results import history
@@ -111,7 +113,7 @@ class KeptView(SessionView):
             session.edit(settings_changes(session.project, results.project))
             session.open_results()
             restored = tr("{name} is restored, with its settings.").format(name=kept.name)
-            session.tell("good", " ".join([restored, *(one.message for one in notices(results))]))
+            session.tell("good", say(joined([restored, *(one.message for one in notices(results))])))
 
         session.start("restore", lambda _: restore(kept, out), done)
 

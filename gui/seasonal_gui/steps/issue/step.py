@@ -13,6 +13,7 @@ from seasonal.errors import InputError
 from seasonal.findings import Finding
 from seasonal.issuing.issue import Proposal, issue, propose
 from seasonal.issuing.next_month import keep_project, rolled
+from seasonal.messages import joined
 from seasonal.progress import Progress
 from seasonal.project.products import Bulletin
 from seasonal.project.schema import Project
@@ -117,7 +118,7 @@ class IssueStep(SessionView):
             text = tr("{season} has been issued, as {name}. To issue it again makes a correction.")
         say(
             self.state,
-            text.format(season=proposal.results.target, name=proposal.corrects and proposal.corrects.path.name),
+            text.format(season=say(proposal.results.target), name=proposal.corrects and proposal.corrects.path.name),
         )
         self.findings.show_findings(proposal.findings, "")
         self.page.offer((at, tr("Page {number}").format(number=at + 1)) for at in range(pages))
@@ -139,7 +140,7 @@ class IssueStep(SessionView):
             question = tr("Issue the forecast for {season}? It cannot be changed afterwards.")
         else:
             question = tr("Issue a correction for {season}? The earlier issue is kept too.")
-        if not dialogs.confirm(self, question.format(season=proposal.results.target)):
+        if not dialogs.confirm(self, question.format(season=say(proposal.results.target))):
             return
         # What is issued lies beside the project file, so the project needs a home first.
         if (session.document.dirty or session.document.path is None) and not self._files.save():
@@ -156,8 +157,8 @@ class IssueStep(SessionView):
     def _issued(self, answer: tuple[Issued, Sequence[Finding]]) -> None:
         issued, findings = answer
         told = self.proposal.findings if self.proposal else ()
-        done = tr("Issued {season}, in {folder}.").format(season=issued.results.target, folder=issued.path)
-        self.session.tell("good", " ".join([done, *(one.message for one in findings if one not in told)]))
+        done = tr("Issued {season}, in {folder}.").format(season=say(issued.results.target), folder=issued.path)
+        self.session.tell("good", say(joined([done, *(one.message for one in findings if one not in told)])))
         self._identity = None
         dialogs.show_outside(issued.path / issued.record.bulletin)
 

@@ -26,6 +26,7 @@ from seasonal_gui.steps.results.base import Focus, ResultsView, drawn_in
 from seasonal_gui.widgets.basic import Banner, button, card, column, frame, label, row, say, split
 from seasonal_gui.widgets.figure import FigureView
 from seasonal_gui.widgets.tables import TextTable
+from seasonal_gui.wording import in_app_words
 
 _OVERRIDES = ("consensus", "overrides")
 
@@ -150,7 +151,7 @@ class ConsensusTab(ResultsView):
             self._left.setVisible(not lacks_zones)
             self.grid.fill([], [])
             self._editor.hide()
-            self.map.present_text(advice if lacks_zones else str(error))
+            self.map.present_text(advice if lacks_zones else in_app_words(error.text))
             return
         columns = [_percentages(outlook, name) for name in ("objective", "probability")]
         self._shares = dict(zip(map(str, outlook["zone"].values), columns[1], strict=True))

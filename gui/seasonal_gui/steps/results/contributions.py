@@ -5,7 +5,7 @@ from functools import partial
 from seasonal.figures.contributions import contribution_figures
 from seasonal.report.contributions import contribution_tables
 from seasonal.results.folder import Results
-from seasonal_gui.i18n import setting_text, tr
+from seasonal_gui.i18n import fact_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Focus, Gallery, ResultsView, TablesView
 from seasonal_gui.widgets.basic import column, tabs
@@ -22,7 +22,7 @@ class ContributionsTab(ResultsView):
     def present(self, results: Results, read: Results, model: str) -> None:
         if self._shown != (results, model):
             self._shown = results, model
-            figures = [(setting_text(entry.title), entry.draw) for entry in contribution_figures(results, model)]
+            figures = [(fact_text(entry.title), entry.draw) for entry in contribution_figures(results, model)]
             self.gallery.present(self._shown, figures)
             self.what.setTabVisible(0, bool(figures))
             self.tables.present((read, model), partial(contribution_tables, read, model))

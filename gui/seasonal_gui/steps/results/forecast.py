@@ -15,7 +15,7 @@ from seasonal.results.folder import Results
 from seasonal_gui.forms.editors import LineEditor, Options, Paragraph
 from seasonal_gui.forms.form import Form
 from seasonal_gui.forms.values import parsed, written
-from seasonal_gui.i18n import map_text, tr
+from seasonal_gui.i18n import fact_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.models import model_chooser
 from seasonal_gui.steps.results.base import Focus, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in, level_of
@@ -76,7 +76,7 @@ class ForecastMapTab(ResultsView):
         forecast, season = read.forecast(model), read.season
         if forecast is None:
             return
-        self.kind.offer((name, map_text(KINDS[name].title)) for name in forecast_kinds(read, model))
+        self.kind.offer((name, fact_text(KINDS[name].title)) for name in forecast_kinds(read, model))
         years = read.run.forecast_years[::-1]
         self.year.offer((year, season.label(year) if season else str(year)) for year in years)
         self.basis.offer([("percentile", tr("percentile")), ("amount", read.run.predictand.units or tr("Value"))])

@@ -9,6 +9,7 @@ from seasonal.figures.diagnostics import single_modes
 from seasonal.figures.maps import skill_map, skill_scores
 from seasonal.figures.maps.score_names import score_name
 from seasonal.figures.regression import residual_figure
+from seasonal.messages import joined
 from seasonal.outlook.locations import Place
 from seasonal.report import tables
 from seasonal.report.tables import ReportTable
@@ -16,7 +17,7 @@ from seasonal.results.contributions import has_contributions
 from seasonal.results.folder import Results
 from seasonal.verification.catalogue import HEADLINE, SCORES
 from seasonal.workflow.products import diagnose_regression, has_regression, model_figures, place_chart
-from seasonal_gui.i18n import language, setting_text, tr
+from seasonal_gui.i18n import fact_text, language, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import (
     Focus,
@@ -129,7 +130,7 @@ class ComparisonTab(ResultsView):
         self._filled, table = read, tables.comparison_table(comparison)
         self.grid.fill(table.columns, table.rows)
         self.grid.fit(most=6)
-        say(self._words, " ".join([*comparison.sentences, table.note]))
+        say(self._words, joined([*comparison.sentences, table.note]))
         self.chart.present(read, drawn_in("reuse", verification.model_comparison, read))
 
 
@@ -145,7 +146,7 @@ class DiagramsTab(ResultsView):
         modes = single_modes(read, model)
         figures: list[tuple[str, Draw]] = []
         for entry in entries:
-            title = setting_text(entry.title)
+            title = fact_text(entry.title)
             if entry.name in modes:
                 figures += [(f"{title}: {at}", drawn_in("reuse", draw)) for at, draw in enumerate(modes[entry.name], 1)]
             elif entry.name not in elsewhere:
@@ -198,7 +199,7 @@ class SkillStep(ResultsView):
     def present(self, results: Results, read: Results, model: str) -> None:
         entry = read.run.models[model]
         self.model.present(read, model)
-        self.verdict.say(level_of(read, model), " ".join(entry.verdict[1:]), entry.verdict[0])
+        self.verdict.say(level_of(read, model), joined(entry.verdict[1:]), entry.verdict[0])
         self.tabs.setTabVisible(self.tabs.indexOf(self.comparison), read.run.comparison is not None)
         self.tabs.setTabVisible(self.tabs.indexOf(self.contributions), has_contributions(read, model))
         self.tabs.setTabVisible(self.tabs.indexOf(self.regression), has_regression(read, model))

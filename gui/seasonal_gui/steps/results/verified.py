@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtWidgets import QWidget
 
 from seasonal.figures.maps.score_names import score_name
+from seasonal.messages import joined
 from seasonal.report.tables import ReportTable, figure
 from seasonal.verification.catalogue import HEADLINE, SCORES
 from seasonal.verifier import Verification
@@ -60,7 +61,7 @@ class VerifiedView(QWidget):
     def _present(self) -> None:
         verification = self._verification
         verified = verification.forecasts[self._which.value]
-        self.verdict.say("info", f"{verification.period(verified)}. {' '.join(verified.assessment.verdict)}")
+        self.verdict.say("info", joined([verification.period(verified), joined(verified.assessment.verdict)], ". "))
         maps = {"forecast": tr("Forecast"), "observed": tr("What was observed")}
         maps |= {name: score_name(name, language()) for name in ("rpss", "msss")}
         maps |= {f"season_{one.name}": one.label for one in verification.outcomes}

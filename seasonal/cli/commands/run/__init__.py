@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from seasonal.cli.speech import open_project
 from seasonal.cli.terminal import progress_bar
 
 
@@ -21,11 +22,11 @@ def command(
     from seasonal import workflow
     from seasonal.cli.commands.run.printing import summarise
     from seasonal.cli.layout import print_findings
-    from seasonal.project.files import load_project, naming, project_path
+    from seasonal.project.files import naming, project_path
     from seasonal.results.publish import notices
 
     path = project_path(project)
-    settings = load_project(path)
+    settings = open_project(path)
     if fetch:
         from seasonal.fetch import fetch_project
 

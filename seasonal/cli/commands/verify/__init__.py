@@ -8,6 +8,7 @@ import typer
 
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError
+from seasonal.language import tr
 from seasonal.messages import Text
 
 
@@ -72,7 +73,7 @@ def command(
         verification = verify(forecasts, observed, options, out=out, figures=not no_figures, progress=progress)
     print(describe(verification))
     if out is not None:
-        print(f"\nWritten to {out}")
+        print("\n" + tr("Written to {folder}", folder=out))
 
 
 def _period(text: str) -> tuple[int, int]:

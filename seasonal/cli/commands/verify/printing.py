@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from seasonal.language import local_digits, say, tr
+from seasonal.messages import joined
 from seasonal.prepare.finding_log import counted
 from seasonal.prepare.places import noun
 from seasonal.verification.catalogue import SCORES
@@ -32,13 +34,17 @@ _MOST_ZONES = 30
 def describe(verification: Verification) -> str:
     lines = _track_record(verification) if verification.outcomes else []
     for each in verification.forecasts:
-        size = f"{counted(len(each.years), 'season')} at {counted(each.points, noun(verification.observed.points))}"
-        lines += [f"{each.name}: {verification.period(each)}, {size}", _indented(" ".join(each.assessment.verdict))]
-        lines += [_indented(f"Category limits: {each.thresholds}."), "", *_scores(each), ""]
+        size = tr(
+            "{seasons} at {points}",
+            seasons=counted(len(each.years), "season"),
+            points=counted(each.points, noun(verification.observed.points)),
+        )
+        lines += [f"{each.name}: {say(verification.period(each))}, {size}", _indented(joined(each.assessment.verdict))]
+        lines += [_indented(tr("Category limits: {limits}.", limits=each.thresholds)), "", *_scores(each), ""]
     if comparison := verification.comparison:
-        lines += ["Comparison:", _indented(" ".join([*comparison.sentences, comparison.warning])), ""]
-    for level, title in (("note", "Notes:"), ("warning", "Warnings:")):
-        if told := [_indented(str(finding)) for finding in verification.findings if finding.level == level]:
+        lines += [tr("Comparison:"), _indented(joined([*comparison.sentences, comparison.warning])), ""]
+    for level, title in (("note", tr("Notes:")), ("warning", tr("Warnings:"))):
+        if told := [_indented(finding.text) for finding in verification.findings if finding.level == level]:
             lines += [title, *told, ""]
     return "\n".join(lines).rstrip()
 
@@ -48,24 +54,42 @@ def _track_record(verification: Verification) -> list[str]:
         return "/".join(f"{100 * value:.0f}" for value in values).replace("nan", "-")
 
     def score(value: float) -> str:
-        return f"{value:z.2f}" if np.isfinite(value) else "-"
+        return local_digits(f"{value:z.2f}") if np.isfinite(value) else "-"
 
     running = track_record(verification.outcomes)["running_rpss_published"].values
-    rows = [("Season", "Places", "Forecast %", "Observed %", "Right", "RPSS", "So far", "Overrides' gain")]
+    rows = [
+        (
+            tr("Season"),
+            tr("Places"),
+            tr("Forecast %"),
+            tr("Observed %"),
+            tr("Right"),
+            "RPSS",
+            tr("So far"),
+            tr("Overrides' gain"),
+        )
+    ]
     for one, so_far in zip(verification.outcomes, running, strict=True):
         observed = shares(count / (one.places or np.nan) for count in one.observed)
         scores = (score(one.published.rpss), score(so_far), score(one.gain))
         rows.append(
-            (one.label, str(one.places), shares(one.forecast), observed, f"{one.hits} of {one.favoured}", *scores)
+            (
+                say(one.label),
+                str(one.places),
+                shares(one.forecast),
+                observed,
+                tr("{count} of {total}", count=one.hits, total=one.favoured),
+                *scores,
+            )
         )
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  " + "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
-    key = "Percentages are below/normal/above. 'Right' counts the places where the favoured category came true."
-    return ["Track record:", *table, "", _indented(key), _indented(did_changes_help(verification.outcomes)), ""]
+    key = tr("Percentages are below/normal/above. 'Right' counts the places where the favoured category came true.")
+    return [tr("Track record:"), *table, "", _indented(key), _indented(did_changes_help(verification.outcomes)), ""]
 
 
 def _indented(text: str) -> str:
-    return textwrap.indent(textwrap.fill(text, 98), "  ")
+    return textwrap.indent(textwrap.fill(say(text), 98), "  ")
 
 
 def _scores(verified: Verified) -> list[str]:
@@ -73,17 +97,25 @@ def _scores(verified: Verified) -> list[str]:
     summary, scores = verified.assessment.summary, verified.assessment.scores
     # Scores that compare years with each other mean little in a few seasons.
     shown = [name for name in _SHOWN if name in scores and (SCORES[name].by_year or "confidence" in summary.attrs)]
-    rows = [(SCORES[name].title, summary.isel(region=0).sel(score=name)) for name in shown]
+    rows = [(say(SCORES[name].title), summary.isel(region=0).sel(score=name)) for name in shown]
     if "rpss" in scores:
         zones = summary["region"].values[1 : 1 + _MOST_ZONES]
         rows += [
-            (f"RPSS in {'zone ' * zone.isdecimal()}{zone}", summary.sel(region=zone, score="rpss")) for zone in zones
+            (
+                tr("RPSS in zone {zone}", zone=zone) if zone.isdecimal() else tr("RPSS in {zone}", zone=zone),
+                summary.sel(region=zone, score="rpss"),
+            )
+            for zone in zones
         ]
     width = max((len(title) for title, _ in rows), default=0)
-    lines = [f"  {'':{width}} {'':9}   {summary.confidence:.0%} interval"] if "confidence" in summary.attrs else []
+    lines = (
+        [" " * (width + 15) + tr("{confidence:.0%} interval", confidence=summary.confidence)]
+        if "confidence" in summary.attrs
+        else []
+    )
     for title, row in rows:
         value, lower, upper = (float(row[part]) for part in ("value", "lower", "upper"))
         if np.isfinite(value):
-            interval = f"   {lower:z.3f} to {upper:z.3f}" if np.isfinite(lower) else ""
-            lines.append(f"  {title:{width}} {value:z9.3f}{interval}")
+            interval = "   " + tr("{low:z.3f} to {high:z.3f}", low=lower, high=upper) if np.isfinite(lower) else ""
+            lines.append(f"  {title:{width}} {local_digits(f'{value:z9.3f}')}{interval}")
     return lines

@@ -1,0 +1,62 @@
+"""Titles and labels that diagnostics.nc holds in English, as texts that can be translated."""
+
+import re
+
+from seasonal.given_names import named
+from seasonal.messages import Text
+
+_FIXED = {
+    str(text): text
+    for text in (
+        Text("Correlation with the predictand's area mean"),
+        Text("Mean-square skill"),
+        Text("Pearson correlation"),
+        Text("Spearman correlation"),
+        Text("Kendall's tau"),
+        Text("Ranked probability skill"),
+        Text("Mean of the standardised predictor in each category"),
+        Text("Share of the inner folds and points in which the predictor was chosen"),
+        Text("Change per standard deviation of an earlier month"),
+        Text("Weight of each year's anomaly in the constructed analogue"),
+        Text("Canonical variate, in standard deviations within a category"),
+        Text("Change per standard deviation of the predictor, for above normal against normal"),
+        Text("Slope of each quantile"),
+        Text("Change in the probability of below normal per standard deviation of the predictor"),
+        Text("Change in the probability of above normal per standard deviation of the predictor"),
+        Text("Change per standard deviation of the predictor"),
+        Text("Analogue years, nearest first"),
+        Text("Years in the same phase"),
+        Text("Weight given to each strength of signal"),
+        Text("Weight in the combination"),
+        Text("Lasso profile for the area mean"),
+        Text("Ridge trace for the area mean"),
+        Text("Principal oscillation pattern"),
+        Text("Share of the variance that the trees explain"),
+        Text("no signal"),
+        Text("lag steps"),
+        Text("months"),
+        Text("years"),
+        Text("year"),
+        Text("penalty"),
+        Text("level"),
+        Text("mode"),
+        Text("pattern"),
+        Text("months back"),
+        Text("below"),
+        Text("normal"),
+        Text("above"),
+    )
+}
+
+
+def saved_label(label: str) -> str:
+    """A label that is not one of ours, such as a predictor's name, stays as it is."""
+    if found := re.fullmatch(r"(\d+)% of the variance", label):
+        return Text("{share:.0%} of the variance", share=int(found[1]) / 100)
+    if found := re.fullmatch(r"Change per unit of (.+)", label):
+        return Text("Change per unit of {name}", name=found[1])
+    if found := re.fullmatch(r"Time to fade to 1/e, in (.+)", label):
+        return Text("Time to fade to 1/e, in {steps}", steps=saved_label(found[1]))
+    if found := re.fullmatch(r"Period of the oscillation, in (.+)", label):
+        return Text("Period of the oscillation, in {steps}", steps=saved_label(found[1]))
+    return _FIXED.get(label) or named(label)
