@@ -129,7 +129,8 @@ def named_regions(lat: ArrayLike, lon: ArrayLike, area: ArrayLike | None = None)
     territories = [territory for territory in domain.territories() if is_fair(territory.points)]
     found = [part for each in territories for part in [(each.name(WHOLE), each.points), *halves(each)]]
     # An island, one province or the open sea is not divided by any country's borders or centre.
-    if not any(0.1 <= share(points) <= 0.75 for _, points in found) and len(territories) < 3:
+    at_sea = sum(share(each.points) for each in territories) < 0.5
+    if at_sea or (not any(0.1 <= share(points) <= 0.75 for _, points in found) and len(territories) < 3):
         found += halves(domain.whole())
     distinct = {
         points.tobytes(): (name, points) for name, points in reversed(found) if len(points) < len(domain.placed)

@@ -31,7 +31,7 @@ class Points:
         """A coordinate's value at each point, `(point,)`; NaN if there is no such coordinate."""
         if name not in self.used.coords:
             return np.full(self.size, np.nan)
-        return self.flatten(self.used[name].broadcast_like(self.used))
+        return self.used[name].variable.set_dims(dict(self.used.sizes)).values[self.used.values]
 
     @property
     def area(self) -> Array:
@@ -46,6 +46,10 @@ class Points:
 
     def unflatten(self, values: Array, dims: Sequence[str] = ()) -> xr.DataArray:
         """`(*dims, point)` values laid out on the grid or stations, with NaN at the points left out."""
+        return xr.DataArray(self.variable(values, dims), coords=self.used.coords)
+
+    def variable(self, values: Array, dims: Sequence[str] = ()) -> xr.Variable:
+        """`unflatten` without the coordinates, which is much quicker."""
         kind = values.dtype if values.dtype.kind == "f" else np.dtype(float)
         shape = values.shape[:-1] + self.used.shape
         if self.used.values.all():
@@ -53,4 +57,4 @@ class Points:
         else:
             full = np.full(shape, np.nan, dtype=kind)
             full[..., self.used.values] = values
-        return xr.DataArray(full, coords=self.used.coords, dims=(*dims, *self.used.dims))
+        return xr.Variable((*dims, *self.used.dims), full)

@@ -28,13 +28,13 @@ def standard_indices(field: Field) -> StandardIndices | None:
     points = field.points
     if field.quantity != "temperature" or points.kind != "grid" or min(points.used.shape) < 2:
         return None
-    lat, lon = points.coordinate("lat"), points.coordinate("lon")
+    lat, lon, area = points.coordinate("lat"), points.coordinate("lon"), points.area
     cell = np.prod([np.median(np.diff(points.used[axis].values)) for axis in ("lat", "lon")])
 
     def mean_over(box: Domain) -> Array | None:
         inside = box.has_latitude(lat) & box.has_longitude(lon)
         covered = inside.sum() * cell >= _LEAST_COVER * (box.north - box.south) * box.width
-        return inside * points.area / (inside @ points.area) if covered else None
+        return inside * area / (inside @ area) if covered else None
 
     tropics, found = mean_over(_TROPICS.domains[0]), []
     for index, prior in _STANDARD:

@@ -50,7 +50,7 @@ def _on_points(arrays: Mapping[str, Array | None], predictand: Field, years: Arr
             # Each hindcast has a climatology of its own.
             dims = ("year", *dims) if values.ndim > len(dims) + 1 else dims
             extra = {"level": level} if name in ("lower", "upper") else {}
-            variables[name] = predictand.points.unflatten(values, dims).variable
+            variables[name] = predictand.points.variable(values, dims)
             variables[name].attrs = {"long_name": title, "units": units or predictand.units, **extra}
     dims_used = {dim for variable in variables.values() for dim in variable.dims}
     labels = {dim: values for dim, values in _LABELS.items() if dim in dims_used}
@@ -98,7 +98,7 @@ def forecast_dataset(final: FoldForecast, inputs: Inputs, level: float) -> xr.Da
 
 
 def skill_dataset(scores: Mapping[str, Array], predictand: Field) -> xr.Dataset:
-    variables = {name: predictand.points.unflatten(values).variable for name, values in scores.items()}
+    variables = {name: predictand.points.variable(values) for name, values in scores.items()}
     for name, variable in variables.items():
         variable.attrs = dict(attributes(name, predictand.units))
     return xr.Dataset(variables, predictand.points.used.coords, _attributes(predictand))

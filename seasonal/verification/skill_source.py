@@ -94,9 +94,10 @@ def _passed(test: RegionalTest) -> Array:
 
 
 def _narrowest(members: Array, good: Array) -> Array:
-    """The points of the good regions. A country is not trusted as a whole for the sake of a half that is good."""
-    chosen = members[good].astype(np.float32)
-    shared = chosen @ chosen.T
+    """The points of the good regions. One that holds both good and failed parts is trusted only in the good ones."""
+    inside = members.astype(np.float32)
+    shared = inside @ inside.T
     size = np.diag(shared)
-    holds_another = ((shared == size) & (size < size[:, None])).any(1)
-    return np.asarray(chosen[~holds_another].any(0))
+    holds = (shared == size) & (size < size[:, None])
+    is_mixed = holds[:, good].any(1) & holds[:, ~good].any(1)
+    return np.asarray(members[good & ~is_mixed].any(0))

@@ -126,7 +126,7 @@ def test_a_short_record_is_scored_but_not_tested(years):
 
 def test_empty_points_zones_and_records_are_nan():
     cases = gaussian_cases()
-    cases.observed[:, 2] = np.nan
+    cases.observed[:, 2] = cases.crps[:, 2] = np.nan
     cases.predicted[:, 3] = 0.1
     result = assess(cases, zones={"sea": np.zeros(6), "gap": np.eye(6)[2]}, resample=True, seed=0)
     assert result.summary.value[1:].isnull().all()

@@ -229,7 +229,7 @@ def test_the_diagrams_agree_with_scikit_learn(cases, result):
 
 
 def test_the_catalogue_describes_every_score(result):
-    assert set(result.scores) == set(SCORES)
+    assert set(result.scores) == set(SCORES) - {"rpss_over_trend"}, "these cases have no forecast from a trend"
     for name, values in result.point_scores.items():
         assert attributes(name, "mm")["long_name"]
         if name in SCORES:
@@ -242,3 +242,10 @@ def test_the_engines_rps_is_the_plain_definition():
     cases = gaussian_cases(points=5)
     plain = ranked_probability_score(cases.probability, categorise(cases.observed, *cases.threshold.swapaxes(0, 1)))
     np.testing.assert_allclose(assess(cases, resample=False, seed=0).point_scores["rps"], plain.mean(0))
+
+
+def test_the_skill_over_a_trend_has_the_trends_forecast_as_its_reference():
+    cases, other = gaussian_cases(points=5), gaussian_cases(points=5, boldness=0.3)
+    over = assess(replace(cases, trend_probability=other.probability), resample=False, seed=0).scores["rpss_over_trend"]
+    own, trend = (assess(each, resample=False, seed=0).scores["rps"] for each in (cases, other))
+    assert over == pytest.approx(1 - own / trend)

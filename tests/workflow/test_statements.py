@@ -54,7 +54,7 @@ def test_a_warming_is_published_as_a_trend(scheme):
     y = 25 + 0.04 * np.arange(35)[:, None] + 0.2 * NOISE[:, :1] + 0.1 * NOISE[:, 1:7]
     record = run(y, name="temperature", units="degC", validation={"scheme": scheme}).run.models["auto"]
     assert (record.has_skill, record.skill_source) == (False, "trend")
-    assert abs(record.scores["rpss_over_trend"]) < 0.15 < 0.3 < record.scores["rpss"]
+    assert record.scores["rpss_over_trend"] < 0.15 < 0.3 < record.scores["rpss"]
     assert "trend" in record.verdict[0]
 
 

@@ -15,6 +15,7 @@ the new year's scores. Dx and Dy are diagonal: a side's singular values, or ones
 and the forecast anomaly at every point is w' Y. For CCA, mu are the canonical correlations.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +27,9 @@ from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, ModelSettings, Range, Scale, choices, shortfall
 from seasonal.models.selection.linear import Candidate, select_by_weights
 from seasonal.settings import setting
+
+# The `(split, year, mode)` weights and `(split, mode)` leverages of the first 1, 2, ... coupled modes.
+_Sums = Sequence[Array]
 
 
 class CoupledSettings(ModelSettings):
@@ -52,21 +56,42 @@ class _Sides:
         left, _, right = np.linalg.svd(self.cross[:, :y_modes, :x_modes] * x_size * y_size, full_matrices=False)
         return (right * x_size).transpose(0, 2, 1), left * y_size
 
-    def candidates(self, x_modes: int, y_modes: int, counts: range) -> list[Candidate]:
-        basis = self.vectors(x_modes, y_modes)[0][:, :, : counts[-1]]
-        if self.x_size is not None:
-            # MCA's variates are correlated; an orthonormal basis of each leading set makes the regression a sum.
-            basis = np.linalg.qr(basis)[0]
+    def candidates(self, pairs: list[tuple[int, int]], counts: range) -> list[Candidate]:
+        """For each pair of x and y modes, in their order, every number of coupled modes that it allows."""
+        if self.x_size is None:
+            found: dict[tuple[int, int], _Sums] = {}
+            for y_modes in {ky for _, ky in pairs}:
+                found |= self._with_white_predictor([kx for kx, ky in pairs if ky == y_modes], y_modes, counts[-1])
+        else:
+            found = {pair: self._with_any_predictor(*pair, counts[-1]) for pair in pairs}
+        return [
+            Candidate(
+                {"x_modes": kx, "y_modes": ky, "modes": k}, found[kx, ky][0][..., k - 1], kx, found[kx, ky][1][:, k - 1]
+            )
+            for kx, ky in pairs
+            for k in range(counts[0], min(counts[-1], kx, ky) + 1)
+        ]
+
+    def _with_white_predictor(self, x_counts: list[int], y_modes: int, most: int) -> dict[tuple[int, int], _Sums]:
+        """B is then S, and C S S' = inv(Dy) R R' Dy C. R comes from one small eigenproblem for all the x modes."""
+        size = np.ones((1, y_modes, 1)) if self.y_size is None else self.y_size[:, :y_modes, None]
+        columns = np.moveaxis(self.cross[:, :y_modes] * size, 2, 0)
+        last = np.array(x_counts) - 1
+        squares, left = np.linalg.eigh((columns[..., None] * columns[..., None, :]).cumsum(0)[last])
+        squares, left = squares[..., : -most - 1 : -1], left[..., : -most - 1 : -1]
+        along = (columns * self.x.target.T[: len(columns), :, None]).cumsum(0)[last][..., None, :] @ left
+        weights = (self.y.series[:, :, :y_modes] @ (left * along / size)).cumsum(-1)
+        leverage = (along[..., 0, :] ** 2 / np.maximum(squares, 1e-14 * squares[..., :1] + 1e-300)).cumsum(-1)
+        return {(x_modes, y_modes): sums for x_modes, *sums in zip(x_counts, weights, leverage, strict=True)}
+
+    def _with_any_predictor(self, x_modes: int, y_modes: int, most: int) -> _Sums:
+        basis = self.vectors(x_modes, y_modes)[0][:, :, :most]
+        # MCA's variates are correlated; an orthonormal basis of each leading set makes the regression a sum.
+        basis = np.linalg.qr(basis)[0]
         # B' u is `(split, 1, mode)`; each variate's part of w is `(split, year, mode)`, and they add up.
         scores = self.x.target[:, None, :x_modes] @ basis
         steps = self.y.series[:, :, :y_modes] @ (self.cross[:, :y_modes, :x_modes] @ basis * scores)
-        weights, leverage = steps.cumsum(2), (scores[:, 0] ** 2).cumsum(1)
-        return [
-            Candidate(
-                {"x_modes": x_modes, "y_modes": y_modes, "modes": k}, weights[..., k - 1], x_modes, leverage[:, k - 1]
-            )
-            for k in counts
-        ]
+        return steps.cumsum(2), (scores[:, 0] ** 2).cumsum(1)
 
 
 def forecast_coupled(settings: CoupledSettings, fold: Fold, *, whiten_x: bool, whiten_y: bool) -> Fit:
@@ -80,12 +105,7 @@ def forecast_coupled(settings: CoupledSettings, fold: Fold, *, whiten_x: bool, w
     sides = _Sides(x, y, cross, None if whiten_x else x.singular, None if whiten_y else y.singular)
     pairs = [(kx, ky) for kx in x_counts for ky in y_counts if kx + ky <= freedom]
     counts = choices(settings.modes, max(min(pair) for pair in pairs))
-    candidates = [
-        candidate
-        for kx, ky in pairs
-        if min(kx, ky) >= counts[0]
-        for candidate in sides.candidates(kx, ky, range(counts[0], min(counts[-1], kx, ky) + 1))
-    ]
+    candidates = sides.candidates(pairs, counts)
     damping = fold.area if fold.rules.damp_patterns and whiten_y else None
     choice, distribution = select_by_weights(candidates, fold, damping)
     explained = choice.explained
