@@ -1,6 +1,7 @@
 """The definitions that several layers share: quantiles, ranks, categories, the RPS and false discoveries."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -20,15 +21,23 @@ class Sample:
 
     @classmethod
     def of(cls, values: Array) -> Self:
-        return cls(np.sort(values, axis=0), np.isfinite(values).sum(0))
+        ordered = np.sort(values, axis=0)
+        # NaN is sorted last.
+        whole = len(ordered) and np.isfinite(ordered[[0, -1]]).all()
+        return cls(ordered, np.full(ordered.shape[1:], len(ordered)) if whole else np.isfinite(values).sum(0))
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether no point has a gap."""
+        return bool(self.count.size and (self.count == len(self.ordered)).all())
 
     def quantile(self, level: float) -> Array:
         """Hazen's quantile, `(point,)`."""
-        last = np.maximum(self.count - 1, 0)
-        if last.size and last.min() == last.max():
-            position = float(np.clip(level * self.count[0] - 0.5, 0, last[0]))
-            low, high = self.ordered[int(position)], self.ordered[min(int(position) + 1, last[0])]
+        if self.is_whole:
+            position = min(max(level * len(self.ordered) - 0.5, 0), len(self.ordered) - 1)
+            low, high = self.ordered[int(position)], self.ordered[min(int(position) + 1, len(self.ordered) - 1)]
             return low + (position % 1) * (high - low)
+        last = np.maximum(self.count - 1, 0)
         positions, points = np.clip(level * self.count - 0.5, 0, last), np.arange(len(last))
         below = positions.astype(int)
         low, high = self.ordered[below, points], self.ordered[np.minimum(below + 1, last), points]
@@ -101,13 +110,20 @@ def piecewise(x: Array, knots: Array, values: Array) -> Array:
     Any of the three may have one column for all the points. Where several knots are equal and x is on them, the first
     counts; beyond an end piece that is a jump, the result is infinite.
     """
-    passed = np.searchsorted(knots[:, 0], x) if knots.shape[1] == 1 else (knots[:, None] < x).sum(0, dtype=np.int16)
-    piece = np.clip(passed, 1, len(knots) - 1).astype(np.intp) - 1
+    if knots.shape[1] == 1:
+        passed = np.searchsorted(knots[:, 0], x)
+    else:
+        passed = (knots[:, None] < x).view(np.uint8).sum(0, dtype=np.uint8 if len(knots) < 256 else np.intp)
+    piece = np.minimum(np.maximum(passed, 1), len(knots) - 1).astype(np.intp, copy=False) - 1
 
     def ends(table: Array) -> tuple[Array, Array]:
-        flat = piece * table.shape[1] + np.arange(table.shape[1])
-        return table.take(flat), table.take(flat + table.shape[1])
+        width, flat = table.shape[1], table.ravel()
+        place = piece if width == 1 else piece * width + np.arange(width)
+        return flat.take(place, mode="clip"), flat[width:].take(place, mode="clip")
 
     (left, right), (low, high) = ends(knots), ends(values)
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where((x == left) | (low == high), low, low + (x - left) / (right - left) * (high - low))
+        between = low + (x - left) / (right - left) * (high - low)
+    if not np.isfinite(between).all():
+        return np.where((x == left) | (low == high), low, between)
+    return between

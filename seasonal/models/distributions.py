@@ -1,7 +1,7 @@
 """Predictive distributions. Each holds one distribution for every `(year, point)`."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -9,6 +9,27 @@ from scipy import special
 
 from seasonal.arrays import Array
 from seasonal.statistics import interpolate
+
+# On a large grid Student's t is read from a table, which is ten times quicker, and right to 1e-8.
+_MANY = 5000
+_TABLE_END, _TABLE_STEPS = 8, 2048
+
+
+@lru_cache(8)
+def _t_table(dof: float) -> Array:
+    return special.stdtr(dof, np.linspace(-_TABLE_END, _TABLE_END, 2 * _TABLE_END * _TABLE_STEPS + 1))
+
+
+def _t_cdf(dof: float | Array, score: Array) -> Array:
+    if score.size < _MANY or isinstance(dof, np.ndarray) or dof % 1:
+        return special.stdtr(dof, score)
+    outside = ~(np.abs(score) < _TABLE_END - 1e-6)
+    place = (np.where(outside, 0, score) + _TABLE_END) * _TABLE_STEPS
+    table, index = _t_table(dof), place.astype(np.intp)
+    low = table.take(index)
+    chance = low + (place - index) * (table.take(index + 1) - low)
+    chance[outside] = special.stdtr(dof, score[outside])
+    return chance
 
 
 class Distribution(Protocol):
@@ -31,7 +52,7 @@ class StudentT:
     dof: float | Array
 
     def cdf(self, value: Array) -> Array:
-        return special.stdtr(self.dof, (value - self.centre) / np.maximum(self.scale, 1e-100))
+        return _t_cdf(self.dof, (value - self.centre) / np.maximum(self.scale, 1e-100))
 
     def quantile(self, level: float) -> Array:
         return self.centre + special.stdtrit(self.dof, level) * self.scale

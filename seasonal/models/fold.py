@@ -24,6 +24,7 @@ class Rules:
     clip_in_search: bool = False
     inflate_variance: bool = False
     damp_patterns: bool = False
+    calibrate: bool = False
 
 
 @dataclass(frozen=True)

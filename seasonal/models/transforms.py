@@ -33,9 +33,11 @@ class Power:
     unit: Array
 
     def _forward(self, values: Array) -> Array:
-        scaled = (values + self.shift) / self.unit
+        if not np.all(self.power == 0.5):
+            return special.boxcox((values + self.shift) / self.unit, self.power)
         # The square root is the default model's, and ten times quicker than a general power.
-        return 2 * np.sqrt(scaled) - 2 if np.all(self.power == 0.5) else special.boxcox(scaled, self.power)
+        scores = (values + self.shift if self.shift.any() else values) * (4 / self.unit)
+        return np.subtract(np.sqrt(scores, out=scores), 2, out=scores)
 
     def scores(self, values: Array) -> Array:
         """Zeros stand for the lower tail of a normal, and score its mean: at its edge they would make half the mass.
@@ -44,9 +46,10 @@ class Power:
         cut at `edge` has the mean edge + s (phi / (1 - d) - c) above the cut, which gives s from the wet years, and
         the mean edge - s (phi / d + c) below it, which is the zeros' score.
         """
-        scores, wet = self._forward(values), values > 0
-        if wet.all():
+        scores = self._forward(values)
+        if values.min() > 0:
             return scores
+        wet = values > 0
         edge, dry = self._forward(np.zeros(1)), np.maximum(1 - wet.mean(0), 1e-9)
         cut = special.ndtri(dry)
         density = np.exp(-(cut**2) / 2) / np.sqrt(2 * np.pi)

@@ -24,7 +24,7 @@ from seasonal.models.distributions import Distribution, QuantileCurve, Shifted, 
 from seasonal.models.error_variance import NoSignal
 from seasonal.models.quadrature import mean_of
 from seasonal.models.transforms import Transformed
-from seasonal.statistics import MOST_TIES, piecewise
+from seasonal.statistics import piecewise
 from seasonal.validation.fold_data import PreparedFold
 
 # Scores, in no-signal standard deviations, at which F0 is evaluated. It is taken to be linear between and beyond them.
@@ -159,10 +159,11 @@ def _knots(
     ordered, count = sample.ordered[:, points], sample.count[points]
     size = int(count.max())
     ordered = ordered[:size]
-    on_limit = np.array([(ordered == limit[points]).sum(0) for limit in prepared.climatology.threshold])
-    discrete = (on_limit.max(0) > MOST_TIES) | (zero_bound & (ordered[0] <= 0))
+    discrete = prepared.climatology.tied[points] | (zero_bound & (ordered[0] <= 0))
     scores = standard((np.arange(size)[:, None] + 0.5) / size)
-    fitted = piecewise(scores, _LADDER[:, None], np.eye(len(_LADDER))) @ own
+    # The largest array of a fold is made once, and worked on in place.
+    values = np.empty((size + 4, len(count)))
+    fitted = np.matmul(piecewise(scores, _LADDER[:, None], np.eye(len(_LADDER))), own, out=values[2:-2])
     if (odd := discrete | (count < size)).any():
         ordered, scores = ordered.copy(), np.repeat(scores, len(count), axis=1)
         ordered[:, odd], levels = _plotting_positions(ordered[:, odd], count[odd], discrete[odd])
@@ -173,15 +174,18 @@ def _knots(
         fade = np.where(
             fitted[0] < 0, np.minimum(fade, 0.9 * ordered[0] / (np.abs(ordered[0] - fitted[0]) + 1e-300)), fade
         )
-    values = ordered + np.where(discrete, 0, fade) * (fitted - ordered)
     # Beyond the record, the method's own tails carry on. Rain tapers off, and is never none if it has never been none.
     below, above = own[0] - fitted[0], own[-1] - fitted[-1]
+    fitted -= ordered
+    fitted *= np.where(discrete, 0, fade)
+    fitted += ordered
+    least, most = values[2], values[-3]
     beyond = np.array([-_FARTHEST, _LADDER[0], _LADDER[-1], _LADDER[-1] + 1])[:, None] + np.zeros(scores.shape[1])
-    lowest = [values[0] + below + (_FARTHEST + _LADDER[0]) * (own[0] - own[1]), values[0] + below]
+    lowest = [least + below + (_FARTHEST + _LADDER[0]) * (own[0] - own[1]), least + below]
     if zero_bound:
-        lowest = [np.maximum(lowest[0], 0), np.maximum(lowest[1], values[0] / 10)]
-    highest = [values[-1] + above, values[-1] + above + own[-1] - own[-2]]
-    return np.concatenate([beyond[:2], scores, beyond[2:]]), np.concatenate([lowest, values, highest])
+        lowest = [np.maximum(lowest[0], 0), np.maximum(lowest[1], least / 10)]
+    values[:2], values[-2:] = lowest, [most + above, most + above + own[-1] - own[-2]]
+    return np.concatenate([beyond[:2], scores, beyond[2:]]), values
 
 
 def _plotting_positions(ordered: Array, count: Array, discrete: Array) -> tuple[Array, Array]:

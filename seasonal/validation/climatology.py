@@ -16,12 +16,16 @@ _FEWEST_FOR_LIMITS = 10
 
 @dataclass(frozen=True)
 class Climatology:
-    """`threshold` is `(2, point)` and `probability` `(category, point)`. `sample` holds the observed values."""
+    """`threshold` is `(2, point)` and `probability` `(category, point)`. `sample` holds the observed values.
+
+    `tied`, `(point,)`, marks the points where several of them lie on a limit.
+    """
 
     sample: Sample
     mean: Array
     threshold: Array
     probability: Array
+    tied: Array
 
     @property
     def has_categories(self) -> Array:
@@ -54,7 +58,7 @@ def climatology_values(values: Array, years: Array, categories: Categories) -> A
 def learn_climatology(values: Array, years: Array, categories: Categories, *, zero_bound: bool = False) -> Climatology:
     sample = Sample.of(climatology_values(values, years, categories))
     count = np.where(sample.count > 0, sample.count, np.nan)
-    mean = np.nansum(sample.ordered, axis=0) / count
+    mean = (sample.ordered.sum(0) if sample.is_whole else np.nansum(sample.ordered, axis=0)) / count
     if categories.limits == "fitted":
         sample = _fitted(sample, mean, zero_bound)
     levels = categories.quantiles or TERCILES
@@ -62,14 +66,22 @@ def learn_climatology(values: Array, years: Array, categories: Categories, *, ze
         threshold = np.array(categories.thresholds)[:, None] * (count / count)
     else:
         threshold = np.array([sample.quantile(level) for level in levels])
-    below = np.array([(sample.ordered < limit).sum(0) for limit in threshold]) / count
-    if not categories.thresholds:
-        # Ties on a threshold, as of dry seasons at zero, give the categories other sizes than the quantiles ask for.
-        tied = np.array([(sample.ordered == limit).sum(0) for limit in threshold])
-        degenerate = (tied > MOST_TIES) | (threshold <= sample.ordered[0]) | np.isnan(count)
-        below = np.where(degenerate, below, np.array(levels)[:, None])
+    # Ties on a threshold, as of dry seasons at zero, give the categories other sizes than the quantiles ask for.
+    # They are counted only at the few points where the next value on one side is the same.
+    half = 0.5 / len(sample.ordered)
+    sides = [
+        sample.quantile(level + step) == limit
+        for level, limit in zip(levels, threshold, strict=True)
+        for step in (-half, half)
+    ]
+    odd = np.any(sides, axis=0) | (threshold[0] <= sample.ordered[0]) | np.isnan(count) | bool(categories.thresholds)
+    ordered, limits = sample.ordered[:, None, odd], threshold[:, odd]
+    tied, below = np.zeros(threshold.shape, bool), np.array(levels)[:, None] + np.zeros(len(count))
+    tied[:, odd] = (ordered == limits).sum(0) > MOST_TIES
+    counted = tied[:, odd] | (limits <= ordered[0]) | np.isnan(count[odd]) | bool(categories.thresholds)
+    below[:, odd] = np.where(counted, (ordered < limits).sum(0) / count[odd], below[:, odd])
     probability = np.diff(np.maximum.accumulate(below), axis=0, prepend=0, append=1)
-    return Climatology(sample, mean, threshold, probability)
+    return Climatology(sample, mean, threshold, probability, tied.any(0))
 
 
 def _fitted(sample: Sample, mean: Array, zero_bound: bool) -> Sample:

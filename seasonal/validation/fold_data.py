@@ -80,7 +80,7 @@ def prepare_fold(data: TrainingData, model: ModelSettings, rows: FoldRows, inner
         own, area = inner_folds(years, data.validation), data.area[points]
         blocks = (screened(b, y, area, years, own, least[b.name]) if b.name in least else b for b in predictors.blocks)
         predictors = replace(predictors, blocks=tuple(blocks), memo={})
-    gaps = np.isnan(observed[:, points])
+    gaps = np.zeros(1, bool) if filled is observed else np.isnan(observed[:, points])
     fold = Fold(
         years=years,
         new_years=data.years[rows.new],

@@ -1,11 +1,8 @@
 """A model's hindcasts over all the folds, and its final fit."""
 
-import os
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError
@@ -14,13 +11,14 @@ from seasonal.models.method import ModelSettings
 from seasonal.models.quadrature import distribution_scores
 from seasonal.models.registry import get_method
 from seasonal.progress import SILENT, Progress
+from seasonal.threads import worker_threads
 from seasonal.validation.fitting import FoldForecast, forecast_fold
 from seasonal.validation.fold_data import predictand_values
 from seasonal.validation.folds import FEWEST_TO_LEARN_FROM, FoldRows, as_splits, final_rows, outer_folds
 from seasonal.validation.training_data import TrainingData
 
-# Each thread holds a few copies of a fold's data, and beyond this many they mostly wait for each other.
-_MOST_THREADS = 4
+# Hindcasts of more values than this are kept in single precision, as their files are.
+_LARGE = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -74,10 +72,6 @@ def _by_presence(data: TrainingData, folds: list[FoldRows]) -> list[FoldRows]:
     return [FoldRows(one.train, one.new[kind[one.new] == k]) for one in folds for k in np.unique(kind[one.new])]
 
 
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def validate(
     data: TrainingData,
     model: ModelSettings,
@@ -93,33 +87,28 @@ def validate(
     folds, everything = outer_folds(data.training_years, data.validation), final_rows(data)
     message = Text("Validating {name}", name=model.name)
     progress.step(0, message)
-    # The folds share out the cores, so the linear algebra inside each must not claim them too.
-    with threadpool_limits(1), ThreadPoolExecutor(threads or min(usable_cores(), _MOST_THREADS)) as pool:
+    with worker_threads(threads) as pool:
         search = None
         if not data.validation.nested:
             reported = as_splits(folds, len(data.y))
             search = forecast_fold(data, model, everything, explain=True, inner=reported, progress=progress)
             fixed = {key: value for key, value in search.chosen.items() if key in type(model).model_fields}
             model = model.model_copy(update=fixed)
-        parts, gives_values = {"observed": data.y.copy()}, not get_method(model.method).classifier
+        precision = np.float32 if data.y.size > _LARGE else np.float64
+        parts, gives_values = {"observed": data.y.astype(precision)}, not get_method(model.method).classifier
 
         def hindcast(rows: FoldRows) -> dict[str, Array]:
             return _summary(data, rows, forecast_fold(data, model, rows, progress=progress), level, gives_values)
 
         last = pool.submit(forecast_fold, data, model, everything, explain=True, progress=progress)
-        try:
-            folds = _by_presence(data, folds)
-            for done, (rows, summary) in enumerate(zip(folds, pool.map(hindcast, folds), strict=True), 1):
-                for name, values in summary.items():
-                    if name not in parts:
-                        parts[name] = np.full(
-                            (len(data.y), *values.shape[1:]), np.nan, np.result_type(values, np.float32)
-                        )
-                    parts[name][rows.new] = values
-                progress.step(done / len(folds), message)
-            final = last.result()
-        finally:
-            pool.shutdown(cancel_futures=True)
+        folds = _by_presence(data, folds)
+        for done, (rows, summary) in enumerate(zip(folds, pool.map(hindcast, folds), strict=True), 1):
+            for name, values in summary.items():
+                if name not in parts:
+                    parts[name] = np.full((len(data.y), *values.shape[1:]), np.nan, precision)
+                parts[name][rows.new] = values
+            progress.step(done / len(folds), message)
+        final = last.result()
     if search is not None:
         searched = {key: part for key, part in search.explained.items() if key == "goodness"}
         final = replace(final, explained={**final.explained, **searched}, notes=search.notes)

@@ -22,9 +22,10 @@ def trend_probabilities(
     """
     count, mean = len(years), values.mean(0)
     time, ahead = ((one - years.mean()) / years.std() for one in (years, new_years))
-    anomalies = values - mean
-    spread = np.maximum(np.sqrt(np.einsum("yp,yp->p", anomalies, anomalies) / count), 1e-100)
-    correlation = np.clip(time @ anomalies / (count * spread), -1, 1)
+    # A variance that is mere rounding beside the mean's square is none.
+    variance = np.einsum("yp,yp->p", values, values) / count - mean**2
+    spread = np.sqrt(np.where(variance > 1e-12 * mean**2, variance, np.inf))
+    correlation = np.clip(time @ values / (count * spread), -1, 1)
     kept = count * _STRENGTHS / (1 + count * _STRENGTHS)
     unexplained = 1 - kept * correlation**2
     evidence = -np.log1p(count * _STRENGTHS) / 2 - (count - 1) / 2 * np.log(unexplained)

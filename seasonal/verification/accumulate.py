@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from seasonal.arrays import Array, runs
+from seasonal.messages import Text
 from seasonal.progress import Progress
 from seasonal.statistics import ranked_probability_score
+from seasonal.threads import worker_threads
 from seasonal.verification.moments import NamedArrays, ratio, term
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.verification.scores import discrimination
@@ -28,6 +30,7 @@ from seasonal.verification.scores.probabilistic import (
 
 _PAIRS_IN_A_BLOCK = 500_000
 EMPTY_CATEGORY = 0.02
+_POINTS_FOR_THREADS = 5000
 
 
 @dataclass(frozen=True)
@@ -83,7 +86,11 @@ def _scored_and_degenerate(cases: ForecastPairs) -> tuple[Array, Array]:
 
 
 def accumulate(
-    cases: ForecastPairs, weights: Array, reference_forecast: Array | None, progress: Progress
+    cases: ForecastPairs,
+    weights: Array,
+    reference_forecast: Array | None,
+    progress: Progress,
+    threads: int | None = None,
 ) -> Accumulated:
     """`weights` is `(region, point)`; the RMSE is to improve on the `(year, point)` `reference_forecast`."""
     parts = _value_parts(cases, reference_forecast)
@@ -93,23 +100,28 @@ def accumulate(
     points: NamedArrays = {}
     point_sums: NamedArrays = {}
     sums: NamedArrays = {}
-    for block in blocks(cases):
-        progress.step(block.start / len(tied), "Scoring")
+
+    def score(block: slice) -> tuple[Array, NamedArrays, NamedArrays, NamedArrays]:
+        """The regions that the block touches, its terms summed over each and over the years, and its own scores."""
         regions = np.flatnonzero(weights[:, block].any(axis=1))
-        weight = weights[regions, block].T
-        outcomes = Outcomes.of(cases, block)
+        weight, outcomes, pooled = weights[regions, block].T, Outcomes.of(cases, block), {}
         terms = _terms(cases, block, outcomes, {name: values[:, block] for name, values in parts.items()})
         for name, values in terms.items():
             share = weight * not_degenerate[block, None] if name in ("table", "climatological_probability") else weight
-            if name not in sums:
-                sums[name] = np.zeros((*values.shape[:-1], len(weights)))
-            pooled = values.reshape(-1, len(weight)) @ share
-            sums[name][..., regions] += pooled.reshape(*values.shape[:-1], len(regions))
+            pooled[name] = (values.reshape(-1, len(weight)) @ share).reshape(*values.shape[:-1], len(regions))
         totals = {name: values.sum(axis=-2) for name, values in terms.items()}
         bins = binned(outcomes.probability, outcomes.occurred, terms["cases"], MURPHY_BINS, axis=1)
         scores = murphy_scores(bins, totals) | discrimination.point_roc_scores(outcomes.probability, outcomes.occurred)
-        _place(totals, point_sums, block, len(tied))
-        _place(scores, points, block, len(tied))
+        return regions, pooled, totals, scores
+
+    every = list(blocks(cases))
+    with worker_threads(threads if len(tied) >= _POINTS_FOR_THREADS else 1) as pool:
+        for block, (regions, pooled, totals, scores) in zip(every, pool.map(score, every), strict=True):
+            progress.step(block.start / len(tied), Text("Scoring"))
+            for name, values in pooled.items():
+                sums.setdefault(name, np.zeros((*values.shape[:-1], len(weights))))[..., regions] += values
+            _place(totals, point_sums, block, len(tied))
+            _place(scores, points, block, len(tied))
     points |= summed_scores(point_sums)
     years = np.maximum(point_sums["cases"], Errors(*point_sums["error"]).cases if "error" in point_sums else 0)
     return Accumulated(points | {"years_scored": years, "degenerate": tied.astype(float)}, sums, not_degenerate)

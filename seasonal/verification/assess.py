@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from seasonal.arrays import Array
+from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
 from seasonal.verification import bootstrap, significance
 from seasonal.verification.accumulate import Accumulated, accumulate
@@ -56,6 +57,7 @@ def assess(
     names: Sequence[str] | None = None,
     lat: Array | None = None,
     lon: Array | None = None,
+    threads: int | None = None,
     progress: Progress = SILENT,
 ) -> Assessment:
     """Every score for each point, zone and year and for the domain; with `resample`, their intervals and tests.
@@ -68,11 +70,11 @@ def assess(
     zones = {name: one * (cases.area > 0) if one @ cases.area > 0 else one for name, one in (zones or {}).items()}
     whole, cases = cases, _scored_years(cases)
     count = len(cases.years)
-    resample = resample and count >= bootstrap.FEWEST_TO_RESAMPLE
+    resample = resample and count >= bootstrap.FEWEST_TO_RESAMPLE and bool(np.isfinite(cases.observed).any())
     rng = np.random.default_rng(seed)
     weights = np.nan_to_num(np.array([cases.area, *zones.values()], dtype=float), copy=False)
     reference_forecast = _reference_forecast(cases, reference)
-    accumulated = accumulate(cases, weights, reference_forecast, progress.part(0, 0.3 if resample else 0.9))
+    accumulated = accumulate(cases, weights, reference_forecast, progress.part(0, 0.3 if resample else 0.9), threads)
 
     point_scores = {
         name: accumulated.points[name] for name in (*SCORES, "years_scored", "degenerate") if name in accumulated.points
@@ -201,7 +203,7 @@ def _regions(
     bins = 21 if accumulated.points["years_scored"].sum() >= _CASES_FOR_FINE_BINS else 11
     rows = []
     for region, weight in enumerate(weights):
-        progress.step(region / len(weights), "Scoring regions")
+        progress.step(region / len(weights), Text("Scoring regions"))
         scores, row = score_region(cases, accumulated, region, weight, samples, bins)
         listed = [name for name in SCORES if name in scores]
         values = np.array([scores[name] for name in listed])

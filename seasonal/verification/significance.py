@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from seasonal.arrays import Array
+from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
 from seasonal.statistics import false_discovery_marks, ranked_probability_score
 from seasonal.verification.accumulate import Outcomes, blocks
@@ -54,7 +55,7 @@ def search_test(
     run = np.unique((years - years[0]) // np.clip(len(years) // 10, 1, 3), return_inverse=True)[1]
     as_good = 0
     for done in range(permutations):
-        progress.step(done / permutations, "Repeating the model search on shuffled years")
+        progress.step(done / permutations, Text("Repeating the model search on shuffled years"))
         # An undefined score counts against the model.
         as_good += not statistic(np.argsort(rng.permutation(run[-1] + 1)[run], kind="stable")) < actual
     return (1 + as_good) / (1 + permutations)
@@ -87,7 +88,7 @@ def point_tests(cases: ForecastPairs, rng: np.random.Generator, progress: Progre
     adjacent = np.diff(cases.years) == 1
     p_values: NamedArrays = {}
     for block in blocks(cases):
-        progress.step(block.start / points, "Testing significance")
+        progress.step(block.start / points, Text("Testing significance"))
         series = _series(cases, block)
         for name, (valid, pairs) in series.items():
             flat = [[departures(values, valid, cases.years, True) for values in pair] for pair in pairs]

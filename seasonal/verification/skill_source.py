@@ -77,10 +77,10 @@ def attribute(cases: ForecastPairs, regions: Array, test: FieldTest, search_p: f
         beats_trend = ~(own >= trend) | (test.trend.own > SIGNIFICANCE)
         passed = _passed(test.signal)
         passed[0] |= search_p is not None
-        trusted = _narrowest(members, passed & (skill > _LEAST_SKILL) & beats_trend)
+        trusted = _trusted(regions, passed & (skill > _LEAST_SKILL) & beats_trend, losses)
         source = "predictors" if trusted.any() else source
     if source == "none" and has_trend:
-        trusted = _narrowest(members, _passed(test.trend) & (skill > _LEAST_SKILL) & ~(skill < trend_skill / 2))
+        trusted = _trusted(regions, _passed(test.trend) & (skill > _LEAST_SKILL) & ~(skill < trend_skill / 2), losses)
         source = "trend" if trusted.any() else source
     everywhere = bool(regions[0] @ trusted >= _EVERYWHERE * regions[0].sum()) and source != "none"
     trusted = members[0] if everywhere else trusted & members[0]
@@ -93,11 +93,17 @@ def _passed(test: RegionalTest) -> Array:
     return false_discovery_marks(test.own, SIGNIFICANCE) | (test.own <= min(test.own.min(), SIGNIFICANCE))
 
 
-def _narrowest(members: Array, good: Array) -> Array:
-    """The points of the good regions. One that holds both good and failed parts is trusted only in the good ones."""
-    inside = members.astype(np.float32)
-    shared = inside @ inside.T
+def _trusted(regions: Array, good: Array, losses: Array) -> Array:
+    """The points of the good regions, less those that are there only for the sake of their neighbours.
+
+    A region that holds both good and failed parts counts only in the good ones. Where a good region overlaps a failed
+    one, the overlap is kept if its own skill is a fair part of the rest's.
+    """
+    members = regions > 0
+    shared = members.astype(np.float32) @ members.T.astype(np.float32)
     size = np.diag(shared)
     holds = (shared == size) & (size < size[:, None])
-    is_mixed = holds[:, good].any(1) & holds[:, ~good].any(1)
-    return np.asarray(members[good & ~is_mixed].any(0))
+    trusted = np.asarray(members[good & ~(holds[:, good].any(1) & holds[:, ~good].any(1))].any(0))
+    own, climatology = losses[:2] @ (regions * trusted).T
+    skill = 1 - ratio(own, climatology)
+    return trusted & ~members[~good & (skill < skill[0] / 3)].any(0)

@@ -1,6 +1,6 @@
 """Read a project's data, and check its settings against them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -39,9 +39,17 @@ def in_model_table(position: int, model: ModelSettings) -> Iterator[None]:
 
 
 def check(
-    project: Project, folder: Path, progress: Progress = SILENT, arrays: Mapping[str, Any] | None = None
+    project: Project,
+    folder: Path,
+    progress: Progress = SILENT,
+    arrays: Mapping[str, Any] | None = None,
+    *,
+    prepare: Callable[..., Inputs] = prepare,
 ) -> Inputs:
-    """The project's data, with every finding about them and the settings. Nothing is fitted."""
+    """The project's data, with every finding about them and the settings. Nothing is fitted.
+
+    `prepare` may be one that remembers what it has read.
+    """
     history = any("history" in get_method(model.method).needs for model in project.models)
     inputs = prepare(project, folder, history=history, arrays=arrays, progress=progress)
     folds = outer_folds(inputs.years, project.validation)

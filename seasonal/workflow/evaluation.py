@@ -97,6 +97,7 @@ def score_model(
         names=None if points.kind == "grid" else [str(name) for name in points.coordinate(label)],
         lat=points.coordinate("lat"),
         lon=points.coordinate("lon"),
+        threads=options.threads,
         progress=progress.part(0.9 * searching, 1),
     )
     if not options.resample:

@@ -73,9 +73,8 @@ def test_the_verdict_says_where_the_skill_is_even_across_the_date_line():
     cases = gaussian_cases(points=120, correlation=np.where(lon > 183, 0.8, 0.05))
     zones = {"Islands": 1.0 * (lon > 183), "Coast": 1.0 * (lon < 171)}
     result = assess(cases, zones=zones, resample=True, seed=0, lat=lat, lon=(lon + 180) % 360 - 180)
-    assert result.trusted_places == ["Islands"]
-    unzoned = assess(cases, resample=True, seed=0, lat=lat, lon=(lon + 180) % 360 - 180)
-    assert "east" in unzoned.verdict[0]
+    assert "can be used in the east of the area" in result.verdict[0]
+    assert assess(cases, zones=zones, resample=True, seed=0).trusted_places == ["Islands"]
     assert "best first: Islands" in said(result)
     marks = result.point_scores["rpss_significant"]
     assert marks[lon > 183].mean() > 0.8
@@ -132,7 +131,7 @@ def test_empty_points_zones_and_records_are_nan():
     assert result.summary.value[1:].isnull().all()
     assert np.isnan(result.point_scores["pearson"][2:4]).all()
     assert np.isnan(result.point_scores["rpss_significant"][2])
-    nothing = assess(replace(cases, observed=np.full((30, 6), np.nan)), resample=True, seed=0)
+    nothing = assess(replace(cases, observed=np.full((30, 6), np.nan), crps=None), resample=True, seed=0)
     assert (nothing.scores, nothing.has_skill) == ({}, None)
 
 

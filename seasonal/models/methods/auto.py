@@ -43,7 +43,9 @@ _MOST_MODES = 5
 _SMOOTHING = 0.25
 # Neighbouring points repeat each other, so this many describe a neighbourhood.
 _POINTS_POOLED = 600
-_POINTS_AT_ONCE = 2048
+_POINTS_AT_ONCE = 512
+# A neighbourhood that counts for less than this share of a point's nearest plays no part in its forecast.
+_LEAST_BLEND = 0.01
 
 
 @dataclass(frozen=True)
@@ -81,10 +83,13 @@ class _LocalModes:
         sums = []
         for part in runs(unit.shape[1], _POINTS_AT_ONCE):
             blend = self.reach[:, part].astype(float) ** 2
+            blend[blend < _LEAST_BLEND * blend.max(0)] = 0
             near = np.flatnonzero(blend.any(1)[self.home])
             loadings = self.series[:, near].T @ unit[:, part]
-            weighted = loadings * (blend / blend.sum(0))[self.home[near]]
-            sums.append((linear[:, near] @ weighted, quadratic[:, near] @ (weighted * loadings)))
+            weighted = (blend / blend.sum(0))[self.home[near]]
+            weighted *= loadings
+            loadings *= weighted
+            sums.append((linear[:, near] @ weighted, quadratic[:, near] @ loadings))
         first, second = (np.concatenate(side, axis=1) for side in zip(*sums, strict=True))
         return first, second
 
@@ -125,7 +130,7 @@ def forecast(settings: AutoSettings, fold: Fold) -> Fit:
     years = len(fold.y)
     root = Power(np.array(0.5), np.array(0.0), fold.y.mean(0)) if settings.skewed and fold.zero_bound else None
     y = fold.y if root is None else root.scores(fold.y)
-    unit = y - (mean := y.mean(0))
+    unit = np.subtract(y, mean := y.mean(0), out=None if root is None else y)
     unit /= (length := np.sqrt(np.einsum("yp,yp->p", unit, unit)))
     modes = _local_modes(settings, unit, fold)
 

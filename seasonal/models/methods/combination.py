@@ -49,8 +49,9 @@ def _pooled(members: Sequence[Member], weights: Array, fold: Fold) -> Mixture | 
     """The mixture of the members' distributions; of their probabilities alone if one is a classifier."""
     distributions = tuple(member.distribution for member in members if member.distribution is not None)
     if len(distributions) == len(members):
-        # The quantiles of the final fit are published; the hindcasts' are only scored.
-        return Mixture(distributions, weights, 321) if fold.explain else Mixture(distributions, weights)
+        # Calibrated members follow the bumps of the climatology, and the final fit's quantiles are published.
+        fine = fold.explain and fold.rules.calibrate
+        return Mixture(distributions, weights, 321) if fine else Mixture(distributions, weights)
     return np.tensordot(weights, [member.probability for member in members], 1)
 
 
