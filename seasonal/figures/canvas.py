@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any, Literal, ParamSpec, TypeVar
 
 from matplotlib.axes import Axes
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend
@@ -21,6 +20,7 @@ from matplotlib.textpath import text_to_path
 from seasonal.atomic import replacing
 from seasonal.errors import InputError
 from seasonal.figures.fonts import drawable, fonts_for, set_fonts
+from seasonal.figures.raster import Canvas, pixels_of, png_of
 from seasonal.frozen import refuse_frozen
 from seasonal.messages import Text
 
@@ -77,7 +77,7 @@ def new_figure(
         return reuse
     figure = Figure(figsize=(width, height), dpi=100, facecolor="white")
     figure.set_layout_engine(layout)
-    FigureCanvasAgg(figure)
+    Canvas(figure)
     return figure
 
 
@@ -140,7 +140,6 @@ def wrap(text: str, width: float, size: float, *, bold: bool = False) -> list[st
     return lines
 
 
-@locked
 def to_bytes(figure: Figure, file_format: str = "png", *, dpi: float = 150) -> bytes:
     """The figure as the contents of a PNG, SVG or PDF file."""
     if file_format not in FORMATS:
@@ -149,11 +148,15 @@ def to_bytes(figure: Figure, file_format: str = "png", *, dpi: float = 150) -> b
             code="unknown_format",
             remedy=Text("Choose from: {choices}.", choices=", ".join(FORMATS)),
         )
-    set_fonts(figure)
     buffer = io.BytesIO()
     undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    figure.savefig(buffer, format=file_format, dpi=dpi, facecolor="white", metadata=undated.get(file_format))
-    return buffer.getvalue()
+    with matplotlib_lock:
+        set_fonts(figure)
+        if file_format != "png":
+            figure.savefig(buffer, format=file_format, dpi=dpi, facecolor="white", metadata=undated[file_format])
+            return buffer.getvalue()
+        pixels = pixels_of(figure, dpi)
+    return png_of(pixels, dpi)
 
 
 def save(figure: Figure, path: Path, *, dpi: float = 150) -> Path:

@@ -55,6 +55,9 @@ class MapAxes(Axes):
         self.set_autoscale_on(False)
         self.tick_params(color=RULE, labelcolor=MUTED, labelsize=7, length=2.5, pad=2)
         self.spines[:].set(color=RULE, linewidth=0.7, zorder=LINE_LAYER + 0.9)
+        # A map has no axis labels, and matplotlib would measure every tick at each drawing to find their places.
+        self.xaxis.set_label_coords(0.5, 0)
+        self.yaxis.set_label_coords(0, 0.5)
         self.set_extent(extent)
 
     @property

@@ -92,8 +92,8 @@ def tercile_map(
 
     def classified(values: Array, usual: Array | None) -> tuple[Array, list[Look], MapLegend, Array]:
         if context.style.classes:
-            return _classes(values, context, palette, categories)
-        return *_shades(values, usual, context, palette, categories), whole_percentages(values)
+            return tercile_classes(values, context, palette, categories)
+        return *tercile_shades(values, usual, context, palette, categories), whole_percentages(values)
 
     codes, looks, legend, percentages = classified(values, usual)
     colours = category_colours(context.style, palette)
@@ -101,7 +101,7 @@ def tercile_map(
         swatches = tuple((Look(colour=colour), name) for colour, name in zip(colours, categories, strict=True))
         legend = MapLegend(_("Probability (%)"), swatches=swatches)
         percentages = whole_percentages(values)
-    codes, looks, legend, masked = _masked(
+    codes, looks, legend, masked = with_masks(
         geometry, np.where(has_data, codes, NO_DATA), looks, legend, remarks, context
     )
     percentages = np.where((has_data & ~masked)[:, None], percentages, np.nan)
@@ -156,7 +156,7 @@ def value_map(
         context = with_filled_area(context, geometry, np.isfinite(values) | _covered(geometry, remarks))
     ramp = Ramp("", scale.colours, tuple(number(edge, language) for edge in scale.edges))
     looks = [Look(colour=colour) for colour in scale.colours]
-    codes, looks, legend, masked = _masked(
+    codes, looks, legend, masked = with_masks(
         geometry, scale.classify(values), looks, MapLegend(label, (ramp,)), remarks, context
     )
     marks = np.zeros(len(values), bool) if marked is None else geometry.values(marked) == 1
@@ -175,7 +175,7 @@ def value_map(
     return layout.figure
 
 
-def _shades(
+def tercile_shades(
     values: Array, usual: Array | None, context: MapContext, palette: str, categories: tuple[str, ...]
 ) -> tuple[Array, list[Look], MapLegend]:
     style, language = context.style, context.options.language
@@ -197,7 +197,7 @@ def _shades(
     return codes, looks, legend
 
 
-def _classes(
+def tercile_classes(
     values: Array, context: MapContext, palette: str, categories: tuple[str, ...]
 ) -> tuple[Array, list[Look], MapLegend, Array]:
     style = context.style
@@ -242,7 +242,7 @@ def _with_interpolation(
     return replace(legend, notes=(*legend.notes, note))
 
 
-def _masked(
+def with_masks(
     geometry: PointGeometry, codes: Array, looks: list[Look], legend: MapLegend, remarks: Remarks, context: MapContext
 ) -> tuple[Array, list[Look], MapLegend, Array]:
     """The codes, looks and key with the masks and remarks added, and which points are masked."""
