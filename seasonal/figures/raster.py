@@ -59,7 +59,7 @@ class _Renderer(RendererAgg):
             return line.width, line.height, line.descent
         return super().get_text_width_height_descent(s, prop, ismath)
 
-    def draw_text(  # noqa: PLR0917  matplotlib's own signature
+    def draw_text(
         self,
         gc: GraphicsContextBase,
         x: float,

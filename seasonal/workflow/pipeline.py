@@ -1,18 +1,15 @@
 """A whole run: read, validate, score, forecast, write, draw."""
 
-import time
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from seasonal.atomic import safe_names
 from seasonal.findings import Finding
 from seasonal.messages import Text
-from seasonal.models.method import ModelSettings
+from seasonal.painters import Painters
 from seasonal.prepare.inputs import Inputs
 from seasonal.progress import SILENT, Progress
 from seasonal.project.files import resolve
@@ -24,21 +21,14 @@ from seasonal.results.netcdf import write_dataset
 from seasonal.results.overrides import tie_overrides
 from seasonal.results.publish import publishing
 from seasonal.results.record import describe_run, write_record
-from seasonal.results.run_record import ModelRecord
-from seasonal.validation.fitting import FoldForecast
-from seasonal.validation.fold_data import present_blocks
-from seasonal.validation.folds import final_rows
-from seasonal.validation.hindcast import validate
-from seasonal.validation.likeness import likeness
-from seasonal.validation.training_data import TrainingData
-from seasonal.verification.assess import Assessment
-from seasonal.verification.pairs import ForecastPairs
 from seasonal.workflow.checks import check, in_model_table
-from seasonal.workflow.contributions import Pooled, write_contributions
-from seasonal.workflow.evaluation import RunOptions, cases_of, explain, forecast_findings, score_model
-from seasonal.workflow.judged import judged_points
+from seasonal.workflow.evaluation import RunOptions, forecast_findings
+from seasonal.workflow.model_run import Fit, Job, add_contributions, fit_model, write_fit
 from seasonal.workflow.products import check_maps, product_findings, write_products
 from seasonal.workflow.training_data import training_data
+
+# By the name of the model that they are about.
+Notes = Mapping[str, Sequence[Finding]]
 
 
 def default_output(project_file: Path) -> Path:
@@ -56,36 +46,110 @@ def run(
     threads: int | None = None,
     progress: Progress = SILENT,
     arrays: Mapping[str, Any] | None = None,
+    painters: Painters | None = None,
 ) -> Results:
     """Run a project whose paths are relative to `folder`, and replace the results in `out`.
 
     Without `figures` there are no figures or report. `significance`, the resampling tests, follows it by default.
-    `arrays` stand in for the files that they name.
+    `arrays` stand in for the files that they name. `painters` are for a caller that could start them sooner.
     """
-    fitted = 0.65 if figures else 0.97
-    with publishing(out) as draft:
-        inputs = check(project, folder, progress.part(0, 0.1), arrays)
-        if figures:
-            check_maps(project.maps, partial(resolve, folder), inputs.predictand.points.used)
-        record = describe_run(project, folder, out, inputs)
-        record["assets"] = keep_assets(project.maps, partial(resolve, folder), draft)
-        _write_zones(inputs, draft)
-        job = _Run(
-            project,
-            folder,
-            inputs,
-            training_data(project, inputs),
-            RunOptions(figures if significance is None else significance, threads),
-        )
-        outcome, findings = _run_models(job, draft, progress.part(0.1, fitted))
-        findings = [*inputs.findings, *findings]
-        write_record(draft, record | outcome, findings)
-        if late := product_findings(open_results(draft), figures=figures):
-            write_record(draft, record | outcome, [*findings, *late])
-        tie_overrides(draft, out, folder)
-        write_products(open_results(draft), progress.part(fitted, 1), figures=figures)
+    options = RunOptions(figures if significance is None else significance, threads)
+    drawn = 0.7 if figures else 0.97
+    with publishing(out) as path, painters or Painters(threads if figures else 1) as others:
+        draft = Draft(project, folder, check(project, folder, progress.part(0, 0.1), arrays), options, path, out)
+        draft.start(figures=figures)
+        # With several predictors, each is also validated alone.
+        groups = len({block.group for block in draft.job.data.blocks}) if options.resample else 1
+        fitted = 0.1 + (drawn - 0.1) / groups
+        for _ in draft.fit_models(progress.part(0.1, fitted), {}):
+            progress.check()
+        notes = draft.contribute(path, progress.part(fitted, drawn)) if options.resample else {}
+        draft.settle(notes, out, figures=figures)
+        del draft  # its arrays are in the files now, and drawing needs the memory
+        write_products(open_results(path), progress.part(drawn, 1), figures=figures, painters=others)
         progress.check()
     return open_results(out)
+
+
+class Draft:
+    """A run under way, which is written in `path` and will be published as `out`. `fits` are its finished models."""
+
+    def __init__(
+        self, project: Project, folder: Path, inputs: Inputs, options: RunOptions, path: Path, out: Path
+    ) -> None:
+        self.job, self.path = Job(project, folder, inputs, training_data(project, inputs), options), path
+        self.record = describe_run(project, folder, out, inputs)
+        self.fits: dict[str, Fit] = {}
+        self._folders = safe_names(model.name for model in project.models)
+
+    @property
+    def checksums(self) -> tuple[str, ...]:
+        return tuple(entry["sha256"] for entry in self.record["inputs"])
+
+    def start(self, *, figures: bool) -> None:
+        """Check the maps, and write what belongs to no model."""
+        maps, locate = self.job.project.maps, partial(resolve, self.job.folder)
+        if figures:
+            check_maps(maps, locate, self.job.inputs.predictand.points.used)
+        self.record["assets"] = keep_assets(maps, locate, self.path)
+        _write_zones(self.job.inputs, self.path)
+
+    def fit_models(self, progress: Progress, known: Mapping[str, Fit]) -> Iterator[Fit]:
+        """Each model when its files are written. Those that are `known` are not fitted again."""
+        project, reference = self.job.project, self.job.project.validation.reference
+        # The reference model runs first, since the others are scored against it.
+        ordered = sorted(enumerate(project.models), key=lambda entry: entry[1].name != reference)
+        for done, (position, model) in enumerate(ordered):
+            share = progress.part(done / len(ordered), (done + 1) / len(ordered))
+            against = self.fits[reference].cases if reference is not None and reference in self.fits else None
+            with in_model_table(position, model):
+                fit = known.get(model.name) or fit_model(self.job, model, against, share.part(0, 0.95))
+                share.step(0.95, Text("Saving {name}", name=model.name))
+                write_fit(self.job, fit, self.path / self._folders[model.name])
+            self.fits[model.name] = fit
+            yield fit
+
+    def contribute(self, path: Path, progress: Progress) -> Notes:
+        """Add each predictor's part to the models' folders in `path`."""
+        notes, models = {}, self.job.project.models
+        for position, model in enumerate(models):
+            share, folder = (
+                progress.part(position / len(models), (position + 1) / len(models)),
+                self._folders[model.name],
+            )
+            with in_model_table(position, model):
+                notes[model.name] = add_contributions(self.job, self.fits[model.name], path / folder, share)
+        return notes
+
+    def write_record(self, path: Path, notes: Notes, late: Sequence[Finding] = ()) -> None:
+        """Write run.json in `path`, for the models that are finished."""
+        job, project = self.job, self.job.project
+        fits = {model.name: self.fits[model.name] for model in project.models if model.name in self.fits}
+        findings = [
+            *job.inputs.findings,
+            *forecast_findings(job.data, job.inputs, next(iter(fits.values())).final.climatology),
+        ]
+        for name, fit in fits.items():
+            findings += [replace(one, source=name) for one in (*fit.final.notes, *notes.get(name, ()))]
+        models = {name: fit.record(project, self._folders[name]).model_dump() for name, fit in fits.items()}
+        write_record(path, self.record | {"models": models}, [*findings, *late])
+
+    def settle(self, notes: Notes, out: Path, *, figures: bool) -> None:
+        """Compare the models and complete the record."""
+        project = self.job.project
+        if len(self.fits) > 1:
+            from seasonal.verification.comparison import compare
+
+            self.record["comparison"] = compare(
+                {model.name: self.fits[model.name].cases for model in project.models},
+                resample=self.job.options.resample,
+                seed=project.seed,
+                assessed={model.name: self.fits[model.name].assessment for model in project.models},
+            ).model_dump()
+        self.write_record(self.path, notes)
+        if late := product_findings(open_results(self.path), figures=figures):
+            self.write_record(self.path, notes, late)
+        tie_overrides(self.path, out, self.job.folder)
 
 
 def _write_zones(inputs: Inputs, draft: Path) -> None:
@@ -96,99 +160,3 @@ def _write_zones(inputs: Inputs, draft: Path) -> None:
         from seasonal.formats.polygons import write_geojson
 
         write_geojson(draft / "zones.geojson", regions.shapes, [{"name": name} for name in regions.names])
-
-
-@dataclass(frozen=True)
-class _Run:
-    """What every model of a run shares. Paths of the project are relative to `folder`."""
-
-    project: Project
-    folder: Path
-    inputs: Inputs
-    data: TrainingData
-    options: RunOptions
-
-
-@dataclass(frozen=True)
-class _ModelOutcome:
-    record: ModelRecord
-    cases: ForecastPairs
-    assessment: Assessment
-    final: FoldForecast
-
-
-def _run_models(job: _Run, draft: Path, progress: Progress) -> tuple[dict[str, Any], list[Finding]]:
-    """Write every model's files. Returns their part of the record, and what they have to tell."""
-    project, reference = job.project, job.project.validation.reference
-    folders = safe_names(model.name for model in project.models)
-    finished: dict[str, _ModelOutcome] = {}
-    # The reference model runs first, since the others are scored against it.
-    ordered = sorted(enumerate(project.models), key=lambda entry: entry[1].name != reference)
-    for done, (position, model) in enumerate(ordered):
-        share = progress.part(done / len(ordered), (done + 1) / len(ordered))
-        against = finished[reference].cases if reference is not None and reference in finished else None
-        with in_model_table(position, model):
-            finished[model.name] = _run_model(job, model, against, draft / folders[model.name], share)
-    outcomes = {model.name: finished[model.name] for model in project.models}
-    findings = [*forecast_findings(job.data, job.inputs, outcomes[project.models[0].name].final.climatology)]
-    for name, outcome in outcomes.items():
-        findings += [replace(one, source=name) for one in outcome.final.notes]
-    record: dict[str, Any] = {"models": {name: outcome.record.model_dump() for name, outcome in outcomes.items()}}
-    if len(outcomes) > 1:
-        from seasonal.verification.comparison import compare
-
-        record["comparison"] = compare(
-            {name: outcome.cases for name, outcome in outcomes.items()},
-            resample=job.options.resample,
-            seed=project.seed,
-            assessed={name: outcome.assessment for name, outcome in outcomes.items()},
-        ).model_dump()
-    return record, findings
-
-
-def _run_model(
-    job: _Run, model: ModelSettings, reference: ForecastPairs | None, folder: Path, progress: Progress
-) -> _ModelOutcome:
-    project, data, inputs, options = job.project, job.data, job.inputs, job.options
-    # With several predictors, each is also validated alone.
-    groups = len(model.predictors or {block.group for block in data.blocks})
-    own_share = 1 / groups if options.resample else 1
-    whole, progress = progress, progress.part(0, own_share)
-    began, level = time.perf_counter(), project.forecast.interval
-    validated = 0.05 if options.resample and project.validation.permutations else 0.7
-    hindcast, final = validate(data, model, level=level, threads=options.threads, progress=progress.part(0, validated))
-    seconds = time.perf_counter() - began
-    progress.step(validated, Text("Scoring {name}", name=model.name))
-    judged = judged_points(final.climatology, inputs, project.maps, partial(resolve, job.folder))
-    cases = replace(cases_of(hindcast, judged), likeness=likeness(data, model))
-    assessment = score_model(data, model, cases, inputs, reference, options, progress.part(validated, 0.95))
-
-    progress.step(0.95, Text("Saving {name}", name=model.name))
-    folder.mkdir()
-    used = [inputs.predictors[number].field for number in present_blocks(data, model, final_rows(data))]
-    span = np.arange(inputs.span[0], inputs.span[1] + 1)
-    write_dataset(datasets.hindcast_dataset(cases, inputs.predictand, span), folder / "hindcast.nc")
-    write_dataset(datasets.skill_dataset(assessment.point_scores, inputs.predictand), folder / "skill.nc")
-    write_dataset(assessment.summary, folder / "verification.nc")
-    write_dataset(datasets.diagnostics_dataset(explain(data, model, final), inputs, used), folder / "diagnostics.nc")
-    if cases.likeness is not None:
-        write_dataset(datasets.likeness_dataset(cases.likeness), folder / "likeness.nc")
-    if len(inputs.forecast_years):
-        write_dataset(datasets.forecast_dataset(final, inputs, level), folder / "forecast.nc")
-    if options.resample:
-        pooled = Pooled(data, inputs, model, cases, final)
-        found = write_contributions(pooled, folder, options.threads, whole.part(own_share, 1))
-        final = replace(final, notes=(*final.notes, *found))
-    record = ModelRecord(
-        method=model.method,
-        folder=folder.name,
-        chosen=dict(final.chosen),
-        optimistic=not project.validation.nested,
-        seconds=round(seconds, 2),
-        scores=assessment.scores,
-        verdict=assessment.verdict,
-        has_skill=assessment.has_skill,
-        skill_source=assessment.skill_source,
-        trusted_places=assessment.trusted_places,
-    )
-    return _ModelOutcome(record, cases, assessment, final)

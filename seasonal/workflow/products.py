@@ -4,7 +4,7 @@ The drawing code is imported only when figures are wanted, since it takes a seco
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +17,7 @@ from seasonal.messages import Text
 from seasonal.outlook.consensus import placed_overrides, starting_model, zone_labels
 from seasonal.outlook.disagreement import disagreement_finding
 from seasonal.outlook.locations import Place, places
+from seasonal.painters import Painters
 from seasonal.prepare.inputs import Inputs
 from seasonal.progress import Progress
 from seasonal.project.maps import Maps
@@ -50,6 +51,8 @@ __all__ = [
 
 # The forecast maps are published as they are; the rest are read on a screen.
 _DPI = {"forecast": 170, "skill": 130, "predictors": 120, "diagnostics": 120}
+# Each process that draws holds its own copy of the results.
+_MOST_POINTS_SHARED = 30_000
 
 
 def check_issued(project: Project, inputs: Inputs) -> None:
@@ -116,12 +119,12 @@ def outlook_of(results: Results) -> xr.Dataset | None:
     return consensus_of(results, settings) if settings and results.run.forecast_years else None
 
 
-def write_products(results: Results, progress: Progress, *, figures: bool) -> None:
+def write_products(results: Results, progress: Progress, *, figures: bool, painters: Painters | None = None) -> None:
     """Add the consensus to a results folder, and with `figures`, the figures and the report."""
     if (outlook := outlook_of(results)) is not None:
         write_dataset(outlook, results.path / "consensus.nc")
     if figures:
-        _draw(results, outlook, progress)
+        _draw(results, outlook, progress, painters or Painters(1))
 
 
 def model_figures(results: Results, model: str, options: Maps | None = None) -> list["Entry"]:
@@ -164,21 +167,46 @@ def shared_figures(results: Results, outlook: xr.Dataset | None) -> Iterator["En
         yield Entry("comparison", "skill", "The models compared", lambda on: model_comparison(results, reuse=on))
 
 
-def _draw(results: Results, outlook: xr.Dataset | None, progress: Progress) -> None:
-    from seasonal.figures.canvas import to_bytes
+@dataclass(frozen=True)
+class StandardFigure:
+    """A figure that a run draws. `file` is its place in the results, and `model` is None if it is the whole run's."""
+
+    file: str
+    model: str | None
+    entry: "Entry"
+
+    def png(self) -> bytes:
+        from seasonal.figures.canvas import to_bytes
+
+        return to_bytes(self.entry.draw(None), dpi=_DPI[self.entry.section])
+
+
+def standard_figures(results: Results, outlook: xr.Dataset | None) -> list[StandardFigure]:
+    shared = [StandardFigure(f"figures/{entry.name}.png", None, entry) for entry in shared_figures(results, outlook)]
+    return shared + [
+        StandardFigure(f"{results.folder(model).name}/figures/{entry.name}.png", model, entry)
+        for model in results.models
+        for entry in model_figures(results, model)
+        if entry.standard
+    ]
+
+
+def _draw(results: Results, outlook: xr.Dataset | None, progress: Progress, painters: Painters) -> None:
     from seasonal.report.page import ReportFigure, consensus_table, render_report
 
-    entries: list[tuple[str | None, Entry]] = [(None, entry) for entry in shared_figures(results, outlook)]
-    entries += [(name, entry) for name in results.models for entry in model_figures(results, name) if entry.standard]
-    pictures = []
-    for done, (model, entry) in enumerate(entries):
-        progress.step(0.9 * done / len(entries), "Drawing the figures")
-        png = to_bytes(entry.draw(None), dpi=_DPI[entry.section])
-        folder = (results.path if model is None else results.folder(model)) / "figures"
-        folder.mkdir(exist_ok=True)
-        (folder / f"{entry.name}.png").write_bytes(png)
-        pictures.append(ReportFigure(model, entry.section, entry.title, png))
-    progress.step(0.9, "Writing the report")
+    figures, pictures = standard_figures(results, outlook), []
+
+    def draw(number: int, done: int) -> bytes:
+        progress.step(0.9 * done / len(figures), Text("Drawing the figures"))
+        return figures[number].png()
+
+    if results.run.predictand.points > _MOST_POINTS_SHARED:
+        painters.close()
+    for figure, png in zip(figures, painters.share(results.path, [one.file for one in figures], draw), strict=True):
+        (results.path / figure.file).parent.mkdir(exist_ok=True)
+        (results.path / figure.file).write_bytes(png)
+        pictures.append(ReportFigure(figure.model, figure.entry.section, figure.entry.title, png))
+    progress.step(0.9, Text("Writing the report"))
     regressions = {name: diagnose_regression(results, name) for name in results.models if has_regression(results, name)}
     page = render_report(results, pictures, regressions, None if outlook is None else consensus_table(outlook))
     (results.path / "report.html").write_text(page, encoding="utf-8")

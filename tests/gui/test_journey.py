@@ -15,7 +15,7 @@ from seasonal.figures import catalogue
 from seasonal.figures.catalogue import model_entries
 from seasonal.project.files import load_project
 from seasonal.results.folder import open_results
-from seasonal.workflow import pipeline
+from seasonal.workflow import model_run
 from tests.gui.user import PROJECT, menu_action, write_data
 
 Answer = QMessageBox.StandardButton
@@ -47,7 +47,7 @@ def endless(monkeypatch):
             progress.check()
             threading.Event().wait(0.01)
 
-    monkeypatch.setattr(pipeline, "validate", validate)
+    monkeypatch.setattr(model_run, "validate", validate)
     return begun
 
 

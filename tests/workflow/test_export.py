@@ -23,7 +23,7 @@ from seasonal.project.products import Maps
 from seasonal.project.reading import Reading
 from seasonal.results.assets import keep_assets
 from seasonal.verifier import VerifyOptions, verify
-from seasonal.workflow import pipeline
+from seasonal.workflow import model_run
 from seasonal.workflow.export import FigureSelection, export, restyle
 from tests.fields import climate, settings
 
@@ -191,7 +191,7 @@ def test_a_run_saves_the_consensus_by_zone_and_verify_scores_both(tmp_path):
     ],
 )
 def test_faults_are_found_before_any_fit(monkeypatch, file, tables, key):
-    monkeypatch.setattr(pipeline, "validate", lambda *_, **__: pytest.fail("a model was fitted"))
+    monkeypatch.setattr(model_run, "validate", lambda *_, **__: pytest.fail("a model was fitted"))
     with pytest.raises(ProjectError) as caught:
         seasonal.forecast(settings(file, "pcr", **tables), DATA, figures=True)
     assert caught.value.key == key
