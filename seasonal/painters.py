@@ -15,7 +15,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from seasonal.cores import usable_cores
+from seasonal.threads import usable_cores
 
 # Each takes about 250 MB, and a third would have little left to do.
 _MOST = 2

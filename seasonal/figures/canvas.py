@@ -21,7 +21,9 @@ from seasonal.atomic import replacing
 from seasonal.errors import InputError
 from seasonal.figures.fonts import drawable, fonts_for, set_fonts
 from seasonal.figures.raster import Canvas, pixels_of, png_of
+from seasonal.figures.speech import localise_ticks
 from seasonal.frozen import refuse_frozen
+from seasonal.language import say
 from seasonal.messages import Text
 
 INK = "#1f2933"
@@ -57,6 +59,7 @@ def locked(draw: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]
         with matplotlib_lock:
             result = draw(*args, **kwargs)
             if isinstance(result, Figure):
+                localise_ticks(result)
                 set_fonts(result)
             return result
 
@@ -83,7 +86,7 @@ def new_figure(
 
 def literal(text: object) -> str:
     """`text` as matplotlib must be given it to show it unchanged: `$x$` is otherwise read as a formula."""
-    return drawable(str(text)).replace("$", r"\$")
+    return drawable(say(text) if isinstance(text, str) else str(text)).replace("$", r"\$")
 
 
 def style_axes(
@@ -124,7 +127,7 @@ def text_width(text: str, size: float, *, bold: bool = False) -> float:
 def wrap(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:
     """Break `text` at spaces into lines of at most `width` inches."""
     lines = []
-    for paragraph in text.splitlines():
+    for paragraph in say(text).splitlines():
         if text_width(paragraph, size, bold=bold) <= width:
             lines.append(paragraph)
             continue

@@ -13,6 +13,7 @@ from seasonal.figures.maps.forecast import KINDS, forecast_kinds, forecast_map
 from seasonal.figures.maps.skill import skill_map, skill_scores
 from seasonal.figures.place import place_figure
 from seasonal.figures.regression import residual_figure
+from seasonal.messages import Text, from_template, joined
 from seasonal.outlook.locations import place_at
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
@@ -48,7 +49,7 @@ def model_entries(
     """`options` restyle the maps. `regression`, if the model is one, is called when its residuals are drawn."""
     diagnostics = list(diagnostic_figures(results, model))
     if regression is not None:
-        diagnostics.append(("residuals", "Residuals", lambda reuse: residual_figure(regression(), reuse=reuse)))
+        diagnostics.append(("residuals", Text("Residuals"), lambda reuse: residual_figure(regression(), reuse=reuse)))
     return [
         *_forecast_figures(results, model, options),
         *_skill_figures(results, model, options),
@@ -65,12 +66,20 @@ def _forecast_figures(results: Results, model: str, options: Maps | None) -> lis
             standard = (
                 age < _STANDARD_YEARS if kind == "tercile" else not age and kind == results.project.forecast.output
             )
-            entries.append(Entry(name, "forecast", f"{KINDS[kind].title}, {year}", _in("figure", draw), standard))
+            entries.append(
+                Entry(
+                    name,
+                    "forecast",
+                    joined([from_template(KINDS[kind].title, {}), str(year)], ", "),
+                    _in("figure", draw),
+                    standard,
+                )
+            )
     forecast = results.forecast(model)
     if forecast is not None and forecast["climatological_mean"].size == 1:
         draw = partial(place_figure, results, model, place_at(forecast, 0), options=options)
         entries.append(
-            Entry("forecast_distribution", "forecast", "The forecast beside climatology", _in("figure", draw))
+            Entry("forecast_distribution", "forecast", Text("The forecast beside climatology"), _in("figure", draw))
         )
     return entries
 
@@ -89,14 +98,14 @@ def _skill_figures(results: Results, model: str, options: Maps | None) -> list[E
         for score in sorted(scores, key=lambda name: (*standard, name).index(name))
     ]
     charts: dict[str, tuple[str, Callable[..., Figure]]] = {
-        "reliability": ("Reliability diagram", verification.reliability_diagram),
-        "roc": ("ROC curves", verification.roc_curves),
-        "hindcasts": ("Hindcasts and observations", verification.hindcast_series),
-        "skill_by_year": ("Skill by year", verification.skill_by_year),
-        "tendency": ("Tendency diagram", verification.tendency_diagram),
+        "reliability": (Text("Reliability diagram"), verification.reliability_diagram),
+        "roc": (Text("ROC curves"), verification.roc_curves),
+        "hindcasts": (Text("Hindcasts and observations"), verification.hindcast_series),
+        "skill_by_year": (Text("Skill by year"), verification.skill_by_year),
+        "tendency": (Text("Tendency diagram"), verification.tendency_diagram),
     }
     if "rho_squared" in results.verification(model):
-        charts["hasselmann"] = ("Hasselmann's tests", verification.hasselmann_plot)
+        charts["hasselmann"] = (Text("Hasselmann's tests"), verification.hasselmann_plot)
     return entries + [
         Entry(name, "skill", title, _in("reuse", partial(draw, results, model)), name != "tendency")
         for name, (title, draw) in charts.items()

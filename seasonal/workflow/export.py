@@ -107,7 +107,7 @@ def export(
     else:
         files = [bulletin_file(results, model)]
     for done, (name, write) in enumerate(files):
-        progress.step(done / len(files), "Exporting")
+        progress.step(done / len(files), Text("Exporting"))
         _save(out / name, write, results.target_name, [] if told is None else told)
     return [out / name for name, _ in files]
 
@@ -121,16 +121,12 @@ def default_exports(results: Results) -> Path:
 
 
 def _save(path: Path, write: Callable[[Path], object], season: str, told: list[Finding]) -> None:
-    from xlsxwriter.exceptions import FileCreateError
-
     try:
         with replacing_own(path, told, season) as draft:
             try:
                 write(draft)
             except DataError as error:  # a writer knows only the draft's name
                 raise error.replace(file=path.name) if error.file == draft.name else error from None
-            except FileCreateError as error:  # which wraps the system's own
-                raise error.args[0] from None
     except OSError as error:
         raise InputError(
             Text("{file} cannot be written ({reason}).", file=path, reason=error.strerror or error),
@@ -198,6 +194,7 @@ def _drawings(results: Results, model: str | None, choice: FigureSelection) -> d
     """The chosen figures, by their files' names without the suffix."""
     from seasonal.figures.maps import forecast_map
     from seasonal.figures.place import place_figure
+    from seasonal.figures.speech import in_language
 
     limits = {key: limit for key in ("amount", "percentile") if (limit := getattr(choice, key)) is not None}
     years = results.run.forecast_years
@@ -229,7 +226,7 @@ def _drawings(results: Results, model: str | None, choice: FigureSelection) -> d
         is_standard = choice == STANDARD and entry.standard and entry.section != "diagnostics"
         if is_standard or wanted & {"all", entry.name, kinds[entry.name]}:
             drawings[stem + entry.name] = partial(entry.draw, None)
-    return drawings
+    return {name: in_language(results.project.maps.language, draw) for name, draw in drawings.items()}
 
 
 def save_figure(figure: "Figure", path: Path, told: list[Finding]) -> Path:

@@ -65,9 +65,9 @@ class Memory:
             progress.check()
         try:
             # Which files a download has can change with no change of those that were read.
-            if (last := self._prepared) and not any(table.source for table in tables):
-                if last[:2] == (key, stamp_of(last[2].files)):
-                    return last[2]
+            last = None if any(table.source for table in tables) else self._prepared
+            if last and last[:2] == (key, stamp_of(last[2].files)):
+                return last[2]
             last = self._prepared = None
             inputs = prepare(project, folder, progress=progress, **options)
             self.checksums(inputs.files, progress)

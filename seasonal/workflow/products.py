@@ -3,7 +3,7 @@
 The drawing code is imported only when figures are wanted, since it takes a second to load.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -13,6 +13,7 @@ import xarray as xr
 
 from seasonal.errors import ProjectError, suggestion
 from seasonal.findings import Finding
+from seasonal.language import known
 from seasonal.messages import Text
 from seasonal.outlook.consensus import placed_overrides, starting_model, zone_labels
 from seasonal.outlook.disagreement import disagreement_finding
@@ -85,6 +86,7 @@ def check_maps(options: Maps, resolve: Callable[[str], Path], points: xr.DataArr
     from seasonal.figures.maps import load_context
     from seasonal.figures.maps.geometry import geometry_of
 
+    known(options.language)
     context, geometry = load_context(options, resolve), geometry_of(points)
     # Regional indices are clipped by their polygons, of which these points are only the middles.
     if geometry.placed.any() and points.dims != ("index",):
@@ -133,7 +135,14 @@ def model_figures(results: Results, model: str, options: Maps | None = None) -> 
     from seasonal.figures.contributions import contribution_figures
 
     regression = partial(diagnose_regression, results, model) if has_regression(results, model) else None
-    return [*model_entries(results, model, options, regression), *contribution_figures(results, model)]
+    entries = [*model_entries(results, model, options, regression), *contribution_figures(results, model)]
+    return _speaking((options or results.project.maps).language, entries)
+
+
+def _speaking(language: str, entries: Iterable["Entry"]) -> list["Entry"]:
+    from seasonal.figures.speech import in_language
+
+    return [replace(entry, draw=in_language(language, entry.draw)) for entry in entries]
 
 
 def place_chart(
@@ -149,22 +158,28 @@ def place_chart(
     return chart(scored, reuse=reuse)
 
 
-def shared_figures(results: Results, outlook: xr.Dataset | None) -> Iterator["Entry"]:
+def shared_figures(results: Results, outlook: xr.Dataset | None) -> list["Entry"]:
     """The figures that belong to the whole run and to no one model."""
+    return _speaking(results.project.maps.language, _shared_entries(results, outlook))
+
+
+def _shared_entries(results: Results, outlook: xr.Dataset | None) -> Iterator["Entry"]:
     from seasonal.figures.catalogue import Entry
     from seasonal.figures.consensus import consensus_map
     from seasonal.figures.verification import model_comparison
 
     if outlook is not None:
-        yield Entry("consensus", "forecast", "Consensus outlook", lambda on: consensus_map(results, outlook, figure=on))
+        yield Entry(
+            "consensus", "forecast", Text("Consensus outlook"), lambda on: consensus_map(results, outlook, figure=on)
+        )
         yield Entry(
             "consensus_objective",
             "forecast",
-            "The objective forecast by zone",
+            Text("The objective forecast by zone"),
             lambda on: consensus_map(results, outlook, objective=True, figure=on),
         )
     if results.run.comparison is not None:
-        yield Entry("comparison", "skill", "The models compared", lambda on: model_comparison(results, reuse=on))
+        yield Entry("comparison", "skill", Text("The models compared"), lambda on: model_comparison(results, reuse=on))
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,13 @@ import sys
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 import rasterio
 import shapefile
 import xarray as xr
 from PIL import Image
+from python_calamine import CalamineWorkbook
 
 import seasonal
 from seasonal.cli.commands.export import command
@@ -22,6 +24,8 @@ from seasonal.project.files import parse_project
 from seasonal.project.products import Maps
 from seasonal.project.reading import Reading
 from seasonal.results.assets import keep_assets
+from seasonal.results.export.cells import rounded
+from seasonal.results.export.workbook import write_workbook
 from seasonal.verifier import VerifyOptions, verify
 from seasonal.workflow import model_run
 from seasonal.workflow.export import FigureSelection, export, restyle
@@ -70,6 +74,45 @@ def test_cpt_files_state_the_odds_of_other_categories_than_terciles(tmp_path):
     assert odds == pytest.approx([0.2, 0.6, 0.2], abs=0.03)
 
 
+def five_digits(values):
+    return np.vectorize(lambda value: float(f"{value:.5g}"))(np.asarray(values))
+
+
+def test_digits_suit_each_number():
+    given = [0.1608762415, -312.456, 1234567.8, 1.23456e-9, -0.0, np.inf, np.nan]
+    np.testing.assert_equal(rounded(np.array(given)), [0.16088, -312.46, 1234568, 1.2346e-9, 0.0, np.nan, np.nan])
+
+
+@pytest.mark.parametrize("kind", ["csv", "xlsx", "geojson"])
+def test_files_are_the_same_when_written_a_point_at_a_time(stations, tmp_path, monkeypatch, kind):
+    def contents(path):
+        return (
+            [list(sheet.values) for sheet in openpyxl.load_workbook(path)]
+            if kind == "xlsx"
+            else path.read_text("utf-8")
+        )
+
+    whole = [contents(path) for path in export(stations, kind, tmp_path / "whole")]
+    monkeypatch.setattr("seasonal.results.export.tables._BLOCK_ROWS", 1)
+    monkeypatch.setattr("seasonal.results.export.gis._BLOCK_VALUES", 1)
+    assert [contents(path) for path in export(stations, kind, tmp_path / "parts")] == whole
+
+
+def test_excel_is_refused_beforehand_for_more_rows_than_a_sheet_holds(stations, tmp_path, monkeypatch):
+    monkeypatch.setattr("seasonal.results.export.tables.SHEET_ROWS", 100)
+    with pytest.raises(InputError) as caught:
+        export(stations, "xlsx", tmp_path / "out")
+    assert caught.value.code == "too_large_for_excel"
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_workbook_keeps_awkward_text(tmp_path):
+    texts = ["a\x01b", "_x0041_", " <&> ", "=1+1", "ኢትዮጵያ"]
+    write_workbook(tmp_path / "a.xlsx", {"One": [pd.DataFrame({"n": [1, np.nan, 2.5, 1e-9, 3], "text": texts})]})
+    rows = CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_name("One").to_python()
+    assert rows == [["n", "text"], *map(list, zip([1, "", 2.5, 1e-9, 3], texts, strict=True))]
+
+
 @pytest.mark.parametrize("part", ["forecast", "hindcast"])
 @pytest.mark.parametrize(("column", "chosen"), [("predicted", {}), ("probability_above", {"category": "above"})])
 def test_csv_files_read_back(stations, tmp_path, part, column, chosen):
@@ -77,7 +120,7 @@ def test_csv_files_read_back(stations, tmp_path, part, column, chosen):
     found = read(tmp_path / f"pcr_{part}.csv", Reading(variable=column)).values
     found = found.assign_coords(station=[name.lstrip("'") for name in found.station.values]).sel(station=list(NAMES))
     ours = getattr(stations, part)()[column.partition("_")[0]].sel(chosen)
-    np.testing.assert_allclose(found, ours, rtol=1e-8)
+    np.testing.assert_allclose(found, five_digits(ours), rtol=1e-12)
     np.testing.assert_array_equal(found.time.dt.year, ours.year)
 
 
@@ -88,7 +131,7 @@ def test_a_grid_as_csv_has_a_row_for_each_cell_with_data(grid, tmp_path):
     assert len(rows) == 5
     for row in rows:
         cell = grid.forecast().sel(lat=float(row["lat"]), lon=float(row["lon"]), year=int(row["year"]))
-        assert float(row["predicted"]) == pytest.approx(float(cell.predicted))
+        assert float(row["predicted"]) == five_digits(cell.predicted)
 
 
 def test_no_csv_cell_is_a_formula(stations, tmp_path):
@@ -103,7 +146,7 @@ def test_workbooks_hold_numbers_and_text_but_no_formula(stations, tmp_path):
     assert model.sheetnames == ["Forecast", "Hindcast", "Skill", "About"]
     table = {column[0]: column[1:] for column in zip(*model["Forecast"].values, strict=True)}
     assert table["station"] == NAMES
-    np.testing.assert_allclose(table["probability_below"], stations.forecast().probability[0, 0])
+    np.testing.assert_allclose(table["probability_below"], five_digits(stations.forecast().probability[0, 0]))
     assert {OVERRIDE["reason"], 0.5, 0.35, 0.15} <= set(list(consensus["Consensus"].values)[1])
     cells = (cell for book in (model, consensus) for sheet in book for row in sheet for cell in row)
     assert {cell.data_type for cell in cells} == {"s", "n"}

@@ -16,6 +16,7 @@ from seasonal.figures.maps.geometry import PointGeometry, Shapes, covers
 from seasonal.figures.maps.style import Style, load_style
 from seasonal.formats.polygons import read_polygons
 from seasonal.gazetteer.countries import plain_name
+from seasonal.language import spoken
 from seasonal.messages import Text
 from seasonal.project.maps import Maps
 
@@ -79,7 +80,7 @@ class MapContext:
 
 def load_context(options: Maps | None = None, resolve: Resolve = Path) -> MapContext:
     """Read the files that `options` names. `resolve` turns a path of the project file into a real one."""
-    options = options or Maps()
+    options = options or Maps(language=spoken())
     own = _polygons(resolve(options.boundaries), "boundaries") if options.boundaries else {}
     areas = [shape for name in options.clip for shape in _areas(name, own, resolve)]
     return MapContext(

@@ -82,7 +82,7 @@ def draw_field(
     return axes
 
 
-def add_colour_bar(axes: Axes, scale: Scale, label: str = "", language: str = "en") -> Colorbar:
+def add_colour_bar(axes: Axes, scale: Scale, label: str = "", language: str | None = None) -> Colorbar:
     """A colour bar under a map, as thick as a line of text whatever the map's shape."""
 
     def beneath(_bar: object, _renderer: object) -> Bbox:

@@ -37,7 +37,7 @@ def add_labels(
     if geometry.kind == "grid":
         return None
     placer, options = LabelPlacer(axes, geometry), axes.context.options
-    _ = translator("maps", options.language)
+    _ = translator(options.language)
     # A bare number would be read as one of the probabilities.
     numbered = _("Zone {number}") if geometry.kind == "zones" else "{number}"
     names = [numbered.format(number=name) if name.isdigit() else name for name in row_names(geometry.names)]

@@ -127,7 +127,7 @@ class MapLayout:
     def _small_print(self) -> list[str]:
         if not isinstance(self.axes, MapAxes):
             return []
-        _ = translator("maps", self._context.options.language)
+        _ = translator(self._context.options.language)
         notes = []
         if lost := [
             name for name, placed in zip(self._geometry.names, self._geometry.placed, strict=False) if not placed

@@ -81,7 +81,7 @@ def tercile_map(
     `fill` and `smooth`.
     """
     context = context or load_context()
-    _ = translator("maps", context.options.language)
+    _ = translator(context.options.language)
     categories = categories or tuple(map(_, CATEGORY_NAMES))
     geometry = geometry_of(probability, shapes)
     values = geometry.values(probability).astype(float)
@@ -179,7 +179,7 @@ def tercile_shades(
     values: Array, usual: Array | None, context: MapContext, palette: str, categories: tuple[str, ...]
 ) -> tuple[Array, list[Look], MapLegend]:
     style, language = context.style, context.options.language
-    _ = translator("maps", language)
+    _ = translator(language)
     count = len(style.bins)
     ramps = [shades(ramp, count) for ramp in style.palette(palette).ramps]
     category = most_likely(values, style.bins[0] / 100, usual)
@@ -201,7 +201,7 @@ def tercile_classes(
     values: Array, context: MapContext, palette: str, categories: tuple[str, ...]
 ) -> tuple[Array, list[Look], MapLegend, Array]:
     style = context.style
-    _ = translator("maps", context.options.language)
+    _ = translator(context.options.language)
     odds = np.array([outlook.probabilities for outlook in style.classes])
     nearest = nearest_class(values, odds / 100)
     looks = [*(Look(colour=outlook.colour(palette)) for outlook in style.classes), style.looks.no_signal]
@@ -231,7 +231,7 @@ def _with_interpolation(
     """The legend, saying how the colours between the points were got."""
     if surface is None:
         return legend
-    _ = translator("maps", context.options.language)
+    _ = translator(context.options.language)
     if context.filled is None:
         note = _("The colours are smoothed between the grid points.")
     else:
@@ -246,7 +246,7 @@ def with_masks(
     geometry: PointGeometry, codes: Array, looks: list[Look], legend: MapLegend, remarks: Remarks, context: MapContext
 ) -> tuple[Array, list[Look], MapLegend, Array]:
     """The codes, looks and key with the masks and remarks added, and which points are masked."""
-    _ = translator("maps", context.options.language)
+    _ = translator(context.options.language)
     masked = np.zeros(len(codes), bool)
     for mask in remarks.masks:
         covered = geometry.values(mask.where) & ~masked

@@ -1,5 +1,6 @@
 """GeoTIFF and GeoJSON, for GIS programs."""
 
+import json
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -8,13 +9,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from seasonal.arrays import Array
+from seasonal.arrays import Array, runs
 from seasonal.errors import InputError
 from seasonal.geo import wrap
 from seasonal.messages import Text
 from seasonal.outlook.locations import point_dims, point_names, positions
 from seasonal.results.consensus import flattened
 from seasonal.results.export.bundle import Bundle, File, columns
+from seasonal.results.export.cells import rounded, written
+
+# So many values are in memory as text at a time.
+_BLOCK_VALUES = 2_000_000
 
 
 def geotiff_files(bundle: Bundle) -> Iterator[File]:
@@ -83,7 +88,7 @@ def _shapes(bundle: Bundle, data: xr.Dataset) -> list[Any]:
 
 
 def _write_features(data: xr.Dataset, shapes: list[Any], about: dict[str, Any], path: Path) -> None:
-    from seasonal.formats.polygons import write_geojson
+    import shapely
 
     values: dict[str, Array] = {}
     for name, column in columns(data):
@@ -97,6 +102,30 @@ def _write_features(data: xr.Dataset, shapes: list[Any], about: dict[str, Any], 
         labels = dict(zip(dims, positions(data), strict=True))
     else:
         labels = {dims[0]: data[dims[0]].values, "name": np.array(point_names(data))}
-    lists = {name: row[present].tolist() for name, row in (labels | values).items()}
-    properties = (dict(zip(lists, row, strict=True)) | about for row in zip(*lists.values(), strict=True))
-    write_geojson(path, [shapes[point] for point in np.flatnonzero(present)], properties)
+    names = [_json(name).replace("%", "%%") for name in (*labels, *values)]
+    fixed = [f"{_json(name)}: {_json(value)}".replace("%", "%%") for name, value in about.items()]
+    properties = ", ".join([*(f"{name}: %s" for name in names), *fixed])
+    feature = f'{{"type": "Feature", "properties": {{{properties}}}, "geometry": %s}}'
+    chosen, outlines = np.flatnonzero(present), np.array(shapes, object)
+    with path.open("w", encoding="utf-8") as stream:
+        stream.write('{"type": "FeatureCollection", "features": [')
+        for run in runs(len(chosen), max(_BLOCK_VALUES // len(names), 1)):
+            points = chosen[run]
+            cells = _cells([row[points] for row in labels.values()]) + _cells(
+                [rounded(row[points]) for row in values.values()]
+            )
+            geometry = [text or "null" for text in shapely.to_geojson(shapely.orient_polygons(outlines[points]))]
+            stream.write(",\n" if run.start else "\n")
+            stream.write(",\n".join(feature % one for one in zip(*cells, geometry, strict=True)))
+        stream.write("\n]}\n")
+
+
+def _cells(rows: list[Array]) -> list[list[str]]:
+    """Each row's values as JSON. Rows of floats are written together, since they have many values in common."""
+    if all(row.dtype.kind == "f" for row in rows):
+        return written(np.array(rows), repr, _json, "null").tolist()
+    return [written(row, repr, _json, "null").tolist() for row in rows]
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

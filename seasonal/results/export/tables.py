@@ -1,31 +1,44 @@
 """CSV files and Excel workbooks, with a row for each point and year."""
 
-import math
+import os
 from collections.abc import Iterator
 from functools import partial
+from math import prod
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 import xarray as xr
 
+from seasonal.arrays import runs
+from seasonal.errors import InputError
+from seasonal.messages import Text
 from seasonal.outlook.locations import point_dims
 from seasonal.results.export.bundle import Bundle, File, columns
+from seasonal.results.export.cells import rounded, written
+from seasonal.results.export.workbook import SHEET_ROWS, write_workbook
 from seasonal.results.standing import forecast_warnings
 from seasonal.spreadsheet import as_text
 
 _LABELS = ("station", "station_name", "index", "zone", "lat", "lon", "year", "season")
-# Under a heading, an Excel sheet has room for one more than this.
-_SHEET_ROWS = 1_048_574
+# So many rows are in memory at a time.
+_BLOCK_ROWS = 250_000
 
 
-def table(bundle: Bundle, part: str) -> pd.DataFrame:
-    """Rows with no value at all, such as a grid's sea, are left out."""
+def _blocks(bundle: Bundle, part: str) -> Iterator[pd.DataFrame]:
+    """A part's table, some points at a time."""
     data = bundle.parts[part]
-    values = dict(columns(data))
-    order = [*point_dims(data), *(["year"] if "year" in data.dims else [])]
+    first, *others = order = [*point_dims(data), *(["year"] if "year" in data.dims else [])]
+    each = prod(data.sizes[dim] for dim in others)
+    for run in runs(data.sizes[first], max(_BLOCK_ROWS // each, 1)):
+        yield _table(bundle, data.isel({first: run}), order)
+
+
+def _table(bundle: Bundle, data: xr.Dataset, order: list[str]) -> pd.DataFrame:
+    """Rows with no value at all, such as a grid's sea, are left out."""
+    values = {name: column.copy(data=rounded(column.values)) for name, column in columns(data)}
     rows = xr.Dataset(values).to_dataframe(order).reset_index()
     rows = rows.dropna(how="all", subset=[name for name, column in values.items() if column.dtype.kind == "f"])
+    rows = rows.assign(**{name: rows[name].astype(float).round(6) for name in ("lat", "lon") if name in rows})
     if "year" in rows and bundle.results.season:
         rows = rows.assign(season=str(bundle.results.season))
     if "reason" in rows:
@@ -39,26 +52,40 @@ def csv_files(bundle: Bundle) -> Iterator[File]:
 
 
 def _write_csv(bundle: Bundle, part: str, path: Path) -> None:
-    rows = table(bundle, part)
-    texts = {name: rows[name].map(as_text) for name in rows.select_dtypes(exclude="number")}
     # The byte-order mark is how Excel knows UTF-8.
-    rows.assign(**texts).to_csv(path, index=False, float_format="%.10g", encoding="utf-8-sig")
+    with path.open("w", encoding="utf-8-sig", newline="") as stream:
+        for number, rows in enumerate(_blocks(bundle, part)):
+            cells = [written(rows[name].to_numpy(), "%.12g".__mod__, _quoted, "") for name in rows]
+            if not number:
+                stream.write(",".join(map(_quoted, rows)) + os.linesep)
+            for run in runs(len(rows), 10_000):
+                lines = map(",".join, zip(*(column[run].tolist() for column in cells), strict=True))
+                stream.write(os.linesep.join(lines) + os.linesep)
+
+
+def _quoted(text: str) -> str:
+    cell = as_text(text)
+    return '"{}"'.format(cell.replace('"', '""')) if any(mark in cell for mark in ',"\r\n') else cell
 
 
 def xlsx_files(bundle: Bundle) -> Iterator[File]:
+    run = bundle.results.run
+    if (rows := run.predictand.points * len(run.training_years)) > SHEET_ROWS:
+        raise InputError(
+            Text(
+                "Excel does not suit these results: they have {rows:,} rows, and a sheet holds {most:,}.",
+                rows=rows,
+                most=SHEET_ROWS,
+            ),
+            code="too_large_for_excel",
+            remedy=Text("Export them as csv or geotiff."),
+        )
     yield f"{bundle.name()}.xlsx", partial(_write_workbook, bundle)
 
 
 def _write_workbook(bundle: Bundle, path: Path) -> None:
-    from xlsxwriter import Workbook
-
-    with path.open("wb") as stream, Workbook(stream, {"constant_memory": True}) as book:
-        for part in bundle.parts:
-            rows = table(bundle, part)
-            for number, start in enumerate(range(0, max(len(rows), 1), _SHEET_ROWS), 1):
-                title = part.capitalize() + f" {number}" * (number > 1)
-                _add_sheet(book, title, rows.iloc[start : start + _SHEET_ROWS])
-        _add_sheet(book, "About", _about(bundle))
+    sheets = {part.capitalize(): _blocks(bundle, part) for part in bundle.parts}
+    write_workbook(path, {**sheets, "About": [_about(bundle)]})
 
 
 def _about(bundle: Bundle) -> pd.DataFrame:
@@ -75,19 +102,3 @@ def _about(bundle: Bundle) -> pd.DataFrame:
     for data in bundle.parts.values():
         rows += [(name, one.attrs.get("long_name", ""), one.attrs.get("units", "")) for name, one in columns(data)]
     return pd.DataFrame(dict.fromkeys(rows).keys(), columns=["item", "meaning", "units (1: a fraction or a score)"])
-
-
-def _add_sheet(book: Any, title: str, rows: pd.DataFrame) -> None:
-    sheet, bold = book.add_worksheet(title), book.add_format({"bold": True, "bottom": 1})
-    sheet.freeze_panes(1, 0)
-    for column, name in enumerate(rows):
-        longest = max((len(str(cell)) for cell in rows[name].head(200) if isinstance(cell, str)), default=10)
-        sheet.set_column(column, column, min(max(len(str(name)), longest) + 2, 70))
-        sheet.write_string(0, column, name, bold)
-    for row, cells in enumerate(rows.itertuples(index=False), 1):
-        for column, cell in enumerate(cells):
-            # Written by type, so that no text is taken for a formula or a link.
-            if isinstance(cell, str):
-                sheet.write_string(row, column, cell)
-            elif math.isfinite(cell):
-                sheet.write_number(row, column, cell)
