@@ -8,24 +8,19 @@ from typing import Any
 import xarray as xr
 
 from seasonal import workflow
-from seasonal.errors import DataError
 from seasonal.findings import Finding
-from seasonal.formats.patterns import set_files
 from seasonal.prepare.preview import Summary, describe, open_source
 from seasonal.prepare.source_reader import identity
 from seasonal.progress import Progress
-from seasonal.project.files import resolve
 from seasonal.project.schema import Project
 from seasonal.project.sources import Source
 from seasonal.results.datasets import zones_dataset
-from seasonal.results.record import checksum
+from seasonal.workflow.memory import Memory, Stamp, files_of, stamp_of
 
 # A larger file is previewed inside its domain only.
 _WHOLE_FILE_BYTES = 150e6
 _PREVIEWS_KEPT = 12
 _FEW_SERIES = 6
-
-Stamp = tuple[tuple[Path, int, int], ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,30 +62,16 @@ class Checked:
     predictors: tuple[str, ...]
 
 
-def stamp_of(files: tuple[Path, ...]) -> Stamp:
-    """Enough to tell that a file was changed or removed, without reading it."""
-    states = ((path, path.stat() if path.is_file() else None) for path in dict.fromkeys(files))
-    return tuple((path, state.st_size, state.st_mtime_ns) if state else (path, -1, -1) for path, state in states)
-
-
-def _files(source: Source, folder: Path) -> tuple[Path, ...]:
-    names = filter(None, (source.file, source.coordinates, getattr(source, "forecast_file", None)))
-    try:
-        return tuple(path for name in names for path in set_files(resolve(folder, name)))
-    except DataError:
-        return ()  # the reader says what is wrong
-
-
 class Reader:
-    """Remembers what it has read for as long as the files stay the same."""
+    """Remembers what it has read for as long as the files stay the same. Runs share its `memory`."""
 
     def __init__(self) -> None:
         self._previews: OrderedDict[object, Preview] = OrderedDict()
-        self._checksums: dict[tuple[Path, int, int], str] = {}
+        self.memory = Memory()
         self._last: tuple[object, Checked] | None = None
 
     def preview(self, source: Source, folder: Path, progress: Progress) -> Preview:
-        stamp = stamp_of(_files(source, folder))
+        stamp = stamp_of(files_of(source, folder))
         if source.file and sum(size for _, size, _ in stamp) < _WHOLE_FILE_BYTES:
             source = source.model_copy(update={"domain": None, "index": None})
         key = (identity(source), stamp, source.domain, getattr(source, "index", None), source.source and source.season)
@@ -110,18 +91,14 @@ class Reader:
         return self._previews[key]
 
     def check(self, project: Project, folder: Path, progress: Progress) -> Checked:
-        named = tuple(path for table in (project.predictand, *project.predictors) for path in _files(table, folder))
+        named = tuple(path for table in (project.predictand, *project.predictors) for path in files_of(table, folder))
         key = (project.model_dump_json(exclude={"title"}), folder, named)
         if self._last and self._last[0] == key:
             known = self._last[1]
             if stamp_of(tuple(path for path, _, _ in known.stamp)) == known.stamp:
                 return known
-        inputs = workflow.check(project, folder, progress)
+        inputs = workflow.check(project, folder, progress, prepare=self.memory.prepare)
         stamp = stamp_of(inputs.files)
-        for state in stamp:
-            progress.check()
-            if state not in self._checksums:
-                self._checksums[state] = checksum(state[0])
         zones = None
         if regions := inputs.regions:
             zones = ZoneMap(
@@ -130,7 +107,7 @@ class Reader:
                 dict(zip(regions.names, (regions.weights > 0).sum(1).tolist(), strict=True)),
             )
         years, ahead = tuple(inputs.years.tolist()), tuple(inputs.forecast_years.tolist())
-        checksums = tuple(self._checksums[state] for state in stamp)
+        checksums = self.memory.checksums(inputs.files, progress)
         names = tuple(dict.fromkeys(one.group for one in inputs.predictors))
         checked = Checked(years, ahead, inputs.predictand.points.size, inputs.findings, checksums, stamp, zones, names)
         self._last = key, checked

@@ -3,18 +3,21 @@
 from __future__ import annotations
 
 import shutil
+import threading
 import traceback
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from seasonal.atomic import rename
 from seasonal.errors import Cancelled, InputError, SeasonalError
-from seasonal.progress import Progress
+from seasonal.language import say
+from seasonal.progress import SILENT, Progress
 from seasonal_gui.document import PREDICTAND, Changes, Document, Key, name_of
+from seasonal_gui.finishing import Finishing
 from seasonal_gui.i18n import tr
 from seasonal_gui.user_state import Autosave, Preferences
 from seasonal_gui.wording import in_app_words
@@ -29,6 +32,8 @@ if TYPE_CHECKING:
     from seasonal_gui.reading import Checked, Preview, Reader
 
 _PAUSE_MS = 250
+# Any other long job goes before the report of the last run.
+_NEED_REPORT = ("issue", "report")
 
 
 def explained(error: BaseException) -> str:
@@ -63,6 +68,7 @@ class Session(QObject):
     placed = Signal(object)
     # A level ("info", "good" or "error"), the message, and details for a bug report.
     message = Signal(str, str, str)
+    _partly_ran = Signal(object)
 
     def __init__(self, parent: QObject, preferences: Preferences) -> None:
         super().__init__(parent)
@@ -71,6 +77,9 @@ class Session(QObject):
         self.activity = ""
         self._job: WorkerJob | None = None
         self._reader: Reader | None = None
+        self._making_reader = threading.Lock()
+        self.finishing = Finishing(self, self.workers)
+        self._partly_ran.connect(lambda show: show(), Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self.check_data)
         self._clear()
@@ -89,6 +98,11 @@ class Session(QObject):
     @property
     def idle(self) -> bool:
         return self.workers.idle and not self._timer.isActive()
+
+    @property
+    def measuring(self) -> bool:
+        """Whether each predictor's part is still to be added to the results."""
+        return self.finishing.pending and self.loaded is not None and self.loaded.awaits_contributions
 
     @property
     def data_keys(self) -> list[Key]:
@@ -118,7 +132,7 @@ class Session(QObject):
             return self._styled[1] if self._styled else loaded.results
         look = (loaded, project.maps, project.bulletin, project.consensus, self.document.folder)
         if self._styled is None or self._styled[0] != look:
-            self._styled = look, with_project(loaded.results, project, self.document.folder)
+            self._styled = look, loaded.results.seen_as(with_project(loaded.results, project, self.document.folder))
         return self._styled[1]
 
     @property
@@ -167,6 +181,7 @@ class Session(QObject):
         """Take up another project, with its earlier results."""
         self.workers.work.withdraw(self, "long")
         self.document, self.activity, self._job = document, "", None
+        self.finishing.resume()
         self._clear()
         self.replaced.emit()
         self.refresh()
@@ -236,11 +251,12 @@ class Session(QObject):
 
     @property
     def reader(self) -> Reader:
-        """For jobs of the `read` worker alone."""
+        """For jobs of the `read` worker alone, but for its `memory`."""
         from seasonal_gui.reading import Reader
 
-        self._reader = self._reader or Reader()
-        return self._reader
+        with self._making_reader:
+            self._reader = self._reader or Reader()
+            return self._reader
 
     def _data_checked(self, answer: tuple[dict[Key, Preview | InputError], Checked | InputError | None]) -> None:
         self.previews, checked = answer
@@ -277,7 +293,8 @@ class Session(QObject):
             if document is self.document:
                 self.open_results()
 
-        self.workers.read.submit(WorkerJob(self, "carry", copy, done, self.fail, keep=True))
+        # In the same queue as the report, so that they are never copied while they are being replaced.
+        self.workers.work.submit(WorkerJob(self, "carry", copy, done, self.fail, keep=True))
 
     def open_results(self) -> None:
         file = self.document.file
@@ -293,28 +310,43 @@ class Session(QObject):
         self.loaded, self._styled = loaded, None
         self._compare()
 
-    def start(self, activity: str, work: Callable[[Progress], Any], done: Callable[[Any], object]) -> None:
+    def start(
+        self,
+        activity: str,
+        work: Callable[[Progress], Any],
+        done: Callable[[Any], object],
+        failed: Callable[[Exception], object] | None = None,
+    ) -> None:
         """Begin a long job, which has the progress bar and can be cancelled. There is one at a time."""
         if self.activity:
             self.tell("info", tr("Wait for the work in progress, or cancel it."))
             return
         self.activity, self._refusal = activity, None
+        if activity not in _NEED_REPORT:
+            self.finishing.pause()
         job = WorkerJob(
-            self, "long", work, partial(self._end, done), partial(self._end, self.fail), self.progressed.emit
+            self, "long", work, partial(self._end, done), partial(self._end, failed or self.fail), self._report
         )
         self._job = self.workers.work.submit(job)
         self.tell("info", "")
         self.progressed.emit(0.0, "")
         self.changed.emit()
 
+    def _report(self, fraction: float, message: str) -> None:
+        if self.activity:
+            self.progressed.emit(fraction, say(message))
+
     def _end(self, then: Callable[[Any], object], answer: Any) -> None:
         self.activity, self._job = "", None
         then(answer)
+        if not self.activity:
+            self.finishing.resume()
         self.changed.emit()
 
     def cancel(self) -> None:
         if self._job:
             self._job.stop.set()
+            self.finishing.pause()  # the job may be waiting behind it
             self.progressed.emit(0.0, tr("Cancelling…"))
 
     def run(self) -> None:
@@ -323,20 +355,65 @@ class Session(QObject):
             self.tell("error", explained(self.fault) if self.fault else tr("Add a predictand and a predictor first."))
             return
 
-        def work(progress: Progress) -> LoadedResults:
+        earlier: list[LoadedResults | None] = []
+
+        def show(loaded: LoadedResults) -> None:
+            is_first = not earlier
+            if is_first:
+                earlier.append(self.loaded)
+                self.checked = None  # the files may have changed since it was made
+                self.check_data()
+            self.show_results(loaded)
+            if is_first:
+                self.ran.emit()
+
+        def show_so_far(loaded: LoadedResults) -> None:
+            if self._job is job:
+                show(loaded)
+
+        def work(progress: Progress) -> tuple[LoadedResults, Callable[[Progress], Results] | None]:
             from seasonal_gui.loaded_results import new_results
 
-            return new_results(project, file, progress)
+            def send(loaded: LoadedResults) -> None:
+                self._partly_ran.emit(partial(show_so_far, loaded))
 
-        def done(loaded: LoadedResults) -> None:
-            self.checked = None  # the files may have changed since it was made
-            self.show_results(loaded)
+            return new_results(project, file, self.reader.memory, send, progress)
+
+        def done(answer: tuple[LoadedResults, Callable[[Progress], Results] | None]) -> None:
+            loaded, finish = answer
+            if finish:
+                self._finish(loaded, finish)
+            show(loaded)
             self._carry_results()
-            self.check_data()
-            self.ran.emit()
             self._tell_of_run(loaded.results)
 
-        self.start("run", work, done)
+        def failed(error: Exception) -> None:
+            if earlier:
+                self.show_results(earlier[0])
+            self.fail(error)
+
+        self.start("run", work, done, failed)
+        job = self._job
+
+    def _finish(self, numbers: LoadedResults, finish: Callable[[Progress], Results]) -> None:
+        def work(progress: Progress) -> LoadedResults:
+            from seasonal_gui.loaded_results import load_results
+
+            path = finish(progress).path
+            # Views start afresh with other results, so these stay unless there is more to show.
+            return load_results(path, SILENT) if numbers.awaits_contributions else numbers
+
+        def done(finished: LoadedResults) -> None:
+            if self.loaded is numbers and finished is not numbers:
+                self.show_results(finished)
+            self.changed.emit()
+
+        def failed(error: Exception) -> None:
+            if self.loaded is numbers and not isinstance(error, Cancelled):
+                self.fail(error)
+            self.changed.emit()
+
+        self.finishing.begin(WorkerJob(self, "finish", work, done, failed, self._report))
 
     def _tell_of_run(self, results: Results) -> None:
         from seasonal.results.publish import notices

@@ -1,5 +1,6 @@
 """Background work. Each worker is a thread that does one job at a time and answers on the GUI thread."""
 
+import gc
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -23,6 +24,10 @@ _HEAVY = (
     "seasonal.figures.exploration.parts",
     "seasonal.issuing.issue",
     "scipy.special",
+    "seasonal.figures.catalogue",
+    "seasonal.figures.contributions",
+    "seasonal.report.page",
+    "seasonal.verification.comparison",
 )
 
 
@@ -131,6 +136,9 @@ class Workers(QObject):
                 if not self._ready.is_set():
                     import_module(module)
         finally:
+            if not gc.get_freeze_count():
+                # Each search for garbage among the libraries' objects would stop the window for a fifth of a second.
+                gc.freeze()
             self._ready.set()
 
     @property

@@ -149,16 +149,23 @@ def with_project(results: Results, project: Project, folder: Path | None = None)
     return Results(results.path, changed.record | {"assets": assets, "project": place})
 
 
-def restyle(results: Results, project: Project, folder: Path | None = None, progress: Progress = SILENT) -> Results:
+def restyle(
+    results: Results,
+    project: Project,
+    folder: Path | None = None,
+    progress: Progress = SILENT,
+    *,
+    figures: bool = False,
+) -> Results:
     """Save what `with_project` shows into the results folder, whole or not at all, and open it again.
 
-    The figures and the report are drawn again if the run had them.
+    The figures and the report are drawn again if the run had them, and with `figures` in any case.
     """
     with publishing(results.path) as draft:
         # Read again under the lock, in case another run has replaced the folder since it was opened.
         changed = with_project(open_results(results.path), project, folder)
         copy_run(changed, draft)
-        write_products(open_results(draft), progress, figures=(changed.path / "report.html").is_file())
+        write_products(open_results(draft), progress, figures=figures or (changed.path / "report.html").is_file())
         progress.check()
     return open_results(results.path)
 

@@ -105,6 +105,10 @@ def _so_far(draft: Draft, scratch: Path) -> Results:
     return open_results(scratch)
 
 
+def awaits_contributions(results: Results) -> bool:
+    return any(entry.code == _PENDING for entry in results.run.findings)
+
+
 def _pending(draft: Draft, fit: Fit) -> list[Finding]:
     predictors = fit.pooled(draft.job).predictors.values()
     if len(predictors) < 2 and all(one.members is None for one in predictors):

@@ -75,5 +75,7 @@ class RunStep(SessionView):
             self._bar.setValue(1000 * current)
             ready = tr("Ready to run.") if session.complete else tr("Add a predictand and a predictor first.")
             ready = tr("Mend the fault above first.") if session.fault else ready
-            self.state.setText(tr("The results are up to date.") if current else ready)
+            made = tr("The results are up to date.")
+            made = tr("The results are ready. Their report is being written.") if session.finishing.pending else made
+            self.state.setText(made if current else ready)
         self.findings.show_findings(session.findings, tr("The checks found nothing to report.") if checked else "")

@@ -80,7 +80,7 @@ class Scene:
         return drawn
 
     def render(self, size: Size) -> RenderedFigure:
-        from matplotlib.backends.backend_agg import FigureCanvasAgg
+        from seasonal.figures.raster import Canvas
 
         screen, size = size[2], (size[0], size[1], max(size[2], _LEAST_RATIO))
         if size != self._size or self._figure is None:
@@ -98,7 +98,7 @@ class Scene:
         elif self.view != before:
             for twin in self._twins:
                 twin.set_view(self.view)
-        canvas = FigureCanvasAgg(self._figure)
+        canvas = Canvas(self._figure)
         canvas.draw()
         pixels, ratio = canvas.buffer_rgba(), size[2]
         height, width = pixels.shape[:2]
@@ -113,17 +113,17 @@ class Scene:
         return RenderedFigure(image, (box.x0 / ratio, (height - box.y1) / ratio, box.width / ratio, box.height / ratio))
 
     def _lay_out(self, size: Size) -> None:
-        from matplotlib.backends.backend_agg import FigureCanvasAgg
         from matplotlib.figure import Figure
 
         from seasonal.figures.fonts import set_fonts
         from seasonal.figures.maps import map_of
+        from seasonal.figures.raster import Canvas
 
         width, height, ratio = size
         dpi = min(_DPI, width / self.framing.width, height / self.framing.height)
         for _ in range(_MOST_FITS):
             blank = Figure((width / dpi, height / dpi), dpi * ratio, facecolor="white", layout="constrained")
-            FigureCanvasAgg(blank)
+            Canvas(blank)
             figure = self.draw(blank)
             if figure is not blank or (overrun := _overrun(figure)) < 0.001:
                 break

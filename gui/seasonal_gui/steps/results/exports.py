@@ -95,27 +95,25 @@ class Exports(QWidget):
             self.report(path)
 
     def report(self, copy: Path | None) -> None:
-        """Bring the report up to date with the style and the consensus; then open it, or save a copy."""
+        """Write the report, or bring it up to date with the style and the consensus; then open it, or save a copy."""
         session, folder = self.session, self.session.document.folder
         if not self._may_export() or not (loaded := session.loaded) or not (project := session.project):
             return
         page = loaded.results.path / "report.html"
-        if not page.is_file():
-            session.tell("error", tr("These results were made without a report. Run again to get one."))
-            return
 
-        def work(progress: Progress) -> LoadedResults:
-            latest = loaded
-            if not loaded.looks_like(project):
-                latest = load_results(restyle(loaded.results, project, folder, progress).path, progress)
+        def work(progress: Progress) -> LoadedResults | None:
+            latest = None
+            if not loaded.looks_like(project) or not page.is_file():
+                latest = load_results(restyle(loaded.results, project, folder, progress, figures=True).path, progress)
             if copy:
                 with replacing(copy) as draft:
                     shutil.copyfile(page, draft)
             return latest
 
-        def done(latest: LoadedResults) -> None:
-            session.show_results(latest)
+        def done(latest: LoadedResults | None) -> None:
+            if latest:
+                session.show_results(latest)
             if copy or not dialogs.show_outside(page):
                 session.tell("good", tr("Saved {name}.").format(name=copy or page))
 
-        session.start("export", work, done)
+        session.start("report", work, done)
