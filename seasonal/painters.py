@@ -19,10 +19,14 @@ from seasonal.threads import usable_cores
 
 # Each takes about 250 MB, and a third would have little left to do.
 _MOST = 2
-_PROGRAM = (
-    "import gc; gc.disable(); from seasonal.workflow.drawing import serve; "
-    "gc.freeze(); gc.set_threshold(100_000); gc.enable(); serve()"
-)
+_PROGRAM = """
+import gc
+gc.set_threshold(100_000, 20, 100)
+from seasonal.startup import load_xarray_alone
+load_xarray_alone()
+from seasonal.workflow.drawing import serve
+serve()
+"""
 _PATIENCE_SECONDS = 1.5
 
 

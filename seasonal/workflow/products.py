@@ -16,7 +16,6 @@ from seasonal.findings import Finding
 from seasonal.language import known
 from seasonal.messages import Text
 from seasonal.outlook.consensus import placed_overrides, starting_model, zone_labels
-from seasonal.outlook.disagreement import disagreement_finding
 from seasonal.outlook.locations import Place, places
 from seasonal.painters import Painters
 from seasonal.prepare.inputs import Inputs
@@ -29,7 +28,6 @@ from seasonal.results.netcdf import write_dataset
 from seasonal.results.regression import diagnose_regression, has_regression
 from seasonal.results.standing import disagreements_of
 from seasonal.verification.catalogue import SCORES
-from seasonal.verification.place import place_summary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -103,7 +101,11 @@ def check_maps(options: Maps, resolve: Callable[[str], Path], points: xr.DataArr
 
 def product_findings(results: Results, *, figures: bool) -> list[Finding]:
     """What only the finished forecasts can tell: that models contradict each other, or a name cannot be drawn."""
-    found = [disagreement_finding(disagreements_of(results))]
+    found = []
+    if disagreements := disagreements_of(results):
+        from seasonal.outlook.disagreement import disagreement_finding
+
+        found.append(disagreement_finding(disagreements))
     if figures:
         from seasonal.figures.fonts import missing_font
 
@@ -150,6 +152,7 @@ def place_chart(
 ) -> "Figure":
     """One of `figures.verification`'s charts for a place, whose hindcasts are scored now; with none, for the domain."""
     from seasonal.figures.verification import Scored
+    from seasonal.verification.place import place_summary
 
     scored = Scored.of(results, model)
     if place is not None:

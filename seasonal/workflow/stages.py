@@ -118,6 +118,7 @@ def _pending(draft: Draft, fit: Fit) -> list[Finding]:
 
 
 def _finish(draft: Draft, numbers: Results, progress: Progress) -> Results:
+    progress.check()
     with publishing(numbers.path) as path:
         now = open_results(numbers.path)
         if (now.run.created, now.run.models) != (numbers.run.created, numbers.run.models):
