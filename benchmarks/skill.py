@@ -1,9 +1,10 @@
 """The default model's skill beside that of a CCA with CPT's conventions, for any folder of projects.
 
-    python -m benchmarks.skill FOLDER [--set KEY=VALUE]...
+    python -m benchmarks.skill FOLDER [--set KEY=VALUE]... [--alone]
 
 Each project keeps its own data and validation. The CCA searches 8 x 6 x 3 modes inside each fold, once for each
-predictor, and their probabilities are averaged. `--set` changes a setting of `auto`, to measure what that part gains.
+predictor, and their probabilities are averaged. `--set` changes a setting of `auto`, to measure what that part gains,
+and `--alone` leaves the CCA out.
 """
 
 import argparse
@@ -34,12 +35,14 @@ def rpss(probability: Array, parts: dict[str, Array], area: Array) -> float:
     return float(100 * (1 - ours / theirs))
 
 
-def scores(path: Path, settings: dict[str, Any]) -> tuple[float, float]:
+def scores(path: Path, settings: dict[str, Any], *, alone: bool) -> tuple[float, float]:
     tables = tomllib.loads(path.read_text(encoding="utf-8"))
     ours = parse_project(tables | {"models": [{"method": "auto", **settings}]})
     inputs = check(ours, path.parent)
     data = training_data(ours, inputs)
     parts = validate(data, ours.models[0])[0].parts
+    if alone:
+        return rpss(parts["probability"], parts, data.area), np.nan
     models = [
         CCA | {"name": name, "predictors": [name]} for name in dict.fromkeys(one.group for one in inputs.predictors)
     ]
@@ -55,14 +58,17 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
+    parser.add_argument("--alone", action="store_true")
     options = parser.parse_args()
     print("| case | `auto` | CCA |\n|---|---|---|")
     rows = []
     for path in sorted(options.folder.glob("*.toml")):
-        rows.append(scores(path, tomllib.loads("\n".join(options.set))))
+        rows.append(scores(path, tomllib.loads("\n".join(options.set)), alone=options.alone))
         print(f"| {path.stem} | {rows[-1][0]:z.1f} | {rows[-1][1]:z.1f} |", flush=True)
     ours, theirs = np.array(rows).T
-    print(f"| mean | {ours.mean():z.1f} | {theirs.mean():z.1f} |\n| worst | {ours.min():z.1f} | {theirs.min():z.1f} |")
+    print(f"| mean | {ours.mean():z.2f} | {theirs.mean():z.2f} |\n| worst | {ours.min():z.1f} | {theirs.min():z.1f} |")
+    if options.alone:
+        return
     error = (ours - theirs).std(ddof=1) / np.sqrt(len(rows)) if len(rows) > 1 else np.nan
     print(
         f"\nAhead in {(ours > theirs).sum()} of {len(rows)}, "
