@@ -4,7 +4,7 @@ import sys
 
 
 def load_xarray_alone() -> None:
-    """xarray imports dask, if it is installed, to learn its type of array. That takes half a second, and we use none."""
+    """xarray imports dask, if it is installed, to learn its type of array. That takes half a second for nothing."""
     if "dask" in sys.modules or "xarray" in sys.modules:
         return
     sys.modules["dask"] = None  # type: ignore[assignment]

@@ -16,6 +16,7 @@ from seasonal.findings import Finding
 from seasonal.language import known
 from seasonal.messages import Text
 from seasonal.outlook.consensus import placed_overrides, starting_model, zone_labels
+from seasonal.outlook.disagreement import disagreement_finding
 from seasonal.outlook.locations import Place, places
 from seasonal.painters import Painters
 from seasonal.prepare.inputs import Inputs
@@ -101,11 +102,7 @@ def check_maps(options: Maps, resolve: Callable[[str], Path], points: xr.DataArr
 
 def product_findings(results: Results, *, figures: bool) -> list[Finding]:
     """What only the finished forecasts can tell: that models contradict each other, or a name cannot be drawn."""
-    found = []
-    if disagreements := disagreements_of(results):
-        from seasonal.outlook.disagreement import disagreement_finding
-
-        found.append(disagreement_finding(disagreements))
+    found = [disagreement_finding(disagreements_of(results))]
     if figures:
         from seasonal.figures.fonts import missing_font
 

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 import rasterio
 import shapefile
+import shapely
 import xarray as xr
 from PIL import Image
 from python_calamine import CalamineWorkbook
@@ -24,7 +25,9 @@ from seasonal.project.files import parse_project
 from seasonal.project.products import Maps
 from seasonal.project.reading import Reading
 from seasonal.results.assets import keep_assets
+from seasonal.results.export.bundle import Bundle
 from seasonal.results.export.cells import rounded
+from seasonal.results.export.gis import geojson_files
 from seasonal.results.export.workbook import write_workbook
 from seasonal.verifier import VerifyOptions, verify
 from seasonal.workflow import model_run
@@ -76,6 +79,15 @@ def test_cpt_files_state_the_odds_of_other_categories_than_terciles(tmp_path):
 
 def five_digits(values):
     return np.vectorize(lambda value: float(f"{value:.5g}"))(np.asarray(values))
+
+
+def test_a_cell_across_180_degrees_is_whole(grid, tmp_path):
+    data = xr.Dataset({"rpss": (("lat", "lon"), np.ones((2, 3)))}, {"lat": [0.0, 2], "lon": [178.0, 180, 182]})
+    ((name, write),) = geojson_files(Bundle(grid, "pcr", "pcr", {"skill": data}))
+    write(tmp_path / name)
+    cells = shapely.get_parts(shapely.from_geojson((tmp_path / name).read_text("utf-8")))
+    assert shapely.area(cells).tolist() == [4] * 6
+    assert cells[1].bounds == (-180, -1, 180, 1)
 
 
 def test_digits_suit_each_number():

@@ -69,9 +69,15 @@ def _shapes(bundle: Bundle, data: xr.Dataset) -> list[Any]:
     lon = wrap(lon)
     if len(dims) == 2:
         steps = [float(np.median(np.diff(data[dim].values))) for dim in dims if data.sizes[dim] > 1] or [1.0]
-        corners = (lon - steps[-1] / 2, lat - steps[0] / 2, lon + steps[-1] / 2, lat + steps[0] / 2)
-        limits = (180, 90, 180, 90)
-        return list(shapely.box(*(edge.clip(-most, most).round(6) for edge, most in zip(corners, limits, strict=True))))
+        south, north = ((lat + side * steps[0] / 2).clip(-90, 90).round(6) for side in (-1, 1))
+        west, east = ((lon + side * steps[-1] / 2).round(6) for side in (-1, 1))
+        cells = shapely.box(west.clip(min=-180), south, east.clip(max=180), north)
+        # GeoJSON cuts a shape at the antimeridian (RFC 7946, 3.1.9): the rest of such a cell lies at the other edge.
+        for at in np.flatnonzero((west < -180) | (east > 180)):
+            left, right = (west[at] + 360, 180) if west[at] < -180 else (-180, east[at] - 360)
+            rest = shapely.box(round(left, 6), south[at], round(right, 6), north[at])
+            cells[at] = shapely.MultiPolygon([cells[at], rest])
+        return list(cells)
     zones = {} if dims == ("station",) else bundle.results.zone_shapes()
     shapes = [
         zones.get(str(label), shapely.Point(round(x, 6), y) if np.isfinite(x + y) else None)
