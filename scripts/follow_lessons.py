@@ -1,0 +1,53 @@
+"""Follows the manual's lessons as a reader would: `python -m scripts.follow_lessons FOLDER`.
+
+A `toml` block that begins with `# NAME.toml` is saved under that name, and one that begins with `# Add to NAME.toml` is
+added to it. An `sh` block is run. Every line of a `text` block must be in what the block before it printed. The tests
+do the same without drawing; this also draws, so that `scripts.make_pictures` can take the pictures from FOLDER.
+"""
+
+import contextlib
+import io
+import re
+import shlex
+import sys
+from collections.abc import Collection
+from pathlib import Path
+
+from scripts import make_lesson_data
+from seasonal.cli import main
+
+LESSONS = sorted((Path(__file__).parents[1] / "docs").glob("lesson-*.md"))
+
+
+def _printed(words: list[str]) -> str:
+    with contextlib.redirect_stdout(io.StringIO()) as out:
+        try:
+            main(words)
+        except SystemExit as stop:
+            if stop.code:
+                raise RuntimeError(f"seasonal {shlex.join(words)} failed.") from stop
+    return " ".join(out.getvalue().split())
+
+
+def follow(page: Path, folder: Path, skip: Collection[str] = ()) -> list[str]:
+    """The quoted lines that were not printed, each with what was. Blocks with a command in `skip` are passed over."""
+    make_lesson_data.write(folder)
+    wrong, printed = [], None
+    with contextlib.chdir(folder):
+        for kind, text in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S):
+            if kind == "toml" and (named := re.match(r"# (Add to )?(\S+\.toml)\n", text)):
+                with Path(named[2]).open("a" if named[1] else "w", encoding="utf-8") as file:
+                    file.write(text)
+            elif kind == "sh":
+                commands = [shlex.split(line)[1:] for line in text.splitlines() if line.startswith("seasonal ")]
+                skipped = any(words[0] in skip for words in commands)
+                printed = None if skipped else " ".join(map(_printed, commands))
+            elif kind == "text" and printed is not None:
+                if absent := [line for line in text.splitlines() if " ".join(line.split()) not in printed]:
+                    wrong.append(f"{page.name} quotes {absent}, but the command printed: {printed}")
+    return wrong
+
+
+if __name__ == "__main__":
+    faults = [fault for page in LESSONS for fault in follow(page, Path(sys.argv[1]).resolve() / page.stem)]
+    sys.exit("\n\n".join(faults) or 0)
