@@ -46,7 +46,13 @@ nav:
   - Start:
       - Welcome: index.md
       - The desktop app: tutorial.md
+      - Gallery: gallery.md
       - Coming from CPT: coming-from-cpt.md
+      - Coming from PyCPT: coming-from-pycpt.md
+  - Lessons:
+      - 1. Stations to a bulletin: lesson-stations.md
+      - 2. A multi-model forecast: lesson-multi-model.md
+      - 3. Reading skill: lesson-skill.md
   - Data:
       - Data formats: data-formats.md
       - Station tables: station-tables.md
@@ -54,6 +60,7 @@ nav:
       - Exploring and comparing: exploring.md
   - Models and skill:
       - Choosing a method: methods.md
+      - The equations: equations.md
       - Several dynamical models: multi-model.md
       - Probability and MOS methods: methods-probabilities.md
       - Other regressions: methods-textbook.md
@@ -66,11 +73,13 @@ nav:
       - Verifying: verifying.md
       - Downloads and batches: operations.md
   - Reference:
+      - Glossary: glossary.md
       - Project file and commands: project-file.md
       - Every setting: settings.md
       - The results folder: results.md
       - Python: python-api.md
       - Speed: performance.md
+      - References: references.md
   - The project:
       - Overview and limits: overview.md
       - Changes: changelog.md

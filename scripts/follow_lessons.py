@@ -29,8 +29,8 @@ def _printed(words: list[str]) -> str:
     return " ".join(out.getvalue().split())
 
 
-def follow(page: Path, folder: Path, skip: Collection[str] = ()) -> list[str]:
-    """The quoted lines that were not printed, each with what was. Blocks with a command in `skip` are passed over."""
+def follow(page: Path, folder: Path, skip: Collection[list[str]] = ()) -> list[str]:
+    """The quoted lines that were not printed, each with what was. `skip` has the first words of commands to omit."""
     make_lesson_data.write(folder)
     wrong, printed = [], None
     with contextlib.chdir(folder):
@@ -40,11 +40,11 @@ def follow(page: Path, folder: Path, skip: Collection[str] = ()) -> list[str]:
                     file.write(text)
             elif kind == "sh":
                 commands = [shlex.split(line)[1:] for line in text.splitlines() if line.startswith("seasonal ")]
-                skipped = any(words[0] in skip for words in commands)
+                skipped = any(words[: len(start)] == start for words in commands for start in skip)
                 printed = None if skipped else " ".join(map(_printed, commands))
             elif kind == "text" and printed is not None:
-                if absent := [line for line in text.splitlines() if " ".join(line.split()) not in printed]:
-                    wrong.append(f"{page.name} quotes {absent}, but the command printed: {printed}")
+                absent = [line for line in text.splitlines() if " ".join(line.split()) not in printed]
+                wrong += [f"{page.name} quotes {absent}, but the command printed: {printed}"] if absent else []
     return wrong
 
 

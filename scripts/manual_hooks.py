@@ -1,9 +1,12 @@
 """What MkDocs needs to make a manual that works from the disk: its search, its equations and the app's way in."""
 
 import html
+import io
 import json
 import re
+import runpy
 import shutil
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +22,9 @@ ROOT = Path(__file__).parents[1]
 _log = get_plugin_logger("manual")
 # The pages that lie beside docs/, and their names in the manual.
 _OUTSIDE = {"README.md": "overview.md", "CHANGELOG.md": "changelog.md", "CONTRIBUTING.md": "contributing.md"}
+_LESSON_SCRIPT, _LESSON_DATA = "scripts/make_lesson_data.py", "lesson-data.zip"
+# Where a link to a file beside docs/ leads. The manual has the lessons' data in place of the script that makes them.
+_LINKS = _OUTSIDE | {_LESSON_SCRIPT: _LESSON_DATA}
 _SEARCH = "search/worker.js"
 # A page that is opened from the disk may not start a worker from a file, but may from a text that it holds.
 _WORKER = """if (location.protocol === "file:") {{
@@ -42,6 +48,10 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
     for name, inside in _OUTSIDE.items():
         text = re.sub(r"\]\((?!\w+:|#)", "](../", (ROOT / name).read_text(encoding="utf-8"))
         files.append(File.generated(config, inside, content=text.replace("](../docs/", "](")))
+    with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in runpy.run_path(str(ROOT / _LESSON_SCRIPT))["lesson_files"]().items():
+            archive.writestr(f"workshop/{name}", text)
+    files.append(File.generated(config, _LESSON_DATA, content=packed.getvalue()))
 
 
 def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
@@ -51,7 +61,7 @@ def on_page_markdown(markdown: str, page: Page, **_: Any) -> str:
         words, name, anchor = link.groups("")
         if not (ROOT / name).exists():
             _log.warning(f"{page.file.src_uri} has a link to {name}, which does not exist.")
-        return f"[{words}]({_OUTSIDE[name]}{anchor})" if name in _OUTSIDE else words
+        return f"[{words}]({_LINKS[name]}{anchor})" if name in _LINKS else words
 
     return re.sub(r"\[([^\]]*)\]\(\.\./([^)#]*)(#[^)]*)?\)", inside, markdown)
 
