@@ -12,7 +12,7 @@ theme:
   font: false
   favicon: images/logo.svg
   logo: images/logo.svg
-  palette: { primary: custom, accent: teal }
+  palette: { primary: custom, accent: custom }
   features: [content.code.copy, navigation.footer, navigation.sections, search.highlight]
 
 markdown_extensions:
