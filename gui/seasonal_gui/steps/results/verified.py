@@ -33,8 +33,8 @@ def _track_record(verification: Verification) -> ReportTable:
         ]
         for one, so_far in zip(verification.outcomes, running, strict=True)
     ]
-    columns = [tr("Season"), tr("Places"), tr("Forecast, %"), tr("Observed, %"), tr("Right"), "RPSS"]
-    key = tr("Percentages are for below, near and above normal. Right counts where the favoured category came true.")
+    columns = [tr("Season"), tr("Places"), tr("Forecast, %"), tr("Observed, %"), tr("Hits"), "RPSS"]
+    key = tr("Percentages are for below, near and above normal. Hits count where the favoured category came true.")
     note = f"{key} {did_changes_help(verification.outcomes)}"
     return ReportTable("", [*columns, tr("So far"), tr("Gain from overrides")], rows, note)
 

@@ -63,7 +63,7 @@ def _track_record(verification: Verification) -> list[str]:
             tr("Places"),
             tr("Forecast %"),
             tr("Observed %"),
-            tr("Right"),
+            tr("Hits"),
             "RPSS",
             tr("So far"),
             tr("Overrides' gain"),
@@ -84,7 +84,7 @@ def _track_record(verification: Verification) -> list[str]:
         )
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     table = ["  " + "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
-    key = tr("Percentages are below/normal/above. 'Right' counts the places where the favoured category came true.")
+    key = tr("Percentages are below/normal/above. 'Hits' counts the places where the favoured category came true.")
     return [tr("Track record:"), *table, "", _indented(key), _indented(did_changes_help(verification.outcomes)), ""]
 
 
