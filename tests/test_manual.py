@@ -15,10 +15,11 @@ from scripts import make_lesson_data
 from scripts.follow_lessons import LESSONS, follow
 from seasonal import workflow
 from seasonal.project.files import parse_project
+from seasonal.project.schema import Validation
 
 ROOT = Path(__file__).parents[1]
 # `python -m scripts.follow_lessons` runs these too.
-SLOW = [["export"], ["issue"], ["verify", "issued"], ["run", "models.toml", "--out"]]
+SLOW = [["export"], ["issue"], ["verify"], ["run", "winter"], ["run", "models.toml", "--out"]]
 
 
 @pytest.fixture(scope="module")
@@ -102,7 +103,9 @@ def test_the_projects_for_pycpt_users_run_on_its_file_names(tmp_path):
     shutil.copy(tmp_path / "rainfall.csv", tmp_path / "data/UCSB.PRCP.nc")
     text = (ROOT / "docs/coming-from-pycpt.md").read_text("utf-8").replace("Jun-Sep", "Jan-Mar")
     text = text.replace("[[predictors]]", "[training]\nyears = [2006, 2020]\n[[predictors]]")
+    quick = Validation(scheme="retroactive", initial_years=13)
     projects = [parse_project(tomllib.loads(block)) for block in re.findall(r"```toml\n(.*?)```", text, re.DOTALL)]
+    projects = [project.model_copy(update={"validation": quick}) for project in projects]
     runs = [workflow.run(project, tmp_path, tmp_path / "results", figures=False).run for project in projects]
     assert [list(run.models) for run in runs] == [["auto"], ["cfs", "ecmwf", "multi-model"]]
     assert [list(run.forecast_years) for run in runs] == [[2021], [2021]]
