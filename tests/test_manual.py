@@ -102,8 +102,8 @@ def test_the_projects_for_pycpt_users_run_on_its_file_names(tmp_path):
         shutil.copy(tmp_path / f"models/{ours}_forecast.tsv", tmp_path / f"data/{theirs}.PRCP_f2021.nc")
     shutil.copy(tmp_path / "rainfall.csv", tmp_path / "data/UCSB.PRCP.nc")
     text = (ROOT / "docs/coming-from-pycpt.md").read_text("utf-8").replace("Jun-Sep", "Jan-Mar")
-    text = text.replace("[[predictors]]", "[training]\nyears = [2006, 2020]\n[[predictors]]")
-    quick = Validation(scheme="retroactive", initial_years=13)
+    text = text.replace("[[predictors]]", "[training]\nyears = [2000, 2020]\n[[predictors]]")
+    quick = Validation(scheme="retroactive", initial_years=15)
     projects = [parse_project(tomllib.loads(block)) for block in re.findall(r"```toml\n(.*?)```", text, re.DOTALL)]
     projects = [project.model_copy(update={"validation": quick}) for project in projects]
     runs = [workflow.run(project, tmp_path, tmp_path / "results", figures=False).run for project in projects]
