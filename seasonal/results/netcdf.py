@@ -1,9 +1,12 @@
 """Datasets to and from CF NetCDF files.
 
-The files pass through memory, so that Python does the reading and writing: the netCDF library fails on some Windows
-paths with accents, and reports a full disk as an HDF error.
+Python does the reading and the last step of writing, because the netCDF library fails on some Windows paths with
+accents, and reports a full disk as an HDF error.
 """
 
+import shutil
+import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +23,20 @@ from seasonal.version import __version__
 # Arrays with more values than this are kept in single precision, which halves the largest files.
 _LARGE = 2_000_000
 _AXES = {
-    "lat": {"standard_name": "latitude", "units": "degrees_north"},
-    "lon": {"standard_name": "longitude", "units": "degrees_east"},
+    "lat": {"standard_name": "latitude", "long_name": "Latitude", "units": "degrees_north"},
+    "lon": {"standard_name": "longitude", "long_name": "Longitude", "units": "degrees_east"},
     "year": {"long_name": "Year of the season's first month"},
 }
 
 
 def write_dataset(dataset: xr.Dataset, path: Path) -> None:
+    """The library makes a file that other programs can add to only on a disk. Memory serves where that fails."""
+    with suppress(OSError, RuntimeError, UnicodeError), tempfile.TemporaryDirectory() as folder:
+        made = Path(folder) / "results.nc"
+        with LOCK, netCDF4.Dataset(made, "w") as target:
+            _fill(target, dataset)
+        shutil.copyfile(made, path)
+        return
     with LOCK:
         target = netCDF4.Dataset("results.nc", "w", memory=1)
         try:

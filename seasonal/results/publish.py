@@ -15,6 +15,7 @@ from seasonal.frozen import refuse_frozen
 from seasonal.locking import lock_folder
 from seasonal.messages import Text
 from seasonal.own_files import set_aside
+from seasonal.prose import with_templates
 from seasonal.results import history
 from seasonal.results.folder import RECORD, Results, amend_record, is_results_folder, open_results, previous_copy
 from seasonal.results.manifest import files_in, is_drawn, listed, recognised, unchanged, write_manifest
@@ -129,7 +130,9 @@ def told_as(entries: list[FindingRecord]) -> dict[str, list[object]]:
 def _record(out: Path, told: list[Finding]) -> None:
     if told:
         with suppress(OSError, DataError):  # the results are in place, and must not be reported as failed
-            amend_record(out, told_as([*open_results(out).run.findings, *map(FindingRecord.of, told)]))
+            results = open_results(out)
+            changes = told_as([*results.run.findings, *map(FindingRecord.of, told)])
+            amend_record(out, with_templates(results.record | changes))
 
 
 def refuse_foreign(out: Path, kind: FolderKind, draft: Path | None = None) -> None:
