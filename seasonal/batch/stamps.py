@@ -3,32 +3,30 @@
 import glob
 import hashlib
 import json
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from seasonal.atomic import checksum as file_checksum
 from seasonal.atomic import replacing
 from seasonal.errors import DataError
 from seasonal.fetch import locate, project_requests
-from seasonal.formats.patterns import find_files
+from seasonal.formats.patterns import set_files
 from seasonal.project.files import resolve
+from seasonal.project.needs import named_files
 from seasonal.project.schema import Project
 from seasonal.results.folder import RECORD
 from seasonal.results.manifest import files_in, listed
 from seasonal.version import __version__
 
 STAMP = "batch.json"
-_FILE_KEYS = ("file", "coordinates", "logo", "boundaries", "clip", "style")
 
 
 def checksum(project: Project, folder: Path, known: dict[Path, str]) -> str:
     """One SHA-256 of the version, the settings and the input files. `known` remembers files that jobs share."""
     settings = project.model_dump(mode="json")
-    places = [resolve(folder, text) for text in _named_files(settings)]
+    places = [resolve(folder, text) for _, text in named_files(settings)]
     files = [file for place in places for file in _files_at(place)]
     for request in project_requests(project):
-        files += _files_at(locate(request.source, request.months, request.domain).path)
+        files += locate(request.source, request.months, request.domain).files
     for file in files:
         if file not in known:
             known[file] = file_checksum(file)
@@ -55,22 +53,11 @@ def write_stamp(out: Path, job_checksum: str, *, figures: bool) -> None:
         draft.write_text(json.dumps(stamp, indent=1), encoding="utf-8")
 
 
-def _named_files(value: Any, key: str = "") -> Iterator[str]:
-    if isinstance(value, dict):
-        for inner_key, inner in value.items():
-            yield from _named_files(inner, inner_key)
-    elif isinstance(value, list):
-        for inner in value:
-            yield from _named_files(inner, key)
-    elif isinstance(value, str) and value and key.endswith(_FILE_KEYS):
-        yield value
-
-
 def _files_at(place: Path) -> list[Path]:
-    """The files that a path stands for: itself, a pattern's matches or a shapefile's parts."""
+    """The files that a path stands for: itself, a pattern's matches, a folder's data or a shapefile's parts."""
     if place.suffix.lower() == ".shp":
         return sorted(place.parent.glob(f"{glob.escape(place.stem)}.*"))
     try:
-        return list(find_files(place))
+        return list(set_files(place))
     except DataError:
         return []  # either a built-in's name, such as a style's, or a fault that the run explains

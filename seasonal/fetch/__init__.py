@@ -9,7 +9,8 @@ from seasonal.fetch.cache import cache_folder
 from seasonal.fetch.catalogue import DataSet, list_sources
 from seasonal.fetch.failures import FetchError
 from seasonal.fetch.locating import Located, locate
-from seasonal.fetch.request import DataRequest, project_requests
+from seasonal.fetch.request import DataRequest, project_requests, source_of, table_request
+from seasonal.fetch.sizes import DownloadSize, download_sizes
 from seasonal.findings import Finding
 from seasonal.progress import SILENT, Progress
 
@@ -19,14 +20,18 @@ if TYPE_CHECKING:
 __all__ = [
     "DataRequest",
     "DataSet",
+    "DownloadSize",
     "FetchError",
     "Located",
     "cache_folder",
+    "download_sizes",
     "fetch",
     "fetch_project",
     "list_sources",
     "locate",
     "project_requests",
+    "source_of",
+    "table_request",
 ]
 
 
@@ -35,7 +40,7 @@ def fetch(
 ) -> tuple[Finding, ...]:
     """Bring the cache up to date, and say what changed. With `refresh`, everything is downloaded again.
 
-    One source's failure does not stop the others; a `FetchError` then lists every failure.
+    One source's failure does not stop the others; one error then lists every failure.
     """
     from seasonal.fetch.updating import update_all  # loads the readers
 

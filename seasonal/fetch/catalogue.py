@@ -1,8 +1,9 @@
 """The catalogue of data sets, and the user's changes to it."""
 
+import math
 import os
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,29 +12,42 @@ from seasonal.messages import Text, joined
 
 BUILT_IN = Path(__file__).with_name("catalogue.toml")
 
-_TEXT_KEYS = ("title", "url", "kind", "forecast_url", "field", "variable", "units", "size", "caution")
+_TEXT_KEYS = (
+    *("title", "kind", "size", "caution", "url", "forecast_url", "whole_url"),
+    *("collection", "field", "variable", "units"),
+)
+_MAY_BE_ZERO = ("pause", "ban_hours", "queue_minutes", "delay")
 _KEY_TYPES: dict[str, tuple[type, ...]] = {
     **dict.fromkeys(_TEXT_KEYS, (str,)),
+    **dict.fromkeys(("first_year", "retries", "delay"), (int,)),
+    **dict.fromkeys(("timeout", "pause", "ban_hours", "queue_minutes"), (int, float)),
+    **dict.fromkeys(("megabytes", "whole_megabytes", "latitudes"), (int, float)),
+    **dict.fromkeys(("cut", "predictand"), (bool,)),
     "missing": (list,),
-    "first_year": (int,),
-    "retries": (int,),
-    "timeout": (int, float),
 }
-_NEEDED = {"file": ("url",), "monthly": ("url", "first_year"), "model": ("url", "forecast_url", "field")}
+_NEEDED = {
+    "file": ("url",),
+    "monthly": ("url", "first_year"),
+    "model": ("url", "forecast_url", "field"),
+    "nmme": ("url", "field"),
+    "c3s": ("url", "collection", "field"),
+    "era5": ("url", "collection", "field", "first_year"),
+}
 
 
 @dataclass(frozen=True)
 class DataSet:
     """One entry of the catalogue. `name` is what a project gives as its `source`.
 
-    A `file` is downloaded whole. A `monthly` data set has a file for each month, and needs a season and a domain. A
-    `model` has folders of hindcasts and forecasts, and needs a season.
+    A `file` is downloaded whole. A `monthly` data set has a file for each month, and `era5` gives months on request.
+    A `model` has folders of hindcasts and forecasts; `nmme` and `c3s` are sets of models. docs/downloading.md explains
+    the other keys.
     """
 
     name: str
     title: str
     url: str
-    kind: Literal["file", "monthly", "model"] = "file"
+    kind: Literal["file", "monthly", "model", "nmme", "c3s", "era5"] = "file"
     forecast_url: str = ""
     field: str = ""
     first_year: int = 0
@@ -44,6 +58,38 @@ class DataSet:
     caution: str = ""
     timeout: float = 60.0
     retries: int = 5
+    pause: float = 0.2
+    ban_hours: float = 0.0
+    queue_minutes: float = 60.0
+    delay: int = 0
+    collection: str = ""
+    whole_url: str = ""
+    cut: bool = True
+    predictand: bool = False
+    megabytes: float = 0.0
+    whole_megabytes: float = 0.0
+    latitudes: float = 180.0
+
+    @property
+    def by_month(self) -> bool:
+        return self.kind in ("monthly", "era5")
+
+    @property
+    def is_set(self) -> bool:
+        return self.kind in ("nmme", "c3s")
+
+    @property
+    def is_model(self) -> bool:
+        return self.is_set or self.kind == "model"
+
+    @property
+    def needs_token(self) -> bool:
+        return self.kind in ("c3s", "era5")
+
+    @property
+    def whole(self) -> "DataSet":
+        """The same data as one file, at `whole_url`."""
+        return replace(self, kind="file", url=self.whole_url, whole_url="", megabytes=self.whole_megabytes)
 
 
 def overrides_file() -> Path:
@@ -69,8 +115,29 @@ def list_sources() -> list[DataSet]:
                     file=str(path),
                     remedy=Text("Put it under a heading such as [ersst]."),
                 )
-            tables.setdefault(name, {}).update(table)
+            tables[name] = _merged(tables.get(name, {}), table)
     return [_data_set(name, table, paths[-1]) for name, table in tables.items()]
+
+
+def _merged(known: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Unless a kind is given, an address says whether it is that of one file or of each month's."""
+    table = known | changes
+    if "kind" not in changes and isinstance(url := changes.get("url"), str):
+        if "{year}" in url and table.get("kind", "file") == "file":
+            table["kind"] = "monthly"
+        elif "{year}" not in url and "whole_url" in known:
+            table |= {"kind": "file", "megabytes": known.get("whole_megabytes", 1)}
+        if "whole_url" not in changes:
+            table.pop("whole_url", None)  # it would be another copy, or another version, of the data
+    return table
+
+
+def is_set_source(source: str) -> bool:
+    """Whether a project's `source` is a set of models. A wrong name is reported where the source is read."""
+    try:
+        return find(source).is_set
+    except InputError:
+        return False
 
 
 def find(source: str) -> DataSet:
@@ -83,7 +150,7 @@ def find(source: str) -> DataSet:
             code="unknown_source",
             remedy=joined([suggestion(name, known), Text("`seasonal fetch` lists them.")]),
         )
-    if colon and known[name].kind != "model":
+    if colon and not known[name].is_model:
         raise ProjectError(
             Text("The source '{name}' takes nothing after its name.", name=name),
             code="source_takes_no_options",
@@ -114,7 +181,8 @@ def _data_set(name: str, table: dict[str, Any], path: Path) -> DataSet:
         _check_entry(name, table)
     except InputError as error:
         raise error.replace(file=str(path), place=f"[{name}]") from None
-    return DataSet(**{"title": name, **table, "name": name, "missing": tuple(table.get("missing", ()))})
+    defaults = {"title": name, "predictand": table.get("kind") == "monthly" and table.get("cut", True)}
+    return DataSet(**{**defaults, **table, "name": name, "missing": tuple(table.get("missing", ()))})
 
 
 def _check_entry(name: str, table: dict[str, Any]) -> None:
@@ -146,11 +214,14 @@ def _check_value(key: str, value: Any) -> None:
         raise InputError(
             Text("there is no key '{key}'.", key=key), code="catalogue_unknown_key", remedy=suggestion(key, _KEY_TYPES)
         )
-    if type(value) not in _KEY_TYPES[key] or (isinstance(value, int | float) and value <= 0):
+    too_low = type(value) in (int, float) and not (0 < value < math.inf or (value == 0 and key in _MAY_BE_ZERO))
+    if type(value) not in _KEY_TYPES[key] or too_low:
         if key in _TEXT_KEYS:
             cause = Text("'{key}' must be text in quotes.", key=key)
         elif key == "missing":
             cause = Text("'{key}' must be a list.", key=key)
+        elif _KEY_TYPES[key] == (bool,):
+            cause = Text("'{key}' must be true or false.", key=key)
         else:
             cause = Text("'{key}' must be a positive number.", key=key)
         raise InputError(cause, code="catalogue_wrong_type")

@@ -1,26 +1,16 @@
-"""One download over HTTP, with time-outs, retries and resumption."""
+"""The download of one whole file, which carries on from where an earlier one stopped."""
 
 import json
 import re
-import ssl
-import time
 from dataclasses import dataclass
-from http.client import HTTPException, HTTPResponse, IncompleteRead
+from http.client import HTTPResponse
 from pathlib import Path
-from urllib.error import HTTPError, URLError
-from urllib.request import Request, build_opener
+from typing import Self
+from urllib.error import HTTPError
 
-from seasonal.fetch.failures import BadDownload, NotFound, Unreachable
+from seasonal.fetch.failures import BadDownload
+from seasonal.fetch.line import Interrupted, Line
 from seasonal.messages import Text
-from seasonal.progress import Progress
-from seasonal.version import __version__
-
-_CHUNK = 1 << 16
-_WORTH_RETRYING = (408, 416, 425, 429, 500, 502, 503, 504)
-
-
-class _FileChanged(ConnectionError):
-    """The rest of a download belongs to another state of the file, so it must start again."""
 
 
 @dataclass(frozen=True)
@@ -30,58 +20,49 @@ class Validators:
     etag: str = ""
     modified: str = ""
 
+    @classmethod
+    def of(cls, response: HTTPResponse) -> Self:
+        return cls(response.headers.get("ETag", ""), response.headers.get("Last-Modified", ""))
+
     @property
     def for_resuming(self) -> str:
         """What `If-Range` may carry: a weak tag does not promise the same bytes."""
         return self.etag if self.etag and not self.etag.startswith("W/") else self.modified
 
+    @property
+    def conditions(self) -> dict[str, str]:
+        """The headers that ask for the file only if it has changed."""
+        headers = {"If-None-Match": self.etag, "If-Modified-Since": self.modified}
+        return {key: value for key, value in headers.items() if value}
 
-def download(
-    url: str, target: Path, *, held: Validators | None, timeout: float, retries: int, label: str, progress: Progress
-) -> Validators | None:
-    """Bring `url` to `target`, carrying on from what an earlier call left there. None if `held` is still current.
 
-    It gives up after `retries` further tries in a row that get no further, so a line that keeps dropping gets there.
-    """
-    target.parent.mkdir(parents=True, exist_ok=True)
-    furthest, fruitless = _size(target), 0
-    while True:
+def download(url: str, target: Path, line: Line, held: Validators | None = None) -> Validators | None:
+    """Bring `url` to `target`, carrying on from what an earlier call left there. None if `held` is still current."""
+
+    def attempt() -> Validators | None:
         try:
-            return _attempt(url, target, held, timeout, label, progress)
+            return _attempt(url, target, held, line)
         except HTTPError as error:
+            if error.code in (304, 416):
+                discard(target)
+            if error.code != 304:
+                raise
             error.close()
-            cause: str = Text("the server answered {status} {reason}", status=error.code, reason=error.reason)
-            if error.code == 304:
-                discard(target)
-                return None
-            if error.code in (404, 410):
-                raise NotFound(
-                    Text("{cause}.", cause=cause),
-                    code="not_on_server",
-                    file=url,
-                    remedy=Text("If the file has moved, give its address in the catalogue."),
-                ) from error
-            if error.code not in _WORTH_RETRYING:
-                raise Unreachable(
-                    Text("{cause}.", cause=cause),
-                    code="server_refused",
-                    file=url,
-                    remedy=Text("Check the address in a browser."),
-                ) from error
-            if error.code == 416:
-                discard(target)
-        except (URLError, HTTPException, ConnectionError, TimeoutError, ssl.SSLError) as error:
-            cause = _explain(error, timeout)
-        fruitless = 0 if _size(target) > furthest else fruitless + 1
-        furthest = max(furthest, _size(target))
-        if fruitless > retries:
-            raise Unreachable(
-                Text("{cause}.", cause=cause),
-                code="server_unreachable",
-                file=url,
-                remedy=Text("Check the connection and fetch again: it carries on where it stopped."),
-            )
-        _pause(min(2.0**fruitless - 2, 30), Text("{task}: {cause}; trying again", task=label, cause=cause), progress)
+            return None
+
+    target.parent.mkdir(parents=True, exist_ok=True)
+    return line.persist(url, attempt, lambda: _size(target))
+
+
+def page_text(url: str, line: Line) -> str:
+    """A small page, such as a folder's list of files."""
+
+    def attempt() -> bytes:
+        with line.ask(url, {}) as response:
+            return b"".join(line.chunks(response))
+
+    line.progress.step(0.0, line.label)
+    return line.persist(url, attempt).decode("utf-8", errors="replace")
 
 
 def discard(target: Path) -> None:
@@ -90,29 +71,28 @@ def discard(target: Path) -> None:
     target.unlink(missing_ok=True)
 
 
-def _attempt(
-    url: str, target: Path, held: Validators | None, timeout: float, label: str, progress: Progress
-) -> Validators:
-    headers = {"User-Agent": f"seasonal/{__version__}"}
+def part_sent(response: HTTPResponse) -> tuple[int, int] | None:
+    """Where the part in the answer starts, and the size of the whole file."""
+    span = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", response.headers.get("Content-Range", ""))
+    return (int(span[1]), int(span[2])) if span and response.status == 206 else None
+
+
+def _attempt(url: str, target: Path, held: Validators | None, line: Line) -> Validators:
     begun = _begun_validators(url, target)
     start = _size(target) if begun.for_resuming else 0
+    headers = held.conditions if held else {}
     if start:
-        headers |= {"Range": f"bytes={start}-", "If-Range": begun.for_resuming}
-    elif held is not None:
-        conditions = {"If-None-Match": held.etag, "If-Modified-Since": held.modified}
-        headers |= {key: value for key, value in conditions.items() if value}
-    progress.step(0.0, label)
-    with build_opener().open(Request(url, headers=headers), timeout=timeout) as response:
-        validators = Validators(response.headers.get("ETag", ""), response.headers.get("Last-Modified", ""))
-        length = response.headers.get("Content-Length", "")
-        total = int(length) if length.isdecimal() else None
+        headers = {"Range": f"bytes={start}-", "If-Range": begun.for_resuming}
+    line.progress.step(0.0, line.label)
+    with line.ask(url, headers) as response:
+        validators, total = Validators.of(response), response.length
         if response.status == 206:
-            span = re.fullmatch(r"bytes (\d+)-\d+/(\d+)", response.headers.get("Content-Range", ""))
+            part = part_sent(response)
             # Some servers ignore If-Range, and would splice a new file to the start of an old one.
-            if span is None or int(span[1]) != start or validators.for_resuming not in ("", begun.for_resuming):
+            if part is None or part[0] != start or validators.for_resuming not in ("", begun.for_resuming):
                 discard(target)
-                raise _FileChanged
-            validators, total = begun, int(span[2])
+                raise Interrupted(Text("the file changed while it was being downloaded"))
+            validators, total = begun, part[1]
         elif response.status == 200:
             target.write_bytes(b"")
             _resume_note(target).write_text(json.dumps([url, validators.etag, validators.modified]), encoding="utf-8")
@@ -123,38 +103,13 @@ def _attempt(
                 file=url,
                 remedy=Text("Try again later."),
             )
-        _receive(response, target, total, label, progress)
+        with target.open("ab") as file:
+            for chunk in line.chunks(response):
+                file.write(chunk)
+                line.progress.step(min(file.tell() / total, 1.0) if total else 0.0, line.label)
+            if total is not None and file.tell() < total:
+                raise Interrupted(Text("the connection was cut"))
     return validators
-
-
-def _receive(response: HTTPResponse, target: Path, total: int | None, label: str, progress: Progress) -> None:
-    with target.open("ab") as file:
-        while chunk := response.read1(_CHUNK):
-            file.write(chunk)
-            progress.step(min(file.tell() / total, 1.0) if total else 0.0, label)
-        if total is not None and file.tell() < total:
-            raise IncompleteRead(b"")
-
-
-def _explain(error: Exception, timeout: float) -> str:
-    reason = error.reason if isinstance(error, URLError) else error
-    if isinstance(reason, TimeoutError):
-        return Text("no answer for {seconds:g} s", seconds=timeout)
-    if isinstance(reason, _FileChanged):
-        return Text("the file changed while it was being downloaded")
-    if isinstance(reason, IncompleteRead):
-        return Text("the connection was cut")
-    if isinstance(reason, ssl.SSLCertVerificationError):
-        return Text("the server's certificate is not trusted (check this computer's date and its certificates)")
-    return str(getattr(reason, "strerror", None) or reason)
-
-
-def _pause(seconds: float, message: str, progress: Progress) -> None:
-    progress.step(0.0, message)
-    until = time.monotonic() + seconds
-    while time.monotonic() < until:
-        time.sleep(0.1)
-        progress.check()
 
 
 def _resume_note(target: Path) -> Path:

@@ -1,8 +1,8 @@
 """Download one file, check that it is data, compare it with the old copy, and only then put it in the cache."""
 
-import datetime
 import hashlib
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -10,34 +10,122 @@ import numpy as np
 import xarray as xr
 
 from seasonal import formats
-from seasonal.atomic import flush, patiently
+from seasonal.arrays import Array
+from seasonal.atomic import flush, patiently, replacing
 from seasonal.errors import InputError, ProjectError
-from seasonal.fetch.cache import CacheFolder, Manifest, file_name, month_label
+from seasonal.fetch import calendar
+from seasonal.fetch.cache import CacheFolder, Manifest, file_name
+from seasonal.fetch.calendar import month_label
 from seasonal.fetch.download import Validators, discard, download
-from seasonal.fetch.failures import BadDownload
+from seasonal.fetch.failures import BadDownload, refuse_web_page
+from seasonal.fetch.line import Line
+from seasonal.fetch.ranges import NoParts, RemoteFile, download_parts
+from seasonal.findings import listing
 from seasonal.formats.geotiff.write import write_geotiff
 from seasonal.formats.record import WantedPart
 from seasonal.messages import Text
-from seasonal.progress import Progress
 from seasonal.project.reading import Reading
 
 
-def store(cache: CacheFolder, url: str, label: str, progress: Progress, *, refresh: bool) -> bool:
-    """Bring one file up to date. True if its values are new or changed."""
-    data_set, name, today = cache.data_set, file_name(url), str(datetime.date.today())
-    old = cache.manifest(name)
-    held = Validators(old.etag, old.modified) if old and old.url == url and not refresh else None
-    arrival = cache.incoming / name
-    validators = download(
-        url, arrival, held=held, timeout=data_set.timeout, retries=data_set.retries, label=label, progress=progress
-    )
-    if validators is None:
+@dataclass
+class Store:
+    """Puts files in one folder of the cache, and counts those whose values are new or `changed`."""
+
+    cache: CacheFolder
+    refresh: bool = False
+    changed: int = 0
+    sends_parts: bool = True
+
+    def get(
+        self,
+        url: str,
+        line: Line,
+        *,
+        name: str = "",
+        months: Sequence[int] = (),
+        load: Callable[[RemoteFile], None] | None = None,
+    ) -> bool:
+        """Bring one file up to date. True if its values are new or changed.
+
+        With `months`, only those months of the folder's box are kept. `load` asks for the bytes that hold them.
+        """
+        name = name or file_name(url)
+        old = self.cache.manifest(name)
+        held = Validators(old.etag, old.modified) if old and old.url == url and not self.refresh else None
+        arrival, validators = self._receive(url, line, held, load)
+        try:
+            if validators is not None:
+                return self.keep(arrival, name, url, validators, months)
+        finally:
+            discard(arrival)
         if old:
-            cache.save_manifest(name, replace(old, checked=today))
+            self.cache.save_manifest(name, replace(old, checked=str(calendar.today())))
         return False
-    try:
-        values = _read(cache, arrival, url)
-        steps = _checksums(values)
+
+    def keep(self, arrival: Path, name: str, url: str, validators: Validators, months: Sequence[int] = ()) -> bool:
+        """Take in a file that has been downloaded."""
+        values = self.read(arrival, url, months)
+        if months:
+            return self.keep_months(values, name, url, validators, months)
+
+        def move(path: Path) -> None:
+            flush(arrival)
+            patiently(partial(arrival.replace, path))
+
+        return self._put(values, name, url, validators, move)
+
+    def keep_months(
+        self, values: xr.DataArray, name: str, url: str, validators: Validators, months: Sequence[int]
+    ) -> bool:
+        found = months_of(values).tolist()
+        if lacking := [month for month in months if found.count(month) != 1]:
+            cause = Text(
+                "{file} has no monthly values for {months}.", file=url, months=listing(map(month_label, lacking))
+            )
+            raise BadDownload(cause, code="download_lacks_months")
+        values = values.isel(time=[found.index(month) for month in months])
+        return self._put(values, name, url, validators, partial(_write_months, values))
+
+    def read(self, path: Path, url: str, months: Sequence[int] = ()) -> xr.DataArray:
+        with path.open("rb") as file:
+            refuse_web_page(file.read(512), url)
+        data_set = self.cache.data_set
+        reading = Reading(variable=data_set.variable, missing=data_set.missing, units=data_set.units)
+        wanted = WantedPart(self.cache.domain, frozenset(month % 12 + 1 for month in months) or None)
+        try:
+            return formats.read(path, reading, wanted).values
+        except InputError as error:
+            if error.key == ("domain",):
+                cause = error.replace(remedy="").text
+                raise ProjectError(
+                    cause, error.key, code=error.code, file=data_set.name, remedy=error.remedy
+                ) from error
+            cause = Text("{file} cannot be read as data: {reason}", file=url, reason=error.text)
+            raise BadDownload(cause, code="download_unreadable") from error
+
+    def _receive(
+        self, url: str, line: Line, held: Validators | None, load: Callable[[RemoteFile], None] | None
+    ) -> tuple[Path, Validators | None]:
+        whole = self.cache.incoming / file_name(url)
+        if load and self.sends_parts and not whole.exists():
+            # In a folder of its own, since a copy with holes must never be taken for the start of a download.
+            holed = self.cache.incoming / "parts" / whole.name
+            try:
+                return holed, download_parts(url, holed, line, held, load)
+            except BaseException as error:
+                discard(holed)
+                if not isinstance(error, NoParts):
+                    raise
+                self.sends_parts = not error.ever
+        if not self.sends_parts:
+            line = line.part(0, 1, Text("{task} (whole, as the server does not send parts)", task=line.label))
+        return whole, download(url, whole, line, held)
+
+    def _put(
+        self, values: xr.DataArray, name: str, url: str, validators: Validators, write: Callable[[Path], None]
+    ) -> bool:
+        cache, today, steps = self.cache, str(calendar.today()), _checksums(values)
+        old = cache.manifest(name)
         if not steps:
             cause = (
                 Text("{file} holds no values in {domain}.", file=url, domain=cache.domain)
@@ -45,7 +133,7 @@ def store(cache: CacheFolder, url: str, label: str, progress: Progress, *, refre
                 else Text("{file} holds no values.", file=url)
             )
             raise BadDownload(cause, code="download_empty")
-        if old and not refresh and max(steps) < max(old.steps):
+        if old and not self.refresh and max(steps) < max(old.steps):
             raise BadDownload(
                 Text(
                     "{file} ends in {end}, before the copy in the cache does ({cached_end}).",
@@ -56,47 +144,51 @@ def store(cache: CacheFolder, url: str, label: str, progress: Progress, *, refre
                 code="download_shorter",
                 remedy=Text("Try again later, or accept it with `seasonal fetch --refresh`."),
             )
-        if data_set.kind == "monthly":
-            discard(arrival)  # the cut must never be taken for the start of the download
-            write_geotiff(values.isel(time=0), arrival)
         cache.data.mkdir(exist_ok=True)
-        flush(arrival)
-        patiently(partial(arrival.replace, cache.data / name))
-    finally:
-        discard(arrival)
-    revised = old.revised | {month: today for month in old.steps if steps.get(month) != old.steps[month]} if old else {}
-    cache.save_manifest(name, Manifest(url, validators.etag, validators.modified, today, steps, revised))
-    return old is None or steps != old.steps
+        write(cache.data / name)
+        revised = old.revised | {at: today for at in old.steps if steps.get(at) != old.steps[at]} if old else {}
+        cache.save_manifest(name, Manifest(url, validators.etag, validators.modified, today, steps, revised))
+        changed = old is None or steps != old.steps
+        self.changed += changed
+        return changed
 
 
-def _read(cache: CacheFolder, path: Path, url: str) -> xr.DataArray:
-    with path.open("rb") as file:
-        start = file.read(512).removeprefix(b"\xef\xbb\xbf").lstrip().lower()
-    if start.startswith((b"<!doctype", b"<html", b"<head", b"<body", b"<!--", b"<?xml", b"<script", b"<meta")):
-        raise BadDownload(
-            Text("{file} gave a web page, not data.", file=url),
-            code="download_is_web_page",
-            remedy=Text("Open the address in a browser: the network may want a sign-in, or the file may have moved."),
+def months_of(values: xr.DataArray) -> Array:
+    """The last month of each step."""
+    return (values["end"].values - np.timedelta64(1, "D")).astype("datetime64[M]").astype(int) + 12 * 1970
+
+
+def _write_months(values: xr.DataArray, path: Path) -> None:
+    """As a GeoTIFF if the name says so. Otherwise as NetCDF with bounds, since one date may mean a day or a month."""
+    with replacing(path) as draft:
+        if ".tif" in path.name.lower():
+            write_geotiff(values.isel(time=0), draft)
+            return
+        if values.dims != ("time", "lat", "lon"):
+            cause = Text("{file} is not a grid, which a file for each month must be.", file=path.name)
+            raise BadDownload(cause, code="download_not_a_grid")
+        days = {"units": "days since 1970-01-01"}
+        months = months_of(values) - 12 * 1970
+        bounds = np.stack([months, months + 1], 1).astype("datetime64[M]").astype("datetime64[D]").astype(float)
+        field = (values.dims, values.values.astype("float32"), {k: v for k, v in values.attrs.items() if v})
+        dataset = xr.Dataset(
+            {values.name: field, "time_bnds": (("time", "nv"), bounds)},
+            {
+                "time": ("time", bounds[:, 0], days | {"bounds": "time_bnds"}),
+                "lat": ("lat", values["lat"].values, {"units": "degrees_north"}),
+                "lon": ("lon", values["lon"].values, {"units": "degrees_east"}),
+            },
         )
-    data_set = cache.data_set
-    reading = Reading(variable=data_set.variable, missing=data_set.missing, units=data_set.units)
-    try:
-        return formats.read(path, reading, WantedPart(domain=cache.domain)).values
-    except InputError as error:
-        if error.key == ("domain",):
-            raise ProjectError(
-                error.replace(remedy="").text, error.key, code=error.code, file=data_set.name, remedy=error.remedy
-            ) from error
-        raise BadDownload(
-            Text("{file} cannot be read as data: {reason}", file=url, reason=error.text), code="download_unreadable"
-        ) from error
+        if "issued" in values.coords:
+            start = values["issued"].values[0].astype("datetime64[D]").astype(float)
+            dataset.coords["initial_time"] = ((), start, days | {"standard_name": "forecast_reference_time"})
+        draft.write_bytes(dataset.to_netcdf(engine="scipy"))
 
 
 def _checksums(values: xr.DataArray) -> dict[int, str]:
     """A checksum of the values of each month that has any, whatever the file's layout and packing."""
-    months = (values["end"].values - np.timedelta64(1, "D")).astype("datetime64[M]").astype(int) + 12 * 1970
     digests: dict[int, hashlib.blake2b] = {}
-    for month, field in zip(months.tolist(), values.values, strict=True):
+    for month, field in zip(months_of(values).tolist(), values.values, strict=True):
         present = np.isfinite(field)
         if present.any():
             digest = digests.setdefault(month, hashlib.blake2b(digest_size=8))

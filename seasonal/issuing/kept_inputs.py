@@ -86,10 +86,10 @@ def _prepared(tables: dict[str, Any], inputs: Inputs, folder: Path, target: Path
 
 def _sources(tables: dict[str, Any], inputs: Inputs, folder: Path, target: Path) -> None:
     """Each folder of data keeps its name and its files' names, which may say the model or the date."""
-    from seasonal.fetch import locate, project_requests
+    from seasonal.fetch import locate, table_request
     from seasonal.project.files import parse_project
 
-    requests = {request.source: request for request in project_requests(parse_project(tables))}
+    project = parse_project(tables)
     homes: dict[Path, Path] = {}
 
     def moved(path: Path) -> str:
@@ -101,11 +101,13 @@ def _sources(tables: dict[str, Any], inputs: Inputs, folder: Path, target: Path)
             _copied(path, home)
         return (home / path.relative_to(top)).relative_to(target).as_posix()
 
-    for table in (tables["predictand"], *tables["predictors"]):
+    given = (tables["predictand"], *tables["predictors"])
+    for table, source in zip(given, (project.predictand, *project.predictors), strict=True):
         table |= {
             key: moved(resolve(folder, table[key])) for key in ("file", "forecast_file", "coordinates") if key in table
         }
-        if request := requests.get(table.get("source", "")):
+        if source.source:
+            request = table_request(source)
             found = locate(request.source, request.months, request.domain)
             known = {"variable": found.variable, "units": found.units, "missing": list(found.missing or ())}
             table |= {key: value for key, value in known.items() if value and key not in table}

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from seasonal.errors import DataError, suggestion
+from seasonal.fetch import locate, table_request
+from seasonal.fetch.catalogue import is_set_source
 from seasonal.findings import listing
 from seasonal.formats.model_files import ModelFiles, group_files, short_names
 from seasonal.formats.named_models import SeveralModels
@@ -13,7 +15,7 @@ from seasonal.formats.record import Record, WantedPart
 from seasonal.messages import Text, joined
 from seasonal.prepare.finding_log import FindingLog
 from seasonal.prepare.opened_source import OpenedSource, open_table
-from seasonal.prepare.source_reader import SetModel, SourceReader, label, later_files, placed
+from seasonal.prepare.source_reader import SetModel, SourceReader, label, later_files, placed, reading_of
 from seasonal.progress import Progress
 from seasonal.project.files import resolve
 from seasonal.project.sources import Predictor, Source
@@ -38,8 +40,10 @@ class _Candidate:
 
 
 def is_set(table: Source, folder: Path) -> bool:
-    if not isinstance(table, Predictor) or not table.file or table.source:
+    if not isinstance(table, Predictor) or bool(table.file) == bool(table.source):
         return False
+    if not table.file:
+        return is_set_source(table.source or "")
     return table.model_set or is_folder(resolve(folder, table.file))
 
 
@@ -60,7 +64,10 @@ def open_models(
     """The table's data; or, for a set, those of each model. `observed` are the predictand's files."""
     alone = {"model_set": False, "leave_out": (), "synchronous": True, "optional": table.optional is not False}
     model = SetModel.model_construct(**dict(table)).model_copy(update=alone)
-    if table.file not in reader.arrays and is_set(table, reader.folder):
+    others: list[str] = []
+    if table.source and is_set(table, reader.folder):
+        table, wanted = _downloaded(table, model, log)
+    elif table.file not in reader.arrays and is_set(table, reader.folder):
         with placed(log.key, "file"):
             files = files_of_set(table, reader.folder)
         groups, others = _apart_from_observations(files, observed)
@@ -69,7 +76,7 @@ def open_models(
         try:
             opened = open_table(table, months, reader, log, progress)
         except SeveralModels:
-            wanted, others = [((), model)], []
+            wanted = [((), model)]
         else:
             if table.leave_out:
                 cause, remedy = Text("this is not a set of models."), Text("Remove `leave_out`, or name a folder.")
@@ -93,6 +100,19 @@ def open_models(
             remedy=Text("To use one as a predictor, give it a table of its own."),
         )
     return _chosen(found, table, log)
+
+
+def _downloaded(
+    table: Predictor, model: SetModel, log: FindingLog
+) -> tuple[Predictor, list[tuple[tuple[str, ...], SetModel]]]:
+    """The models of a source, and its table with those to leave out under their full names."""
+    request = table_request(table)
+    with placed(log.key, "source"):
+        located = locate(request.source, request.months, request.domain)
+    log.findings.extend(located.findings)
+    model = model.model_copy(update={"source": None, **reading_of(located, table)})
+    table = table.model_copy(update={"leave_out": tuple(located.models_called(table.leave_out))})
+    return table, [((name,), _with_files(model, ModelFiles((name,), files))) for name, files in located.models.items()]
 
 
 def _apart_from_observations(groups: list[ModelFiles], observed: Sequence[Path]) -> tuple[list[ModelFiles], list[str]]:

@@ -9,6 +9,7 @@ import xarray as xr
 
 from seasonal import formats
 from seasonal.errors import DataError, InputError, Key, ProjectError
+from seasonal.fetch import Located, locate, source_of
 from seasonal.findings import Finding, warning
 from seasonal.formats.record import Record, WantedPart
 from seasonal.formats.station_identity import check_same_stations
@@ -47,7 +48,12 @@ def identity(source: Source) -> str:
     later = []
     if isinstance(source, Predictor) and (source.forecast_file or source.model_set or source.leave_out):
         later = [later_files(source), source.optional, source.model_set, source.leave_out]
-    return repr((source.file, source.source, later, [getattr(source, name) for name in Reading.model_fields]))
+    return repr((source.file, source_of(source), later, [getattr(source, name) for name in Reading.model_fields]))
+
+
+def reading_of(located: Located, source: Source) -> dict[str, object]:
+    """How to read a downloaded source: as its table says, or else as the catalogue does."""
+    return {name: getattr(source, name) or getattr(located, name) for name in ("variable", "units", "missing")}
 
 
 @contextmanager
@@ -100,13 +106,17 @@ class SourceReader:
             if source.file:
                 record = self._file(source.file, reading, selection)
             else:
-                from seasonal.fetch import locate
-
-                located = locate(source.source or "", selection.months, selection.domain)
-                defaults = {"variable": located.variable, "units": located.units, "missing": located.missing}
-                reading = reading.model_copy(
-                    update={name: getattr(source, name) or defaults[name] for name in defaults}
-                )
+                located = locate(source_of(source), selection.months, selection.domain)
+                if located.models:
+                    raise ProjectError(
+                        Text(
+                            "The source '{source}' is a set of models, which can only be a predictor.",
+                            source=source.source,
+                        ),
+                        code="set_as_predictand",
+                        remedy=Text("Choose a source of observations."),
+                    )
+                reading = reading.model_copy(update=reading_of(located, source))
                 record, findings = formats.read(Path(located.path), reading, selection), tuple(located.findings)
         for name in later_files(source):
             called = PureWindowsPath(name).name

@@ -1,9 +1,28 @@
-"""The part of a data set that a table of the project needs. Reading and downloading must agree on it."""
+"""The files that a project names, and the part of a data set that a table needs. Reading and downloading must agree."""
 
+from collections.abc import Iterator
+from typing import Any
+
+from seasonal.errors import Key
 from seasonal.project.domain import Domain
 from seasonal.project.indices import INDICES
 from seasonal.project.sources import Onset, Predictand, Predictor, Source
 from seasonal.seasons import ALL_MONTHS, Season
+
+_FILE_KEYS = ("file", "forecast_file", "coordinates", "logo", "boundaries", "clip", "style")
+
+
+def named_files(tables: Any, key: Key = ()) -> Iterator[tuple[Key, str]]:
+    """Every setting that may be a path. A `style` or a `clip` may instead be the name of something built in."""
+    if isinstance(tables, dict):
+        for name, inner in tables.items():
+            if name != "select":  # its keys are the dimensions of a file
+                yield from named_files(inner, (*key, name))
+    elif isinstance(tables, list):
+        for position, inner in enumerate(tables):
+            yield from named_files(inner, (*key, position))
+    elif isinstance(tables, str) and tables and next(k for k in reversed(key) if isinstance(k, str)) in _FILE_KEYS:
+        yield key, tables
 
 
 def index_boxes(predictor: Predictor) -> tuple[Domain, ...]:

@@ -24,13 +24,13 @@ def test_the_environment_replaces_the_whole_catalogue(server):
 def test_a_user_changes_one_key_and_adds_a_source(overrides, server):
     overrides.write_text(f'[ersst]\nurl = "{server.url}/mirror.nc"\n[ours]\nurl = "{server.url}/ours.csv"')
     assert (catalogue.find("ERSST").url, catalogue.find("ersst").variable) == (f"{server.url}/mirror.nc", "sst")
-    assert catalogue.find("ours").kind == "file"
+    assert catalogue.find("ours").kind == catalogue.find("ersst").kind == "file"
 
 
 def test_the_networked_example_names_built_in_sources(overrides):
     requests = project_requests(load_project(find_example("kenya_short_rains").folder))
     kinds = [(catalogue.find(request.source).kind, request.months) for request in requests]
-    assert kinds == [("monthly", {10, 11, 12}), ("file", {8})]
+    assert kinds == [("monthly", {10, 11, 12}), ("monthly", {8})]
 
 
 @pytest.mark.parametrize(
@@ -39,7 +39,7 @@ def test_the_networked_example_names_built_in_sources(overrides):
         ("[ersst]\nulr = 'x'", "Did you mean 'url'"),
         ("[ersst]\nurl = 'sst.nc'", "must start with https"),
         ("[ersst]\ntimeout = 'long'", "a positive number"),
-        ("[ersst]\nkind = 'monthly'\nfirst_year = 1981", "must hold {year} and {month}"),
+        ("[dmi]\nkind = 'monthly'\nfirst_year = 1981", "must hold {year} and {month}"),
         ("[ours]\ntitle = 'Ours'", "'url' is missing"),
         ("['our/data']\ntitle = 'Ours'", "only letters"),
         ("url = 'x'", "outside any table"),

@@ -3,8 +3,10 @@ import random
 import pytest
 
 from seasonal.errors import Cancelled
+from seasonal.fetch.catalogue import DataSet
 from seasonal.fetch.download import download
 from seasonal.fetch.failures import NotFound, Unreachable
+from seasonal.fetch.line import Line
 from seasonal.progress import SILENT, Progress
 
 BODY = random.Random(0).randbytes(400_000)
@@ -19,9 +21,10 @@ def target(tmp_path):
 def get(server, target):
     server.files["/file"] = BODY
 
-    def get(held=None, progress=SILENT, retries=1, timeout=5):
+    def get(held=None, progress=SILENT, retries=1, timeout=5, **settings):
         url = f"{server.url}/file"
-        return download(url, target, held=held, timeout=timeout, retries=retries, label="file", progress=progress)
+        data_set = DataSet("file", "A file", url, timeout=timeout, retries=retries, **settings)
+        return download(url, target, Line(data_set, "file", progress), held)
 
     return get
 

@@ -11,6 +11,7 @@ import typer
 from seasonal.cli.terminal import progress_bar
 from seasonal.errors import InputError, SeasonalError
 from seasonal.findings import Finding, listing
+from seasonal.language import tr
 from seasonal.messages import Text, joined
 from seasonal.seasons import Season
 
@@ -43,6 +44,7 @@ def command(
     from seasonal.batch.jobs import Sweep, plan
     from seasonal.batch.running import run_batch
     from seasonal.batch.summary import FIGURE, TABLE
+    from seasonal.cli.fetching import fetch_aloud
     from seasonal.cli.layout import print_findings
     from seasonal.project.files import parse_project
 
@@ -58,11 +60,9 @@ def command(
     if fetch:
         wanted = [need for job in planned if job.tables for need in sources.project_requests(parse_project(job.tables))]
         try:
-            with progress_bar() as progress:
-                findings = sources.fetch(wanted, progress)
-            for finding in findings:
+            for finding in fetch_aloud(wanted):
                 if finding.level == "warning":
-                    print(f"Warning: {finding}", file=sys.stderr)
+                    print(tr("Warning: {finding}", finding=finding), file=sys.stderr)
         except SeasonalError as error:
             faults.append(joined([Text("The jobs ran on what the cache already held."), error.text]))
     with progress_bar() as progress:
@@ -77,9 +77,12 @@ def command(
             told=told,
         )
     counts = Counter(outcome.status for outcome in outcomes)
-    print(f"Jobs: {counts['done']} run, {counts['up to date']} up to date, {counts['failed']} failed.")
-    drawn = f" and {out / FIGURE}" if counts["failed"] < len(outcomes) else ""
-    print(f"Skill by season and lead: {out / TABLE}{drawn}")
+    tally = {"done": counts["done"], "current": counts["up to date"], "failed": counts["failed"]}
+    print(tr("Jobs: {done} run, {current} up to date, {failed} failed.", **tally))
+    if counts["failed"] < len(outcomes):
+        print(tr("Skill by season and lead: {table} and {figure}", table=out / TABLE, figure=out / FIGURE))
+    else:
+        print(tr("Skill by season and lead: {table}", table=out / TABLE))
     print_findings(told)
     by_cause: dict[str, list[str]] = {}
     for outcome in outcomes:

@@ -24,6 +24,7 @@ from seasonal.formats.periods import wanted_steps
 from seasonal.formats.record import Record, WantedPart
 from seasonal.formats.unpacking import unpacked
 from seasonal.messages import Text
+from seasonal.project.domain import Domain
 
 # With no handler, Python prints what tifffile logs about tags that are read here without it.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
@@ -31,7 +32,7 @@ logging.getLogger("tifffile").addHandler(logging.NullHandler())
 _SEA = -9999.0
 _LONGEST_SIDE = 1_000_000
 # What tifffile and Pillow raise on a damaged file, depending on where the damage is.
-_DAMAGE = (
+DAMAGE = (
     OSError,
     ValueError,
     TypeError,
@@ -51,7 +52,7 @@ def read_geotiff(path: Path, selection: WantedPart, others: Array | None = None)
     with unpacked(path, selection.progress) as plain:
         try:
             values, grid, details = _read_band(plain, selection, label)
-        except _DAMAGE as error:
+        except DAMAGE as error:
             raise DataError(
                 Text("{file} is a damaged or incomplete GeoTIFF ({reason}).", file=label, reason=reason(error)),
                 code="damaged_geotiff",
@@ -72,6 +73,16 @@ def read_geotiff(path: Path, selection: WantedPart, others: Array | None = None)
     points = PointAxes.grid(grid.lat, grid.lon)
     array, dated = assemble(values[np.newaxis], periods, points, "precipitation" if rainfall else "value", attrs, label)
     return Record(array, "GeoTIFF", (path,), {Text("Dates from"): Text("the file's name")}, (*findings, *dated))
+
+
+def stored_spans(page: Any, domain: Domain | None, label: str) -> list[tuple[int, int]]:
+    """Where each strip or tile that a domain needs starts and ends in the file."""
+    grid = arrange_grid(*_coordinates(page, label), domain, label)
+    height, width = page.chunks
+    across = -(-page.imagewidth // width)
+    pieces = (np.unique(grid.rows // height)[:, None] * across + np.unique(grid.columns // width)).ravel()
+    starts, sizes = page.dataoffsets, page.databytecounts
+    return [(starts[piece], starts[piece] + sizes[piece]) for piece in pieces if sizes[piece]]
 
 
 def _read_band(path: Path, selection: WantedPart, label: str) -> tuple[Array, Grid, dict[str, str]]:

@@ -15,9 +15,18 @@ def is_whole(path: Path) -> bool:
             return True
         size = path.stat().st_size
         try:
-            return _Header(file, magic[3], size).needed_length() <= size
+            return all(spans[-1][1] <= size for spans in stored_variables(file, size) if spans)
         except (EOFError, LookupError):
             return False
+
+
+def stored_variables(file: BinaryIO, size: int) -> list[list[tuple[int, int]]]:
+    """Where each variable starts and ends in the file: once, or once for each record. Raises if it is not classic."""
+    file.seek(0)
+    magic = file.read(4)
+    if magic[:3] != b"CDF":
+        raise EOFError
+    return _Header(file, magic[3], size).spans()
 
 
 class _Header:
@@ -26,7 +35,7 @@ class _Header:
         self.count_width = 8 if version == 5 else 4
         self.offset_width = 4 if version == 1 else 8
 
-    def needed_length(self) -> int:
+    def spans(self) -> list[list[tuple[int, int]]]:
         records = self._count()
         lengths = []
         for _ in self._entries():
@@ -38,10 +47,12 @@ class _Header:
         stride = sum(per_record) if len(per_record) == 1 else sum(size + -size % 4 for size in per_record)
         if records == 256**self.count_width - 1:  # streamed: the length of the file gives the number of records
             records = 0
-        ends = [
-            begin + size + grows * (records - 1) * stride for begin, size, grows in variables if records or not grows
+        if per_record and (records - 1) * stride > self.size:
+            raise EOFError
+        return [
+            [(begin + record * stride, begin + record * stride + size) for record in range(records if grows else 1)]
+            for begin, size, grows in variables
         ]
-        return max(ends, default=0)
 
     def _variable(self, lengths: list[int]) -> tuple[int, int, bool]:
         """Where it begins, its size (that of one record if it has records), and whether it has."""

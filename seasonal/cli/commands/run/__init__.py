@@ -28,10 +28,10 @@ def command(
     path = project_path(project)
     settings = open_project(path)
     if fetch:
-        from seasonal.fetch import fetch_project
+        from seasonal.cli.fetching import fetch_aloud
+        from seasonal.fetch import project_requests
 
-        with progress_bar() as progress:
-            fetch_project(settings, progress)
+        fetch_aloud(project_requests(settings))
     with naming(path), progress_bar() as progress:
         target = out or workflow.default_output(path)
         results = workflow.run(
