@@ -7,7 +7,7 @@ from typing import Any
 from seasonal.errors import InputError
 from seasonal.progress import Progress
 from seasonal_gui.document import PREDICTAND, Key, name_of
-from seasonal_gui.i18n import guess_text, language, tr
+from seasonal_gui.i18n import fact_text, language, tr
 from seasonal_gui.session import Session
 from seasonal_gui.workers import WorkerJob
 
@@ -60,7 +60,7 @@ def add_tables(session: Session, tables: Sequence[dict[str, Any]]) -> None:
         unread = [data.name for data in new if data.summary is None]
         if added:
             session.placed.emit(next((key for key in added if name_of(document.table(key)) in unread), added[0]))
-        session.tell("info", " ".join(map(guess_text, guesses)))
+        session.tell("info", " ".join(map(fact_text, guesses)))
 
     if tables:
         session.tell("info", tr("Reading {name}…").format(name=", ".join(map(name_of, tables))))

@@ -1,14 +1,16 @@
 """New, open and save: everything that changes which project is open, or where it is kept."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QDialog, QDialogButtonBox, QMessageBox, QPlainTextEdit, QWidget
 
-from seasonal.atomic import safe_name
+from seasonal.atomic import free_name, safe_name
 from seasonal.errors import InputError
 from seasonal.examples import Example, copy_example
+from seasonal.packing.unpack import is_packed, unpack
 from seasonal_gui.adding import add_files
 from seasonal_gui.document import BLANK, Document
 from seasonal_gui.i18n import tr
@@ -67,8 +69,10 @@ class Files(QObject):
         self.take(dialogs.open_files(self._window, self.session.preferences, tr("Choose data files")))
 
     def take(self, paths: Sequence[Path]) -> None:
-        """Open a project or its folder; add anything else as data."""
-        if len(paths) == 1 and (paths[0].suffix.lower() == ".toml" or any(paths[0].glob("*.toml"))):
+        """Open a project, its folder or a packed one; add anything else as data."""
+        if len(paths) == 1 and (
+            paths[0].suffix.lower() == ".toml" or any(paths[0].glob("*.toml")) or is_packed(paths[0])
+        ):
             self.open(paths[0])
         elif paths:
             if self.session.project is None:
@@ -77,19 +81,54 @@ class Files(QObject):
             add_files(self.session, paths)
 
     def choose(self) -> None:
-        kinds = tr("Projects") + " (*.toml)"
+        kinds = tr("Projects") + " (*.toml *.zip)"
         if path := dialogs.open_file(self._window, self.session.preferences, tr("Open a project"), kinds):
             self.open(path)
 
     def open(self, path: Path) -> bool:
         if not self.may_leave():
             return False
+        if path.suffix.lower() == ".zip" or is_packed(path):
+            self._unpack(path)
+            return True
+        return self._open(path)
+
+    def _open(self, path: Path) -> bool:
         try:
             self._take_up(Document.open(path))
         except InputError as error:
             self.session.tell("error", str(error))
             return False
         return True
+
+    def _unpack(self, packed: Path) -> None:
+        """Into a new folder among the user's documents, since the file itself may be on a stick."""
+        folder = free_name(self.session.preferences.documents / safe_name(packed.stem), is_folder=True)
+
+        def done(project: Path) -> None:
+            if self._open(project):
+                self.session.tell("good", tr("The project was unpacked into {folder}.").format(folder=folder))
+
+        self._take_up(Document(self.session.autosave.new_folder()))
+        self.session.start("unpack", partial(unpack, packed, folder), done)
+
+    def pack(self) -> None:
+        """The project as it is shown, saved or not."""
+        from seasonal.packing.pack import pack  # loads the readers
+
+        finish_typing()
+        session, document = self.session, self.session.document
+        name = f"{safe_name(str(document.get(('title',)) or 'forecast'))}.zip"
+        out = dialogs.save_file(
+            self._window, session.preferences, tr("Pack the project"), name, {".zip": tr("Packed projects")}
+        )
+        if out is None:
+            return
+
+        def done(_: object) -> None:
+            session.tell("good", tr("Saved {name}.").format(name=out))
+
+        session.start("pack", partial(pack, document.text, document.folder, out), done)
 
     def open_example(self, example: Example) -> None:
         """The user gets a copy of their own, and the same one next time."""

@@ -442,6 +442,11 @@ class Session(QObject):
 
         self.start("download", work, done)
 
+    def read_again(self) -> None:
+        """Forget the data that were read, as after a download."""
+        self._reader = None
+        self.check_data()
+
     def tell(self, level: str, message: str) -> None:
         self.message.emit(level, message, "")
 

@@ -1,0 +1,1 @@
+"""A project with its data as one ZIP file, to carry to another computer or to send to a colleague."""
