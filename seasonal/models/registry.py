@@ -15,7 +15,15 @@ def _names() -> tuple[str, ...]:
     return tuple(module.name for module in iter_modules(methods.__path__))
 
 
+class Unregistered(str):
+    """The name of a method that a program has made, with its `entry`. No project file can give one."""
+
+    entry: Method
+
+
 def get_method(name: str) -> Method:
+    if isinstance(name, Unregistered):
+        return name.entry
     if name not in _names():
         raise ProjectError(
             Text("there is no method '{name}'.", name=name), code="unknown_method", remedy=suggestion(name, _names())

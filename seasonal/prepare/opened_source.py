@@ -47,6 +47,9 @@ def open_table(
     own_units: bool = False,
 ) -> OpenedSource:
     """Read `months` of the table's data. Unless `own_units`, kelvin and rates per second become °C and mm/day."""
+    given: object = reader.arrays.get(source.file or "")
+    if isinstance(given, OpenedSource):  # read and checked already, so nothing is guessed a second time
+        return replace(given, source=source, log=log)
     domain = domain_to_read(source)
     selection = WantedPart(domain, None if months == ALL_MONTHS else months, progress)
     record = reader.read(source, selection, log.key)

@@ -47,7 +47,7 @@ def cases_of(hindcast: Hindcast, judged: Array | None = None) -> ForecastPairs:
     return ForecastPairs.of(data.training_years, parts, data.area, level=level, leave_out=leave_out)
 
 
-def _search_p(
+def search_p_value(
     data: TrainingData, model: ModelSettings, judged: Array, options: RunOptions, progress: Progress
 ) -> float:
     """The p-value of a test that validates the model again, search and all, on shuffled predictand years."""
@@ -83,7 +83,7 @@ def score_model(
 ) -> Assessment:
     """Every score of a model's hindcasts, with the tests that `options` allows."""
     searching = options.resample and data.validation.permutations > 0
-    search_p = _search_p(data, model, cases.area > 0, options, progress.part(0, 0.9)) if searching else None
+    search_p = search_p_value(data, model, cases.area > 0, options, progress.part(0, 0.9)) if searching else None
     points, regions = inputs.predictand.points, inputs.regions
     label = "station_name" if "station_name" in points.used.coords else points.kind
     assessment = assess(
