@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING, Any
 import xarray as xr
 
 from seasonal import workflow
-from seasonal.errors import InputError, suggestion
+from seasonal.errors import DataError, InputError, suggestion
+from seasonal.library.arguments import map_settings, wrong_type
 from seasonal.messages import Text
 from seasonal.progress import Progress
-from seasonal.project.files import load_project, naming, parse_project, project_path
-from seasonal.project.maps import Maps
-from seasonal.results.folder import Results
+from seasonal.project.files import load_project, naming, parse_project, project_path, resolve
+from seasonal.project.schema import Project
+from seasonal.results.folder import Results, open_results
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -33,12 +34,32 @@ def run(
     progress: Callable[[float, str], None] | None = None,
     significance: bool | None = None,
 ) -> Results:
-    """Run a project file, as `seasonal run` does. `progress` is called with the fraction done and the stage.
+    """Run a project file, as ``seasonal run`` does.
 
-    `significance` asks for the resampling tests; by default it follows `figures`.
+    Parameters
+    ----------
+    project : path
+        The project file, or its folder.
+    out : path, optional
+        The results folder; by default ``results`` beside the project.
+    figures : bool, default True
+        Whether to draw the figures and write the report.
+    progress : callable, optional
+        Called with the fraction done and the stage.
+    significance : bool, optional
+        Whether to make the resampling tests, which give the verdict. By default it follows `figures`.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> seasonal.run("project.toml", figures=False).forecast().year.values.tolist()
+    [2016]
     """
-    path = project_path(Path(project))
-    target = workflow.default_output(path) if out is None else Path(out)
+    path = project_path(_path(project, "project"))
+    target = workflow.default_output(path) if out is None else _path(out, "out")
     with naming(path):
         return workflow.run(
             load_project(path),
@@ -61,10 +82,34 @@ def forecast(
 ) -> Results:
     """Run a project given as a dictionary with the project file's tables, on xarray objects.
 
-    A table's `file` is a key of `data`, or else a path from the working directory. Without `out`, the results are in a
-    temporary folder for as long as the returned object lives. `significance` is as in `run`.
+    To fit one model to arrays, `Model` is simpler.
+
+    Parameters
+    ----------
+    settings : dict
+        The tables. A table's ``file`` is a key of `data`, or else a path from the working directory.
+    data : dict of DataArray or Dataset, optional
+        Each is understood as a NetCDF file would be.
+    out : path, optional
+        The results folder. Without it, the results are temporary, and last as long as the returned object.
+    figures, progress, significance
+        As in `run`, but by default no figures are drawn.
+
+    Returns
+    -------
+    Results
+
+    Examples
+    --------
+    >>> tables = {"predictand": {"file": "y", "season": "JFM"}, "predictors": [{"file": "x", "season": "Nov"}]}
+    >>> seasonal.forecast(tables | {"models": [{"method": "pcr"}]}, {"y": rain, "x": sst}).models
+    ('pcr',)
     """
+    if not isinstance(settings, Mapping) or isinstance(settings, xr.Dataset):
+        remedy = Text("Give a dictionary of the project file's tables. To fit arrays, use `seasonal.Model`.")
+        raise wrong_type("settings", settings, remedy)
     project = parse_project(settings, "settings")
+    _check_data(project, data)
     work = partial(
         workflow.run,
         project,
@@ -75,11 +120,24 @@ def forecast(
         arrays=data,
     )
     if out is not None:
-        return work(Path(out))
+        return work(_path(out, "out"))
     with ExitStack() as stack:
         results = work(Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="seasonal-"))) / "results")
         weakref.finalize(results, stack.pop_all().close)
     return results
+
+
+def _check_data(project: Project, data: object) -> None:
+    if data is None:
+        return
+    if not isinstance(data, Mapping):
+        raise wrong_type("data", data, Text("Give a dictionary of xarray objects, under the names used as `file`."))
+    named = [table.file for table in (project.predictand, *project.predictors) if table.file]
+    spare = [str(key) for key in data if key not in named]
+    for file in named:
+        if spare and file not in data and not Path(file).suffix and not resolve(Path(), file).exists():
+            cause = Text("'{name}' is neither a key of `data` nor a file.", name=file)
+            raise DataError(cause, code="unknown_array", remedy=suggestion(file, spare))
 
 
 def explore(
@@ -87,49 +145,124 @@ def explore(
 ) -> "Exploration":
     """A project's climate, correlations, composites, analogues and reasons, as datasets and as figures.
 
-    `project` is a project file, or settings with their `data` as in `forecast`. Nothing is written.
+    Nothing is written.
+
+    Parameters
+    ----------
+    project : path or dict
+        A project file, or settings as in `forecast`.
+    data : dict of DataArray or Dataset, optional
+        As in `forecast`.
     """
     from seasonal.workflow.exploration import Exploration, Records
 
     if isinstance(project, Mapping):
         return Exploration(Records(parse_project(project, "settings"), Path.cwd(), arrays=data))
-    path = project_path(Path(project))
+    path = project_path(_path(project, "project"))
     return Exploration(Records(load_project(path), path.parent, arrays=data))
 
 
-def _restyled(results: Results, maps: Mapping[str, Any] | None) -> Maps:
-    settings = results.run.settings
-    return parse_project(settings | {"maps": settings["maps"] | dict(maps or {})}, "maps").maps
+def _opened(results: Results | str | PathLike[str]) -> Results:
+    if isinstance(results, str | PathLike):
+        return open_results(results)
+    if not isinstance(results, Results):
+        raise wrong_type(
+            "results", results, Text("Give what `seasonal.run` returned, or the path of a results folder.")
+        )
+    return results
+
+
+def _path(given: object, name: str) -> Path:
+    if not isinstance(given, str | PathLike):
+        raise wrong_type(name, given, Text("Give a path."))
+    return Path(given)
 
 
 def export(
-    results: Results,
+    results: Results | str | PathLike[str],
     format: str,
     out: str | PathLike[str],
     *,
     model: str | None = None,
     maps: Mapping[str, Any] | None = None,
 ) -> list[Path]:
-    """Write data, figures or the bulletin into the folder `out`, as `seasonal export` does, and return the files.
+    """Write data, figures or the bulletin, as ``seasonal export`` does.
 
-    `maps` holds keys of the project's `[maps]` table, to use in place of the run's own.
+    Parameters
+    ----------
+    results : Results or path
+        What `run` returned, or a results folder.
+    format : str
+        One of the formats of ``seasonal export``, such as "csv", "geojson" or "bulletin".
+    out : path
+        The folder to write into.
+    model : str, optional
+        The name of one of the run's models.
+    maps : dict, optional
+        Keys of the project's ``[maps]`` table, to use in place of the run's own.
+
+    Returns
+    -------
+    list of Path
+        The files that were written.
+
+    Examples
+    --------
+    >>> {file.suffix for file in seasonal.export("results", "csv", "tables")}
+    {'.csv'}
     """
     from seasonal.workflow.export import export as write
 
-    return write(results, format, Path(out), model=model, options=_restyled(results, maps))
+    results = _opened(results)
+    options = map_settings(maps, results.run.settings["maps"])
+    return write(results, format, _path(out, "out"), model=model, options=options)
 
 
-def figure(results: Results, name: str, *, model: str | None = None, maps: Mapping[str, Any] | None = None) -> "Figure":
-    """One of a model's figures, such as "forecast_tercile_2016", "skill_rpss" or "reliability", for matplotlib."""
-    from seasonal.workflow.products import model_figures
+def figure(
+    results: Results | str | PathLike[str],
+    name: str,
+    *,
+    model: str | None = None,
+    maps: Mapping[str, Any] | None = None,
+) -> "Figure":
+    """Draw one of a run's figures.
 
-    entries = {
-        entry.name: entry for entry in model_figures(results, model or results.models[0], _restyled(results, maps))
-    }
+    Parameters
+    ----------
+    results : Results or path
+        What `run` returned, or a results folder.
+    name : str
+        The figure's name under ``figures/``, such as "forecast_tercile_2016", "skill_rpss", "reliability",
+        "comparison" or "consensus".
+    model : str, optional
+        The name of one of the run's models; by default the first.
+    maps : dict, optional
+        Keys of the project's ``[maps]`` table, to use in place of the run's own.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> seasonal.figure("results", "reliability").savefig("reliability.png")
+    """
+    from seasonal.figures.speech import in_language
+    from seasonal.library.plotting import displayable
+    from seasonal.workflow.products import model_figures, outlook_of, shared_figures
+
+    results = _opened(results)
+    settings = results.run.settings
+    options = map_settings(maps, settings["maps"])
+    entries = {entry.name: entry for entry in model_figures(results, model or results.models[0], options)}
+    if name not in entries:
+        record = results.record | {"settings": settings | {"maps": options.model_dump(mode="json")}}
+        restyled = results.seen_as(Results(results.path, record))
+        entries |= {entry.name: entry for entry in shared_figures(restyled, outlook_of(restyled))}
     if name not in entries:
         raise InputError(
             Text("These results have no figure '{name}'.", name=name),
             code="unknown_figure",
-            remedy=suggestion(name, entries),
+            remedy=suggestion(str(name), entries),
         )
-    return entries[name].draw(None)
+    return displayable(in_language(options.language, entries[name].draw)(None))

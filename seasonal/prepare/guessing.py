@@ -1,7 +1,7 @@
 """First settings for files that were just added. Each guess comes with a sentence for the user."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -43,7 +43,7 @@ def _is_wide(summary: Summary) -> bool:
 def _likeness(data: DataTable) -> int:
     """Above zero for what is usually forecast, and below for what it is usually forecast from."""
     if "source" in data.table:
-        return 1 if find(data.table["source"]).kind == "monthly" else -1
+        return 1 if find(data.table["source"]).predictand else -1
     if data.table.get("model_set"):
         return -9
     if data.summary is None:
@@ -97,7 +97,7 @@ def _predictor_season(data: DataTable, target: Season | None) -> Guess | None:
     """A source that is not yet downloaded is taken to be monthly."""
     summary, name, source = data.summary, data.name, data.table.get("source")
     seasons = summary.seasons if summary else tuple(Season(month, 1) for month in range(1, 13))
-    if target and (summary.starts if summary else source and find(source).kind == "model"):
+    if target and (summary.starts if summary else source and find(source).is_model):
         season = seasons[0] if len(seasons) == 1 else target
         why = Text("{name} is a model's forecast of {season}.", name=name, season=season)
         return {"season": str(season), "synchronous": True}, why
@@ -118,6 +118,15 @@ def observations_in(folder: Path) -> Path | None:
     except DataError:
         return None
     return observed[0].files[0] if len(observed) == 1 else None
+
+
+def tables_for(paths: Sequence[Path], written: Callable[[Path], str], *, has_predictand: bool) -> list[dict[str, Any]]:
+    """A folder is a set of models. Its observations are added too, if nothing else is there to be forecast."""
+    tables: list[dict[str, Any]] = []
+    if not has_predictand and all(path.is_dir() for path in paths):
+        tables += [{"file": written(observed)} for path in paths[:1] if (observed := observations_in(path))]
+    as_set = {"model_set": True, "synchronous": True}
+    return tables + [{"file": written(path), **(as_set if path.is_dir() else {})} for path in paths]
 
 
 def _is_model(data: DataTable) -> bool:
@@ -154,15 +163,21 @@ def _with_forecasts(
     return rest, changes, reasons
 
 
-def guess_settings(added: Sequence[DataTable], present: Mapping[Key, DataTable]) -> tuple[dict[Key, Any], list[Text]]:
-    """The tables to write, and the guesses in words. Tables already `present` that lack a season are given one."""
+def guess_settings(
+    added: Sequence[DataTable], present: Mapping[Key, DataTable], season: str | None = None
+) -> tuple[dict[Key, Any], list[Text]]:
+    """The tables to write, and the guesses in words. Tables already `present` that lack a season are given one.
+
+    `season` is that of a predictand among the `added`, if the user has chosen it.
+    """
     rest, forecasts, reasons = _with_forecasts(added, present)
     entries = dict(present)
     if rest and PREDICTAND not in entries:
         best = max(rest, key=_likeness)
         could_be = "file" in best.table and not _is_model(best) and len(rest) + len(present) > 1
         if _likeness(best) >= 0 or could_be:
-            entries[PREDICTAND], rest = best, [data for data in rest if data is not best]
+            entries[PREDICTAND] = replace(best, table=best.table | {"season": season}) if season else best
+            rest = [data for data in rest if data is not best]
             reasons.append(Text("{name} is the predictand.", name=best.name))
     for data in rest:
         if data.summary and (models := data.summary.understood.get("Models")):

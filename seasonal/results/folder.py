@@ -11,10 +11,11 @@ import xarray as xr
 from pydantic import ValidationError
 
 from seasonal.atomic import replacing, safe_name
-from seasonal.errors import DataError, suggestion
+from seasonal.errors import DataError, InputError, suggestion
 from seasonal.messages import Text
 from seasonal.project.files import parse_project, resolve
 from seasonal.project.schema import Project
+from seasonal.reporting import html_table
 from seasonal.results.netcdf import read_dataset
 from seasonal.results.run_record import RunRecord
 from seasonal.seasons import Season
@@ -24,7 +25,7 @@ RECORD = "run.json"
 _ESSENTIAL = frozenset({"format", "settings", "models", "versions"})
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Results:
     """A results folder. `record` is its run.json; datasets are read when first asked for.
 
@@ -48,6 +49,23 @@ class Results:
     @property
     def models(self) -> tuple[str, ...]:
         return tuple(self.run.models)
+
+    def __repr__(self) -> str:
+        return "\n".join([f"Results at {self.path}", *(f"  {name}: {text}" for name, text in self._facts().items())])
+
+    def _repr_html_(self) -> str:
+        return html_table(f"Results at {self.path}", self._facts())
+
+    def _facts(self) -> dict[str, str]:
+        predictand, season = self.run.predictand, self.target or str(self.season or "")
+        facts: dict[str, str] = {
+            Text("Predictand"): ", ".join(filter(None, [predictand.name, season])),
+            Text("Predictors"): ", ".join(one.name for one in self.run.predictors),
+        }
+        for name, model in self.run.models.items():
+            rpss = f"RPSS {model.scores['rpss']:.3f}. " if "rpss" in model.scores else ""
+            facts[Text("Model: {name}", name=name)] = rpss + "".join(model.verdict[:1])
+        return facts
 
     def hindcast(self, model: str | None = None) -> xr.Dataset:
         return self._dataset(self.folder(model) / "hindcast.nc")
@@ -176,6 +194,9 @@ def previous_copy(path: Path) -> Path:
 
 def open_results(path: str | PathLike[str]) -> Results:
     """Open the results folder that a run wrote."""
+    if not isinstance(path, str | PathLike):
+        cause = Text("`{name}` cannot be of the type {kind}.", name="path", kind=type(path).__name__)
+        raise InputError(cause, code="wrong_type", remedy=Text("Give a path."))
     folder = Path(path).absolute()
     folder = folder.parent if folder.name == RECORD else folder
     if not folder.exists() and is_results_folder(previous_copy(folder)):

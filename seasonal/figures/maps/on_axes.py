@@ -17,7 +17,7 @@ from seasonal.figures.maps.context import MapContext
 from seasonal.figures.maps.extent import Extent
 from seasonal.figures.maps.geometry import geometry_of
 from seasonal.figures.maps.legend import MapLegend
-from seasonal.figures.maps.products import Remarks, _classes, _masked, _shades
+from seasonal.figures.maps.products import Remarks, tercile_classes, tercile_shades, with_masks
 from seasonal.figures.maps.projection import Projection
 from seasonal.outlook.locations import latitude_name, longitude_name
 
@@ -38,12 +38,12 @@ def terciles_on(
     geometry = geometry_of(probability)
     values = geometry.values(probability).astype(float)
     if context.style.classes:
-        codes, looks, legend, _ = _classes(values, context, palette, categories)
+        codes, looks, legend, _ = tercile_classes(values, context, palette, categories)
     else:
         usual = None if climatological is None else geometry.values(climatological)
-        codes, looks, legend = _shades(values, usual, context, palette, categories)
+        codes, looks, legend = tercile_shades(values, usual, context, palette, categories)
     codes = np.where(np.isfinite(values).all(axis=1), codes, -1)
-    codes, looks, legend, _ = _masked(geometry, codes, looks, legend, remarks, context)
+    codes, looks, legend, _ = with_masks(geometry, codes, looks, legend, remarks, context)
     shown = (codes >= 0) & context.inside(geometry)
     extent = context.extent(geometry, shown)
     place = _frame(axes, extent)
