@@ -1,10 +1,10 @@
 """How findings reach the caller: as Python warnings, and in the attribute `findings` of what is returned."""
 
 import inspect
-import warnings
 from collections.abc import Iterable, Mapping
 from html import escape
 from pathlib import Path
+from warnings import warn as issue_warning
 
 from seasonal.findings import Finding
 
@@ -30,7 +30,7 @@ def tell(findings: Iterable[Finding], known: str = "") -> str:
         if (line := line_of(finding)) not in lines:
             lines.append(line)
             if finding.level == "warning":
-                warnings.warn(SeasonalWarning(str(finding), finding.code), stacklevel=_callers_level())
+                issue_warning(SeasonalWarning(str(finding), finding.code), stacklevel=_callers_level())
     return "\n".join(dict.fromkeys(lines))
 
 

@@ -93,7 +93,9 @@ def plot_terciles(
     title = title if title is not None else options.title or _title(values, about, options.language)
     if ax is None:
         heading = Heading(str(title), _("Most likely category"))
-        return displayable(tercile_map(values, heading, context=context, continuous=True, **look))
+        # Colour that is spread between stations would cover one that the caller has masked.
+        continuous = "station" not in values.dims or bool(values.notnull().all()) or "fill" in (maps or {})
+        return displayable(tercile_map(values, heading, context=context, continuous=continuous, **look))
     if not can_map(values):
         cause, remedy = Text("The points have no latitudes and longitudes."), Text("Leave out `ax` to get a chart.")
         raise DataError(cause, code="no_places", remedy=remedy)
