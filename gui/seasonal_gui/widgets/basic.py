@@ -173,7 +173,7 @@ class DropDown(QComboBox):
             with QSignalBlocker(self):
                 self.clear()
                 self._values = [value for value, _ in options]
-                self.addItems([text for _, text in options])
+                self.addItems([said(text) for _, text in options])
             self.choose(chosen)
 
     def choose(self, value: Any) -> None:

@@ -13,6 +13,7 @@ from seasonal.errors import InputError
 from seasonal.findings import Finding
 from seasonal.issuing.issue import Proposal, issue, propose
 from seasonal.issuing.next_month import keep_project, rolled
+from seasonal.language import say as said
 from seasonal.messages import joined
 from seasonal.progress import Progress
 from seasonal.project.products import Bulletin
@@ -88,7 +89,7 @@ class IssueStep(SessionView):
 
     def follow(self) -> None:
         session = self.session
-        results, project, is_free = session.results, session.project, not session.activity
+        results, project, is_free = session.results, session.project, not session.activity and not session.measuring
         self.next.setEnabled(is_free and project is not None and session.complete)
         identity = (results, session.stale, session.document.file)
         if identity != self._identity:
@@ -118,7 +119,7 @@ class IssueStep(SessionView):
             text = tr("{season} has been issued, as {name}. To issue it again makes a correction.")
         say(
             self.state,
-            text.format(season=say(proposal.results.target), name=proposal.corrects and proposal.corrects.path.name),
+            text.format(season=said(proposal.results.target), name=proposal.corrects and proposal.corrects.path.name),
         )
         self.findings.show_findings(proposal.findings, "")
         self.page.offer((at, tr("Page {number}").format(number=at + 1)) for at in range(pages))
@@ -140,7 +141,7 @@ class IssueStep(SessionView):
             question = tr("Issue the forecast for {season}? It cannot be changed afterwards.")
         else:
             question = tr("Issue a correction for {season}? The earlier issue is kept too.")
-        if not dialogs.confirm(self, question.format(season=say(proposal.results.target))):
+        if not dialogs.confirm(self, question.format(season=said(proposal.results.target))):
             return
         # What is issued lies beside the project file, so the project needs a home first.
         if (session.document.dirty or session.document.path is None) and not self._files.save():
@@ -157,8 +158,8 @@ class IssueStep(SessionView):
     def _issued(self, answer: tuple[Issued, Sequence[Finding]]) -> None:
         issued, findings = answer
         told = self.proposal.findings if self.proposal else ()
-        done = tr("Issued {season}, in {folder}.").format(season=say(issued.results.target), folder=issued.path)
-        self.session.tell("good", say(joined([done, *(one.message for one in findings if one not in told)])))
+        done = tr("Issued {season}, in {folder}.").format(season=said(issued.results.target), folder=issued.path)
+        self.session.tell("good", said(joined([done, *(one.message for one in findings if one not in told)])))
         self._identity = None
         dialogs.show_outside(issued.path / issued.record.bulletin)
 

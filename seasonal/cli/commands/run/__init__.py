@@ -1,12 +1,15 @@
 """`seasonal run`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from seasonal.cli.speech import open_project
 from seasonal.cli.terminal import progress_bar
+
+if TYPE_CHECKING:
+    from seasonal.painters import Painters
 
 
 def command(
@@ -19,6 +22,18 @@ def command(
     threads: Annotated[int | None, typer.Option(min=1, help="The cores to use. Default: up to four.")] = None,
 ) -> None:
     """Validate, score, forecast, draw and report."""
+    from seasonal.painters import Painters
+    from seasonal.startup import load_xarray_alone
+
+    # The drawing processes start while this one is still loading its libraries.
+    with Painters(1 if no_figures else threads) as painters:
+        load_xarray_alone()
+        _run(project, out, not no_figures, fetch, threads, painters)
+
+
+def _run(
+    project: Path, out: Path | None, figures: bool, fetch: bool, threads: int | None, painters: "Painters"
+) -> None:
     from seasonal import workflow
     from seasonal.cli.commands.run.printing import summarise
     from seasonal.cli.layout import print_findings
@@ -35,7 +50,7 @@ def command(
     with naming(path), progress_bar() as progress:
         target = out or workflow.default_output(path)
         results = workflow.run(
-            settings, path.parent, target, figures=not no_figures, threads=threads, progress=progress
+            settings, path.parent, target, figures=figures, threads=threads, progress=progress, painters=painters
         )
     print(summarise(results))
     print_findings(one for one in notices(results) if one.level == "note")  # the summary has the warnings
