@@ -27,15 +27,14 @@ def wait(condition: Callable[[], bool]) -> list[float]:
 
     def beat() -> None:
         beats.append(time.perf_counter())
-        if condition() or beats[-1] - beats[0] > _LONGEST_SECONDS:
-            loop.quit()
+        if (holds := condition()) or beats[-1] - beats[0] > _LONGEST_SECONDS:
+            timer.stop()
+            loop.exit(not holds)
 
     timer.setTimerType(Qt.TimerType.PreciseTimer)
     timer.timeout.connect(beat)
     timer.start()
-    loop.exec()
-    timer.stop()
-    if not condition():
+    if loop.exec():
         sys.exit("The app did not get that far.")
     return beats
 
