@@ -13,6 +13,7 @@ from PySide6.QtCore import QObject, Qt, Signal, Slot
 from shiboken6 import isValid
 
 from seasonal.progress import Progress
+from seasonal.startup import load_xarray_alone
 
 _HEAVY = (
     "seasonal.project.files",
@@ -24,6 +25,7 @@ _HEAVY = (
     "seasonal.figures.exploration.parts",
     "seasonal.issuing.issue",
     "scipy.special",
+    "netCDF4",
     "seasonal.figures.catalogue",
     "seasonal.figures.contributions",
     "seasonal.report.page",
@@ -132,6 +134,7 @@ class Workers(QObject):
 
     def _import(self) -> None:
         try:
+            load_xarray_alone()
             for module in _HEAVY:
                 if not self._ready.is_set():
                     import_module(module)
