@@ -53,6 +53,7 @@ nav:
       - 1. Stations to a bulletin: lesson-stations.md
       - 2. A multi-model forecast: lesson-multi-model.md
       - 3. Reading skill: lesson-skill.md
+      - A notebook example: notebook.md
   - Data:
       - Data formats: data-formats.md
       - Station tables: station-tables.md

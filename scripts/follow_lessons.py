@@ -1,7 +1,7 @@
 """Follows the manual's lessons as a reader would: `python -m scripts.follow_lessons FOLDER`.
 
 A `toml` block that begins with `# NAME.toml` is saved under that name, and one that begins with `# Add to NAME.toml` is
-added to it. An `sh` block is run. Every line of a `text` block must be in what the block before it printed. The tests
+added to it. An `sh` or `python` block is run. Every line of a `text` block must be in what the block before it printed. The tests
 do the same without drawing; this also draws, so that `scripts.make_pictures` can take the pictures from FOLDER.
 """
 
@@ -16,7 +16,8 @@ from pathlib import Path
 from scripts import make_lesson_data
 from seasonal.cli import main
 
-LESSONS = sorted((Path(__file__).parents[1] / "docs").glob("lesson-*.md"))
+_DOCS = Path(__file__).parents[1] / "docs"
+LESSONS = [*sorted(_DOCS.glob("lesson-*.md")), _DOCS / "notebook.md"]
 
 
 def _printed(words: list[str]) -> str:
@@ -32,7 +33,7 @@ def _printed(words: list[str]) -> str:
 def follow(page: Path, folder: Path, skip: Collection[list[str]] = ()) -> list[str]:
     """The quoted lines that were not printed, each with what was. `skip` has the first words of commands to omit."""
     make_lesson_data.write(folder)
-    wrong, printed = [], None
+    wrong, printed, names = [], None, {}
     with contextlib.chdir(folder):
         for kind, text in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S):
             if kind == "toml" and (named := re.match(r"# (Add to )?(\S+\.toml)\n", text)):
@@ -42,6 +43,10 @@ def follow(page: Path, folder: Path, skip: Collection[list[str]] = ()) -> list[s
                 commands = [shlex.split(line)[1:] for line in text.splitlines() if line.startswith("seasonal ")]
                 skipped = any(words[: len(start)] == start for words in commands for start in skip)
                 printed = None if skipped else " ".join(map(_printed, commands))
+            elif kind == "python":
+                with contextlib.redirect_stdout(io.StringIO()) as out:
+                    exec(text, names)
+                printed = " ".join(out.getvalue().split())
             elif kind == "text" and printed is not None:
                 absent = [line for line in text.splitlines() if " ".join(line.split()) not in printed]
                 wrong += [f"{page.name} quotes {absent}, but the command printed: {printed}"] if absent else []

@@ -26,6 +26,8 @@ _PICTURES = {
     "lesson-ensembles": (f"{_MODELS}/ensemble_forecasts.png", 1000),
     "lesson-calibrated": (f"{_MODELS}/predictor_forecasts.png", 1000),
     "lesson-gains": (f"{_MODELS}/predictor_gains.png", 900),
+    "notebook-pattern": ("notebook/pattern.png", 700),
+    "notebook-outlook": ("notebook/outlook.png", 520),
     "gallery-icpac": ("gallery/*tercile*.png", 560),
     "gallery-percent": ("gallery/*percent_of_normal*.png", 560),
     "gallery-exceedance": ("gallery/*exceed*.png", 560),

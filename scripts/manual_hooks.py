@@ -44,6 +44,20 @@ def on_config(config: MkDocsConfig) -> None:
     config.extra["polyfills"] = [_SEARCH]
 
 
+def _notebook(page: Path) -> str:
+    """A page as a Jupyter notebook, without its outputs, its pictures and its links."""
+    text = re.sub(r"```text\n.*?```|!\[[^\]]*\]\([^)]*\)", "", page.read_text(encoding="utf-8"), flags=re.DOTALL)
+    cells = []
+    for number, part in enumerate(re.split(r"```(?:python)?\n", text)):
+        if number % 2:
+            cell = {"cell_type": "code", "source": part.strip(), "outputs": [], "execution_count": None}
+        else:
+            cell = {"cell_type": "markdown", "source": re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", part).strip()}
+        cells.append(cell | {"metadata": {}})
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    return json.dumps({"cells": cells, "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 4}, indent=1)
+
+
 def on_files(files: Files, config: MkDocsConfig) -> None:
     for name, inside in _OUTSIDE.items():
         text = re.sub(r"\]\((?!\w+:|#)", "](../", (ROOT / name).read_text(encoding="utf-8"))
@@ -51,6 +65,7 @@ def on_files(files: Files, config: MkDocsConfig) -> None:
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         for name, text in runpy.run_path(str(ROOT / _LESSON_SCRIPT))["lesson_files"]().items():
             archive.writestr(f"workshop/{name}", text)
+        archive.writestr("workshop/example.ipynb", _notebook(ROOT / "docs" / "notebook.md"))
     files.append(File.generated(config, _LESSON_DATA, content=packed.getvalue()))
 
 

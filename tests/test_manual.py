@@ -7,6 +7,7 @@ import tomllib
 import zipfile
 from pathlib import Path
 
+import matplotlib
 import pytest
 from mkdocs.commands.build import build
 from mkdocs.config import load_config
@@ -69,6 +70,9 @@ def test_the_site_offers_the_lessons_data(site):
     assert 'href="lesson-data.zip"' in (site / "lesson-stations.html").read_text("utf-8")
     with zipfile.ZipFile(site / "lesson-data.zip") as archive:
         packed = {name.removeprefix("workshop/"): archive.read(name).decode() for name in archive.namelist()}
+    cells = json.loads(packed.pop("example.ipynb"))["cells"]
+    code = re.findall(r"```python\n(.*?)\n```", (ROOT / "docs/notebook.md").read_text("utf-8"), re.DOTALL)
+    assert [cell["source"] for cell in cells if cell["cell_type"] == "code"] == code
     assert packed == make_lesson_data.lesson_files()
 
 
@@ -83,6 +87,7 @@ def undrawn(monkeypatch):
 
 @pytest.mark.parametrize("page", LESSONS, ids=lambda page: page.stem)
 def test_a_lesson_quotes_what_is_printed(page, tmp_path, undrawn):
+    matplotlib.use("agg")
     assert follow(page, tmp_path, skip=SLOW) == []
 
 
