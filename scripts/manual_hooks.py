@@ -55,7 +55,9 @@ def _notebook(page: Path) -> str:
             cell = {"cell_type": "markdown", "source": re.sub(r"\[([^\]]*)\]\([^)]*\)", r"\1", part).strip()}
         cells.append(cell | {"metadata": {}})
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    return json.dumps({"cells": cells, "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 4}, indent=1)
+    return json.dumps(
+        {"cells": cells, "metadata": {"kernelspec": kernel}, "nbformat": 4, "nbformat_minor": 4}, indent=1
+    )
 
 
 def on_files(files: Files, config: MkDocsConfig) -> None:
