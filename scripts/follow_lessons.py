@@ -1,8 +1,9 @@
 """Follows the manual's lessons as a reader would: `python -m scripts.follow_lessons FOLDER`.
 
 A `toml` block that begins with `# NAME.toml` is saved under that name, and one that begins with `# Add to NAME.toml` is
-added to it. An `sh` or `python` block is run. Every line of a `text` block must be in what the block before it printed. The tests
-do the same without drawing; this also draws, so that `scripts.make_pictures` can take the pictures from FOLDER.
+added to it. An `sh` or `python` block is run. Every line of a `text` block must be in what the block before it
+printed. The tests omit the slowest commands and draw nothing. This does it all, and leaves the figures in FOLDER for
+`scripts.make_pictures`.
 """
 
 import contextlib
