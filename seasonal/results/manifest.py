@@ -12,7 +12,15 @@ from seasonal.results.folder import RECORD, open_results
 
 MANIFEST = ".written"
 SHARED_FILES = ("zones.nc", "zones.geojson")
-MODEL_FILES = ("hindcast.nc", "forecast.nc", "skill.nc", "verification.nc", "diagnostics.nc", "likeness.nc")
+MODEL_FILES = (
+    "hindcast.nc",
+    "forecast.nc",
+    "skill.nc",
+    "verification.nc",
+    "diagnostics.nc",
+    "likeness.nc",
+    "contributions.nc",
+)
 _MAP = re.compile(r"[^/]+/figures/forecast_[a-z_]+_\d{4}\.png")
 _LINE = re.compile(r"(?:([0-9a-f]{64})  )?(.+)")
 

@@ -140,8 +140,8 @@ def _validated(
     hindcast, final = validate(pooled.data, model, threads=threads, progress=progress)
     present = np.any([one.present for one in kept.values()], axis=0)[:, None, None]
     hindcasts = hindcast.parts.get("probability", pooled.cases.probability * np.nan)
-    every_year = np.where(present, np.concatenate([hindcasts, final.probability]), np.nan)
-    return every_year[: len(hindcasts)], every_year[len(hindcasts) :]
+    new = final_rows(pooled.data).new
+    return np.where(present[: len(hindcasts)], hindcasts, np.nan), np.where(present[new], final.probability, np.nan)
 
 
 def _ensembles(pooled: Pooled, progress: Progress) -> Iterator[tuple[str, Row]]:

@@ -102,3 +102,11 @@ def test_the_ratio_is_one_for_a_reliable_ensemble_however_biased(width):
 def test_agreement_counts_only_clear_leans():
     leans = np.array([[0.2, 0.2, 0.01, np.nan], [0.1, -0.3, -0.2, np.nan], [np.nan] * 4])
     np.testing.assert_array_equal(agreement(leans), [2, 0, -1, np.nan])
+
+
+def test_the_predictors_are_measured_when_there_is_no_year_to_forecast(tmp_path):
+    write(tmp_path, {"rain.nc": observed(), "set/a.nc": model(1981, 2010), "set/b.nc": model(1981, 2010, seed=1)})
+    project = parse_project(tables({"file": "set"}, models=[PCR]))
+    done = run(project, tmp_path, tmp_path / "out", figures=False, significance=True)
+    assert not done.run.forecast_years
+    assert read_contributions(done)["predictor_years"].values.tolist() == [30, 30]
