@@ -45,6 +45,7 @@ extra:
 nav:
   - Start:
       - Welcome: index.md
+      - Installing: installing.md
       - The desktop app: tutorial.md
       - Gallery: gallery.md
       - Coming from CPT: coming-from-cpt.md
@@ -57,6 +58,7 @@ nav:
   - Data:
       - Data formats: data-formats.md
       - Station tables: station-tables.md
+      - Downloading data: downloading.md
       - Preparing data: preparing-data.md
       - Exploring and comparing: exploring.md
   - Models and skill:
@@ -72,7 +74,7 @@ nav:
       - Bulletins and exports: products.md
       - Issuing: issuing.md
       - Verifying: verifying.md
-      - Downloads and batches: operations.md
+      - Batches and packed projects: operations.md
   - Reference:
       - Glossary: glossary.md
       - Project file and commands: project-file.md

@@ -14,13 +14,9 @@ from seasonal_gui.workers import WorkerJob
 
 def add_files(session: Session, paths: Sequence[Path]) -> None:
     """A folder is a set of models. Its observations are added too, if nothing else is there to be forecast."""
-    written, tables = session.document.written, list[dict[str, Any]]()
-    if PREDICTAND not in session.data_keys and all(path.is_dir() for path in paths):
-        from seasonal.prepare.guessing import observations_in
+    from seasonal.prepare.guessing import tables_for
 
-        tables += [{"file": written(observed)} for path in paths[:1] if (observed := observations_in(path))]
-    as_set = {"model_set": True, "synchronous": True}
-    add_tables(session, tables + [{"file": written(path), **(as_set if path.is_dir() else {})} for path in paths])
+    add_tables(session, tables_for(paths, session.document.written, has_predictand=PREDICTAND in session.data_keys))
 
 
 def add_tables(session: Session, tables: Sequence[dict[str, Any]]) -> None:

@@ -42,7 +42,9 @@ class DownloadDialog(QDialog):
             if not self._lacks_token:
                 self.token.setPlaceholderText(tr("Leave this empty to use the token that you gave before."))
         self.setLayout(column(*parts, self.error, buttons, margin=16))
+        self.error.hide()
         self.setMinimumWidth(560)
+        self.resize(560, self.heightForWidth(560))
 
     def accept(self) -> None:
         try:
@@ -50,6 +52,7 @@ class DownloadDialog(QDialog):
                 save_token(self.token.text())
         except InputError as error:
             say(self.error, in_app_words(error.text))
+            self.resize(self.width(), self.heightForWidth(self.width()))
         else:
             super().accept()
 

@@ -37,6 +37,8 @@ def load_nmme_box(remote: RemoteFile, domain: Domain | None, months: Collection[
     """The coordinates, and then the box's rows of `fcst(target, lat, lon)` in each of the months."""
     try:
         places = stored_variables(cast(BinaryIO, remote), remote.size)
+        if any(stop > remote.size for spans in places for _, stop in spans):
+            raise NoParts
         remote.load(span for spans in places if sum(b - a for a, b in spans) <= _COORDINATE_BYTES for span in spans)
         with LOCK, netCDF4.Dataset("nmme.nc", memory=remote.path.read_bytes()) as file:
             field = file.variables["fcst"]
@@ -46,7 +48,7 @@ def load_nmme_box(remote: RemoteFile, domain: Domain | None, months: Collection[
             target, lat, lon = (np.asarray(file.variables[name][:], float) for name in field.dimensions)
             spans, row = places[list(file.variables).index("fcst")], lon.size * field.dtype.itemsize
         rows = arrange_grid(lat, lon, domain, remote.path.name).rows
-    except (EOFError, LookupError, OSError, AttributeError, DataError):
+    except (EOFError, LookupError, OSError, RuntimeError, AttributeError, DataError):
         raise NoParts from None
     steps = [step for step, month in enumerate(np.floor(target) + _NMME_EPOCH) if month in months]
     starts = [spans[step][0] if len(spans) > 1 else spans[0][0] + step * lat.size * row for step in steps]

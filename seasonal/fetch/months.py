@@ -1,6 +1,7 @@
 """Data sets that have a file for each month."""
 
 from functools import partial
+from itertools import pairwise
 
 from seasonal.fetch.calendar import month_label, this_month
 from seasonal.fetch.failures import BadDownload, FetchError, NotFound
@@ -20,7 +21,8 @@ def update_months(request: DataRequest, store: Store, line: Line) -> list[Findin
     held = cache.months_held()
     months = months_to_ask(request, cache, refresh=store.refresh)
     failures: dict[int, FetchError] = {}
-    revised, in_a_row = set(), 0
+    revised: set[int] = set()
+    in_a_row = 0
     for number, month in enumerate(months):
         try:
             if _get(request, store, line.part(number, len(months)), month) and month in held:
@@ -29,21 +31,28 @@ def update_months(request: DataRequest, store: Store, line: Line) -> list[Findin
         except (NotFound, BadDownload) as error:
             failures[month] = error
             in_a_row += 1
-            if in_a_row == _MOST_FAILURES_IN_A_ROW and not isinstance(error, NotFound):
+            may_be_unpublished = isinstance(error, NotFound) and month >= this_month() - 2 * UNSETTLED_MONTHS
+            if in_a_row >= _MOST_FAILURES_IN_A_ROW and not may_be_unpublished:
                 break
-            if in_a_row >= _MOST_FAILURES_IN_A_ROW and month < this_month() - 2 * UNSETTLED_MONTHS:
-                break
-    # A revision that reaches the oldest month looked at may go further back, and must not be joined to the old values.
-    again = sorted(held.intersection(months))
-    if again and again[0] in revised:
-        older = [month for month in cache.months_due(request.months) if month in held and month < again[0]]
-        for month in reversed(older):
-            if not _get(request, store, line.part(len(months) - 1, len(months)), month):
-                break
+    _follow_revision(request, store, line.part(99, 100), revised, months)
     # Months after the newest are not published yet, or never will be. `describe` warns of both.
     newest = max(cache.months_held().intersection(cache.months_due(request.months)), default=this_month())
     _raise({at: error for at, error in failures.items() if at <= newest or not isinstance(error, NotFound)})
     return []
+
+
+def _follow_revision(request: DataRequest, store: Store, line: Line, revised: set[int], asked: list[int]) -> None:
+    """A revision may go back further than the months looked at, and must not be joined to the old values.
+
+    The manifests show where an earlier fetch was stopped on its way back.
+    """
+    cache = store.cache
+    held = sorted(cache.months_held().intersection(cache.months_due(request.months)), reverse=True)
+    for newer, older in pairwise(held):
+        after, before = (cache.manifest(cache.month_name(month)) for month in (newer, older))
+        unseen = after and before and after.revised.get(newer, "") > before.checked
+        if older not in asked and (newer in revised or unseen) and _get(request, store, line, older):
+            revised.add(older)
 
 
 def _get(request: DataRequest, store: Store, line: Line, month: int) -> bool:

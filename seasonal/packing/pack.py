@@ -4,6 +4,7 @@ import json
 import os
 import zipfile
 from dataclasses import dataclass, field
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -85,7 +86,7 @@ class _Contents:
         with placed(key, "source"):
             located = locate(request.source, request.months, request.domain)
         data = located.path if located.models else located.path.parent
-        home = f"downloaded/{len(self.findings) + 1}/{safe_name(request.source)}"
+        home = self._new_home("downloaded", request.source)
         self._add({f"{home}/{file.relative_to(data).as_posix()}": file for file in located.files})
         reading = {name: value for name, value in reading_of(located, table).items() if value}
         self.changes |= {
@@ -108,8 +109,16 @@ class _Contents:
         top = next(place for place in (named, *named.parents) if all(place in file.parents for file in files))
         if named.is_relative_to(self.folder):
             return path.relative_to(self.folder).as_posix()
-        home = self._homes.setdefault(top, f"elsewhere/{len(self._homes) + 1}/{safe_name(top.name)}")
-        return (Path(home) / path.relative_to(top)).as_posix()
+        if top not in self._homes:
+            self._homes[top] = self._new_home("elsewhere", top.name)
+        return (Path(self._homes[top]) / path.relative_to(top)).as_posix()
+
+    def _new_home(self, group: str, name: str) -> str:
+        """A project that was itself unpacked has such folders already."""
+        places = (f"{group}/{number}" for number in count(1))
+        free = next(place for place in places if place not in self._taken and not (self.folder / place).exists())
+        self._taken[free] = ""
+        return f"{free}/{safe_name(name)}"
 
     def _add(self, files: dict[str, Path]) -> None:
         for name, file in files.items():

@@ -26,6 +26,7 @@ _AXES = {
     "lat": {"standard_name": "latitude", "long_name": "Latitude", "units": "degrees_north"},
     "lon": {"standard_name": "longitude", "long_name": "Longitude", "units": "degrees_east"},
     "year": {"long_name": "Year of the season's first month"},
+    "boundary": {"long_name": "Limit between two categories"},
 }
 
 
@@ -60,7 +61,7 @@ def _fill(target: netCDF4.Dataset, dataset: xr.Dataset) -> None:
         fill = np.nan if values.dtype.kind == "f" and name not in dataset.dims else None
         kind = str if values.dtype.kind == "O" else values.dtype
         stored = target.createVariable(str(name), kind, tuple(map(str, variable.dims)), fill_value=fill)
-        attributes = {**_AXES.get(str(name).rpartition("_")[2] if not is_data else "", {}), **variable.attrs}
+        attributes = {**({} if is_data else _described(str(name))), **variable.attrs}
         if is_data and (own := [label for label, dims in labels.items() if dims <= set(variable.dims)]):
             attributes["coordinates"] = " ".join(own)
         if variable.dtype.kind == "b":
@@ -68,6 +69,11 @@ def _fill(target: netCDF4.Dataset, dataset: xr.Dataset) -> None:
         stored.setncatts(_attributes(attributes))
         if values.size:
             stored[...] = values
+
+
+def _described(coordinate: str) -> dict[str, str]:
+    """CF asks that every coordinate has a name for people."""
+    return {"long_name": coordinate.replace("_", " ").capitalize(), **_AXES.get(coordinate.rpartition("_")[2], {})}
 
 
 def _storable(values: Array) -> Array:

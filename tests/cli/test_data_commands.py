@@ -1,6 +1,11 @@
+import os
+import sys
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
+import typer.core
 import xarray as xr
 
 from seasonal.cli import main
@@ -93,3 +98,16 @@ def test_check(seasonal, tmp_path):
     assert code == 0
     for words in ("Nov 2016 goes with JFM 2017", "Lead time 1 month", "34 years, 1982-2015", "Zone 2", "can be run"):
         assert words in text
+
+
+def test_a_quoted_pattern_is_not_expanded_as_it_would_be_on_windows(tmp_path, monkeypatch, capsys):
+    for year in (2001, 2002):
+        (tmp_path / f"rain_{year}.csv").write_text(f"date,A\n{year}-01,1\n{year}-02,2\n{year}-03,3\n")
+    # The library that reads the arguments asks its own `os` which system this is.
+    arguments = sys.modules[typer.core._main.__module__]
+    monkeypatch.setattr(arguments, "os", SimpleNamespace(**{**vars(os), "name": "nt"}))
+    monkeypatch.setattr(sys, "argv", ["seasonal", "inspect", str(tmp_path / "rain_*.csv")])
+    monkeypatch.setattr("seasonal.cli.gc", SimpleNamespace(set_threshold=lambda *_: None, freeze=lambda: None))
+    with pytest.raises(SystemExit) as end:
+        main()
+    assert end.value.code == 0 and "2001-2002" in capsys.readouterr().out

@@ -40,10 +40,13 @@ def rain_values(year, month):
     return values.astype("float32")
 
 
-def geotiff(values):
-    layout = {"width": 20, "height": 20, "count": 1, "dtype": "float32", "compress": "lzw"}
+def geotiff(values, step=0.5, west=30, north=5, **options):
+    height, width = values.shape
+    layout = {"width": width, "height": height, "count": 1, "dtype": "float32", "compress": "lzw", **options}
     with MemoryFile() as memory:
-        with memory.open(driver="GTiff", crs="EPSG:4326", transform=Affine(0.5, 0, 30, 0, -0.5, 5), **layout) as file:
+        with memory.open(
+            driver="GTiff", crs="EPSG:4326", transform=Affine(step, 0, west, 0, -step, north), **layout
+        ) as file:
             file.write(values, 1)
         return memory.read()
 

@@ -1,8 +1,14 @@
+import errno
 import random
+import ssl
+from http.client import HTTPResponse
+from itertools import pairwise
 
 import pytest
+import truststore
 
 from seasonal.errors import Cancelled
+from seasonal.fetch import line
 from seasonal.fetch.catalogue import DataSet
 from seasonal.fetch.download import download
 from seasonal.fetch.failures import NotFound, Unreachable
@@ -111,3 +117,51 @@ def test_a_refusal_is_not_retried(get, server, status, failure):
     with pytest.raises(failure, match=str(status)):
         get()
     assert len(server.log) == 1
+
+
+def test_requests_to_one_server_are_paced(get, server, target):
+    for _ in range(3):
+        get(pause=2)
+        target.unlink()
+    assert all(later - earlier >= 1.999 for earlier, later in pairwise(server.times))
+
+
+@pytest.mark.parametrize(
+    ("status", "header", "seconds"),
+    [(429, "120", 120), (503, "Tue, 14 Nov 2023 22:18:20 GMT", 300), (429, "", 30), (429, "soon", 30)],
+)
+def test_a_request_to_wait_is_obeyed(get, server, target, status, header, seconds):
+    server.faults["/file"] = [(status, {"Retry-After": header})]
+    get()
+    assert server.times[1] - server.times[0] == pytest.approx(seconds, abs=1) and target.read_bytes() == BODY
+
+
+@pytest.mark.parametrize("fault", [403, (429, {"Retry-After": "14400"})])
+def test_a_server_that_bans_is_left_alone_by_later_fetches(get, server, clock, target, fault):
+    server.faults["/file"] = [fault]
+    for _ in range(2):
+        with pytest.raises(Unreachable) as refusal:
+            get(ban_hours=4)
+        assert (refusal.value.code, len(server.log)) == ("server_closed", 1)
+        clock.sleep(2 * 3600 - 1)
+    get()
+    assert server.times[1] - server.times[0] >= 4 * 3600 and target.read_bytes() == BODY
+
+
+def test_a_network_that_is_lost_midway_is_tried_again(get, target, monkeypatch):
+    read, faults = HTTPResponse.read1, [None, OSError(errno.ENETUNREACH, "Network is unreachable")]
+
+    def lose(response, size):
+        if faults and (fault := faults.pop(0)):
+            raise fault
+        return read(response, size)
+
+    monkeypatch.setattr(HTTPResponse, "read1", lose)
+    get()
+    assert target.read_bytes() == BODY and not faults
+
+
+def test_certificates_are_the_systems_and_are_checked():
+    context = line._system_certificates()
+    assert isinstance(context, truststore.SSLContext)
+    assert context.verify_mode == ssl.CERT_REQUIRED and context.check_hostname

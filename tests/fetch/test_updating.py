@@ -1,3 +1,4 @@
+import datetime
 import json
 import shutil
 
@@ -244,3 +245,67 @@ def test_a_project_runs_on_sources_and_uses_the_network_only_when_asked(server, 
     assert record["predictand"]["quantity"] == "rainfall"
     assert record["models"]["pcr"]["scores"]["pearson"] > 0.8
     assert any("Oct 2024 is not there yet" in text for text in record["warnings"])
+
+
+TALL = np.random.default_rng(0).gamma(2, 50, (800, 160)).astype("float32")
+STRIP = [DataRequest("rain", OCTOBER, Domain(south=-3, north=-1, west=31, east=32))]
+
+
+def publish_tall(server, values=TALL, **layout):
+    """Cells of 0.025 degrees from 5 N and 30 E, in the one month that is wanted."""
+    server.today = datetime.date(2020, 11, 25)
+    server.files[rain_path(2020, 10)] = content = published.geotiff(values, step=0.025, **layout)
+    return content
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [{"blockysize": 1}, {"blockysize": 7, "compress": "none"}, {"tiled": True, "blockxsize": 32, "blockysize": 32}],
+    ids=["rows", "plain", "tiles"],
+)
+@pytest.mark.parametrize("faults", [[], [None, "cut", "cut"]], ids=["steady", "cut"])
+def test_only_the_rows_of_the_domain_are_downloaded(server, layout, faults):
+    content = publish_tall(server, **layout)
+    server.faults[rain_path(2020, 10)] = list(faults)
+    fetch(STRIP)
+    np.testing.assert_array_equal(values("rain", OCTOBER, STRIP[0].domain)[0], TALL[319:239:-1, 40:80])
+    requests, size = server.traffic()
+    assert requests <= 3 + faults.count("cut") and size < len(content) / 4
+
+
+@pytest.mark.parametrize("lacking", ["ranges", "tags"])
+def test_the_whole_file_serves_where_parts_cannot_be_trusted(server, lacking):
+    publish_tall(server)
+    setattr(server, lacking, False)
+    assert "whole_files_fetched" in [finding.code for finding in fetch(STRIP)]
+    np.testing.assert_array_equal(values("rain", OCTOBER, STRIP[0].domain)[0], TALL[319:239:-1, 40:80])
+
+
+def test_parts_of_two_states_of_a_file_are_never_joined(server):
+    states = [publish_tall(server), publish_tall(server, TALL[::-1] + 1)]
+    server.files[rain_path(2020, 10)] = lambda: states[bool(server.log)]
+    fetch(STRIP)
+    np.testing.assert_array_equal(values("rain", OCTOBER, STRIP[0].domain)[0], (TALL[::-1] + 1)[319:239:-1, 40:80])
+
+
+@pytest.mark.parametrize("faulty", [DataRequest("indx"), DataRequest("rain", OCTOBER, Domain(south=40, north=50))])
+def test_the_users_fault_in_one_source_does_not_stop_the_next(server, faulty):
+    publish_rain(server, [2020], [10])
+    server.files["/index.data"] = psl_index()
+    with pytest.raises(InputError):
+        fetch([faulty, *INDEX])
+    assert locate("index", None, None).path.is_file()
+
+
+def test_a_source_that_has_stopped_is_told_from_a_copy_that_is_old(server):
+    server.files["/index.data"] = psl_index("2024-10")
+    fetch(INDEX)
+    server.today = datetime.date(2025, 3, 15)
+    assert warnings("index", frozenset({8})) == ""
+    fetch(INDEX)
+    assert "stopped updating: on 2025-03-15 its newest month was Oct 2024" in warnings("index", frozenset({8}))
+
+
+def test_the_size_can_be_asked_without_the_network(server, capsys):
+    assert seasonal("fetch", "index", "--size") == 0
+    assert "index: size not known" in capsys.readouterr().out and server.log == []
