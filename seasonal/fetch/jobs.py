@@ -19,7 +19,7 @@ from seasonal.fetch.token import find_token, token_remedy
 from seasonal.messages import Text
 
 _WAITING = ("accepted", "running")
-_QUEUE_IS_FULL = re.compile(r"queue|temporarily limited|too many", re.IGNORECASE)
+_QUEUE_IS_FULL = re.compile(r"queued|queue is full|temporarily limited", re.IGNORECASE)
 _LONGEST_PAUSE = 60.0
 _MOST_SUBMISSIONS = 3
 
@@ -48,7 +48,8 @@ class Queue:
     def work(self, jobs: Sequence[Job]) -> dict[str, FetchError]:
         """Submit all the jobs, and take each file when it is ready. Gives the failures, by the jobs' names."""
         self.folder.mkdir(parents=True, exist_ok=True)
-        waiting, failures, pause = list(jobs), {}, 1.0
+        failures: dict[str, FetchError] = {}
+        waiting, pause = list(jobs), 1.0
         until = time.monotonic() + 60 * self.data_set.queue_minutes
         while waiting:
             may_submit = True
@@ -89,12 +90,14 @@ class Queue:
                 return False
             if status in ("dismissed", "deleted"):
                 return self._forget(ticket)
+            if status != "successful":
+                ticket.unlink()  # whatever is said of the cause, the next fetch must ask afresh
             results = self._call(f"jobs/{number}/results")  # for a job that failed, this is refused with the cause
             download(self._address_in(results), arrival, line)  # without the token, since this is another server
         except NotFound:
             return self._forget(ticket)  # results are kept for a few days only
         except _Full:
-            ticket.unlink()
+            ticket.unlink(missing_ok=True)
             raise
         try:
             job.take(arrival)
@@ -110,7 +113,7 @@ class Queue:
             draft.write_text(number, encoding="ascii")
 
     def _forget(self, ticket: Path) -> bool:
-        ticket.unlink()
+        ticket.unlink(missing_ok=True)
         self._lost[ticket] = self._lost.get(ticket, 0) + 1
         if self._lost[ticket] == _MOST_SUBMISSIONS:
             raise BadDownload(

@@ -2,7 +2,7 @@ import pytest
 
 from seasonal.batch import stamps
 from seasonal.batch.stamps import checksum, is_current, write_stamp
-from seasonal.project.files import load_project
+from seasonal.project.files import load_project, parse_project
 
 
 def current(project):
@@ -46,3 +46,13 @@ def test_results_are_current_only_if_whole_and_from_the_stamped_run(tmp_path):
     assert is_current(tmp_path, "sum", figures=False)
     (tmp_path / "skill.nc").unlink()
     assert not is_current(tmp_path, "sum", figures=False)
+
+
+def test_a_new_forecast_in_a_folder_of_models_is_a_change(tmp_path):
+    project = parse_project({"predictand": {"file": "rain.csv"}, "predictors": [{"file": "models"}]})
+    (tmp_path / "models").mkdir()
+    sums = set()
+    for name in ("a_hindcast.nc", "a_forecast.nc"):
+        (tmp_path / "models" / name).write_text(name)
+        sums.add(checksum(project, tmp_path, {}))
+    assert len(sums) == 2
