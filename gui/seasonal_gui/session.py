@@ -425,23 +425,6 @@ class Session(QObject):
         if told:
             self.tell("warning" if warnings else "info", " ".join(told))
 
-    def download(self) -> None:
-        """Fetch the sources that the project names. Nothing else in the app uses the network."""
-        if (project := self.project) is None:
-            return
-
-        def work(progress: Progress) -> Any:
-            from seasonal.fetch import fetch_project
-
-            return fetch_project(project, progress)
-
-        def done(findings: Any) -> None:
-            self._reader = None
-            self.check_data()
-            self.tell("good", " ".join(map(str, findings)) or tr("The downloads are up to date."))
-
-        self.start("download", work, done)
-
     def read_again(self) -> None:
         """Forget the data that were read, as after a download."""
         self._reader = None

@@ -96,6 +96,7 @@ class Window(QMainWindow):
         menu.addSeparator()
         self.save = _add(menu, tr("Save"), files.save, Keys.Save)
         _add(menu, tr("Save as…"), files.save_as, "Ctrl+Shift+S")
+        _add(menu, tr("Pack with its data…"), files.pack)
         menu.addSeparator()
         _add(menu, tr("Quit"), self.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 

@@ -203,6 +203,7 @@ def test_an_online_source_is_offered_and_downloaded_only_when_asked(user, data, 
         user.wait()
         panel = user.pages.page.panels[PREDICTOR]
         assert ("press Download" in panel.error.text(), server.log) == (True, [])
+        monkeypatch.setattr("seasonal_gui.downloading.DownloadDialog.exec", lambda _: True)
         user.click(panel.download)
         user.wait()
         server.shutdown()

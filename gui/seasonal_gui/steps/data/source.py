@@ -16,6 +16,7 @@ from seasonal.project.sources import Predictand, Predictor, Source
 from seasonal.seasons import Season, pair
 from seasonal_gui.adding import add_tables
 from seasonal_gui.document import PREDICTAND, Key, name_of
+from seasonal_gui.downloading import download
 from seasonal_gui.forms.editors import Options
 from seasonal_gui.forms.form import Form, cause
 from seasonal_gui.i18n import fact_text, language, tr
@@ -38,7 +39,7 @@ class SourcePanel(SessionView):
         settings = Predictand if is_target else Predictor
         self._name, self.facts, self.error = label(look="heading"), label(), label(look="error")
         self.locate = button("", self._locate, "link")
-        self.download = button(tr("Download"), session.download, "primary")
+        self.download = button(tr("Download"), lambda: download(self, session), "primary")
         self.swap = button(tr("Use as a predictor") if is_target else tr("Use as the predictand"), self._swap, "link")
         self.remove = button(tr("Remove"), partial(session.edit, {key: None}), "link")
         self.months, self.lead = MonthStrip(), label()
