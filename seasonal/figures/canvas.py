@@ -143,6 +143,25 @@ def wrap(text: str, width: float, size: float, *, bold: bool = False) -> list[st
     return lines
 
 
+@locked
+def finished(figure: Figure) -> Figure:
+    """A figure that will not be changed again, and so is quicker to lay out.
+
+    matplotlib measures every tick to place an axis label, also an empty one, and again to keep a title clear of what
+    may be above the axes.
+    """
+    for axes in figure.axes:
+        for axis, middle in ((axes.xaxis, (0.5, 0.0)), (axes.yaxis, (0.0, 0.5))):
+            if not axis.get_label_text():
+                axis.set_label_coords(*middle)
+        # Very large or small numbers, or very close ones, have a common part written above the axis.
+        low, high = sorted(axes.get_ylim())
+        is_plain = 0.01 < max(-low, high) < min(1e4, 100 * (high - low))
+        if is_plain and axes.xaxis.get_ticks_position() != "top" and axes.xaxis.get_label_position() != "top":
+            axes._autotitlepos = False  # type: ignore[attr-defined]  # as `set_title(y=1)` does, which resets its style
+    return figure
+
+
 def to_bytes(figure: Figure, file_format: str = "png", *, dpi: float = 150) -> bytes:
     """The figure as the contents of a PNG, SVG or PDF file."""
     if file_format not in FORMATS:

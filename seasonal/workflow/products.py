@@ -191,9 +191,9 @@ class StandardFigure:
     entry: "Entry"
 
     def png(self) -> bytes:
-        from seasonal.figures.canvas import to_bytes
+        from seasonal.figures.canvas import finished, to_bytes
 
-        return to_bytes(self.entry.draw(None), dpi=_DPI[self.entry.section])
+        return to_bytes(finished(self.entry.draw(None)), dpi=_DPI[self.entry.section])
 
 
 def standard_figures(results: Results, outlook: xr.Dataset | None) -> list[StandardFigure]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import cast
 
 import numpy as np
@@ -61,10 +62,9 @@ def surface_of(context: MapContext, geometry: PointGeometry, has_data: Array) ->
         margin = 2.2 * reach / KM_IN_A_DEGREE
         box = box.resized(box.width + margin * box.stretch, box.height + margin)
         used = has_data & geometry.placed
-        surface = between_stations(geometry.lat, geometry.lon, used, *_mesh(box), reach)
-        network = shapely.multipoints(np.column_stack([box.wrap(geometry.lon[used]), geometry.lat[used]]))
-        near = shapely.contains_xy(network.convex_hull.buffer(_OVERHANG), *np.meshgrid(surface.lon, surface.lat))
-        return replace(surface, weights=surface.weights * near.reshape(-1, 1))
+        return _station_surface(
+            tuple(np.nan_to_num(geometry.lat)), tuple(np.nan_to_num(geometry.lon)), tuple(used), box, reach
+        )
     cells = geometry.cells
     # The cells of a grid that is finer than the mesh are too small to see.
     if cells is None or not context.options.smooth or cells.points.size > _NODES:
@@ -72,6 +72,18 @@ def surface_of(context: MapContext, geometry: PointGeometry, has_data: Array) ->
     box = Extent(cells.lon_edges[0], cells.lat_edges[0], cells.lon_edges[-1], cells.lat_edges[-1])
     nodes = max(_NODES, 9 * cells.points.size)
     return between_cells(cells.lat_edges, cells.lon_edges, cells.points, *_mesh(box, nodes))
+
+
+@lru_cache(maxsize=1)
+def _station_surface(
+    lats: tuple[float, ...], lons: tuple[float, ...], chosen: tuple[bool, ...], box: Extent, reach: int
+) -> Surface:
+    """Remembered, since every forecast map of a network has the same weights."""
+    lat, lon, used = np.array(lats), np.array(lons), np.array(chosen)
+    surface = between_stations(lat, lon, used, *_mesh(box), reach)
+    network = shapely.multipoints(np.column_stack([box.wrap(lon[used]), lat[used]]))
+    near = shapely.contains_xy(network.convex_hull.buffer(_OVERHANG), *np.meshgrid(surface.lon, surface.lat))
+    return replace(surface, weights=surface.weights * near.reshape(-1, 1))
 
 
 def _mesh(box: Extent, nodes: int = _NODES) -> tuple[Array, Array]:
