@@ -67,6 +67,12 @@ class Painters:
                 process.communicate()
         self._processes, self._threads = [], []
 
+    def begin(self, folder: Path) -> None:
+        """Let one start on a folder's first figures, while the caller is still finding out which there are."""
+        for process in self._processes[:1]:
+            with suppress(OSError):
+                _send(process, [str(folder), ""])
+
     def share(self, folder: Path, names: list[str], draw: Callable[[int, int], bytes]) -> list[bytes]:
         """The named figures of a results folder. `draw(number, count of those done)` draws one here.
 

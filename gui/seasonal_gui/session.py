@@ -15,10 +15,11 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from seasonal.atomic import rename
 from seasonal.errors import Cancelled, InputError, SeasonalError
 from seasonal.language import say
-from seasonal.progress import SILENT, Progress
+from seasonal.progress import Progress
 from seasonal_gui.document import PREDICTAND, Changes, Document, Key, name_of
 from seasonal_gui.finishing import Finishing
 from seasonal_gui.i18n import tr
+from seasonal_gui.running import AppRun
 from seasonal_gui.user_state import Autosave, Preferences
 from seasonal_gui.wording import in_app_words
 from seasonal_gui.workers import WorkerJob, Workers
@@ -68,7 +69,8 @@ class Session(QObject):
     placed = Signal(object)
     # A level ("info", "good" or "error"), the message, and details for a bug report.
     message = Signal(str, str, str)
-    _partly_ran = Signal(object)
+    # Calls a function on the window's thread.
+    soon = Signal(object)
 
     def __init__(self, parent: QObject, preferences: Preferences) -> None:
         super().__init__(parent)
@@ -79,7 +81,7 @@ class Session(QObject):
         self._reader: Reader | None = None
         self._making_reader = threading.Lock()
         self.finishing = Finishing(self, self.workers)
-        self._partly_ran.connect(lambda show: show(), Qt.ConnectionType.QueuedConnection)
+        self.soon.connect(lambda call: call(), Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._timer.timeout.connect(self.check_data)
         self._clear()
@@ -277,9 +279,9 @@ class Session(QObject):
         self.preferences.remember(path.absolute())
         self.refresh()
         if not self.activity:
-            self._carry_results()
+            self.carry_results()
 
-    def _carry_results(self) -> None:
+    def carry_results(self) -> None:
         """Results follow a project to its new place, unless it has some there already."""
         if self.loaded is None or (target := self.output).exists():
             return
@@ -325,14 +327,14 @@ class Session(QObject):
         if activity not in _NEED_REPORT:
             self.finishing.pause()
         job = WorkerJob(
-            self, "long", work, partial(self._end, done), partial(self._end, failed or self.fail), self._report
+            self, "long", work, partial(self._end, done), partial(self._end, failed or self.fail), self.report
         )
         self._job = self.workers.work.submit(job)
         self.tell("info", "")
         self.progressed.emit(0.0, "")
         self.changed.emit()
 
-    def _report(self, fraction: float, message: str) -> None:
+    def report(self, fraction: float, message: str) -> None:
         if self.activity:
             self.progressed.emit(fraction, say(message))
 
@@ -355,75 +357,7 @@ class Session(QObject):
             self.tell("error", explained(self.fault) if self.fault else tr("Add a predictand and a predictor first."))
             return
 
-        earlier: list[LoadedResults | None] = []
-
-        def show(loaded: LoadedResults) -> None:
-            is_first = not earlier
-            if is_first:
-                earlier.append(self.loaded)
-                self.checked = None  # the files may have changed since it was made
-                self.check_data()
-            self.show_results(loaded)
-            if is_first:
-                self.ran.emit()
-
-        def show_so_far(loaded: LoadedResults) -> None:
-            if self._job is job:
-                show(loaded)
-
-        def work(progress: Progress) -> tuple[LoadedResults, Callable[[Progress], Results] | None]:
-            from seasonal_gui.loaded_results import new_results
-
-            def send(loaded: LoadedResults) -> None:
-                self._partly_ran.emit(partial(show_so_far, loaded))
-
-            return new_results(project, file, self.reader.memory, send, progress)
-
-        def done(answer: tuple[LoadedResults, Callable[[Progress], Results] | None]) -> None:
-            loaded, finish = answer
-            if finish:
-                self._finish(loaded, finish)
-            show(loaded)
-            self._carry_results()
-            self._tell_of_run(loaded.results)
-
-        def failed(error: Exception) -> None:
-            if earlier:
-                self.show_results(earlier[0])
-            self.fail(error)
-
-        self.start("run", work, done, failed)
-        job = self._job
-
-    def _finish(self, numbers: LoadedResults, finish: Callable[[Progress], Results]) -> None:
-        def work(progress: Progress) -> LoadedResults:
-            from seasonal_gui.loaded_results import load_results
-
-            path = finish(progress).path
-            # Views start afresh with other results, so these stay unless there is more to show.
-            return load_results(path, SILENT) if numbers.awaits_contributions else numbers
-
-        def done(finished: LoadedResults) -> None:
-            if self.loaded is numbers and finished is not numbers:
-                self.show_results(finished)
-            self.changed.emit()
-
-        def failed(error: Exception) -> None:
-            if self.loaded is numbers and not isinstance(error, Cancelled):
-                self.fail(error)
-            self.changed.emit()
-
-        self.finishing.begin(WorkerJob(self, "finish", work, done, failed, self._report))
-
-    def _tell_of_run(self, results: Results) -> None:
-        from seasonal.results.publish import notices
-
-        told = [str(notice) for notice in notices(results)]
-        if warnings := self.warnings:
-            text = tr("Warnings: {count}. The first: {warning}")
-            told.append(text.format(count=len(warnings), warning=in_app_words(warnings[0].message)))
-        if told:
-            self.tell("warning" if warnings else "info", " ".join(told))
+        AppRun(self, project, file).start()
 
     def read_again(self) -> None:
         """Forget the data that were read, as after a download."""

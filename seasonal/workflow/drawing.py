@@ -16,10 +16,16 @@ def _figures(folder: str) -> dict[str, StandardFigure]:
     return {figure.file: figure for figure in standard_figures(results, outlook_of(results))}
 
 
+@cache
+def _picture(folder: str, name: str) -> bytes:
+    return _figures(folder)[name].png()
+
+
 def _warm_up() -> None:
     """Do, while the models are fitted, what the first map would otherwise wait for."""
     import xarray as xr
 
+    from seasonal.figures.canvas import new_figure, style_axes, to_bytes
     from seasonal.gazetteer.layers import stored_layer
 
     for module in ("netCDF4", "seasonal.figures.catalogue", "seasonal.figures.contributions"):
@@ -27,6 +33,9 @@ def _warm_up() -> None:
     xr.DataArray([0.0], {"x": [0]}).sel(x=0)
     for layer in ("land", "lakes", "borders", "provinces"):
         stored_layer(layer)
+    figure = new_figure(1, 1, layout="none")
+    style_axes(figure.add_subplot(), title="0")
+    to_bytes(figure)
 
 
 def serve() -> None:
@@ -42,4 +51,8 @@ def serve() -> None:
         answer(b"")
         for line in sys.stdin:
             folder, name = json.loads(line)
-            answer(_figures(folder)[name].png())
+            if name:
+                answer(_picture(folder, name))
+            else:
+                for first in list(_figures(folder))[:2]:
+                    _picture(folder, first)

@@ -18,7 +18,7 @@ from seasonal.project.files import resolve
 from seasonal.project.products import numbers_zones
 from seasonal.project.schema import Project
 from seasonal.project.sources import Source
-from seasonal.workflow.model_run import Fit
+from seasonal.workflow.model_run import ScoredModel
 
 Stamp = tuple[tuple[Path, int, int], ...]
 
@@ -50,7 +50,7 @@ class Memory:
     """`fits` are by all that decided them, and are for one thread. The rest may be used from several."""
 
     def __init__(self) -> None:
-        self.fits: dict[Hashable, Fit] = {}
+        self.fits: dict[Hashable, ScoredModel] = {}
         self._checksums: dict[tuple[Path, int, int], str] = {}
         self._prepared: tuple[object, Stamp, Inputs] | None = None
         self._reading = threading.Lock()

@@ -34,7 +34,7 @@ from seasonal.workflow.judged import judged_points
 
 
 @dataclass(frozen=True)
-class Job:
+class RunSetup:
     """What every model of a run shares. Paths of the project are relative to `folder`."""
 
     project: Project
@@ -48,7 +48,7 @@ class Job:
 
 
 @dataclass(eq=False)
-class Fit:
+class ScoredModel:
     """A model validated, scored and fitted. `contributions` are their file and findings, once they are measured."""
 
     model: ModelSettings
@@ -74,11 +74,11 @@ class Fit:
             trusted_places=self.assessment.trusted_places,
         )
 
-    def pooled(self, job: Job) -> Pooled:
+    def pooled(self, job: RunSetup) -> Pooled:
         return Pooled(job.data, job.inputs, self.model, self.cases, self.final)
 
 
-def fit_model(job: Job, model: ModelSettings, reference: ForecastPairs | None, progress: Progress) -> Fit:
+def fit_model(job: RunSetup, model: ModelSettings, reference: ForecastPairs | None, progress: Progress) -> ScoredModel:
     project, data, inputs, options = job.project, job.data, job.inputs, job.options
     began, level = time.perf_counter(), project.forecast.interval
     validated = 0.05 if options.resample and project.validation.permutations else 0.7
@@ -90,10 +90,10 @@ def fit_model(job: Job, model: ModelSettings, reference: ForecastPairs | None, p
     assessment = score_model(data, model, cases, inputs, reference, options, progress.part(validated, 1))
     used = [inputs.predictors[number].field for number in present_blocks(data, model, final_rows(data))]
     diagnostics = datasets.diagnostics_dataset(explain(data, model, final), inputs, used)
-    return Fit(model, cases, assessment, final, diagnostics, judged, seconds)
+    return ScoredModel(model, cases, assessment, final, diagnostics, judged, seconds)
 
 
-def write_fit(job: Job, fit: Fit, folder: Path) -> None:
+def write_fit(job: RunSetup, fit: ScoredModel, folder: Path) -> None:
     inputs, cases, assessment = job.inputs, fit.cases, fit.assessment
     folder.mkdir()
     span = np.arange(inputs.span[0], inputs.span[1] + 1)
@@ -108,7 +108,7 @@ def write_fit(job: Job, fit: Fit, folder: Path) -> None:
         write_dataset(forecast, folder / "forecast.nc")
 
 
-def add_contributions(job: Job, fit: Fit, folder: Path, progress: Progress) -> list[Finding]:
+def add_contributions(job: RunSetup, fit: ScoredModel, folder: Path, progress: Progress) -> list[Finding]:
     """Write what each predictor gives alone, which is measured only once for a fit."""
     if fit.contributions is None:
         found = write_contributions(fit.pooled(job), folder, job.options.threads, progress)

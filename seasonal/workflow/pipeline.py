@@ -23,7 +23,7 @@ from seasonal.results.publish import publishing
 from seasonal.results.record import describe_run, write_record
 from seasonal.workflow.checks import check, in_model_table
 from seasonal.workflow.evaluation import RunOptions, forecast_findings
-from seasonal.workflow.model_run import Fit, Job, add_contributions, fit_model, write_fit
+from seasonal.workflow.model_run import RunSetup, ScoredModel, add_contributions, fit_model, write_fit
 from seasonal.workflow.products import check_maps, product_findings, write_products
 from seasonal.workflow.training_data import training_data
 
@@ -56,7 +56,7 @@ def run(
     options = RunOptions(figures if significance is None else significance, threads)
     drawn = 0.7 if figures else 0.97
     with publishing(out) as path, painters or Painters(threads if figures else 1) as others:
-        draft = Draft(project, folder, check(project, folder, progress.part(0, 0.1), arrays), options, path, out)
+        draft = DraftRun(project, folder, check(project, folder, progress.part(0, 0.1), arrays), options, path, out)
         draft.start(figures=figures)
         # With several predictors, each is also validated alone.
         groups = len({block.group for block in draft.job.data.blocks}) if options.resample else 1
@@ -71,15 +71,15 @@ def run(
     return open_results(out)
 
 
-class Draft:
+class DraftRun:
     """A run under way, which is written in `path` and will be published as `out`. `fits` are its finished models."""
 
     def __init__(
         self, project: Project, folder: Path, inputs: Inputs, options: RunOptions, path: Path, out: Path
     ) -> None:
-        self.job, self.path = Job(project, folder, inputs, training_data(project, inputs), options), path
+        self.job, self.path = RunSetup(project, folder, inputs, training_data(project, inputs), options), path
         self.record = describe_run(project, folder, out, inputs)
-        self.fits: dict[str, Fit] = {}
+        self.fits: dict[str, ScoredModel] = {}
         self._folders = safe_names(model.name for model in project.models)
 
     @property
@@ -94,7 +94,7 @@ class Draft:
         self.record["assets"] = keep_assets(maps, locate, self.path)
         _write_zones(self.job.inputs, self.path)
 
-    def fit_models(self, progress: Progress, known: Mapping[str, Fit]) -> Iterator[Fit]:
+    def fit_models(self, progress: Progress, known: Mapping[str, ScoredModel]) -> Iterator[ScoredModel]:
         """Each model when its files are written. Those that are `known` are not fitted again."""
         project, reference = self.job.project, self.job.project.validation.reference
         # The reference model runs first, since the others are scored against it.

@@ -82,6 +82,8 @@ def check_bulletin_model(model: str | None, models: list[str]) -> None:
 
 def check_maps(options: Maps, resolve: Callable[[str], Path], points: xr.DataArray) -> None:
     """Raise any fault of `[maps]` that can be known before the models are fitted."""
+    if options == Maps():  # nothing is asked for, so the drawing code need not be loaded yet
+        return
     from seasonal.figures.maps import load_context
     from seasonal.figures.maps.geometry import geometry_of
 
@@ -104,13 +106,14 @@ def product_findings(results: Results, *, figures: bool) -> list[Finding]:
     """What only the finished forecasts can tell: that models contradict each other, or a name cannot be drawn."""
     found = [disagreement_finding(disagreements_of(results))]
     if figures:
-        from seasonal.figures.fonts import missing_font
-
         run, project, skill = results.run, results.project, results.skill()
         words = [project.maps.title, project.bulletin.title, project.bulletin.service, project.bulletin.contact]
         words += [project.bulletin.text, *(field.name for field in (run.predictand, *run.predictors))]
         words += [*run.models, *run.zones, *(place.name for place in places(skill))]
-        found.append(missing_font(filter(None, words)))
+        if foreign := [word for word in words if word and not word.isascii()]:
+            from seasonal.figures.fonts import missing_font
+
+            found.append(missing_font(foreign))
     return [finding for finding in found if finding is not None]
 
 
@@ -207,6 +210,9 @@ def standard_figures(results: Results, outlook: xr.Dataset | None) -> list[Stand
 
 
 def _draw(results: Results, outlook: xr.Dataset | None, progress: Progress, painters: Painters) -> None:
+    if results.run.predictand.points > _MOST_POINTS_SHARED:
+        painters.close()
+    painters.begin(results.path)
     from seasonal.report.page import ReportFigure, consensus_table, render_report
 
     figures, pictures = standard_figures(results, outlook), []
@@ -215,8 +221,6 @@ def _draw(results: Results, outlook: xr.Dataset | None, progress: Progress, pain
         progress.step(0.9 * done / len(figures), Text("Drawing the figures"))
         return figures[number].png()
 
-    if results.run.predictand.points > _MOST_POINTS_SHARED:
-        painters.close()
     for figure, png in zip(figures, painters.share(results.path, [one.file for one in figures], draw), strict=True):
         (results.path / figure.file).parent.mkdir(exist_ok=True)
         (results.path / figure.file).write_bytes(png)

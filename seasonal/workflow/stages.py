@@ -23,8 +23,8 @@ from seasonal.workflow.checks import check
 from seasonal.workflow.evaluation import RunOptions
 from seasonal.workflow.export import copy_run
 from seasonal.workflow.memory import Memory, data_settings
-from seasonal.workflow.model_run import Fit
-from seasonal.workflow.pipeline import Draft
+from seasonal.workflow.model_run import ScoredModel
+from seasonal.workflow.pipeline import DraftRun
 from seasonal.workflow.products import write_products
 
 _PENDING = "contributions_pending"
@@ -69,10 +69,10 @@ def run_numbers(
     return Numbers(results, None if at_once else partial(_finish, draft, results))
 
 
-def _begun(project: Project, folder: Path, out: Path, path: Path, memory: Memory, progress: Progress) -> Draft:
-    def begin() -> Draft:
+def _begun(project: Project, folder: Path, out: Path, path: Path, memory: Memory, progress: Progress) -> DraftRun:
+    def begin() -> DraftRun:
         inputs = check(project, folder, progress, prepare=memory.prepare)
-        return Draft(project, folder, inputs, RunOptions(resample=True, threads=None), path, out)
+        return DraftRun(project, folder, inputs, RunOptions(resample=True, threads=None), path, out)
 
     draft = begin()
     # A file can be changed and keep its size and its date.
@@ -83,7 +83,7 @@ def _begun(project: Project, folder: Path, out: Path, path: Path, memory: Memory
     return draft
 
 
-def _keys(draft: Draft) -> dict[str, tuple[object, ...]]:
+def _keys(draft: DraftRun) -> dict[str, tuple[object, ...]]:
     """For each model, all that decides its numbers, but for the points that the maps leave to be judged."""
     project = draft.job.project
     own = {model.name: model.model_dump_json() for model in project.models}
@@ -91,7 +91,7 @@ def _keys(draft: Draft) -> dict[str, tuple[object, ...]]:
     return {name: (*shared, settings) for name, settings in own.items()}
 
 
-def _repeats(draft: Draft, out: Path) -> bool:
+def _repeats(draft: DraftRun, out: Path) -> bool:
     with suppress(DataError):
         last = open_results(out).run
         is_same = last.settings == draft.record["settings"] and draft.checksums == tuple(i.sha256 for i in last.inputs)
@@ -99,7 +99,7 @@ def _repeats(draft: Draft, out: Path) -> bool:
     return False
 
 
-def _so_far(draft: Draft, scratch: Path) -> Results:
+def _so_far(draft: DraftRun, scratch: Path) -> Results:
     copy_files(draft.path, [name for name in files_in(draft.path) if not (scratch / name).exists()], scratch)
     draft.write_record(scratch, {})
     return open_results(scratch)
@@ -109,7 +109,7 @@ def awaits_contributions(results: Results) -> bool:
     return any(entry.code == _PENDING for entry in results.run.findings)
 
 
-def _pending(draft: Draft, fit: Fit) -> list[Finding]:
+def _pending(draft: DraftRun, fit: ScoredModel) -> list[Finding]:
     predictors = fit.pooled(draft.job).predictors.values()
     if len(predictors) < 2 and all(one.members is None for one in predictors):
         return []
@@ -117,7 +117,7 @@ def _pending(draft: Draft, fit: Fit) -> list[Finding]:
     return [note(fit.model.name, cause, code=_PENDING, remedy=Text("If that work was stopped, run again."))]
 
 
-def _finish(draft: Draft, numbers: Results, progress: Progress) -> Results:
+def _finish(draft: DraftRun, numbers: Results, progress: Progress) -> Results:
     progress.check()
     with publishing(numbers.path) as path:
         now = open_results(numbers.path)

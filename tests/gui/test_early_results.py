@@ -41,7 +41,9 @@ def test_a_model_is_shown_while_the_next_is_fitted_and_goes_if_the_run_is_cancel
 
 def test_a_report_that_was_cut_short_by_closing_is_written_on_demand(user, data, monkeypatch):
     begun = threading.Event()
-    monkeypatch.setattr(stages.Draft, "contribute", lambda _, _path, progress: begun.set() or until_stopped(progress))
+    monkeypatch.setattr(
+        stages.DraftRun, "contribute", lambda _, _path, progress: begun.set() or until_stopped(progress)
+    )
     (data / "project.toml").write_text(PROJECT + '[[models]]\nmethod = "climatology"\n', encoding="utf-8")
     user.open(data)
     user.click(user.pages.run)
