@@ -18,7 +18,7 @@ from jinja2 import Environment, nodes
 from seasonal import project
 from seasonal.examples import list_examples
 from seasonal.fetch.catalogue import list_sources
-from seasonal.language import LANGUAGES, LOCALE_FOLDER, read_catalogue
+from seasonal.language import LANGUAGES, LOCALE_FOLDER, catalogue_text, read_catalogue
 from seasonal.messages import has_words
 from seasonal.models.method import GROUPS
 from seasonal.models.registry import all_methods
@@ -29,9 +29,7 @@ ROOT = Path(__file__).parents[1]
 _MARKS = {"Text", "tr", "_", "N_"}
 # Punctuation that differs between languages.
 _WORDLESS = {"{where}: {what}"}
-_HEADER = """Language: {language}
-Content-Type: text/plain; charset=UTF-8
-"""
+_ABOUT = "Seasonal's messages. The translations are model-made; corrections are welcome."
 
 
 def _in_code() -> Iterator[str]:
@@ -91,25 +89,14 @@ def messages() -> list[str]:
     return sorted(str(message) for message in found if has_words(message) or message in _WORDLESS)
 
 
-def _write(file: Path, language: str, translations: dict[str, str]) -> None:
-    about = "The translations are model-made; corrections are welcome." if language else "Translate each msgstr."
-    lines = [f"# Seasonal's messages. {about}", 'msgid ""', f"msgstr {_quoted(_HEADER.format(language=language))}"]
-    for message, translation in translations.items():
-        lines += ["", f"msgid {_quoted(message)}", f"msgstr {_quoted(translation)}"]
-    file.write_text("\n".join(lines) + "\n", encoding="utf-8", newline="\n")
-
-
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
-
-
 def update(given: dict[str, dict[str, str]]) -> list[str]:
     """Write the catalogues, and return the messages that some language lacks."""
     wanted, lacking = messages(), set()
     for language in sorted(LANGUAGES.keys() - {"en"}):
         file = LOCALE_FOLDER / f"{language}.po"
         known = read_catalogue(file) | {key: one[language] for key, one in given.items() if one.get(language)}
-        _write(file, language, {message: known.get(message, "") for message in wanted})
+        text = catalogue_text(language, {message: known.get(message, "") for message in wanted}, _ABOUT)
+        file.write_text(text, encoding="utf-8", newline="\n")
         lacking |= set(wanted) - read_catalogue(file).keys()
     return sorted(lacking)
 

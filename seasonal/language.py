@@ -6,23 +6,23 @@ language is given, it is the one being spoken: that of the app or the terminal, 
 """
 
 import datetime
+import json
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, partial
 from pathlib import Path
 
 from seasonal.errors import ProjectError
-from seasonal.messages import Text, Value, from_template, placeholders, translated
+from seasonal.messages import LANGUAGE_CODE, Text, Value, from_template, placeholders, translated
 from seasonal.seasons import Season
 
 Translate = Callable[[str], str]
 
 LANGUAGES = {"en": "English", "fr": "Français", "es": "Español", "pt": "Português"}
 LOCALE_FOLDER = Path(__file__).parent / "locale"
-CODE = r"^[a-z]{2,3}$"
 
 _usual = ["en"]
 _spoken: ContextVar[str | None] = ContextVar("language", default=None)
@@ -42,7 +42,7 @@ def own_folder() -> Path:
 
 def languages() -> dict[str, str]:
     """The code of each language that has a catalogue, and what the language calls itself."""
-    own = sorted(file.stem for file in own_folder().glob("*.po") if re.match(CODE, file.stem))
+    own = sorted(file.stem for file in own_folder().glob("*.po") if re.match(LANGUAGE_CODE, file.stem))
     return LANGUAGES | {code: _own_name(code) for code in own if code not in LANGUAGES}
 
 
@@ -101,6 +101,14 @@ def read_catalogue(file: Path) -> dict[str, str]:
             remedy=Text("Mend it, and save it as UTF-8."),
         ) from None
     return {key: text for key, text in pairs.items() if key and text and _fields(key) == _fields(text)}
+
+
+def catalogue_text(language: str, translations: Mapping[str, str], about: str) -> str:
+    """The contents of a .po file."""
+    quoted = partial(json.dumps, ensure_ascii=False)
+    header = f"Language: {language}\nContent-Type: text/plain; charset=UTF-8\n"
+    entries = (f"msgid {quoted(key)}\nmsgstr {quoted(text)}\n" for key, text in {"": header, **translations}.items())
+    return f"# {about}\n" + "\n".join(entries)
 
 
 def _fields(template: str) -> tuple[set[str], int, int]:

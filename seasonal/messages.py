@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from typing import Any, Self
 
 Value = str | int | float
+LANGUAGE_CODE = r"^[a-z]{2,3}$"
 
 # A name and a short format, and nothing else that `str.format` would accept.
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)(?::([-+z,]{0,3}\d{0,2}(?:\.\d{1,2})?[dfge%]?))?\}")
@@ -61,6 +62,11 @@ def has_words(template: str) -> bool:
     return any(letter.isalpha() for letter in _PLACEHOLDER.sub("", template))
 
 
+def _is_joiner(template: str) -> bool:
+    """Whether it only puts its values side by side, as `joined` does."""
+    return re.fullmatch(r"[ ,;:.()/–-]*", _PLACEHOLDER.sub("", template)) is not None
+
+
 def placeholders(template: str) -> set[str]:
     return {found[0] for found in _PLACEHOLDER.finditer(template) if found[1]}
 
@@ -79,7 +85,7 @@ def translated(
     if not isinstance(text, Text):
         return text
     template = translate(text.template)
-    if template is None and isinstance(text, _Stored) and has_words(text.template):
+    if template is None and isinstance(text, _Stored) and not _is_joiner(text.template):
         return str(text)
 
     def fill(found: re.Match[str]) -> str:

@@ -15,9 +15,6 @@ def fact_text(text: str) -> str:
     return say(text) if isinstance(text, Text) else tr(text)
 
 
-guess_text = fact_text
-
-
 def label_of(key: str) -> str:
     """The label of a setting: "x_modes" gives "X modes"."""
     return tr(key.replace("_", " ").capitalize())

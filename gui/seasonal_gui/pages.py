@@ -1,5 +1,6 @@
 """The window's content: the steps down the side, the messages, and the page of the step that is shown."""
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QListWidget, QProgressBar, QStackedWidget, QWidget
 
 from seasonal.language import N_
@@ -83,6 +84,9 @@ class Pages(SessionView):
         session.progressed.connect(self._progress)
         session.ran.connect(self._ran)
         session.replaced.connect(self._forget)
+        self._spare_time = QTimer(self, singleShot=True, interval=400)
+        self._spare_time.timeout.connect(self._build_ahead)
+        session.changed.connect(self._spare_time.start)
 
     @property
     def step(self) -> str:
@@ -211,7 +215,17 @@ class Pages(SessionView):
         if shows_results and session.loaded is None:
             self._stack.setCurrentWidget(self._not_yet if session.activity == "run" else self._no_results)
             return
+        self._stack.setCurrentWidget(self._page_of(step))
+
+    def _page_of(self, step: str) -> QWidget:
         if step not in self._built:
             self._built[step] = self._build(step)
             self._stack.addWidget(self._built[step])
-        self._stack.setCurrentWidget(self._built[step])
+        return self._built[step]
+
+    def _build_ahead(self) -> None:
+        """Built while a report is being drawn, the pages of results would hold the window up."""
+        if self.session.checked and (wanted := [step for step in ("skill", "forecast") if step not in self._built]):
+            if self.session.idle:
+                self._page_of(wanted[0]).ensurePolished()
+            self._spare_time.start()

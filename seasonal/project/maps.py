@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, Literal
 
-from seasonal.language import CODE
+from seasonal.messages import LANGUAGE_CODE
 from seasonal.settings import OneOrMany, Settings, setting
 
 When = Literal["auto", "always", "never"]
@@ -14,7 +14,7 @@ class Maps(Settings):
     language: str = setting(
         "en",
         "The language of the maps, charts, report and bulletin: en, fr, es, pt, or one that you added.",
-        pattern=CODE,
+        pattern=LANGUAGE_CODE,
     )
     title: str | None = setting(None, "The heading of the forecast maps. Default: the variable and the season.")
     issue_date: datetime.date | None = setting(None, "The date of issue, as 2020-09-25. Default: the day of the run.")
