@@ -142,11 +142,12 @@ def app(old: Version, new: Version, projects: dict[str, Path], large: Path) -> N
 
 
 def exports(old: Version, new: Version, large: Path) -> None:
-    """Both versions export the same results folder."""
+    """Each version exports its own results."""
     small = made_up((50, 80), new.scratch)
     for project in (large, small):
-        if not (project.parent / "results").exists():
-            new.seasonal("run", project, "--no-figures")
+        for version, name in ((old, "earlier"), (new, "results")):
+            if not (project.parent / name).exists():
+                version.seasonal("run", project, "--no-figures", "--out", project.parent / name)
     heading("export", "points", "earlier", "now")
     for kind, project in (("csv", large), ("geojson", large), ("xlsx", small), ("xlsx", large)):
         cells = []
@@ -154,7 +155,8 @@ def exports(old: Version, new: Version, large: Path) -> None:
             if version is old and (kind, project) == ("xlsx", large):
                 cells.append("not tried")
                 continue
-            words = ("export", project.parent / "results", "--format", kind, "--out", new.scratch / "exports")
+            results = project.parent / ("earlier" if version is old else "results")
+            words = ("export", results, "--format", kind, "--out", new.scratch / "exports")
             timing = version.seasonal(*words, limit=_EXPORT_SECONDS, may_refuse=kind == "xlsx")
             shutil.rmtree(new.scratch / "exports", ignore_errors=True)
             if timing.seconds is None:

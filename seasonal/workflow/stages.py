@@ -31,7 +31,7 @@ _PENDING = "contributions_pending"
 
 
 @dataclass(frozen=True)
-class Numbers:
+class PublishedNumbers:
     """Published results. `finish` adds each predictor's part, the figures and the report; None if they are there."""
 
     results: Results
@@ -40,7 +40,7 @@ class Numbers:
 
 def run_numbers(
     project: Project, folder: Path, out: Path, memory: Memory, show: Callable[[Results], object], progress: Progress
-) -> Numbers:
+) -> PublishedNumbers:
     """As `run` does, with the resampling tests, but fitting only the models that `memory` lacks.
 
     While there is more to wait for, `show` is given the models so far, in a temporary folder.
@@ -66,7 +66,7 @@ def run_numbers(
         write_products(open_results(path), progress.part(0.7, 1), figures=at_once)
         progress.check()
     results = open_results(out)
-    return Numbers(results, None if at_once else partial(_finish, draft, results))
+    return PublishedNumbers(results, None if at_once else partial(_finish, draft, results))
 
 
 def _begun(project: Project, folder: Path, out: Path, path: Path, memory: Memory, progress: Progress) -> DraftRun:
