@@ -56,7 +56,7 @@ def run(
     Examples
     --------
     >>> seasonal.run("project.toml", figures=False).forecast().year.values.tolist()
-    [2016]
+    [2012]
     """
     path = project_path(_path(project, "project"))
     target = workflow.default_output(path) if out is None else _path(out, "out")
@@ -101,8 +101,9 @@ def forecast(
 
     Examples
     --------
-    >>> tables = {"predictand": {"file": "y", "season": "JFM"}, "predictors": [{"file": "x", "season": "Nov"}]}
-    >>> seasonal.forecast(tables | {"models": [{"method": "pcr"}]}, {"y": rain, "x": sst}).models
+    >>> tables = {"predictand": {"file": "y", "season": "JFM"}, "models": [{"method": "pcr"}]}
+    >>> tables["predictors"] = [{"file": "x", "season": "NDJFM", "synchronous": True}]
+    >>> seasonal.forecast(tables, {"y": rain, "x": sst}).models
     ('pcr',)
     """
     if not isinstance(settings, Mapping) or isinstance(settings, xr.Dataset):

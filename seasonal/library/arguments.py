@@ -17,7 +17,8 @@ _LEAST = {"predictand": {}, "predictors": [{}]}
 
 
 def wrong_type(name: str, given: object, remedy: Text) -> InputError:
-    cause = Text("`{name}` cannot be of the type {kind}.", name=name, kind=type(given).__name__)
+    kind = "type" if isinstance(given, type) else type(given).__name__
+    cause = Text("`{name}` cannot be of the type {kind}.", name=name, kind=kind)
     return InputError(cause, code="wrong_type", remedy=remedy)
 
 

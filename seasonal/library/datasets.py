@@ -33,7 +33,7 @@ _OF_DISTRIBUTIONS = {
 
 
 @dataclass(frozen=True)
-class Fitted:
+class FittedModel:
     """`told` are the lines of all the findings so far."""
 
     problem: ArrayProject
@@ -65,17 +65,17 @@ def hindcasts(problem: ArrayProject) -> xr.Dataset:
     return _described(dataset, problem, inputs, tell(_notes(final, problem), told))
 
 
-def fit(problem: ArrayProject) -> Fitted:
+def fit(problem: ArrayProject) -> FittedModel:
     problem = problem.for_training()
     inputs, model = problem.inputs(), problem.model
     told, data = tell(inputs.findings, problem.known), training_data(problem.project, inputs)
     final = _final_fit(data, problem)
     used = [inputs.predictors[number].field for number in present_blocks(data, model, final_rows(data))]
     patterns = datasets.diagnostics_dataset(explain(data, model, final), inputs, used)
-    return Fitted(problem, inputs, dict(final.chosen), patterns, tell(_notes(final, problem), told))
+    return FittedModel(problem, inputs, dict(final.chosen), patterns, tell(_notes(final, problem), told))
 
 
-def forecasts(fitted: Fitted, new: Mapping[str, xr.DataArray]) -> xr.Dataset:
+def forecasts(fitted: FittedModel, new: Mapping[str, xr.DataArray]) -> xr.Dataset:
     """The later years are forecast together, as a project does. Any other is forecast by a fit that leaves it out."""
     problem, told, parts = fitted.problem, fitted.told, []
     years = np.unique(np.concatenate([problem.target_years(name, array) for name, array in new.items()]))

@@ -53,7 +53,7 @@ class Model:
     def __init__(self, method: Any = "auto", **settings: Any) -> None:
         _tables(method, settings)
         self._method, self._settings = method, settings
-        self._fitted: datasets.Fitted | None = None
+        self._fitted: datasets.FittedModel | None = None
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """The method and all its settings. With `deep`, also a regressor's own, as ``method__alpha``."""
@@ -101,7 +101,7 @@ class Model:
         --------
         >>> hindcast = seasonal.Model("pcr", x_modes=2).cross_validate(sst, rain, window=3)
         >>> hindcast.probability.dims
-        ('year', 'category', 'lat', 'lon')
+        ('year', 'category', 'station')
         """
         return datasets.hindcasts(ArrayProject.of(_tables(self._method, self._settings), X, y, keys))
 
@@ -138,9 +138,9 @@ class Model:
 
         Examples
         --------
-        >>> model = seasonal.Model("pcr").fit(sst, rain, years=(1981, 2015))
-        >>> model.predict(sst.sel(year=[2015])).year.values.tolist()
-        [2016]
+        >>> model = seasonal.Model("pcr").fit(sst, rain, years=(1981, 2011))
+        >>> model.predict(sst.sel(year=[2011])).year.values.tolist()
+        [2012]
         """
         fitted = self._fit()
         return datasets.forecasts(fitted, fitted.problem.matched(X))
@@ -164,7 +164,7 @@ class Model:
         --------
         >>> model = seasonal.Model("cca", x_modes=2, y_modes=2, modes=1).fit(sst, rain)
         >>> model.patterns().y_pattern.dims, model.patterns(0).x_pattern.dims
-        (('mode', 'lat', 'lon'), ('mode', 'lat', 'lon'))
+        (('mode', 'station'), ('mode', 'lat', 'lon'))
         """
         patterns = self._fit().patterns.copy()
         if predictor is None:
@@ -185,7 +185,7 @@ class Model:
             raise AttributeError("chosen_ is set by fit")
         return dict(self._fitted.chosen)
 
-    def _fit(self) -> datasets.Fitted:
+    def _fit(self) -> datasets.FittedModel:
         if self._fitted is None:
             raise InputError(Text("The model is not fitted."), code="not_fitted", remedy=Text("Call `fit` first."))
         return self._fitted

@@ -61,7 +61,7 @@ def read(file: str | PathLike[str] | xr.DataArray | xr.Dataset, **keys: Any) -> 
     --------
     >>> rain = seasonal.read("rainfall.nc", season="JFM")
     >>> rain.dims, rain.units
-    (('year', 'lat', 'lon'), 'mm')
+    (('year', 'station'), 'mm')
     """
     arrays: dict[str, xr.DataArray | xr.Dataset] = {}
     if isinstance(file, xr.DataArray | xr.Dataset):

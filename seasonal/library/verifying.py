@@ -31,7 +31,7 @@ _SOURCE = "verify"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Verification:
+class VerifiedForecasts:
     """What `verify` found.
 
     Attributes
@@ -78,7 +78,7 @@ class Verification:
 
 def verify(
     forecast: xr.Dataset | xr.DataArray, observed: xr.DataArray | None = None, *, significance: bool = True
-) -> Verification:
+) -> VerifiedForecasts:
     """Score forecasts, test whether their skill could be chance, and give the verdict.
 
     For the hindcasts of `Model.cross_validate`, all this equals what a project's run gives.
@@ -97,14 +97,14 @@ def verify(
 
     Returns
     -------
-    Verification
+    VerifiedForecasts
         With ``verdict``, ``has_skill``, ``skill_source``, ``scores``, ``skill``, ``summary`` and ``findings``.
 
     Examples
     --------
     >>> checked = seasonal.verify(hindcast)
     >>> checked.has_skill, checked.skill.rpss.dims
-    (True, ('lat', 'lon'))
+    (True, ('station',))
     >>> seasonal.verify(hindcast.probability, rain, significance=False).scores["rpss"] > 0
     True
     """
@@ -141,7 +141,7 @@ def verify(
         found.point_scores, Field(name, parts["observed"], points, season, about.get("units", ""), "other", "")
     )
     told = tell(findings, str(attributes.get("findings", "")))
-    return Verification(
+    return VerifiedForecasts(
         " ".join(found.verdict), found.has_skill, found.skill_source, found.scores, skill, found.summary, told
     )
 

@@ -98,6 +98,11 @@ def cases(dim: Dims, /, **arrays: xr.DataArray) -> list[xr.DataArray]:
             cause = Text("it has no dimension `{dim}`.", dim=absent[0])
             remedy = Text("Set `dim`. {choices}", choices=suggestion(absent[0], map(str, array.dims)))
             raise DataError(cause, code="no_such_dimension", place=name, remedy=remedy)
+    own = [set(array.dims) - set(_INSIDE_A_CASE) for array in placed]
+    if set().union(*own) not in own:
+        cause = Text("The arrays are on different points: {dims}.", dims=listing(sorted(map(str, set().union(*own)))))
+        remedy = Text("Put the forecasts and the observations on the same points first.")
+        raise DataError(cause, code="other_points", remedy=remedy)
     aligned = xr.align(*placed, join="inner", exclude=["level"])
     if not all(array.size for array in aligned):
         cause, remedy = Text("The forecasts and the observations share no case."), Text("Check their years.")

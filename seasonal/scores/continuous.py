@@ -92,7 +92,7 @@ def signal_correlation(
     With no skill, a cross-validated `pearson` is negatively biased (Barnston and van den Dool 1993). This one is not.
 
     >>> scores.signal_correlation(hindcast.predicted, hindcast.observed, hindcast.no_signal).dims
-    ('lat', 'lon')
+    ('station',)
     """
     f, o, n = cases(dim, predicted=predicted, observed=observed, no_signal=no_signal)
     is_rounding = abs(f - n) <= 1e-6 * abs(f)

@@ -52,7 +52,7 @@ def spread_error_ratio(
     """sqrt(mean(variance) / mean((f - o)²)). Below 1, the forecasts are too narrow (Fortin et al. 2014).
 
     >>> scores.spread_error_ratio(hindcast.predicted, hindcast.observed, hindcast.variance).dims
-    ('lat', 'lon')
+    ('station',)
     """
     f, o, v = cases(dim, predicted=predicted, observed=observed, variance=variance)
     error = ((f - o) ** 2).mean(dim)
@@ -67,6 +67,6 @@ def _each_case(quantile: DataArray, observed: DataArray) -> DataArray:
     quantile = quantile.sortby("level")
     level = quantile["level"]
     angle = np.arcsin(np.sqrt(level.values))
-    weight = np.sin(2 * angle) * np.diff([0, *(angle[1:] + angle[:-1]) / 2, np.pi / 2])
+    weight = np.diff(np.sin([0, *(angle[1:] + angle[:-1]) / 2, np.pi / 2]) ** 2)
     loss = (quantile - observed) * ((observed < quantile) - level)
-    return 2 * (loss * level.copy(data=weight / weight.sum())).sum("level", skipna=False)
+    return 2 * (loss * level.copy(data=weight)).sum("level", skipna=False)

@@ -76,7 +76,7 @@ def rps(probability: DataArray, observed: DataArray, threshold: DataArray, *, di
     It is the mean of (P - O)² over the cases and the two limits, where P and O are the sums of p and o below a limit.
 
     >>> scores.rps(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('lat', 'lon')
+    ('station',)
     """
     p, o = _outcomes(probability, observed, threshold, dim)
     return _ranked(p, o, dim)
@@ -109,7 +109,7 @@ def rpss(
     Examples
     --------
     >>> scores.rpss(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('lat', 'lon')
+    ('station',)
     """
     p, o, r = _with_reference(probability, observed, threshold, reference, dim)
     return 1 - ratio(_ranked(p, o, dim), _ranked(r, o, dim))
@@ -127,7 +127,7 @@ def rpss_over_trend(
 
     >>> arrays = hindcast.probability, hindcast.observed, hindcast.threshold, hindcast.trend_probability
     >>> scores.rpss_over_trend(*arrays).dims
-    ('lat', 'lon')
+    ('station',)
     """
     return rpss(probability, observed, threshold, trend_probability, dim=dim)
 
@@ -139,7 +139,7 @@ def groc(probability: DataArray, observed: DataArray, threshold: DataArray, *, d
     right one to be the higher. Forecast i favours it over j if sum(p_i[k] p_j[l], k > l) > sum(p_i[k] p_j[l], k < l).
 
     >>> scores.groc(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('lat', 'lon')
+    ('station',)
     """
     p, o = (
         in_a_row(one, dim).transpose("category", "case", ...)
@@ -161,7 +161,7 @@ def ignorance(probability: DataArray, observed: DataArray, threshold: DataArray,
     """mean(-log2 p) of the category that was observed, in bits (Roulston and Smith 2002). p counts as at least 1e-6.
 
     >>> scores.ignorance(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('lat', 'lon')
+    ('station',)
     """
     p, o = _outcomes(probability, observed, threshold, dim)
     return _bits(p, o, dim)
@@ -178,7 +178,7 @@ def effective_interest_rate(
     """2 ** (ignorance of the reference - ignorance) - 1: the gain of a bet each year (Hagedorn and Smith 2009).
 
     >>> scores.effective_interest_rate(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('lat', 'lon')
+    ('station',)
     """
     p, o, r = _with_reference(probability, observed, threshold, reference, dim)
     return 2 ** (_bits(r, o, dim) - _bits(p, o, dim)) - 1
@@ -192,7 +192,7 @@ def hits_rank(
     1 is the likeliest and 3 the least likely. Ties share the case.
 
     >>> scores.hits_rank(hindcast.probability, hindcast.observed, hindcast.threshold, rank=3).dims
-    ('lat', 'lon')
+    ('station',)
     """
     if rank not in (1, 2, 3):
         raise InputError(Text("`rank` must be 1, 2 or 3."), code="unknown_rank")
@@ -210,10 +210,10 @@ def reliability_slope(
     *,
     dim: Dims = "year",
 ) -> DataArray:
-    """The slope of o - r on p - r, over both outer categories (Wilks and Murphy 1998). Below 1 is overconfident.
+    """The slope of o - r on p - r, over both outer categories (Murphy and Wilks 1998). Below 1 is overconfident.
 
     >>> scores.reliability_slope(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('lat', 'lon')
+    ('station',)
     """
     p, o, r = _with_reference(probability, observed, threshold, reference, dim)
     over = [*as_list(dim), "category"]
@@ -234,7 +234,7 @@ def probability_bias(
     """mean(p - o): by how much a category is forecast too often (Wilks 2019, chapter 9).
 
     >>> scores.probability_bias(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('category', 'lat', 'lon')
+    ('category', 'station')
     """
     p, o = _outcomes(probability, observed, threshold, dim)
     return one_category((p - o).mean(dim), category)
@@ -251,7 +251,7 @@ def brier(
     """Brier's (1950) score, mean((p - o)²). It equals reliability - resolution + uncertainty.
 
     >>> scores.brier(hindcast.probability, hindcast.observed, hindcast.threshold, category="below").dims
-    ('lat', 'lon')
+    ('station',)
     """
     p, o = _outcomes(probability, observed, threshold, dim)
     return one_category(((p - o) ** 2).mean(dim), category)
@@ -269,7 +269,7 @@ def brier_skill(
     """The Brier skill score, 1 - mean((p - o)²) / mean((r - o)²) (Wilks 2019, chapter 9).
 
     >>> scores.brier_skill(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('category', 'lat', 'lon')
+    ('category', 'station')
     """
     p, o, r = _with_reference(probability, observed, threshold, reference, dim)
     return one_category(1 - ratio(((p - o) ** 2).mean(dim), ((r - o) ** 2).mean(dim)), category)
@@ -286,7 +286,7 @@ def reliability(
     """Murphy's (1973) reliability term, sum(n (mean p - mean o)²) / sum(n), over bins of n cases at 0, 0.1, ... 1.
 
     >>> scores.reliability(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('category', 'lat', 'lon')
+    ('category', 'station')
     """
     p, o = _outcomes(probability, observed, threshold, dim)
     nearest = (10 * p + 0.5 + TIE) // 1
@@ -306,7 +306,7 @@ def uncertainty(
     """Murphy's (1973) uncertainty term, mean(o) (1 - mean(o)).
 
     >>> scores.uncertainty(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('category', 'lat', 'lon')
+    ('category', 'station')
     """
     frequency = _outcomes(probability, observed, threshold, dim)[1].mean(dim)
     return one_category(frequency * (1 - frequency), category)
@@ -323,7 +323,7 @@ def resolution(
     """The generalised resolution term, reliability + uncertainty - brier (Stephenson et al. 2008).
 
     >>> scores.resolution(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('category', 'lat', 'lon')
+    ('category', 'station')
     """
     terms = [
         term(probability, observed, threshold, category=category, dim=dim) for term in (reliability, uncertainty, brier)
@@ -344,7 +344,7 @@ def roc_area(
     A tie counts as a half (Mason and Graham 2002).
 
     >>> scores.roc_area(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('category', 'lat', 'lon')
+    ('category', 'station')
     """
     p, o = _outcomes(probability, observed, threshold, dim)
     p, o = (one.rename(category="event") for one in ((p / TIE).round(), o))
@@ -362,6 +362,6 @@ def roc_skill(
     """The ROC skill score, 2 roc_area - 1 (Mason and Graham 2002).
 
     >>> scores.roc_skill(hindcast.probability, hindcast.observed, hindcast.threshold).dims
-    ('category', 'lat', 'lon')
+    ('category', 'station')
     """
     return 2 * roc_area(probability, observed, threshold, category=category, dim=dim) - 1

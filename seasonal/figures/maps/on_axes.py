@@ -19,6 +19,7 @@ from seasonal.figures.maps.geometry import geometry_of
 from seasonal.figures.maps.legend import MapLegend
 from seasonal.figures.maps.products import Remarks, tercile_classes, tercile_shades, with_masks
 from seasonal.figures.maps.projection import Projection
+from seasonal.figures.maps.style import Look
 from seasonal.outlook.locations import latitude_name, longitude_name
 
 _KEY_SIZE = 7.0
@@ -47,11 +48,15 @@ def terciles_on(
     shown = (codes >= 0) & context.inside(geometry)
     extent = context.extent(geometry, shown)
     place = _frame(axes, extent)
+    # White means no signal, so it must not also mean no data.
+    axes.set_facecolor(context.style.base.land)
     colours = {"cmap": ListedColormap([look.colour for look in looks]), "vmin": -0.5, "vmax": len(looks) - 0.5}
     if (cells := geometry.cells) is not None:
-        turn = 360 * round((extent.centre[0] - cells.lon_edges.mean()) / 360)
         coded = np.ma.masked_where(~shown, codes)[cells.points]
-        axes.pcolormesh(cells.lon_edges + turn, cells.lat_edges, coded, zorder=1, **colours, **place)
+        # A view may lie across the seam of a global grid. cartopy wraps longitudes by itself.
+        for edges in (cells.lon_edges + turn for turn in ((0,) if place else (-360, 0, 360))):
+            if place or (edges[0] < extent.east and edges[-1] > extent.west):
+                axes.pcolormesh(edges, cells.lat_edges, coded, zorder=1, **colours, **place)
     else:
         lon, lat, size = extent.wrap(geometry.lon), geometry.lat, float(np.clip(3000 / max(shown.sum(), 1), 12, 70))
         marks: dict[str, Any] = {"zorder": 3, "linewidths": 0.5, **place}
@@ -59,7 +64,7 @@ def terciles_on(
         lacking = (codes < 0) & context.inside(geometry)
         axes.scatter(lon[lacking], lat[lacking], size / 3, MUTED, marker="x", **marks)
     _outlines(axes, extent, context, place)
-    _legend(axes, legend)
+    _legend(axes, legend, Look(colour=context.style.base.land))
 
 
 def _frame(axes: Axes, extent: Extent) -> dict[str, Any]:
@@ -98,7 +103,7 @@ def _outlines(axes: Axes, extent: Extent, context: MapContext, place: dict[str, 
             axes.add_artist(PathPatch(path, in_layout=False, **look))
 
 
-def _legend(axes: Axes, legend: MapLegend) -> None:
+def _legend(axes: Axes, legend: MapLegend, no_data: Look) -> None:
     """A strip of fixed height under the axes, which a layout engine leaves room for."""
     inches = Affine2D() + axes.figure.dpi_scale_trans + ScaledTranslation(0, 0, axes.transAxes)  # type: ignore[arg-type]
     key = axes.inset_axes((0, -1.0, 1, 0.72), transform=blended_transform_factory(axes.transAxes, inches))
@@ -117,7 +122,7 @@ def _legend(axes: Axes, legend: MapLegend) -> None:
             key.add_patch(Rectangle((number * each + place * step, 0.29), step, 0.11, color=colour, linewidth=0))
             if place % 2 == 0:
                 write(number * each + place * step, 0.51, label, _KEY_SIZE - 1)
-    swatches = [(look, label) for look, label in legend.swatches if look is not None]
+    swatches = [(look or no_data, label) for look, label in legend.swatches]
     for number, (look, label) in enumerate(swatches):
         key.add_patch(
             Rectangle((number * each, 0.59), 0.04, 0.11, facecolor=look.colour, edgecolor=MUTED, lw=0.5, clip_on=False)
