@@ -13,7 +13,7 @@ from seasonal.project.files import parse_project
 from seasonal.project.maps import Maps
 from seasonal.project.schema import Project
 
-_LEAST = {"predictand": {}, "predictors": [{}]}
+_LEAST: dict[str, Any] = {"predictand": {}, "predictors": [{}]}
 
 
 def wrong_type(name: str, given: object, remedy: Text) -> InputError:

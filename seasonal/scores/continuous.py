@@ -111,7 +111,7 @@ def anomaly_correlation(
     """
     f, o, c = cases(dim, predicted=predicted, observed=observed, climatological_mean=climatological_mean)
     points = [one for one in o.dims if one not in as_list(dim)]
-    area = np.cos(np.deg2rad(o["lat"].astype(float))) if "lat" in o.dims else DataArray(1.0)
+    area = o["lat"].copy(data=np.cos(np.deg2rad(o["lat"].values.astype(float)))) if "lat" in o.dims else DataArray(1.0)
 
     def mean(values: DataArray) -> DataArray:
         return values.weighted(area).mean(points)

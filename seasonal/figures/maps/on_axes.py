@@ -50,7 +50,11 @@ def terciles_on(
     place = _frame(axes, extent)
     # White means no signal, so it must not also mean no data.
     axes.set_facecolor(context.style.base.land)
-    colours = {"cmap": ListedColormap([look.colour for look in looks]), "vmin": -0.5, "vmax": len(looks) - 0.5}
+    colours: dict[str, Any] = {
+        "cmap": ListedColormap([look.colour for look in looks]),
+        "vmin": -0.5,
+        "vmax": len(looks) - 0.5,
+    }
     if (cells := geometry.cells) is not None:
         coded = np.ma.masked_where(~shown, codes)[cells.points]
         # A view may lie across the seam of a global grid. cartopy wraps longitudes by itself.
