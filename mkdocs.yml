@@ -47,6 +47,7 @@ nav:
       - Welcome: index.md
       - Installing: installing.md
       - The desktop app: tutorial.md
+      - Languages: languages.md
       - Gallery: gallery.md
       - Coming from CPT: coming-from-cpt.md
       - Coming from PyCPT: coming-from-pycpt.md

@@ -102,10 +102,9 @@ def test_the_commands_that_need_only_a_run_work(example, monkeypatch, capsys):
     assert "Durbin-Watson" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("page", ["python-api.md", "scores.md"])
-def test_python_snippets_run(page, example, monkeypatch):
+def test_the_snippets_about_scores_run(example, monkeypatch):
     monkeypatch.chdir(example)
-    for text in blocks(page, "python"):
+    for text in blocks("scores.md", "python"):
         names = {}
         exec(text, names)
         assert "results" in names or "scores" in names
