@@ -1,7 +1,7 @@
 """No signal, no change of odds: a forecast is read against its own no-signal forecast, and carried to the climatology.
 
 Let F be a method's distribution, F0 the one that it gives when it has nothing to say, and G the observed climatology,
-linear between Hazen's plotting positions. What is issued is
+linear between Hazen's plotting positions, or Weibull's in the tails. What is issued is
 
     H(y) = F(inv(F0)(G(y)))
 
@@ -160,13 +160,16 @@ def _knots(
     size = int(count.max())
     ordered = ordered[:size]
     discrete = prepared.climatology.tied[points] | (zero_bound & (ordered[0] <= 0))
-    scores = standard((np.arange(size)[:, None] + 0.5) / size)
+    limits = prepared.climatology.probability[:, points][:, ~discrete].cumsum(0)[:2]
+    outermost = float(np.abs(limits - 0.5).max(initial=0))
+    scores = standard(_for_new_years((np.arange(size)[:, None] + 0.5) / size, np.array(size), outermost))
     # The largest array of a fold is made once, and worked on in place.
     values = np.empty((size + 4, len(count)))
     fitted = np.matmul(piecewise(scores, _LADDER[:, None], np.eye(len(_LADDER))), own, out=values[2:-2])
     if (odd := discrete | (count < size)).any():
         ordered, scores = ordered.copy(), np.repeat(scores, len(count), axis=1)
         ordered[:, odd], levels = _plotting_positions(ordered[:, odd], count[odd], discrete[odd])
+        levels = np.where(discrete[odd], levels, _for_new_years(levels, count[odd], outermost))
         distinct, place = np.unique(levels, return_inverse=True)
         scores[:, odd] = standard(distinct)[place.reshape(levels.shape)]
         fitted[:, odd] = piecewise(scores[:, odd], _LADDER[:, None], own[:, odd])
@@ -186,6 +189,16 @@ def _knots(
         lowest = [np.maximum(lowest[0], 0), np.maximum(lowest[1], least / 10)]
     values[:2], values[-2:] = lowest, [most + above, most + above + own[-1] - own[-2]]
     return np.concatenate([beyond[:2], scores, beyond[2:]]), values
+
+
+def _for_new_years(levels: Array, count: Array, outermost: float) -> Array:
+    """Hazen's levels, moved to Weibull's in the tails, beyond the category limit that is `outermost` from the median.
+
+    A new year falls below the i-th of n values with the chance i / (n + 1). Hazen's (i - 1/2) / n would make an 80%
+    interval hold only about 77% of them.
+    """
+    beyond = np.abs(levels - 0.5) - outermost - 1 / np.maximum(count, 1)
+    return levels + np.clip(beyond / 0.1, 0, 1) * (0.5 - levels) / (count + 1)
 
 
 def _plotting_positions(ordered: Array, count: Array, discrete: Array) -> tuple[Array, Array]:

@@ -126,3 +126,10 @@ def test_a_trend_alone_is_climatology_on_noise_and_follows_a_warming():
     limits = np.quantile(y[:40, :100], 2 / 3, axis=0, method="hazen")
     assert above[:100].mean() == pytest.approx(stats.norm.sf(limits, 3.2).mean(), abs=0.05)
     assert above[100:].mean() == pytest.approx(1 / 3, abs=0.02)
+
+
+def test_with_no_signal_an_interval_holds_its_share_of_new_years():
+    y = np.random.default_rng(5).gamma(3, 100, (26, 4000))
+    made = forecast("climatology", y, np.arange(26.0), range(25), [25]).distribution
+    lower, upper = (stats.gamma(3, scale=100).cdf(made.quantile(level)) for level in (0.1, 0.9))
+    assert np.mean(upper - lower) == pytest.approx(0.8, abs=0.01)
