@@ -29,6 +29,19 @@ _NAMES = {
         Text("West Pacific"),
         Text("Trend"),
         Text("trend"),
+        Text("year"),
+        Text("month"),
+        Text("day"),
+        Text("dekad"),
+        Text("pentad"),
+        Text("name"),
+        Text("value"),
+        Text("element"),
+        Text("month-columns"),
+        Text("day-columns"),
+        Text("year-columns"),
+        Text("date-columns"),
+        Text("station-columns"),
     )
 }
 

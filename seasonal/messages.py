@@ -64,7 +64,7 @@ def has_words(template: str) -> bool:
 
 def _is_joiner(template: str) -> bool:
     """Whether it only puts its values side by side, as `joined` does."""
-    return re.fullmatch(r"[ ,;:.()/–-]*", _PLACEHOLDER.sub("", template)) is not None
+    return not has_words(template) and "{" not in _PLACEHOLDER.sub("", template)
 
 
 def placeholders(template: str) -> set[str]:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QListWidget, QProgressBar, QStackedW
 from seasonal.language import N_
 from seasonal_gui.files import Files, finish_typing
 from seasonal_gui.focus import Focus
-from seasonal_gui.i18n import tr
+from seasonal_gui.i18n import language, tr
 from seasonal_gui.session import explained
 from seasonal_gui.widgets.basic import SteadyBanner, button, column, frame, label, notice, row, say
 from seasonal_gui.widgets.session_view import SessionView
@@ -53,7 +53,7 @@ class Pages(SessionView):
         self.warnings = button("", lambda: self.go("run"), "warning")
         brand = label("Seasonal", "brand", wrap=False)
         side = frame(column(brand, (self.steps, 1), self.warnings, self._busy, self.run, margin=10), "side")
-        side.setFixedWidth(164)
+        side.setFixedWidth(164 if language() == "en" else 188)
 
         self._title, self._purpose = label(look="title", wrap=False), label(look="muted")
         self.next = button("", lambda: self.steps.setCurrentRow(self.steps.currentRow() + 1))

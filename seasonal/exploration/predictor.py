@@ -11,7 +11,8 @@ from seasonal.errors import DataError
 from seasonal.exploration.predictand import described, series_at
 from seasonal.exploration.records import Records, Where
 from seasonal.exploration.series import FALSE_DISCOVERY_RATE, FEWEST_YEARS, correlate, mean_of, trend_line
-from seasonal.messages import Text
+from seasonal.given_names import named
+from seasonal.messages import Text, joined
 from seasonal.outlook.locations import point_names
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog
@@ -49,7 +50,9 @@ def shared_years(records: Records, lagged: Lagged) -> Array:
 def timing(records: Records, lagged: Lagged, years: Array) -> dict[str, Any]:
     """The attributes of a predictor's dataset."""
     target = records.target.field
-    attrs = described(lagged.yearly, years) | {"target": f"{target.season or ''} {target.name}".strip()}
+    attrs = described(lagged.yearly, years) | {
+        "target": joined([target.season.text if target.season else "", named(target.name)])
+    }
     return attrs | ({} if lagged.lead is None else {"lead": lagged.lead})
 
 

@@ -1,4 +1,4 @@
-"""Titles and labels that diagnostics.nc holds in English, as texts that can be translated."""
+"""Titles and labels that datasets hold in English, as texts that can be translated."""
 
 import re
 
@@ -45,6 +45,17 @@ _FIXED = {
         Text("below"),
         Text("normal"),
         Text("above"),
+        Text("western tropical Pacific"),
+        Text("central and eastern tropical Pacific"),
+        Text("North Pacific"),
+        Text("South Pacific"),
+        Text("tropical Indian Ocean"),
+        Text("southern Indian Ocean"),
+        Text("tropical Atlantic"),
+        Text("North Atlantic"),
+        Text("South Atlantic"),
+        Text("Remainder"),
+        Text("The predictand's last months"),
     )
 }
 
@@ -59,4 +70,7 @@ def saved_label(label: str) -> str:
         return Text("Time to fade to 1/e, in {steps}", steps=saved_label(found[1]))
     if found := re.fullmatch(r"Period of the oscillation, in (.+)", label):
         return Text("Period of the oscillation, in {steps}", steps=saved_label(found[1]))
+    group, _, region = label.rpartition(": ")
+    if group and region in _FIXED:
+        return Text("{where}: {what}", where=group, what=_FIXED[region])
     return _FIXED.get(label) or named(label)

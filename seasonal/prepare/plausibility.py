@@ -8,7 +8,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.formats.record import Record
 from seasonal.formats.units import MILLIMETRES
-from seasonal.messages import Text
+from seasonal.messages import Text, joined
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.places import names
 from seasonal.prepare.time_series import TimeSeries
@@ -189,7 +189,7 @@ def _without(series: TimeSeries, wrong: Array, measure: Measure, log: FindingLog
     worst = np.abs(series.values[rows, points]).argmax()
     example = Text(
         "{value} at {name} on {date}",
-        value=f"{series.values[rows[worst], points[worst]]:.5g} {measure.units}".strip(),
+        value=joined([Text("{value:.5g}", value=series.values[rows[worst], points[worst]]), measure.units]),
         name=names(series.points, points[[worst]])[0],
         date=series.start[rows[worst]],
     )

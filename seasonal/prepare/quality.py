@@ -54,10 +54,12 @@ def _correlation(a: Array, b: Array, known: Array) -> Array:
     return (a * b).sum(0) / np.sqrt(np.maximum((a * a).sum(0) * (b * b).sum(0), 1e-300))
 
 
-def _plainly(value: float, beside: Array) -> str:
+def _plainly(value: float, beside: Array) -> str | float:
     """With no exponent, and no more decimals than the other years make worth showing."""
     decimals = 3 - int(np.floor(np.log10(np.nanmedian(np.abs(beside)) or 1)))
-    return np.format_float_positional(round(float(value), max(decimals, 0)) + 0.0, 5, fractional=False, trim="-")
+    digits = np.format_float_positional(round(float(value), max(decimals, 0)) + 0.0, 5, fractional=False, trim="-")
+    # As a number it takes each language's decimal mark.
+    return float(digits) if str(float(digits)) == digits else digits
 
 
 def flag_outliers(field: Field, values: Array, years: Array, log: FindingLog) -> None:

@@ -13,7 +13,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from PIL import Image
 
 from seasonal.figures.saved_labels import saved_label
-from seasonal.language import local_digits, say, speaking, spoken, tr
+from seasonal.language import N_, local_digits, say, speaking, spoken, tr
 from seasonal.messages import Text, joined, span
 from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_names
@@ -88,6 +88,20 @@ def _facts(results: Results) -> dict[str, str]:
     if total := run.predictand.understood.get(TYPICAL_TOTAL):
         facts[TYPICAL_TOTAL] = total
     return facts | {Text("Made on"): run.created[:16].replace("T", " ") + " UTC"}
+
+
+# What a fit may select that is not a setting, and so has no label of its own.
+_SELECTED = (
+    N_("Signal weight"),
+    N_("Trend weight"),
+    N_("Predictor weights"),
+    N_("Member weights"),
+    N_("Analogue years"),
+    N_("Damping"),
+    N_("Shrinkage"),
+    N_("Terms"),
+    N_("Mean terms"),
+)
 
 
 def _chosen(chosen: Mapping[str, Any]) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from seasonal.exploration.luck import Luck, agreement, best_by_luck
+from seasonal.language import spoken, tr
 from seasonal.messages import Text, joined
 from seasonal.outlook.locations import latitude_name, longitude_name
 from seasonal.progress import SILENT, Progress
@@ -63,7 +64,12 @@ def what_changed(before: Results | None, after: Results) -> Text:
     names = [name for name in {**new, **old} if old.get(name) != new.get(name)]
     if before is None:
         names = [name for name in reversed(names) if name.endswith((" season", " domain", " index"))]
-    changes = [f"{name}: {new[name]}" if name in new else Text("{setting}: not set", setting=name) for name in names]
+    changes = [
+        Text("{where}: {what}", where=_label(name), what=new[name])
+        if name in new
+        else Text("{setting}: not set", setting=_label(name))
+        for name in names
+    ]
     if before and not changes:
         same = [file.sha256 for file in before.run.inputs] == [file.sha256 for file in after.run.inputs]
         return Text("The same settings") if same else Text("The data")
@@ -104,3 +110,8 @@ def tries(present: Results, out: Path, progress: Progress = SILENT) -> Tries:
     luck = best_by_luck(rivals, present.run.seed)
     lost = max((kept.order for kept in history), default=0) - len(history)
     return Tries(tuple(sorted(rows, key=lambda row: -row.number)), luck, _verdict(luck, len(rivals), lost))
+
+
+def _label(name: str) -> str:
+    """A table and its key, in the words of the app's forms."""
+    return name if spoken() == "en" else " / ".join(tr(word.replace("_", " ").capitalize()) for word in name.split())

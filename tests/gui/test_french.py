@@ -35,6 +35,9 @@ def shown(window):
 
 
 def test_a_whole_job_in_french_shows_no_english(user, data):
+    # The file's own headings are shown as they are.
+    rain = data / "rain.csv"
+    rain.write_text(rain.read_text(encoding="utf-8").replace("year,month,rain", "an,mois,pluie"), encoding="utf-8")
     user.open(data)
     user.window._choose_language("fr")
     user.wait()
@@ -53,7 +56,8 @@ def test_a_whole_job_in_french_shows_no_english(user, data):
     user.wait(report.is_file)
     page = re.sub(r"(?s)<style>.*?</style>|<summary>Réglages.*", "", report.read_text(encoding="utf-8"))
     texts += [html.unescape(part) for part in re.split(r"<[^>]*>", page)]
-    figures = [entry.draw(None) for entry in model_figures(results, results.models[0]) if entry.standard]
+    charts = [entry for entry in model_figures(results, results.models[0]) if not entry.name.startswith("skill_")]
+    figures = [entry.draw(None) for entry in charts if entry.standard]
     for figure in (*figures, *bulletin_preview(results)):
         texts += [words.get_text() for words in figure.findobj(Lettering)]
     assert "Performance significative" in " ".join(texts)

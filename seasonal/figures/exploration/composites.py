@@ -11,7 +11,7 @@ from seasonal.figures.exploration import parts
 from seasonal.figures.maps import MapAxes, Scale, diverging, draw_field
 from seasonal.figures.maps.scales import shades
 from seasonal.given_names import with_units
-from seasonal.messages import Text
+from seasonal.messages import Text, joined
 from seasonal.project.domain import Domain
 
 _PERCENT = (20.0, 40.0, 50.0, 60.0, 70.0, 80.0)
@@ -105,7 +105,7 @@ def analogue_maps(
             figure,
             data["predictand"].sel(year=year, drop=True),
             scale=y_scale,
-            title=f"{parts.subject(data)} {name}",
+            title=joined([parts.subject(data), name]),
             label=with_units(Text("Anomaly"), attrs["units"]),
             # With one analogue, its map has the whole column.
             where=grid[:, 1] if len(years) == 1 else grid[at, 1],

@@ -9,13 +9,14 @@ from seasonal.arrays import Array
 from seasonal.figures import canvas
 from seasonal.figures.exploration import parts
 from seasonal.figures.maps import draw_field
+from seasonal.figures.saved_labels import saved_label
 from seasonal.given_names import named
 from seasonal.language import number, say, spoken
-from seasonal.messages import Text
+from seasonal.messages import Text, joined
 
 
 def _target(data: xr.Dataset) -> str:
-    return f"{parts.subject(data)} {parts.year_name(data, data.attrs['year'])}"
+    return joined([parts.subject(data), parts.year_name(data, data.attrs["year"])])
 
 
 def _bars(
@@ -51,7 +52,8 @@ def reasons_chart(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
     _bars(odds, rows + 0.2, shifts[order, 2], 0.38, high, 1, Text("Above normal"))
     canvas.add_legend(odds, loc="best")
     names = [
-        "\n".join(canvas.wrap(named(name), 1.7, canvas.SMALL_SIZE)) for name in data["cause"].values[order].tolist()
+        "\n".join(canvas.wrap(saved_label(name), 1.7, canvas.SMALL_SIZE))
+        for name in data["cause"].values[order].tolist()
     ]
     odds.set_yticks(rows, [canvas.literal(name) for name in names], color=canvas.INK)
     if has_value:
@@ -70,7 +72,12 @@ def cause_map(data: xr.Dataset, cause: str | None = None, *, reuse: Figure | Non
     tilt = shift.sel(category="above", drop=True) - shift.sel(category="below", drop=True)
     total = tilt.sum("cause", skipna=False)
     note = Text("The change in the chance of above normal, less that of below normal.")
-    figure = parts.page(cause or Text("All causes together"), [f"{_target(data)}.", note], (7, 6), reuse)
+    figure = parts.page(
+        saved_label(cause) if cause else Text("All causes together"),
+        [Text("{target}.", target=_target(data)), note],
+        (7, 6),
+        reuse,
+    )
     largest = np.fmax(abs(tilt).max("cause").values, np.abs(total.values))
     field = total if cause is None else tilt.sel(cause=cause, drop=True)
     draw_field(figure, field, scale=parts.anomaly_scale(data, np.fmax(largest, 3)), label=Text("Percentage points"))

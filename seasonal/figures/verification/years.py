@@ -46,6 +46,14 @@ def hindcast_series(
     return figure
 
 
+def _legend_above(axes: Axes) -> None:
+    """In one row if the words fit, as in a narrow window they may not."""
+    labels = axes.get_legend_handles_labels()[1]
+    width = sum(canvas.text_width(label, canvas.SMALL_SIZE) + 0.53 for label in labels)
+    columns = 4 if width < axes.figure.bbox.width / axes.figure.dpi - 0.6 else 2
+    canvas.add_legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2)
+
+
 def _values(axes: Axes, scored: Scored) -> None:
     data, years = scored.summary, scored.summary["year"].values
     # A year that is absent from the record must break the lines.
@@ -63,7 +71,7 @@ def _values(axes: Axes, scored: Scored) -> None:
         lines[0].set_label(tr("Category limits"))
     axes.plot(years, data["series_predicted"], ".-", color=canvas.ACCENT, linewidth=1.8, label=say(scored.noun))
     axes.plot(years, data["series_observed"], "o-", color=canvas.INK, linewidth=0.7, markersize=4, label=tr("Observed"))
-    canvas.add_legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
+    _legend_above(axes)
 
 
 def _probabilities(axes: Axes, scored: Scored, one_place: bool) -> None:
@@ -80,7 +88,7 @@ def _probabilities(axes: Axes, scored: Scored, one_place: bool) -> None:
     axes.plot(years[rows], middle, "o", color=canvas.INK, markeredgecolor="white", markersize=5.5, label=label)
     axes.set_ylim(0, 1)
     axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-    canvas.add_legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderaxespad=0.2)
+    _legend_above(axes)
 
 
 @canvas.locked

@@ -29,7 +29,8 @@ from seasonal.formats.tables.roles import Roles, find_roles
 from seasonal.formats.tables.rows import find_rows
 from seasonal.formats.tables.stations import TableStations, find_stations, with_station_column
 from seasonal.formats.tables.vocabulary import names_index
-from seasonal.messages import Text
+from seasonal.given_names import named
+from seasonal.messages import Text, joined
 from seasonal.project.reading import Reading
 
 
@@ -69,8 +70,14 @@ def interpret(cells: Cells, reading: Reading, *, indices: bool = False) -> Recor
         Text("Headings"): Text("none")
         if table.header is None or not cells.lines[table.header]
         else cells.place(table.header),
-        Text("Layout"): layout.kind,
-        Text("Columns"): ", ".join(f"{role} = {table.name(column)}" for role, column in roles.of.items()),
+        Text("Layout"): named(layout.kind),
+        Text("Columns"): joined(
+            (
+                Text("{role} = {column}", role=named(role), column=table.name(column))
+                for role, column in roles.of.items()
+            ),
+            ", ",
+        ),
         Text("Decimal mark"): Text("comma") if numbers.decimal == "," else Text("point"),
     }
     parts = (cells, roles, layout, rows, times, numbers, stations)

@@ -3,6 +3,7 @@
 from functools import partial
 
 from seasonal.errors import DataError
+from seasonal.figures.saved_labels import saved_label
 from seasonal.messages import Text
 from seasonal.progress import Progress
 from seasonal.results.folder import Results
@@ -35,7 +36,7 @@ class ReasonsTab(ResultsView):
 
     def _show(self, answer: tuple[Exploration, list[str]]) -> None:
         self._found, causes = answer
-        self.cause.offer([(None, tr("All causes together")), *((cause, cause) for cause in causes)])
+        self.cause.offer([(None, tr("All causes together")), *((cause, saved_label(cause)) for cause in causes)])
         self.follow()
 
     def present(self, results: Results, read: Results, model: str) -> None:
