@@ -23,7 +23,7 @@ from seasonal.results.assets import keep_assets
 from seasonal.results.export.bundle import Bundle, File, model_bundle
 from seasonal.results.export.cpt import cpt_files
 from seasonal.results.export.gis import geojson_files, geotiff_files
-from seasonal.results.export.tables import csv_files, xlsx_files
+from seasonal.results.export.tables import csv_files, unsuited_to_excel, xlsx_files
 from seasonal.results.folder import RECORD, Results, open_results
 from seasonal.results.manifest import MODEL_FILES, SHARED_FILES
 from seasonal.results.masks import masks_of
@@ -106,8 +106,14 @@ def export(
         files = [(f"{name}.{file_format}", partial(_write_figure, draw)) for name, draw in drawings]
     else:
         files = [bulletin_file(results, model)]
+    doing = Text("Exporting")
+    if file_format == "xlsx" and (unsuited := unsuited_to_excel(results)):
+        # Said at once, so that the user can cancel.
+        doing = unsuited.message
+        if told is not None:
+            told.append(unsuited)
     for done, (name, write) in enumerate(files):
-        progress.step(done / len(files), Text("Exporting"))
+        progress.step(done / len(files), doing)
         _save(out / name, write, results.target_name, [] if told is None else told)
     return [out / name for name, _ in files]
 

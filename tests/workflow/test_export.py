@@ -110,12 +110,21 @@ def test_files_are_the_same_when_written_a_point_at_a_time(stations, tmp_path, m
     assert [contents(path) for path in export(stations, kind, tmp_path / "parts")] == whole
 
 
-def test_excel_is_refused_beforehand_for_more_rows_than_a_sheet_holds(stations, tmp_path, monkeypatch):
-    monkeypatch.setattr("seasonal.results.export.tables.SHEET_ROWS", 100)
-    with pytest.raises(InputError) as caught:
-        export(stations, "xlsx", tmp_path / "out")
-    assert caught.value.code == "too_large_for_excel"
-    assert not (tmp_path / "out").exists()
+def test_more_rows_than_a_sheet_holds_are_warned_of_beforehand_and_go_on_in_further_sheets(
+    stations, tmp_path, monkeypatch
+):
+    whole = pd.read_excel(export(stations, "xlsx", tmp_path / "whole")[0], sheet_name="Hindcast", engine="openpyxl")
+    monkeypatch.setattr("seasonal.results.export.tables.SHEET_ROWS", 50)
+    said, told = [], []
+    progress = Progress(lambda _, message: said.append((message, (tmp_path / "out").exists())))
+    sheets = pd.read_excel(
+        export(stations, "xlsx", tmp_path / "out", progress=progress, told=told)[0], sheet_name=None, engine="openpyxl"
+    )
+    assert [finding.code for finding in told] == ["too_large_for_excel"]
+    assert said[0] == (told[0].message, False)
+    parts = [rows for title, rows in sheets.items() if title.startswith("Hindcast")]
+    assert max(map(len, parts)) == 50 < len(whole)
+    pd.testing.assert_frame_equal(pd.concat(parts, ignore_index=True), whole, check_dtype=False)
 
 
 def test_a_workbook_keeps_awkward_text(tmp_path):

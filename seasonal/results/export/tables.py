@@ -1,7 +1,7 @@
 """CSV files and Excel workbooks, with a row for each point and year."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from math import prod
 from pathlib import Path
@@ -10,12 +10,13 @@ import pandas as pd
 import xarray as xr
 
 from seasonal.arrays import runs
-from seasonal.errors import InputError
+from seasonal.findings import Finding, warning
 from seasonal.messages import Text
 from seasonal.outlook.locations import point_dims
 from seasonal.results.export.bundle import Bundle, File, columns
 from seasonal.results.export.cells import rounded, written
 from seasonal.results.export.workbook import SHEET_ROWS, write_workbook
+from seasonal.results.folder import Results
 from seasonal.results.standing import forecast_warnings
 from seasonal.spreadsheet import as_text
 
@@ -68,24 +69,39 @@ def _quoted(text: str) -> str:
     return '"{}"'.format(cell.replace('"', '""')) if any(mark in cell for mark in ',"\r\n') else cell
 
 
+def unsuited_to_excel(results: Results) -> Finding | None:
+    """A warning if the hindcasts need several sheets, which Excel is slow to open."""
+    if (rows := results.run.predictand.points * len(results.run.training_years)) <= SHEET_ROWS:
+        return None
+    cause = Text(
+        "Excel does not suit these results: they have {rows:,} rows, and a sheet holds {most:,}.",
+        rows=rows,
+        most=SHEET_ROWS,
+    )
+    return warning("xlsx", cause, code="too_large_for_excel", remedy=Text("Export them as csv or geotiff."))
+
+
 def xlsx_files(bundle: Bundle) -> Iterator[File]:
-    run = bundle.results.run
-    if (rows := run.predictand.points * len(run.training_years)) > SHEET_ROWS:
-        raise InputError(
-            Text(
-                "Excel does not suit these results: they have {rows:,} rows, and a sheet holds {most:,}.",
-                rows=rows,
-                most=SHEET_ROWS,
-            ),
-            code="too_large_for_excel",
-            remedy=Text("Export them as csv or geotiff."),
-        )
     yield f"{bundle.name()}.xlsx", partial(_write_workbook, bundle)
 
 
 def _write_workbook(bundle: Bundle, path: Path) -> None:
-    sheets = {part.capitalize(): _blocks(bundle, part) for part in bundle.parts}
+    sheets: dict[str, Iterable[pd.DataFrame]] = {}
+    for part in bundle.parts:
+        blocks = _blocks(bundle, part)
+        is_long = unsuited_to_excel(bundle.results) is not None
+        sheets |= _several_sheets(part.capitalize(), blocks) if is_long else {part.capitalize(): blocks}
     write_workbook(path, {**sheets, "About": [_about(bundle)]})
+
+
+def _several_sheets(title: str, blocks: Iterable[pd.DataFrame]) -> dict[str, Iterable[pd.DataFrame]]:
+    rows = pd.concat(blocks)
+    parts = enumerate(runs(max(len(rows), 1), SHEET_ROWS), 1)
+    return {title if number == 1 else f"{title} {number}": _in_blocks(rows.iloc[part]) for number, part in parts}
+
+
+def _in_blocks(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    return [rows.iloc[part] for part in runs(max(len(rows), 1), _BLOCK_ROWS)]
 
 
 def _about(bundle: Bundle) -> pd.DataFrame:
