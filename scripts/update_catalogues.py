@@ -27,8 +27,8 @@ from seasonal.settings import Settings
 
 ROOT = Path(__file__).parents[1]
 _MARKS = {"Text", "tr", "_", "N_"}
-# Punctuation that differs between languages.
-_WORDLESS = {"{where}: {what}"}
+# Punctuation and word order differ between languages.
+_WORDLESS = {"{where}: {what}", "{season} {name}"}
 _ABOUT = "Seasonal's messages. The translations are model-made; corrections are welcome."
 
 

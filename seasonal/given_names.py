@@ -53,3 +53,8 @@ def named(name: str) -> str:
 
 def with_units(label: str, units: str) -> str:
     return Text("{label} ({units})", label=label, units=named(units)) if units else label
+
+
+def of_season(name: str, season: str) -> str:
+    """Such as "DJF Rainfall", in each language's order."""
+    return Text("{season} {name}", season=season, name=named(name)) if season and name else season or named(name)

@@ -44,13 +44,19 @@ def own_language() -> Iterator[None]:
         speak("en")
 
 
-def open_project(path: Path) -> "Project":
-    """Load a project and speak its language, even about the faults in its other settings."""
-    from seasonal.project.files import load_project, parse_toml, project_path, read_project_text
+def follow_project(path: Path) -> None:
+    """Speak a project's language, even about the faults in its other settings."""
+    from seasonal.project.files import parse_toml, project_path, read_project_text
 
     path = project_path(path)
     maps = parse_toml(read_project_text(path), path.name).get("maps")
     if not _asked and isinstance(maps, dict) and isinstance(language := maps.get("language"), str):
         with suppress(ProjectError):  # the check of the project says so, in its place
             speak(language)
+
+
+def open_project(path: Path) -> "Project":
+    from seasonal.project.files import load_project
+
+    follow_project(path)
     return load_project(path)

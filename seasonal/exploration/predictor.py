@@ -11,8 +11,8 @@ from seasonal.errors import DataError
 from seasonal.exploration.predictand import described, series_at
 from seasonal.exploration.records import Records, Where
 from seasonal.exploration.series import FALSE_DISCOVERY_RATE, FEWEST_YEARS, correlate, mean_of, trend_line
-from seasonal.given_names import named
-from seasonal.messages import Text, joined
+from seasonal.given_names import of_season
+from seasonal.messages import Text
 from seasonal.outlook.locations import point_names
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog
@@ -51,7 +51,7 @@ def timing(records: Records, lagged: Lagged, years: Array) -> dict[str, Any]:
     """The attributes of a predictor's dataset."""
     target = records.target.field
     attrs = described(lagged.yearly, years) | {
-        "target": joined([target.season.text if target.season else "", named(target.name)])
+        "target": of_season(target.name, target.season.text if target.season else "")
     }
     return attrs | ({} if lagged.lead is None else {"lead": lagged.lead})
 

@@ -4,10 +4,12 @@ import re
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
+from typing import cast
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from matplotlib.gridspec import SubplotSpec
 from matplotlib.ticker import MaxNLocator
@@ -55,7 +57,7 @@ def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[t
     data = results.diagnostics(model)
     correlations = _numbered(data, "correlation")
     if series := [array for array in correlations if not can_map(array)]:
-        title = Text("Correlation of each series with the predictand's area mean")
+        title: str = Text("Correlation of each series with the predictand's area mean")
         yield "series_correlation", title, partial(_chart, _side_by_side(series), title)
     if fields := [array for array in correlations if can_map(array)]:
         title = Text("Where the predictors follow the predictand")
@@ -363,8 +365,11 @@ def _bars(axes: Axes, array: xr.DataArray) -> None:
     axes.invert_yaxis()
     if array.ndim == 1:
         axes.bar_label(
-            axes.containers[0], fmt=lambda value: local_digits(f"{value:.2f}"), padding=3, fontsize=SMALL_SIZE
-        )  # type: ignore[arg-type]
+            cast(BarContainer, axes.containers[0]),
+            fmt=lambda value: local_digits(f"{value:.2f}"),
+            padding=3,
+            fontsize=SMALL_SIZE,
+        )
         axes.margins(x=0.08)
     if array.ndim == 2:
         add_legend(axes, loc="upper left", bbox_to_anchor=(1, 1))

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from seasonal.cli.speech import follow_project
 from seasonal.cli.terminal import progress_bar
 from seasonal.language import tr
 
@@ -30,6 +31,7 @@ def command(
     from seasonal.project.files import naming, project_path
 
     path = project_path(project)
+    follow_project(path)
     folder = out or path.with_name("exploration" if path.stem == "project" else f"{path.stem}_exploration")
     with naming(path), progress_bar() as progress:
         found = explore(path)

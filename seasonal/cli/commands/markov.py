@@ -30,7 +30,7 @@ def command(
     told = list(found.findings)
     save_figure(markov_figure(found.tests, title, LEVEL), out, told)
     verdict = found.tests["verdict"]
-    facts = {
+    facts: dict[str, str] = {
         name: tr("{count} of {total}", count=int((verdict == code).sum()), total=int(verdict.count()))
         for code, name in enumerate(VERDICTS)
     }

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from seasonal.cli.speech import follow_project
 from seasonal.language import tr
 
 
@@ -20,6 +21,7 @@ def command(
     from seasonal.project.files import project_path, read_project_text, save_project_text
 
     path = project_path(project)
+    follow_project(path)
     text = read_project_text(path)
     moved = rolled(text, path, months)
     copy = keep_project(text, path, moved.before)

@@ -13,7 +13,8 @@ from seasonal.arrays import Array
 from seasonal.figures import canvas
 from seasonal.figures.maps import Extent, MapAxes, Scale, diverging, draw_domain, draw_field, load_context
 from seasonal.figures.maps.scales import BLUE_TO_RED, Ramps
-from seasonal.given_names import named
+from seasonal.given_names import of_season
+from seasonal.language import spoken
 from seasonal.messages import Text, joined
 from seasonal.project.domain import Domain
 from seasonal.project.maps import Maps
@@ -38,7 +39,7 @@ def page(title: str, notes: Sequence[str], size: tuple[float, float], reuse: Fig
 
 def subject(data: xr.Dataset) -> str:
     """Such as "DJF Rainfall"."""
-    return joined([season_text(data.attrs["season"]), named(data.attrs["name"])])
+    return of_season(data.attrs["name"], season_text(data.attrs["season"]))
 
 
 def year_name(data: xr.Dataset, year: Any) -> str:
@@ -110,7 +111,7 @@ def field_with_boxes(
     figure: Figure, data: xr.DataArray, boxes: Sequence[Domain], extent: Extent | None = None, **options: Any
 ) -> Axes:
     """A field under the outlines of its domain, on a map whose edges are parallels and meridians as theirs are."""
-    context = load_context(Maps(projection="latlon"))
+    context = load_context(Maps(projection="latlon", language=spoken()))
     axes = draw_field(figure, data, extent=extent or whole_oceans(data), context=context, **options)
     if isinstance(axes, MapAxes):
         view = axes.view

@@ -43,7 +43,7 @@ def _context(probability: xr.DataArray) -> maps.MapContext:
     """An outlook that is wholly in a forum's fixed classes keeps their colours; the usual shades would hide them."""
     issued = probability.transpose(..., "category").values.reshape(-1, 3)
     odds = {tuple(row) for row in np.unique(np.rint(100 * issued[np.isfinite(issued[:, 0])]), axis=0).tolist()}
-    forum = maps.load_context(Maps(style="sarcof"))
+    forum = maps.load_context(Maps(style="sarcof", language=spoken()))
     return forum if odds <= {tuple(each.probabilities) for each in forum.style.classes} else maps.load_context()
 
 

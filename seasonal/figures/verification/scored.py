@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from seasonal.figures import canvas
-from seasonal.given_names import named
+from seasonal.given_names import named, of_season
 from seasonal.language import local_digits, number, say, tr
 from seasonal.messages import Text, joined
 from seasonal.results.folder import Results
@@ -68,7 +68,7 @@ class Scored:
     def figure(self, title: str, width: float, height: float, reuse: Figure | None) -> Figure:
         """A new figure headed by the title and by what is shown."""
         figure = canvas.new_figure(width, height, reuse=reuse)
-        subject = joined([self.season.text if self.season else "", named(self.predictand)])
+        subject = of_season(self.predictand, self.season.text if self.season else "")
         about = joined([self.name, subject, named(str(self.summary["region"].item()))], ", ")
         canvas.add_title(figure, tr("{where}: {what}", where=title, what=about))
         return figure

@@ -285,7 +285,7 @@ def _forecast_table(
 
 
 def _doubts(x: Array, family: Family, estimate: _Estimate, serial_p: float) -> list[str]:
-    doubts = []
+    doubts: list[str] = []
     if family == "binomial" and np.abs(x @ estimate.coefficients).max() > _SEPARATED:
         doubts.append(
             Text(
