@@ -6,6 +6,7 @@ from seasonal.errors import ProjectError, suggestion
 from seasonal.messages import Text
 from seasonal.models.method import ModelSettings
 from seasonal.models.registry import get_method
+from seasonal.project.schema import Validation
 
 # Pooled when a combination is the project's only model.
 _STAND_INS = ("auto", "pcr", "cca")
@@ -31,3 +32,8 @@ def members_of(model: ModelSettings, models: Sequence[ModelSettings]) -> tuple[M
             )
     stand_ins = (get_method(name).settings(name=name, method=name, predictors=model.predictors) for name in _STAND_INS)
     return tuple(others[name] for name in named or others) or tuple(stand_ins)
+
+
+def is_optimistic(model: ModelSettings, validation: Validation) -> bool:
+    """Whether the model is selected on the hindcasts that score it. A combination's members never are."""
+    return not validation.nested and not _pools(model)

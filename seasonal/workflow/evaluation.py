@@ -24,6 +24,7 @@ from seasonal.validation.fold_data import fold_predictors
 from seasonal.validation.folds import final_rows, inner_folds
 from seasonal.validation.gaps import fill_gaps
 from seasonal.validation.hindcast import Hindcast, validate
+from seasonal.validation.members import is_optimistic
 from seasonal.validation.training_data import TrainingData
 from seasonal.verification.assess import Assessment, assess
 from seasonal.verification.pairs import ForecastPairs
@@ -93,7 +94,7 @@ def score_model(
         seed=data.seed,
         reference=reference,
         search_p=search_p,
-        optimistic=not data.validation.nested,
+        optimistic=is_optimistic(model, data.validation),
         names=None if points.kind == "grid" else [str(name) for name in points.coordinate(label)],
         lat=points.coordinate("lat"),
         lon=points.coordinate("lon"),

@@ -25,6 +25,7 @@ from seasonal.validation.fold_data import present_blocks
 from seasonal.validation.folds import final_rows
 from seasonal.validation.hindcast import validate
 from seasonal.validation.likeness import likeness
+from seasonal.validation.members import is_optimistic
 from seasonal.validation.training_data import TrainingData
 from seasonal.verification.assess import Assessment
 from seasonal.verification.pairs import ForecastPairs
@@ -65,7 +66,7 @@ class ScoredModel:
             method=self.model.method,
             folder=folder,
             chosen=dict(self.final.chosen),
-            optimistic=not project.validation.nested,
+            optimistic=is_optimistic(self.model, project.validation),
             seconds=round(self.seconds, 2),
             scores=self.assessment.scores,
             verdict=self.assessment.verdict,

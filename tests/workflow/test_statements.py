@@ -86,3 +86,8 @@ def test_the_normal_period_reaches_beyond_the_training_years():
 def test_a_regions_interval_for_rain_stays_above_zero():
     series = run(np.exp(4 + 1.3 * NOISE[:, :1] + 0.1 * NOISE[:, 1:4])).verification().isel(region=0)
     assert series.series_lower.min() == 0
+
+
+def test_a_combination_is_not_called_optimistic_since_its_members_are_selected_in_each_fold():
+    results = run(300 + 60 * NOISE[:, :2], conventions="cpt", models=[{"method": "mlr"}, {"method": "combination"}])
+    assert [model.optimistic for model in results.run.models.values()] == [True, False]
