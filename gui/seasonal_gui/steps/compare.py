@@ -107,7 +107,7 @@ class CompareStep(SessionView):
             ]
             for one in self.rows
         ]
-        columns = (tr("Run"), tr("Made"), tr("Forecast for"), tr("Model"), "RPSS", tr("Correlation"), tr("Skill"))
+        columns = (tr("Run no."), tr("Made"), tr("Forecast for"), tr("Model"), "RPSS", tr("Correlation"), tr("Skill"))
         self.grid.fill([*columns, tr("What changed")], cells, numbered=True)
         self.grid.horizontalHeader().setSectionResizeMode(_CHANGES, QHeaderView.ResizeMode.Stretch)
         for at in range(len(cells)):
