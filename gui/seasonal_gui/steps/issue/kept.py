@@ -81,7 +81,7 @@ class KeptView(SessionView):
                 for name, one in issued.items()
             ],
         )
-        columns = [tr("Folder"), tr("Season"), tr("Run"), "RPSS", "MB", tr("Kept for good")]
+        columns = [tr("Folder"), tr("Season"), tr("Made"), "RPSS", "MB", tr("Kept for good")]
         self.runs.fill(columns, [self._described(kept) for kept in runs.values()])
         self._enable()
 
