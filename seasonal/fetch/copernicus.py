@@ -10,7 +10,7 @@ from seasonal.fetch.cache import CacheFolder
 from seasonal.fetch.calendar import this_month
 from seasonal.fetch.download import Validators, discard, download
 from seasonal.fetch.failures import BadDownload, FetchError
-from seasonal.fetch.jobs import Job, Queue
+from seasonal.fetch.jobs import Queue, QueuedJob
 from seasonal.fetch.line import Line
 from seasonal.fetch.members import chosen_models, report_failures
 from seasonal.fetch.request import DataRequest, ModelRun, model_run, months_to_ask
@@ -42,7 +42,7 @@ def update_c3s(request: DataRequest, store: Store, line: Line) -> list[Finding]:
                 "leadtime_month": _leads(run),
             }
             name = cache.model_name(model, years)
-            jobs.append(Job(name, inputs | _shared_inputs(cache), partial(_take_starts, store, name, run, years)))
+            jobs.append(QueuedJob(name, inputs | _shared_inputs(cache), partial(_take_starts, store, name, run, years)))
     failures = queue.work(jobs)
     _retire(cache, [cache.model_of(cache.model_name(model, [0])) for model in systems])
     return report_failures(request, cache, {cache.model_of(name): error for name, error in failures.items()})
@@ -68,7 +68,7 @@ def update_reanalysis(request: DataRequest, store: Store, line: Line) -> list[Fi
             "time": ["00:00"],
         }
         name = "last" if months is last else str(months[0])
-        jobs.append(Job(name, inputs | _shared_inputs(cache), partial(_take_months, store, months)))
+        jobs.append(QueuedJob(name, inputs | _shared_inputs(cache), partial(_take_months, store, months)))
     for name, error in Queue(cache.incoming, line).work(jobs).items():
         if name != "last" or not cache.files():
             raise error

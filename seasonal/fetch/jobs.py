@@ -25,7 +25,7 @@ _MOST_SUBMISSIONS = 3
 
 
 @dataclass(frozen=True)
-class Job:
+class QueuedJob:
     """What to ask for, and what to do with the file that comes."""
 
     name: str
@@ -45,7 +45,7 @@ class Queue:
         self._token = _token_for(self.data_set.url, self.data_set.name)
         self._lost: dict[Path, int] = {}
 
-    def work(self, jobs: Sequence[Job]) -> dict[str, FetchError]:
+    def work(self, jobs: Sequence[QueuedJob]) -> dict[str, FetchError]:
         """Submit all the jobs, and take each file when it is ready. Gives the failures, by the jobs' names."""
         self.folder.mkdir(parents=True, exist_ok=True)
         failures: dict[str, FetchError] = {}
@@ -77,7 +77,7 @@ class Queue:
                 pause = min(1.5 * pause, _LONGEST_PAUSE)
         return failures
 
-    def _advance(self, job: Job, line: Line) -> bool:
+    def _advance(self, job: QueuedJob, line: Line) -> bool:
         """True once the job's file is taken."""
         ticket = self._ticket(job)
         if not ticket.exists():
@@ -105,7 +105,7 @@ class Queue:
             discard(arrival)
         return True
 
-    def _submit(self, job: Job) -> None:
+    def _submit(self, job: QueuedJob) -> None:
         answer = self._call(f"processes/{self.data_set.collection}/execution", {"inputs": job.inputs})
         if not re.fullmatch(r"[\w-]+", number := str(answer.get("jobID", "")), re.ASCII):
             raise self._not_understood()
@@ -121,7 +121,7 @@ class Queue:
             )
         return False
 
-    def _ticket(self, job: Job) -> Path:
+    def _ticket(self, job: QueuedJob) -> Path:
         asked = json.dumps([self.data_set.url, self.data_set.collection, job.inputs], sort_keys=True)
         return self.folder / f"request-{hashlib.sha256(asked.encode()).hexdigest()[:16]}.txt"
 
