@@ -126,9 +126,9 @@ def catalogue(language: str) -> dict[str, str]:
     return {key: text for file in files if file.is_file() for key, text in read_catalogue(file).items()}
 
 
-def translator(*names: str) -> Translate:
+def translator(language: str) -> Translate:
     """A function from English to `language`. A message that the catalogue lacks stays in English."""
-    messages = catalogue(names[-1])
+    messages = catalogue(language)
     return lambda message: messages.get(message, message)
 
 

@@ -19,6 +19,7 @@ from seasonal.validation.fold_data import present_blocks
 from seasonal.validation.folds import final_rows
 from seasonal.validation.hindcast import validate
 from seasonal.validation.likeness import likeness
+from seasonal.validation.members import is_optimistic
 from seasonal.validation.training_data import TrainingData
 from seasonal.workflow.evaluation import RunOptions, cases_of, explain, forecast_findings, search_p_value
 from seasonal.workflow.judged import judged_points
@@ -61,7 +62,7 @@ def hindcasts(problem: ArrayProject) -> xr.Dataset:
     if project.validation.permutations:
         dataset.attrs["search_p_value"] = search_p_value(data, model, judged, RunOptions(True, None), SILENT)
         dataset.attrs["search_cases"] = int(np.isfinite(cases.probability[:, 0]).sum())
-    dataset.attrs |= {"optimistic": int(not project.validation.nested), "seed": project.seed}
+    dataset.attrs |= {"optimistic": int(is_optimistic(model, project.validation)), "seed": project.seed}
     return _described(dataset, problem, inputs, tell(_notes(final, problem), told))
 
 

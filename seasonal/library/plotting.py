@@ -72,7 +72,7 @@ def plot_terciles(
         context = load_context(options)
     if not about.get("terciles", True):  # fixed classes are shifts from thirds
         context = replace(context, style=context.style.model_copy(update={"classes": ()}))
-    _ = translator("maps", options.language)
+    _ = translator(options.language)
     quantity = about.get("quantity", "rainfall")
     palette = (
         options.palette
@@ -120,7 +120,7 @@ def _one_map(array: xr.DataArray) -> xr.DataArray:
 
 
 def _title(values: xr.DataArray, about: Mapping[str, Any], language: str) -> str:
-    _ = translator("maps", language)
+    _ = translator(language)
     year = int(values["year"]) if "year" in values.coords else None
     season = season_in(values.assign_attrs(about))
     name = _("rainfall") if about.get("quantity") == "rainfall" else str(about.get("predictand", ""))
@@ -146,7 +146,7 @@ def _dry_season(forecast: xr.Dataset, context: MapContext) -> Remarks:
     if masks.dry_limit is None or not masks.dry.any():
         return Remarks()
     _, amount = (
-        translator("maps", context.options.language),
+        translator(context.options.language),
         f"{number(masks.dry_limit, context.options.language)} {units}",
     )
     rule = _("Dry season: the normal is under {amount}, or there is often no rain at all.").format(amount=amount)

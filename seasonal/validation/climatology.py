@@ -81,7 +81,7 @@ def learn_climatology(values: Array, years: Array, categories: Categories, *, ze
     counted = tied[:, odd] | (limits <= ordered[0]) | np.isnan(count[odd]) | bool(categories.thresholds)
     below[:, odd] = np.where(counted, (ordered < limits).sum(0) / count[odd], below[:, odd])
     probability = np.diff(np.maximum.accumulate(below), axis=0, prepend=0, append=1)
-    return Climatology(sample, mean, threshold, probability, tied.any(0))
+    return Climatology(sample, mean, threshold, probability, np.asarray(tied.any(0)))
 
 
 def _fitted(sample: Sample, mean: Array, zero_bound: bool) -> Sample:
