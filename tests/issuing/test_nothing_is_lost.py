@@ -115,7 +115,7 @@ def test_a_full_disk_during_a_workbook(office, monkeypatch):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     office.run()
-    monkeypatch.setattr("xlsxwriter.workbook.Workbook._store_workbook", full)
+    monkeypatch.setattr("seasonal.results.export.workbook._rows", full)
     assert "No space left" in office("export results --format xlsx", code=2)
     assert not list(Path("results/exports").iterdir())
 

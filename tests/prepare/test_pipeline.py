@@ -6,6 +6,7 @@ import xarray as xr
 from seasonal import fetch, formats
 from seasonal.errors import InputError
 from seasonal.findings import note
+from seasonal.prepare import source_reader
 from tests.prepare.made_up import by_pandas, grid, months, prepared, rain, said, sst
 
 
@@ -45,7 +46,7 @@ def test_tables_that_share_a_file_share_one_reading(monkeypatch):
 def test_a_downloaded_source_is_read_from_where_it_is_kept(monkeypatch, tmp_path):
     sst().to_netcdf(tmp_path / "kept.nc")
     asked, located = [], fetch.Located(tmp_path / "kept.nc", "sst", (note("ersst", "Fetched today."),))
-    monkeypatch.setattr(fetch, "locate", lambda name, months, domain: asked.append((name, months)) or located)
+    monkeypatch.setattr(source_reader, "locate", lambda name, months, domain: asked.append((name, months)) or located)
     inputs = prepared(predictor={"file": None, "source": "ersst", "lags": [0, 1]})
     assert asked == [("ersst", {6, 7})] and "Fetched today." in said(inputs)
     np.testing.assert_allclose(inputs.predictors[1].field.values, by_pandas(sst(), 6, 1))
