@@ -131,7 +131,7 @@ def main() -> int:
         marks = "pearson_significant" if "pearson" in results[0].scores else "rpss_significant"
         marked = np.mean([(result.point_scores[marks] == 1).any() for result in results])
         rpss, pearson, coverage = (
-            np.nanmean([r.scores.get(name, np.nan) for r in results])
+            np.nanmean([r.scores[name] for r in results]) if name in results[0].scores else np.nan
             for name in ("rpss", "signal_correlation", "coverage")
         )
         print(
