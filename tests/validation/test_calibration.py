@@ -45,7 +45,7 @@ def test_noise_leans_neither_wet_nor_dry_and_the_forecast_agrees_with_itself(met
     assert distribution.quantile(0.001)[:, rain].min() > 0, "no season was rainless, so none is forecast to be"
     below = distribution.cdf(climatology.threshold[0][None])
     np.testing.assert_allclose(below[:, rain], made.probability[:, 0, rain], atol=2e-3)
-    # A mixture's quantiles are read from a ladder of values, 0.02 standard deviations apart.
+    # A mixture's quantiles are read from a ladder of values, so they are less exact.
     value, step = distribution.quantile(0.7), 2e-3 * y.std(0) * (10 if method == "combination" else 1)
     assert (distribution.cdf(value - step)[:, rain] <= 0.7).all()
     assert (distribution.cdf(value + step)[:, rain] >= 0.7).all()

@@ -59,10 +59,15 @@ def draw_project(method, draw):
 @pytest.mark.parametrize("method", all_methods())
 def test_a_method_with_a_draw_of_the_other_features(method, turn, tmp_path):
     draw = random.Random(f"{method} {turn}")
-    results = seasonal.forecast(*draw_project(method, draw))
+    project, data = draw_project(method, draw)
+    results = seasonal.forecast(project, data)
+    rains = np.nanmax(data[project["predictand"]["file"]].values.reshape(17 * 12, -1), axis=0) > 0
     hindcast, forecast = results.hindcast().isel(year=-1), results.forecast().sel(year=2008)
     for issued in (hindcast, forecast):
-        np.testing.assert_allclose(issued.probability.sum("category", skipna=False), 1)
+        total = issued.probability.sum("category", skipna=False).values.ravel()
+        # No odds are issued for a place where it never rains.
+        by_place = issued is forecast and len(total) == len(rains)
+        np.testing.assert_allclose(total, np.where(rains, 1, np.nan) if by_place else 1)
         assert "predicted" not in issued or (issued.lower <= issued.upper).all()
     assert np.isfinite(results.record["models"][method]["scores"]["rpss"])
 

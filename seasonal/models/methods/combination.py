@@ -51,7 +51,7 @@ def _pooled(members: Sequence[Member], weights: Array, fold: Fold) -> Mixture | 
     if len(distributions) == len(members):
         # Calibrated members follow the bumps of the climatology, and the final fit's quantiles are published.
         fine = fold.explain and fold.rules.calibrate
-        return Mixture(distributions, weights, 321) if fine else Mixture(distributions, weights)
+        return Mixture(distributions, weights, 641) if fine else Mixture(distributions, weights)
     return np.tensordot(weights, [member.probability for member in members], 1)
 
 
