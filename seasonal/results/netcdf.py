@@ -55,6 +55,7 @@ def _fill(target: netCDF4.Dataset, dataset: xr.Dataset) -> None:
     for dimension, size in dataset.sizes.items():
         target.createDimension(str(dimension), size)
     labels = {str(name): set(dataset.variables[name].dims) for name in dataset.coords if name not in dataset.dims}
+    contents = []
     for name, variable in dataset.variables.items():
         values = _storable(variable.values)
         is_data = name in dataset.data_vars
@@ -67,6 +68,9 @@ def _fill(target: netCDF4.Dataset, dataset: xr.Dataset) -> None:
         if variable.dtype.kind == "b":
             attributes["dtype"] = "bool"
         stored.setncatts(_attributes(attributes))
+        contents.append((stored, values))
+    # The library flushes the file whenever it turns from defining to writing, so everything is defined first.
+    for stored, values in contents:
         if values.size:
             stored[...] = values
 
