@@ -170,11 +170,11 @@ def _distribution(axes: Axes, local: _Local) -> None:
     limits = np.clip(forecast["threshold"].values, low, high)
     amounts = np.sort(np.concatenate([np.linspace(low, high, 300), limits]))
     curves = []
-    # The climatology comes from a few dozen years, so it needs more smoothing than the forecast.
-    for name, smoothing in (("quantile", 0.07), ("climatological_quantile", 0.17)):
+    # Both take their shape from a few dozen years, whose bumps are chance.
+    for name in ("quantile", "climatological_quantile"):
         lower, upper = central_interval(forecast[name], 0.8)
         curves.append(
-            density(forecast[name], amounts, max(smoothing * float(upper - lower), (high - low) / 150), local.floor)
+            density(forecast[name], amounts, max(0.17 * float(upper - lower), (high - low) / 150), local.floor)
         )
     edges, shares = (low, *limits, high), whole_percentages(forecast["probability"].values)
     for category, name in enumerate(local.subject.categories):
