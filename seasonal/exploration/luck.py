@@ -15,9 +15,6 @@ from seasonal.exploration.series import mean_of, quotient, trend_line
 from seasonal.prepare.points import Points
 
 _SHUFFLES = 2000
-# In leave-out hindcasts year a helps to forecast year b as b does a, so their sum varies more than a shuffle's.
-# With this widening, one try of the default model on noise passes `rare` about one time in twenty.
-_RECIPROCITY = 1.15
 
 
 @dataclass(frozen=True)
@@ -65,5 +62,5 @@ def best_by_luck(tries: Sequence[Agreement], seed: int = 0) -> Luck:
     null = [
         one.products[np.arange(len(one.years)), keys[:, np.isin(years, one.years)].argsort(1)].sum(1) for one in tries
     ]
-    usual, rare = np.quantile(np.minimum(_RECIPROCITY * np.max(null, axis=0), 1), [0.5, 0.95]).tolist()
+    usual, rare = np.quantile(np.max(null, axis=0), [0.5, 0.95]).tolist()
     return Luck(max(one.correlation for one in tries), usual, rare)
