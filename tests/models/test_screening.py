@@ -53,7 +53,7 @@ def test_each_search_agrees_with_a_plain_one(how):
     assert how == "forward" or found != [set(row) - {-1} for row in search(MOMENTS, "forward", toll, 6).tolist()]
 
 
-def test_the_tolls_are_the_criteria_of_statsmodels():
+def test_the_penalties_are_the_criteria_of_statsmodels():
     small, large = (sm.OLS(Y[:, 1], sm.add_constant(X[:, :size])).fit() for size in (2, 3))
 
     def rise(rule, significance=0.05):

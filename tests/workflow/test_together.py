@@ -65,8 +65,8 @@ def test_a_method_with_a_draw_of_the_other_features(method, turn, tmp_path):
     hindcast, forecast = results.hindcast().isel(year=-1), results.forecast().sel(year=2008)
     for issued in (hindcast, forecast):
         total = issued.probability.sum("category", skipna=False).values.ravel()
-        # No odds are issued for a place where it never rains.
-        by_place = issued is forecast and len(total) == len(rains)
+        # No odds are issued for a place where it never rains, unless the limits are fixed amounts.
+        by_place = issued is forecast and len(total) == len(rains) and "thresholds" not in project["categories"]
         np.testing.assert_allclose(total, np.where(rains, 1, np.nan) if by_place else 1)
         assert "predicted" not in issued or (issued.lower <= issued.upper).all()
     assert np.isfinite(results.record["models"][method]["scores"]["rpss"])
