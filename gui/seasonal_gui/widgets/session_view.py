@@ -4,6 +4,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from seasonal_gui.session import Session
+from seasonal_gui.widgets.basic import DropDown
 
 
 class SessionView(QWidget):
@@ -23,3 +24,9 @@ class SessionView(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self.follow()
+
+    def chooser(self, name: str, characters: int = 14) -> DropDown:
+        """A list whose choice brings this view up to date."""
+        choice = DropDown(name, characters)
+        choice.currentIndexChanged.connect(self.follow)
+        return choice

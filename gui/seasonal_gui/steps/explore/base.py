@@ -107,11 +107,6 @@ class ExploreTab(SessionView):
         if self.choices.overview:
             self.present(self.choices.overview)
 
-    def chooser(self, name: str, characters: int = 14) -> DropDown:
-        choice = DropDown(name, characters)
-        choice.currentIndexChanged.connect(self.follow)
-        return choice
-
     def show_figure(self, view: FigureView, name: str, options: dict[str, Any], **drawing: Any) -> None:
         if overview := self.choices.overview:
             draw = partial(overview.exploration.draw, name, options, **drawing)

@@ -62,12 +62,6 @@ class ResultsView(SessionView):
             model = self.focus.model if self.focus.model in results.models else results.models[0]
             self.present(results, self.session.loaded.results, model)
 
-    def chooser(self, name: str, characters: int = 14) -> DropDown:
-        """A list whose choice brings this view up to date."""
-        choice = DropDown(name, characters)
-        choice.currentIndexChanged.connect(self.follow)
-        return choice
-
 
 class ModelChoice(DropDown):
     def __init__(self, focus: Focus) -> None:
