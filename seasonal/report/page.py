@@ -140,12 +140,12 @@ def _model(
     pictures: Mapping[tuple[str | None, str], list[dict[str, Any]]],
     regression: RegressionDiagnostics | None,
 ) -> dict[str, Any]:
-    entry = results.run.models[name]
+    entry, standing = results.run.models[name], standing_of(results, name)
     return {
         **dict(entry),
         "name": name,
-        "state": standing_of(results, name).source,
-        "label": _label(standing_of(results, name)),
+        "state": standing.source,
+        "label": _label(standing),
         "chosen": _chosen(entry.chosen),
         "pictures": {
             section: pictures.get((name, section), []) for section in ("forecast", "skill", "predictors", "diagnostics")

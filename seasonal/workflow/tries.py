@@ -99,11 +99,12 @@ def tries(present: Results, out: Path, progress: Progress = SILENT) -> Tries:
         runs[results.run.created, repr(dict(_settings(results)))] = results, kept
     rows, rivals, before = [], [], None
     for number, (results, kept) in enumerate(sorted(runs.values(), key=lambda run: run[0].run.created), 1):
+        changes = what_changed(before, results)
         for model in results.models:
             progress.check()
             # Results of their own, so that no hindcast stays in memory.
             found = agreement(Results(results.path, results.record).hindcast(model))
-            rows.append(Try(number, results, model, kept, what_changed(before, results), found.correlation))
+            rows.append(Try(number, results, model, kept, changes, found.correlation))
             if results.target == present.target:
                 rivals.append(found)
         before = results
