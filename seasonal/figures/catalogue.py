@@ -33,7 +33,7 @@ class Entry:
     """
 
     name: str
-    section: Literal["forecast", "skill", "predictors", "diagnostics"]
+    section: Literal["forecast", "skill", "predictors", "diagnostics", "update", "categories", "triggers", "judgement"]
     title: str
     draw: Callable[[Figure | None], Figure]
     standard: bool = True

@@ -21,6 +21,7 @@ from seasonal.prepare.finding_log import counted
 from seasonal.prepare.totals import TYPICAL_TOTAL
 from seasonal.report import tables
 from seasonal.report.contributions import contribution_tables
+from seasonal.report.further import further_sections
 from seasonal.results.folder import Results
 from seasonal.results.regression_record import RegressionDiagnostics
 from seasonal.results.standing import FORECAST_WARNINGS, Standing, forecast_warnings, standing_of
@@ -206,6 +207,11 @@ def _render(
     with ThreadPoolExecutor(2) as pool:
         for picture, embedded in zip(pictures, pool.map(_embedded, pictures), strict=True):
             placed.setdefault((picture.model, picture.section), []).append(embedded)
+    further: dict[str, list[dict[str, Any]]] = {}
+    for name, model in run.models.items():
+        for part in further_sections(results, name):
+            shown = {"name": name, "method": model.method, "pictures": placed.get((name, part.key), [])}
+            further.setdefault(part.key, []).append(vars(part) | shown)
     comparison = run.comparison
     environment = Environment(
         loader=PackageLoader("seasonal.report"), autoescape=True, undefined=StrictUndefined, finalize=say
@@ -223,6 +229,7 @@ def _render(
         models=[_model(results, name, placed, regressions.get(name)) for name in results.models],
         shared={section: placed.get((None, section), []) for section in ("forecast", "skill")},
         outlook=outlook,
+        further=further,
         comparison=comparison,
         comparison_table=comparison and tables.comparison_table(comparison),
         data=tables.data_table(run),

@@ -150,6 +150,10 @@ class Results:
             return self.path / "assets" / Path(kept).name
         return resolve((self.path / self.run.project.folder).resolve(), text)
 
+    def _of_model(self, model: str | None, name: str) -> xr.Dataset | None:
+        """A file that only some projects ask of a model."""
+        return self._optional(f"{self.folder(model).name}/{name}")
+
     def _optional(self, name: str) -> xr.Dataset | None:
         return self._dataset(self.path / name) if (self.path / name).is_file() else None
 

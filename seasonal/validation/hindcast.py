@@ -1,5 +1,6 @@
 """A model's hindcasts over all the folds, and its final fit."""
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,6 +20,9 @@ from seasonal.validation.training_data import TrainingData
 
 # Hindcasts of more values than this are kept in single precision, as their files are.
 _LARGE = 2_000_000
+
+# Takes further `(new year, ..., point)` arrays from a fold, under names of its own. It is called on several threads.
+FoldReader = Callable[[FoldRows, FoldForecast], Mapping[str, Array]]
 
 
 @dataclass(frozen=True)
@@ -77,6 +81,7 @@ def validate(
     model: ModelSettings,
     *,
     level: float | None = None,
+    readers: Sequence[FoldReader] = (),
     threads: int | None = None,
     progress: Progress = SILENT,
 ) -> tuple[Hindcast, FoldForecast]:
@@ -98,7 +103,11 @@ def validate(
         parts, gives_values = {"observed": data.y.astype(precision)}, not get_method(model.method).classifier
 
         def hindcast(rows: FoldRows) -> dict[str, Array]:
-            return _summary(data, rows, forecast_fold(data, model, rows, progress=progress), level, gives_values)
+            forecast = forecast_fold(data, model, rows, progress=progress)
+            summary = _summary(data, rows, forecast, level, gives_values)
+            for read in () if forecast.absent else readers:
+                summary |= read(rows, forecast)
+            return summary
 
         last = pool.submit(forecast_fold, data, model, everything, explain=True, progress=progress)
         folds = _by_presence(data, folds)

@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import dataclass, field, replace
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +11,7 @@ from seasonal.arrays import Array
 from seasonal.findings import Finding
 from seasonal.messages import Text
 from seasonal.models.method import ModelSettings
-from seasonal.prepare.inputs import Inputs
 from seasonal.progress import Progress
-from seasonal.project.files import resolve
 from seasonal.project.schema import Project
 from seasonal.results import datasets
 from seasonal.results.contributions import FILE
@@ -26,26 +23,12 @@ from seasonal.validation.folds import final_rows
 from seasonal.validation.hindcast import validate
 from seasonal.validation.likeness import likeness
 from seasonal.validation.members import is_optimistic
-from seasonal.validation.training_data import TrainingData
 from seasonal.verification.assess import Assessment
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.workflow.contributions import Pooled, write_contributions
-from seasonal.workflow.evaluation import RunOptions, cases_of, explain, score_model
-from seasonal.workflow.judged import judged_points
-
-
-@dataclass(frozen=True)
-class RunSetup:
-    """What every model of a run shares. Paths of the project are relative to `folder`."""
-
-    project: Project
-    folder: Path
-    inputs: Inputs
-    data: TrainingData
-    options: RunOptions
-
-    def judged(self, final: FoldForecast) -> Array:
-        return judged_points(final.climatology, self.inputs, self.project.maps, partial(resolve, self.folder))
+from seasonal.workflow.evaluation import cases_of, explain, score_model
+from seasonal.workflow.further import ProductFiles, ValidatedModel, further_products
+from seasonal.workflow.setup import RunSetup
 
 
 @dataclass(eq=False)
@@ -59,6 +42,7 @@ class ScoredModel:
     diagnostics: xr.Dataset
     judged: Array
     seconds: float
+    further: tuple[ProductFiles, ...] = ()
     contributions: tuple[bytes | None, list[Finding]] | None = field(default=None, init=False)
 
     def record(self, project: Project, folder: str) -> ModelRecord:
@@ -75,6 +59,10 @@ class ScoredModel:
             trusted_places=self.assessment.trusted_places,
         )
 
+    @property
+    def findings(self) -> list[Finding]:
+        return [*self.final.notes, *(finding for files in self.further for finding in files.findings)]
+
     def pooled(self, job: RunSetup) -> Pooled:
         return Pooled(job.data, job.inputs, self.model, self.cases, self.final)
 
@@ -83,7 +71,12 @@ def fit_model(job: RunSetup, model: ModelSettings, reference: ForecastPairs | No
     project, data, inputs, options = job.project, job.data, job.inputs, job.options
     began, level = time.perf_counter(), project.forecast.interval
     validated = 0.05 if options.resample and project.validation.permutations else 0.7
-    hindcast, final = validate(data, model, level=level, threads=options.threads, progress=progress.part(0, validated))
+    products = further_products(job, model)
+    ending, progress = progress.part(0.8, 1), progress.part(0, 0.8 if products else 1)
+    readers = [product.read_fold for product in products if product.read_fold is not None]
+    hindcast, final = validate(
+        data, model, level=level, readers=readers, threads=options.threads, progress=progress.part(0, validated)
+    )
     seconds = time.perf_counter() - began
     progress.step(validated, Text("Scoring {name}", name=model.name))
     judged = job.judged(final)
@@ -91,7 +84,13 @@ def fit_model(job: RunSetup, model: ModelSettings, reference: ForecastPairs | No
     assessment = score_model(data, model, cases, inputs, reference, options, progress.part(validated, 1))
     used = [inputs.predictors[number].field for number in present_blocks(data, model, final_rows(data))]
     diagnostics = datasets.diagnostics_dataset(explain(data, model, final), inputs, used)
-    return ScoredModel(model, cases, assessment, final, diagnostics, judged, seconds)
+    further = tuple(
+        product.make(
+            ValidatedModel(hindcast, cases, final), ending.part(done / len(products), (done + 1) / len(products))
+        )
+        for done, product in enumerate(products)
+    )
+    return ScoredModel(model, cases, assessment, final, diagnostics, judged, seconds, further)
 
 
 def write_fit(job: RunSetup, fit: ScoredModel, folder: Path) -> None:
@@ -107,6 +106,9 @@ def write_fit(job: RunSetup, fit: ScoredModel, folder: Path) -> None:
     if len(inputs.forecast_years):
         forecast = datasets.forecast_dataset(fit.final, inputs, job.project.forecast.interval)
         write_dataset(forecast, folder / "forecast.nc")
+    for files in fit.further:
+        for name, dataset in files.datasets.items():
+            write_dataset(dataset, folder / name)
 
 
 def add_contributions(job: RunSetup, fit: ScoredModel, folder: Path, progress: Progress) -> list[Finding]:

@@ -23,8 +23,9 @@ from seasonal.results.publish import publishing
 from seasonal.results.record import describe_run, write_record
 from seasonal.workflow.checks import check, in_model_table
 from seasonal.workflow.evaluation import RunOptions, forecast_findings
-from seasonal.workflow.model_run import RunSetup, ScoredModel, add_contributions, fit_model, write_fit
+from seasonal.workflow.model_run import ScoredModel, add_contributions, fit_model, write_fit
 from seasonal.workflow.products import check_maps, product_findings, write_products
+from seasonal.workflow.setup import RunSetup
 from seasonal.workflow.training_data import training_data
 
 # By the name of the model that they are about.
@@ -130,7 +131,7 @@ class DraftRun:
             *forecast_findings(job.data, job.inputs, next(iter(fits.values())).final.climatology),
         ]
         for name, fit in fits.items():
-            findings += [replace(one, source=name) for one in (*fit.final.notes, *notes.get(name, ()))]
+            findings += [replace(one, source=name) for one in (*fit.findings, *notes.get(name, ()))]
         models = {name: fit.record(project, self._folders[name]).model_dump() for name, fit in fits.items()}
         write_record(path, self.record | {"models": models}, [*findings, *late])
 

@@ -196,7 +196,7 @@ class StandardFigure:
     def png(self) -> bytes:
         from seasonal.figures.canvas import finished, to_bytes
 
-        return to_bytes(finished(self.entry.draw(None)), dpi=_DPI[self.entry.section])
+        return to_bytes(finished(self.entry.draw(None)), dpi=_DPI.get(self.entry.section, _DPI["skill"]))
 
 
 def standard_figures(results: Results, outlook: xr.Dataset | None) -> list[StandardFigure]:

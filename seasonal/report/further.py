@@ -1,0 +1,22 @@
+"""The parts of the report that only some projects have."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from seasonal.report.tables import ReportTable
+from seasonal.results.folder import Results
+
+
+@dataclass(frozen=True)
+class FurtherSection:
+    """One model's part of a section. It also shows the model's figures whose `Entry.section` is its `key`."""
+
+    key: str
+    title: str
+    paragraphs: Sequence[str] = ()
+    tables: Sequence[ReportTable] = ()
+
+
+def further_sections(results: Results, model: str) -> list[FurtherSection]:
+    sections: list[FurtherSection] = []
+    return sections

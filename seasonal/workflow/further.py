@@ -1,0 +1,45 @@
+"""What a project may ask of each model besides its tercile forecast."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import xarray as xr
+
+from seasonal.findings import Finding
+from seasonal.models.method import ModelSettings
+from seasonal.progress import Progress
+from seasonal.validation.fitting import FoldForecast
+from seasonal.validation.hindcast import FoldReader, Hindcast
+from seasonal.verification.pairs import ForecastPairs
+from seasonal.workflow.setup import RunSetup
+
+
+@dataclass(frozen=True)
+class ValidatedModel:
+    """A model's hindcasts, the pairs that they are scored as, and its fit to all the training years."""
+
+    hindcast: Hindcast
+    cases: ForecastPairs
+    final: FoldForecast
+
+
+@dataclass(frozen=True)
+class ProductFiles:
+    """`datasets` are by their names in the model's folder, which `results.manifest.MODEL_FILES` must list."""
+
+    datasets: Mapping[str, xr.Dataset]
+    findings: Sequence[Finding] = ()
+
+
+@dataclass(frozen=True)
+class FurtherProduct:
+    """`read_fold` takes from each fold's distribution what `make` will need, since the distributions are not kept."""
+
+    make: Callable[[ValidatedModel, Progress], ProductFiles]
+    read_fold: FoldReader | None = None
+
+
+def further_products(job: RunSetup, model: ModelSettings) -> list[FurtherProduct]:
+    """Those that the project asks for. Each one's code is loaded only then."""
+    products: list[FurtherProduct] = []
+    return products
