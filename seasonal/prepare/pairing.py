@@ -19,7 +19,7 @@ from seasonal.seasons import MONTHS, Season, pair
 
 FEWEST_TRAINING_YEARS, ADVISED_YEARS = 10, 30
 _LONG_LEAD = 7
-_TRAINING = ("training", "years")
+_TRAINING, _EXCLUDE = ("training", "years"), ("training", "exclude")
 
 
 @dataclass(frozen=True)
@@ -215,6 +215,42 @@ def shared_years(target: Yearly, log: FindingLog, lagged: Sequence[Lagged], aske
     if not needed and len(absent := np.setdiff1d(np.intersect1d(wanted, target.years), years)):
         log.warn(Text("No predictor has data for {years}, left out.", years=periods(absent)), code="years_absent")
     return years
+
+
+def without_excluded(
+    shared: Array, excluded: Sequence[int], forecast_year: int | None, season: Season | None, log: FindingLog
+) -> Array:
+    """The `shared` years, less those that `[training] exclude` names."""
+    named = np.array([year for year in excluded if year != forecast_year], int)
+    found, kept = np.intersect1d(shared, named), np.setdiff1d(shared, named)
+    if len(found) and len(kept) < FEWEST_TRAINING_YEARS:
+        raise DataError(
+            Text(
+                "only {years} would be left for training, and at least {fewest} are needed.",
+                years=counted(len(kept), "year"),
+                fewest=FEWEST_TRAINING_YEARS,
+            ),
+            _EXCLUDE,
+            code="too_many_excluded",
+            place="[training], exclude",
+            remedy=Text("Leave out fewer years."),
+        )
+    if len(found):
+        cause = Text(
+            "Left out of the training, the scores and the climatology, as the project asks: {seasons}.",
+            seasons=listing([dated(season, year) for year in found], len(found)),
+        )
+        caution = Text("If they were chosen because they were badly forecast, the skill shown is too high.")
+        log.warn(joined([cause, caution]), code="years_excluded")
+    if len(others := np.setdiff1d(named, shared)):
+        cause = Text(
+            "`exclude` names years that are not among the training years, {span}: {years}.",
+            span=period(shared),
+            years=listing(others),
+        )
+        remedy = Text("A season's year is that of its first month.")
+        log.warn(cause, code="excluded_not_training", remedy=remedy)
+    return kept
 
 
 def _span(label: str, yearly: Yearly) -> Text:
