@@ -11,6 +11,7 @@ from seasonal.models.registry import get_method
 from seasonal.project.invalid import InvalidValue
 from seasonal.project.products import Bulletin, Consensus, Maps
 from seasonal.project.sources import Predictand, Predictor
+from seasonal.project.triggers import Triggers
 from seasonal.project.values import Period
 from seasonal.project.zones import Zones
 from seasonal.settings import Settings, setting
@@ -162,6 +163,7 @@ class Project(Settings):
     maps: Maps = setting(Maps(), "How maps are drawn.")
     bulletin: Bulletin = setting(Bulletin(), "The bulletin for the public.")
     consensus: Consensus | None = setting(None, "The forecaster's own outlook, by zone.")
+    triggers: Triggers = setting((), "Rules for early action.")
 
     @model_validator(mode="before")
     @classmethod
