@@ -14,6 +14,7 @@ from xarray import DataArray
 from seasonal.scores.categorical import (
     accuracy,
     bias_score,
+    contingency_table,
     equitable_threat_score,
     false_alarm_rate,
     false_alarm_ratio,
@@ -39,10 +40,11 @@ from seasonal.scores.continuous import (
     two_afc,
     variance_ratio,
 )
-from seasonal.scores.distributions import coverage, crps, crpss, spread_error_ratio
+from seasonal.scores.distributions import coverage, crps, crpss, quantile_score, spread_error_ratio, winkler
 from seasonal.scores.probabilistic import (
     brier,
     brier_skill,
+    cumulative_profit,
     effective_interest_rate,
     groc,
     hits_rank,
@@ -66,9 +68,11 @@ __all__ = [
     "bias_score",
     "brier",
     "brier_skill",
+    "contingency_table",
     "coverage",
     "crps",
     "crpss",
+    "cumulative_profit",
     "effective_interest_rate",
     "equitable_threat_score",
     "error_sd",
@@ -88,6 +92,7 @@ __all__ = [
     "msss",
     "pearson",
     "probability_bias",
+    "quantile_score",
     "reliability",
     "reliability_slope",
     "resolution",
@@ -105,6 +110,7 @@ __all__ = [
     "two_afc",
     "uncertainty",
     "variance_ratio",
+    "winkler",
 ]
 
 

@@ -10,6 +10,8 @@ from typing import NamedTuple
 import xarray as xr
 from xarray import DataArray
 
+from seasonal.errors import DataError
+from seasonal.messages import Text
 from seasonal.scores.arguments import (
     Dims,
     as_fractions,
@@ -34,15 +36,44 @@ class _Cells(NamedTuple):
 
 def _table(forecast: DataArray, observed: DataArray, threshold: DataArray, dim: Dims) -> DataArray:
     """The share of the cases in each `forecast_category` and observed `category`."""
+    return _each_case(forecast, observed, threshold, threshold, dim).mean(dim)
+
+
+def _each_case(forecast: DataArray, observed: DataArray, threshold: DataArray, own: DataArray, dim: Dims) -> DataArray:
     if "category" in getattr(forecast, "dims", ()):
         forecast = as_fractions(by_category(forecast, "forecast"), "forecast")
-    f, o, limits = cases(dim, forecast=forecast, observed=observed, threshold=by_boundary(threshold))
+    both = {"threshold": by_boundary(threshold), "forecast_threshold": by_boundary(own)}
+    f, o, limits, own = cases(dim, forecast=forecast, observed=observed, **both)
     if "category" in f.dims:
         likeliest = f >= f.max("category") - TIE
         said = ratio(likeliest, likeliest.sum("category"))
     else:
-        said = occurred(f, limits)
-    return (said.rename(category="forecast_category") * occurred(o, limits)).mean(dim)
+        said = occurred(f, own)
+    return said.rename(category="forecast_category") * occurred(o, limits)
+
+
+def contingency_table(
+    forecast: DataArray,
+    observed: DataArray,
+    threshold: DataArray,
+    forecast_threshold: DataArray | None = None,
+    *,
+    dim: Dims = "year",
+) -> DataArray:
+    """The number of cases in each ``forecast_category`` and observed ``category``.
+
+    With `forecast_threshold`, forecast values are classed by those limits, which gives the variance-adjusted table
+    (Mason and Baddour 2008, Table 7.1b). ``cross_validate(..., variance_adjusted=True)`` finds them inside each fold.
+
+    >>> scores.contingency_table(hindcast.predicted, hindcast.observed, hindcast.threshold).dims
+    ('forecast_category', 'category', 'station')
+    """
+    if forecast_threshold is not None and "category" in getattr(forecast, "dims", ()):
+        cause = Text("`forecast_threshold` is for forecast values, and these are probabilities.")
+        raise DataError(cause, code="not_values", remedy=Text("Give the values, such as `hindcast.predicted`."))
+    own = threshold if forecast_threshold is None else forecast_threshold
+    counts = _each_case(forecast, observed, threshold, own, dim).sum(dim, min_count=1)
+    return counts.transpose("forecast_category", "category", ...)
 
 
 def _cells(table: DataArray) -> _Cells:

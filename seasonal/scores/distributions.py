@@ -3,7 +3,7 @@
 import numpy as np
 from xarray import DataArray
 
-from seasonal.errors import DataError
+from seasonal.errors import DataError, InputError
 from seasonal.messages import Text
 from seasonal.scores.arguments import Dims, cases
 
@@ -46,6 +46,35 @@ def coverage(lower: DataArray, upper: DataArray, observed: DataArray, *, dim: Di
     return ((low <= o) & (o <= high)).where(o.notnull()).mean(dim)
 
 
+def winkler(
+    lower: DataArray, upper: DataArray, observed: DataArray, probability: float, *, dim: Dims = "year"
+) -> DataArray:
+    """Winkler's (1972) score of a central interval that should hold the fraction `probability`. Lower is better.
+
+    It is the interval's width, plus 2 / (1 - probability) times the distance by which the observation lies outside.
+
+    >>> scores.winkler(rain - 10, rain + 10, rain, 0.8).mean().round(6).item()
+    20.0
+    """
+    if not 0 < probability < 1:
+        raise InputError(Text("`probability` must be a fraction between 0 and 1, such as 0.8."), code="not_fractions")
+    low, high, o = cases(dim, lower=lower, upper=upper, observed=observed)
+    return (high - low + 2 / (1 - probability) * ((low - o).clip(min=0) + (o - high).clip(min=0))).mean(dim)
+
+
+def quantile_score(quantile: DataArray, observed: DataArray, *, dim: Dims = "year") -> DataArray:
+    """Twice the quantile loss, averaged over the levels that are given (Gneiting and Ranjan 2011). Lower is better.
+
+    It suits a few quantiles, on ``level``. For the median alone it is the absolute error, and for many evenly spaced
+    levels it tends to `crps`.
+
+    >>> scores.quantile_score((rain + 10).expand_dims(level=[0.5]), rain).mean().round(6).item()
+    10.0
+    """
+    q, o = cases(dim, quantile=quantile, observed=observed)
+    return 2 * _losses(q, o).mean("level", skipna=False).mean(dim)
+
+
 def spread_error_ratio(
     predicted: DataArray, observed: DataArray, variance: DataArray, *, dim: Dims = "year"
 ) -> DataArray:
@@ -59,14 +88,17 @@ def spread_error_ratio(
     return (v.mean(dim) / error.where(error > 0)) ** 0.5
 
 
-def _each_case(quantile: DataArray, observed: DataArray) -> DataArray:
-    """The midpoint rule in arcsin(sqrt(level)), along which quantiles change evenly even in the tails."""
+def _losses(quantile: DataArray, observed: DataArray) -> DataArray:
     if "level" not in quantile.indexes or not ((quantile["level"] > 0) & (quantile["level"] < 1)).all():
         cause = Text("The quantiles need a dimension `level`, labelled with fractions between 0 and 1.")
         raise DataError(cause, code="no_levels", remedy=Text("Rename or label it."))
-    quantile = quantile.sortby("level")
-    level = quantile["level"]
+    return (quantile - observed) * ((observed < quantile) - quantile["level"])
+
+
+def _each_case(quantile: DataArray, observed: DataArray) -> DataArray:
+    """The midpoint rule in arcsin(sqrt(level)), along which quantiles change evenly even in the tails."""
+    loss = _losses(quantile, observed).sortby("level")
+    level = loss["level"]
     angle = np.arcsin(np.sqrt(level.values))
     weight = np.diff(np.sin([0, *(angle[1:] + angle[:-1]) / 2, np.pi / 2]) ** 2)
-    loss = (quantile - observed) * ((observed < quantile) - level)
     return 2 * (loss * level.copy(data=weight)).sum("level", skipna=False)

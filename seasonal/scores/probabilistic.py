@@ -184,6 +184,31 @@ def effective_interest_rate(
     return 2 ** (_bits(r, o, dim) - _bits(p, o, dim)) - 1
 
 
+def cumulative_profit(
+    probability: DataArray,
+    observed: DataArray,
+    threshold: DataArray,
+    reference: DataArray | None = None,
+    *,
+    dim: Dims = "year",
+) -> DataArray:
+    """The weather roulette's profit after each year: the product of p / r so far, less 1 (Hagedorn and Smith 2009).
+
+    p and r are those of the category that was observed. ``year`` is kept; over any other dimension in `dim`, a year's
+    return is the geometric mean.
+
+    >>> scores.cumulative_profit(hindcast.probability, hindcast.observed, hindcast.threshold).dims
+    ('year', 'station')
+    """
+    p, o, r = _with_reference(probability, observed, threshold, reference, ["year", *_without_year(dim)])
+    bits = (_bits(r, o, _without_year(dim)) - _bits(p, o, _without_year(dim))).sortby("year")
+    return (2 ** bits.cumsum("year") - 1).where(bits.notnull().cumsum("year") > 0).transpose("year", ...)
+
+
+def _without_year(dim: Dims) -> list[str]:
+    return [one for one in as_list(dim) if one != "year"]
+
+
 def hits_rank(
     probability: DataArray, observed: DataArray, threshold: DataArray, *, rank: int = 1, dim: Dims = "year"
 ) -> DataArray:

@@ -6,6 +6,7 @@ whole domain. `reuse` is a figure to draw into, such as a window's. `workflow.pr
 
 from seasonal.figures.verification.diagrams import reliability_diagram, roc_curves, tendency_diagram
 from seasonal.figures.verification.models import hasselmann_plot, model_comparison
+from seasonal.figures.verification.roulette import ranked_hits_diagram, roulette_diagram
 from seasonal.figures.verification.scored import Scored
 from seasonal.figures.verification.years import hindcast_series, skill_by_year
 
@@ -14,8 +15,10 @@ __all__ = [
     "hasselmann_plot",
     "hindcast_series",
     "model_comparison",
+    "ranked_hits_diagram",
     "reliability_diagram",
     "roc_curves",
+    "roulette_diagram",
     "skill_by_year",
     "tendency_diagram",
 ]

@@ -23,7 +23,8 @@ def category_names() -> tuple[str, str, str]:
 class Scored:
     """`summary` is laid out as verification.nc, and `hindcast` as hindcast.nc, which only the maps need.
 
-    `name` is the model's, and `noun` is what its forecasts are called.
+    `name` is the model's, and `noun` is what its forecasts are called. `seasons` name the steps of `year`
+    where those only count the seasons.
     """
 
     summary: xr.Dataset
@@ -34,6 +35,7 @@ class Scored:
     quantity: str = "other"
     season: Season | None = None
     noun: str = Text("Hindcast")
+    seasons: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, results: Results, model: str | None) -> Self:
@@ -51,12 +53,15 @@ class Scored:
     def colours(self) -> tuple[str, ...]:
         return canvas.TEMPERATURE_COLOURS if self.quantity == "temperature" else canvas.RAIN_COLOURS
 
-    def score(self, name: str) -> str:
+    def score(self, name: str, *, percent: bool = False) -> str:
         """A score of the one region, with its interval where there is one."""
         value, lower, upper = (float(self.summary[part].sel(score=name)) for part in ("value", "lower", "upper"))
         if np.isnan(value):
             return tr("undefined")
-        text, low, high = (number(one, decimals=2) for one in (value, lower, upper))
+        text, low, high = (
+            local_digits(f"{one:z.1%}").replace("-", "−") if percent else number(one, decimals=2)
+            for one in (value, lower, upper)
+        )
         return f"{text} ({tr('{low} to {high}', low=low, high=high)})" if np.isfinite(lower) else text
 
     @property

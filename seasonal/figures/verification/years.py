@@ -31,7 +31,7 @@ def hindcast_series(
     else:
         bottom = figure.subplots()
     _probabilities(bottom, scored, one_place)
-    _year_axis(bottom, scored)
+    year_axis(bottom, scored)
     has_signal = "signal_correlation" in scored.summary["score"]
     label, name = (
         (tr("Correlation of the signal"), "signal_correlation") if has_signal else (tr("Correlation"), "pearson")
@@ -124,14 +124,18 @@ def skill_by_year(
         ends, label = (float(data["lower"]), float(data["upper"])), tr("{level} interval", level=scored.confidence)
         axes.axhspan(*ends, color=canvas.INK, alpha=0.08, linewidth=0, zorder=0, label=label)
     canvas.add_legend(axes, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0.2)
-    _year_axis(axes, scored)
+    year_axis(axes, scored)
     reading = tr("Orange years were worse than no skill, as some are even for good forecasts.") * judged
     add_note(figure, joined([reading, tr("All years together: {score}.", score=scored.score(score))]))
     return figure
 
 
-def _year_axis(axes: Axes, scored: Scored) -> None:
+def year_axis(axes: Axes, scored: Scored) -> None:
     years, season = scored.summary["year"].values, scored.season
     axes.set_xlim(years[0] - 0.8, years[-1] + 0.8)
+    if scored.seasons:
+        every = -(-len(years) // 7)
+        axes.set_xticks(years[::every], [say(label) for label in scored.seasons[::every]])
+        return
     axes.xaxis.set_major_locator(MaxNLocator(10, integer=True, steps=(1, 2, 5, 10), min_n_ticks=1))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: season.year_label(round(x)) if season else f"{x:.0f}"))
