@@ -1,13 +1,15 @@
 """All that a method may see: a fold's training years, and the predictors of the years to forecast."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 import numpy as np
 
 from seasonal.arrays import Array, runs
+from seasonal.models import eofs
 from seasonal.models.distributions import Distribution
+from seasonal.models.months import Months
 from seasonal.models.predictors import Predictors
 from seasonal.models.splits import Splits
 from seasonal.progress import SILENT, Progress
@@ -62,8 +64,11 @@ class Fold:
     `inner` is the cross-validation inside the training years, for selection and error variance.
     `history` is `(training and new year, month, point)`: the predictand's last months before the forecast is issued,
     latest first, with gaps filled; None unless the method needs it and the file has such months.
+    `months` are the monthly anomalies of the predictors that have them, by group, if the method needs them.
     `neighbourhoods` are `(neighbourhood, point)` weights of points that lie near each other; None if they all do.
+    `first_series` is set where a test has kept only so many of the predictors that are series, and no field.
     `explain` is set for the final fit, whose diagnostics are saved. Long loops call `progress.check()`.
+    `shared_modes(scale, splits)` gives the modes of `y`, if other folds need them too; otherwise None.
     """
 
     years: Array
@@ -78,11 +83,14 @@ class Fold:
     inner: Splits
     rules: Rules = Rules()
     history: Array | None = None
+    months: Mapping[str, Months] = field(default_factory=dict)
     neighbourhoods: Array | None = None
     pool: Pool | None = None
+    first_series: int | None = None
     explain: bool = False
     seed: int = 0
     progress: Progress = SILENT
+    shared_modes: Callable[[str, Splits], eofs.Modes | None] | None = None
 
     @property
     def splits(self) -> Splits:
@@ -95,6 +103,11 @@ class Fold:
         weights = self.area if self.rules.area_weighted else self.area * 0 + 1
         return weights / weights.sum()
 
+    def modes(self, scale: str) -> eofs.Modes:
+        """The EOFs of `y` in every split."""
+        known = self.shared_modes(scale, self.splits) if self.shared_modes else None
+        return known or eofs.decompose(eofs.gram_matrices(self.y, self.area, self.splits, scale), self.splits)
+
     def at_points(self, points: Array | slice) -> Self:
         return replace(
             self,
@@ -105,6 +118,7 @@ class Fold:
             reference=self.reference[:, points],
             history=None if self.history is None else self.history[:, :, points],
             neighbourhoods=None if self.neighbourhoods is None else self.neighbourhoods[:, points],
+            shared_modes=None,
         )
 
     def in_parts(self, work: Callable[[slice], Array], values_per_point: int) -> Array:

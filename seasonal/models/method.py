@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator
 
@@ -75,6 +75,21 @@ class ModelSettings(Settings):
     )
 
 
+class CountedSettings(ModelSettings):
+    """For a method that takes the first few of its predictors in a fixed order.
+
+    With `joint_modes` those are the EOFs of all the predictors together, and not the series and each field's EOFs.
+    """
+
+    joint_modes: ClassVar[bool] = False
+
+    x_modes: Range = setting((1, 3), "The number of EOFs taken from each field, or a range to search.")
+    selection: Literal["cross-validation", "hasselmann"] = setting(
+        "cross-validation", "How the number of predictors is chosen: by cross-validation, or by Hasselmann's test."
+    )
+    scale: Scale = setting("correlation", "How a field's points are scaled before the EOFs.", advanced=True)
+
+
 @dataclass(frozen=True)
 class Diagnostic:
     """One array that explains a fit, saved in diagnostics.nc.
@@ -129,8 +144,16 @@ class Method:
     classifier: bool = False
     raw: bool = False
     non_negative: bool = False
-    needs: frozenset[Literal["history", "collocation", "members"]] = frozenset()
+    needs: frozenset[Literal["history", "months", "collocation", "members"]] = frozenset()
     cost: float = 0.0
     regression: Literal["least_squares", "logistic", "poisson", "gamma", "other"] = "other"
     screens: bool = False
     ignores_predictors: bool = False
+
+    def fit(self, settings: ModelSettings, fold: Fold) -> Fit:
+        """`forecast`, after Hasselmann's test has chosen the number of predictors if the settings ask for that."""
+        if isinstance(settings, CountedSettings) and settings.selection == "hasselmann":
+            from seasonal.models.selection.by_test import forecast_by_test
+
+            return forecast_by_test(self, settings, fold)
+        return self.forecast(settings, fold)

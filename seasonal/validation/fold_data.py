@@ -9,6 +9,7 @@ from seasonal.models.eofs import varies
 from seasonal.models.features.field_screening import screened
 from seasonal.models.fold import Fold, Rules
 from seasonal.models.method import Method, ModelSettings
+from seasonal.models.months import Months
 from seasonal.models.predictors import YEAR, PredictorBlock, Predictors
 from seasonal.models.registry import get_method
 from seasonal.models.splits import Splits
@@ -94,6 +95,7 @@ def prepare_fold(data: TrainingData, model: ModelSettings, rows: FoldRows, inner
         inner=splits,
         rules=Rules(**{name: getattr(data.validation, name) for name in Rules.__dataclass_fields__}),
         history=_history(data, method, rows, points),
+        months=_months(data, predictors, rows) if "months" in method.needs else {},
         neighbourhoods=None if data.neighbourhoods is None else data.neighbourhoods[:, points],
         seed=data.seed,
     )
@@ -173,3 +175,12 @@ def _history(data: TrainingData, method: Method, rows: FoldRows, points: Array |
         return None
     history = data.history[np.concatenate([rows.train, rows.new])][:, :, points]
     return fill_gaps(history.reshape(len(history), -1), len(rows.train), "mean").reshape(history.shape)
+
+
+def _months(data: TrainingData, predictors: Predictors, rows: FoldRows) -> dict[str, Months]:
+    detrend = {block.group: one.detrend for block, one in zip(data.blocks, data.treatments, strict=True)}
+    return {
+        group: months.cut(rows.train, data.years[rows.train], detrend=detrend[group])
+        for group, months in data.months.items()
+        if group in predictors.groups
+    }

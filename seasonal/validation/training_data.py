@@ -1,6 +1,6 @@
 """A project's data as plain arrays, with the settings that bear on its folds."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.method import ModelSettings
+from seasonal.models.months import Months
 from seasonal.models.predictors import PredictorBlock
 from seasonal.project.schema import Categories, Validation
 
@@ -31,8 +32,8 @@ class TrainingData:
     """`years` are the training years and then any forecast years: the rows of `blocks` and `history`.
 
     `y` is `(training year, point)`, with NaN in its gaps. `treatments` go with `blocks`. `models` are the project's,
-    for a combination to pool. `predictand_for_fold` and `history` are as in `prepare.inputs.Inputs`. `memo` keeps what
-    depends on the predictors alone, and `member_forecasts` the forecasts that a combination will ask for again.
+    for a combination to pool. `predictand_for_fold`, `history` and `months` are as in `prepare.inputs.Inputs`. `memo`
+    keeps what depends on the predictors alone, and `member_forecasts` the forecasts that a combination asks for again.
     `normal_years` are the years of the normal period that are observed but are not training years.
     """
 
@@ -48,6 +49,7 @@ class TrainingData:
     models: tuple[ModelSettings, ...] = ()
     seed: int = 0
     history: Array | None = None
+    months: Mapping[str, Months] = field(default_factory=dict)
     neighbourhoods: Array | None = None
     predictand_for_fold: Callable[[Array], Array] | None = None
     normal_years: Array = field(default_factory=lambda: np.empty(0, int))

@@ -36,7 +36,7 @@ def test_the_inverse_model_recovers_the_period_and_decay_of_a_wave():
     real, imaginary = issued.explained["pop_map"].values[:2, :12]
     assert abs(np.corrcoef(np.roll(real, 3), imaginary)[0, 1]) > 0.95, "the two maps are a quarter of a wave apart"
     assert np.corrcoef(issued.distribution.centre.ravel(), y[45:].ravel())[0, 1] > 0.7
-    assert not issued.notes
+    assert [note.code for note in issued.notes] == ["not_propagated"]
 
 
 def test_without_lags_the_inverse_model_is_the_yearly_autoregression_of_statsmodels():

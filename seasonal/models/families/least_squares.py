@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from seasonal.arrays import Array
 from seasonal.models.diagnostics import explain_regression
 from seasonal.models.features.designs import Designs, DesignSettings, designs_to_try
 from seasonal.models.fold import Fold
@@ -12,11 +13,16 @@ from seasonal.models.selection.linear import Candidate, select_by_weights
 
 def least_squares(settings: dict[str, int], design: Design, fold: Fold) -> Candidate:
     """The regression on a design, in every split."""
-    splits = fold.splits
-    mean = splits.mean @ design.train
-    centred = (design.train - mean[:, None, :]) * splits.train[:, :, None]
-    weights = ((design.rows[splits.target] - mean)[:, None, :] @ np.linalg.pinv(centred, rcond=1e-9))[:, 0]
-    return Candidate(settings, weights, len(design.names), (weights**2).sum(1))
+    return least_squares_in_splits(settings, design.rows[None], fold)
+
+
+def least_squares_in_splits(settings: dict[str, int], rows: Array, fold: Fold) -> Candidate:
+    """The regression on each split's own `(split, training and new year, term)` predictors."""
+    splits, years = fold.splits, len(fold.y)
+    anomalies = rows - splits.mean[:, None, :] @ rows[:, :years]
+    targets = anomalies[np.arange(len(splits)), splits.target, None]
+    weights = (targets @ np.linalg.pinv(anomalies[:, :years] * splits.train[:, :, None], rcond=1e-9))[:, 0]
+    return Candidate(settings, weights, rows.shape[2], (weights**2).sum(1))
 
 
 def candidates_of(tried: Designs, fold: Fold) -> list[Candidate]:

@@ -6,14 +6,12 @@ from seasonal.findings import Finding
 from seasonal.models.diagnostics import explain_components
 from seasonal.models.features.lagged_eofs import ReductionSettings, reduce, reduces, unreduced
 from seasonal.models.fold import Fold
-from seasonal.models.method import Diagnostic, Range, Scale, choices, shortfall
+from seasonal.models.method import CountedSettings, Diagnostic, choices, shortfall
 from seasonal.models.predictors import Design
-from seasonal.settings import setting
 
 
-class DesignSettings(ReductionSettings):
-    x_modes: Range = setting((1, 3), "The number of EOFs taken from each field, or a range to search.")
-    scale: Scale = setting("correlation", "How a field's points are scaled before the EOFs.", advanced=True)
+class DesignSettings(CountedSettings, ReductionSettings):
+    """For a method that takes every series, and the leading modes of each field."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +25,7 @@ class Designs:
 
     def explain(self, number: int, fold: Fold) -> dict[str, Diagnostic]:
         """The EOFs behind one of the designs."""
-        if reduces(self.settings.reduction, fold):
+        if fold.first_series or reduces(self.settings.reduction, fold):
             return {}
         return explain_components(fold, self.options[number].get("x_modes", 1), self.settings.scale)
 
@@ -38,6 +36,11 @@ def designs_to_try(settings: DesignSettings, fold: Fold, room: int | None = None
     By default that leaves the shortest inner fold two years more than there are terms.
     """
     predictors, notes = fold.predictors, unreduced(settings.reduction, fold)
+    if fold.first_series:
+        series, kept = predictors.series(), slice(fold.first_series)
+        return Designs(
+            settings, ({},), (Design(series.train[:, kept], series.new[:, kept], series.names[kept]),), notes
+        )
     if not predictors.fields() and not reduces(settings.reduction, fold):
         return Designs(settings, ({},), (predictors.series(),), notes)
     room = fold.inner.fewest - 2 if room is None else room

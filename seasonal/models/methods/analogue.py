@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
+from pydantic import model_validator
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError
@@ -29,6 +30,14 @@ class AnalogueSettings(CompositeSettings, ShrunkDesignSettings):
     picked: dict[str, Annotated[tuple[int, ...], OneOrMany]] = setting(
         {}, "For a forecast year, the analogue years that you choose in place of the nearest.", advanced=True
     )
+
+    @model_validator(mode="after")
+    def _counts_predictors(self) -> Self:
+        if self.selection == "hasselmann" and (self.distance == "euclidean" or self.picked):
+            raise ValueError(
+                Text("Hasselmann's test cannot go with the Euclidean distance or with picked years; remove `selection`")
+            )
+        return self
 
     def __hash__(self) -> int:
         # A fold's forecasts are kept under their model's settings, and a dictionary has no hash.

@@ -30,7 +30,7 @@ def _candidate(settings: DesignSettings, fold: Fold, count: int) -> Candidate:
 
 
 def forecast(settings: DesignSettings, fold: Fold) -> Fit:
-    if reduces(settings.reduction, fold):
+    if fold.first_series or reduces(settings.reduction, fold):
         return forecast_least_squares(settings, fold)
     room, fields = fold.inner.fewest - 2, len(fold.predictors.fields())
     if (needed := len(fold.predictors.series().names) + fields) > room:

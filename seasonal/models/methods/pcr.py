@@ -11,6 +11,8 @@ from seasonal.settings import setting
 
 
 class PcrSettings(DesignSettings):
+    joint_modes = True
+
     x_modes: Range = setting((1, 5), "The number of predictor EOFs, or a range to search.")
     scale: Scale = setting("correlation", "How points are scaled before the EOFs.", advanced=True)
 

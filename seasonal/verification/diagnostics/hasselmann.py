@@ -1,16 +1,11 @@
-"""Hasselmann's (1979) tests along a nested sequence of regressions on the first 1, 2, ... EOFs.
-
-The order is that of the EOFs' variance, which is fixed before the predictand is looked at. Ordering them by how well
-they fit would make any noise look significant.
-"""
+"""Hasselmann's (1979) tests of the regressions on the first 1, 2, ... EOFs, and their skill in withheld years."""
 
 import numpy as np
 import xarray as xr
-from scipy.special import betainc, betaincinv
 
 from seasonal.arrays import Array
+from seasonal.models.selection.hasselmann import NestedTest
 from seasonal.verification.moments import centred, ratio
-from seasonal.verification.significance import SIGNIFICANCE
 
 _MEANINGS = {
     "rho_squared": "Squared length of the coefficients in units of their sampling error, averaged over the points",
@@ -36,19 +31,15 @@ def nested_sequence(scores: Array, y: Array, area: Array, years: Array, window: 
     size = np.abs(np.diag(triangle))[1:]
     independent = int(np.cumprod(size > 1e-9 * size.max(initial=0)).sum())
     basis = basis[:, 1 : 1 + max(0, min(independent, count - window - 3))]
-    eofs, freedom = np.arange(1, basis.shape[1] + 1), count - 1
-
-    fitted = np.cumsum(np.einsum("iq,ij,jq->q", basis, gram, basis))
-    artificial = eofs * (1 - fitted) / (freedom - eofs)
-    a, b = _null_shape(gram, eofs, freedom)
-    # With no predictability each orthonormal coefficient has the variance 1 / freedom.
+    eofs = np.arange(1, basis.shape[1] + 1)
+    test = NestedTest.of(eofs, np.cumsum(np.einsum("iq,ij,jq->q", basis, gram, basis)), gram)
     variables = {
-        "rho_squared": freedom * fitted,
-        "rho_squared_critical": freedom * betaincinv(a, b, 1 - SIGNIFICANCE),
-        "rho_squared_p_value": betainc(b, a, np.clip(1 - fitted, 0, 1)),
-        "fitted_skill": fitted,
-        "artificial_skill": artificial,
-        "expected_forecast_skill": fitted - 2 * artificial,
+        "rho_squared": test.rho_squared,
+        "rho_squared_critical": test.critical,
+        "rho_squared_p_value": test.p_value,
+        "fitted_skill": test.fitted_skill,
+        "artificial_skill": test.artificial_skill,
+        "expected_forecast_skill": test.expected_forecast_skill,
         "forecast_skill": _withheld_skill(basis, gram, years, window),
     }
     return xr.Dataset(
@@ -65,19 +56,6 @@ def _gram(y: Array, area: Array) -> Array:
         departure, spread = centred(part, np.isfinite(part))
         gram += (departure * np.nan_to_num(ratio(area[start : start + 4096], spread**2))) @ departure.T
     return ratio(gram, np.trace(gram))
-
-
-def _null_shape(gram: Array, eofs: Array, freedom: int) -> tuple[Array, Array]:
-    """The beta distribution with the mean and variance of the fitted skill of unrelated predictors.
-
-    For one point this is the exact distribution, of which Hasselmann's chi-squared is the limit in a long record. For
-    a field it narrows as far as the points are independent.
-    """
-    mean = eofs / freedom
-    unevenness = max((gram * gram).sum() - 1 / freedom, 1e-12)
-    variance = 2 * mean * (1 - mean) * freedom * unevenness / max((freedom - 1) * (freedom + 2), 1)
-    total = mean * (1 - mean) / variance - 1
-    return mean * total, (1 - mean) * total
 
 
 def _withheld_skill(basis: Array, gram: Array, years: Array, window: int) -> Array:
