@@ -6,8 +6,12 @@ from functools import partial
 
 from seasonal.figures.canvas import ACCENT, INK, text_width, wrap
 from seasonal.figures.maps.textbox import TextBox
+from seasonal.language import say
 
+A4 = (210 / 25.4, 297 / 25.4)
 WIDTH = 7.0
+MARGIN = (A4[0] - WIDTH) / 2
+WARNING = "#a3261b"
 _LEADING = 1.42 / 72
 
 
@@ -28,7 +32,7 @@ def gap(height: float) -> Strip:
 def broken(text: str, width: float, size: float, *, bold: bool = False) -> list[str]:
     """Wrapped lines. A word that is longer than a line, such as a web address, is broken too."""
     lines = []
-    for line in wrap(text.strip(), width, size, bold=bold):
+    for line in wrap(say(text).strip(), width, size, bold=bold):
         rest = line
         while len(rest) > 1 and (length := text_width(rest[:400], size, bold=bold)) > width + 0.03:
             cut = max(1, int(0.92 * len(rest[:400]) * width / length))

@@ -18,16 +18,13 @@ from seasonal.figures.maps.layout import draw_heading
 from seasonal.figures.maps.textbox import TextBox
 from seasonal.messages import Text
 from seasonal.report.bulletin import wording
-from seasonal.report.bulletin.flow import WIDTH, Strip, broken, draw_strips, gap, height_of, paragraph, section, split
+from seasonal.report.bulletin.flow import A4, MARGIN, WARNING, WIDTH, Strip, broken, draw_strips, gap, height_of, paragraph, section, split
 from seasonal.report.bulletin.outlook import AnnouncedPlaces, mapped_places, table_rows
 from seasonal.report.bulletin.table import table
 from seasonal.results.folder import Results
 from seasonal.results.issued import last_outlook
 
-_A4 = (210 / 25.4, 297 / 25.4)
-_MARGIN = (_A4[0] - WIDTH) / 2
 _SMALL = 7.5
-_WARNING = "#a3261b"
 _LEAST_MAP = 4.4
 # The size of type, the most rows of the table and the map's greatest height, from the roomiest to the tightest.
 _SETTINGS = ((9.5, 70, 7.0), (9.0, 70, 6.5), (8.0, 70, 5.6), (9.0, 12, 6.5), (8.0, 12, _LEAST_MAP))
@@ -56,19 +53,19 @@ def bulletin_pages(results: Results, model: str | None = None, outlook: xr.Datas
             code="no_forecast_on_map",
             remedy=Text("Choose another model."),
         )
-    first = new_figure(*_A4, layout="none")
+    first = new_figure(*A4, layout="none")
     first.set_label(heading.title)
-    top = draw_heading(first, heading, context.logo, _MARGIN, 1.0)
+    top = draw_heading(first, heading, context.logo, MARGIN, 1.0)
     contact = broken(" · ".join((results.project.bulletin.contact or "").splitlines()), WIDTH - 0.6, _SMALL)
-    bottom = _A4[1] - 2 * _MARGIN - 0.14 * max(len(contact) - 1, 0)
+    bottom = A4[1] - 2 * MARGIN - 0.14 * max(len(contact) - 1, 0)
     lead, map_height, below, overleaf = _arranged(subject, context, places, outlook, bottom - top, bottom)
-    _draw_map(first, subject, outlook, _MARGIN + top + height_of(lead), map_height)
+    _draw_map(first, subject, outlook, MARGIN + top + height_of(lead), map_height)
     pages = [(first, top, [*lead, gap(map_height), *below])]
     if overleaf:
-        pages.append((new_figure(*_A4, layout="none"), 0.0, overleaf))
+        pages.append((new_figure(*A4, layout="none"), 0.0, overleaf))
     for count, (page, start, strips) in enumerate(pages, 1):
         block = TextBox(page, (0, 1), 1.0)
-        block.move_to(_MARGIN, -_MARGIN)
+        block.move_to(MARGIN, -MARGIN)
         draw_strips(strips, block, start)
         block.box(0, bottom + 0.08, WIDTH, 0.006, facecolor=RULE, linewidth=0)
         for row, line in enumerate(contact or broken(heading.title, WIDTH - 0.6, _SMALL)[:1]):
@@ -142,9 +139,9 @@ def _lead(subject: Subject, context: MapContext, places: AnnouncedPlaces, size: 
     rule = Strip(0.02, lambda block, top: block.box(0, top, WIDTH, 0.02, facecolor=ACCENT, linewidth=0))
     strips = [rule, *section(_("In brief"), size - 0.5)]
     if caution := wording.caution(subject, places):
-        strips += [*paragraph(caution, size, _WARNING, bold=True), gap(0.04)]
+        strips += [*paragraph(caution, size, WARNING, bold=True), gap(0.04)]
     for warning in season_warnings(subject.results, subject.model, subject.options.language):
-        strips += [*paragraph(warning, size, _WARNING, bold=True), gap(0.04)]
+        strips += [*paragraph(warning, size, WARNING, bold=True), gap(0.04)]
     for limit in subject.cautions():
         strips += [*paragraph(limit, size, bold=True), gap(0.04)]
     for sentence in wording.summary(subject, places, has_classes=bool(context.style.classes)):
@@ -176,7 +173,7 @@ def _body(subject: Subject, context: MapContext, places: AnnouncedPlaces, size: 
 
 def _draw_map(page: Figure, subject: Subject, outlook: xr.Dataset | None, top: float, height: float) -> None:
     cells = page.add_gridspec(
-        3, 3, width_ratios=[_MARGIN, WIDTH, _MARGIN], height_ratios=[top, height, _A4[1] - top - height]
+        3, 3, width_ratios=[MARGIN, WIDTH, MARGIN], height_ratios=[top, height, A4[1] - top - height]
     )
     panel = page.add_subfigure(cells[1, 1])
     if outlook is None:
