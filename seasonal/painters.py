@@ -22,9 +22,10 @@ _MOST = 2
 _PROGRAM = """
 import gc
 gc.set_threshold(100_000, 20, 100)
-from seasonal.startup import load_xarray_alone
-load_xarray_alone()
-from seasonal.workflow.drawing import serve
+from seasonal.startup import loading_libraries
+with loading_libraries():
+    from seasonal.workflow.drawing import serve
+    import seasonal.figures.catalogue
 serve()
 """
 _PATIENCE_SECONDS = 1.5

@@ -1,6 +1,10 @@
 """A quicker start for a process that is wholly ours. A library must leave these things to the program that uses it."""
 
+import gc
+import importlib.util
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 def load_xarray_alone() -> None:
@@ -14,3 +18,30 @@ def load_xarray_alone() -> None:
         xarray.Variable("x", [0.0]).isel(x=0)  # and it remembers the answer
     finally:
         del sys.modules["dask"]
+
+
+def _put_off_f2py() -> None:
+    """SciPy touches every name of NumPy, which loads NumPy's tool for wrapping Fortran. That now waits for its use."""
+    import numpy
+
+    spec = None if "numpy.f2py" in sys.modules else importlib.util.find_spec("numpy.f2py")
+    if spec and spec.loader and not getattr(sys, "frozen", False):
+        spec.loader = importlib.util.LazyLoader(spec.loader)
+        sys.modules[spec.name] = vars(numpy)["f2py"] = module = importlib.util.module_from_spec(spec)
+        spec.loader.exec_module(module)
+
+
+@contextmanager
+def loading_libraries() -> Iterator[None]:
+    """For a block of imports. What they make lasts, so searching it for garbage, then or later, is time lost."""
+    if "xarray" in sys.modules:  # the process is not ours, or has started already
+        yield
+        return
+    gc.disable()
+    try:
+        load_xarray_alone()
+        _put_off_f2py()
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()

@@ -1,15 +1,19 @@
 """The definitions that several layers share: quantiles, ranks, categories, the RPS and false discoveries."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from seasonal.arrays import Array
+from seasonal.arrays import Array, runs
 
 # With more values than this on a category limit, the categories have their observed sizes, not the quantiles'.
 MOST_TIES = 2
+# Few enough to stay in the processor's cache.
+_VALUES_AT_ONCE = 16_000
+_STEPS = 2048
 
 
 @dataclass(frozen=True)
@@ -110,20 +114,47 @@ def piecewise(x: Array, knots: Array, values: Array) -> Array:
     Any of the three may have one column for all the points. Where several knots are equal and x is on them, the first
     counts; beyond an end piece that is a jump, the result is infinite.
     """
-    if knots.shape[1] == 1:
-        passed = np.searchsorted(knots[:, 0], x)
-    else:
-        passed = (knots[:, None] < x).view(np.uint8).sum(0, dtype=np.uint8 if len(knots) < 256 else np.intp)
-    piece = np.minimum(np.maximum(passed, 1), len(knots) - 1).astype(np.intp, copy=False) - 1
-
-    def ends(table: Array) -> tuple[Array, Array]:
-        width, flat = table.shape[1], table.ravel()
-        place = piece if width == 1 else piece * width + np.arange(width)
-        return flat.take(place, mode="clip"), flat[width:].take(place, mode="clip")
-
-    (left, right), (low, high) = ends(knots), ends(values)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        between = low + (x - left) / (right - left) * (high - low)
-    if not np.isfinite(between).all():
-        return np.where((x == left) | (low == high), low, between)
+    knots, values = np.ascontiguousarray(knots), np.ascontiguousarray(values)
+    width = max(x.shape[1], knots.shape[1], values.shape[1]) if x.size and knots.size and values.size else 0
+    between = np.empty((len(x), width))
+    shared = _piece_finder(knots[:, 0], x.size) if knots.shape[1] == 1 else None
+    for part in runs(width, max(_VALUES_AT_ONCE // max(len(x), 1), 64)):
+        own, columns = x if x.shape[1] == 1 else x[:, part], np.arange(*part.indices(width))
+        piece = shared(own) if shared else _count_below(knots[1:-1, None, part], own).astype(np.intp)
+        (left, right), (low, high) = (_ends(table, piece, columns) for table in (knots, values))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            found = np.add(low, (own - left) / (right - left) * (high - low), out=between[:, part])
+        if not np.isfinite(found).all():
+            np.copyto(found, low, where=(own == left) | (low == high))
     return between
+
+
+def _count_below(knots: Array, x: Array) -> Array:
+    return (knots < x).view(np.uint8).sum(0, dtype=np.uint8 if len(knots) < 256 else np.intp)
+
+
+def _ends(table: Array, piece: Array, columns: Array) -> tuple[Array, Array]:
+    width, flat = table.shape[1], table.ravel()
+    place = piece if width == 1 else piece * width + columns
+    return flat.take(place, mode="clip"), flat[width:].take(place, mode="clip")
+
+
+def _piece_finder(knots: Array, count: int) -> Callable[[Array], Array]:
+    """For `count` values to come. Many are placed by a table of even steps, ten times as fast as by a search."""
+    inner = knots[1:-1]
+    if count < _STEPS or not len(inner) or not 0 < inner[-1] - inner[0] < np.inf:
+        return inner.searchsorted
+
+    def step(x: Array) -> Array:
+        return np.fmax(np.fmin((x - inner[0]) * (_STEPS / (inner[-1] - inner[0])), _STEPS), 0).astype(np.intp)
+
+    in_step, padded = np.bincount(step(inner), minlength=_STEPS + 1), np.append(inner, np.inf)
+    before = in_step.cumsum() - in_step
+
+    def find(x: Array) -> Array:
+        piece = before.take(step(x), mode="clip")
+        for _ in range(in_step.max()):
+            piece += padded.take(piece, mode="clip") < x
+        return piece
+
+    return find

@@ -1,5 +1,6 @@
 """Predictive distributions. Each holds one distribution for every `(year, point)`."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Protocol
@@ -41,6 +42,12 @@ class Distribution(Protocol):
         """P(Y < value). Strictly less, since a value on a threshold is in the higher category."""
 
     def quantile(self, level: float) -> Array: ...
+
+
+def quantiles(distribution: Distribution, levels: Sequence[float]) -> Array:
+    """`(level, year, point)`. A distribution that finds them faster together has a method of this name."""
+    together: Callable[[Sequence[float]], Array] | None = getattr(distribution, "quantiles", None)
+    return together(levels) if together else np.array([distribution.quantile(level) for level in levels])
 
 
 @dataclass(frozen=True)
@@ -146,6 +153,10 @@ class BoundedAtZero:
     def quantile(self, level: float) -> Array:
         return np.maximum(self.base.quantile(level), 0)
 
+    def quantiles(self, levels: Sequence[float]) -> Array:
+        found = quantiles(self.base, levels)
+        return np.maximum(found, 0, out=found)
+
 
 @dataclass(frozen=True)
 class WithConstants:
@@ -165,9 +176,14 @@ class WithConstants:
     def quantile(self, level: float) -> Array:
         return self._join(self.constant, self.base.quantile(level))
 
+    def quantiles(self, levels: Sequence[float]) -> Array:
+        return self._join(
+            np.broadcast_to(self.constant, (len(levels), *self.constant.shape)), quantiles(self.base, levels)
+        )
+
     def _join(self, fixed: Array, free: Array) -> Array:
         joined = fixed.astype(float)
-        joined[:, self.varying] = free
+        joined[..., self.varying] = free
         return joined
 
 

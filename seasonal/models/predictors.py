@@ -1,6 +1,6 @@
 """A fold's predictors, and the forms in which methods take them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -77,17 +77,33 @@ def joined(parts: Sequence[Design]) -> Design:
     return Design(train, new, names, any(part.has_modes for part in parts))
 
 
+def joint_gram(
+    blocks: Sequence[PredictorBlock], balance: bool, scale: str, splits: Splits, origin: int | None = None
+) -> Array:
+    """The sum of the blocks' `eofs.gram_matrices`. With `balance`, each has the same total variance."""
+    total = np.zeros(1)
+    for block in blocks:
+        gram = eofs.gram_matrices(block.values, block.area, splits, scale, origin)
+        if balance:
+            variance = eofs.total_variance(gram, splits) / (splits.train.sum(1) - 1)
+            gram /= np.where(variance > 0, variance, np.inf)[:, None, None]
+        total = total + gram
+    return total
+
+
 @dataclass(frozen=True)
 class Predictors:
     """`splits` are the fold's inner folds and then its new years.
 
     `memo` keeps the decompositions. It may outlive the fold, so that a permutation test can reuse them.
+    `shared(names, scale, splits)` gives the named blocks' modes, if other folds need them too; otherwise None.
     """
 
     blocks: tuple[PredictorBlock, ...]
     splits: Splits
     balance: bool = True
     memo: dict[Any, Any] = field(default_factory=dict)
+    shared: Callable[[Sequence[str], str, Splits], eofs.Modes | None] | None = None
 
     @property
     def years(self) -> int:
@@ -145,14 +161,7 @@ class Predictors:
 
     def gram(self, scale: str = "correlation") -> Array:
         """`(split, row, row)` inner products over all the predictors; each has the same weight, if `balance` is set."""
-        total = np.zeros(1)
-        for block in self.blocks:
-            gram = eofs.gram_matrices(block.values, block.area, self.splits, scale)
-            if self.balance:
-                variance = eofs.total_variance(gram, self.splits) / (self.splits.train.sum(1) - 1)
-                gram /= np.where(variance > 0, variance, np.inf)[:, None, None]
-            total = total + gram
-        return total
+        return joint_gram(self.blocks, self.balance, scale, self.splits)
 
     def whole_gram(self, scale: str = "correlation") -> Array:
         """The `(row, row)` `gram` of the one split that learns from all the training years."""
@@ -162,7 +171,8 @@ class Predictors:
         """The joint (extended) EOFs of all the predictors, in every split."""
         key = (tuple(block.name for block in self.blocks), scale, self.splits.train.tobytes())
         if key not in self.memo:
-            self.memo[key] = eofs.decompose(self.gram(scale), self.splits)
+            known = self.shared(key[0], scale, self.splits) if self.shared and not self.splits.train.all() else None
+            self.memo[key] = known or eofs.decompose(self.gram(scale), self.splits)
         modes: eofs.Modes = self.memo[key]
         return modes
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from seasonal.arrays import Array
+from seasonal.models.distributions import Distribution, quantiles
 
 Quantile = Callable[[float], Array]
 
@@ -16,6 +17,12 @@ _WEIGHTS = np.sin(2 * _ANGLES) / np.sin(2 * _ANGLES).sum()
 _RULE = list(zip(_LEVELS.tolist(), _WEIGHTS.tolist(), strict=True))
 # The rule overstates a variance by about 1%; this makes it exact for a Gaussian.
 _UNIT_VARIANCE = float(_WEIGHTS @ ndtri(_LEVELS) ** 2)
+
+
+def tabulated(distribution: Distribution, *others: float) -> Quantile:
+    """Its quantiles, found all at once, for the integrals here and for any `others` levels."""
+    levels = [*_LEVELS.tolist(), *others]
+    return dict(zip(levels, quantiles(distribution, levels), strict=True)).__getitem__
 
 
 def mean_of(quantile: Quantile) -> Array:

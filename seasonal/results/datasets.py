@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from seasonal.arrays import CATEGORIES, Array
+from seasonal.models.distributions import quantiles
 from seasonal.models.method import Diagnostic
 from seasonal.outlook.anomalies import value_forms
 from seasonal.prepare.inputs import Field, Inputs
@@ -93,7 +94,7 @@ def forecast_dataset(final: FoldForecast, inputs: Inputs, level: float) -> xr.Da
         arrays["predicted"] = distribution.centre
         arrays["lower"], arrays["upper"] = (distribution.quantile((1 + side * level) / 2) for side in (-1, 1))
         arrays |= value_forms(arrays["predicted"], climatology.sample.ordered, zero_bound=inputs.zero_bound)
-        arrays["quantile"] = np.stack([distribution.quantile(share) for share in LEVELS], axis=1)
+        arrays["quantile"] = quantiles(distribution, LEVELS).swapaxes(0, 1)
     return _on_points(arrays, inputs.predictand, inputs.forecast_years, level)
 
 

@@ -13,16 +13,16 @@ sample's shape says little about the errors of a forecast that explains most of 
 as the share of the variance that is explained grows.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from seasonal.arrays import Array
-from seasonal.models.distributions import Distribution, QuantileCurve, Shifted, StudentT
+from seasonal.models.distributions import Distribution, QuantileCurve, Shifted, StudentT, quantiles
 from seasonal.models.error_variance import NoSignal
-from seasonal.models.quadrature import mean_of
+from seasonal.models.quadrature import mean_of, tabulated
 from seasonal.models.transforms import Transformed
 from seasonal.statistics import piecewise
 from seasonal.validation.fold_data import PreparedFold
@@ -47,7 +47,12 @@ class Calibrated:
         return self.scores.cdf(np.clip(piecewise(value, self.values, self.knots), -1e6, 1e6))
 
     def quantile(self, level: float) -> Array:
-        return piecewise(np.clip(self.scores.quantile(level), -_FARTHEST, 1e3), self.knots, self.values)
+        return self.quantiles([level])[0]
+
+    def quantiles(self, levels: Sequence[float]) -> Array:
+        scores = quantiles(self.scores, levels)
+        rows = np.clip(scores, -_FARTHEST, 1e3, out=scores).reshape(-1, scores.shape[-1])
+        return piecewise(rows, self.knots, self.values).reshape(*scores.shape[:2], -1)
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,10 @@ class _Scaled:
 
     def quantile(self, level: float) -> Array:
         return (self.base.quantile(level) - self.shift) / self.scale
+
+    def quantiles(self, levels: Sequence[float]) -> Array:
+        found = quantiles(self.base, levels) - self.shift
+        return np.divide(found, self.scale, out=found)
 
 
 @dataclass(frozen=True)
@@ -104,7 +113,7 @@ def calibrate(forecast: Distribution, no_signal: NoSignal, prepared: PreparedFol
         anomaly = anomaly if prepared.trend is None else anomaly + prepared.trend[-count:]
     else:
         usual = mean_of(lambda level: piecewise(form.standard(np.array([[level]])), knots, values))
-        anomaly = mean_of(calibrated.quantile) - usual
+        anomaly = mean_of(tabulated(calibrated)) - usual
     return replace(calibrated, centre=climatology.mean[points] + anomaly)
 
 
@@ -121,11 +130,11 @@ def _standardised(forecast: Distribution, null: Distribution, prepared: Prepared
             unit,
         )
     levels = special.ndtr(_LADDER)
-    quantiles = np.array([null.quantile(float(level)) for level in levels])
-    reached = [_cdf_at_level(forecast, null, *pair) for pair in zip(levels, quantiles, strict=True)]
+    values = quantiles(null, levels.tolist())
+    reached = [_cdf_at_level(forecast, null, *pair) for pair in zip(levels, values, strict=True)]
     curve = QuantileCurve(np.zeros(1), np.maximum.accumulate(reached), _LADDER[:, None, None])
     return _Standardised(
-        curve, special.ndtri, lambda z: piecewise(z, _LADDER[:, None], quantiles[:, 0]), prepared.fold.y.std(0, ddof=1)
+        curve, special.ndtri, lambda z: piecewise(z, _LADDER[:, None], values[:, 0]), prepared.fold.y.std(0, ddof=1)
     )
 
 

@@ -22,6 +22,7 @@ from seasonal.validation.climatology import Climatology
 from seasonal.validation.fold_data import PreparedFold, prepare_fold, present_blocks
 from seasonal.validation.folds import FoldRows
 from seasonal.validation.members import members_of
+from seasonal.validation.sharing import Sharing
 from seasonal.validation.training_data import TrainingData
 from seasonal.validation.trend_reference import trend_probabilities
 
@@ -55,6 +56,7 @@ def forecast_fold(
     *,
     explain: bool = False,
     inner: Splits | None = None,
+    sharing: Sharing | None = None,
     progress: Progress = SILENT,
 ) -> FoldForecast:
     """Learn everything from `rows.train`, and forecast `rows.new`. `inner` replaces the usual inner folds."""
@@ -66,6 +68,7 @@ def forecast_fold(
     method, prepared = get_method(model.method), prepare_fold(data, model, rows, inner)
     pool = _pool(data, model, rows, explain, progress) if "members" in method.needs else None
     fold = replace(prepared.fold, pool=pool, explain=explain, progress=progress)
+    fold = fold if sharing is None else sharing.offer(fold, rows)
     absent = not (pool.forecasts if pool else present_blocks(data, model, rows))
     usual = np.repeat(fold.reference[None], len(rows.new), axis=0)
     fit = method.forecast(model, fold) if prepared.varying.any() and not absent else Fit(usual)

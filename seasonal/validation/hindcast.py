@@ -9,13 +9,14 @@ from seasonal.arrays import Array
 from seasonal.errors import ProjectError
 from seasonal.messages import Text
 from seasonal.models.method import ModelSettings
-from seasonal.models.quadrature import distribution_scores
+from seasonal.models.quadrature import distribution_scores, tabulated
 from seasonal.models.registry import get_method
 from seasonal.progress import SILENT, Progress
 from seasonal.threads import worker_threads
 from seasonal.validation.fitting import FoldForecast, forecast_fold
 from seasonal.validation.fold_data import predictand_values
 from seasonal.validation.folds import FEWEST_TO_LEARN_FROM, FoldRows, as_splits, final_rows, outer_folds
+from seasonal.validation.sharing import sharing
 from seasonal.validation.training_data import TrainingData
 
 # Hindcasts of more values than this are kept in single precision, as their files are.
@@ -55,14 +56,16 @@ def _summary(
     # A fold in which every point is constant has no distribution.
     if distribution is None and not (gives_values and climatology.is_constant):
         return parts
-    quantile = climatology.sample.quantile if distribution is None else distribution.quantile
     parts |= {
         "predicted": climatology.mean[None] if distribution is None else distribution.centre,
         "climatological_mean": climatology.mean[None],
         "no_signal": forecast.no_signal[None],
     }
     if level is not None:
-        parts |= {"lower": np.atleast_2d(quantile((1 - level) / 2)), "upper": np.atleast_2d(quantile((1 + level) / 2))}
+        ends = (1 - level) / 2, (1 + level) / 2
+        quantile = climatology.sample.quantile if distribution is None else tabulated(distribution, *ends)
+        # Copies, so that the other quantiles can be let go.
+        parts |= {name: np.array(quantile(end), ndmin=2) for name, end in zip(("lower", "upper"), ends, strict=True)}
         parts |= distribution_scores(quantile, climatology.sample.quantile, parts["observed"])
     return parts
 
@@ -102,8 +105,10 @@ def validate(
         precision = np.float32 if data.y.size > _LARGE else np.float64
         parts, gives_values = {"observed": data.y.astype(precision)}, not get_method(model.method).classifier
 
+        shared, unfilled = sharing(data, folds), {"observed": np.zeros(len(data.y), bool)}
+
         def hindcast(rows: FoldRows) -> dict[str, Array]:
-            forecast = forecast_fold(data, model, rows, progress=progress)
+            forecast = forecast_fold(data, model, rows, sharing=shared, progress=progress)
             summary = _summary(data, rows, forecast, level, gives_values)
             for read in () if forecast.absent else readers:
                 summary |= read(rows, forecast)
@@ -114,10 +119,13 @@ def validate(
         for done, (rows, summary) in enumerate(zip(folds, pool.map(hindcast, folds), strict=True), 1):
             for name, values in summary.items():
                 if name not in parts:
-                    parts[name] = np.full((len(data.y), *values.shape[1:]), np.nan, precision)
-                parts[name][rows.new] = values
+                    parts[name] = np.empty((len(data.y), *values.shape[1:]), precision)
+                    unfilled[name] = np.ones(len(data.y), bool)
+                parts[name][rows.new], unfilled[name][rows.new] = values, False
             progress.step(done / len(folds), message)
         final = last.result()
+    for name, years in unfilled.items():
+        parts[name][years] = np.nan
     if search is not None:
         searched = {key: part for key, part in search.explained.items() if key == "goodness"}
         final = replace(final, explained={**final.explained, **searched}, notes=search.notes)

@@ -12,6 +12,10 @@ _STRENGTHS = np.array([0, 0.03, 0.125, 0.5, 2, 8])[:, None]
 _PRIOR = np.array([0.5, 0.1, 0.1, 0.1, 0.1, 0.1])[:, None]
 
 
+def _score(levels: Array) -> Array:
+    return special.ndtri(np.clip(levels, 1e-12, 1 - 1e-12))
+
+
 def trend_probabilities(
     values: Array, years: Array, new_years: Array, normal: Array | None, climatology: Climatology
 ) -> Array:
@@ -36,7 +40,11 @@ def trend_probabilities(
     period = time if normal is None or normal.sum() < 3 else time[normal]
     variance = error + slope**2 * period.var()
     levels = climatology.probability.cumsum(0)[:2]
-    fitted = slope * period.mean() + np.sqrt(variance) * special.ndtri(np.clip(levels, 1e-12, 1 - 1e-12))
+    # Nearly everywhere they are the terciles' own.
+    odd = (levels != levels[:, :1]).any(0)
+    scores = np.repeat(_score(levels[:, :1]), len(odd), axis=1)
+    scores[:, odd] = _score(levels[:, odd])
+    fitted = slope * period.mean() + np.sqrt(variance) * scores
     fade = fading(1 - error / variance)
     limits = fitted + fade * (np.clip((climatology.threshold - mean) / spread, -10, 10) - fitted)
     width = np.sqrt(error * (1 + share * ahead[:, None] ** 2 / count))

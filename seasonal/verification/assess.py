@@ -107,7 +107,7 @@ def assess(
     if search_p is not None:
         attributes["search_p_value"] = search_p
 
-    listed, rows = _regions(cases, accumulated, weights, samples, progress.part(0.9, 1))
+    listed, rows = _regions(cases, accumulated, weights, samples, threads, progress.part(0.9, 1))
     scores = {name: float(value) for name, value in zip(listed, rows[0]["value"], strict=True) if np.isfinite(value)}
     limits = zip(listed, rows[0]["lower"], rows[0]["upper"], strict=True)
     intervals = {name: (float(lower), float(upper)) for name, lower, upper in limits if np.isfinite(lower + upper)}
@@ -196,7 +196,12 @@ def _yearly_series(accumulated: Accumulated) -> Array:
 
 
 def _regions(
-    cases: ForecastPairs, accumulated: Accumulated, weights: Array, samples: Array, progress: Progress
+    cases: ForecastPairs,
+    accumulated: Accumulated,
+    weights: Array,
+    samples: Array,
+    threads: int | None,
+    progress: Progress,
 ) -> tuple[list[str], list[NamedArrays]]:
     """The names of the scores, and each region's variables of verification.nc."""
     years = len(cases.years)
@@ -204,7 +209,7 @@ def _regions(
     rows = []
     for region, weight in enumerate(weights):
         progress.step(region / len(weights), Text("Scoring regions"))
-        scores, row = score_region(cases, accumulated, region, weight, samples, bins)
+        scores, row = score_region(cases, accumulated, region, weight, samples, bins, threads)
         listed = [name for name in SCORES if name in scores]
         values = np.array([scores[name] for name in listed])
         by_year = np.array([[SCORES[name].by_year] for name in listed])

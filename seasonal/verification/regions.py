@@ -1,9 +1,12 @@
 """The scores and diagrams of one region: the whole domain, or a zone."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.special import stdtrit
 
 from seasonal.arrays import Array
+from seasonal.threads import worker_threads
 from seasonal.verification.accumulate import Accumulated, Outcomes, summed_scores
 from seasonal.verification.bootstrap import limits
 from seasonal.verification.catalogue import SCORES
@@ -14,9 +17,18 @@ from seasonal.verification.scores import discrimination
 from seasonal.verification.scores.continuous import Errors
 from seasonal.verification.scores.probabilistic import MURPHY_BINS, binned, murphy_scores
 
+# Enough for every block to count as a large sample, so that all class their probabilities alike.
+_POINTS_IN_A_BLOCK = 2000
+
 
 def score_region(
-    cases: ForecastPairs, accumulated: Accumulated, region: int, weight: Array, samples: Array, bins: int
+    cases: ForecastPairs,
+    accumulated: Accumulated,
+    region: int,
+    weight: Array,
+    samples: Array,
+    bins: int,
+    threads: int | None = None,
 ) -> tuple[NamedArrays, NamedArrays]:
     """The region's scores, and its diagrams' data with `bins` bins of probability.
 
@@ -26,15 +38,11 @@ def score_region(
     counts = np.vstack([np.ones(years), np.eye(years), samples])
     yearly = {name: values[..., region] for name, values in accumulated.sums.items()}
     sums = {name: values @ counts.T for name, values in yearly.items()}
-    inside = slice(None) if weight.all() else np.flatnonzero(weight)
-    outcomes = Outcomes.of(cases, inside)
-    probability, occurred = outcomes.probability, outcomes.occurred
-    every = outcomes.valid * weight[inside]
-    not_degenerate = every * accumulated.not_degenerate[inside]
-    curves = [Discrimination.of(probability[k], occurred[k], not_degenerate) for k in range(3)]
+    inside = np.flatnonzero(weight)
+    curves, murphy_bins, histogram = _classed(cases, weight, accumulated.not_degenerate, bins, threads)
 
     scores = summed_scores(sums)
-    scores |= murphy_scores(binned(probability, occurred, every, MURPHY_BINS, axis=0) @ counts.T, sums)
+    scores |= murphy_scores(murphy_bins @ counts.T, sums)
     scores |= discrimination.roc_scores(np.stack([each.area(counts) for each in curves]))
     # A resample should weigh the pair (i, j) by the product of the years' counts, c_i c_j, but the sums weigh it by
     # (c_i + c_j) / 2. To first order the product departs from one twice as far, so the score's departure is doubled.
@@ -44,7 +52,6 @@ def score_region(
         each_year = correlation(yearly["anomalies"])
         scores["anomaly_correlation"] = ratio(counts @ np.nan_to_num(each_year), counts @ np.isfinite(each_year))
 
-    histogram = binned(probability, occurred, not_degenerate, bins, axis=0)
     share, issued, frequency = reliability_curve(histogram.sum(axis=-1))
     false_alarm_rate, hit_rate = np.stack([each.curve(WARNING_LEVELS) for each in curves], axis=1)
     table, scored = (
@@ -68,8 +75,49 @@ def score_region(
             reliability_curve(histogram @ samples.T)[2]
         )
     if "error" in yearly:
-        diagrams |= _mean_series(cases, yearly["error"], np.flatnonzero(weight))
+        diagrams |= _mean_series(cases, yearly["error"], inside)
     return scores, diagrams
+
+
+def _classed(
+    cases: ForecastPairs, weight: Array, not_degenerate: Array, bins: int, threads: int | None
+) -> tuple[list[Discrimination], Array, Array]:
+    """The three curves, and the `binned` sums for Murphy's terms and for the diagram, in blocks of points."""
+
+    def classed(points: Array) -> tuple[list[Discrimination], Array, Array]:
+        is_run = len(points) and points[-1] - points[0] + 1 == len(points)
+        outcomes = Outcomes.of(cases, slice(points[0], points[-1] + 1) if is_run else points)
+        probability, occurred = outcomes.probability, outcomes.occurred
+        every = outcomes.valid * weight[points]
+        pooled = every * not_degenerate[points]
+        return (
+            [Discrimination.of(probability[k], occurred[k], pooled) for k in range(3)],
+            binned(probability, occurred, every, MURPHY_BINS, axis=0),
+            binned(probability, occurred, pooled, bins, axis=0),
+        )
+
+    inside = np.flatnonzero(weight)
+    if len(inside) < 2 * _POINTS_IN_A_BLOCK:
+        return classed(inside)
+    with worker_threads(threads) as pool:
+        curves, murphy_bins, histograms = zip(
+            *pool.map(classed, np.array_split(inside, len(inside) // _POINTS_IN_A_BLOCK)), strict=True
+        )
+    return (
+        [_merged(parts) for parts in zip(*curves, strict=True)],
+        np.sum(murphy_bins, axis=0),
+        np.sum(histograms, axis=0),
+    )
+
+
+def _merged(parts: Sequence[Discrimination]) -> Discrimination:
+    levels = np.unique(np.concatenate([part.probability for part in parts]))
+    events, others = np.zeros((2, len(levels), parts[0].events.shape[1]))
+    for part in parts:
+        rows = np.searchsorted(levels, part.probability)
+        events[rows] += part.events
+        others[rows] += part.others
+    return Discrimination(levels, events, others)
 
 
 def _mean_series(cases: ForecastPairs, sums: Array, points: Array) -> NamedArrays:

@@ -80,7 +80,7 @@ class _Sides:
         squares, left = np.linalg.eigh((columns[..., None] * columns[..., None, :]).cumsum(0)[last])
         squares, left = squares[..., : -most - 1 : -1], left[..., : -most - 1 : -1]
         along = (columns * self.x.target.T[: len(columns), :, None]).cumsum(0)[last][..., None, :] @ left
-        weights = (self.y.series[:, :, :y_modes] @ (left * along / size)).cumsum(-1)
+        weights = self.y.series[:, :, :y_modes] @ (left * along / size).cumsum(-1)
         leverage = (along[..., 0, :] ** 2 / np.maximum(squares, 1e-14 * squares[..., :1] + 1e-300)).cumsum(-1)
         return {(x_modes, y_modes): sums for x_modes, *sums in zip(x_counts, weights, leverage, strict=True)}
 
@@ -96,7 +96,7 @@ class _Sides:
 
 def forecast_coupled(settings: CoupledSettings, fold: Fold, *, whiten_x: bool, whiten_y: bool) -> Fit:
     x = fold.predictors.modes(settings.scale)
-    y = eofs.decompose(eofs.gram_matrices(fold.y, fold.area, fold.splits, settings.scale), fold.splits)
+    y = fold.modes(settings.scale)
     # With more modes on the two sides than the years have freedom, some canonical correlations are 1 by construction.
     freedom = fold.inner.fewest - 1
     x_counts = choices(settings.x_modes, min(x.rank, freedom - 1))

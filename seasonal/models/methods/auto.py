@@ -82,11 +82,14 @@ class _LocalModes:
         """`(row, mode)` multiples of the loadings on `(year, point)` values and of their squares: `(row, point)`."""
         sums = []
         for part in runs(unit.shape[1], _POINTS_AT_ONCE):
-            blend = self.reach[:, part].astype(float) ** 2
-            blend[blend < _LEAST_BLEND * blend.max(0)] = 0
-            near = np.flatnonzero(blend.any(1)[self.home])
+            within = self.reach[:, part].any(1)
+            blend = self.reach[within, part].astype(float) ** 2
+            blend *= blend >= _LEAST_BLEND * blend.max(0)
+            blend /= blend.sum(0)
+            row = within.cumsum() - 1
+            near = np.flatnonzero((within & blend.any(1)[row])[self.home])
             loadings = self.series[:, near].T @ unit[:, part]
-            weighted = (blend / blend.sum(0))[self.home[near]]
+            weighted = blend[row[self.home[near]]]
             weighted *= loadings
             loadings *= weighted
             sums.append((linear[:, near] @ weighted, quadratic[:, near] @ loadings))
@@ -97,22 +100,22 @@ class _LocalModes:
 def _local_modes(settings: AutoSettings, unit: Array, fold: Fold) -> _LocalModes:
     whole = not settings.local or fold.neighbourhoods is None
     reach = np.ones((1, unit.shape[1])) if whole or fold.neighbourhoods is None else fold.neighbourhoods
-    reach, point_weights, parts = reach[reach.any(1)], fold.point_weights, []
+    point_weights, grams, sizes, homes = fold.point_weights, [], [], []
     for number, weights in enumerate(reach):
-        inside = np.flatnonzero(weights)
-        points = slice(None) if whole else inside[:: -(-len(inside) // _POINTS_POOLED)]
-        share = weights[points] * point_weights[points]
-        scaled = unit[:, points] * np.sqrt(share / share.sum())
-        modes = eofs.decompose_whole(scaled @ scaled.T, len(unit))
-        count, variance = min(modes.rank, _MOST_MODES) if settings.smooth else modes.rank, modes.singular[0] ** 2
-        own = variance[:count]
-        kept = (own / own[0]) ** (_SMOOTHING * settings.smooth)
-        size = weights @ point_weights
-        parts.append(
-            (modes.series[0, :, :count].T, np.full(count, number), own / (variance**2).sum(), kept, size * own)
-        )
-    series, home, votes, kept, importance = (np.concatenate(part) for part in zip(*parts, strict=True))
-    return _LocalModes(series.T, home, votes, kept, importance / importance.sum(), reach)
+        if len(inside := np.flatnonzero(weights > 0)):
+            points = slice(None) if whole else inside[:: -(-len(inside) // _POINTS_POOLED)]
+            share = weights[points] * point_weights[points]
+            scaled = unit[:, points] * np.sqrt(share / share.sum())
+            grams.append(scaled @ scaled.T)
+            sizes.append(weights[inside] @ point_weights[inside])
+            homes.append(number)
+    variance, series = eofs.eigenvectors(np.array(grams), np.ones((len(grams), len(unit)), bool))
+    home, mode = np.nonzero(variance[:, : _MOST_MODES if settings.smooth else None])
+    own = variance[home, mode]
+    kept, importance = (own / variance[home, 0]) ** (_SMOOTHING * settings.smooth), np.array(sizes)[home] * own
+    votes = own / (variance**2).sum(1)[home]
+    reach = reach if len(homes) == len(reach) else reach[homes]
+    return _LocalModes(series[home, :, mode].T, home, votes, kept, importance / importance.sum(), reach)
 
 
 def _weights(ridges: list[Ridges], found: list[Basis], modes: _LocalModes) -> list[Array]:
@@ -121,9 +124,12 @@ def _weights(ridges: list[Ridges], found: list[Basis], modes: _LocalModes) -> li
     pooled = np.add.reduceat(evidence * modes.votes, np.flatnonzero(np.diff(modes.home, prepend=-1)), axis=-1)
     evidence *= np.maximum(1 - modes.votes, 0)
     evidence += pooled[..., modes.home]
-    weights = np.exp(np.maximum(_TEMPER * (evidence - evidence.max((0, 1))), -600))
+    evidence -= evidence.max((0, 1))
+    evidence *= _TEMPER
+    weights = np.exp(np.maximum(evidence, -600, out=evidence), out=evidence)
     weights *= np.concatenate([basis.prior.reshape(-1, len(TRENDS), 1) for basis in found])
-    return np.split(weights / weights.sum((0, 1)), np.cumsum([len(one.evidence) for one in ridges])[:-1])
+    weights /= weights.sum((0, 1))
+    return np.split(weights, np.cumsum([len(one.evidence) for one in ridges])[:-1])
 
 
 def forecast(settings: AutoSettings, fold: Fold) -> Fit:

@@ -43,9 +43,12 @@ class Ridges:
         self._tz = time[:years] @ series - (fitted * t) @ z
         tt = (time[:years] ** 2).sum() - fitted @ t**2
         self._gain = trends / (1 + trends * tt[:, None])
-        self._unexplained = np.maximum(zz[:, None] - self._gain[:, :, None] * self._tz[:, None] ** 2, 1e-12)
+        unexplained = self._gain[:, :, None] * self._tz[:, None] ** 2
+        self._unexplained = np.maximum(np.subtract(zz[:, None], unexplained, out=unexplained), 1e-12, out=unexplained)
         volume = np.log1p(signals).sum(1)[:, None] + np.log1p(trends * tt[:, None])
-        self.evidence = -volume[:, :, None] / 2 - (years - 1) / 2 * np.log(self._unexplained)
+        self.evidence = np.log(self._unexplained)
+        self.evidence *= -(years - 1) / 2
+        self.evidence -= volume[:, :, None] / 2
 
     def moments(self, weights: Array) -> tuple[Array, Array, Array]:
         """The `(new year, series)` mean and mean square of the forecast, and the `(series,)` share of noise."""

@@ -1,5 +1,6 @@
 """`seasonal run`."""
 
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -23,11 +24,12 @@ def command(
 ) -> None:
     """Validate, score, forecast, draw and report."""
     from seasonal.painters import Painters
-    from seasonal.startup import load_xarray_alone
+    from seasonal.startup import loading_libraries
 
     # The drawing processes start while this one is still loading its libraries.
     with Painters(1 if no_figures else threads) as painters:
-        load_xarray_alone()
+        with loading_libraries():
+            import_module("seasonal.workflow")
         _run(project, out, not no_figures, fetch, threads, painters)
 
 
