@@ -23,6 +23,7 @@ from seasonal.verification.catalogue import SCORES
 
 # Each forecast year has a map of its own, but a run draws only the latest few.
 _STANDARD_YEARS = 3
+_ON_DEMAND = ("tendency", "ranked_hits", "roulette")
 
 
 @dataclass(frozen=True)
@@ -103,10 +104,13 @@ def _skill_figures(results: Results, model: str, options: Maps | None) -> list[E
         "hindcasts": (Text("Hindcasts and observations"), verification.hindcast_series),
         "skill_by_year": (Text("Skill by year"), verification.skill_by_year),
         "tendency": (Text("Tendency diagram"), verification.tendency_diagram),
+        "ranked_hits": (Text("Ranked hits"), verification.ranked_hits_diagram),
     }
+    if "cumulative_profit" in results.verification(model):
+        charts["roulette"] = (Text("Weather roulette"), verification.roulette_diagram)
     if "rho_squared" in results.verification(model):
         charts["hasselmann"] = (Text("Hasselmann's tests"), verification.hasselmann_plot)
     return entries + [
-        Entry(name, "skill", title, _in("reuse", partial(draw, results, model)), name != "tendency")
+        Entry(name, "skill", title, _in("reuse", partial(draw, results, model)), name not in _ON_DEMAND)
         for name, (title, draw) in charts.items()
     ]

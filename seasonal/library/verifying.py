@@ -174,7 +174,7 @@ def _paired(forecast: xr.Dataset, observed: object) -> tuple[dict[str, xr.DataAr
     for name, array in given.items():
         array = with_years(array, name) if name in (main, "observed") or "year" in array.coords else array
         array = as_fractions(by_category(array, name), name) if name in _BY_CATEGORY else array
-        given[name] = on_usual_points(by_boundary(array) if name == "threshold" else array)
+        given[name] = on_usual_points(by_boundary(array) if name.endswith("threshold") else array)
     arrays = dict(zip(given, same_points(**given), strict=True))
     record, findings = arrays["observed"], list[Finding]()
     _refuse_other_dimensions(arrays)

@@ -88,6 +88,11 @@ class Validation(Settings):
         "Read each forecast against the model's own no-signal forecast, so that no signal gives climatology.",
         advanced=True,
     )
+    variance_adjusted: bool = setting(
+        False,
+        "Also make a contingency table with the forecasts' own category limits. Validation takes five times as long.",
+        advanced=True,
+    )
     wrap: bool = setting(False, "The window counts rows and wraps round the record's ends.", advanced=True)
     area_weighted: bool = setting(True, "Weight grid points by area in the selection.", advanced=True)
     balance_fields: bool = setting(True, "Give each predictor the same total variance.", advanced=True)

@@ -19,7 +19,7 @@ from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_names
 from seasonal.prepare.finding_log import counted
 from seasonal.prepare.totals import TYPICAL_TOTAL
-from seasonal.report import tables
+from seasonal.report import outcomes, tables
 from seasonal.report.contributions import contribution_tables
 from seasonal.report.further import further_sections
 from seasonal.results.folder import Results
@@ -141,7 +141,7 @@ def _model(
     pictures: Mapping[tuple[str | None, str], list[dict[str, Any]]],
     regression: RegressionDiagnostics | None,
 ) -> dict[str, Any]:
-    entry, standing = results.run.models[name], standing_of(results, name)
+    entry, standing, summary = results.run.models[name], standing_of(results, name), results.verification(name)
     return {
         **dict(entry),
         "name": name,
@@ -157,8 +157,9 @@ def _model(
         "zones": tables.zone_table(results, name),
         "every_score": [
             tables.score_table(results, name, SCORES, Text("Every score")),
-            tables.contingency_table(results, name),
+            *outcomes.contingency_tables(summary),
         ],
+        "outcomes": [outcomes.ranked_hits_table(summary), outcomes.roulette_table(summary, results.season)],
         "regression": [] if regression is None else tables.regression_tables(regression),
     }
 

@@ -76,18 +76,6 @@ def score_table(results: Results, model: str, names: Iterable[str], title: str) 
     return ReportTable(title, [Text("Score"), Text("Value"), interval, Text("No skill"), Text("Perfect")], rows)
 
 
-def contingency_table(results: Results, model: str) -> ReportTable:
-    counts = results.verification(model)["contingency"].isel(region=0)
-    shares = 100 * counts.values / max(float(counts.sum()), 1e-12)
-    names = [Text("Forecast below"), Text("Forecast normal"), Text("Forecast above")]
-    rows = [[name, *(local_digits(f"{share:.1f}") for share in row)] for name, row in zip(names, shares, strict=True)]
-    return ReportTable(
-        Text("Contingency table, % of cases"),
-        ["", Text("Observed below"), Text("Observed normal"), Text("Observed above")],
-        rows,
-    )
-
-
 def zone_table(results: Results, model: str) -> ReportTable:
     summary = results.verification(model)
     correlation = headline_correlation(summary["score"].values.tolist())

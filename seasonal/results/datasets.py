@@ -23,6 +23,7 @@ _VARIABLES: dict[str, tuple[tuple[str, ...], str, str | None]] = {
     "predicted": (("year",), "Forecast value", None),
     "probability": (("year", "category"), "Forecast probability", "1"),
     "threshold": (("year", "boundary"), "Category limit", None),
+    "forecast_threshold": (("year", "boundary"), "Category limit of the forecast values themselves", None),
     "climatological_probability": (("year", "category"), "Climatological probability", "1"),
     "lower": (("year",), "Lower limit of the prediction interval", None),
     "upper": (("year",), "Upper limit of the prediction interval", None),

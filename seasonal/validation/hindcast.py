@@ -16,6 +16,7 @@ from seasonal.threads import worker_threads
 from seasonal.validation.fitting import FoldForecast, forecast_fold
 from seasonal.validation.fold_data import predictand_values
 from seasonal.validation.folds import FEWEST_TO_LEARN_FROM, FoldRows, as_splits, final_rows, outer_folds
+from seasonal.validation.forecast_limits import limits_in_fold
 from seasonal.validation.sharing import sharing
 from seasonal.validation.training_data import TrainingData
 
@@ -110,6 +111,8 @@ def validate(
         def hindcast(rows: FoldRows) -> dict[str, Array]:
             forecast = forecast_fold(data, model, rows, sharing=shared, progress=progress)
             summary = _summary(data, rows, forecast, level, gives_values)
+            if data.validation.variance_adjusted and level is not None and "predicted" in summary:
+                summary |= limits_in_fold(data, model, rows, forecast, progress)
             for read in () if forecast.absent else readers:
                 summary |= read(rows, forecast)
             return summary

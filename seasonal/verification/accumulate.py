@@ -31,6 +31,7 @@ from seasonal.verification.scores.probabilistic import (
 _PAIRS_IN_A_BLOCK = 500_000
 EMPTY_CATEGORY = 0.02
 _POINTS_FOR_THREADS = 5000
+_OF_TABLES = ("table", "adjusted_table", "climatological_probability")
 
 
 @dataclass(frozen=True)
@@ -107,7 +108,7 @@ def accumulate(
         weight, outcomes, pooled = weights[regions, block].T, Outcomes.of(cases, block), {}
         terms = _terms(cases, block, outcomes, {name: values[:, block] for name, values in parts.items()})
         for name, values in terms.items():
-            share = weight * not_degenerate[block, None] if name in ("table", "climatological_probability") else weight
+            share = weight * not_degenerate[block, None] if name in _OF_TABLES else weight
             pooled[name] = (values.reshape(-1, len(weight)) @ share).reshape(*values.shape[:-1], len(regions))
         totals = {name: values.sum(axis=-2) for name, values in terms.items()}
         bins = binned(outcomes.probability, outcomes.occurred, terms["cases"], MURPHY_BINS, axis=1)
@@ -171,6 +172,9 @@ def _terms(cases: ForecastPairs, block: slice, outcomes: Outcomes, parts: NamedA
         terms["spearman"] = correlation_term(both, *map(discrimination.centred_ranks, (forecast_order, observed_order)))
         terms["two_afc"], terms["kendall"] = discrimination.pair_terms(forecast_order, observed_order, both.sum(axis=0))
         table = occurrence(predicted, threshold)[:, None] & occurrence(observed, threshold)
+        if cases.forecast_threshold is not None:
+            own = occurrence(predicted, cases.forecast_threshold[..., block])
+            terms["adjusted_table"] = (own[:, None] & occurrence(observed, threshold)).astype(float)
     else:
         table = likeliest(probability)[:, None] * occurred
     climatological_probability = cases.reference_probability[..., block].transpose(1, 0, 2)

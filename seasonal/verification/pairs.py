@@ -15,6 +15,7 @@ FIELDS = {
     "predicted": "predicted",
     "probability": "probability",
     "threshold": "threshold",
+    "forecast_threshold": "forecast_threshold",
     "lower": "lower",
     "upper": "upper",
     "climatological_probability": "reference_probability",
@@ -41,7 +42,7 @@ class ForecastPairs:
     the forecast of a trend alone. `crps`, `variance` and `reference_crps` are of the whole distributions. Forecasts
     that are category probabilities alone have none of the optional parts. `leave_out` says that each forecast was
     learnt from the others' years, as in a leave-k-out validation. `likeness` is that of the predictors, where they are
-    known.
+    known. `forecast_threshold` is as `threshold`, but cuts the forecast values into categories of the usual sizes.
     """
 
     years: Array
@@ -62,6 +63,7 @@ class ForecastPairs:
     variance: Array | None = None
     reference_crps: Array | None = None
     likeness: Likeness | None = None
+    forecast_threshold: Array | None = None
 
     @classmethod
     def of(

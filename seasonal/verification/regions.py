@@ -13,6 +13,7 @@ from seasonal.verification.catalogue import SCORES
 from seasonal.verification.diagrams import WARNING_LEVELS, Discrimination, reliability_curve
 from seasonal.verification.moments import NamedArrays, correlation, ratio
 from seasonal.verification.pairs import ForecastPairs
+from seasonal.verification.roulette import winnings
 from seasonal.verification.scores import discrimination
 from seasonal.verification.scores.continuous import Errors
 from seasonal.verification.scores.probabilistic import MURPHY_BINS, binned, murphy_scores
@@ -69,7 +70,10 @@ def score_region(
         "observed_frequency": ratio(sums["occurred"], sums["cases"])[:, 0],
         "year_probability": ratio(yearly["issued"], yearly["cases"]).T,
         "year_frequency": ratio(yearly["occurred"], yearly["cases"]).T,
+        **winnings(yearly["ignorance"], yearly["cases"]),
     }
+    if "adjusted_table" in sums:
+        diagrams["adjusted_contingency"] = ratio(sums["adjusted_table"][..., 0], table.sum()) * scored
     if len(samples):
         diagrams["bin_frequency_lower"], diagrams["bin_frequency_upper"] = limits(
             reliability_curve(histogram @ samples.T)[2]

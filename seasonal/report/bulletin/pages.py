@@ -18,7 +18,20 @@ from seasonal.figures.maps.layout import draw_heading
 from seasonal.figures.maps.textbox import TextBox
 from seasonal.messages import Text
 from seasonal.report.bulletin import wording
-from seasonal.report.bulletin.flow import A4, MARGIN, WARNING, WIDTH, Strip, broken, draw_strips, gap, height_of, paragraph, section, split
+from seasonal.report.bulletin.flow import (
+    A4,
+    MARGIN,
+    WARNING,
+    WIDTH,
+    Strip,
+    broken,
+    draw_strips,
+    gap,
+    height_of,
+    paragraph,
+    section,
+    split,
+)
 from seasonal.report.bulletin.outlook import AnnouncedPlaces, mapped_places, table_rows
 from seasonal.report.bulletin.table import table
 from seasonal.results.folder import Results

@@ -11,7 +11,7 @@ from seasonal.figures.maps.score_names import score_name
 from seasonal.figures.regression import residual_figure
 from seasonal.messages import joined
 from seasonal.outlook.locations import Place
-from seasonal.report import tables
+from seasonal.report import outcomes, tables
 from seasonal.report.tables import ReportTable
 from seasonal.results.contributions import has_contributions
 from seasonal.results.folder import Results
@@ -37,11 +37,14 @@ from seasonal_gui.widgets.tables import TextTable
 
 
 def _domain_tables(results: Results, model: str) -> list[ReportTable]:
+    summary = results.verification(model)
     return [
         tables.score_table(results, model, HEADLINE, tr("Main scores")),
         tables.zone_table(results, model),
+        outcomes.ranked_hits_table(summary),
+        *outcomes.contingency_tables(summary),
         tables.score_table(results, model, SCORES, tr("Every score")),
-        tables.contingency_table(results, model),
+        outcomes.roulette_table(summary, results.season),
     ]
 
 
@@ -72,6 +75,8 @@ class SkillMapTab(ResultsView):
                 ("hindcasts", tr("Hindcasts")),
                 ("roc", tr("ROC curves")),
                 ("years", tr("Skill by year")),
+                ("ranked_hits", tr("Ranked hits")),
+                ("roulette", tr("Weather roulette")),
                 ("scores", tr("Scores")),
             ]
         )
@@ -100,7 +105,12 @@ class SkillMapTab(ResultsView):
         if what == "scores":
             self.tables.present(identity, partial(_place_scores, read, model, place))
         else:
-            charts = {"hindcasts": verification.hindcast_series, "roc": verification.roc_curves}
+            charts = {
+                "hindcasts": verification.hindcast_series,
+                "roc": verification.roc_curves,
+                "ranked_hits": verification.ranked_hits_diagram,
+                "roulette": verification.roulette_diagram,
+            }
             chart = charts.get(what, verification.skill_by_year)
             self.chart.present(identity, drawn_in("reuse", place_chart, chart, read, model, place))
 
