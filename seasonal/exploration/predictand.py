@@ -44,7 +44,8 @@ def normals(records: Records) -> Climatology:
 
     def learn() -> Climatology:
         whole = on_all_points(records.every_season) if categories.climatology else target
-        whole = in_years(whole, whole.years != records.project.forecast.year)
+        unseen = (records.project.forecast.year or 0, *records.project.training.exclude)
+        whole = in_years(whole, ~np.isin(whole.years, unseen))
         values = np.where(np.isfinite(target.field.values).any(0), whole.field.values, np.nan)
         return learn_climatology(values, whole.years, categories)
 

@@ -135,6 +135,7 @@ class Records:
     def _for_training(self, yearly: Yearly) -> Yearly:
         first, last = self.project.training.years or (-np.inf, np.inf)
         kept = (yearly.years >= first) & (yearly.years <= last) & (yearly.years != self.project.forecast.year)
+        kept &= ~np.isin(yearly.years, self.project.training.exclude)
         if not kept.any():
             raise DataError(
                 Text("{file} has none of the training years.", file=label(self.project.predictand)),

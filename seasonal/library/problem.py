@@ -36,6 +36,7 @@ _TABLES = {
     **dict.fromkeys(Validation.model_fields.keys() - {"reference"}, "validation"),
     **dict.fromkeys(Categories.model_fields, "categories"),
     "years": "training",
+    "exclude": "training",
     "interval": "forecast",
     "conventions": None,
     "seed": None,

@@ -2,21 +2,23 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, SerializeAsAny, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, SerializeAsAny, field_validator, model_validator
 
 from seasonal.errors import ProjectError
 from seasonal.messages import Text
 from seasonal.models.method import ModelSettings
 from seasonal.models.registry import get_method
+from seasonal.project.category_sets import CategorySet, distinct_sets
 from seasonal.project.invalid import InvalidValue
 from seasonal.project.products import Bulletin, Consensus, Maps
 from seasonal.project.sources import Predictand, Predictor
 from seasonal.project.triggers import Triggers
 from seasonal.project.values import Period
 from seasonal.project.zones import Zones
-from seasonal.settings import Settings, setting
+from seasonal.settings import OneOrMany, Settings, setting
 
 FORMAT = 1
+MOST_MEMBERS = 10_000
 
 # What `conventions = "cpt"` sets in [validation], unless the project sets it itself.
 CPT_PRESET = {
@@ -33,6 +35,9 @@ CPT_PRESET = {
 
 class Training(Settings):
     years: Period | None = setting(None, "The first and last training year. Default: all that the data share.")
+    exclude: Annotated[tuple[Annotated[int, Field(ge=1, le=9999)], ...], OneOrMany] = setting(
+        (), "Years to leave out of the training, the scores and the climatology, such as [1992, 1997]."
+    )
 
 
 class Categories(Settings):
@@ -48,6 +53,9 @@ class Categories(Settings):
         "hazen",
         "Take the limits from the ranked years, or from a gamma (rainfall) or normal distribution fitted to them.",
         advanced=True,
+    )
+    sets: Annotated[tuple[CategorySet, ...], AfterValidator(distinct_sets)] = setting(
+        (), "Further sets of categories, such as quintiles, read from the same forecast."
     )
 
     @model_validator(mode="after")
@@ -133,6 +141,15 @@ class Forecast(Settings):
     interval: float = setting(0.8, "The probability of the central prediction interval.", gt=0, lt=1, advanced=True)
     output: Literal["value", "anomaly", "standardised_anomaly", "percent_of_normal", "spi"] = setting(
         "value", "How the forecast value is shown in the report. The results hold every form.", advanced=True
+    )
+    odds: bool = setting(False, "Also give each category's odds, relative to the usual odds.", advanced=True)
+    ensemble: int | None = setting(
+        None, "Also give the forecast as this many equally likely values.", ge=1, le=MOST_MEMBERS, advanced=True
+    )
+    ensemble_order: Literal["shuffled", "ranked"] = setting(
+        "shuffled",
+        "Give each member the pattern of a past year, or rank the members from lowest to highest at every place.",
+        advanced=True,
     )
 
 

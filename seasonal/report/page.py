@@ -86,6 +86,8 @@ def _facts(results: Results) -> dict[str, str]:
         ),
         Text("Climatology"): "{}–{}".format(*run.climatology),
     }
+    if excluded := sorted(set(results.project.training.exclude)):
+        facts[Text("Years left out")] = joined([season.label(year) if season else str(year) for year in excluded], ", ")
     if total := run.predictand.understood.get(TYPICAL_TOTAL):
         facts[TYPICAL_TOTAL] = total
     return facts | {Text("Made on"): run.created[:16].replace("T", " ") + " UTC"}

@@ -15,6 +15,7 @@ as the share of the variance that is explained grows.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -25,6 +26,7 @@ from seasonal.models.error_variance import NoSignal
 from seasonal.models.quadrature import mean_of, tabulated
 from seasonal.models.transforms import Transformed
 from seasonal.statistics import piecewise
+from seasonal.validation.climatology import Climatology
 from seasonal.validation.fold_data import PreparedFold
 
 # Scores, in no-signal standard deviations, at which F0 is evaluated. It is taken to be linear between and beyond them.
@@ -105,7 +107,7 @@ def calibrate(forecast: Distribution, no_signal: NoSignal, prepared: PreparedFol
     scores = _Scaled(form.scores if trend is None else Shifted(form.scores, trend[-count:]), shift, scale)
     own = form.value_at(shift + scale * _LADDER[:, None])
     own = own if prepared.transform is None else prepared.transform.inverse(own)
-    knots, values = _knots(prepared, form.standard, own, fading(explained), zero_bound)
+    knots, values = _knots(climatology, points, form.standard, own, fading(explained), zero_bound)
     calibrated = Calibrated(np.zeros(1), scores, knots, values)
     if prepared.transform is None and prepared.normal is None:
         # A regression's own anomaly is kept, so that its parts still add up.
@@ -115,6 +117,16 @@ def calibrate(forecast: Distribution, no_signal: NoSignal, prepared: PreparedFol
         usual = mean_of(lambda level: piecewise(form.standard(np.array([[level]])), knots, values))
         anomaly = mean_of(tabulated(calibrated)) - usual
     return replace(calibrated, centre=climatology.mean[points] + anomaly)
+
+
+def climatological_forecast(climatology: Climatology, *, zero_bound: bool) -> Calibrated:
+    """G as a `(1, point)` distribution: what any model issues with no signal, with a regression's tails."""
+    ordered, count, mean = climatology.sample.ordered, climatology.sample.count, climatology.mean
+    spread = np.sqrt(np.nansum((ordered - mean) ** 2, axis=0) / np.maximum(count - 1, 1))
+    standard = StudentT(np.zeros((1, 1)), np.ones(1), max(int(count.max()) - 2, 3))
+    own, fade = mean + spread * _LADDER[:, None], np.zeros(len(mean))
+    knots, values = _knots(climatology, slice(None), partial(special.stdtrit, standard.dof), own, fade, zero_bound)
+    return Calibrated(mean[None], standard, knots, values)
 
 
 def _standardised(forecast: Distribution, null: Distribution, prepared: PreparedFold) -> _Standardised:
@@ -161,15 +173,20 @@ def _normal_period(no_signal: NoSignal, trend: Array | None, prepared: PreparedF
 
 
 def _knots(
-    prepared: PreparedFold, standard: Callable[[Array], Array], own: Array, fade: Array, zero_bound: bool
+    climatology: Climatology,
+    points: Array | slice,
+    standard: Callable[[Array], Array],
+    own: Array,
+    fade: Array,
+    zero_bound: bool,
 ) -> tuple[Array, Array]:
     """The scores of the climatology's values, and those values with a tail at each end. `own` is on the ladder."""
-    sample, points = prepared.climatology.sample, prepared.points
+    sample = climatology.sample
     ordered, count = sample.ordered[:, points], sample.count[points]
     size = int(count.max())
     ordered = ordered[:size]
-    discrete = prepared.climatology.tied[points] | (zero_bound & (ordered[0] <= 0))
-    limits = prepared.climatology.probability[:, points][:, ~discrete].cumsum(0)[:2]
+    discrete = climatology.tied[points] | (zero_bound & (ordered[0] <= 0))
+    limits = climatology.probability[:, points][:, ~discrete].cumsum(0)[:2]
     outermost = float(np.abs(limits - 0.5).max(initial=0))
     scores = standard(_for_new_years((np.arange(size)[:, None] + 0.5) / size, np.array(size), outermost))
     # The largest array of a fold is made once, and worked on in place.
