@@ -9,6 +9,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.findings import Finding
+from seasonal.models.months import Months
 from seasonal.prepare.points import Points
 from seasonal.seasons import Season
 
@@ -88,6 +89,7 @@ class Inputs:
     `history` is `(training and forecast year, month, point)`: the predictand's own last months before the forecast is
     issued, latest first, and never reaching back into the previous target season. It is read only on request, and is
     None if the file has no such months.
+    `months` are the predictors in every month, by `group`. They too are read only on request.
     `normal_years` are the years of the normal period that the predictand has but that are not training years,
     ascending. They may include a forecast year. `normal_values` is `(normal year, point)`.
     `predictand_for_fold` is given where the predictand is defined from data, as a standardised regional index is. It
@@ -105,6 +107,7 @@ class Inputs:
     findings: tuple[Finding, ...] = ()
     regions: Regions | None = None
     history: Array | None = None
+    months: Mapping[str, Months] = field(default_factory=dict)
     predictand_for_fold: Callable[[Array], Array] | None = None
     normal_years: Array = field(default_factory=lambda: np.empty(0, int))
     normal_values: Array = field(default_factory=lambda: np.empty((0, 0)))

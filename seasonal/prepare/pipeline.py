@@ -41,11 +41,25 @@ from seasonal.seasons import ALL_MONTHS, Season
 
 
 def prepare(
-    project: Project, folder: Path, *, history: bool = False, arrays: Arrays | None = None, progress: Progress = SILENT
+    project: Project,
+    folder: Path,
+    *,
+    history: bool = False,
+    monthly: Sequence[int] = (),
+    arrays: Arrays | None = None,
+    progress: Progress = SILENT,
 ) -> Inputs:
-    """Paths are relative to `folder`. A table whose `file` is a key of `arrays` takes that object instead."""
+    """Paths are relative to `folder`. A table whose `file` is a key of `arrays` takes that object instead.
+
+    `monthly` are the positions of the predictors that are also wanted in every month.
+    """
     with within_memory(label(project.predictand)):
-        return _prepare(project, SourceReader(folder, arrays or {}), history, progress)
+        inputs = _prepare(project, SourceReader(folder, arrays or {}), history, progress)
+        if not monthly:
+            return inputs
+        from seasonal.prepare.predictor_months import with_months
+
+        return with_months(inputs, project, monthly, SourceReader(folder, arrays or {}), progress.part(1, 1))
 
 
 def _prepare(project: Project, reader: SourceReader, history: bool, progress: Progress) -> Inputs:

@@ -37,6 +37,7 @@ def training_data(project: Project, inputs: Inputs) -> TrainingData:
         models=project.models,
         seed=project.seed,
         history=inputs.history,
+        months=inputs.months,
         neighbourhoods=neighbourhoods(*(inputs.predictand.points.coordinate(axis) for axis in ("lat", "lon"))),
         normal_years=inputs.normal_years,
         normal_values=inputs.normal_values,
