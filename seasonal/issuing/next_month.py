@@ -8,6 +8,7 @@ from typing import Any
 from seasonal.atomic import free_name, replacing, safe_name
 from seasonal.errors import DataError, Key, ProjectError
 from seasonal.findings import Finding, note, warning
+from seasonal.issuing.carried_over import carried_over
 from seasonal.messages import Text
 from seasonal.prepare.model_sets import is_set
 from seasonal.project.editing import changed
@@ -57,6 +58,7 @@ def rolled(text: str, project_file: Path, months: int = 1) -> Rolled:
     findings: list[Finding] = []
     changes |= _moved_sources(project, project_file.parent, months, findings) | _retired(project, findings)
     changes |= _retitled(project, (season, new), years, findings)
+    findings += carried_over(project, season, new)
     last = _last_results(project_file)
     if year is None and last is not None and last.target and last.season == season:
         year = last.run.forecast_years[-1]

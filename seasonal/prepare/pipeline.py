@@ -30,7 +30,7 @@ from seasonal.prepare.inputs import Field, Inputs, PairedPredictor, PredictorKin
 from seasonal.prepare.missing_data import limits, report_gaps, screen, well_covered, without_constants
 from seasonal.prepare.model_sets import leave_out_or_raise, open_models
 from seasonal.prepare.opened_source import OpenedSource, open_table, season_of, seasonal_values
-from seasonal.prepare.pairing import Lagged, check_length, dated, pair_lags, shared_years
+from seasonal.prepare.pairing import Lagged, check_length, dated, pair_lags, shared_years, without_excluded
 from seasonal.prepare.source_reader import Arrays, SetModel, SourceReader, identity, label
 from seasonal.progress import SILENT, Progress
 from seasonal.project.needs import domain_to_read, months_needed
@@ -79,6 +79,9 @@ def _prepare(project: Project, reader: SourceReader, history: bool, progress: Pr
         )
         later = Text("Later years are used, which no real forecast could do.")
         log.warn(joined([left_out, later if shared[-1] > project.forecast.year else ""]), code="forecast_year_withheld")
+    # A year that is left out is not one to forecast, even if it is the last.
+    last, excluded = int(shared[-1]), project.training.exclude
+    shared = without_excluded(shared, excluded, project.forecast.year, target.field.season, log)
     limit = limits(own.source, project.conventions)
     target, sparse = screen(target, shared, limit, log)
     years = np.setdiff1d(shared, sparse)
@@ -86,10 +89,11 @@ def _prepare(project: Project, reader: SourceReader, history: bool, progress: Pr
     available = still_long_enough([screened(lags, shared, project.conventions) for lags in tables], years)
     years = np.intersect1d(years, served(available))
     check_length(years, log)
-    coming = forecast_years(available, int(shared[-1]), project.forecast.year, target.field.season)
+    coming = forecast_years(available, last, project.forecast.year, target.field.season)
     normal = np.empty(0, int)
     if project.categories.climatology:
         normal = np.setdiff1d(_within(well_covered(target, limit[1]), project.categories.climatology), years)
+        normal = normal[~np.isin(normal, excluded)]
 
     predictand = replace(target.field, values=target.at(years))
     quality.flag_dry(predictand, log)
