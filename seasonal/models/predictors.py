@@ -96,14 +96,14 @@ class Predictors:
     """`splits` are the fold's inner folds and then its new years.
 
     `memo` keeps the decompositions. It may outlive the fold, so that a permutation test can reuse them.
-    `shared(names, scale, splits)` gives the named blocks' modes, if other folds need them too; otherwise None.
+    `shared(blocks, scale, splits)` gives the blocks' modes, if other folds need them too; otherwise None.
     """
 
     blocks: tuple[PredictorBlock, ...]
     splits: Splits
     balance: bool = True
     memo: dict[Any, Any] = field(default_factory=dict)
-    shared: Callable[[Sequence[str], str, Splits], eofs.Modes | None] | None = None
+    shared: Callable[[Sequence[PredictorBlock], str, Splits], eofs.Modes | None] | None = None
 
     @property
     def years(self) -> int:
@@ -171,7 +171,9 @@ class Predictors:
         """The joint (extended) EOFs of all the predictors, in every split."""
         key = (tuple(block.name for block in self.blocks), scale, self.splits.train.tobytes())
         if key not in self.memo:
-            known = self.shared(key[0], scale, self.splits) if self.shared and not self.splits.train.all() else None
+            known = (
+                self.shared(self.blocks, scale, self.splits) if self.shared and not self.splits.train.all() else None
+            )
             self.memo[key] = known or eofs.decompose(self.gram(scale), self.splits)
         modes: eofs.Modes = self.memo[key]
         return modes

@@ -40,7 +40,9 @@ class Trigger(Settings):
     cost_loss_ratio: float | None = setting(
         None, "The cost of acting, divided by the loss that it prevents, such as 0.25.", gt=0, lt=1
     )
-    action: str | None = setting(None, "What is to be done when the rule triggers. It is printed on the rule's page.", max_length=400)
+    action: str | None = setting(
+        None, "What is to be done when the rule triggers. It is printed on the rule's page.", max_length=400
+    )
     model: str | None = setting(None, "The model that gives the chance. Default: the first.", advanced=True)
 
     @property
@@ -54,7 +56,9 @@ class Trigger(Settings):
         if len(ways) > 1:
             given = reduce(lambda first, second: Text("{first} and {second}", first=first, second=second), ways)
             raise InvalidValue(
-                Text("the event comes from one of one_year_in, amount and bad_years, but {keys} are given.", keys=given),
+                Text(
+                    "the event comes from one of one_year_in, amount and bad_years, but {keys} are given.", keys=given
+                ),
                 code="several_events",
             )
         if twice := [year for year in self.bad_years if self.bad_years.count(year) > 1]:

@@ -67,8 +67,8 @@ def forecast_fold(
         return known
     method, prepared = get_method(model.method), prepare_fold(data, model, rows, inner)
     pool = _pool(data, model, rows, explain, progress) if "members" in method.needs else None
-    fold = replace(prepared.fold, pool=pool, explain=explain, progress=progress)
-    fold = fold if sharing is None else sharing.offer(fold, rows)
+    fold = prepared.fold if sharing is None else sharing.offer(prepared, rows)
+    fold = replace(fold, pool=pool, explain=explain, progress=progress)
     absent = not (pool.forecasts if pool else present_blocks(data, model, rows))
     usual = np.repeat(fold.reference[None], len(rows.new), axis=0)
     fit = method.forecast(model, fold) if prepared.varying.any() and not absent else Fit(usual)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,37 +12,51 @@ from seasonal.models.fold import Fold
 from seasonal.models.predictors import PredictorBlock, joint_gram
 from seasonal.models.shared_eofs import SharedEofs
 from seasonal.models.splits import Splits
+from seasonal.validation.fold_data import PreparedFold
 from seasonal.validation.folds import FoldRows, inner_folds
 from seasonal.validation.training_data import TrainingData
 
 
 @dataclass(frozen=True)
 class Sharing:
-    """`blocks` are the untreated predictors by name, and `has_predictand` says that the predictand is untreated."""
+    """A variable is shared if the fold holds the record's own values, and the record has no gap."""
 
     data: TrainingData
     found: SharedEofs
-    blocks: dict[str, PredictorBlock]
-    has_predictand: bool
 
-    def offer(self, fold: Fold, rows: FoldRows) -> Fold:
+    def offer(self, prepared: PreparedFold, rows: FoldRows) -> Fold:
         """The fold, able to ask for its own splits' EOFs. It can reach no value by that."""
-        predictors = replace(fold.predictors, shared=partial(self._of_predictors, rows))
-        own = partial(self._of_predictand, rows) if self.has_predictand else None
-        return replace(fold, predictors=predictors, shared_modes=own)
+        predictors = replace(prepared.fold.predictors, shared=partial(self._of_predictors, rows))
+        return replace(prepared.fold, predictors=predictors, shared_modes=partial(self._of_predictand, prepared, rows))
 
-    def _of_predictors(self, rows: FoldRows, names: Sequence[str], scale: str, splits: Splits) -> eofs.Modes | None:
-        if not self.blocks.keys() >= set(names):
+    def _of_predictors(
+        self, rows: FoldRows, blocks: Sequence[PredictorBlock], scale: str, splits: Splits
+    ) -> eofs.Modes | None:
+        names, seen = tuple(block.name for block in blocks), np.concatenate([rows.train, rows.new])
+        whole = [self._whole_blocks[name] for name in names if name in self._whole_blocks]
+        if len(whole) < len(blocks):
             return None
-        make = partial(joint_gram, [self.blocks[name] for name in names], self.data.validation.balance_fields, scale)
-        return self.found.modes((tuple(names), scale), make, rows.train, rows.new, splits)
+        if not all(np.array_equal(own.values, one.values[seen]) for own, one in zip(blocks, whole, strict=True)):
+            return None
+        make = partial(joint_gram, whole, self.data.validation.balance_fields, scale)
+        return self.found.modes((names, scale), make, rows.train, rows.new, splits)
 
-    def _of_predictand(self, rows: FoldRows, scale: str, splits: Splits) -> eofs.Modes | None:
+    def _of_predictand(self, prepared: PreparedFold, rows: FoldRows, scale: str, splits: Splits) -> eofs.Modes | None:
         def make(sets: Splits, origin: int) -> Array:
             return eofs.gram_matrices(self.data.y, self.data.area, sets, scale, origin)
 
+        if not (self._is_whole and np.array_equal(prepared.fold.y, self.data.y[rows.train][:, prepared.points])):
+            return None
         # The new years' values are withheld, so they get no score.
         return self.found.modes(scale, make, rows.train, rows.new[:0], splits)
+
+    @cached_property
+    def _whole_blocks(self) -> dict[str, PredictorBlock]:
+        return {block.name: block for block in self.data.blocks if np.isfinite(block.values).all()}
+
+    @cached_property
+    def _is_whole(self) -> bool:
+        return bool(np.isfinite(self.data.y).all())
 
 
 def sharing(data: TrainingData, folds: Sequence[FoldRows]) -> Sharing | None:
@@ -54,11 +68,4 @@ def sharing(data: TrainingData, folds: Sequence[FoldRows]) -> Sharing | None:
         own = inner_folds(data.years[rows.train], data.validation).with_new_years(1).train
         sets.append(np.zeros((len(own), len(data.y)), bool))
         sets[-1][:, rows.train] = own
-    blocks = {
-        block.name: block
-        for block, treatment in zip(data.blocks, data.treatments, strict=True)
-        if not (treatment.detrend or treatment.screen) and np.isfinite(block.values).all()
-    }
-    treated = data.treatment.detrend or data.treatment.transform != "none" or data.predictand_for_fold is not None
-    has_predictand = not treated and bool(np.isfinite(data.y).all())
-    return Sharing(data, SharedEofs(np.concatenate(sets), len(data.years)), blocks, has_predictand)
+    return Sharing(data, SharedEofs(np.concatenate(sets), len(data.years)))
