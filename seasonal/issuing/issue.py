@@ -58,6 +58,7 @@ def propose(results: Results, project: Project, project_file: Path, progress: Pr
         cause = Text("The skill of this run was not tested, so the bulletin cannot say how far to trust it.")
         remedy = Text("Run it without --no-figures.")
         findings.append(warning(results.path.name, cause, code="skill_untested", remedy=remedy))
+    findings += [entry.finding() for entry in results.run.findings if entry.code == "trigger_no_skill"]
     if is_over(results, datetime.now().astimezone()):
         cause = Text(
             "{season} is already over. The track record will say that it was issued late.", season=shown.target
@@ -87,6 +88,11 @@ def issue(
         progress.step(0.8, Text("Making the bulletin"))
         bulletin, write = bulletin_file(frozen, None)
         write(draft / bulletin)
+        if project.triggers:
+            from seasonal.workflow.trigger_export import trigger_exports
+
+            for name, write in trigger_exports(frozen):
+                write(draft / name)
         write_dataset(published_dataset(frozen), draft / PUBLISHED)
         if keep_inputs:
             progress.step(0.9, Text("Keeping the inputs"))

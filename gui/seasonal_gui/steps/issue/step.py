@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSpinBox
@@ -21,6 +22,7 @@ from seasonal.project.schema import Project
 from seasonal.results.folder import Results
 from seasonal.results.issued import Issued
 from seasonal.workflow.export import bulletin_preview
+from seasonal_gui.document import Key
 from seasonal_gui.files import Files, finish_typing
 from seasonal_gui.forms.form import Form
 from seasonal_gui.i18n import tr
@@ -32,6 +34,9 @@ from seasonal_gui.widgets.figure import FigureView
 from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.widgets.tables import Stack
 from seasonal_gui.workers import WorkerJob
+
+if TYPE_CHECKING:
+    from seasonal_gui.steps.issue.triggers import TriggersTab
 
 
 class PageView(FigureView):
@@ -84,8 +89,34 @@ class IssueStep(SessionView):
                 row((label(tr("The bulletin, as it will go out"), "muted"), 1), self.page), (scrolling(self.preview), 1)
             )
         )
-        self.tabs = tabs({tr("This forecast"): split(left, right, (2, 3)), tr("History"): self.kept})
+        self.triggers: TriggersTab | None = None
+        self._for_triggers = frame(column())
+        self.tabs = tabs(
+            {
+                tr("This forecast"): split(left, right, (2, 3)),
+                tr("History"): self.kept,
+                tr("Triggers"): self._for_triggers,
+            }
+        )
+        self.tabs.currentChanged.connect(self._build_triggers)
         self.setLayout(column(self.tabs))
+
+    def _build_triggers(self) -> None:
+        if (
+            self.triggers is None
+            and self.tabs.currentWidget() is self._for_triggers
+            and (layout := self._for_triggers.layout())
+        ):
+            from seasonal_gui.steps.issue.triggers import TriggersTab
+
+            self.triggers = TriggersTab(self.session)
+            layout.addWidget(self.triggers)
+
+    def reveal(self, key: Key) -> None:
+        """Show the trigger whose setting is at fault."""
+        self.tabs.setCurrentWidget(self._for_triggers)
+        if self.triggers is not None:
+            self.triggers.reveal(key)
 
     def follow(self) -> None:
         session = self.session
