@@ -72,7 +72,7 @@ def placed_overrides(
     for position, override in enumerate(settings.overrides):
         if not applies(override):
             continue
-        found = _matching(override.zone.strip(), labels, derived)
+        found = matching_zones(override.zone.strip(), labels, derived)
         key = ("consensus", "overrides", position, "zone")
         place = f"[[consensus.overrides]] {position + 1}, zone"
         if not found:
@@ -92,10 +92,10 @@ def placed_overrides(
 
 
 def zone_position(name: str, labels: Mapping[str, str], *, derived: bool) -> int | None:
-    return next(iter(_matching(name.strip(), labels, derived)), None)
+    return next(iter(matching_zones(name.strip(), labels, derived)), None)
 
 
-def _matching(word: str, labels: Mapping[str, str], derived: bool) -> list[int]:
+def matching_zones(word: str, labels: Mapping[str, str], derived: bool) -> list[int]:
     for fold in (str, name_key):
         for spellings in (list(labels), list(labels.values())):
             if found := [zone for zone, spelling in enumerate(spellings) if fold(spelling) == fold(word)]:

@@ -21,7 +21,7 @@ from seasonal.verifier.options import VerifyOptions
 
 _LIMITS = ("threshold", "climatological_probability")
 _PARTS = ("probability", "predicted", "lower", "upper", "quantile", "climatological_mean", "climatological_quantile")
-_TESTED = ("no_signal", "trend_probability", "judged")
+_TESTED = ("no_signal", "trend_probability", "judged", "forecast_threshold")
 CONSENSUS, OBJECTIVE, PUBLISHED = "consensus", "objective", "published"
 
 

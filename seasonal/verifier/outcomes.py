@@ -19,7 +19,7 @@ from seasonal.verification.pairs import ForecastPairs
 from seasonal.verification.scores.categorical import occurrence
 
 # Fewer seasons than this cannot tell judgement from luck, even if every one goes the same way.
-_FEWEST_TO_JUDGE = 6
+FEWEST_TO_JUDGE = 6
 
 
 @dataclass(frozen=True)
@@ -167,5 +167,5 @@ def did_changes_help(outcomes: Sequence[SeasonOutcome]) -> str:
         better=sum(one.gain > 0 for one in changed),
         count=len(changed),
     )
-    few = Text("That is too few seasons to tell judgement from luck.") if len(changed) < _FEWEST_TO_JUDGE else ""
+    few = Text("That is too few seasons to tell judgement from luck.") if len(changed) < FEWEST_TO_JUDGE else ""
     return joined([verdict, figures, few])

@@ -60,6 +60,12 @@ class Verification:
         ends = (season.year_label(year) if season else str(year) for year in (verified.years[0], verified.years[-1]))
         return joined([season.text if season else "", span(*ends)])
 
+    def seasons(self, verified: Verified) -> tuple[str, ...]:
+        """The issued seasons that are scored, if they differ, so that the summary's `year` only counts them."""
+        if len({one.season for one in self.outcomes}) < 2:
+            return ()
+        return tuple(self.outcomes[count - 1].label for count in verified.assessment.summary["year"].values)
+
     def figures(self, verified: Verified) -> dict[str, Callable[[], "Figure"]]:
         """The figures that suit these forecasts, by name; each is drawn when it is called."""
         from seasonal.figures import verification as draw
@@ -68,7 +74,9 @@ class Verification:
 
         field, scores = self.observed, verified.assessment.scores
         about = (verified.name, field.name, field.units, field.quantity, field.season)
-        scored = draw.Scored(verified.assessment.summary, verified.cases, *about, noun=Text("Forecast"))
+        scored = draw.Scored(
+            verified.assessment.summary, verified.cases, *about, noun=Text("Forecast"), seasons=self.seasons(verified)
+        )
         measure = "rpss" if "rpss" in scores else "msss"
         figures: dict[str, Callable[[], Figure]] = {}
         if not self.outcomes:
@@ -90,6 +98,9 @@ class Verification:
             figures["reliability"] = partial(draw.reliability_diagram, scored)
             figures["roc"] = partial(draw.roc_curves, scored)
             figures["tendency"] = partial(draw.tendency_diagram, scored)
+            figures["ranked_hits"] = partial(draw.ranked_hits_diagram, scored)
+            if len(verified.years) > 1:
+                figures["roulette"] = partial(draw.roulette_diagram, scored)
         if len(verified.years) > 1 and measure in scores and not self.outcomes:
             figures["series"] = partial(draw.hindcast_series, scored)
             figures["skill_by_year"] = partial(draw.skill_by_year, scored, score=measure)

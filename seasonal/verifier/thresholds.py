@@ -17,6 +17,7 @@ from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.places import mention, names
 from seasonal.project.schema import Categories
 from seasonal.validation.climatology import learn_climatology
+from seasonal.validation.forecast_limits import own_limits
 from seasonal.verification.accumulate import EMPTY_CATEGORY
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.verifier.forecast import ForecastSet
@@ -245,6 +246,8 @@ def as_cases(series: Sequence[Paired], area: Array) -> ForecastPairs:
             for name in ("quantile", "climatological_quantile")
         )
         parts |= distribution_scores(own, usual, parts["observed"])
+    if "probability" not in shared and len(years) > _FEWEST_FOR_LIMITS:
+        parts["forecast_threshold"] = _limits_of_other_years(parts["predicted"], parts["climatological_probability"])
     return ForecastPairs.of(
         years[order],
         parts,
@@ -253,3 +256,10 @@ def as_cases(series: Sequence[Paired], area: Array) -> ForecastPairs:
         leave_out=bool(saved and saved.leave_out),
         likeness=saved.likeness if saved else None,
     )
+
+
+def _limits_of_other_years(predicted: Array, climatological_probability: Array) -> Array:
+    """The forecasts' own limits, `(year, 2, point)`. No forecast has a say in the limits by which it is classed."""
+    enough = np.isfinite(predicted).sum(axis=0) > _FEWEST_FOR_LIMITS
+    limits = [own_limits(np.delete(predicted, row, 0), usual) for row, usual in enumerate(climatological_probability)]
+    return np.where(enough, limits, np.nan)

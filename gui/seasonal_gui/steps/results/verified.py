@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from seasonal.figures.maps.score_names import score_name
 from seasonal.messages import joined
+from seasonal.report import outcomes
 from seasonal.report.tables import ReportTable, figure
 from seasonal.verification.catalogue import HEADLINE, SCORES
 from seasonal.verifier import Verification
@@ -70,6 +71,8 @@ class VerifiedView(QWidget):
             "reliability": tr("Reliability"),
             "roc": tr("ROC curves"),
             "tendency": tr("Tendency"),
+            "ranked_hits": tr("Ranked hits"),
+            "roulette": tr("Weather roulette"),
             "series": tr("Past years"),
             "skill_by_year": tr("Skill by year"),
         }
@@ -94,4 +97,7 @@ class VerifiedView(QWidget):
             for name in names
         ]
         columns = [tr("Score"), tr("Value"), tr("Lower limit"), tr("Upper limit"), tr("No skill")]
-        self.scores.show_tables([ReportTable("", columns, rows, verified.thresholds)])
+        whole = verified.assessment.summary
+        roulette = outcomes.roulette_table(whole, verification.observed.season, verification.seasons(verified))
+        main = ReportTable("", columns, rows, verified.thresholds)
+        self.scores.show_tables([main, *outcomes.contingency_tables(whole), roulette])
