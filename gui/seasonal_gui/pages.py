@@ -29,6 +29,7 @@ _TABLES_OF_STEP = {
     "data": ("predictand", "predictors", "zones"),
     "models": ("models", "validation", "training", "categories", "forecast", "conventions", "seed"),
     "forecast": ("maps", "bulletin", "consensus"),
+    "issue": ("triggers",),
 }
 
 

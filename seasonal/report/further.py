@@ -19,4 +19,8 @@ class FurtherSection:
 
 def further_sections(results: Results, model: str) -> list[FurtherSection]:
     sections: list[FurtherSection] = []
+    if results.project.triggers:
+        from seasonal.report.triggers import trigger_sections
+
+        sections += trigger_sections(results, model)
     return sections

@@ -87,6 +87,12 @@ class Results:
         """The consensus outlook by zone, if the project has one."""
         return self._optional("consensus.nc")
 
+    def trigger(self, name: str | None = None) -> xr.Dataset:
+        """The record and the decision of one of the project's `[[triggers]]`; by default the first."""
+        from seasonal.results.triggers import trigger_named
+
+        return trigger_named(self, name).data
+
     def zone_weights(self) -> xr.DataArray | None:
         """Each point's share in each zone's mean, if the project has zones."""
         zones = self._optional("zones.nc")

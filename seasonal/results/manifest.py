@@ -20,6 +20,7 @@ MODEL_FILES = (
     "diagnostics.nc",
     "likeness.nc",
     "contributions.nc",
+    "triggers.nc",
 )
 _MAP = re.compile(r"[^/]+/figures/forecast_[a-z_]+_\d{4}\.png")
 _LINE = re.compile(r"(?:([0-9a-f]{64})  )?(.+)")

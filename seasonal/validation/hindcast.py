@@ -71,7 +71,7 @@ def _summary(
     return parts
 
 
-def _by_presence(data: TrainingData, folds: list[FoldRows]) -> list[FoldRows]:
+def by_presence(data: TrainingData, folds: list[FoldRows]) -> list[FoldRows]:
     """A fold that forecasts several years is split where they have different optional predictors."""
     absent = [np.isnan(b.values).all(1) for b, t in zip(data.blocks, data.treatments, strict=True) if t.optional]
     if not absent:
@@ -118,7 +118,7 @@ def validate(
             return summary
 
         last = pool.submit(forecast_fold, data, model, everything, explain=True, progress=progress)
-        folds = _by_presence(data, folds)
+        folds = by_presence(data, folds)
         for done, (rows, summary) in enumerate(zip(folds, pool.map(hindcast, folds), strict=True), 1):
             for name, values in summary.items():
                 if name not in parts:

@@ -58,6 +58,10 @@ def check(
         with in_model_table(position, model):
             findings += _check_model(project, model, inputs, len(folds))
     check_issued(project, inputs)
+    if project.triggers:
+        from seasonal.workflow.trigger_checks import check_triggers
+
+        findings += check_triggers(project, inputs)
     if (
         project.consensus is not None
         and any(one.season is None for one in project.consensus.overrides)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import xarray as xr
 
@@ -42,4 +43,8 @@ class FurtherProduct:
 def further_products(job: RunSetup, model: ModelSettings) -> list[FurtherProduct]:
     """Those that the project asks for. Each one's code is loaded only then."""
     products: list[FurtherProduct] = []
+    if any((rule.model or job.project.models[0].name) == model.name for rule in job.project.triggers):
+        from seasonal.workflow.triggers import trigger_files
+
+        products.append(FurtherProduct(partial(trigger_files, job, model)))
     return products

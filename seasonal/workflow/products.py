@@ -138,6 +138,10 @@ def model_figures(results: Results, model: str, options: Maps | None = None) -> 
 
     regression = partial(diagnose_regression, results, model) if has_regression(results, model) else None
     entries = [*model_entries(results, model, options, regression), *contribution_figures(results, model)]
+    if results.project.triggers:
+        from seasonal.figures.triggers import trigger_figures
+
+        entries += trigger_figures(results, model)
     return _speaking((options or results.project.maps).language, entries)
 
 

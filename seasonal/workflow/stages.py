@@ -88,7 +88,10 @@ def _keys(draft: DraftRun) -> dict[str, tuple[object, ...]]:
     project = draft.job.project
     own = {model.name: model.model_dump_json() for model in project.models}
     shared = (data_settings(project), draft.checksums, own.get(project.validation.reference or ""))
-    return {name: (*shared, settings) for name, settings in own.items()}
+    rules = {
+        name: tuple(one for one in project.triggers if (one.model or project.models[0].name) == name) for name in own
+    }
+    return {name: (*shared, settings, rules[name]) for name, settings in own.items()}
 
 
 def _repeats(draft: DraftRun, out: Path) -> bool:

@@ -44,6 +44,12 @@ def summarise(results: Results) -> str:
             (", " if local_digits(".") == "." else "; ").join(scores),
         ]
         lines += [f"{name}:", "\n\n".join(_paragraph(text) for text in paragraphs if text), ""]
+    if results.project.triggers:
+        from seasonal.cli.layout import section
+        from seasonal.report.triggers import summary
+        from seasonal.results.triggers import trigger_records
+
+        lines += [section(f"{one.rule.name}:", summary(one)) + "\n" for one in trigger_records(results)]
     # What bears on the forecast itself comes last, where the eye rests.
     warnings = [finding for finding in run.findings if finding.level == "warning"]
     for title, is_urgent in ((tr("Warnings:"), False), (tr("Warnings about this forecast:"), True)):
