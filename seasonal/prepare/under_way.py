@@ -96,7 +96,7 @@ class SeasonMonths:
         )
 
     def _refuse(self, year: int, lacking: Array, target: Field, log: FindingLog, *, asked: bool) -> None:
-        said, absent = {"target": self.period.whole.label(year)}, lacking.all(1, keepdims=True)
+        said, absent = {"target": self.period.whole.label(year)}, np.asarray(lacking.all(1, keepdims=True))
         if absent.any():
             cause = Text(
                 "{target} cannot be updated, because {months} is not in the file yet.",
@@ -108,7 +108,7 @@ class SeasonMonths:
             cause = Text(
                 "{target} cannot be updated, because {months} is missing at {points}.",
                 months=self._named(year, lacking),
-                points=mention(target.points, lacking.any(0)),
+                points=mention(target.points, np.asarray(lacking.any(0))),
                 **said,
             )
             remedy = Text("Add the values, or raise the predictand's `max_missing_points`.")
@@ -178,7 +178,7 @@ def by_zone(under_way: UnderWay, index: RegionalIndex, years: int) -> UnderWay:
     """The parts of each zone's index, which add up to the `index` of the whole. `years` counts the training years."""
     ahead, every = under_way.ahead, np.arange(years)
     # A point counts in both parts of a past year or in neither, as it does in the whole.
-    absent = np.isnan(under_way.months).any(1)
+    absent = np.isnan(under_way.months.sum(1))
     absent[ahead] = np.isnan(under_way.so_far[ahead])
 
     def of(values: Array) -> RegionalIndex:
@@ -188,5 +188,5 @@ def by_zone(under_way: UnderWay, index: RegionalIndex, years: int) -> UnderWay:
     by_month = np.stack([of(months[:, month])(every) for month in range(months.shape[1])], axis=1)
     so_far = of(np.where(absent, np.nan, under_way.so_far))
     rest = of(np.where(np.delete(absent, ahead, 0), np.nan, under_way.rest))
-    by_fold = {"so_far_for_fold": so_far, "rest_for_fold": rest} if index.depends_on_years else {}
-    return replace(under_way, months=by_month, so_far=so_far(every), rest=rest(every), **by_fold)
+    zoned = replace(under_way, months=by_month, so_far=so_far(every), rest=rest(every))
+    return replace(zoned, so_far_for_fold=so_far, rest_for_fold=rest) if index.depends_on_years else zoned

@@ -103,7 +103,10 @@ def _for_season(project: "Project", season: Season, shift: int) -> "Project":
     years, year = project.training.years, project.forecast.year
     changes = {
         "predictand": {"season": str(season)},
-        "training": {"years": years and (years[0] + shift, years[1] + shift)},
+        "training": {
+            "years": years and (years[0] + shift, years[1] + shift),
+            "exclude": tuple(one + shift for one in project.training.exclude),
+        },
         "forecast": {"year": year and year + shift},
     }
     return project.model_copy(

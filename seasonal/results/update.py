@@ -118,7 +118,9 @@ def accumulation(
     limits = flattened(forecast["threshold"])[:, inside[0]]
     if len(inside) > 1:
         settings = results.project.categories
-        limits = settings.thresholds or [totals.quantile(level)[0] for level in settings.quantiles or (1 / 3, 2 / 3)]
+        limits = np.ravel(
+            settings.thresholds or [totals.quantile(level) for level in settings.quantiles or (1 / 3, 2 / 3)]
+        )
     variables = {
         "past": (("year", "month"), running(past)),
         "normal": ("month", running(past[is_normal]).mean(0)),

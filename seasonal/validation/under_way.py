@@ -5,15 +5,16 @@ training years. Its reference is the same sum with a climatological forecast of 
 earns no skill.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from seasonal.arrays import Array
-from seasonal.models.distributions import Distribution, category_probabilities
+from seasonal.models.distributions import Distribution, category_probabilities, quantiles
 from seasonal.models.method import ModelSettings
-from seasonal.models.quadrature import crps_and_variance
+from seasonal.models.quadrature import crps_and_variance, tabulated
 from seasonal.models.registry import get_method
 from seasonal.models.transforms import fit_gamma
 from seasonal.validation.climatology import Climatology, learn_climatology
@@ -42,6 +43,9 @@ class _Sum:
     def quantile(self, level: float) -> Array:
         return self.so_far + self.share * self.rest.quantile(level)
 
+    def quantiles(self, levels: Sequence[float]) -> Array:
+        return self.so_far + self.share * quantiles(self.rest, levels)
+
 
 @dataclass(frozen=True)
 class _Constant:
@@ -68,20 +72,30 @@ class JoinedForecast:
     reference_probability: Array
     spi: bool
 
+    @property
+    def reference_mean(self) -> Array:
+        return self.so_far + self.share * self.rest.climatology.mean
+
+    @property
+    def parts(self) -> dict[str, Array]:
+        """The `(new year, ..., point)` arrays by which the forecast months can be scored alone."""
+        climatology, count = self.rest.climatology, len(self.so_far)
+        return {
+            "so_far": self.so_far,
+            "rest_share": np.broadcast_to(self.share, self.so_far.shape),
+            "rest_probability": self.rest.probability,
+            "rest_threshold": np.repeat(climatology.threshold[None], count, axis=0),
+            "rest_climatological_probability": np.repeat(climatology.probability[None], count, axis=0),
+        }
+
     def hindcast_parts(self, whole: FoldForecast, parts: dict[str, Array]) -> dict[str, Array]:
         """What replaces, or is added to, a fold's `parts` of hindcast.nc."""
-        rest = self.rest
-        own = {
-            "climatological_probability": self.reference_probability,
-            "rest_probability": rest.probability,
-            "rest_threshold": rest.climatology.threshold[None],
-            "rest_climatological_probability": rest.climatology.probability[None],
-        }
+        own = self.parts | {"climatological_probability": self.reference_probability}
         if "predicted" in parts:
-            own["climatological_mean"] = self.so_far + self.share * rest.climatology.mean
-            own["no_signal"] = self.so_far + self.share * rest.no_signal
+            own["climatological_mean"] = self.reference_mean
+            own["no_signal"] = self.so_far + self.share * self.rest.no_signal
         if "crps" in parts:
-            own["climatological_crps"] = crps_and_variance(self.reference.quantile, parts["observed"])[0]
+            own["climatological_crps"] = crps_and_variance(tabulated(self.reference), parts["observed"])[0]
         if self.spi:
             sources = {"observed_spi": parts["observed"], "spi": parts.get("predicted")}
             own |= {name: spi_of(values, whole.climatology) for name, values in sources.items() if values is not None}

@@ -23,7 +23,7 @@ OF_THE_WHOLE = frozenset(
     }
 )
 _VALUES = ("observed", "predicted", "lower", "upper", "climatological_mean", "no_signal")
-_DIAGRAMS = ("bin_", "year_", "mean_probability", "observed_frequency")
+_DIAGRAMS = ("bin_", "year_", "mean_probability", "observed_frequency", "cumulative_profit", "interest_rate_so_far")
 
 
 def mixed(whole: NamedArrays, rest: NamedArrays) -> NamedArrays:
@@ -49,6 +49,7 @@ def rest_pairs(cases: ForecastPairs) -> ForecastPairs:
 
     own = {name: alone(parts[name]) for name in _VALUES if name in parts}
     own |= {name: parts[f"rest_{name}"] for name in ("probability", "threshold", "climatological_probability")}
+    own |= {name: parts[name] for name in ("forecast_threshold",) if name in parts}
     return ForecastPairs.of(
         cases.years, own, cases.area, level=cases.level, leave_out=cases.leave_out, likeness=cases.likeness
     )
