@@ -15,7 +15,6 @@ from seasonal.project.update import JoinedPeriod, period_of
 from seasonal.results.consensus import flattened
 from seasonal.results.folder import Results
 from seasonal.results.masks import masks_of
-from seasonal.statistics import Sample, mean_ranks, piecewise
 
 FILE = "update.nc"
 # Moderate, severe and extreme drought (McKee et al. 1993).
@@ -111,16 +110,14 @@ def accumulation(
 
     def fan(rest: Array) -> Array:
         """`(level, month)` quantiles of the courses that go on with each of the `(year, month)` parts."""
-        courses = Sample.of(running(np.column_stack([np.tile(now, (len(rest), 1)), rest])))
-        return np.array([courses.quantile(level) for level in FAN_LEVELS])
+        courses = running(np.column_stack([np.tile(now, (len(rest), 1)), rest]))
+        return np.quantile(courses, FAN_LEVELS, axis=0, method="hazen")
 
-    totals = Sample.of(past[is_normal].sum(1, keepdims=True))
     limits = flattened(forecast["threshold"])[:, inside[0]]
     if len(inside) > 1:
         settings = results.project.categories
-        limits = np.ravel(
-            settings.thresholds or [totals.quantile(level) for level in settings.quantiles or (1 / 3, 2 / 3)]
-        )
+        levels = settings.quantiles or (1 / 3, 2 / 3)
+        limits = np.array(settings.thresholds or np.quantile(past[is_normal].sum(1), levels, method="hazen"))
     variables = {
         "past": (("year", "month"), running(past)),
         "normal": ("month", running(past[is_normal]).mean(0)),
@@ -159,9 +156,12 @@ def _members(forecast: xr.Dataset, errors: Array, rest: Array, inside: Array) ->
     """
     rows = np.flatnonzero(np.isfinite(errors).mean(1) >= 0.5)
     rows, patterns = (rows, errors[rows]) if len(rows) >= _FEWEST_PATTERNS else (np.arange(len(rest)), rest)
-    levels = np.nan_to_num((mean_ranks(patterns) - 0.5) / np.maximum(np.isfinite(patterns).sum(0), 1), nan=0.5)
+    known, saved = np.isfinite(patterns), forecast["level"].values
+    levels = np.where(known, (patterns.argsort(0).argsort(0) + 0.5) / np.maximum(known.sum(0), 1), 0.5)
+    lower, share = np.divmod(np.interp(levels, saved, np.arange(len(saved))), 1)
     quantiles = flattened(forecast["quantile"])[:, inside].astype(float)
-    return rows, piecewise(levels, forecast["level"].values.astype(float)[:, None], quantiles)
+    low, high = (np.take_along_axis(quantiles, np.minimum(lower.astype(int) + up, len(saved) - 1), 0) for up in (0, 1))
+    return rows, low + share * (high - low)
 
 
 def _by_month(totals: Array, past: Array, results: Results) -> Array:
