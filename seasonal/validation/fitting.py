@@ -71,7 +71,7 @@ def forecast_fold(
     fold = replace(fold, pool=pool, explain=explain, progress=progress)
     absent = not (pool.forecasts if pool else present_blocks(data, model, rows))
     usual = np.repeat(fold.reference[None], len(rows.new), axis=0)
-    fit = method.forecast(model, fold) if prepared.varying.any() and not absent else Fit(usual)
+    fit = method.fit(model, fold) if prepared.varying.any() and not absent else Fit(usual)
     forecast = to_physical_units(fit, prepared, zero_bound=data.zero_bound, calibrated=data.validation.calibrate)
     if absent:
         cause = Text("None of its predictors has the year to forecast, so its forecast is climatology.")

@@ -24,7 +24,7 @@ from seasonal.arrays import Array
 from seasonal.models import eofs
 from seasonal.models.diagnostics import explain_coupled, explain_modes
 from seasonal.models.fold import Fold
-from seasonal.models.method import Fit, ModelSettings, Range, Scale, choices, shortfall
+from seasonal.models.method import CountedSettings, Fit, Range, Scale, choices, shortfall
 from seasonal.models.selection.linear import Candidate, select_by_weights
 from seasonal.settings import setting
 
@@ -32,7 +32,7 @@ from seasonal.settings import setting
 _Sums = Sequence[Array]
 
 
-class CoupledSettings(ModelSettings):
+class CoupledSettings(CountedSettings):
     x_modes: Range = setting((1, 5), "The number of predictor EOFs, or a range to search.")
     y_modes: Range = setting((1, 5), "The number of predictand EOFs, or a range to search.")
     modes: Range = setting((1, 3), "The number of coupled modes, or a range to search.")
