@@ -11,11 +11,14 @@ from functools import lru_cache, wraps
 from pathlib import Path
 from typing import Any, Literal, ParamSpec, TypeVar
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.font_manager import FontProperties
 from matplotlib.legend import Legend
 from matplotlib.textpath import text_to_path
+from numpy.typing import ArrayLike
 
 from seasonal.atomic import replacing
 from seasonal.errors import InputError
@@ -104,6 +107,25 @@ def style_axes(
     axes.set_xlabel(literal(x), fontsize=TEXT_SIZE - 0.5, color=INK)
     axes.set_ylabel(literal(y), fontsize=TEXT_SIZE - 0.5, color=INK)
     return axes
+
+
+def add_bars(
+    axes: Axes, at: ArrayLike, heights: ArrayLike, width: float, bottom: ArrayLike = 0, **style: Any
+) -> PolyCollection:
+    """As `Axes.bar`, but as one artist, which for dozens of bars is many times quicker. NaN gets no bar."""
+    x, rise, floor = (np.array(one, dtype=float) for one in np.broadcast_arrays(at, heights, bottom))
+    corners = np.stack(
+        [
+            x[:, None] + width * np.array([-0.5, 0.5, 0.5, -0.5]),
+            floor[:, None] + np.nan_to_num(rise)[:, None] * [0, 0, 1, 1],
+        ],
+        axis=2,
+    )
+    bars = PolyCollection(list(corners), linewidth=0, snap=True, **style)
+    bars.sticky_edges.y.extend(np.unique(floor).tolist())
+    axes.add_collection(bars)
+    axes.autoscale_view()
+    return bars
 
 
 def add_title(panel: Panel, title: str) -> None:

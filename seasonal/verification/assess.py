@@ -86,7 +86,7 @@ def assess(
         "test": "search" if search_p is not None else "permutation" if resample else "none",
     }
     if resample:
-        p_values = significance.point_tests(cases, rng, progress.part(0.3, 0.9))
+        p_values = significance.point_tests(cases, rng, progress.part(0.3, 0.9), threads)
         point_scores |= significance.significance_marks(point_scores, p_values)
         length = bootstrap.block_length(_yearly_series(accumulated), cases.years)
         samples = bootstrap.year_counts(count, length, rng)

@@ -9,10 +9,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from seasonal.arrays import Array
+from seasonal.arrays import Array, runs
 from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
 from seasonal.statistics import false_discovery_marks, ranked_probability_score
+from seasonal.threads import worker_threads
 from seasonal.verification.accumulate import Outcomes, blocks
 from seasonal.verification.bootstrap import FEWEST_TO_RESAMPLE
 from seasonal.verification.catalogue import SCORES
@@ -24,6 +25,8 @@ PERMUTATIONS = 999
 SIGNIFICANCE = 0.05
 FALSE_DISCOVERY_RATE = 0.05
 MOST_PERSISTENCE = 0.8
+# Few enough for their shuffled sums to stay in the processor's cache.
+_POINTS_AT_ONCE = 80
 
 
 def shuffles(years: int, rng: np.random.Generator) -> Array:
@@ -74,26 +77,26 @@ def significance_marks(scores: NamedArrays, p_values: NamedArrays) -> NamedArray
     return marks
 
 
-def point_tests(cases: ForecastPairs, rng: np.random.Generator, progress: Progress) -> NamedArrays:
+def point_tests(
+    cases: ForecastPairs, rng: np.random.Generator, progress: Progress, threads: int | None = None
+) -> NamedArrays:
     """Each test's `(point,)` p-values. No year of `cases` is wholly missing."""
-    from scipy.sparse import csr_array
-
     years, points = cases.observed.shape
-    orders = shuffles(years, rng)[1:]
-    # Row b picks, from a flattened (forecast year, observed year) matrix, the pairs that shuffle b makes.
-    cells = (np.arange(years) * years + orders).ravel()
-    picks = csr_array(
-        (np.ones(cells.size, np.float32), cells, np.arange(PERMUTATIONS + 1) * years), shape=(PERMUTATIONS, years**2)
-    )
-    adjacent = np.diff(cases.years) == 1
-    p_values: NamedArrays = {}
-    for block in blocks(cases):
-        progress.step(block.start / points, Text("Testing significance"))
-        series = _series(cases, block)
-        for name, (valid, pairs) in series.items():
+    orders, adjacent = np.ascontiguousarray(shuffles(years, rng)[1:].T), np.diff(cases.years) == 1
+
+    def tests(block: slice) -> NamedArrays:
+        found = {}
+        for name, (valid, pairs) in _series(cases, block).items():
             flat = [[departures(values, valid, cases.years, True) for values in pair] for pair in pairs]
-            found = _point_p_values(flat, valid, adjacent, picks.__matmul__)
-            p_values.setdefault(name, np.empty(points))[block] = found
+            found[name] = _point_p_values(flat, valid, adjacent, orders)
+        return found
+
+    every, p_values = list(blocks(cases)), dict[str, Array]()
+    with worker_threads(threads) as pool:
+        for block, found in zip(every, pool.map(tests, every), strict=True):
+            progress.step(block.start / points, Text("Testing significance"))
+            for name, values in found.items():
+                p_values.setdefault(name, np.empty(points))[block] = values
 
     # A fold's thresholds move away from the year that it withholds, which alone can make probabilities lean the right
     # way. Values have no such bias, so the probabilities pass only where the values do.
@@ -142,17 +145,24 @@ def widening(persistence: Array) -> Array:
     return np.sqrt((1 + persistence) / (1 - persistence))
 
 
-def _point_p_values(
-    pairs: list[list[Array]], valid: Array, adjacent: Array, shuffle: Callable[[Array], Array]
-) -> Array:
+def _point_p_values(pairs: list[list[Array]], valid: Array, adjacent: Array, orders: Array) -> Array:
     x, y = np.array(pairs).transpose(1, 0, 2, 3)
     x, y = (np.nan_to_num(ratio(values, np.sqrt((values**2).sum(axis=(0, 1))))) for values in (x, y))
     persistence = np.prod([(values[:, 1:] * values[:, :-1])[:, adjacent].sum(axis=(0, 1)) for values in (x, y)], axis=0)
-    products = np.einsum("kip,kjp->ijp", x.astype(np.float32), y.astype(np.float32))
-    null = shuffle(products.reshape(-1, valid.shape[1]))
+    first, second = x.astype(np.float32), y.astype(np.float32)
+    parts = runs(valid.shape[1], _POINTS_AT_ONCE)
+    null = np.concatenate([_shuffled_sums(first[..., part], second[..., part], orders) for part in parts], axis=1)
     actual = (x * y).sum(axis=(0, 1)) / (widening(persistence) * gap_factor(valid))
     tested = (valid.sum(axis=0) >= FEWEST_TO_RESAMPLE) & y.any(axis=(0, 1))
     return np.where(tested, _p_value(null, actual), np.nan)
+
+
+def _shuffled_sums(x: Array, y: Array, orders: Array) -> Array:
+    """`(shuffle, point)` sums of the products of `(pair, year, point)` x and y, with y in `(year, shuffle)` orders."""
+    sums, picked = np.zeros((2, orders.shape[1], x.shape[-1]), np.float32)
+    for products, order in zip(np.einsum("kip,kjp->ijp", x, y, order="C"), orders, strict=True):
+        sums += products.take(order, axis=0, out=picked, mode="clip")
+    return sums
 
 
 def _p_value(null: Array, actual: Array) -> Array:
