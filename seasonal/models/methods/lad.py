@@ -2,15 +2,14 @@
 
 from functools import partial
 
-from seasonal.models.families.robust_regression import forecast_line
-from seasonal.models.features.designs import DesignSettings
+from seasonal.models.families.robust_regression import LineSettings, forecast_line
 from seasonal.models.method import Method
 from seasonal.models.solvers.robust import regression_quantile
 
 METHOD = Method(
     "Least absolute deviations: a regression for the median, which extreme years do not sway.",
     "Other regressions",
-    DesignSettings,
+    LineSettings,
     partial(forecast_line, solver=regression_quantile),
     cost=0.1,
 )

@@ -11,8 +11,13 @@ from seasonal.errors import ProjectError
 from seasonal.messages import Text
 from seasonal.models.distributions import QuantileCurve
 from seasonal.models.error_variance import no_signal_from
-from seasonal.models.families.robust_regression import FittedLine, cross_validate_line, on_line, solve_points
-from seasonal.models.features.designs import DesignSettings
+from seasonal.models.families.robust_regression import (
+    FittedLine,
+    LineSettings,
+    cross_validate_line,
+    on_line,
+    solve_points,
+)
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic, Fit, Method
 from seasonal.models.solvers.robust import regression_quantile
@@ -20,7 +25,7 @@ from seasonal.settings import setting
 from seasonal.statistics import Sample
 
 
-class QuantileSettings(DesignSettings):
+class QuantileSettings(LineSettings):
     levels: tuple[Annotated[float, Field(ge=0.01, le=0.99)], ...] = setting(
         (0.1, 0.3, 0.7, 0.9), "The quantiles that have an equation of their own, besides the median.", max_length=30
     )
@@ -51,7 +56,7 @@ def forecast(settings: QuantileSettings, fold: Fold) -> Fit:
     # Lines that are fitted apart may cross; put in order, their values are at least as near the true quantiles.
     own = np.sort([on_line(equation, line.design.new) for equation in equations], axis=0)
     centre = own[levels.index(0.5)]
-    errors = fold.y[fold.inner.target] - line.hindcasts
+    errors = fold.y[fold.inner.target] - line.textbook_hindcasts
     if fold.known is not None:
         known = fold.known[fold.inner.target]
         errors = np.where(known | (known.sum(0) < 5), errors, np.nan)
@@ -61,13 +66,14 @@ def forecast(settings: QuantileSettings, fold: Fold) -> Fit:
     explained = dict(line.explained)
     if fold.explain:
         title, coords = "Slope of each quantile", {"level": levels, "term": line.design.names}
-        explained["quantile_slope"] = Diagnostic(np.array(equations)[:, 1:], ("level", "term", "point"), title, coords)
+        slopes = line.kept * np.array(equations)[:, 1:]
+        explained["quantile_slope"] = Diagnostic(slopes, ("level", "term", "point"), title, coords)
     whole = Sample.of(fold.y)
-    flat = QuantileCurve(
-        whole.quantile(0.5)[None], np.array(levels), np.array([whole.quantile(p)[None] for p in levels])
-    )
-    null = no_signal_from(flat, line.hindcasts, fold)
-    return Fit(QuantileCurve(centre, np.array(levels), values), line.chosen, explained, line.notes, no_signal=null)
+    median, flat = whole.quantile(0.5)[None], np.array([whole.quantile(level)[None] for level in levels])
+    null = no_signal_from(QuantileCurve(median, np.array(levels), flat), line.hindcasts, fold)
+    # Each quantile is shrunk towards its own climatological value.
+    shrunk = QuantileCurve(median + line.kept * (centre - median), np.array(levels), flat + line.kept * (values - flat))
+    return Fit(shrunk, line.chosen, explained, line.notes, no_signal=null)
 
 
 METHOD = Method(

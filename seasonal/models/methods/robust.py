@@ -2,15 +2,14 @@
 
 from functools import partial
 
-from seasonal.models.families.robust_regression import forecast_line
-from seasonal.models.features.designs import DesignSettings
+from seasonal.models.families.robust_regression import LineSettings, forecast_line
 from seasonal.models.fold import Fold
 from seasonal.models.method import Fit, Method
 from seasonal.models.solvers.robust import Loss, m_estimate
 from seasonal.settings import setting
 
 
-class RobustSettings(DesignSettings):
+class RobustSettings(LineSettings):
     loss: Loss = setting("huber", "How large errors count: for less (huber), ever less (bisquare), or not (truncated).")
 
 
