@@ -134,7 +134,8 @@ class Method:
 
     `regression` says how the design that a fit saves is examined at a place; "other" is for a fit that is not by
     least squares or maximum likelihood. A method that `screens` gives the predictors that it leaves out a zero slope.
-    One that `ignores_predictors` forecasts from the predictand's own past.
+    One that `ignores_predictors` forecasts from the predictand's own past. `check(settings, values)` may refuse
+    the model's `(year, point)` predictors before anything is fitted.
     """
 
     summary: str
@@ -149,6 +150,7 @@ class Method:
     regression: Literal["least_squares", "logistic", "poisson", "gamma", "other"] = "other"
     screens: bool = False
     ignores_predictors: bool = False
+    check: Callable[[Any, Sequence[Array]], None] | None = None
 
     def fit(self, settings: ModelSettings, fold: Fold) -> Fit:
         """`forecast`, after Hasselmann's test has chosen the number of predictors if the settings ask for that."""

@@ -1,13 +1,18 @@
 """Analogues, phases and the baselines against plain references."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
+import xarray as xr
 from scipy.spatial.distance import cdist
 
+from seasonal.errors import ProjectError
+from seasonal.library.arguments import project_of
 from seasonal.statistics import categorise
 from seasonal.validation.training_data import Treatment
+from seasonal.workflow.checks import check
 from tests.problems import field, fit, model, planted, problem, series
 
 pytestmark = pytest.mark.filterwarnings("error:::seasonal")
@@ -58,11 +63,24 @@ def test_five_phases_from_two_months_and_three_from_one():
     ]
     assert issued.chosen["analogue_years"]["2013"] == list(range(1983, 2011, 5))
     np.testing.assert_allclose(issued.distribution.centre, y[30:])
-    assert not issued.notes
+    assert [note.code for note in issued.notes] == ["own_phases"]
     single = fit(problem(y, lags[0]), settings, TRAIN, range(30, 35))
     assert list(single.chosen["phase"].values()) == ["negative", "positive", "negative", "positive", "near zero"]
-    assert "three phases" in single.notes[0].message
-    assert "sst PC1" in fit(problem(y, field(planted(35)[0])), settings, TRAIN, [30]).notes[0].message
+    assert "three phases" in single.notes[1].message
+    assert "sst PC1" in fit(problem(y, field(planted(35)[0])), settings, TRAIN, [30]).notes[1].message
+
+
+def test_listed_phases_are_taken_as_they_are():
+    listed = np.random.default_rng(3).integers(1, 6, 32).astype(float)
+    settings = model("soi_phase", phases="listed", shrinkage=0)
+    issued = fit(problem(Y, series(X[:, 0]), series(listed, "phase")), settings, TRAIN, NEW)
+    np.testing.assert_allclose(issued.distribution.centre, [Y[TRAIN][listed[TRAIN] == listed[n]].mean(0) for n in NEW])
+    assert [note.code for note in issued.notes] == ["predictor_unused"]
+    rain, index = (xr.DataArray(values, {"year": 1981 + np.arange(32)}, name="one") for values in (Y[:, 0], listed - 1))
+    tables = project_of(predictand={"file": "y"}, predictors=[{"file": "x"}], models=[settings.model_dump()])
+    with pytest.raises(ProjectError) as refusal:
+        check(tables, Path(), arrays={"y": rain, "x": index})
+    assert refusal.value.code == "phases_not_listed"
 
 
 def test_a_phase_never_seen_before_gives_climatology():
