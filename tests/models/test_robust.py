@@ -21,7 +21,9 @@ def test_wilks_theil_sen_line():
     line = fit_line(theil_sen, ITHACA_MIN[:, None], CANANDAIGUA_MIN[:, None])[:, 0]
     assert line == pytest.approx([12.80, 0.600])
     case = problem(CANANDAIGUA_MIN[:, None], series(np.append(ITHACA_MIN, [0, 10])))
-    assert fit(case, model("theil_sen"), range(31), [31, 32]).distribution.centre[:, 0] == pytest.approx([12.8, 18.8])
+    assert fit(case, model("theil_sen", shrinkage=0), range(31), [31, 32]).distribution.centre[:, 0] == pytest.approx(
+        [12.8, 18.8]
+    )
 
 
 def test_wilks_table_7_5_fits_perfectly_and_fails_on_the_withheld_year():
@@ -80,10 +82,36 @@ def test_outliers_and_a_copied_predictor_do_not_move_the_line(solver):
 def test_quantiles_follow_a_changing_spread_and_do_not_cross_beyond_it():
     x = np.append(np.linspace(1, 10, 80)[np.random.default_rng(1).permutation(80)], [2, 9, -30])
     y = (x[:80] * np.random.default_rng(2).normal(size=80))[:, None]
-    issued = fit(problem(y, series(x)), model("quantile", pooling=0), range(80), [80, 81, 82])
+    issued = fit(problem(y, series(x)), model("quantile", pooling=0, shrinkage=0), range(80), [80, 81, 82])
     quantiles = np.array([issued.distribution.quantile(level)[:, 0] for level in (0.1, 0.3, 0.5, 0.7, 0.9)])
     assert (np.diff(quantiles, axis=0) > 0).all()
     assert (quantiles[-1] - quantiles[0])[:2] == pytest.approx(2 * 1.28 * x[80:82], rel=0.35)
+
+
+def test_the_shrinkage_is_the_one_whose_plain_refits_err_least():
+    x, y = X[:, 0], X[:, :1] + 3 * np.random.default_rng(4).standard_t(4, size=(32, 3))
+    issued = fit(problem(y, series(x), validation={"window": 1}), model("theil_sen"), range(30), [30, 31])
+
+    def signal(train, new):
+        lines = [stats.theilslopes(one, x[train], method="joint") for one in y[train].T]
+        return np.transpose([line.intercept + line.slope * x[new] for line in lines]) - np.median(y[train], axis=0)
+
+    years = np.arange(30)
+    signals = np.concatenate([signal(np.setdiff1d(years, block), block) for block in np.split(years, 6)])
+    anomalies = y[:30] - (y[:30].sum(0) - y[:30]) / 29
+    ladder = np.array(model("theil_sen").shrinkages)
+    best = ladder[np.argmin([((anomalies - (1 - one) * signals) ** 2 / y[:30].var(0)).sum() for one in ladder])]
+    assert 0.05 < issued.chosen["shrinkage"] == best < 1
+    expected = np.median(y[:30], axis=0) + (1 - best) * signal(years, [30, 31])
+    np.testing.assert_allclose(issued.distribution.centre, expected)
+
+
+@pytest.mark.parametrize("method", ["lad", "robust", "theil_sen", "quantile"])
+def test_a_line_that_is_shrunk_in_full_gives_climatology(method):
+    case = problem(np.exp(Y / 9), series(X), validation={"calibrate": True})
+    whole, none = (fit(case, model(method, shrinkage=one), range(30), [30, 31]) for one in (1, 0))
+    np.testing.assert_allclose(whole.probability, 1 / 3, atol=1e-3)
+    assert np.abs(none.probability - 1 / 3).max() > 0.2
 
 
 def test_too_many_predictors_are_refused():

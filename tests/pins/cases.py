@@ -55,7 +55,9 @@ def numbers(case, *, as_released=False):
         settings["validation"] = tables.get("validation", {}) | {"calibrate": False}
         plain = dict.fromkeys(("indices", "local", "smooth", "drift", "dynamical"), False)
         members = [{"method": name} for name in ("auto", "pcr", "cca") if case == "combination"]
-        settings["models"] = [one | plain if one["method"] == "auto" else one for one in tables["models"] + members]
+        keys = {name: {"shrinkage": 0} for name in ("lad", "robust", "theil_sen", "quantile")}
+        keys |= {"auto": plain, "lim": {"monthly": False}}
+        settings["models"] = [one | keys.get(one["method"], {}) for one in tables["models"] + members]
     results = seasonal.forecast(settings, made_up())
     found = {}
     for part in ("hindcast", "forecast"):
