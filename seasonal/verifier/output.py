@@ -97,6 +97,7 @@ def _fill(verification: Verification, draft: Path, figures: bool, progress: Prog
         "forecasts": entries,
         "comparison": verification.comparison and verification.comparison.model_dump(),
         **({"overrides": did_changes_help(verification.outcomes)} if verification.outcomes else {}),
+        **({"triggers": [vars(one) for one in verification.triggers]} if verification.triggers else {}),
         "findings": [FindingRecord.of(finding).model_dump() for finding in verification.findings],
         "files": files_in(draft),
     }

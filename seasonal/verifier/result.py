@@ -17,6 +17,8 @@ from seasonal.verifier.outcomes import SeasonOutcome, did_changes_help, track_re
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from seasonal.verifier.triggers import TriggerOutcome
+
 
 @dataclass(frozen=True)
 class Verified:
@@ -42,7 +44,7 @@ class Verified:
 class Verification:
     """`observed` describes the observations. `shapes` are the zones' polygons, where the points are zones.
 
-    Issued forecasts have `outcomes`, one for each season.
+    Issued forecasts have `outcomes`, one for each season, and `triggers`, one for each rule and season.
     """
 
     forecasts: tuple[Verified, ...]
@@ -51,6 +53,12 @@ class Verification:
     comparison: Comparison | None = None
     shapes: dict[str, Any] | None = None
     outcomes: tuple[SeasonOutcome, ...] = ()
+    triggers: tuple["TriggerOutcome", ...] = ()
+
+    def trigger_sentences(self) -> list[Text]:
+        from seasonal.verifier.triggers import trigger_sentences
+
+        return trigger_sentences(self.triggers)
 
     def period(self, verified: Verified) -> str:
         """Such as "OND 2021" or "JJA 1980 to 2021"."""

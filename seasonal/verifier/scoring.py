@@ -110,7 +110,12 @@ def _of_issues(issues: Sequence[Issued], observed: Path, options: VerifyOptions,
     shapes: dict[str, Any] = {}
     for results in (one.issued.results for one in found if is_indexed(one.issued.results)):
         shapes |= results.zone_shapes()
-    return Verification(tuple(verified), field, tuple(dict.fromkeys(findings)), None, shapes or None, outcomes)
+    verification = Verification(tuple(verified), field, tuple(dict.fromkeys(findings)), None, shapes or None, outcomes)
+    if any(one.issued.results.project.triggers for one in found):
+        from seasonal.verifier.triggers import trigger_outcomes
+
+        verification = replace(verification, triggers=trigger_outcomes(found))
+    return verification
 
 
 def _of_files(paths: Sequence[Path], observed: Path, options: VerifyOptions, progress: Progress) -> Verification:

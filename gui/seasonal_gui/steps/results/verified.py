@@ -14,7 +14,7 @@ from seasonal.verifier.outcomes import did_changes_help, track_record
 from seasonal_gui.i18n import language, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Gallery, drawn_in
-from seasonal_gui.widgets.basic import Banner, DropDown, column, tabs
+from seasonal_gui.widgets.basic import Banner, DropDown, card, column, label, scrolling, tabs
 from seasonal_gui.widgets.tables import Stack
 
 
@@ -51,6 +51,9 @@ class VerifiedView(QWidget):
             self.record = Stack()
             self.record.show_tables([_track_record(verification)])
             views[tr("Track record")] = self.record
+        if verification.triggers:
+            lines = [label(line) for line in verification.trigger_sentences()]
+            views[tr("Triggers")] = scrolling(card("", *lines))
         pages = tabs(views | {tr("Scores"): self.scores, tr("What the checks found"): findings})
         self._which = DropDown(tr("Model"), 14)
         self._which.offer((at, each.name) for at, each in enumerate(verification.forecasts))
