@@ -13,6 +13,7 @@ from seasonal.project.editing import Changes
 from seasonal.project.schema import Project
 from seasonal.results.folder import Results
 from seasonal.results.overrides import stamp, why_not_applied
+from seasonal.spelling import name_key
 
 
 def zone_changes(results: Results, project: Project, folder: Path, names: Mapping[str, str]) -> Changes:
@@ -43,7 +44,7 @@ def zone_changes(results: Results, project: Project, folder: Path, names: Mappin
             changes |= {("zones", "file"): _save_outlines(results, folder).name, ("zones", "name_field"): "name"}
         pairs = zip(_originals(titles, zones.names), titles, strict=True)
         changes["zones", "names"] = {old: new[title] for old, title in pairs if old != new[title]} or None
-    return changes | _followed(results, project, new)
+    return changes | _followed(results, project, new) | _renamed_areas(project, new)
 
 
 def _originals(titles: list[str], names: Mapping[str, str]) -> list[str]:
@@ -82,3 +83,13 @@ def _followed(results: Results, project: Project, new: Mapping[str, str]) -> dic
             keys = {"zone": list(new.values())[at], **stamp(results, override.zone)}
             changes |= {("consensus", "overrides", number, key): value for key, value in keys.items()}
     return changes
+
+
+def _renamed_areas(project: Project, new: Mapping[str, str]) -> dict[Key, Any]:
+    """A trigger keeps its zones under their new names."""
+    renamed = {name_key(old): name for old, name in new.items() if name != old}
+    return {
+        ("triggers", at, "zones"): [renamed.get(name_key(zone), zone) for zone in rule.zones]
+        for at, rule in enumerate(project.triggers)
+        if any(name_key(zone) in renamed for zone in rule.zones)
+    }
