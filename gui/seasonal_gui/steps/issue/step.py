@@ -111,6 +111,7 @@ class IssueStep(SessionView):
 
             self.triggers = TriggersTab(self.session)
             layout.addWidget(self.triggers)
+            self.triggers.show()
 
     def reveal(self, key: Key) -> None:
         """Show the trigger whose setting is at fault."""
