@@ -40,6 +40,9 @@ class Luck:
 
 def agreement(hindcast: xr.Dataset) -> Agreement:
     """Between the tilt of the odds towards above normal and the observations, both without their trends."""
+    if "so_far" in hindcast:  # a season under way, of which only the rest is forecast
+        rest_alone = {name: hindcast[f"rest_{name}"] for name in ("probability", "climatological_probability")}
+        hindcast = hindcast.assign(rest_alone, observed=hindcast["observed"] - hindcast["so_far"])
     tilt = hindcast["probability"] - hindcast["climatological_probability"]
     tilt = tilt.sel(category="above", drop=True) - tilt.sel(category="below", drop=True)
     points = Points(xr.ones_like(tilt.isel(year=0, drop=True), bool))

@@ -87,6 +87,9 @@ def source_of(table: Source) -> str:
 
 def project_requests(project: Project) -> list[DataRequest]:
     """The sources of the project. Its predictors are of no use before the first season that can be trained on."""
+    from seasonal.project.update import as_whole
+
+    project = as_whole(project)
     predictand = project.predictand
     requests = [table_request(predictand)] if predictand.source else []
     year = max(_entry(predictand.source or "").first_year, (project.training.years or (0,))[0])

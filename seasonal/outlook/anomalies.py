@@ -18,5 +18,5 @@ def value_forms(predicted: Array, climate: Array, *, zero_bound: bool) -> dict[s
     forms = {"anomaly": anomaly, "standardised_anomaly": anomaly / np.where(spread > 0, spread, np.nan)}
     if zero_bound:
         forms["percent_of_normal"] = 100 * predicted / np.where(mean > 0, mean, np.nan)
-        forms["spi"] = np.where(spread > 0, fit_gamma(climate).scores(predicted), np.nan)
+        forms["spi"] = np.where((spread > 0) & np.isfinite(predicted), fit_gamma(climate).scores(predicted), np.nan)
     return forms

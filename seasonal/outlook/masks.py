@@ -12,6 +12,7 @@ from seasonal.seasons import Season
 from seasonal.verification.catalogue import SCORES
 
 DRY_MILLIMETRES_A_MONTH = 10.0
+_SETTLED = 0.999
 _MILLIMETRES = {"mm": 1.0, "cm": 10.0, "in": 25.4, "m": 1000.0}
 _MONTHS = {"day": 12 / 365.25, "month": 1.0, "year": 12.0}
 
@@ -84,6 +85,10 @@ def find_masks(forecast: xr.Dataset, skill: xr.Dataset, options: Maps, usual_lim
         skill_limit, score = _skill_limit(skill, options), skill[options.skill_score]
         beats = score > skill_limit if SCORES[options.skill_score].orientation == "higher" else score < skill_limit
         no_skill = ~beats & np.isfinite(normal) & ~dry
+        if "reference_probability" in forecast:
+            # What the observed months of a season under way have settled needs no skill.
+            settled = forecast["reference_probability"] > _SETTLED
+            no_skill &= ~settled.any(set(settled.dims) - set(normal.dims))
     return Masks(dry, no_skill, dry_limit, options.skill_score, skill_limit)
 
 

@@ -1,7 +1,7 @@
 """A project's data, read, checked and paired by date: all that the models and the results are made from."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -11,6 +11,7 @@ from seasonal.arrays import Array
 from seasonal.findings import Finding
 from seasonal.models.months import Months
 from seasonal.prepare.points import Points
+from seasonal.project.update import JoinedPeriod
 from seasonal.seasons import Season
 
 Quantity = Literal["rainfall", "temperature", "count", "date", "other"]
@@ -82,6 +83,37 @@ class Regions:
 
 
 @dataclass(frozen=True)
+class UnderWay:
+    """A season in two parts, whose whole is `so_far + share * rest`.
+
+    The rows are the training years, the years to forecast, which are `ahead`, and the normal years; `rest` lacks those
+    ahead. `months` is `(row, month, point)`: each month's part in the whole, which is its value times its `weights`,
+    `(row, month)`. They are 1 in a total. The two callables are as `Inputs.predictand_for_fold` is.
+    """
+
+    period: JoinedPeriod
+    months: Array
+    weights: Array
+    ahead: slice
+    so_far: Array
+    rest: Array
+    share: Array
+    so_far_for_fold: Callable[[Array], Array] | None = None
+    rest_for_fold: Callable[[Array], Array] | None = None
+
+    @classmethod
+    def of(cls, period: JoinedPeriod, months: Array, weights: Array, ahead: slice, *, mean: bool) -> "UnderWay":
+        so_far, to_come = (part.sum(1) for part in np.split(months, [period.count], axis=1))
+        share = weights[:, period.count :].sum(1, keepdims=True) if mean else np.ones((len(weights), 1))
+        return cls(period, months, weights, ahead, so_far, np.delete(to_come / share, ahead, 0), share)
+
+    @property
+    def whole(self) -> Array:
+        """In the rows of `rest`."""
+        return np.delete(self.so_far, self.ahead, 0) + np.delete(self.share, self.ahead, 0) * self.rest
+
+
+@dataclass(frozen=True)
 class Inputs:
     """`years` are the usable training years, ascending, possibly with gaps: the rows of the predictand.
 
@@ -95,6 +127,7 @@ class Inputs:
     `predictand_for_fold` is given where the predictand is defined from data, as a standardised regional index is. It
     takes the row numbers of a fold's training years and returns all `(year, point)` values as defined by those rows:
     those of the training years, and then those of the normal years.
+    In a season that is `under_way` the predictand is still the whole, but the predictors are paired with its rest.
     """
 
     predictand: Field
@@ -111,3 +144,19 @@ class Inputs:
     predictand_for_fold: Callable[[Array], Array] | None = None
     normal_years: Array = field(default_factory=lambda: np.empty(0, int))
     normal_values: Array = field(default_factory=lambda: np.empty((0, 0)))
+    under_way: UnderWay | None = None
+
+    @property
+    def of_rest(self) -> "Inputs":
+        """Dated as the months that the predictors forecast. The predictand's values stay those of the whole."""
+        if self.under_way is None:
+            return self
+        period = self.under_way.period
+        later = period.years_to(period.count)
+        return replace(
+            self,
+            predictand=replace(self.predictand, season=period.rest),
+            predictors=tuple(replace(one, offset=one.offset - later) for one in self.predictors),
+            years=self.years + later,
+            forecast_years=self.forecast_years + later,
+        )

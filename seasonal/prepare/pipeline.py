@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -37,7 +37,11 @@ from seasonal.project.needs import domain_to_read, months_needed
 from seasonal.project.products import numbers_zones
 from seasonal.project.schema import Project
 from seasonal.project.sources import Predictor, Source
+from seasonal.project.update import as_whole, period_of
 from seasonal.seasons import ALL_MONTHS, Season
+
+if TYPE_CHECKING:
+    from seasonal.prepare.under_way import SeasonMonths
 
 
 def prepare(
@@ -59,15 +63,23 @@ def prepare(
             return inputs
         from seasonal.prepare.predictor_months import with_months
 
-        return with_months(inputs, project, monthly, SourceReader(folder, arrays or {}), progress.part(1, 1))
+        reader = SourceReader(folder, arrays or {})
+        read = with_months(inputs.of_rest, project, monthly, reader, progress.part(1, 1))
+        return replace(inputs, months=read.months, findings=read.findings, files=read.files)
 
 
-def _prepare(project: Project, reader: SourceReader, history: bool, progress: Progress) -> Inputs:
+def _prepare(given: Project, reader: SourceReader, history: bool, progress: Progress) -> Inputs:
+    project = as_whole(given)
     own, sets = _open_tables(project, reader, history, progress.part(0, 0.8))
     progress.step(0.8, Text("Checking the data"))
     log, opened_sources = own.log, [own, *(opened for _, models in sets for opened in models)]
     target = seasonal_values(own, season_of(own))
-    paired = [lags for position, one in enumerate(sets) for lags in _pair_models(*one, position, target.field)]
+    months = _season_months(given, own, target.field, reader)
+    to_come = target.field if months is None else months.rest
+    paired = [lags for position, one in enumerate(sets) for lags in _pair_models(*one, position, to_come)]
+    if months is not None:
+        paired = [[months.in_whole_years(one) for one in lags] for lags in paired]
+        opened_sources += [months.latest.opened] if months.latest else []
     tables = long_enough(paired, _within(target.years, project.training.years))
 
     shared = shared_years(target, log, [one for lags in tables for one in lags], project.training.years)
@@ -90,6 +102,9 @@ def _prepare(project: Project, reader: SourceReader, history: bool, progress: Pr
     years = np.intersect1d(years, served(available))
     check_length(years, log)
     coming = forecast_years(available, last, project.forecast.year, target.field.season)
+    if months is not None:
+        asked = project.forecast.year is not None
+        coming, observed = months.coming(coming, target.field, asked=asked, most_missing=limit[1])
     normal = np.empty(0, int)
     if project.categories.climatology:
         normal = np.setdiff1d(_within(well_covered(target, limit[1]), project.categories.climatology), years)
@@ -113,10 +128,12 @@ def _prepare(project: Project, reader: SourceReader, history: bool, progress: Pr
         forecast_years=coming,
         zero_bound=_zero_bound(project, own, predictand.quantity in ("rainfall", "count")),
         files=tuple(dict.fromkeys(path for opened in opened_sources for path in opened.record.files)),
-        history=recent_months(own, predictand, every_year, lead) if history else None,
+        history=recent_months(own, predictand, every_year, lead) if history and months is None else None,
         normal_years=normal,
         normal_values=target.at(normal),
     )
+    if months is not None:
+        inputs = months.joined(inputs, observed, lead if history else None)
     zoning = FindingLog("Zones", ("zones",))
     if project.zones is not None:
         from seasonal.prepare.zones.assign import with_zones
@@ -124,8 +141,17 @@ def _prepare(project: Project, reader: SourceReader, history: bool, progress: Pr
         inputs = with_zones(inputs, project.zones, reader.folder, zoning, by_place=not numbers_zones(project.consensus))
     report_gaps(inputs.predictand, own.source, log, scored=True)
     logs = [log, *(one for whole, models in sets for one in (whole, *(opened.log for opened in models))), zoning]
+    logs += [months.latest.opened.log] if months and months.latest else []
     findings = [finding for one in logs for finding in one.findings]
     return replace(inputs, findings=tuple(dict.fromkeys(findings)))
+
+
+def _season_months(project: Project, own: OpenedSource, whole: Field, reader: SourceReader) -> "SeasonMonths | None":
+    if project.update is None or (period := period_of(project)) is None:
+        return None
+    from seasonal.prepare.under_way import SeasonMonths
+
+    return SeasonMonths.read(project.update, period, own, whole, reader)
 
 
 def _within(years: Array, period: tuple[int, int] | None) -> Array:

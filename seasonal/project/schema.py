@@ -13,6 +13,7 @@ from seasonal.project.invalid import InvalidValue
 from seasonal.project.products import Bulletin, Consensus, Maps
 from seasonal.project.sources import Predictand, Predictor
 from seasonal.project.triggers import Triggers
+from seasonal.project.update import Update
 from seasonal.project.values import Period
 from seasonal.project.zones import Zones
 from seasonal.settings import OneOrMany, Settings, setting
@@ -181,6 +182,7 @@ class Project(Settings):
     categories: Categories = setting(Categories(), "What below, normal and above mean.")
     validation: Validation = setting(Validation(), "How skill is measured.")
     forecast: Forecast = setting(Forecast(), "What is forecast, and when.")
+    update: Update | None = setting(None, "The months that are already observed, in a season under way.")
     models: tuple[Model, ...] = setting(..., "The models. Default: one, with the method 'auto'.")
     maps: Maps = setting(Maps(), "How maps are drawn.")
     bulletin: Bulletin = setting(Bulletin(), "The bulletin for the public.")

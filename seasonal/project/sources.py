@@ -43,6 +43,7 @@ def _month(text: str) -> str:
     return text
 
 
+MonthText = Annotated[str, AfterValidator(_month)]
 Stations = Annotated[tuple[Annotated[str, BeforeValidator(_station)], ...], OneOrMany]
 Lags = Annotated[tuple[Annotated[int, Field(ge=0, le=60)], ...], OneOrMany]
 
@@ -58,7 +59,7 @@ class Source(Reading):
     domain: Domain | None = setting(None, "The box of latitudes and longitudes to use.")
     include: Stations = setting((), "Use only these stations or series.", advanced=True)
     exclude: Stations = setting((), "Leave out these stations or series.", advanced=True)
-    start_month: Annotated[str, AfterValidator(_month)] | None = setting(
+    start_month: MonthText | None = setting(
         None, "The month in which a dynamical model was started. Default: the last before the season.", advanced=True
     )
     min_days: float = setting(

@@ -37,6 +37,13 @@ _VARIABLES: dict[str, tuple[tuple[str, ...], str, str | None]] = {
     "quantile": (("year", "level"), "Forecast quantile", None),
     "climatological_quantile": (("level",), "Climatological quantile", None),
     "climatological_mean": ((), "Climatological mean", None),
+    "so_far": (("year",), "The observed months' part of the value", None),
+    "reference_probability": (("year", "category"), "Probability from the observed months plus climatology", "1"),
+    "reference_mean": (("year",), "The observed months plus the climatological mean of the rest", None),
+    "rest_share": (("year",), "Weight of the forecast months' own value in the whole", "1"),
+    "rest_probability": (("year", "category"), "Forecast probability for the forecast months alone", "1"),
+    "rest_threshold": (("year", "boundary"), "Category limit for the forecast months alone", None),
+    "rest_climatological_probability": (("year", "category"), "Climatological probability for those months", "1"),
 }
 
 
@@ -71,6 +78,8 @@ def hindcast_dataset(cases: ForecastPairs, predictand: Field, span: Array) -> xr
 
     arrays = {name: spanning(values) for name, values in cases.parts.items() if name in _VARIABLES}
     dataset = _on_points(arrays | {"judged": (cases.area > 0) * 1.0}, predictand, span, cases.level)
+    if cases.so_far is not None:
+        dataset["climatological_probability"].attrs["long_name"] = _VARIABLES["reference_probability"][1]
     return dataset.assign_attrs(leave_out=int(cases.leave_out))
 
 
@@ -91,6 +100,9 @@ def forecast_dataset(final: FoldForecast, inputs: Inputs, level: float) -> xr.Da
         "climatological_quantile": np.array([climatology.sample.quantile(share) for share in LEVELS]),
         "climatological_mean": climatology.mean,
     }
+    if final.joined is not None:
+        arrays |= final.joined.parts | {"reference_mean": final.joined.reference_mean}
+        arrays["reference_probability"] = np.where(climatology.has_categories, final.reference_probability, np.nan)
     if distribution is not None:
         arrays["predicted"] = distribution.centre
         arrays["lower"], arrays["upper"] = (distribution.quantile((1 + side * level) / 2) for side in (-1, 1))

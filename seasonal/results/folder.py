@@ -83,6 +83,21 @@ class Results:
     def diagnostics(self, model: str | None = None) -> xr.Dataset:
         return self._dataset(self.folder(model) / "diagnostics.nc")
 
+    def update(self, model: str | None = None) -> xr.Dataset | None:
+        """Each year's months, and any SPI, if the season is under way."""
+        return self._of_model(model, "update.nc")
+
+    def accumulation(
+        self, place: str | tuple[float, float] | None = None, model: str | None = None, year: int | None = None
+    ) -> xr.Dataset:
+        """A season under way, month by month, beside past years and with the forecast's quantiles.
+
+        `place` is a zone, a station, or a latitude and a longitude. By default it is the whole area.
+        """
+        from seasonal.results.update import accumulation
+
+        return accumulation(self, place, model, year)
+
     def consensus(self) -> xr.Dataset | None:
         """The consensus outlook by zone, if the project has one."""
         return self._optional("consensus.nc")
@@ -146,8 +161,13 @@ class Results:
 
     @property
     def target_name(self) -> str:
-        """`target` as a folder's name: "DJF_2020". With no year forecast, the season alone."""
-        return "_".join(str(part) for part in (self.season, *self.run.forecast_years[-1:]) if part)
+        """`target` as a folder's name: "DJF_2020". With no year forecast, the season alone.
+
+        An update is another forecast than the outlook that came before it: "DJF_2020_after_Dec".
+        """
+        update = self.run.settings.get("update")
+        after = update and f"after_{Season.parse(update['observed_until'])}"
+        return "_".join(str(part) for part in (self.season, *self.run.forecast_years[-1:], after) if part)
 
     def resolve(self, text: str) -> Path:
         """A path that the project names, such as its logo. The run's own copy comes first, so results can travel."""

@@ -99,7 +99,7 @@ def why_keep(previous: Path, out: Path) -> Why | None:
         return "replaced"
     if old.run.forecast_years:
         is_other = old.season != new.season or not set(old.run.forecast_years) <= set(new.run.forecast_years)
-        if is_other or old.target != new.target:
+        if is_other or old.target_name != new.target_name:
             is_there = any(kept.lasting and _is_restyled(old, kept.results, wholly=True) for kept in kept_runs(out))
             return None if is_there else "other_season"
         if _observed_since(old, new):

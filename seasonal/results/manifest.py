@@ -21,6 +21,7 @@ MODEL_FILES = (
     "likeness.nc",
     "contributions.nc",
     "triggers.nc",
+    "update.nc",
 )
 _MAP = re.compile(r"[^/]+/figures/forecast_[a-z_]+_\d{4}\.png")
 _LINE = re.compile(r"(?:([0-9a-f]{64})  )?(.+)")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -26,8 +26,11 @@ from seasonal.validation.sharing import Sharing
 from seasonal.validation.training_data import TrainingData
 from seasonal.validation.trend_reference import trend_probabilities
 
+if TYPE_CHECKING:
+    from seasonal.validation.under_way import JoinedForecast
+
 # No category that can happen is ever given less than this, nor more than its complement.
-_LEAST_PROBABILITY = 1e-6
+LEAST_PROBABILITY = 1e-6
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,8 @@ class FoldForecast:
     """A fold's forecast in the predictand's own units. `probability` is `(new year, category, point)`.
 
     `no_signal` is the `(point,)` value that the model gives when it has nothing to say, and `trend_probability` the
-    forecast of a trend alone. If all the model's predictors are `absent`, the forecast is climatology.
+    forecast of a trend alone. If all the model's predictors are `absent`, the forecast is climatology. The forecast of
+    a season under way is of the whole season, and says what it was `joined` from.
     """
 
     distribution: Distribution | None
@@ -47,6 +51,17 @@ class FoldForecast:
     no_signal: Array
     trend_probability: Array
     absent: bool = False
+    joined: "JoinedForecast | None" = None
+
+    @property
+    def rest(self) -> "FoldForecast":
+        """The forecast of the months still to come, which is all of them unless the season is under way."""
+        return self if self.joined is None else self.joined.rest
+
+    @property
+    def reference_probability(self) -> Array:
+        """`(new year or 1, category, point)`: the odds with no forecast."""
+        return self.climatology.probability[None] if self.joined is None else self.joined.reference_probability
 
 
 def forecast_fold(
@@ -61,6 +76,13 @@ def forecast_fold(
 ) -> FoldForecast:
     """Learn everything from `rows.train`, and forecast `rows.new`. `inner` replaces the usual inner folds."""
     progress.check()
+    if data.under_way is not None:
+        from seasonal.validation.under_way import joined_forecast, rest_alone
+
+        rest = forecast_fold(
+            rest_alone(data), model, rows, explain=explain, inner=inner, sharing=sharing, progress=progress
+        )
+        return joined_forecast(data, rows, rest, gives_values=not get_method(model.method).classifier)
     key = (model, rows.train.tobytes(), rows.new.tobytes(), explain)
     if inner is None and key in data.member_forecasts:
         known: FoldForecast = data.member_forecasts[key]
@@ -138,7 +160,7 @@ def _pool(data: TrainingData, model: ModelSettings, rows: FoldRows, explain: boo
 
 
 def _never_certain(probability: Array, climatology: Climatology) -> Array:
-    probability = np.maximum(probability, np.where(climatology.probability > 0, _LEAST_PROBABILITY, 0))
+    probability = np.maximum(probability, np.where(climatology.probability > 0, LEAST_PROBABILITY, 0))
     return probability / probability.sum(1, keepdims=True)
 
 

@@ -14,11 +14,11 @@ from seasonal.models.registry import get_method
 from seasonal.progress import SILENT, Progress
 from seasonal.threads import worker_threads
 from seasonal.validation.fitting import FoldForecast, forecast_fold
-from seasonal.validation.fold_data import predictand_values
 from seasonal.validation.folds import FEWEST_TO_LEARN_FROM, FoldRows, as_splits, final_rows, outer_folds
 from seasonal.validation.forecast_limits import limits_in_fold
 from seasonal.validation.sharing import sharing
 from seasonal.validation.training_data import TrainingData
+from seasonal.validation.under_way import known_parts, rest_alone
 
 # Hindcasts of more values than this are kept in single precision, as their files are.
 _LARGE = 2_000_000
@@ -43,12 +43,19 @@ def _summary(
     data: TrainingData, rows: FoldRows, forecast: FoldForecast, level: float | None, gives_values: bool
 ) -> dict[str, Array]:
     """All that is scored of one fold. Its distribution is not kept, since all of them would fill the memory."""
-    climatology, distribution = forecast.climatology, forecast.distribution
     # Where the predictand's definition is learnt, each year is given as its own fold defines it.
-    parts = {"observed": predictand_values(data, rows.train)[rows.new]}
+    parts = {name: values[rows.new] for name, values in known_parts(data, rows.train).items()}
     if forecast.absent:
         return parts
-    parts |= {
+    parts |= _forecast_parts(forecast, parts["observed"], level, gives_values)
+    return parts if forecast.joined is None else parts | forecast.joined.hindcast_parts(forecast, parts)
+
+
+def _forecast_parts(
+    forecast: FoldForecast, observed: Array, level: float | None, gives_values: bool
+) -> dict[str, Array]:
+    climatology, distribution = forecast.climatology, forecast.distribution
+    parts = {
         "probability": forecast.probability,
         "threshold": climatology.threshold[None],
         "climatological_probability": climatology.probability[None],
@@ -67,7 +74,7 @@ def _summary(
         quantile = climatology.sample.quantile if distribution is None else tabulated(distribution, *ends)
         # Copies, so that the other quantiles can be let go.
         parts |= {name: np.array(quantile(end), ndmin=2) for name, end in zip(("lower", "upper"), ends, strict=True)}
-        parts |= distribution_scores(quantile, climatology.sample.quantile, parts["observed"])
+        parts |= distribution_scores(quantile, climatology.sample.quantile, observed)
     return parts
 
 
@@ -104,15 +111,16 @@ def validate(
             fixed = {key: value for key, value in search.chosen.items() if key in type(model).model_fields}
             model = model.model_copy(update=fixed)
         precision = np.float32 if data.y.size > _LARGE else np.float64
-        parts, gives_values = {"observed": data.y.astype(precision)}, not get_method(model.method).classifier
+        parts = {name: values.astype(precision) for name, values in known_parts(data, everything.train).items()}
+        gives_values = not get_method(model.method).classifier
 
-        shared, unfilled = sharing(data, folds), {"observed": np.zeros(len(data.y), bool)}
+        shared, unfilled = sharing(data, folds), {name: np.zeros(len(data.y), bool) for name in parts}
 
         def hindcast(rows: FoldRows) -> dict[str, Array]:
             forecast = forecast_fold(data, model, rows, sharing=shared, progress=progress)
             summary = _summary(data, rows, forecast, level, gives_values)
             if data.validation.variance_adjusted and level is not None and "predicted" in summary:
-                summary |= limits_in_fold(data, model, rows, forecast, progress)
+                summary |= limits_in_fold(rest_alone(data), model, rows, forecast.rest, progress)
             for read in () if forecast.absent else readers:
                 summary |= read(rows, forecast)
             return summary

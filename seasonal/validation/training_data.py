@@ -1,7 +1,7 @@
 """A project's data as plain arrays, with the settings that bear on its folds."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,36 @@ class Treatment:
 
 
 @dataclass(frozen=True)
+class ObservedPart:
+    """Of a season under way, whose whole is `so_far + share * y`.
+
+    `so_far` is `(row, point)` and `share` `(row, 1)`. The rows are `TrainingData.years`, and then the normal years.
+    `for_fold` is as `predictand_for_fold` is. `spi` says that the whole is wanted as an SPI.
+    """
+
+    so_far: Array
+    share: Array
+    for_fold: Callable[[Array], Array] | None = None
+    spi: bool = False
+
+    def parts(self, train: Array) -> tuple[Array, Array]:
+        """`so_far` and `share`, as a fold that learns from the rows `train` defines them."""
+        return self.so_far if self.for_fold is None else self.for_fold(train), self.share
+
+    def over(self, index: Callable[[Array], Callable[[Array], Array]]) -> "ObservedPart":
+        """For areas. `index` makes, of `(row, point)` values, what gives their `(row, area)` values for a fold."""
+
+        def for_fold(train: Array) -> Array:
+            return index(self.parts(train)[0])(train)
+
+        return replace(self, for_fold=for_fold)
+
+    def in_rows(self, rows: Array) -> "ObservedPart":
+        """For other `years`, which begin with the same training years."""
+        return replace(self, share=self.share[rows], for_fold=lambda train: self.parts(train)[0][rows])
+
+
+@dataclass(frozen=True)
 class TrainingData:
     """`years` are the training years and then any forecast years: the rows of `blocks` and `history`.
 
@@ -35,6 +65,8 @@ class TrainingData:
     for a combination to pool. `predictand_for_fold`, `history` and `months` are as in `prepare.inputs.Inputs`. `memo`
     keeps what depends on the predictors alone, and `member_forecasts` the forecasts that a combination asks for again.
     `normal_years` are the years of the normal period that are observed but are not training years.
+    In a season that is `under_way`, `y` and the normal values are of the months still to come, and `categories` are of
+    the whole.
     """
 
     years: Array
@@ -54,6 +86,7 @@ class TrainingData:
     predictand_for_fold: Callable[[Array], Array] | None = None
     normal_years: Array = field(default_factory=lambda: np.empty(0, int))
     normal_values: Array | None = None
+    under_way: ObservedPart | None = None
     memo: dict[Any, Any] = field(default_factory=dict)
     member_forecasts: dict[Any, Any] = field(default_factory=dict)
 

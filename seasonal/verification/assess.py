@@ -9,7 +9,7 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.messages import Text
 from seasonal.progress import SILENT, Progress
-from seasonal.verification import bootstrap, significance
+from seasonal.verification import bootstrap, significance, under_way
 from seasonal.verification.accumulate import Accumulated, accumulate
 from seasonal.verification.catalogue import SCORES
 from seasonal.verification.field_test import field_test
@@ -75,6 +75,10 @@ def assess(
     weights = np.nan_to_num(np.array([cases.area, *zones.values()], dtype=float), copy=False)
     reference_forecast = _reference_forecast(cases, reference)
     accumulated = accumulate(cases, weights, reference_forecast, progress.part(0, 0.3 if resample else 0.9), threads)
+    of_rest = None
+    if cases.rest is not None:
+        of_rest = accumulate(cases.rest, weights, None, Progress(cancelled=progress.cancelled), threads)
+        accumulated = under_way.beside(accumulated, of_rest)
 
     point_scores = {
         name: accumulated.points[name] for name in (*SCORES, "years_scored", "degenerate") if name in accumulated.points
@@ -86,12 +90,12 @@ def assess(
         "test": "search" if search_p is not None else "permutation" if resample else "none",
     }
     if resample:
-        p_values = significance.point_tests(cases, rng, progress.part(0.3, 0.9), threads)
+        p_values = significance.point_tests(cases.rest or cases, rng, progress.part(0.3, 0.9), threads)
         point_scores |= significance.significance_marks(point_scores, p_values)
         length = bootstrap.block_length(_yearly_series(accumulated), cases.years)
         samples = bootstrap.year_counts(count, length, rng)
         regions = _candidate_regions(cases.area * (point_scores["years_scored"] > 0), weights[1:], lat, lon)
-        field = field_test(whole, regions, np.random.default_rng(seed))
+        field = field_test(whole.rest or whole, regions, np.random.default_rng(seed))
         attribution = attribute(cases, regions, field, search_p)
         point_scores["trusted"] = attribution.trusted.astype(float)
         attributes |= {
@@ -107,7 +111,7 @@ def assess(
     if search_p is not None:
         attributes["search_p_value"] = search_p
 
-    listed, rows = _regions(cases, accumulated, weights, samples, threads, progress.part(0.9, 1))
+    listed, rows = _regions(cases, accumulated, of_rest, weights, samples, threads, progress.part(0.9, 1))
     scores = {name: float(value) for name, value in zip(listed, rows[0]["value"], strict=True) if np.isfinite(value)}
     limits = zip(listed, rows[0]["lower"], rows[0]["upper"], strict=True)
     intervals = {name: (float(lower), float(upper)) for name, lower, upper in limits if np.isfinite(lower + upper)}
@@ -120,6 +124,8 @@ def assess(
     at = listed.index(evidence.measure)
     zone_skill = {zone: (row["value"][at], row["lower"][at]) for zone, row in zip(zones, rows[1:], strict=True)}
     sentences = verdict(evidence, ScoredPlaces(point_scores, cases.area, zone_skill, names))
+    if of_rest is not None:
+        sentences = under_way.worded(sentences, disowned=evidence.source == "none")
     summary = summary_dataset(rows, list(zones), listed, cases.years, attributes)
     if count < len(whole.years):
         summary = summary.reindex(year=whole.years)
@@ -198,6 +204,7 @@ def _yearly_series(accumulated: Accumulated) -> Array:
 def _regions(
     cases: ForecastPairs,
     accumulated: Accumulated,
+    of_rest: Accumulated | None,
     weights: Array,
     samples: Array,
     threads: int | None,
@@ -210,6 +217,9 @@ def _regions(
     for region, weight in enumerate(weights):
         progress.step(region / len(weights), Text("Scoring regions"))
         scores, row = score_region(cases, accumulated, region, weight, samples, bins, threads)
+        if cases.rest is not None and of_rest is not None:
+            alone = score_region(cases.rest, of_rest, region, weight, samples, bins, threads)
+            scores, row = under_way.mixed(scores, alone[0]), under_way.mixed(row, alone[1])
         listed = [name for name in SCORES if name in scores]
         values = np.array([scores[name] for name in listed])
         by_year = np.array([[SCORES[name].by_year] for name in listed])

@@ -94,8 +94,13 @@ def _yearly_sums(cases: Mapping[str, ForecastPairs], years: Array) -> dict[str, 
                 )
                 valid = shared & np.isfinite(predicted + normal)
                 terms["squares"] = term(valid, 1.0, (predicted - observed) ** 2, (normal - observed) ** 2)
+                # The months of a season that were already observed would flatter a correlation.
+                alone = (each.rest or each).parts
+                observed, predicted, usual = (
+                    alone.get(name, alone["climatological_mean"])[row, block]
+                    for name in ("observed", "predicted", "no_signal")
+                )
                 terms["pearson"] = correlation_term(valid, predicted, observed)
-                usual = normal if each.no_signal is None else each.no_signal[row, block]
                 terms["signal"] = signal_term(valid, predicted, usual, observed)
             for key, values in terms.items():
                 sums[name][key] = sums[name].get(key, 0) + values @ first.area[block]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -9,6 +10,10 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.validation.likeness import Likeness
 
+UNDER_WAY = {
+    **{name: name for name in ("so_far", "rest_share", "rest_probability", "rest_threshold")},
+    "rest_climatological_probability": "rest_reference_probability",
+}
 # Each array's name in hindcast.nc and forecast.nc, and the field that holds it.
 FIELDS = {
     "observed": "observed",
@@ -25,6 +30,7 @@ FIELDS = {
     "crps": "crps",
     "variance": "variance",
     "climatological_crps": "reference_crps",
+    **UNDER_WAY,
 }
 
 
@@ -43,6 +49,9 @@ class ForecastPairs:
     that are category probabilities alone have none of the optional parts. `leave_out` says that each forecast was
     learnt from the others' years, as in a leave-k-out validation. `likeness` is that of the predictors, where they are
     known. `forecast_threshold` is as `threshold`, but cuts the forecast values into categories of the usual sizes.
+
+    A season under way is `so_far + rest_share * rest`. Its reference is the observed months plus climatology, and the
+    other `rest_` parts are the forecast of the rest in its own categories.
     """
 
     years: Array
@@ -64,6 +73,11 @@ class ForecastPairs:
     reference_crps: Array | None = None
     likeness: Likeness | None = None
     forecast_threshold: Array | None = None
+    so_far: Array | None = None
+    rest_share: Array | None = None
+    rest_probability: Array | None = None
+    rest_threshold: Array | None = None
+    rest_reference_probability: Array | None = None
 
     @classmethod
     def of(
@@ -86,6 +100,15 @@ class ForecastPairs:
         if "probability" not in arrays:
             arrays["probability"] = np.full(arrays["reference_probability"].shape, np.nan)
         return cls(years, **arrays, area=area, level=level, leave_out=leave_out, likeness=likeness)
+
+    @cached_property
+    def rest(self) -> "ForecastPairs | None":
+        """In a season under way, the forecast months alone."""
+        if self.so_far is None or self.rest_probability is None:
+            return None
+        from seasonal.verification.under_way import rest_pairs
+
+        return rest_pairs(self)
 
     @property
     def parts(self) -> dict[str, Array]:

@@ -63,7 +63,7 @@ class Pooled:
         return row | {
             "probability": forecast[-1],
             "mean_probability": np.nan_to_num(forecast[-1]) @ weight / (weight.sum() or np.nan),
-            "lean": lean(forecast[-1], self.final.climatology.probability),
+            "lean": lean(forecast[-1], self.final.reference_probability[-1]),
         }
 
 
@@ -147,7 +147,7 @@ def _validated(
 def _ensembles(pooled: Pooled, progress: Progress) -> Iterator[tuple[str, Row]]:
     """The models whose members forecast the predictand's own quantity at its own places."""
     data, target, regions = pooled.data, pooled.inputs.predictand, pooled.inputs.regions
-    if data.categories.thresholds or (regions and regions.indexed):
+    if data.categories.thresholds or data.under_way or (regions and regions.indexed):
         return
     folds, levels = outer_folds(data.training_years, data.validation), data.categories.quantiles or TERCILES
     for name, one in pooled.predictors.items():

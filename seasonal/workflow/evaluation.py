@@ -26,6 +26,7 @@ from seasonal.validation.gaps import fill_gaps
 from seasonal.validation.hindcast import Hindcast, validate
 from seasonal.validation.members import is_optimistic
 from seasonal.validation.training_data import TrainingData
+from seasonal.validation.under_way import rest_alone
 from seasonal.verification.assess import Assessment, assess
 from seasonal.verification.pairs import ForecastPairs
 
@@ -53,6 +54,8 @@ def search_p_value(
 ) -> float:
     """The p-value of a test that validates the model again, search and all, on shuffled predictand years."""
     from seasonal.verification.significance import domain_statistic, search_test
+
+    data = rest_alone(data)
 
     def statistic(order: Array) -> float:
         predictand_for_fold, back = data.predictand_for_fold, np.asarray(order)

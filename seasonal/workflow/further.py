@@ -47,4 +47,8 @@ def further_products(job: RunSetup, model: ModelSettings) -> list[FurtherProduct
         from seasonal.workflow.triggers import trigger_files
 
         products.append(FurtherProduct(partial(trigger_files, job, model)))
+    if job.inputs.under_way is not None:
+        from seasonal.workflow.update import update_product
+
+        products.append(update_product(job.inputs, job.inputs.under_way))
     return products

@@ -1,5 +1,7 @@
 """A project's inputs as the plain arrays that the folds work on."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seasonal.models.method import ModelSettings
@@ -10,7 +12,7 @@ from seasonal.prepare.inputs import Inputs, PairedPredictor
 from seasonal.prepare.neighbourhoods import neighbourhoods
 from seasonal.prepare.standard_indices import standard_indices
 from seasonal.project.schema import Project
-from seasonal.validation.training_data import TrainingData, Treatment
+from seasonal.validation.training_data import ObservedPart, TrainingData, Treatment
 
 
 def collocates(model: ModelSettings, predictor: PairedPredictor) -> bool:
@@ -21,7 +23,7 @@ def collocates(model: ModelSettings, predictor: PairedPredictor) -> bool:
 
 def training_data(project: Project, inputs: Inputs) -> TrainingData:
     tables = [project.predictors[predictor.position] for predictor in inputs.predictors]
-    return TrainingData(
+    data = TrainingData(
         years=np.concatenate([inputs.years, inputs.forecast_years]).astype(int),
         y=inputs.predictand.values,
         area=inputs.predictand.points.area,
@@ -43,6 +45,11 @@ def training_data(project: Project, inputs: Inputs) -> TrainingData:
         normal_values=inputs.normal_values,
         predictand_for_fold=inputs.predictand_for_fold,
     )
+    if project.update is None or (parts := inputs.under_way) is None:
+        return data
+    y, normal = np.split(parts.rest, [len(inputs.years)])
+    observed = ObservedPart(parts.so_far, parts.share, parts.so_far_for_fold, project.update.product == "spi")
+    return replace(data, y=y, normal_values=normal, predictand_for_fold=parts.rest_for_fold, under_way=observed)
 
 
 def _block(project: Project, predictor: PairedPredictor, inputs: Inputs) -> PredictorBlock:

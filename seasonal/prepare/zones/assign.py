@@ -39,6 +39,10 @@ def with_zones(inputs: Inputs, zones: Zones, folder: Path, log: FindingLog, *, b
     predictand, regions, index = _indexed(
         inputs.predictand, regions, zones, inputs.zero_bound, log, inputs.normal_values
     )
+    if inputs.under_way is not None:
+        from seasonal.prepare.under_way import by_zone
+
+        inputs = replace(inputs, under_way=by_zone(inputs.under_way, index, len(inputs.years)))
     return replace(
         inputs,
         predictand=predictand,

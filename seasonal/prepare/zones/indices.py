@@ -15,13 +15,15 @@ class RegionalIndex:
 
     `values` is `(year, point)` and `weights` is `(zone, point)`. In a year with gaps the points that are present share
     the weight, if they hold at least half of it. A plain mean then averages their anomalies, so that it does not drop
-    whenever a wet station is missing.
+    whenever a wet station is missing. Where the values are a part of others, they are `scaled_as` those are, so that
+    the parts' indices add up.
     """
 
     values: Array
     weights: Array
     standardised: bool
     zero_bound: bool = False
+    scaled_as: Array | None = None
 
     @property
     def depends_on_years(self) -> bool:
@@ -35,8 +37,10 @@ class RegionalIndex:
         anomalies = np.where(known, self.values - mean, 0)
         usable = count > 0
         if self.standardised:
-            spread = np.sqrt((anomalies[train] ** 2).sum(0) / np.maximum(count - 1, 1))
-            usable = spread > 1e-10 * np.abs(mean)
+            whole = (self.values if self.scaled_as is None else self.scaled_as)[train]
+            usual = np.nansum(whole, axis=0) / np.maximum(count, 1)
+            spread = np.sqrt(np.nansum((whole - usual) ** 2, axis=0) / np.maximum(count - 1, 1))
+            usable = spread > 1e-10 * np.abs(usual)
             anomalies /= np.where(usable, spread, 1)
         weights = self.weights * usable
         index = anomalies @ weights.T / np.maximum(known @ weights.T, 1e-300)
