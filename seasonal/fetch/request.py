@@ -87,6 +87,7 @@ def source_of(table: Source) -> str:
 
 def project_requests(project: Project) -> list[DataRequest]:
     """The sources of the project. Its predictors are of no use before the first season that can be trained on."""
+    from seasonal.project.monthly import monthly_tables
     from seasonal.project.update import as_whole
 
     project = as_whole(project)
@@ -94,11 +95,13 @@ def project_requests(project: Project) -> list[DataRequest]:
     requests = [table_request(predictand)] if predictand.source else []
     year = max(_entry(predictand.source or "").first_year, (project.training.years or (0,))[0])
     first = 12 * year + (Season.parse(predictand.season).first - 1 if predictand.season else 0)
-    for table in project.predictors:
+    for position, table in enumerate(project.predictors):
         if table.source:
             length = Season.parse(table.season).length if table.season else 12
             since = first - 11 - length - max(table.lags) if year else 0
-            requests.append(replace(table_request(table), since=since))
+            request = replace(table_request(table), since=since)
+            every_month = position in monthly_tables(project) and not _entry(table.source).is_model
+            requests.append(replace(request, months=None) if every_month else request)
     return requests
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,9 +13,11 @@ from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.findings import Finding, listing, warning
 from seasonal.library.arguments import as_arguments, project_of, refuse_unknown
+from seasonal.library.monthly import prepare_with_months
 from seasonal.library.yearly_arrays import (
     PredictorArrays,
     as_read,
+    named_predictors,
     opened,
     predictor_arrays,
     season_in,
@@ -47,11 +50,15 @@ _NOT_NEWS = ("typical_total", "no_forecast_year")
 
 @dataclass(frozen=True)
 class ArrayProject:
-    """`arrays` are under the names of the project's files. The first of its models is the caller's."""
+    """`arrays` are under the names of the project's files. The first of its models is the caller's.
+
+    `given` are the predictors as the caller gave them, which may be by month.
+    """
 
     project: Project
     arrays: Mapping[str, xr.DataArray]
     findings: tuple[Finding, ...]
+    given: Mapping[str, Any]
 
     @classmethod
     def of(cls, models: tuple[ModelSettings, ...], x: PredictorArrays, y: object, keys: Mapping[str, Any]) -> Self:
@@ -74,7 +81,8 @@ class ArrayProject:
             for model in models
             if "history" in get_method(model.method).needs
         ]
-        return cls(project.model_copy(update={"models": models}), {file: predictand, **predictors}, tuple(findings))
+        project = project.model_copy(update={"models": models})
+        return cls(project, {file: predictand, **predictors}, tuple(findings), named_predictors(x))
 
     @property
     def model(self) -> ModelSettings:
@@ -90,8 +98,9 @@ class ArrayProject:
         return "\n".join(filter(None, (array.attrs.get("findings") for array in self.arrays.values())))
 
     def inputs(self) -> Inputs:
+        arrays = {name: opened(one) for name, one in self.arrays.items()}
         with as_arguments():
-            inputs = check(self.project, Path(), arrays={name: opened(one) for name, one in self.arrays.items()})
+            inputs = check(self.project, Path(), arrays=arrays, prepare=partial(prepare_with_months, self.given))
         news = (finding for finding in inputs.findings if finding.code not in _NOT_NEWS)
         return replace(inputs, findings=(*self.findings, *news))
 

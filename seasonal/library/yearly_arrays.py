@@ -92,7 +92,11 @@ def as_read(given: object, argument: str, name: str | None = None) -> xr.DataArr
 
 
 def predictor_arrays(given: PredictorArrays) -> dict[str, xr.DataArray]:
-    """Each predictor under a name of its own."""
+    """Each predictor under a name of its own, laid out as `read` gives it."""
+    return {name: as_read(one, "X", name) for name, one in named_predictors(given).items()}
+
+
+def named_predictors(given: PredictorArrays) -> dict[str, Any]:
     named: list[tuple[Any, Any]]
     if isinstance(given, xr.DataArray):
         named = [(given.name, given)]
@@ -107,10 +111,9 @@ def predictor_arrays(given: PredictorArrays) -> dict[str, xr.DataArray]:
         raise wrong_type("X", given, remedy)
     if not named:
         raise InputError(Text("there is no predictor."), code="no_predictor", place="X", remedy=_HOW_TO_READ)
-    arrays: dict[str, xr.DataArray] = {}
+    arrays: dict[str, Any] = {}
     for wanted, one in named:
-        name = unused(str(wanted or "X"), arrays)
-        arrays[name] = as_read(one, "X", name)
+        arrays[unused(str(wanted or "X"), arrays)] = one
     return arrays
 
 

@@ -18,6 +18,7 @@ from seasonal.prepare.collocation import collocate
 from seasonal.prepare.inputs import Inputs
 from seasonal.prepare.pipeline import prepare
 from seasonal.progress import SILENT, Progress
+from seasonal.project.monthly import monthly_tables
 from seasonal.project.schema import Project
 from seasonal.validation.climatology import climatology_rows
 from seasonal.validation.folds import FoldRows, outer_folds
@@ -51,7 +52,9 @@ def check(
     `prepare` may be one that remembers what it has read.
     """
     history = any("history" in get_method(model.method).needs for model in project.models)
-    inputs = prepare(project, folder, history=history, arrays=arrays, progress=progress)
+    inputs = prepare(
+        project, folder, history=history, monthly=monthly_tables(project), arrays=arrays, progress=progress
+    )
     folds = outer_folds(inputs.years, project.validation)
     findings = [*_check_predictand(project, inputs), *_check_climatology(project, inputs, folds)]
     for position, model in enumerate(project.models):
@@ -214,6 +217,10 @@ def _check_model(project: Project, model: ModelSettings, inputs: Inputs, folds: 
                 code="training_only",
                 remedy=Text("List this model's `predictors` without it."),
             )
+    if method.check is not None:
+        method.check(
+            model, [one.field.values for one in inputs.predictors if one.group in (model.predictors or groups)]
+        )
     distant: list[str] = []
     for one in inputs.predictors:
         if collocates(model, one):
