@@ -227,6 +227,6 @@ class Pages(SessionView):
     def _build_ahead(self) -> None:
         """Built while a report is being drawn, the pages of results would hold the window up."""
         if self.session.checked and (wanted := [step for step in ("skill", "forecast") if step not in self._built]):
-            if self.session.idle:
+            if self.session.idle or self.session.activity == "run":
                 self._page_of(wanted[0]).ensurePolished()
             self._spare_time.start()

@@ -48,9 +48,7 @@ class AppRun:
             self._earlier.append(session.loaded)
             session.checked = None  # the files may have changed since it was made
             session.check_data()
-        session.show_results(loaded)
-        if is_first:
-            session.ran.emit()
+        session.show_results(loaded, of_new_run=is_first)
 
     def _done(self, answer: tuple[LoadedResults, Callable[[Progress], Results] | None]) -> None:
         loaded, finish = answer

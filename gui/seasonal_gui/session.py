@@ -308,8 +308,11 @@ class Session(QObject):
 
         self.workers.read.submit(WorkerJob(self, "results", work, self.show_results, self.fail))
 
-    def show_results(self, loaded: LoadedResults | None) -> None:
+    def show_results(self, loaded: LoadedResults | None, *, of_new_run: bool = False) -> None:
         self.loaded, self._styled = loaded, None
+        if of_new_run:  # the window turns its page first, so that the page that it leaves is not filled again
+            self._data_differ = False
+            self.ran.emit()
         self._compare()
 
     def start(

@@ -20,6 +20,7 @@ _HEAVY = (
     "seasonal_gui.reading",
     "seasonal_gui.loaded_results",
     "seasonal_gui.steps.data.drawing",
+    "seasonal.workflow.stages",
     "seasonal.workflow.export",
     "seasonal.workflow.exploration",
     "seasonal.figures.exploration.parts",

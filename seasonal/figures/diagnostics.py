@@ -19,6 +19,7 @@ from seasonal.figures.canvas import (
     CONTRAST,
     RULE,
     SMALL_SIZE,
+    add_bars,
     add_legend,
     add_title,
     literal,
@@ -300,8 +301,12 @@ def _scree(data: xr.Dataset, *, reuse: Figure | None = None) -> Figure:
             x=tr("EOF (blue: those mapped)"),
             y=tr("% of the variance"),
         )
-        axes.bar(
-            np.arange(len(share)) + 1, share, color=[ACCENT if mode < used else RULE for mode in range(len(share))]
+        add_bars(
+            axes,
+            np.arange(len(share)) + 1,
+            share,
+            0.8,
+            color=[ACCENT if mode < used else RULE for mode in range(len(share))],
         )
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     return figure

@@ -9,7 +9,6 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.findings import Finding, warning
-from seasonal.gazetteer import in_words, place_names
 from seasonal.messages import Text
 from seasonal.outlook.categories import most_likely, share_in_percent
 from seasonal.outlook.locations import point_areas, point_dims, positions
@@ -50,6 +49,8 @@ def disagreements(forecasts: Mapping[str, xr.Dataset], masked: Mapping[str, xr.D
     for low, high in permutations(forecasts, 2):
         opposed, either = (lean[low] < 0) & (lean[high] > 0), area * (issued[low] | issued[high])
         if opposed.any() and (share := either[opposed].sum() / either.sum()) >= _REAL_SHARE:
+            from seasonal.gazetteer import place_names
+
             found.append(Disagreement(low, high, float(share), place_names(*positions(first), opposed, either, 3)))
     return sorted(found, key=lambda one: -one.share)
 
@@ -58,6 +59,8 @@ def disagreement_finding(found: list[Disagreement]) -> Finding | None:
     """One warning, of the widest disagreement."""
     if not found:
         return None
+    from seasonal.gazetteer import in_words
+
     widest = found[0]
     cause = Text(
         "The models contradict each other in {places} ({share}% of the forecast): '{low}' favours below normal where "

@@ -29,7 +29,7 @@ def command(
     # The drawing processes start while this one is still loading its libraries.
     with Painters(1 if no_figures else threads) as painters:
         with loading_libraries():
-            import_module("seasonal.workflow")
+            import_module("seasonal.workflow.pipeline")
         _run(project, out, not no_figures, fetch, threads, painters)
 
 
