@@ -1,4 +1,4 @@
-"""From three probabilities to what is announced. Arrays of probabilities are `(point, category)` fractions."""
+"""From probabilities to what is announced. Arrays of probabilities are `(point, category)` fractions."""
 
 import numpy as np
 
@@ -7,6 +7,8 @@ from seasonal.arrays import Array
 NO_SIGNAL = -1
 # Probabilities closer than this are a tie.
 _TIE = 0.005
+# Among any number of categories, one is favoured if it is this much more likely than usual.
+FAVOURED = 0.05
 
 
 def whole_percentages(probability: Array, step: int = 1) -> Array:
@@ -23,7 +25,7 @@ def whole_percentages(probability: Array, step: int = 1) -> Array:
     rank = np.argsort(np.argsort(whole - shares, axis=-1, kind="stable"), axis=-1)
     is_likeliest = np.arange(whole.shape[-1]) == np.argmax(whole, axis=-1)[..., None]
     whole = whole + (rank < spare) + is_likeliest * np.minimum(spare, 0)
-    if step == 1:
+    if step == 1 and whole.shape[-1] == 3:
         # Equal odds lean to neither side: 33, 34, 33.
         outer = np.clip(np.rint(shares[..., :1]), least[..., :1], 50 - least[..., 1:2])
         even = np.concatenate([outer, 100 - 2 * outer, outer], axis=-1)
@@ -49,6 +51,12 @@ def most_likely(probability: Array, least: float = 0.4, climatological: Array | 
     category = np.where(normal > np.maximum(below, above) + _TIE, 1, np.where(above > below, 2, 0))
     is_clear = (category == 1) | (np.abs(probability[:, 2] - probability[:, 0]) > _TIE)
     return np.where(eligible.any(axis=1) & is_clear, category, NO_SIGNAL)
+
+
+def most_favoured(probability: Array, usual: Array) -> Array:
+    """Of any number of categories, the favoured one that is the most times as likely as `usual`; or `NO_SIGNAL`."""
+    times = np.where(probability - usual >= FAVOURED - 1e-9, probability / usual, 0)
+    return np.where(times.any(axis=1), np.argmax(times, axis=1), NO_SIGNAL)
 
 
 def nearest_class(probability: Array, classes: Array) -> Array:

@@ -1,7 +1,7 @@
 """Export or restyle a results folder. Nothing here refits a model."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -11,7 +11,7 @@ import xarray as xr
 
 from seasonal.atomic import safe_name
 from seasonal.errors import DataError, InputError, suggestion
-from seasonal.findings import Finding
+from seasonal.findings import Finding, note
 from seasonal.frozen import ISSUED, is_issued
 from seasonal.messages import Text
 from seasonal.own_files import replacing_own
@@ -23,6 +23,8 @@ from seasonal.results.assets import keep_assets
 from seasonal.results.export.bundle import Bundle, File, model_bundle
 from seasonal.results.export.cpt import cpt_files
 from seasonal.results.export.gis import geojson_files, geotiff_files
+from seasonal.results.export.grads import grads_files
+from seasonal.results.export.netcdf import netcdf_files
 from seasonal.results.export.tables import csv_files, unsuited_to_excel, xlsx_files
 from seasonal.results.folder import RECORD, Results, open_results
 from seasonal.results.manifest import MODEL_FILES, SHARED_FILES
@@ -42,9 +44,12 @@ _DATA: dict[str, Callable[[Bundle], Iterator[File]]] = {
     "xlsx": xlsx_files,
     "geojson": geojson_files,
     "geotiff": geotiff_files,
+    "netcdf": netcdf_files,
+    "grads": grads_files,
 }
 _PICTURES = ("png", "svg", "pdf")
-FORMATS = (*_DATA, *_PICTURES, "bulletin")
+DATA_FORMATS = tuple(_DATA)
+FORMATS = (*_DATA, *_PICTURES, "bulletin", "triggers")
 
 _PRINT_DPI = 250
 
@@ -63,7 +68,19 @@ class FigureSelection:
     places: tuple[str, ...] = ()
 
 
-STANDARD = FigureSelection()
+@dataclass(frozen=True)
+class DataSelection:
+    """Which data to export; by default all that the project asks for.
+
+    `members` or their `order` ask for an ensemble, and nothing else. `odds` adds them to the forecasts.
+    """
+
+    members: int | None = None
+    order: str | None = None
+    odds: bool = False
+
+
+STANDARD, AS_RUN = FigureSelection(), DataSelection()
 
 
 def export(
@@ -76,6 +93,7 @@ def export(
     bulletin: Bulletin | None = None,
     consensus: Consensus | None = None,
     choice: FigureSelection = STANDARD,
+    data: DataSelection = AS_RUN,
     progress: Progress = SILENT,
     told: list[Finding] | None = None,
 ) -> list[Path]:
@@ -96,25 +114,40 @@ def export(
             code="selection_needs_figures",
             remedy=Text("Export one of {formats}.", formats=", ".join(_PICTURES)),
         )
+    if data != AS_RUN and file_format not in _DATA:
+        raise InputError(
+            Text("Members, their order and odds choose data."),
+            code="selection_needs_data",
+            remedy=Text("Export one of {formats}.", formats=", ".join(_DATA)),
+        )
     results.folder(model)  # refuses a model that the run lacks
+    told = [] if told is None else told
     given = {"maps": options, "bulletin": bulletin, "consensus": consensus}
     results = _with_tables(results, {key: table for key, table in given.items() if table is not None})
     if file_format in _DATA:
-        files = [file for bundle in _bundles(results, model) for file in _DATA[file_format](bundle)]
+        bundles = _bundles(results, model, data, told)
+        files = [file for bundle in bundles for file in _DATA[file_format](bundle)]
+        if file_format == "grads" and results.run.predictand.kind != "grid":
+            cause = Text("GrADS opens station data only after its program stnmap has made an index of them.")
+            remedy = Text("Run `stnmap -i NAME.ctl` once for each control file.")
+            told.append(note("grads", cause, code="stnmap_needed", remedy=remedy))
     elif file_format in _PICTURES:
         drawings = _drawings(results, model, choice).items()
         files = [(f"{name}.{file_format}", partial(_write_figure, draw)) for name, draw in drawings]
+    elif file_format == "triggers":
+        from seasonal.workflow.trigger_export import trigger_exports
+
+        files = trigger_exports(results, model)
     else:
         files = [bulletin_file(results, model)]
     doing = Text("Exporting")
     if file_format == "xlsx" and (unsuited := unsuited_to_excel(results)):
         # Said at once, so that the user can cancel.
         doing = unsuited.message
-        if told is not None:
-            told.append(unsuited)
+        told.append(unsuited)
     for done, (name, write) in enumerate(files):
         progress.step(done / len(files), doing)
-        _save(out / name, write, results.target_name, [] if told is None else told)
+        _save(out / name, write, results.target_name, told)
     return [out / name for name, _ in files]
 
 
@@ -193,10 +226,40 @@ def _with_tables(results: Results, tables: dict[str, Maps | Bulletin | Consensus
     return Results(results.path, results.record | memory | {"settings": results.run.settings | dumped})
 
 
-def _bundles(results: Results, model: str | None) -> Iterator[Bundle]:
-    for name in [model] if model else results.models:
-        masks = masks_of(results, name, results.project.maps) if results.run.forecast_years else None
-        yield model_bundle(results, name, {"dry_season": masks.dry, "no_skill": masks.no_skill} if masks else {})
+def _flags(results: Results, model: str) -> dict[str, xr.DataArray]:
+    masks = masks_of(results, model, results.project.maps) if results.run.forecast_years else None
+    return {"dry_season": masks.dry, "no_skill": masks.no_skill} if masks else {}
+
+
+def _ensembles(results: Results, models: Sequence[str], data: DataSelection, told: list[Finding]) -> Iterator[Bundle]:
+    """A classifier has none, which is an error only if no model has one."""
+    from seasonal.outlook.ensemble import meaning
+    from seasonal.results.category_sets import any_forecast, no_distribution
+    from seasonal.results.export.further import ensemble_bundle
+
+    able = [name for name in models if "quantile" in any_forecast(results, name)] or models
+    for name in models:
+        if name in able:
+            yield ensemble_bundle(results, name, _flags(results, name), data.members, data.order)
+        else:
+            told.append(note(name, no_distribution(name).cause, code="no_distribution"))
+    told.append(note("ensemble", meaning(data.order or results.project.forecast.ensemble_order), code="ensemble_order"))
+
+
+def _bundles(results: Results, model: str | None, data: DataSelection, told: list[Finding]) -> Iterator[Bundle]:
+    from seasonal.results.ensemble import has_ensemble
+    from seasonal.results.export.further import set_bundles, with_odds
+
+    models = [model] if model else results.models
+    if data.members is not None or data.order is not None:
+        yield from _ensembles(results, models, data, told)
+        return
+    for name in models:
+        flags = _flags(results, name)
+        for bundle in (model_bundle(results, name, flags), *set_bundles(results, name, flags)):
+            yield with_odds(bundle) if data.odds or results.project.forecast.odds else bundle
+    if any(has_ensemble(results, name) for name in models):
+        yield from _ensembles(results, models, data, told)
     outlook = outlook_of(results)
     if outlook is not None and model in (None, outlook.attrs["model"]):
         is_taken = any(results.folder(name).name.casefold() == "consensus" for name in results.models)

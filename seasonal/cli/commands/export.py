@@ -15,7 +15,10 @@ from seasonal.messages import Text
 def command(
     results: Annotated[Path, typer.Argument(help="The results folder.")],
     file_format: Annotated[
-        str, typer.Option("--format", help="cpt, csv, xlsx, geojson, geotiff, png, svg, pdf or bulletin.")
+        str,
+        typer.Option(
+            "--format", help="cpt, csv, xlsx, geojson, geotiff, netcdf, grads, png, svg, pdf, bulletin or triggers."
+        ),
     ],
     out: Annotated[Path | None, typer.Option(help="The folder to write in. Default: exports, in the results.")] = None,
     model: Annotated[str | None, typer.Option(help="Export only this model.")] = None,
@@ -32,6 +35,13 @@ def command(
     place: Annotated[
         list[str] | None, typer.Option(help='Chart a station, a zone or a position such as "3.5S 36.7E". Repeatable.')
     ] = None,
+    members: Annotated[
+        int | None, typer.Option(help="Export only the forecast, as this many equally likely values.")
+    ] = None,
+    order: Annotated[
+        str | None, typer.Option(help="shuffled gives each member the pattern of a past year; ranked sorts them.")
+    ] = None,
+    odds: Annotated[bool, typer.Option("--odds", help="Add the odds and the relative odds to the forecasts.")] = False,
 ) -> None:
     """Write data files, figures or the bulletin from a results folder, without refitting."""
     from seasonal.cli.layout import print_findings
@@ -40,7 +50,7 @@ def command(
     from seasonal.project.files import project_path
     from seasonal.results.folder import open_results
     from seasonal.results.overrides import not_applied
-    from seasonal.workflow.export import FigureSelection, default_exports, export, with_project
+    from seasonal.workflow.export import DataSelection, FigureSelection, default_exports, export, with_project
 
     opened = open_results(results)
     if project is not None:
@@ -68,6 +78,7 @@ def command(
             model=model,
             options=opened.project.maps.model_copy(update=changes),
             choice=FigureSelection(tuple(kind or ()), amount, percentile, tuple(place or ())),
+            data=DataSelection(members, order and order.lower(), odds),
             progress=progress,
             told=told,
         )

@@ -1,5 +1,6 @@
 """The maps of a model's forecast."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,12 +13,13 @@ from seasonal.figures.canvas import Panel, locked
 from seasonal.figures.maps.context import MapContext, load_context
 from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.products import Mask, Remarks, tercile_map, value_map
-from seasonal.figures.maps.scales import Scale, diverging, sequential, shades, two_sided
+from seasonal.figures.maps.scales import Ramps, Scale, diverging, sequential, shades, two_sided
 from seasonal.figures.maps.style import Palette
 from seasonal.figures.maps.titles import Subject
 from seasonal.language import N_, number
 from seasonal.messages import Text
 from seasonal.outlook.exceedance import probability_above, probability_above_percentile
+from seasonal.outlook.odds import odds_of
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
 
@@ -36,6 +38,9 @@ KINDS = {
     "below": Kind(N_("Probability of below normal"), "probability"),
     "normal": Kind(N_("Probability of near normal"), "probability"),
     "above": Kind(N_("Probability of above normal"), "probability"),
+    "odds_below": Kind(N_("Relative odds of below normal"), "probability"),
+    "odds_normal": Kind(N_("Relative odds of near normal"), "probability"),
+    "odds_above": Kind(N_("Relative odds of above normal"), "probability"),
     "value": Kind(N_("Forecast value"), "predicted"),
     "anomaly": Kind(N_("Difference from normal"), "anomaly"),
     "percent_of_normal": Kind(N_("Percent of normal"), "percent_of_normal"),
@@ -48,6 +53,7 @@ KINDS = {
 }
 _PERCENTS = tuple(range(10, 100, 10))
 _PERCENTS_OF_NORMAL = (25, 50, 65, 75, 85, 95, 105, 115, 125, 150, 175, 200)
+_ODDS = (0.2, 0.33, 0.5, 0.67, 0.8, 1.25, 1.5, 2, 3, 5)
 _DEVIATIONS = (-2, -1.5, -1, -0.75, -0.5, -0.25, 0.25, 0.5, 0.75, 1, 1.5, 2)
 
 
@@ -110,6 +116,8 @@ def forecast_map(
     else:
         data, scale = _values(forecast, kind, palette, remarks)
     label = _("Probability (%)") if kind in (*CATEGORIES, "exceedance") else subtitle
+    if kind.startswith("odds_"):
+        label = _("Times the usual odds")
     if KINDS[kind].needs in ("predicted", "anomaly") or KINDS[kind].is_climate:
         label = subject.with_units(label)
     textbox = subject.heading(subtitle, year)
@@ -129,14 +137,22 @@ def forecast_map(
     )
 
 
-def _remarks(subject: Subject, context: MapContext, kind: str, year: int) -> Remarks:
+def forecast_remarks(subject: Subject, context: MapContext, year: int) -> Remarks:
+    """The masks and the warnings that every map of a forecast carries."""
     _, looks, found = subject.translate, context.style.looks, subject.masks()
-    masks, notes = [], []
+    masks = []
     if found.skill_limit is not None:
         rule = subject.skill_rule(found.skill_score, found.skill_limit)
         masks.append(Mask(found.no_skill, looks.no_skill, _("No skill"), rule))
     if found.dry_limit is not None:
         masks.append(Mask(found.dry, looks.dry, _("Dry season"), subject.dry_rule(found.dry_limit)))
+    return Remarks(tuple(masks), subject.warnings(year), cautions=subject.cautions())
+
+
+def _remarks(subject: Subject, context: MapContext, kind: str, year: int) -> Remarks:
+    _, notes = subject.translate, []
+    if kind.startswith("odds_"):
+        notes.append(_("Odds are the chance that a category happens, divided by the chance that it does not."))
     limits, language = subject.results.project.categories, subject.options.language
     if KINDS[kind].needs == "probability" and limits.thresholds:
         lower, upper = map(subject.amount, limits.thresholds)
@@ -144,7 +160,7 @@ def _remarks(subject: Subject, context: MapContext, kind: str, year: int) -> Rem
     elif KINDS[kind].needs == "probability" and limits.quantiles:
         lower, upper = (number(round(100 * share, 1), language) for share in limits.quantiles)
         notes.append(_("Near normal means from percentile {lower} to {upper}.").format(lower=lower, upper=upper))
-    return Remarks(tuple(masks), subject.warnings(year), tuple(notes), subject.cautions())
+    return replace(forecast_remarks(subject, context, year), notes=tuple(notes))
 
 
 def _values(forecast: xr.Dataset, kind: str, palette: Palette, remarks: Remarks) -> tuple[xr.DataArray, Scale]:
@@ -152,8 +168,11 @@ def _values(forecast: xr.Dataset, kind: str, palette: Palette, remarks: Remarks)
     if kind in CATEGORIES:
         usual = forecast["climatological_probability"].sel(category=kind).values
         centre = 100 * float(np.nanmean(usual)) if np.isfinite(usual).any() else 100 / 3
-        ramps = {"below": sides[::-1], "normal": (("#e7e0ef", "#9d87bd"), palette.normal), "above": sides}[kind]
-        return 100 * data.sel(category=kind, drop=True), _chances(centre, ramps)
+        return 100 * data.sel(category=kind, drop=True), chance_scale(centre, palette, CATEGORIES.index(kind) - 1)
+    if kind.startswith("odds_"):
+        category = kind.removeprefix("odds_")
+        odds = odds_of(forecast)["relative_odds"].sel(category=category, drop=True)
+        return odds, two_sided(_ODDS, 1, _ramps(palette, CATEGORIES.index(category) - 1))
     if kind == "percent_of_normal":
         return data, two_sided(_PERCENTS_OF_NORMAL, 100, sides)
     if kind in ("standardised_anomaly", "spi"):
@@ -184,20 +203,30 @@ def _exceedance(
         )
     if amount is not None:
         title = _("Probability of more than {amount}").format(amount=subject.amount(amount))
-        scale = Scale(_PERCENTS, shades(palette.amounts, len(_PERCENTS) + 1))
-        return 100 * probability_above(forecast["quantile"], amount), scale, title
+        return 100 * probability_above(forecast["quantile"], amount), any_chances(palette.amounts), title
     percentile = 50 if percentile is None else percentile
     data = 100 * probability_above_percentile(forecast, percentile)
     title = _("Probability of exceeding percentile {percentile} of the climatology (usually {usual}%)").format(
         percentile=number(percentile, subject.options.language),
         usual=number(100 - percentile, subject.options.language),
     )
-    return data, _chances(100 - percentile, (palette.below, palette.above)), title
+    return data, chance_scale(100 - percentile, palette, 1), title
 
 
-def _chances(usual: float, ramps: tuple[tuple[str, ...], tuple[str, ...]]) -> Scale:
+def _ramps(palette: Palette, side: int) -> Ramps:
+    """For less and more likely than usual, of an outcome that is low (-1), in the middle (0) or high (1)."""
+    sides = palette.below, palette.above
+    return (sides[::-1], (("#e7e0ef", "#9d87bd"), palette.normal), sides)[side + 1]
+
+
+def any_chances(ramp: Sequence[str]) -> Scale:
+    """Probabilities in per cent, where what is usual differs from place to place."""
+    return Scale(_PERCENTS, shades(ramp, len(_PERCENTS) + 1))
+
+
+def chance_scale(usual: float, palette: Palette, side: int) -> Scale:
     """Probabilities in per cent, white where they are about as usual."""
     centre = 5 * round(usual / 5)
     near = (30, 40) if abs(usual - 100 / 3) < 3 else (centre - 5, centre + 5)
     edges = {*near, *(edge for edge in _PERCENTS if not near[0] <= edge <= near[1]), near[0] - 5, near[1] + 5}
-    return two_sided(sorted(edge for edge in edges if 0 < edge < 100), usual, ramps)
+    return two_sided(sorted(edge for edge in edges if 0 < edge < 100), usual, _ramps(palette, side))

@@ -1,5 +1,6 @@
 """Finished maps of bare probabilities or values. They need no results folder, so any outlook can be drawn."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -21,7 +22,7 @@ from seasonal.figures.maps.scales import Scale, automatic, shades
 from seasonal.figures.maps.style import Look, Style
 from seasonal.figures.maps.titles import CATEGORY_NAMES
 from seasonal.language import N_, number, translator
-from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class, whole_percentages
+from seasonal.outlook.categories import NO_SIGNAL, most_likely, nearest_class, share_in_percent, whole_percentages
 from seasonal.outlook.surface import Surface
 
 
@@ -172,6 +173,60 @@ def value_map(
         add_labels(layout.axes, geometry)
     else:
         chart.draw_values(layout.axes, geometry.names, np.where(masked, np.nan, values), codes, looks, marks, language)
+    return layout.figure
+
+
+@locked
+def class_map(
+    probability: xr.DataArray,
+    heading: Heading | None,
+    classify: Callable[[Array], Array],
+    looks: list[Look],
+    legend: MapLegend,
+    *,
+    shapes: Shapes | None,
+    context: MapContext,
+    remarks: Remarks,
+    figure: Panel | None,
+) -> Figure:
+    """One of `looks` at each point, which `classify` chooses from its `(point, category)` probabilities.
+
+    The first looks are the categories' own. The pointer reads the probability of the category that is shown.
+    """
+    geometry = geometry_of(probability, shapes)
+    values = geometry.values(probability).astype(float)
+    has_data, count = np.isfinite(values).all(axis=1), values.shape[1]
+    context = with_filled_area(context, geometry, has_data | _covered(geometry, remarks))
+    found = np.where(has_data, classify(values), NO_DATA)
+    own = np.where((found >= 0) & (found < count), 100 * values[np.arange(len(values)), found % count], np.nan)
+    _ = translator(context.options.language)
+    if not geometry.placed.any():
+        swatches = tuple(swatch for swatch in legend.swatches if swatch[0] in looks[:count])
+        legend = replace(legend, caption=_("Probability (%)"), swatches=swatches, notes=())
+    elif (shown := own[np.isfinite(own) & ~_covered(geometry, remarks) & context.inside(geometry)]).size:
+        # One flat colour would otherwise be read as a certainty.
+        low, high = (share_in_percent(min(end, 99) / 100) for end in (shown.min(), shown.max()))
+        caution = _("The category shown has a probability of {low}% to {high}%, depending on the place.")
+        caution = _("The category shown has a probability of {low}%.") if low == high else caution
+        remarks = replace(remarks, cautions=(caution.format(low=low, high=high), *remarks.cautions))
+    codes, looks, legend, masked = with_masks(geometry, found, looks, legend, remarks, context)
+    surface = surface_of(context, geometry, codes != NO_DATA)
+    layout = MapLayout(geometry, codes != NO_DATA, heading, context, figure)
+    layout.set_legend(_with_interpolation(legend, surface, context, geometry, codes))
+    if not isinstance(layout.axes, MapAxes):
+        percentages = np.where((has_data & ~masked)[:, None], whole_percentages(values), np.nan)
+        colours = [look.colour for look in looks[:count]]
+        chart.draw_terciles(layout.axes, geometry.names, percentages, colours, codes, looks)
+        layout.axes.set_xticks(range(0, 101, 20), [*map(str, range(0, 100, 20)), "100%"])
+        return layout.figure
+    readout = probability.isel(category=0, drop=True).transpose(*geometry.dims)
+    fill_points(
+        layout.axes, geometry, readout.copy(data=own.reshape(readout.shape)), codes, looks, cells=surface is None
+    )
+    if surface is not None:
+        between = surface_codes(surface, codes, masked, lambda used: classify(surface.mean(values, used)))
+        fill_surface(layout.axes, surface, between, looks)
+    add_labels(layout.axes, geometry)
     return layout.figure
 
 

@@ -147,6 +147,19 @@ class Subject:
         )
         return Heading(title, subtitle, details, self.results.project.bulletin.service or "")
 
+    def skill_heading(self, subtitle: str) -> Heading:
+        """The title block of a map of skill."""
+        _, hindcast = self.translate, self.results.hindcast(self.model)["probability"]
+        years = hindcast["year"].values[hindcast.notnull().any(set(hindcast.dims) - {"year"}).values]
+        period = [_("Hindcasts: {years}").format(years=f"{years.min()}–{years.max()}")] if years.size else []
+        title = self.dated(_("{variable} forecast skill").format(variable=self.variable))
+        details = (*period, *self.lead_time(), self.model_name())
+        return Heading(title, subtitle, details, self.results.project.bulletin.service or "")
+
+    def skill_warnings(self) -> tuple[str, ...]:
+        _, is_optimistic = self.translate, self.results.run.models[self.model].optimistic
+        return (_("Optimistic: the model was chosen on these same hindcasts."),) if is_optimistic else ()
+
     def warnings(self, year: int | None = None) -> tuple[str, ...]:
         """Reasons not to act on the forecast of `year`, by default the last."""
         _ = self.translate

@@ -35,17 +35,21 @@ def write_seasons(values: xr.DataArray, season: Season | None, path: Path, odds:
 def write_cpt(values: xr.DataArray, path: Path, odds: Sequence[float] = _THIRDS) -> None:
     """Write an array of the shape that `Record` describes. Probabilities are written in percent, as CPT's are.
 
+    It may also be on `member`. An array on `category` whose name ends in "odds" holds odds, and not probabilities.
+
     CPT allows no spaces or accents in names, and no station without coordinates: stations that all lack them are
     written as indices. Names in other alphabets are numbered, and stations keep theirs in a `cpt:Name` line.
     """
     values = values.transpose(
-        "time", *(dim for dim in ("category", "lat", "lon", "station", "index") if dim in values.dims)
+        "time", *(dim for dim in ("category", "member", "lat", "lon", "station", "index") if dim in values.dims)
     )
     if not values.size:
         raise DataError(Text("there are no values to write."), code="nothing_to_write", file=path.name)
-    probabilities = "category" in values.dims
-    data = 100 * values.values if probabilities else values.values[:, np.newaxis]
-    flag = -1 if probabilities else _free_flag(data)
+    by_category = "category" in values.dims
+    probabilities = by_category and not str(values.name).endswith("odds")
+    data = 100 * values.values if probabilities else values.values
+    data = data if by_category or "member" in values.dims else data[:, np.newaxis]
+    flag = -1 if by_category else _free_flag(data)
     data = np.where(np.isfinite(data), data, flag)
     tags = {"field": _word(str(values.name or "value"))[:_LONGEST_FIELD], "missing": str(flag)}
     units = "probability (%)" if probabilities else _ascii(str(values.attrs.get("units", "")).replace("°", "deg"))
@@ -55,10 +59,11 @@ def write_cpt(values: xr.DataArray, path: Path, odds: Sequence[float] = _THIRDS)
     dates = [
         period_text(*span, undated=undated) for span in zip(values["time"].values, values["end"].values, strict=True)
     ]
-    categories = [{"C": str(n), "clim_prob": f"{p:.12g}"} for n, p in enumerate(odds, 1)] if probabilities else [{}]
+    layers = [{"C": str(n), "clim_prob": f"{p:.12g}"} for n, p in enumerate(odds, 1)] if by_category else [{}]
+    layers = [{"M": str(n + 1)} for n in range(values.sizes["member"])] if "member" in values.dims else layers
     blocks = _grid_blocks if "lat" in values.dims else _series_blocks
-    lines = ["xmlns:cpt=http://iri.columbia.edu/CPT/v10/", "cpt:nfields=1", *["cpt:ncats=3"] * probabilities]
-    lines += blocks(values, data, dates, [tags | category for category in categories])
+    lines = ["xmlns:cpt=http://iri.columbia.edu/CPT/v10/", "cpt:nfields=1", *[f"cpt:ncats={len(odds)}"] * by_category]
+    lines += blocks(values, data, dates, [tags | layer for layer in layers])
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import cast
 
 import xarray as xr
 
@@ -27,7 +28,10 @@ _FLAGS = {
 
 @dataclass(frozen=True)
 class Bundle:
-    """`parts` are datasets by name: forecast, hindcast and skill, or the consensus. `stem` starts each file's name."""
+    """`parts` are datasets by name: forecast, hindcast and skill; or the consensus; or the ensemble.
+
+    `stem` starts each file's name.
+    """
 
     results: Results
     model: str
@@ -45,16 +49,7 @@ def model_bundle(results: Results, model: str, masks: dict[str, xr.DataArray]) -
     """
     parts = {}
     if (forecast := results.forecast(model)) is not None:
-        present = forecast["climatological_mean"].notnull()
-        flags = {name: (mask, _FLAGS.get(name, "1 where the maps mask")) for name, mask in masks.items()}
-        if standing_of(results, model).places:
-            flags["trusted"] = trusted_points(results, model), _FLAGS["trusted"]
-        parts["forecast"] = forecast.drop_vars(_DISTRIBUTIONS, errors="ignore").assign(
-            {
-                name: flag.where(present).drop_attrs(deep=False).assign_attrs(long_name=meaning, units="1")
-                for name, (flag, meaning) in flags.items()
-            }
-        )
+        parts["forecast"] = with_flags(forecast.drop_vars(_DISTRIBUTIONS, errors="ignore"), results, model, masks)
     parts["hindcast"] = results.hindcast(model).drop_vars(_FOR_SCORING, errors="ignore")
     if results.run.predictand.zero_bound:
         parts = {
@@ -65,11 +60,35 @@ def model_bundle(results: Results, model: str, masks: dict[str, xr.DataArray]) -
     return Bundle(results, model, results.folder(model).name, parts)
 
 
-def columns(data: xr.Dataset) -> Iterator[tuple[str, xr.DataArray]]:
-    """Each variable, split by category or boundary: `probability_below`, `threshold_lower`."""
+def with_flags(data: xr.Dataset, results: Results, model: str, masks: dict[str, xr.DataArray]) -> xr.Dataset:
+    """A form of the model's forecast, with its `masks` and the places in which it is trusted."""
+    present = cast(xr.Dataset, results.forecast(model))["climatological_mean"].notnull()
+    flags = {name: (mask, _FLAGS.get(name, "1 where the maps mask")) for name, mask in masks.items()}
+    if standing_of(results, model).places:
+        flags["trusted"] = trusted_points(results, model), _FLAGS["trusted"]
+    return data.assign(
+        {
+            name: flag.where(present).drop_attrs(deep=False).assign_attrs(long_name=meaning, units="1")
+            for name, (flag, meaning) in flags.items()
+        }
+    )
+
+
+def columns(data: xr.Dataset, *, members: bool = False) -> Iterator[tuple[str, xr.DataArray]]:
+    """Each variable, split by category or boundary: `probability_below`, `threshold_lower`. Also by `members`."""
     for name, variable in data.data_vars.items():
-        dim = next((dim for dim in ("category", "boundary") if dim in variable.dims), None)
+        dim = next((dim for dim in ("category", "boundary", *["member"] * members) if dim in variable.dims), None)
         if dim is None:
             yield str(name), variable
-        else:
-            yield from ((f"{name}_{label}", variable.sel({dim: label}, drop=True)) for label in variable[dim].values)
+            continue
+        for at, label in enumerate(variable[dim].values):
+            column = variable.isel({dim: at}, drop=True)
+            if f"{dim}_name" in variable.coords:
+                meaning = f"{variable.attrs['long_name']}: {variable[f'{dim}_name'].values[at]}"
+                column = column.assign_attrs(long_name=meaning)
+            yield f"{name}_{label}", column
+
+
+def units_of(data: xr.Dataset) -> str | None:
+    """The predictand's, if the part holds amounts."""
+    return next((data[name].attrs.get("units", "") for name in ("threshold", "ensemble") if name in data), None)

@@ -15,7 +15,7 @@ from seasonal.geo import wrap
 from seasonal.messages import Text
 from seasonal.outlook.locations import point_dims, point_names, positions
 from seasonal.results.consensus import flattened
-from seasonal.results.export.bundle import Bundle, File, columns
+from seasonal.results.export.bundle import Bundle, File, columns, units_of
 from seasonal.results.export.cells import rounded, written
 
 # So many values are in memory as text at a time.
@@ -23,7 +23,10 @@ _BLOCK_VALUES = 2_000_000
 
 
 def geotiff_files(bundle: Bundle) -> Iterator[File]:
-    """A file for each variable of each forecast; the hindcasts have a band a year, and the skill a band a score."""
+    """A file for each variable of each forecast; the hindcasts have a band a year, and the skill a band a score.
+
+    An ensemble has a band a member.
+    """
     from seasonal.formats.geotiff.write import write_geotiff
 
     if bundle.results.run.predictand.kind != "grid":
@@ -34,13 +37,13 @@ def geotiff_files(bundle: Bundle) -> Iterator[File]:
             remedy=Text("Export them as geojson, which GIS programs also open, or as csv."),
         )
     layers: dict[str, xr.DataArray] = {}
-    if (forecast := bundle.parts.get("forecast")) is not None:
-        for year in forecast["year"].values:
-            for name, values in columns(forecast.sel(year=year, drop=True)):
-                layers[bundle.name("forecast", name, bundle.results.season, year)] = values
+    for part in (part for part in ("forecast", "ensemble") if part in bundle.parts):
+        for year in bundle.parts[part]["year"].values:
+            for name, values in columns(bundle.parts[part].sel(year=year, drop=True)):
+                layers[bundle.name(part, name, bundle.results.season, year)] = values
     if "hindcast" in bundle.parts:
         layers |= {bundle.name("hindcast", name): values for name, values in columns(bundle.parts["hindcast"])}
-        layers[bundle.name("skill")] = bundle.parts["skill"].to_dataarray("score")
+        layers[bundle.name("skill")] = xr.Dataset(dict(columns(bundle.parts["skill"]))).to_dataarray("score")
     return ((f"{name}.tif", partial(write_geotiff, values)) for name, values in layers.items())
 
 
@@ -48,12 +51,12 @@ def geojson_files(bundle: Bundle) -> Iterator[File]:
     """A feature for each cell, station or zone. The hindcasts' properties end in their year."""
     for part, data in bundle.parts.items():
         shapes = _shapes(bundle, data)
-        if part in ("forecast", "consensus"):
+        if part in ("forecast", "consensus", "ensemble"):
             for year in data["year"].values.tolist():
                 one = data.sel(year=year, drop=True)
                 one = one if year == data["year"].values[-1] else one.drop_vars("reason", errors="ignore")
                 about = {"year": year, "season": str(bundle.results.season or "")}
-                about |= {"units": one["threshold"].attrs.get("units", "")} if "threshold" in one else {}
+                about |= {} if (units := units_of(one)) is None else {"units": units}
                 yield f"{bundle.name(part, year)}.geojson", partial(_write_features, one, shapes, about)
         else:
             main = [name for name in ("observed", "predicted", "probability") if name in data]
@@ -97,7 +100,7 @@ def _write_features(data: xr.Dataset, shapes: list[Any], about: dict[str, Any], 
     import shapely
 
     values: dict[str, Array] = {}
-    for name, column in columns(data):
+    for name, column in columns(data, members=True):
         if "year" in column.dims:
             values |= {f"{name}_{year}": row for year, row in zip(data["year"].values, flattened(column), strict=True)}
         else:

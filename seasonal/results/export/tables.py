@@ -13,14 +13,14 @@ from seasonal.arrays import runs
 from seasonal.findings import Finding, warning
 from seasonal.messages import Text
 from seasonal.outlook.locations import point_dims
-from seasonal.results.export.bundle import Bundle, File, columns
+from seasonal.results.export.bundle import Bundle, File, columns, units_of
 from seasonal.results.export.cells import rounded, written
 from seasonal.results.export.workbook import SHEET_ROWS, write_workbook
 from seasonal.results.folder import Results
 from seasonal.results.standing import forecast_warnings
 from seasonal.spreadsheet import as_text
 
-_LABELS = ("station", "station_name", "index", "zone", "lat", "lon", "year", "season")
+_LABELS = ("station", "station_name", "index", "zone", "lat", "lon", "year", "season", "member", "pattern_year")
 # So many rows are in memory at a time.
 _BLOCK_ROWS = 250_000
 
@@ -28,7 +28,7 @@ _BLOCK_ROWS = 250_000
 def _blocks(bundle: Bundle, part: str) -> Iterator[pd.DataFrame]:
     """A part's table, some points at a time."""
     data = bundle.parts[part]
-    first, *others = order = [*point_dims(data), *(["year"] if "year" in data.dims else [])]
+    first, *others = order = [*point_dims(data), *(dim for dim in ("year", "member") if dim in data.dims)]
     each = prod(data.sizes[dim] for dim in others)
     for run in runs(data.sizes[first], max(_BLOCK_ROWS // each, 1)):
         yield _table(bundle, data.isel({first: run}), order)
@@ -45,7 +45,7 @@ def _table(bundle: Bundle, data: xr.Dataset, order: list[str]) -> pd.DataFrame:
     if "reason" in rows:
         rows = rows.assign(reason=rows["reason"].where(rows["year"] == data["year"].values[-1], ""))
     rows = rows[[*(name for name in _LABELS if name in rows), *values]]
-    return rows.assign(units=data["threshold"].attrs.get("units", "")) if "threshold" in data else rows
+    return rows if (units := units_of(data)) is None else rows.assign(units=units)
 
 
 def csv_files(bundle: Bundle) -> Iterator[File]:
@@ -87,9 +87,11 @@ def xlsx_files(bundle: Bundle) -> Iterator[File]:
 
 def _write_workbook(bundle: Bundle, path: Path) -> None:
     sheets: dict[str, Iterable[pd.DataFrame]] = {}
-    for part in bundle.parts:
+    for part, data in bundle.parts.items():
         blocks = _blocks(bundle, part)
-        is_long = unsuited_to_excel(bundle.results) is not None
+        is_long = unsuited_to_excel(bundle.results) is not None or any(
+            one.size > SHEET_ROWS for _, one in columns(data)
+        )
         sheets |= _several_sheets(part.capitalize(), blocks) if is_long else {part.capitalize(): blocks}
     write_workbook(path, {**sheets, "About": [_about(bundle)]})
 
@@ -116,5 +118,7 @@ def _about(bundle: Bundle) -> pd.DataFrame:
         ("year", "The year of the season's first month", ""),
     ]
     for data in bundle.parts.values():
+        rows += [("member", data.attrs["comment"], "")] if "member" in data.dims else []
+        rows += [("pattern_year", data["pattern_year"].attrs["long_name"], "")] if "pattern_year" in data.coords else []
         rows += [(name, one.attrs.get("long_name", ""), one.attrs.get("units", "")) for name, one in columns(data)]
     return pd.DataFrame(dict.fromkeys(rows).keys(), columns=["item", "meaning", "units (1: a fraction or a score)"])

@@ -10,7 +10,7 @@ from seasonal.atomic import replacing
 from seasonal.findings import Finding, listing
 from seasonal.issuing.last_outlook import with_last_outlook
 from seasonal.progress import Progress
-from seasonal.workflow.export import FORMATS, export, restyle
+from seasonal.workflow.export import AS_RUN, FORMATS, DataSelection, export, restyle
 from seasonal_gui.files import finish_typing
 from seasonal_gui.i18n import tr
 from seasonal_gui.loaded_results import LoadedResults, load_results
@@ -18,9 +18,21 @@ from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Focus
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import menu_button, row
+from seasonal_gui.wording import in_app_words
 
-_NAMES = {"cpt": "CPT", "xlsx": "Excel", "geojson": "GeoJSON", "geotiff": "GeoTIFF"}
+_NAMES = {
+    "cpt": "CPT",
+    "xlsx": "Excel",
+    "geojson": "GeoJSON",
+    "geotiff": "GeoTIFF",
+    "netcdf": "NetCDF",
+    "grads": "GrADS",
+}
 _PICTURES = ("png", "svg", "pdf")
+
+
+def format_name(name: str) -> str:
+    return _NAMES.get(name, name.upper())
 
 
 class Exports(QWidget):
@@ -34,9 +46,9 @@ class Exports(QWidget):
         self.menu.addSeparator()
         data, figures = self.menu.addMenu(tr("Data")), self.menu.addMenu(tr("All the standard figures"))
         for name in FORMATS:
-            if name != "bulletin":
+            if name not in ("bulletin", "triggers"):
                 holder = figures if name in _PICTURES else data
-                holder.addAction(f"{_NAMES.get(name, name.upper())}…", partial(self.export, name)).setData(name)
+                holder.addAction(f"{format_name(name)}…", partial(self.export, name)).setData(name)
         self.setLayout(row(widget))
 
     def _may_export(self) -> bool:
@@ -64,7 +76,7 @@ class Exports(QWidget):
             self.session.edit({("bulletin", "model"): shown})
         return answer != buttons.Cancel
 
-    def export(self, file_format: str) -> None:
+    def export(self, file_format: str, model: str | None = None, data: DataSelection = AS_RUN) -> None:
         session, is_bulletin = self.session, file_format == "bulletin"
         if not self._may_export() or (is_bulletin and not self._settle_model()) or not (results := session.results):
             return
@@ -75,13 +87,13 @@ class Exports(QWidget):
 
         def work(progress: Progress) -> tuple[list[Path], list[Finding]]:
             shown, told = with_last_outlook(results, file, progress.part(0, 0)) if is_bulletin else (results, [])
-            return export(shown, file_format, out, progress=progress, told=told), told
+            return export(shown, file_format, out, model=model, data=data, progress=progress, told=told), told
 
         def done(answer: tuple[list[Path], list[Finding]]) -> None:
             made, told = answer
             names = listing((path.name for path in made), 4)
             written = tr("Written to {folder}: {names}.").format(folder=out, names=names)
-            moved = listing([f"{Path(one.source).name}: {one.message}" for one in told], 3)
+            moved = listing([f"{Path(one.source).name}: {in_app_words(one.message)}" for one in told], 3)
             session.tell("info" if told else "good", f"{written} {moved}".strip())
             if is_bulletin:
                 dialogs.show_outside(made[0])
