@@ -72,19 +72,22 @@ def test_a_station_s_series_and_roc_are_its_own(scored):
     assert f"{area:.2f}" in curve.get_label()
 
 
+def heights(axes):
+    return [np.ptp(bar.vertices[:, 1]) for bar in axes.collections[0].get_paths()]
+
+
 def test_a_classifier_s_series_shows_its_probabilities():
     scored = draw.Scored(assess(replace(CASES, predicted=None), resample=False, seed=0).summary)
     (axes,) = draw.hindcast_series(scored).axes
-    below = [bar.get_height() for bar in axes.containers[0]]
+    below = heights(axes)
     assert below == pytest.approx(np.average(CASES.probability[:, 0], axis=1, weights=CASES.area))
     with pytest.raises(InputError, match="Hasselmann"):
         draw.hasselmann_plot(scored)
 
 
 def test_skill_by_year_shows_the_chosen_score(scored):
-    bars = draw.skill_by_year(scored, score="mae").axes[0].containers[0]
     errors = np.average(abs(CASES.predicted - CASES.observed), axis=1, weights=CASES.area)
-    assert [bar.get_height() for bar in bars] == pytest.approx(errors)
+    assert heights(draw.skill_by_year(scored, score="mae").axes[0]) == pytest.approx(errors)
     with pytest.raises(InputError, match="single years"):
         draw.skill_by_year(scored, score="pearson")
 

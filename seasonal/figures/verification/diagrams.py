@@ -42,7 +42,7 @@ def reliability_diagram(
             category_names()[k], loc="left", pad=20, size=canvas.TEXT_SIZE + 0.5, weight="bold", color=canvas.INK
         )
         canvas.style_axes(bottom, x=tr("Forecast probability"), y="" if k else tr("Forecasts"))
-        bottom.bar(data["bin"], data["bin_share"].fillna(0), width, color=colour)
+        canvas.add_bars(bottom, data["bin"], data["bin_share"], width, color=colour)
         for axis in (top.yaxis, bottom.xaxis, bottom.yaxis):
             axis.set_major_formatter(PercentFormatter(1, decimals=0))
     bars = tr("Bars and brackets are {level} intervals.", level=scored.confidence) if scored.confidence else ""

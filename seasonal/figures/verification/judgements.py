@@ -33,7 +33,11 @@ def judgement_chart(judgements: xr.Dataset, season: str, *, reuse: Figure | None
     for axes in panels[count:]:
         axes.remove()
     keys = {label: key for axes in panels[:count] for key, label in zip(*axes.get_legend_handles_labels(), strict=True)}
-    canvas.add_legend(panels[0], handles=list(keys.values()), labels=list(keys), loc="upper left", handlelength=1.4)
+    legend = {"handles": list(keys.values()), "labels": list(keys), "handlelength": 1.4}
+    if count == 1:
+        canvas.add_legend(panels[0], loc="lower right", frameon=True, edgecolor="none", framealpha=0.9, **legend)
+    else:
+        canvas.add_legend(figure, loc="outside right center", **legend)
     reading = tr(
         "Each curve gives the chance that the season ends below an amount. Dots to the left of the model's curve "
         "mean that the forecaster expects less than the model does."

@@ -80,7 +80,7 @@ def _probabilities(axes: Axes, scored: Scored, one_place: bool) -> None:
     canvas.style_axes(axes, y=tr("Probability"), grid=None)
     for k, name in enumerate(category_names()):
         colour = canvas.GRID if k == 1 else scored.colours[k]
-        axes.bar(years, probability[:, k], 0.82, bottom=floor[:, k], color=colour, label=name)
+        canvas.add_bars(axes, years, probability[:, k], 0.82, floor[:, k], color=colour, label=name)
     frequency = scored.summary["year_frequency"].fillna(0).values
     rows, categories = np.nonzero((frequency > 0) & (frequency == frequency.max(axis=1, keepdims=True)))
     middle = (floor + probability / 2)[rows, categories]
@@ -116,7 +116,9 @@ def skill_by_year(
     base, values = about.no_skill or 0.0, data["yearly"].values
     judged = about.no_skill is not None and about.orientation != "target"
     worse = judged & (values < base if about.orientation == "higher" else values > base)
-    axes.bar(data["year"], values - base, 0.75, bottom=base, color=np.where(worse, canvas.CONTRAST, canvas.ACCENT))
+    canvas.add_bars(
+        axes, data["year"], values - base, 0.75, base, color=np.where(worse, canvas.CONTRAST, canvas.ACCENT)
+    )
     axes.use_sticky_edges = not judged
     axes.axhline(base, color=canvas.INK, linewidth=0.8)
     axes.axhline(float(data["value"]), color=canvas.INK, linewidth=1, linestyle="--", label=tr("All years"))
