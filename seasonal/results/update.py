@@ -61,6 +61,11 @@ def issued_area(results: Results, model: str) -> Array:
     return area * (flattened(judged) > 0)
 
 
+def present_area(results: Results, model: str) -> Array:
+    """`(point,)` weights of the places that have a forecast in the last year."""
+    return issued_area(results, model) * np.isfinite(flattened(forecast_of(results, model)[1]["probability"]).sum(0))
+
+
 def _weights(results: Results, model: str, where: Where) -> tuple[str, Array]:
     area, zones = issued_area(results, model), results.zone_weights()
     skill = results.skill(model)
