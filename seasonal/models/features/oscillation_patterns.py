@@ -68,6 +68,8 @@ def explain_patterns(values: Array, amplitudes: Array, step: str, fold: Fold) ->
     years, numbers = len(fold.y), {"pattern": np.arange(1, len(values) + 1)}
     whole = amplitude_design(values, amplitudes, years)
     maps = np.linalg.pinv(whole.train) @ eofs.standardise(fold.predictors.values[:years], years)
+    # A pattern's size is arbitrary, and those that nearly cancel each other would dwarf the rest.
+    maps /= np.maximum(np.abs(maps).max(1, keepdims=True), 1e-100)
     size, turn = np.abs(values), np.abs(np.angle(values))
     decay = -1 / np.log(np.where((size > 0) & (size < 1), size, np.nan))
     period = 2 * np.pi / np.where(turn > 0, turn, np.nan)
