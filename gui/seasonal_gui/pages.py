@@ -28,8 +28,8 @@ _SHOW_RESULTS = ("skill", "compare", "forecast")
 _TABLES_OF_STEP = {
     "data": ("predictand", "predictors", "zones"),
     "models": ("models", "validation", "training", "categories", "forecast", "conventions", "seed"),
-    "forecast": ("maps", "bulletin", "consensus"),
     "issue": ("triggers",),
+    "forecast": ("maps", "bulletin", "consensus", "judgements"),
 }
 
 

@@ -132,7 +132,7 @@ class Session(QObject):
             return None
         if project is None:
             return self._styled[1] if self._styled else loaded.results
-        look = (loaded, project.maps, project.bulletin, project.consensus, self.document.folder)
+        look = (loaded, project.maps, project.bulletin, project.consensus, project.judgements, self.document.folder)
         if self._styled is None or self._styled[0] != look:
             self._styled = look, loaded.results.seen_as(with_project(loaded.results, project, self.document.folder))
         return self._styled[1]

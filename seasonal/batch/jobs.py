@@ -131,6 +131,7 @@ def _vary(
     if predictand is not None or season not in (None, before):
         # A forecaster's judgement is of the project's own forecast alone.
         (tables.get("consensus") or {}).pop("overrides", None)
+        tables.pop("judgements", None)
     if season is not None:
         tables["predictand"]["season"] = str(season)
         for predictor, table in zip(project.predictors, tables["predictors"], strict=True):

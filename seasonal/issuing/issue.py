@@ -98,7 +98,11 @@ def issue(
             progress.step(0.9, Text("Keeping the inputs"))
             findings += write_inputs(frozen.project, inputs, folder, draft / KEPT_INPUTS)
         settings, before = project.consensus, proposal.corrects
-        overrides = len(settings.overrides) - len(not_applied(frozen)) if settings and project.bulletin.consensus else 0
+        overrides = (
+            len(settings.overrides) - len(not_applied(frozen, settings))
+            if settings and project.bulletin.consensus
+            else 0
+        )
         record = IssueRecord(
             issued=datetime.now().astimezone().replace(microsecond=0),
             project=project_file.name,

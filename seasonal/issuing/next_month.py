@@ -110,6 +110,7 @@ def _retired(project: Project, findings: list[Finding]) -> dict[Key, Any]:
     count = len(project.consensus.overrides) if project.consensus else 0
     spent: list[tuple[Key, object, str]] = [
         (("consensus", "overrides"), count, Text("Overrides retired: {count}.", count=count)),
+        (("judgements",), project.judgements, Text("Judgements retired: {count}.", count=len(project.judgements))),
         (("maps", "issue_date"), project.maps.issue_date, Text("The date of issue is retired.")),
         (("bulletin", "text"), project.bulletin.text, Text("The advice is retired.")),
     ]

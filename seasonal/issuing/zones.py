@@ -12,7 +12,7 @@ from seasonal.outlook.consensus import zone_position
 from seasonal.project.editing import Changes
 from seasonal.project.schema import Project
 from seasonal.results.folder import Results
-from seasonal.results.overrides import stamp, why_not_applied
+from seasonal.results.overrides import Stated, stamp, why_not_applied
 from seasonal.spelling import name_key
 
 
@@ -74,14 +74,17 @@ def _save_outlines(results: Results, folder: Path) -> Path:
 
 
 def _followed(results: Results, project: Project, new: Mapping[str, str]) -> dict[Key, Any]:
-    """The overrides in force stay with their ground under its new name, and with their season."""
+    """The overrides and judgements in force stay with their ground under its new name, and with their season."""
     changes: dict[Key, Any] = {}
     derived, labels = bool(project.zones and project.zones.method), {title: title for title in new}
-    for number, override in enumerate(project.consensus.overrides if project.consensus and results.target else ()):
+    overrides = project.consensus.overrides if project.consensus else ()
+    stated: dict[Key, Stated] = {("consensus", "overrides", number): one for number, one in enumerate(overrides)}
+    stated |= {("judgements", number): one for number, one in enumerate(project.judgements)}
+    for table, override in stated.items() if results.target else ():
         at = zone_position(override.zone, labels, derived=derived)
         if at is not None and why_not_applied(results, override) is None:
             keys = {"zone": list(new.values())[at], **stamp(results, override.zone)}
-            changes |= {("consensus", "overrides", number, key): value for key, value in keys.items()}
+            changes |= {(*table, key): value for key, value in keys.items()}
     return changes
 
 

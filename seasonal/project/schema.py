@@ -10,6 +10,7 @@ from seasonal.models.method import ModelSettings
 from seasonal.models.registry import get_method
 from seasonal.project.category_sets import CategorySet, distinct_sets
 from seasonal.project.invalid import InvalidValue
+from seasonal.project.judgements import Judgement
 from seasonal.project.products import Bulletin, Consensus, Maps
 from seasonal.project.sources import Predictand, Predictor
 from seasonal.project.triggers import Triggers
@@ -187,6 +188,7 @@ class Project(Settings):
     maps: Maps = setting(Maps(), "How maps are drawn.")
     bulletin: Bulletin = setting(Bulletin(), "The bulletin for the public.")
     consensus: Consensus | None = setting(None, "The forecaster's own outlook, by zone.")
+    judgements: tuple[Judgement, ...] = setting((), "The forecaster's own interval or distribution, for some places.")
     triggers: Triggers = setting((), "Rules for early action.")
 
     @model_validator(mode="before")

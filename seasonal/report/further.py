@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from seasonal.messages import Text
 from seasonal.report.tables import ReportTable
 from seasonal.results.folder import Results
 
@@ -23,4 +24,10 @@ def further_sections(results: Results, model: str) -> list[FurtherSection]:
         from seasonal.report.triggers import trigger_sections
 
         sections += trigger_sections(results, model)
+    if (judgements := results.judgements()) is not None and judgements.attrs["model"] == model:
+        from seasonal.report.judgements import judgement_table
+
+        sections.append(
+            FurtherSection("judgement", Text("The forecaster's judgement"), (), [judgement_table(judgements)])
+        )
     return sections

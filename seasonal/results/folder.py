@@ -108,6 +108,10 @@ class Results:
 
         return trigger_named(self, name).data
 
+    def judgements(self) -> xr.Dataset | None:
+        """The forecaster's own intervals and distributions beside the model's, if the project has any."""
+        return self._optional("judgements.nc")
+
     def zone_weights(self) -> xr.DataArray | None:
         """Each point's share in each zone's mean, if the project has zones."""
         zones = self._optional("zones.nc")

@@ -9,7 +9,7 @@ from seasonal.project.schema import Project
 from seasonal.results.folder import Results
 
 # These tables say how results are shown, and change no number.
-PRODUCTS = ("maps", "bulletin", "consensus")
+PRODUCTS = ("maps", "bulletin", "consensus", "judgements")
 _PATH_KEYS = ("file", "forecast_file", "coordinates")
 
 

@@ -53,7 +53,7 @@ def listed(folder: Path) -> Listing | None:
 
 def recognised(folder: Path) -> list[str]:
     """The files of a results folder with no manifest that are surely a run's."""
-    names = [RECORD, "report.html", "consensus.nc", *SHARED_FILES]
+    names = [RECORD, "report.html", "consensus.nc", "judgements.nc", *SHARED_FILES]
     with suppress(DataError):
         results = open_results(folder)
         names += [f"{results.folder(model).name}/{name}" for model in results.models for name in MODEL_FILES]

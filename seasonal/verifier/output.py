@@ -16,6 +16,7 @@ from seasonal.results.netcdf import write_dataset
 from seasonal.results.publish import FolderKind, publishing, refuse_foreign
 from seasonal.results.run_record import FindingRecord
 from seasonal.spreadsheet import as_text
+from seasonal.verifier.judgements import judgement_verdict, write_judgements
 from seasonal.verifier.outcomes import did_changes_help, track_record
 from seasonal.verifier.result import Verification
 from seasonal.version import __version__
@@ -89,6 +90,8 @@ def _fill(verification: Verification, draft: Path, figures: bool, progress: Prog
         rows = track_record(verification.outcomes).to_dataframe()
         rows = rows.assign(folder=rows["folder"].map(as_text))
         rows.to_csv(draft / "track_record.csv", float_format="%.6g", encoding="utf-8-sig")
+    if verification.judgements:
+        write_judgements(verification.judgements, draft / "judgements.csv")
     if figures:
         _draw(verification, draft, folders, progress)
     record = {
@@ -98,6 +101,7 @@ def _fill(verification: Verification, draft: Path, figures: bool, progress: Prog
         "comparison": verification.comparison and verification.comparison.model_dump(),
         **({"overrides": did_changes_help(verification.outcomes)} if verification.outcomes else {}),
         **({"triggers": [vars(one) for one in verification.triggers]} if verification.triggers else {}),
+        **({"judgements": judgement_verdict(verification.judgements)} if verification.judgements else {}),
         "findings": [FindingRecord.of(finding).model_dump() for finding in verification.findings],
         "files": files_in(draft),
     }

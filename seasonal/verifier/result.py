@@ -10,8 +10,10 @@ import xarray as xr
 from seasonal.findings import Finding
 from seasonal.messages import Text, joined, span
 from seasonal.prepare.inputs import Field
+from seasonal.report.tables import ReportTable
 from seasonal.verification.assess import Assessment
 from seasonal.verification.comparison_record import Comparison
+from seasonal.verifier.judgements import SeasonJudgements, judgement_tables
 from seasonal.verifier.outcomes import SeasonOutcome, did_changes_help, track_record
 
 if TYPE_CHECKING:
@@ -45,6 +47,7 @@ class Verification:
     """`observed` describes the observations. `shapes` are the zones' polygons, where the points are zones.
 
     Issued forecasts have `outcomes`, one for each season, and `triggers`, one for each rule and season.
+    `judgements` are those of the seasons that had some.
     """
 
     forecasts: tuple[Verified, ...]
@@ -54,6 +57,7 @@ class Verification:
     shapes: dict[str, Any] | None = None
     outcomes: tuple[SeasonOutcome, ...] = ()
     triggers: tuple["TriggerOutcome", ...] = ()
+    judgements: tuple[SeasonJudgements, ...] = ()
 
     def trigger_sentences(self) -> list[Text]:
         from seasonal.verifier.triggers import trigger_sentences
@@ -68,6 +72,9 @@ class Verification:
         ends = (season.year_label(year) if season else str(year) for year in (verified.years[0], verified.years[-1]))
         return joined([season.text if season else "", span(*ends)])
 
+    def judgement_tables(self, *, narrow: bool = False) -> list[ReportTable]:
+        return judgement_tables(self.judgements, narrow=narrow) if self.judgements else []
+
     def seasons(self, verified: Verified) -> tuple[str, ...]:
         """The issued seasons that are scored, if they differ, so that the summary's `year` only counts them."""
         if len({one.season for one in self.outcomes}) < 2:
@@ -78,6 +85,7 @@ class Verification:
         """The figures that suit these forecasts, by name; each is drawn when it is called."""
         from seasonal.figures import verification as draw
         from seasonal.figures.verification import issued
+        from seasonal.figures.verification.judgements import judgement_chart
         from seasonal.figures.verification.track_record import track_record_chart
 
         field, scores = self.observed, verified.assessment.scores
@@ -99,6 +107,8 @@ class Verification:
                 figures[f"season_{one.name}"] = partial(
                     issued.forecast_beside_outcome, season, one.year, shapes=self.shapes
                 )
+        for judged in self.judgements if verified is self.forecasts[0] else ():
+            figures[f"judgements_{judged.name}"] = partial(judgement_chart, judged.data, judged.label)
         if measure in scores:
             period = self.period(verified)
             figures[measure] = partial(issued.score_map, scored, verified.skill, measure, period, shapes=self.shapes)

@@ -28,6 +28,7 @@ from seasonal.verifier import output
 from seasonal.verifier.forecast import ForecastSet
 from seasonal.verifier.from_files import foreign_forecast
 from seasonal.verifier.from_results import OBJECTIVE, PUBLISHED, is_indexed, own_forecasts
+from seasonal.verifier.judgements import SeasonJudgements, score_judgements
 from seasonal.verifier.match_points import match
 from seasonal.verifier.observations import observe
 from seasonal.verifier.options import VerifyOptions
@@ -115,7 +116,7 @@ def _of_issues(issues: Sequence[Issued], observed: Path, options: VerifyOptions,
         from seasonal.verifier.triggers import trigger_outcomes
 
         verification = replace(verification, triggers=trigger_outcomes(found))
-    return verification
+    return replace(verification, judgements=tuple(season for one in found for season in one.judgements))
 
 
 def _of_files(paths: Sequence[Path], observed: Path, options: VerifyOptions, progress: Progress) -> Verification:
@@ -125,9 +126,12 @@ def _of_files(paths: Sequence[Path], observed: Path, options: VerifyOptions, pro
     log = FindingLog(observed.name, findings=findings)
     yearly = observe(observed, issued, options, log, progress.part(0.1, 0.3))
     series: dict[str, list[Paired]] = {}
+    judged: dict[str, SeasonJudgements] = {}
     for forecast in issued:
         progress.check()
-        found = match(forecast, yearly.field.points, FindingLog(forecast.label, findings=findings))
+        own = FindingLog(forecast.label, findings=findings)
+        found = match(forecast, yearly.field.points, own)
+        judged |= {one.name: one for one in score_judgements(forecast, found, yearly, own)}
         series.setdefault(forecast.name, []).append(pair(forecast, found, yearly, options, log))
     cases = {name: as_cases(parts, yearly.field.points.area) for name, parts in series.items()}
     scoring = progress.part(0.3, 1)
@@ -144,6 +148,7 @@ def _of_files(paths: Sequence[Path], observed: Path, options: VerifyOptions, pro
         tuple(dict.fromkeys(findings)),
         compare(cases, resample=True, seed=options.seed, assessed=assessed) if len(cases) > 1 else None,
         results.zone_shapes() if results is not None and is_indexed(results) else None,
+        judgements=tuple(judged.values()),
     )
 
 

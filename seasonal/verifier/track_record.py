@@ -21,6 +21,7 @@ from seasonal.results.issued import Issued, LastOutlook, in_order
 from seasonal.seasons import Season
 from seasonal.verification.pairs import ForecastPairs
 from seasonal.verifier.from_results import OBJECTIVE, PUBLISHED, issued_forecasts
+from seasonal.verifier.judgements import SeasonJudgements, score_judgements
 from seasonal.verifier.match_points import match
 from seasonal.verifier.observations import observe
 from seasonal.verifier.options import VerifyOptions
@@ -40,6 +41,7 @@ class ObservedIssue:
     paired: dict[str, Paired]
     cases: dict[str, ForecastPairs]
     outcome: SeasonOutcome
+    judgements: list[SeasonJudgements]
 
 
 def standing(issues: Sequence[Issued], options: VerifyOptions, findings: list[Finding]) -> list[Issued]:
@@ -122,7 +124,8 @@ def observed_issues(
         cases = {name: as_cases([each], yearly.field.points.area) for name, each in paired.items()}
         flags = {name: (places.index >= 0) & flag[places.index] for name, flag in flags.items()}
         outcome = outcome_of(issued, cases[PUBLISHED], cases[OBJECTIVE], flags, yearly.field)
-        found.append(ObservedIssue(issued, yearly.field, paired, cases, outcome))
+        judgements = score_judgements(forecasts[0], places, yearly, own)
+        found.append(ObservedIssue(issued, yearly.field, paired, cases, outcome, judgements))
     seasons = listing((one.results.target for one in waiting), 12)
     if not found:
         raise next(iter(faults), None) or DataError(

@@ -65,6 +65,10 @@ def check(
         from seasonal.workflow.trigger_checks import check_triggers
 
         findings += check_triggers(project, inputs)
+    if project.judgements:
+        from seasonal.workflow.judgements import check_judgements
+
+        findings += check_judgements(project, inputs)
     if (
         project.consensus is not None
         and any(one.season is None for one in project.consensus.overrides)

@@ -29,7 +29,7 @@ from seasonal.results.export.tables import csv_files, unsuited_to_excel, xlsx_fi
 from seasonal.results.folder import RECORD, Results, open_results
 from seasonal.results.manifest import MODEL_FILES, SHARED_FILES
 from seasonal.results.masks import masks_of
-from seasonal.results.overrides import override_findings, remembering
+from seasonal.results.overrides import override_findings, remembering, with_judgements
 from seasonal.results.publish import publishing, without_notices
 from seasonal.results.record import relative
 from seasonal.results.restoring import copy_files
@@ -181,6 +181,7 @@ def with_project(results: Results, project: Project, folder: Path | None = None)
     """
     folder = (folder or results.path / results.run.project.folder).resolve()
     changed = _with_tables(results, {key: getattr(project, key) for key in ("maps", "bulletin", "consensus")})
+    changed = with_judgements(changed, project.judgements)
     # The project's own files may have been edited since the run, so a copy serves only where they are gone.
     copies = results.run.assets.items()
     assets = {text: name for text, name in copies if not resolve(folder, text).is_file()}

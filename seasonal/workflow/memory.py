@@ -23,7 +23,7 @@ from seasonal.workflow.model_run import ScoredModel
 Stamp = tuple[tuple[Path, int, int], ...]
 
 # Any other table, also one that is added later, counts as deciding the data.
-_NOT_DATA = {"title", "models", "maps", "bulletin", "triggers"}
+_NOT_DATA = {"title", "models", "maps", "bulletin", "triggers", "judgements"}
 
 
 def stamp_of(files: Iterable[Path]) -> Stamp:

@@ -127,6 +127,10 @@ def write_products(results: Results, progress: Progress, *, figures: bool, paint
     """Add the consensus to a results folder, and with `figures`, the figures and the report."""
     if (outlook := outlook_of(results)) is not None:
         write_dataset(outlook, results.path / "consensus.nc")
+    if results.project.judgements:
+        from seasonal.workflow.judgements import save_judgements
+
+        save_judgements(results)
     if figures:
         _draw(results, outlook, progress, painters or Painters(1))
 
@@ -142,6 +146,10 @@ def model_figures(results: Results, model: str, options: Maps | None = None) -> 
         from seasonal.figures.triggers import trigger_figures
 
         entries += trigger_figures(results, model)
+    if results.project.judgements:
+        from seasonal.workflow.judgements import judgement_figures
+
+        entries += judgement_figures(results, model)
     return _speaking((options or results.project.maps).language, entries)
 
 

@@ -49,7 +49,7 @@ class SeasonsTab(SessionView):
             return
         seasons = tuple(dict.fromkeys(own.shifted(step) for step in range(-self.reach.value, self.reach.value + 1)))
         # The hindcasts are all that is wanted, and another season may lack this forecast year.
-        plain = project.model_copy(update={"consensus": None, "forecast": type(project.forecast)()})
+        plain = project.model_copy(update={"consensus": None, "judgements": (), "forecast": type(project.forecast)()})
         leads = () if all(table.synchronous for table in project.predictors) else tuple(range(self.leads.value() + 1))
         jobs = plan_project(plain, session.document.folder, "project", Sweep(seasons, leads))
         out = session.output.with_name(f"{session.output.name}_by_season")

@@ -142,9 +142,10 @@ class ConsensusTab(ResultsView):
         if results is self._filled:
             return
         self._filled = results
-        self.foreign.say("warning", " ".join(one.cause for one in not_applied(read.seen_as(results))))
+        settings = results.project.consensus or Consensus()
+        self.foreign.say("warning", " ".join(one.cause for one in not_applied(read.seen_as(results), settings)))
         try:
-            outlook = consensus_of(read.seen_as(results), results.project.consensus or Consensus())
+            outlook = consensus_of(read.seen_as(results), settings)
         except InputError as error:
             lacks_zones = read.run.predictand.kind == "grid" and not read.run.zones
             advice = tr("A consensus is issued by zone. Choose zones in the Data step, and run again.")

@@ -21,6 +21,7 @@ from seasonal_gui.steps.models import model_chooser
 from seasonal_gui.steps.results.base import Focus, ModelChoice, PlaceChoice, ResultsView, TablesView, drawn_in, level_of
 from seasonal_gui.steps.results.consensus import ConsensusTab
 from seasonal_gui.steps.results.exports import Exports
+from seasonal_gui.steps.results.judgement import JudgementTab
 from seasonal_gui.steps.results.reasons import ReasonsTab
 from seasonal_gui.widgets.basic import SteadyBanner, button, card, column, frame, label, row, scrolling, split, tabs
 from seasonal_gui.widgets.figure import FigureView
@@ -131,6 +132,7 @@ class ForecastStep(ResultsView):
         self.model, self.caution, self.exports = ModelChoice(focus), SteadyBanner(), Exports(session, focus)
         self.map, self.consensus = ForecastMapTab(session, focus), ConsensusTab(session, focus)
         self._table, self.reasons = TableTab(session, focus), ReasonsTab(session, focus)
+        self.judgement = JudgementTab(session, focus)
         editors: dict[str, Any] = {"model": partial(model_chooser, session), "text": Paragraph}
         make = button(tr("Make the bulletin…"), partial(self.exports.export, "bulletin"), "primary")
         bulletin = card("", Form(session, ("bulletin",), Bulletin, editors=editors), row(make, None))
@@ -141,6 +143,7 @@ class ForecastStep(ResultsView):
                 tr("Why"): self.reasons,
                 tr("Table"): self._table,
                 tr("Consensus"): self.consensus,
+                tr("Judgement"): self.judgement,
                 tr("Bulletin"): scrolling(bulletin),
             }
         )

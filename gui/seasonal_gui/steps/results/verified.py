@@ -54,6 +54,10 @@ class VerifiedView(QWidget):
         if verification.triggers:
             lines = [label(line) for line in verification.trigger_sentences()]
             views[tr("Triggers")] = scrolling(card("", *lines))
+        if verification.judgements:
+            self.judgements = Stack()
+            self.judgements.show_tables(verification.judgement_tables())
+            views[tr("Judgement")] = self.judgements
         pages = tabs(views | {tr("Scores"): self.scores, tr("What the checks found"): findings})
         self._which = DropDown(tr("Model"), 14)
         self._which.offer((at, each.name) for at, each in enumerate(verification.forecasts))
@@ -78,6 +82,10 @@ class VerifiedView(QWidget):
             "roulette": tr("Weather roulette"),
             "series": tr("Past years"),
             "skill_by_year": tr("Skill by year"),
+        }
+        charts |= {
+            f"judgements_{one.name}": tr("{where}: {what}", where=tr("Judgement"), what=one.label)
+            for one in verification.judgements
         }
         figures = [
             ((maps | charts).get(name, name), drawn_in("figure" if name in maps else "reuse", draw))

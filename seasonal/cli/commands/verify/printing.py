@@ -1,7 +1,7 @@
 """What `seasonal verify` prints."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from seasonal.language import local_digits, say, tr
 from seasonal.messages import joined
 from seasonal.prepare.finding_log import counted
 from seasonal.prepare.places import noun
+from seasonal.report.outcomes import contingency_tables
+from seasonal.report.tables import ReportTable
 from seasonal.verification.catalogue import SCORES
 from seasonal.verifier import Verification, Verified
 from seasonal.verifier.outcomes import did_changes_help, track_record
@@ -18,6 +20,7 @@ _SHOWN = (
     "effective_interest_rate",
     "ignorance",
     "hits_rank_1",
+    "hits_rank_2",
     "hits_rank_3",
     "groc",
     "roc_area_below",
@@ -33,6 +36,8 @@ _MOST_ZONES = 30
 
 def describe(verification: Verification) -> str:
     lines = _track_record(verification) if verification.outcomes else []
+    if verification.triggers:
+        lines += [tr("Triggers:"), *map(_indented, verification.trigger_sentences()), ""]
     for each in verification.forecasts:
         size = tr(
             "{seasons} at {points}",
@@ -41,6 +46,9 @@ def describe(verification: Verification) -> str:
         )
         lines += [f"{each.name}: {say(verification.period(each))}, {size}", _indented(joined(each.assessment.verdict))]
         lines += [_indented(tr("Category limits: {limits}.", limits=each.thresholds)), "", *_scores(each), ""]
+        if "adjusted_contingency" in each.assessment.summary:
+            lines += _tables(contingency_tables(each.assessment.summary))
+    lines += _tables(verification.judgement_tables(narrow=True))
     if comparison := verification.comparison:
         lines += [tr("Comparison:"), _indented(joined([*comparison.sentences, comparison.warning])), ""]
     for level, title in (("note", tr("Notes:")), ("warning", tr("Warnings:"))):
@@ -82,10 +90,26 @@ def _track_record(verification: Verification) -> list[str]:
                 *scores,
             )
         )
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    table = ["  " + "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+    table = _aligned(rows)
     key = tr("Percentages are below/normal/above. 'Hits' counts the places where the favoured category came true.")
     return [tr("Track record:"), *table, "", _indented(key), _indented(did_changes_help(verification.outcomes)), ""]
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return ["  " + "  ".join(cell.rjust(width) for cell, width in zip(row, widths, strict=True)) for row in rows]
+
+
+def _tables(tables: Iterable[ReportTable]) -> list[str]:
+    lines = []
+    for table in tables:
+        lines += [
+            say(table.title),
+            *_aligned([[say(cell) for cell in row] for row in (table.columns, *table.rows)]),
+            "",
+        ]
+        lines += [_indented(table.note), ""] if table.note else []
+    return lines
 
 
 def _indented(text: str) -> str:
