@@ -15,6 +15,7 @@ def launch(project: Path | None = None) -> int:
 
     from seasonal_gui.user_state import Preferences
     from seasonal_gui.window import Window
+    from seasonal_gui.workers import WorkerJob
 
     # Background work shares the interpreter with the window, which must get its turn quickly.
     sys.setswitchinterval(0.001)
@@ -26,7 +27,9 @@ def launch(project: Path | None = None) -> int:
     window.show()
     application.processEvents()
     if project is not None:
-        window.files.open(project)
+        # A worker answers only when the libraries are loaded, and until then the window is free.
+        session = window.session
+        session.workers.read.submit(WorkerJob(window, "launch", lambda _: project, window.files.open, session.fail))
     return application.exec()
 
 

@@ -14,6 +14,7 @@ from seasonal_gui.workers import WorkerJob
 
 def add_files(session: Session, paths: Sequence[Path]) -> None:
     """A folder is a set of models. Its observations are added too, if nothing else is there to be forecast."""
+    session.workers.await_libraries()
     from seasonal.prepare.guessing import tables_for
 
     add_tables(session, tables_for(paths, session.document.written, has_predictand=PREDICTAND in session.data_keys))

@@ -49,6 +49,7 @@ class Files(QObject):
         return self.save() if answer == Answer.Save else answer == Answer.Discard
 
     def _take_up(self, document: Document, step: str = "data") -> None:
+        self.session.workers.await_libraries()
         self.session.tell("info", "")
         self.session.load(document)
         if document.path:
@@ -94,6 +95,7 @@ class Files(QObject):
         return self._open(path)
 
     def _open(self, path: Path) -> bool:
+        self.session.workers.await_libraries()
         try:
             self._take_up(Document.open(path))
         except InputError as error:
@@ -146,6 +148,7 @@ class Files(QObject):
     def recover(self, draft: Draft) -> bool:
         if not self.may_leave():
             return False
+        self.session.workers.await_libraries()
         try:
             document = Document.open(draft.path) if draft.path else Document(self.session.autosave.new_folder())
         except InputError:

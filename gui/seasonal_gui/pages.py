@@ -104,6 +104,8 @@ class Pages(SessionView):
         finish_typing()
         if self.session.complete and self.session.project and self.step not in _SHOW_RESULTS:
             self.go("run")
+            for step in ("skill", "forecast"):  # unless there has been spare time for it
+                self._page_of(step)
         self.session.run()
 
     def _turned(self) -> None:
@@ -227,6 +229,6 @@ class Pages(SessionView):
     def _build_ahead(self) -> None:
         """Built while a report is being drawn, the pages of results would hold the window up."""
         if self.session.checked and (wanted := [step for step in ("skill", "forecast") if step not in self._built]):
-            if self.session.idle or self.session.activity == "run":
+            if self.session.idle:
                 self._page_of(wanted[0]).ensurePolished()
             self._spare_time.start()

@@ -205,6 +205,7 @@ class Session(QObject):
 
     def refresh(self) -> None:
         """Follow a change of the document."""
+        self.workers.await_libraries()
         from seasonal.project.files import parse_project
 
         document, self._refusal = self.document, None

@@ -133,6 +133,11 @@ class Workers(QObject):
         if not self._ready.is_set():
             self._warming.start()
 
+    def await_libraries(self) -> None:
+        """For the window's own thread, before it imports any of them. Only in the first seconds is there a wait."""
+        if self._warming.is_alive():
+            self._ready.wait()
+
     def _import(self) -> None:
         try:
             load_xarray_alone()

@@ -32,3 +32,20 @@ def test_only_the_newest_answer_arrives_and_on_the_gui_thread(workers, qtbot):
     go.set()
     qtbot.waitUntil(lambda: workers.idle)
     assert answers == [("new", threading.main_thread())]
+
+
+def test_the_window_imports_nothing_while_the_libraries_are_being_loaded(qapp, monkeypatch):
+    order, asked = [], threading.Event()
+
+    def load():
+        asked.wait()
+        order.append("loaded")
+
+    monkeypatch.setattr("seasonal_gui.workers.load_xarray_alone", load)
+    workers = Workers(owner := QObject())
+    workers.warm()
+    threading.Timer(0.05, asked.set).start()
+    workers.await_libraries()
+    order.append("opened")
+    workers.close()
+    assert order == ["loaded", "opened"] and workers.parent() is owner

@@ -4,7 +4,7 @@ from scipy import stats
 
 from seasonal.models.distributions import BoundedAtZero, Mixture, QuantileCurve, StudentT, category_probabilities
 from seasonal.models.transforms import Transformed, fit_gamma, fit_transform
-from seasonal.statistics import mean_ranks
+from seasonal.statistics import mean_ranks, piecewise
 
 LEVELS = (0.01, 0.2, 0.5, 0.75, 0.99)
 
@@ -66,3 +66,15 @@ def test_a_transformation_maps_back_and_keeps_a_mass_at_zero(name):
     assert (climate.cdf(np.zeros((1, 2))) == 0).all()
     assert 0.2 < climate.cdf(np.full((1, 2), 1e-9))[0, 1] < 0.4
     np.testing.assert_allclose(climate.cdf(climate.quantile(0.7)), 0.7, atol=1e-9)
+
+
+@pytest.mark.parametrize("shared_knots", [True, False])
+def test_many_values_are_interpolated_as_numpy_does_it(shared_knots):
+    rng = np.random.default_rng(5)
+    knots, values = (np.sort(rng.normal(size=(12, width)), axis=0) for width in (1 if shared_knots else 3000, 3000))
+    knots[5] = knots[4] + 1e-9
+    x = rng.uniform(knots[0], knots[-1], (8, 3000))
+    x[0], x[1] = knots[5], np.nan
+    each = np.broadcast_to(knots, values.shape)
+    expected = np.array([np.interp(*column) for column in zip(x.T, each.T, values.T, strict=True)]).T
+    np.testing.assert_allclose(piecewise(x, knots, values), expected, atol=1e-9)

@@ -151,3 +151,10 @@ def test_a_zone_mean_has_an_interval_of_its_own():
 def test_scoring_can_be_cancelled():
     with pytest.raises(Cancelled):
         assess(gaussian_cases(), resample=False, seed=0, progress=Progress(cancelled=lambda: True))
+
+
+def test_a_large_region_is_classed_in_blocks_to_the_same_result(monkeypatch):
+    cases = gaussian_cases(points=150)
+    whole = assess(cases, resample=False, seed=0).summary
+    monkeypatch.setattr("seasonal.verification.regions._POINTS_IN_A_BLOCK", 50)
+    xr.testing.assert_allclose(assess(cases, resample=False, seed=0).summary, whole, rtol=1e-9)
