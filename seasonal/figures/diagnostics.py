@@ -47,6 +47,7 @@ _MOST_PANELS = 6
 _MOST_BARS = 25
 _MOST_LINES = 8
 _WIDTH = 9.0
+_PHASE_OF_YEARS = Text("The phase of each year")
 # The inputs of the regression diagnostics, and arrays that the figures of modes draw.
 _DRAWN_ELSEWHERE = re.compile(
     r"(new_)?design(_mean|_spread)?|[xy]_(variance|pc|eof|variate|pattern)(_\d+)?|coupled_correlation"
@@ -76,7 +77,9 @@ def diagnostic_figures(results: Results, model: str | None = None) -> Iterator[t
             if "year" not in first.dims and (part := _at_only_point(first)) is not None:
                 yield name, title, partial(_chart, part, title)
             elif "year" not in first.dims:
-                yield name, title, partial(_maps, results, arrays, title)
+                yield name, title, partial(_maps, results, _worth_mapping(arrays), title)
+        elif name == "phase":
+            yield name, _PHASE_OF_YEARS, partial(_phases, first)
         elif name == "goodness":
             if first.size > 1:
                 yield name, Text("Goodness of every candidate"), partial(_goodness, first)
@@ -142,6 +145,12 @@ def _at_only_point(array: xr.DataArray) -> xr.DataArray | None:
     dims = [dim for dim in array.dims if dim in _POINTS]
     single = "predictor" not in array.attrs and all(array.sizes[dim] == 1 for dim in dims)
     return array.squeeze(dims, drop=True) if single and 1 <= array.ndim - len(dims) <= 2 else None
+
+
+def _worth_mapping(arrays: list[xr.DataArray]) -> list[xr.DataArray]:
+    """Not the predictors that have no values; nor series beside fields, whose colour scale they would share."""
+    held = [array for array in arrays if array.notnull().any()] or arrays
+    return [array for array in held if can_map(array)] or held
 
 
 def _on_points(array: xr.DataArray) -> bool:
@@ -332,6 +341,18 @@ def _goodness(goodness: xr.DataArray, *, reuse: Figure | None = None) -> Figure:
     shown = range(0, len(names), -(-len(names) // fitting))
     axes.set_xticks(shown, [literal(short[at]) for at in shown])
     axes.set_xlabel(literal(", ".join(part.partition("=")[0] for part in max(names, key=len).split(", "))))
+    return figure
+
+
+@locked
+def _phases(phase: xr.DataArray, *, reuse: Figure | None = None) -> Figure:
+    figure = new_figure(_WIDTH, 2.8, reuse=reuse)
+    add_title(figure, _PHASE_OF_YEARS)
+    axes, names = style_axes(figure.add_subplot()), re.findall(r"\d ([a-z ]+)", phase.attrs["long_name"])
+    axes.plot(phase["year"], phase, "o")
+    axes.set_yticks(range(1, len(names) + 1), [capitalised(say(saved_label(name))) for name in names])
+    axes.set_ylim(len(names) + 0.5, 0.5)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     return figure
 
 
