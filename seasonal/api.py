@@ -186,6 +186,9 @@ def export(
     *,
     model: str | None = None,
     maps: Mapping[str, Any] | None = None,
+    members: int | None = None,
+    order: str | None = None,
+    odds: bool = False,
 ) -> list[Path]:
     """Write data, figures or the bulletin, as ``seasonal export`` does.
 
@@ -201,6 +204,12 @@ def export(
         The name of one of the run's models.
     maps : dict, optional
         Keys of the project's ``[maps]`` table, to use in place of the run's own.
+    members : int, optional
+        Write only the forecast, as this many equally likely values.
+    order : {"shuffled", "ranked"}, optional
+        Whether each member follows the pattern of a past year, or they rise from the lowest at every place.
+    odds : bool, default False
+        Add the odds and the relative odds to the forecasts.
 
     Returns
     -------
@@ -212,11 +221,13 @@ def export(
     >>> {file.suffix for file in seasonal.export("results", "csv", "tables")}
     {'.csv'}
     """
+    from seasonal.workflow.export import DataSelection
     from seasonal.workflow.export import export as write
 
     results = _opened(results)
     options = map_settings(maps, results.run.settings["maps"])
-    return write(results, format, _path(out, "out"), model=model, options=options)
+    data = DataSelection(members, order, odds)
+    return write(results, format, _path(out, "out"), model=model, options=options, data=data)
 
 
 def figure(

@@ -34,7 +34,9 @@ class Entry:
     """
 
     name: str
-    section: Literal["forecast", "skill", "predictors", "diagnostics", "update", "categories", "triggers", "judgement"]
+    section: Literal[
+        "forecast", "skill", "predictors", "diagnostics", "update", "categories", "odds", "triggers", "judgement"
+    ]
     title: str
     draw: Callable[[Figure | None], Figure]
     standard: bool = True
@@ -67,10 +69,12 @@ def _forecast_figures(results: Results, model: str, options: Maps | None) -> lis
             standard = (
                 age < _STANDARD_YEARS if kind == "tercile" else not age and kind == results.project.forecast.output
             )
+            if is_odds := kind.startswith("odds_"):
+                standard = results.project.forecast.odds and not age and kind != "odds_normal"
             entries.append(
                 Entry(
                     name,
-                    "forecast",
+                    "odds" if is_odds else "forecast",
                     joined([from_template(KINDS[kind].title, {}), str(year)], ", "),
                     _in("figure", draw),
                     standard,

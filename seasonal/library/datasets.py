@@ -9,11 +9,13 @@ import xarray as xr
 
 from seasonal.findings import Finding
 from seasonal.library.arguments import as_arguments
+from seasonal.library.further import further_forecasts, further_hindcasts
 from seasonal.library.problem import ArrayProject
 from seasonal.prepare.inputs import Inputs
 from seasonal.progress import SILENT
 from seasonal.reporting import tell
 from seasonal.results import datasets
+from seasonal.validation.category_sets import read_sets
 from seasonal.validation.fitting import FoldForecast, forecast_fold
 from seasonal.validation.fold_data import present_blocks
 from seasonal.validation.folds import final_rows
@@ -49,7 +51,8 @@ def hindcasts(problem: ArrayProject) -> xr.Dataset:
     project, model, inputs = problem.project, problem.model, problem.inputs()
     told, data, field = tell(inputs.findings, problem.known), training_data(project, inputs), inputs.predictand
     with as_arguments():
-        hindcast, final = validate(data, model, level=project.forecast.interval)
+        readers = [lambda _, forecast: read_sets(data, forecast)] if project.categories.sets else []
+        hindcast, final = validate(data, model, level=project.forecast.interval, readers=readers)
     judged = judged_points(final.climatology, inputs, project.maps, Path)
     cases, span = cases_of(hindcast, judged), np.arange(inputs.span[0], inputs.span[1] + 1)
     dataset = datasets.hindcast_dataset(cases, field, span)
@@ -57,6 +60,8 @@ def hindcasts(problem: ArrayProject) -> xr.Dataset:
         if name in cases.parts:
             values = field.points.unflatten(cases.parts[name], ("year",)).assign_coords(year=cases.years)
             dataset[name] = values.assign_attrs(long_name=title)
+    if project.categories.sets:
+        dataset = dataset.assign(further_hindcasts(project, inputs, hindcast, cases.area))
     if (alike := likeness(data, model)) is not None:
         dataset = dataset.assign(datasets.likeness_dataset(alike).assign_coords(other_year=alike.years))
     if project.validation.permutations:
@@ -93,6 +98,12 @@ def forecasts(fitted: FittedModel, new: Mapping[str, xr.DataArray]) -> xr.Datase
     if len(parts) > 1:
         # Each fit has a climatology of its own.
         whole = xr.concat(parts, "year", data_vars="all", coords="minimal", compat="override", join="exact")
+        if "pattern_year" in whole.coords:
+            whole["pattern_year"] = (
+                ("year", "member"),
+                [one["pattern_year"].values for one in parts for _ in one["year"]],
+            )
+            whole = whole.set_coords("pattern_year")
     return _described(whole.sortby("year"), problem, fitted.inputs, told)
 
 
@@ -100,7 +111,8 @@ def _forecast(problem: ArrayProject, inputs: Inputs, told: str) -> tuple[xr.Data
     data = training_data(problem.project, inputs)
     final = _final_fit(data, problem)
     told = tell([*inputs.findings, *forecast_findings(data, inputs, final.climatology), *_notes(final, problem)], told)
-    return datasets.forecast_dataset(final, inputs, problem.project.forecast.interval), told
+    forecast = datasets.forecast_dataset(final, inputs, problem.project.forecast.interval)
+    return forecast.assign(further_forecasts(problem.project, inputs, data, final, forecast)), told
 
 
 def _final_fit(data: TrainingData, problem: ArrayProject) -> FoldForecast:

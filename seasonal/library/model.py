@@ -89,7 +89,9 @@ class Model:
             The predictand.
         **keys
             The keys of ``[validation]``, such as ``scheme`` and ``window``, and of ``[categories]``, such as
-            ``climatology``; and ``years`` (the first and last training year), ``interval``, ``conventions``, ``seed``.
+            ``climatology``; and ``years`` (the first and last training year), ``exclude``, ``interval``,
+            ``conventions``, ``seed``. With ``sets=[{"name": "quintiles"}]``, the result also has
+            ``quintiles_probability`` and so on.
 
         Returns
         -------
@@ -109,7 +111,8 @@ class Model:
         """Learn from all the years that `X` and `y` share.
 
         The arguments are those of `cross_validate`. Give both the same keys, since the search of settings and the
-        width of the forecast come from a cross-validation too.
+        width of the forecast come from a cross-validation too. The keys ``odds=True``, ``ensemble=50`` and
+        ``ensemble_order`` add those variables to what `predict` gives.
 
         Examples
         --------

@@ -40,7 +40,7 @@ _TABLES = {
     **dict.fromkeys(Categories.model_fields, "categories"),
     "years": "training",
     "exclude": "training",
-    "interval": "forecast",
+    **dict.fromkeys(("interval", "odds", "ensemble", "ensemble_order"), "forecast"),
     "conventions": None,
     "seed": None,
 }

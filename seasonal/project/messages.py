@@ -37,6 +37,8 @@ def place(key: Key) -> str:
         return Text("the top")
     if len(key) > 1 and isinstance(key[1], int):
         table, rest = f"[[{key[0]}]] {key[1] + 1}", key[2:]
+    elif len(key) > 2 and isinstance(key[2], int) and key[:2] == ("categories", "sets"):
+        table, rest = f"[[categories.sets]] {key[2] + 1}", key[3:]
     elif len(key) > 1 or table_class(Project, str(key[0])):
         table, rest = f"[{key[0]}]", key[1:]
     else:

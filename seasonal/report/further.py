@@ -30,4 +30,8 @@ def further_sections(results: Results, model: str) -> list[FurtherSection]:
         sections.append(
             FurtherSection("judgement", Text("The forecaster's judgement"), (), [judgement_table(judgements)])
         )
+    if results.project.categories.sets or results.project.forecast.odds or results.project.forecast.ensemble:
+        from seasonal.report.category_sets import further_forms
+
+        sections += further_forms(results, model)
     return sections

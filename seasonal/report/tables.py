@@ -25,7 +25,7 @@ from seasonal.verification.catalogue import SCORES
 from seasonal.verification.comparison_record import Comparison
 
 # A longer list of stations belongs in a spreadsheet, which `seasonal export` writes.
-_MOST_PLACES = 400
+MOST_PLACES = 400
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ def zone_table(results: Results, model: str) -> ReportTable:
     correlation = headline_correlation(summary["score"].values.tolist())
     names = [name for name in ("rpss", "roc_area_below", "roc_area_above", correlation) if name in summary["score"]]
     rows = []
-    for number, zone in list(enumerate(summary["region"].values))[1 : _MOST_PLACES + 1]:
+    for number, zone in list(enumerate(summary["region"].values))[1 : MOST_PLACES + 1]:
         row = summary.isel(region=number).sel(score=names)
         limits = _between([float(row.lower[0]), float(row.upper[0])])
         rows.append([str(zone), figure(float(row.value[0])), limits, *map(figure, row.value.values[1:])])
@@ -95,7 +95,7 @@ def zone_table(results: Results, model: str) -> ReportTable:
 def place_table(results: Results, model: str) -> ReportTable:
     """The latest forecast at each station or zone."""
     forecast, units = results.forecast(model), results.run.predictand.units
-    if forecast is None or not 0 < len(geometry := places(forecast)) <= _MOST_PLACES:
+    if forecast is None or not 0 < len(geometry := places(forecast)) <= MOST_PLACES:
         return ReportTable("", [], [])
     latest, skill = forecast.isel(year=-1), results.skill(model)["rpss"].values
     columns: list[str] = [

@@ -98,6 +98,24 @@ class Results:
 
         return accumulation(self, place, model, year)
 
+    def categories(self, name: str, part: str = "forecast", model: str | None = None) -> xr.Dataset:
+        """One of the project's further sets of categories. `part` may also be hindcast, skill or verification."""
+        from seasonal.results.category_sets import read_set
+
+        return read_set(self, name, part, model)
+
+    def odds(self, model: str | None = None) -> xr.Dataset:
+        """The forecast's `odds`, p / (1 - p), and its `relative_odds`, which are those over the climatological odds."""
+        from seasonal.results.ensemble import odds_in
+
+        return odds_in(self, model)
+
+    def ensemble(self, size: int | None = None, order: str | None = None, model: str | None = None) -> xr.Dataset:
+        """The forecast as `size` equally likely values, "shuffled" to the patterns of past years or "ranked"."""
+        from seasonal.results.ensemble import ensemble_in
+
+        return ensemble_in(self, size, order, model)
+
     def consensus(self) -> xr.Dataset | None:
         """The consensus outlook by zone, if the project has one."""
         return self._optional("consensus.nc")

@@ -22,6 +22,9 @@ MODEL_FILES = (
     "contributions.nc",
     "triggers.nc",
     "update.nc",
+    *(f"categories_{part}.nc" for part in ("forecast", "hindcast", "skill", "verification")),
+    "odds.nc",
+    "ensemble.nc",
 )
 _MAP = re.compile(r"[^/]+/figures/forecast_[a-z_]+_\d{4}\.png")
 _LINE = re.compile(r"(?:([0-9a-f]{64})  )?(.+)")

@@ -60,6 +60,10 @@ def check(
     for position, model in enumerate(project.models):
         with in_model_table(position, model):
             findings += _check_model(project, model, inputs, len(folds))
+    if project.categories.sets or project.forecast.ensemble:
+        from seasonal.workflow.distribution_checks import check_distribution_products
+
+        findings += check_distribution_products(project, inputs)
     check_issued(project, inputs)
     if project.triggers:
         from seasonal.workflow.trigger_checks import check_triggers

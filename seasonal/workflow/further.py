@@ -51,4 +51,9 @@ def further_products(job: RunSetup, model: ModelSettings) -> list[FurtherProduct
         from seasonal.workflow.update import update_product
 
         products.append(update_product(job.inputs, job.inputs.under_way))
+    if job.project.categories.sets:
+        from seasonal.workflow.category_sets import sets_product
+        from seasonal.workflow.distribution_checks import has_distribution
+
+        products += [sets_product(job)] if has_distribution(model, job.project) else []
     return products

@@ -131,6 +131,11 @@ def write_products(results: Results, progress: Progress, *, figures: bool, paint
         from seasonal.workflow.judgements import save_judgements
 
         save_judgements(results)
+    if results.project.forecast.odds or results.project.forecast.ensemble:
+        from seasonal.results.ensemble import write_forms
+
+        for model in results.models:
+            write_forms(results, model)
     if figures:
         _draw(results, outlook, progress, painters or Painters(1))
 
@@ -150,6 +155,10 @@ def model_figures(results: Results, model: str, options: Maps | None = None) -> 
         from seasonal.workflow.judgements import judgement_figures
 
         entries += judgement_figures(results, model)
+    if results.project.categories.sets:
+        from seasonal.figures.category_sets import set_figures
+
+        entries += set_figures(results, model, options)
     return _speaking((options or results.project.maps).language, entries)
 
 

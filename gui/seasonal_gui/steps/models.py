@@ -16,6 +16,7 @@ from seasonal_gui.forms.editors import Options, Ticks
 from seasonal_gui.forms.form import Form, cause
 from seasonal_gui.i18n import fact_text, tr
 from seasonal_gui.session import Session
+from seasonal_gui.steps.category_sets import SetsEditor
 from seasonal_gui.widgets.basic import button, card, clear, column, label, menu_button, row, say, scrolling, split, tip
 from seasonal_gui.widgets.folds import FoldsPicture
 from seasonal_gui.widgets.session_view import SessionView
@@ -58,6 +59,7 @@ class ModelsStep(SessionView):
         self.validation = Form(session, ("validation",), Validation, editors=editors)
         self.general = Form(session, (), Project, only=("conventions", "seed"))
         self.training = Form(session, ("training",), Training, defaults=self._found)
+        categories, self.sets = Form(session, ("categories",), Categories, defaults=self._found), SetsEditor(session)
         left = scrolling(
             card(tr("Models"), self.list, row(self.add, self.copy, self.remove, None)),
             card("", self._title, self._summary, self._error, self._holder),
@@ -65,9 +67,7 @@ class ModelsStep(SessionView):
         )
         right = scrolling(
             card(tr("Validation"), self.folds, self.validation),
-            card(
-                tr("Categories"), self._category_error, Form(session, ("categories",), Categories, defaults=self._found)
-            ),
+            card(tr("Categories"), self._category_error, categories, self.sets),
             card(tr("Conventions"), self.general),
         )
         self.setLayout(column(split(left, right, (1, 1))))

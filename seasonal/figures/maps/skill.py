@@ -8,7 +8,6 @@ from seasonal.arrays import Array
 from seasonal.errors import InputError, suggestion
 from seasonal.figures.canvas import Panel, locked
 from seasonal.figures.maps.context import load_context
-from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.products import Remarks, value_map
 from seasonal.figures.maps.scales import Scale, diverging, sequential, shades
 from seasonal.figures.maps.score_names import score_name
@@ -68,24 +67,17 @@ def skill_map(
             code="unknown_score",
             remedy=suggestion(score, scores),
         )
-    _, skill, name = subject.translate, results.skill(subject.model), score_name(score, subject.options.language)
+    skill, name = results.skill(subject.model), score_name(score, subject.options.language)
     marked = skill.get(f"{score}_significant")
-    hindcast = results.hindcast(subject.model)["probability"]
-    years = hindcast["year"].values[hindcast.notnull().any(set(hindcast.dims) - {"year"}).values]
-    period = [_("Hindcasts: {years}").format(years=f"{years.min()}–{years.max()}")] if years.size else []
-    title = subject.dated(_("{variable} forecast skill").format(variable=subject.variable))
-    details = (*period, *subject.lead_time(), subject.model_name())
-    is_optimistic = results.run.models[subject.model].optimistic
-    warnings = (_("Optimistic: the model was chosen on these same hindcasts."),) if is_optimistic else ()
     return value_map(
         skill[score],
-        Heading(title, name, details, results.project.bulletin.service or "") if heading else None,
+        subject.skill_heading(name) if heading else None,
         label=subject.with_units(name) if SCORES[score].units == "predictand" else name,
         scale=score_scale(score, skill[score].values),
         shapes=results.zone_shapes(),
         context=load_context(subject.options, results.resolve),
         marked=marked,
-        remarks=Remarks(warnings=warnings, notes=_notes(subject, score, marked)),
+        remarks=Remarks(warnings=subject.skill_warnings(), notes=_notes(subject, score, marked)),
         figure=figure,
     )
 
