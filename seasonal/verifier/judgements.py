@@ -171,9 +171,9 @@ def judgement_tables(seasons: Sequence[SeasonJudgements], *, narrow: bool = Fals
             (what, answers), name = statement(one), one["score_name"].item()
             stated = [] if narrow else [Text("{where}: {what}", where=what, what=answers[0])]
             observed, own_scores = amount_text(float(one["observed"])), each_source(name, one["score"].values)
-            each.append([season.label, one["name"].item(), *stated, observed, _TITLES[name], *own_scores])
-    skill = [Text("Skill over the model"), Text("Skill over climatology")]
-    key = Text("A lower score is better. A skill above zero means that the forecaster did better.")
+            each.append([season.label, one["name"].item(), observed, _TITLES[name], *own_scores, *stated])
+    skill = [Text("Over the model"), Text("Over climatology")]
+    key = Text("A lower score is better. The last two columns are skill scores: above zero, the forecaster did better.")
     return [
         ReportTable(
             Text("The forecaster's judgements"),
@@ -186,10 +186,10 @@ def judgement_tables(seasons: Sequence[SeasonJudgements], *, narrow: bool = Fals
             [
                 Text("Season"),
                 Text("Place"),
-                *([] if narrow else [Text("Statement")]),
                 Text("Observed"),
                 Text("Score"),
                 *SOURCE_NAMES,
+                *([] if narrow else [Text("Statement")]),
             ],
             each,
         ),

@@ -38,12 +38,11 @@ def judgement_chart(judgements: xr.Dataset, season: str, *, reuse: Figure | None
         canvas.add_legend(panels[0], loc="lower right", frameon=True, edgecolor="none", framealpha=0.9, **legend)
     else:
         canvas.add_legend(figure, loc="outside right center", **legend)
-    reading = tr(
-        "Each curve gives the chance that the season ends below an amount. Dots to the left of the model's curve "
-        "mean that the forecaster expects less than the model does."
-    )
+    reading = [tr("Each curve gives the chance that the season ends below an amount.")]
+    if judgements["amount"].sel(source="model").notnull().any():
+        reading.append(tr("Dots to the left of the model's curve mean that the forecaster expects less."))
     rest = tr("The first {count} of {total} are shown.", count=count, total=total) if total > count else ""
-    add_note(figure, joined([reading, rest]))
+    add_note(figure, joined([*reading, rest]))
     return figure
 
 
