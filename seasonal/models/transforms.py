@@ -62,7 +62,9 @@ class Power:
 
     def inverse(self, scores: Array) -> Array:
         if np.all(self.power == 0.5):
-            return np.maximum(np.maximum(scores / 2 + 1, 0) ** 2 * self.unit - self.shift, 0)
+            root = np.maximum(scores + 2, 0)
+            values = np.square(root, out=root) * (self.unit / 4)
+            return np.maximum(values - self.shift, 0) if self.shift.any() else values
         # The cap keeps a wild extrapolation on the logarithmic scale finite.
         unbounded = special.inv_boxcox(np.where(self.power == 0, np.minimum(scores, 50), scores), self.power)
         return np.maximum(np.nan_to_num(unbounded) * self.unit - self.shift, 0)

@@ -48,6 +48,7 @@ def write_dataset(dataset: xr.Dataset, path: Path) -> None:
 
 
 def _fill(target: netCDF4.Dataset, dataset: xr.Dataset) -> None:
+    target.set_fill_off()  # every value is written, so the file need not be filled first
     order = " ".join(map(str, dataset.data_vars))
     target.setncatts({"Conventions": "CF-1.8", "source": f"Seasonal {__version__}", **_attributes(dataset.attrs)})
     # Files made in memory list their variables alphabetically.
@@ -87,7 +88,7 @@ def _storable(values: Array) -> Array:
         return values.astype(np.int8)
     if values.dtype.kind in "iu":
         return values.astype(np.int32)
-    return values.astype(np.float32) if values.size > _LARGE else values
+    return values.astype(np.float32, copy=False) if values.size > _LARGE else values
 
 
 def _attributes(attributes: dict[Any, Any]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ import os
 import shutil
 import stat
 from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import chdir, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,7 +19,7 @@ from seasonal.own_files import set_aside
 from seasonal.prose import with_templates
 from seasonal.results import history
 from seasonal.results.folder import RECORD, Results, amend_record, is_results_folder, open_results, previous_copy
-from seasonal.results.manifest import files_in, is_drawn, listed, recognised, unchanged, write_manifest
+from seasonal.results.manifest import MANIFEST, files_in, is_drawn, listed, recognised, unchanged, write_manifest
 from seasonal.results.run_record import FindingRecord
 
 _NOTICES = ("forecast_kept", "file_set_aside", "earlier_folder_left", "inside_results")
@@ -98,9 +99,7 @@ def publishing(out: Path, kind: FolderKind = RESULTS, told: list[Finding] | None
             _try_moving(out)
             draft.mkdir()
             yield draft
-            write_manifest(draft)
-            for name in files_in(draft):
-                flush(draft / name)
+            _seal(draft)
             refuse_foreign(out, kind, draft)
             _swap(draft, out, kind, told)
         except OSError as error:
@@ -299,6 +298,15 @@ def _unprotect(folder: Path) -> None:
     for inner in _folders(folder):
         with suppress(OSError):
             inner.chmod(inner.stat().st_mode | stat.S_IRWXU)
+
+
+def _seal(draft: Path) -> None:
+    """The disk takes the files while their checksums are worked out."""
+    with ThreadPoolExecutor(1) as pool:
+        flushed = pool.map(flush, [draft / name for name in files_in(draft)])
+        write_manifest(draft)
+        list(flushed)
+    flush(draft / MANIFEST)
 
 
 def _discard(draft: Path) -> None:
