@@ -132,6 +132,10 @@ def _vary(
         # A forecaster's judgement is of the project's own forecast alone.
         (tables.get("consensus") or {}).pop("overrides", None)
         tables.pop("judgements", None)
+        # So is a trigger's amount, or its list of bad years.
+        if project.triggers:
+            rules = zip(tables["triggers"], project.triggers, strict=True)
+            tables["triggers"] = [table for table, rule in rules if rule.event_share]
     if season is not None:
         tables["predictand"]["season"] = str(season)
         for predictor, table in zip(project.predictors, tables["predictors"], strict=True):
