@@ -38,12 +38,8 @@ def update_figures(results: Results, model: str, options: Maps | None = None) ->
     if not results.run.forecast_years or not (area := present_area(results, model)).any():
         return []
     subject, title = Subject.of(results, model, options), Text("The season's accumulation")
-
-    def entry(name: str, title: str, draw: Callable[..., Figure], standard: bool = True) -> Entry:
-        return Entry(name, "update", title, lambda figure: draw(figure=figure), standard)
-
     chart = partial(accumulation_figure, results, model, options=options)
-    entries = [entry("accumulation", title, chart), *(entry(*each) for each in _maps(subject))]
+    entries = [_entry("accumulation", title, chart), *update_maps(results, model, options)]
     sites, zones = places(subject.forecast()), results.zone_weights()
     named = {site.name: site for site, weight in zip(sites, area, strict=False) if weight and len(sites) > 1}
     wanted: dict[str, object] = dict(named) if len(named) <= _MOST_CHARTS else {}
@@ -52,15 +48,20 @@ def update_figures(results: Results, model: str, options: Maps | None = None) ->
         wanted |= {zone: zone for zone, weight in inside if weight}
     files = safe_names(wanted)
     return entries + [
-        entry(f"accumulation_{files[name]}", joined([title, name], ", "), partial(chart, place), False)
+        _entry(f"accumulation_{files[name]}", joined([title, name], ", "), partial(chart, place), False)
         for name, place in wanted.items()
     ]
 
 
-def _maps(subject: Subject) -> list[tuple[str, str, Callable[..., Figure], bool]]:
-    results, year = subject.results, subject.forecast_year(None)
+def _entry(name: str, title: str, draw: Callable[..., Figure], standard: bool = True) -> Entry:
+    return Entry(name, "update", title, lambda figure: draw(figure=figure), standard)
+
+
+def update_maps(results: Results, model: str, options: Maps | None = None) -> list[Entry]:
+    """Those of `update_figures` that are maps."""
     if results.run.predictand.points == 1:
         return []
+    subject, year = Subject.of(results, model, options), results.run.forecast_years[-1]
     maps: list[tuple[str, str, Callable[..., Figure], bool]] = [
         ("observed_so_far", Text("Observed so far"), partial(_observed_map, subject), True),
         ("odds_so_far", Text("Observed months alone"), partial(_odds_map, subject, rest=False), True),
@@ -71,7 +72,7 @@ def _maps(subject: Subject) -> list[tuple[str, str, Callable[..., Figure], bool]
         maps.append(("spi", Text("Forecast SPI"), spi, results.project.forecast.output != "spi"))
         for at, (name, limit) in enumerate(zip(("moderate", "severe", "extreme"), DROUGHT_LIMITS, strict=True)):
             maps.append((f"drought_{name}", _drought_title(limit), partial(_drought_map, subject, at), not at))
-    return maps
+    return [_entry(*each) for each in maps]
 
 
 def _drought_title(limit: float) -> Text:

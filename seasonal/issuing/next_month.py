@@ -9,11 +9,14 @@ from seasonal.atomic import free_name, replacing, safe_name
 from seasonal.errors import DataError, Key, ProjectError
 from seasonal.findings import Finding, note, warning
 from seasonal.issuing.carried_over import carried_over
+from seasonal.issuing.next_triggers import moved_triggers
+from seasonal.issuing.next_update import moved_predictor, moved_update, season_move
 from seasonal.messages import Text
 from seasonal.prepare.model_sets import is_set
 from seasonal.project.editing import changed
 from seasonal.project.files import parse_project, parse_toml
 from seasonal.project.schema import Project
+from seasonal.project.update import period_of
 from seasonal.results.folder import Results, open_results
 from seasonal.results.history import history_folder
 from seasonal.results.issued import issued_for
@@ -49,8 +52,9 @@ def rolled(text: str, project_file: Path, months: int = 1) -> Rolled:
             file=project_file.name,
             remedy=Text('Give it one, such as season = "JFM"; or move on a whole year, with --months 12.'),
         )
-    new, year = season and season.shifted(months), project.forecast.year
-    years = ((season.first - 1 if season else 0) + months) // 12
+    move = season_move(project, months)
+    new, year = season and season.shifted(move), project.forecast.year
+    years = ((season.first - 1 if season else 0) + move) // 12
     changes: dict[Key, Any] = {("predictand", "season"): str(new)} if new != season else {}
     if year is not None:
         changes["forecast", "year"] = year + years
@@ -59,6 +63,19 @@ def rolled(text: str, project_file: Path, months: int = 1) -> Rolled:
     changes |= _moved_sources(project, project_file.parent, months, findings) | _retired(project, findings)
     changes |= _retitled(project, (season, new), years, findings)
     findings += carried_over(project, season, new)
+    changes |= moved_triggers(project, move, years, findings) | moved_update(project, months, findings)
+    if (period := period_of(project)) is not None:
+        # The results name the whole period, which for an SPI is longer than the season.
+        season, new, year = period.whole, period.whole.shifted(move), year and year + period.shift
+        years = (season.first - 1 + move) // 12
+        before, after = (
+            Text(
+                "{target}, observed until {month}",
+                target=target,
+                month=MONTHS[(period.observed.months[-1] - 1 + step) % 12],
+            )
+            for target, step in ((before, 0), (after, months))
+        )
     last = _last_results(project_file)
     if year is None and last is not None and last.target and last.season == season:
         year = last.run.forecast_years[-1]
@@ -75,7 +92,7 @@ def rolled(text: str, project_file: Path, months: int = 1) -> Rolled:
 def keep_project(text: str, project_file: Path, target: str) -> Path:
     """Save the project as it was, with its overrides and advice, in the history folder."""
     folder = history_folder(default_output(project_file))
-    path = free_name(folder / f"{project_file.stem}_{safe_name(target.replace(' ', '_'))}.toml")
+    path = free_name(folder / f"{project_file.stem}_{safe_name(target.replace(',', '').replace(' ', '_'))}.toml")
     with replacing(path) as draft:
         folder.mkdir(exist_ok=True)
         draft.write_text(text, encoding="utf-8")
@@ -92,8 +109,9 @@ def _moved_sources(project: Project, folder: Path, months: int, findings: list[F
         name = predictor.name or predictor.file or predictor.source or ""
         if predictor.season and months % 12:
             old = Season.parse(predictor.season)
-            changes["predictors", at, "season"] = str(old.shifted(months))
-            cause = Text("{before} becomes {after}.", before=old, after=old.shifted(months))
+            new = moved_predictor(project, old, months, synchronous=predictor.synchronous or is_set(predictor, folder))
+            changes["predictors", at, "season"] = str(new)
+            cause = Text("{before} becomes {after}.", before=old, after=new)
             findings.append(note(name, cause, code="predictor_moved"))
         if predictor.start_month and (start := month_number(predictor.start_month)) and months % 12:
             changes["predictors", at, "start_month"] = MONTHS[(start - 1 + months) % 12]
@@ -156,7 +174,7 @@ def _reminders(project: Project, project_file: Path, last: Results | None) -> li
             "To keep the last ones, freeze them before you run: in the app's Data step, or with `seasonal zones`."
         )
         findings.append(note("zones", cause, code="zones_redrawn", remedy=remedy))
-    if last and last.target and all(one.results.target != last.target for one in issued_for(project_file)):
+    if last and last.target and all(one.results.target_name != last.target_name for one in issued_for(project_file)):
         cause = Text("{season} has not been issued. The next run moves it to the history.", season=last.target)
         findings.append(note(last.path.name, cause, code="not_issued"))
     return findings
