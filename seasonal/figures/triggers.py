@@ -104,7 +104,7 @@ def value_figure(record: TriggerRecord, reuse: Figure | None = None) -> Figure:
 def draw_value(axes: Axes, record: TriggerRecord) -> None:
     """A rule that has not beaten chance is drawn in grey, and says so."""
     ratio, (value, lower, upper) = record["cost_loss_ratio"], record["value"]
-    is_claimed = record.skill_source == "predictors"
+    is_claimed = record.has_value
     colour = ACCENT if is_claimed else MUTED
     axes.fill_between(ratio, lower, upper, color=colour, alpha=0.15, linewidth=0)
     axes.plot(ratio, value, color=colour, linewidth=1.8, linestyle="-" if is_claimed else "--")

@@ -7,12 +7,16 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.errors import ProjectError, suggestion
+from seasonal.geo import wrap
 from seasonal.messages import Text
 from seasonal.prepare.inputs import Inputs
 from seasonal.prepare.places import extent, find_stations, labels, names, noun
 from seasonal.prepare.points import Points
 from seasonal.project.triggers import Trigger
 from seasonal.spelling import name_key
+
+# A network is national if one country has this share of its stations. Its border may be wrong by so many degrees.
+_NATIONAL, _BORDER = 0.8, 0.06
 
 
 def area_weights(rule: Trigger, inputs: Inputs) -> Array:
@@ -86,17 +90,37 @@ def _stations(rule: Trigger, points: Points) -> Iterator[Array]:
         yield members
 
 
-def regions_of(lat: Array, lon: Array) -> dict[str, Array]:
+def _within_border(lat: Array, lon: Array) -> tuple[Array, Array]:
+    """Outlines are only so exact. A national network's station that lies just beyond its border is moved inside."""
+    import shapely
+
+    from seasonal.gazetteer.countries import countries_at, outline_of
+
+    countries = countries_at(lat, lon)
+    found, counts = np.unique(countries[countries >= 0], return_counts=True)
+    if len(found) < 2 or counts.max() < _NATIONAL * counts.sum():
+        return lat, lon
+    home, lat, lon = int(found[counts.argmax()]), lat.copy(), wrap(lon).copy()
+    inland = outline_of(home).buffer(-0.01)
+    for at in np.flatnonzero((countries != home) & (countries >= 0)) if not inland.is_empty else ():
+        way = shapely.shortest_line(inland, shapely.Point(lon[at], lat[at]))
+        if way.length <= _BORDER:
+            lon[at], lat[at] = way.coords[0]
+    return lat, lon
+
+
+def regions_of(lat: Array, lon: Array, *, stations: bool) -> dict[str, Array]:
     """The countries, their parts and their provinces that hold any of the points, each with its `(point,)` members."""
     from seasonal.gazetteer.countries import countries_at, country_name, provinces_at
     from seasonal.gazetteer.layers import NOWHERE
     from seasonal.gazetteer.names import part_of_country, province_of
     from seasonal.gazetteer.regions import HALVES, QUARTERS, DomainPoints
 
+    lat, lon = _within_border(lat, lon) if stations else (lat, lon)
     countries, provinces = countries_at(lat, lon), provinces_at(lat, lon)
     bodies = {one.country: one for one in DomainPoints.of(lat, lon, None).territories() if not one.province}
     found: dict[str, Array] = {}
-    for country in sorted(set(countries.tolist()) - {NOWHERE}, key=country_name):
+    for country in sorted(set(countries.tolist()) - {NOWHERE}, key=lambda one: (-(countries == one).sum(), one)):
         own = found[country_name(country)] = countries == country
         for side in (*HALVES, *QUARTERS) if country in bodies else ():
             name = part_of_country(country, side).removeprefix("the ")
@@ -111,7 +135,7 @@ def _regions(rule: Trigger, points: Points) -> Iterator[Array]:
         return
     from seasonal.gazetteer.countries import country_name, find_country
 
-    known = regions_of(*_positions(points, "regions"))
+    known = regions_of(*_positions(points, "regions"), stations=points.kind != "grid")
     bare = {name: re.sub(r" \([^()]*\)$", "", name) for name in known}
     for name in rule.regions:
         country = find_country(name)
@@ -136,6 +160,7 @@ def area_choices(inputs: Inputs) -> dict[str, list[str]]:
     points, zones = inputs.predictand.points, inputs.regions
     choices = {"regions": [], "zones": list(zones.names) if zones else [], "stations": []}
     if not (zones and zones.indexed):
-        choices["regions"] = list(regions_of(*(points.coordinate(axis).astype(float) for axis in ("lat", "lon"))))
+        lat, lon = (points.coordinate(axis).astype(float) for axis in ("lat", "lon"))
+        choices["regions"] = list(regions_of(lat, lon, stations=points.kind != "grid"))
         choices["stations"] = [] if points.kind == "grid" else sorted(names(points), key=name_key)
     return choices

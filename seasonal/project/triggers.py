@@ -19,7 +19,7 @@ Year = Annotated[int, Field(ge=1, le=9999)]
 class Trigger(Settings):
     """The area is all the `regions`, `zones` and `stations` together, inside `domain`; with none, every point."""
 
-    name: str = setting("", "The rule's name. Default: Trigger 1, Trigger 2 and so on.", max_length=80)
+    name: str = setting("", "The rule's name. Default: its number.", max_length=80)
     regions: Annotated[tuple[str, ...], OneOrMany] = setting(
         (), "Countries, provinces, or parts such as 'southern Zimbabwe'. With no area, the whole domain is used."
     )
@@ -29,7 +29,7 @@ class Trigger(Settings):
     event: Literal["below", "above"] = setting(
         "below", "Whether the bad season is below a limit (dry or cold), or above it (wet or hot)."
     )
-    one_year_in: float | None = setting(None, "The event is the worst one year in so many. Default: 5.", ge=2, le=20)
+    one_year_in: float | None = setting(None, "The worst one year in so many. Default: 5.", ge=2, le=20)
     amount: float | None = setting(None, "Or the event's limit, in the predictand's units.")
     bad_years: Annotated[tuple[Year, ...], OneOrMany] = setting(
         (), "Or the list of bad years, each by the year of the season's first month."

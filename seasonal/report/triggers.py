@@ -139,6 +139,7 @@ def verdict(record: TriggerRecord) -> tuple[Text, Text]:
     source, p_value = record.skill_source, float(record["p_value"])
     headline = {
         "predictors": Text("This rule has done better than chance."),
+        "update": Text("This rule has done better than chance, with the help of the months already observed."),
         "trend": Text("This rule has only followed the long-term trend. The predictors add no proven skill."),
         "none": Text("This rule has not proved better than chance. Do not release money on this record."),
     }[source]
@@ -159,12 +160,23 @@ def verdict(record: TriggerRecord) -> tuple[Text, Text]:
             "Acting as often at random would do as well with a chance of {chance}; up to 5% counts as skill.",
             chance=_percent(p_value, 1 if p_value < 0.1 else 0),
         )
-    return headline, joined([counts, luck, _worth(record), *_cautions(record)])
+    return headline, joined([counts, _without_forecast(record), luck, _worth(record), *_cautions(record)])
+
+
+def _without_forecast(record: TriggerRecord) -> str:
+    if (months := record.observed_months) is None:
+        return ""
+    return Text(
+        "The observations of {months} alone, with no forecast, would have acted in {hits} bad years and {vain} others.",
+        months=months,
+        hits=int(record["count_so_far"][0]),
+        vain=int(record["count_so_far"][1]),
+    )
 
 
 def _worth(record: TriggerRecord) -> str:
     """A rule pays where the ratio lies between the event's frequency without an action and with one."""
-    if record.skill_source != "predictors":
+    if not record.has_value:
         return Text("No value is claimed for it.")
     rightly, in_vain, missed, quiet = record["count"].tolist()
     span = Text(
@@ -248,7 +260,7 @@ def value_table(record: TriggerRecord) -> ReportTable:
         if np.isfinite(value)
     ]
     note = Text("1 is the saving of a perfect forecast. At 0 or less, always acting or never acting is as cheap.")
-    unclaimed = "" if record.skill_source == "predictors" else Text("No value is claimed for this rule.")
+    unclaimed = "" if record.has_value else Text("No value is claimed for this rule.")
     columns = [Text("Cost / loss"), Text("Value"), interval_name(record.data.attrs["confidence"])]
     return ReportTable(_titled(record, Text("economic value")), columns, rows, joined([note, unclaimed]))
 

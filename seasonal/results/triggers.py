@@ -10,6 +10,7 @@ from seasonal.errors import DataError, suggestion
 from seasonal.messages import Text
 from seasonal.project.schema import Project
 from seasonal.project.triggers import Trigger
+from seasonal.project.update import period_of
 from seasonal.results.folder import Results
 from seasonal.seasons import Season
 
@@ -47,11 +48,30 @@ class TriggerRecord:
     def skill_source(self) -> str:
         return str(self.data["skill_source"].item())
 
+    @property
+    def has_value(self) -> bool:
+        """Whether the rule has told bad years from others, beyond chance and beyond a trend."""
+        return self.skill_source in ("predictors", "update")
+
+    @property
+    def observed_months(self) -> Season | None:
+        """Those that were joined to the forecast, in a season that is under way."""
+        return Season.parse(text) if (text := self.data.attrs.get("observed_months")) else None
+
     def __getitem__(self, name: str) -> Array:
         return self.data[name].values
 
     def year_label(self, year: int) -> str:
         return self.season.year_label(year) if self.season else str(year)
+
+
+def rules_of(project: Project) -> list[Trigger]:
+    """With bad years dated as the data are. An SPI may begin in the year before its season."""
+    shift = period.shift if (period := period_of(project)) else 0
+    return [
+        rule.model_copy(update={"bad_years": tuple(year + shift for year in rule.bad_years)})
+        for rule in project.triggers
+    ]
 
 
 def model_of(rule: Trigger, project: Project) -> str:
@@ -61,7 +81,7 @@ def model_of(rule: Trigger, project: Project) -> str:
 def trigger_records(results: Results, model: str | None = None) -> list[TriggerRecord]:
     """The rules that rest on `model`, or on any model that has finished."""
     records = []
-    for number, rule in enumerate(results.project.triggers, 1):
+    for number, rule in enumerate(rules_of(results.project), 1):
         own = model_of(rule, results.project)
         if own in results.models and model in (None, own):
             data = results._dataset(results.folder(own) / TRIGGERS_FILE)

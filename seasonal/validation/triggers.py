@@ -21,10 +21,11 @@ from seasonal.project.triggers import Trigger
 from seasonal.threads import worker_threads
 from seasonal.validation.climatology import learn_climatology
 from seasonal.validation.fitting import forecast_fold
-from seasonal.validation.fold_data import predictand_values, visible_normal_rows
+from seasonal.validation.fold_data import visible_normal_rows
 from seasonal.validation.folds import FEWEST_TO_LEARN_FROM, FoldRows, final_rows, outer_folds
 from seasonal.validation.hindcast import by_presence
 from seasonal.validation.training_data import TrainingData
+from seasonal.validation.under_way import whole_values
 
 # A fold's own hindcasts withhold a run of years at a time. With this many, they are nearly as sharp as its forecast.
 _RUNS = 7
@@ -37,7 +38,8 @@ class EventChances:
     """Arrays have a row for each training year, and a last one for the year to forecast. NaN is no forecast.
 
     `observed` is the area's value, and `usual` the chance of the event with no forecast. `inner` is `(row, training
-    year)`: the chances that a row's fold gave to its own training years.
+    year)`: the chances that a row's fold gave to its own training years. In a season that is under way, `so_far`
+    has the chances that its observed months and climatology give without a forecast.
     """
 
     observed: Array
@@ -45,6 +47,7 @@ class EventChances:
     usual: Array
     chance: Array
     inner: Array
+    so_far: "EventChances | None" = None
 
     def levels(self, rule: Trigger) -> Array:
         """For each row, the chance that its fold's hindcasts pass as often as the user can act."""
@@ -52,7 +55,8 @@ class EventChances:
         for row in np.flatnonzero(np.isfinite(self.chance) & np.isfinite(self.inner).any(1)):
             share = 1 / rule.act_one_year_in if rule.act_one_year_in else self.usual[row]
             levels[row] = np.nanquantile(self.inner[row], 1 - share, method="hazen")
-        return levels
+        # An event that is already certain triggers, however often that has happened.
+        return np.minimum(levels, 1 - 10 * _TIE)
 
 
 def passes(chance: Array, level: Array) -> Array:
@@ -70,10 +74,15 @@ def is_beyond(rule: Trigger, observed: Array, limit: Array) -> Array:
     return observed < limit if rule.event == "below" else observed >= limit
 
 
+def area_values(data: TrainingData) -> Array:
+    """Each training year's value of `area_data`, which is of the whole season where one is under way."""
+    return whole_values(data, np.arange(len(data.y)))[:, 0]
+
+
 def events_on_record(data: TrainingData, rule: Trigger) -> Array:
     """`happened` in the years that have a value, with a limit from them all. It is for checks, and is never scored."""
-    known = np.isfinite(data.y[:, 0])
-    values, years = data.y[known], data.training_years[known]
+    known = np.isfinite(area_values(data))
+    values, years = area_values(data)[known, None], data.training_years[known]
     categories = _categories(data.categories, rule, values[:, 0], years)
     limits = learn_climatology(values, years, categories, zero_bound=data.zero_bound).threshold
     return happened(rule, years, values[:, 0], limits[_side(rule)])
@@ -91,9 +100,11 @@ def area_data(data: TrainingData, weights: Array) -> TrainingData:
     beyond = [data.normal_values[:, points]] if data.normal_values is not None and len(data.normal_years) else []
     values = np.vstack([data.y[:, points], *beyond])
 
+    def index(own: Array) -> RegionalIndex:
+        return RegionalIndex(own, shares, standardised=False, zero_bound=data.zero_bound)
+
     def series(train: Array) -> Array:
-        own = values if restated is None else restated(train)[:, points]
-        return RegionalIndex(own, shares, standardised=False, zero_bound=data.zero_bound)(train)
+        return index(values if restated is None else restated(train)[:, points])(train)
 
     # Where the points have gaps, each fold learns again what a missing one usually adds.
     is_fixed = restated is None and np.isfinite(values).all()
@@ -107,6 +118,7 @@ def area_data(data: TrainingData, weights: Array) -> TrainingData:
         neighbourhoods=None,
         normal_values=whole[count:],
         predictand_for_fold=None if is_fixed else series,
+        under_way=data.under_way and data.under_way.over(lambda so_far: index(so_far[:, points])),
         memo={},
         member_forecasts={},
     )
@@ -129,29 +141,33 @@ def event_chances(
     folds = by_presence(data, outer_folds(data.training_years, data.validation))
     if len(data.years) > count:
         folds.append(FoldRows(final.train, final.new[-1:]))
-    observed = np.append(data.y[:, 0], np.nan)
-    limit, usual, chance = np.full((3, count + 1), np.nan)
-    inner, message = np.full((count + 1, count), np.nan), Text("Testing {name}", name=rule.name)
+    observed = np.append(area_values(data), np.nan)
+    numbers = np.full((4, count + 1), np.nan)
+    inner, message = np.full((2, count + 1, count), np.nan), Text("Testing {name}", name=rule.name)
     with worker_threads(threads) as pool:
         answers = pool.map(partial(_fold_chances, data, model, rule, progress), folds)
         for done, (rows, (forecast, hindcasts)) in enumerate(zip(folds, answers, strict=True), 1):
             at = np.minimum(rows.new, count)
-            observed[at] = np.append(predictand_values(data, rows.train), np.nan)[at]
-            limit[at], usual[at], chance[at] = forecast
-            inner[at] = hindcasts
+            observed[at] = np.append(whole_values(data, rows.train), np.nan)[at]
+            numbers[:, at], inner[:, at] = forecast, hindcasts[:, None]
             progress.step(done / len(folds), message)
-    return EventChances(observed, limit, usual, chance, inner)
+    limit, usual, chance, reference = numbers
+    so_far = None if data.under_way is None else EventChances(observed, limit, usual, reference, inner[1])
+    return EventChances(observed, limit, usual, chance, inner[0], so_far)
 
 
 def _fold_chances(
     data: TrainingData, model: ModelSettings, rule: Trigger, progress: Progress, rows: FoldRows
 ) -> tuple[Array, Array]:
-    """The limit, usual chance and chance of the new years, `(3, new year)`; and the fold's own hindcasts."""
-    hindcasts = np.full(len(data.y), np.nan)
-    values = predictand_values(data, rows.train)[rows.train, 0]
+    """The new years' limit, usual chance, chance, and chance without a forecast, `(4, new year)`.
+
+    With them come the last two in the fold's own hindcasts, `(2, training year)`.
+    """
+    hindcasts = np.full((2, len(data.y)), np.nan)
+    values = whole_values(data, rows.train)[rows.train, 0]
     known = np.isfinite(values)
     if known.sum() < FEWEST_TO_LEARN_FROM:
-        return np.full((3, len(rows.new)), np.nan), hindcasts
+        return np.full((4, len(rows.new)), np.nan), hindcasts
     categories = _categories(data.categories, rule, values[known], data.years[rows.train[known]])
     inside = replace(_without_withheld_normals(data, rows), categories=categories, member_forecasts={})
     side = _side(rule)
@@ -160,10 +176,11 @@ def _fold_chances(
         made = forecast_fold(inside, model, part, progress=progress)
         chance = made.probability[:, side, 0] + (np.nan if made.absent else 0)
         climate = made.climatology
-        return np.array(np.broadcast_arrays(climate.threshold[side], climate.probability[side], chance))
+        reference = np.nan if made.joined is None else made.joined.reference_probability[:, side, 0] + 0 * chance
+        return np.array(np.broadcast_arrays(climate.threshold[side], climate.probability[side], chance, reference))
 
     for part in by_presence(data, _runs(rows.train)):
-        hindcasts[part.new] = forecast(part)[2]
+        hindcasts[:, part.new] = forecast(part)[2:]
     return forecast(rows), hindcasts
 
 
@@ -182,7 +199,11 @@ def _without_withheld_normals(data: TrainingData, rows: FoldRows) -> TrainingDat
     kept, restated = np.append(np.ones(len(data.y), bool), seen), data.predictand_for_fold
     cut: Callable[[Array], Array] | None = restated and (lambda train: restated(train)[kept])
     return replace(
-        data, normal_years=data.normal_years[seen], normal_values=data.normal_values[seen], predictand_for_fold=cut
+        data,
+        normal_years=data.normal_years[seen],
+        normal_values=data.normal_values[seen],
+        predictand_for_fold=cut,
+        under_way=data.under_way and data.under_way.in_rows(np.append(np.ones(len(data.years), bool), seen)),
     )
 
 

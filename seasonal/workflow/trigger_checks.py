@@ -15,8 +15,9 @@ from seasonal.prepare.pairing import dated
 from seasonal.prepare.places import mention
 from seasonal.project.schema import Project
 from seasonal.project.triggers import Trigger
+from seasonal.results.triggers import rules_of
 from seasonal.validation.training_data import TrainingData
-from seasonal.validation.triggers import area_data, events_on_record
+from seasonal.validation.triggers import area_data, area_values, events_on_record
 from seasonal.workflow.training_data import training_data
 
 _FEWEST_YEARS = 15
@@ -37,7 +38,7 @@ def in_trigger_table(position: int, rule: Trigger) -> Iterator[None]:
 
 def check_triggers(project: Project, inputs: Inputs) -> list[Finding]:
     data, models, findings = training_data(project, inputs), [model.name for model in project.models], []
-    for position, rule in enumerate(project.triggers):
+    for position, rule in enumerate(rules_of(project)):
         with in_trigger_table(position, rule):
             if rule.model is not None and rule.model not in models:
                 cause = Text("there is no model '{name}'.", name=rule.model)
@@ -49,7 +50,7 @@ def check_triggers(project: Project, inputs: Inputs) -> list[Finding]:
 
 
 def _check_area(rule: Trigger, inputs: Inputs, weights: Array, area: TrainingData) -> Iterator[Finding]:
-    field, absent = inputs.predictand, np.isnan(area.y[:, 0])
+    field, absent = inputs.predictand, np.isnan(area_values(area))
     if (~absent).sum() < _FEWEST_YEARS:
         raise ProjectError(
             Text(
@@ -81,8 +82,8 @@ def _check_area(rule: Trigger, inputs: Inputs, weights: Array, area: TrainingDat
 
 
 def _check_event(rule: Trigger, inputs: Inputs, area: TrainingData) -> Iterator[Finding]:
-    field, values = inputs.predictand, area.y[np.isfinite(area.y)]
-    events, years = events_on_record(area, rule), inputs.years[np.isfinite(area.y[:, 0])]
+    field, known = inputs.predictand, np.isfinite(area_values(area))
+    values, years, events = area_values(area)[known], inputs.years[known], events_on_record(area, rule)
     if rule.bad_years:
         if not 0 < events.mean() <= 0.5:
             raise ProjectError(

@@ -17,7 +17,7 @@ from seasonal.prepare.inputs import Inputs
 from seasonal.progress import Progress
 from seasonal.project.schema import Project
 from seasonal.project.triggers import Trigger
-from seasonal.results.triggers import OUTCOMES, TRIGGERS_FILE, TriggerRecord, model_of
+from seasonal.results.triggers import OUTCOMES, TRIGGERS_FILE, TriggerRecord, model_of, rules_of
 from seasonal.validation.triggers import EventChances, area_data, event_chances, happened, passes
 from seasonal.verification import triggers as scores
 from seasonal.verification.bootstrap import CONFIDENCE
@@ -45,7 +45,8 @@ _TITLES = {
     "value": "Economic value",
     "own_value": "Economic value at the rule's own cost-loss ratio",
     "p_value": "Chance of as many right actions in years drawn at random",
-    "skill_source": "predictors, trend or none",
+    "skill_source": "predictors, update (with the observed months), trend or none",
+    "count_so_far": "Years of each outcome, for a rule on the observed months and climatology alone",
     "has_trend": "Whether the bad years gather at one end of the record",
     "forecast_limit": "Limit of the event in the year forecast",
     "forecast_usual": "Chance of the event with no forecast",
@@ -60,7 +61,7 @@ _TITLES = {
 def trigger_files(job: RunSetup, model: ModelSettings, _validated: ValidatedModel, progress: Progress) -> ProductFiles:
     """The rules that rest on a model. Its fit to the points is no use to them, since each has a series of its own."""
     project, records = job.project, []
-    own = [(at, rule) for at, rule in enumerate(project.triggers) if model_of(rule, project) == model.name]
+    own = [(at, rule) for at, rule in enumerate(rules_of(project)) if model_of(rule, project) == model.name]
     fits: dict[Hashable, EventChances] = {}
     for done, (position, rule) in enumerate(own):
         weights, share = area_weights(rule, job.inputs), progress.part(done / len(own), (done + 1) / len(own))
@@ -100,7 +101,7 @@ class TriggerDesigner:
     def record(
         self, project: Project, folder: Path, position: int, memory: Memory, progress: Progress
     ) -> TriggerRecord:
-        inputs, rule = check(project, folder, progress.part(0, 0), prepare=memory.prepare), project.triggers[position]
+        inputs, rule = check(project, folder, progress.part(0, 0), prepare=memory.prepare), rules_of(project)[position]
         model = next(one for one in project.models if one.name == model_of(rule, project))
         weights, checksums = area_weights(rule, inputs), memory.checksums(inputs.files, progress)
         models = tuple(one.model_dump_json() for one in (model, *project.models))
@@ -115,7 +116,7 @@ class TriggerDesigner:
 
 
 def _record(project: Project, inputs: Inputs, position: int, weights: Array, fit: EventChances) -> TriggerRecord:
-    rule, years, field = project.triggers[position], inputs.years, inputs.predictand
+    rule, years, field = rules_of(project)[position], inputs.years, inputs.predictand
     level = fit.levels(rule)
     acts, scored = passes(fit.chance, level), np.isfinite(fit.observed + fit.chance + level)[:-1]
     if not scored.any():
@@ -137,6 +138,11 @@ def _record(project: Project, inputs: Inputs, position: int, weights: Array, fit
         "weight": field.points.variable(weights, ()),
         "point_mean": field.points.variable(np.nansum(field.values, 0) / np.maximum(known.sum(0), 1), ()),
     }
+    if fit.so_far is not None:
+        without = passes(fit.so_far.chance, fit.so_far.levels(rule))[:-1]
+        variables["count_so_far"] = ("kind", scores.ActionTable.of(without[scored], bad[scored]).counts)
+        # What was already observed is a good reason to act, but it is no skill of the predictors.
+        variables["skill_source"] = str(variables["skill_source"]).replace("predictors", "update")
     coords = {
         **field.points.used.coords,
         "trigger": rule.name,
@@ -147,6 +153,8 @@ def _record(project: Project, inputs: Inputs, position: int, weights: Array, fit
     }
     about: dict[str, object] = {"predictand": field.name, "quantity": field.quantity, "season": str(field.season or "")}
     about |= {"model": model_of(rule, project), "confidence": CONFIDENCE}
+    if inputs.under_way is not None:
+        about["observed_months"] = str(inputs.under_way.period.observed)
     ahead = {"forecast_year": int(inputs.forecast_years[-1])} if len(inputs.forecast_years) else {}
     data = xr.Dataset(variables, coords, about | ahead)
     for name, variable in data.data_vars.items():

@@ -10,6 +10,7 @@ from scipy import stats
 from seasonal.project.triggers import Trigger
 from seasonal.validation import triggers
 from seasonal.validation.folds import outer_folds
+from seasonal.validation.training_data import ObservedPart
 from seasonal.validation.triggers import area_data, event_chances, happened, passes
 from seasonal.verification import triggers as scores
 from tests.problems import field, model, planted, problem, series
@@ -72,6 +73,7 @@ CASES = {
     "combination": ("combination", {"models": (model("mlr"), model("lda"))}, {}),
     "model output": ("mos", {}, {"event": "above"}),
     "retroactive": ("mlr", {"validation": {"scheme": "retroactive", "initial_years": 11, "step": 2}}, {}),
+    "under way": ("mlr", {}, {}),
     "not nested": ("pcr", {"validation": {"nested": False}}, {}),
     "bad years": ("mlr", {}, {"one_year_in": None, "bad_years": (1983, 1987, 1998), "act_one_year_in": None}),
 }
@@ -88,7 +90,11 @@ def test_a_withheld_year_changes_neither_its_chance_nor_its_limit_nor_its_level(
     def numbers(changed, rule):
         values = y.copy()
         values[changed] /= 3
-        fit, levels = chances(problem(values, field(x, points=4), **options), model(method), rule)
+        case = problem(values, field(x, points=4), **options)
+        if name == "under way":  # only the year's own first months may count
+            so_far = np.where(np.arange(22)[:, None] == row, y, values)[:, ::-1] / 2
+            case = replace(case, under_way=ObservedPart(so_far, np.ones((22, 1))))
+        fit, levels = chances(case, model(method), rule)
         return np.array([fit.chance[row], fit.limit[row], levels[row], *np.nan_to_num(fit.inner[row])])
 
     before = numbers([], rule)

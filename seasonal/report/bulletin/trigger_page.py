@@ -119,7 +119,7 @@ def _heading(subject: Subject, record: TriggerRecord) -> Heading:
 
 def _banner(subject: Subject, record: TriggerRecord, size: float) -> list[Strip]:
     """The decision, and in the same box whatever is a reason to doubt it."""
-    (decided, why), is_trusted = wording.decision(record), record.skill_source == "predictors"
+    (decided, why), is_trusted = wording.decision(record), record.has_value
     doubts = season_warnings(subject.results, subject.model, subject.options.language) if record.year else []
     parts = [
         (decided, size + 4, INK, True),

@@ -19,7 +19,7 @@ from seasonal.workflow.export import export
 from seasonal.workflow.triggers import TriggerDesigner
 from seasonal_gui.document import Key
 from seasonal_gui.files import finish_typing
-from seasonal_gui.forms.editors import Editor, Paragraph, TextEditor
+from seasonal_gui.forms.editors import Editor, Options, Paragraph, TextEditor
 from seasonal_gui.forms.form import Form
 from seasonal_gui.i18n import tr
 from seasonal_gui.session import Session, explained
@@ -168,11 +168,14 @@ class TriggersTab(SessionView):
                 ("triggers", at),
                 Trigger,
                 only=names,
-                editors=editors | {"action": Paragraph},
+                editors=editors | {"action": Paragraph, "model": partial(Options, options=self._models)},
                 write=partial(self._write, at),
             )
             self.forms.append(form)
             self._form.addWidget(card(title, form))
+
+    def _models(self) -> list[tuple[str, str]]:
+        return [(model.name, model.name) for model in self.session.project.models] if self.session.project else []
 
     def _known(self, name: str) -> list[str]:
         return self._choices.get(name, [])
@@ -266,7 +269,7 @@ class TriggersTab(SessionView):
         self.record, (decided, why), (headline, reasons) = record, wording.decision(record), wording.verdict(record)
         self.bar.hide()
         self.decision.say("warning" if record.triggered else "info", why, decided)
-        self.verdict.say("good" if record.skill_source == "predictors" else "error", reasons, headline)
+        self.verdict.say("good" if record.has_value else "error", reasons, headline)
         self.years.present(record, partial(charts.record_figure, record))
         self.value.present(record, partial(charts.value_figure, record))
         if charts.has_map(record):
