@@ -49,6 +49,8 @@ def _score_table(results: Results, model: str, chosen: CategorySet) -> ReportTab
         notes.append(Text("Brackets hold the {interval}.", interval=interval_name(pooled.attrs["confidence"])))
     if "roc_area" in pooled:
         notes.append(Text("With no skill, a skill score is 0 and a ROC area 0.5."))
+    else:
+        notes.append(Text("The skill is measured against the observed months plus climatology."))
     notes.append(Text("The reliability term is 0 if the probabilities mean what they say."))
     return ReportTable(
         Text("{where}: {what}", where=set_title(chosen), what=Text("Scores for all places together")),

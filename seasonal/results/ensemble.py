@@ -13,7 +13,9 @@ def ensemble_in(results: Results, size: int | None, order: str | None, model: st
     """The project's settings stand in for those not given."""
     settings, forecast = results.project.forecast, whole_forecast(results, model)
     size = usual_size(results) if size is None else size
-    observed, zero_bound = results.hindcast(model)["observed"], results.run.predictand.zero_bound
+    past, zero_bound = results.hindcast(model), results.run.predictand.zero_bound
+    # In a season under way, the members differ only in the months still to come.
+    observed = (past["observed"] - past["so_far"]) / past["rest_share"] if "so_far" in past else past["observed"]
     return ensemble_of(forecast, observed, size, order or settings.ensemble_order, zero_bound=zero_bound)
 
 

@@ -9,11 +9,8 @@ from seasonal.models.distributions import BoundedAtZero, Distribution
 from seasonal.project.category_sets import CategorySet
 from seasonal.validation.calibration import climatological_forecast
 from seasonal.validation.climatology import Climatology
-from seasonal.validation.fitting import FoldForecast
+from seasonal.validation.fitting import LEAST_PROBABILITY, FoldForecast
 from seasonal.validation.training_data import TrainingData
-
-# As for the main categories, none that can happen is given less than this.
-_LEAST_PROBABILITY = 1e-6
 
 
 @dataclass(frozen=True)
@@ -57,13 +54,10 @@ def learn_limits(chosen: CategorySet, climatology: Climatology, *, zero_bound: b
     return SetLimits(threshold, shares, np.where(plain & calibrated, reached, threshold))
 
 
-def set_probabilities(distribution: Distribution | None, limits: SetLimits, years: int) -> Array:
-    """`(year, category, point)`. With no distribution, as where nothing varies, they are the usual probabilities."""
-    if distribution is None:
-        return np.repeat(limits.usual[None], years, axis=0)
+def set_probabilities(distribution: Distribution, limits: SetLimits, possible: Array) -> Array:
+    """`(year, category, point)`. None that is `possible` is given a probability of zero."""
     below = np.stack([distribution.cdf(values[None]) for values in limits.read_at], axis=1)
-    least = np.where(np.isnan(limits.usual), np.nan, _LEAST_PROBABILITY * (limits.usual > 0))
-    probability = np.maximum(_shares(below), least)
+    probability = np.maximum(_shares(below), np.where(np.isnan(limits.usual), np.nan, LEAST_PROBABILITY * possible))
     return probability / probability.sum(1, keepdims=True)
 
 
@@ -74,14 +68,24 @@ def _shares(below: Array) -> Array:
 
 def read_sets(data: TrainingData, forecast: FoldForecast) -> dict[str, Array]:
     """A fold's `(new year, category or limit, point)` arrays, with the project's sets one after another."""
-    years, calibrated = len(forecast.probability), data.validation.calibrate
-    each = [
-        learn_limits(chosen, forecast.climatology, zero_bound=data.zero_bound, calibrated=calibrated)
-        for chosen in data.categories.sets
-    ]
-    parts = {
-        "set_probability": [set_probabilities(forecast.distribution, limits, years) for limits in each],
-        "set_threshold": [np.repeat(limits.threshold[None], years, axis=0) for limits in each],
-        "set_climatological_probability": [set_probabilities(None, limits, years) for limits in each],
-    }
-    return {name: np.concatenate(arrays, axis=1) for name, arrays in parts.items()}
+    each = [_read_set(chosen, data, forecast) for chosen in data.categories.sets]
+    return {f"set_{name}": np.concatenate([parts[name] for parts in each], axis=1) for name in each[0]}
+
+
+def _read_set(chosen: CategorySet, data: TrainingData, forecast: FoldForecast) -> dict[str, Array]:
+    """A season under way is read at the limits themselves, and has the observed months plus climatology to beat."""
+    joined, distribution = forecast.joined, forecast.distribution
+    calibrated = data.validation.calibrate and joined is None
+    limits = learn_limits(chosen, forecast.climatology, zero_bound=data.zero_bound, calibrated=calibrated)
+    threshold, usual = (
+        np.repeat(one[None], len(forecast.probability), axis=0) for one in (limits.threshold, limits.usual)
+    )
+    parts, reference, possible = {"threshold": threshold, "climatological_probability": usual}, usual, usual > 0
+    if joined is not None:
+        if data.zero_bound:
+            # Rain cannot be taken back.
+            possible[:, :-1] &= joined.so_far[:, None] < threshold
+        parts["reference_probability"] = reference = set_probabilities(joined.reference, limits, possible)
+    # A fold in which nothing varies has no distribution.
+    probability = reference if distribution is None else set_probabilities(distribution, limits, possible)
+    return {"probability": probability, **parts}

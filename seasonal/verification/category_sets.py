@@ -43,6 +43,7 @@ def score_set(
     A point has no skill score for a category that it had in every year or in none, since the reference is then all but
     perfect. Its cases still count in the pooled scores.
     """
+    category = np.where(np.isfinite(probability[:, 0]), category, -1)
     rows = np.flatnonzero((category >= 0).any(1))
     if len(rows) < len(years):
         probability, reference, category, years = probability[rows], reference[rows], category[rows], years[rows]

@@ -27,6 +27,7 @@ _VARIABLES: dict[str, tuple[tuple[str, ...], str, str | None]] = {
     "probability": (("year", "category"), "Forecast probability", "1"),
     "threshold": (("year", "boundary"), "Category limit", None),
     "climatological_probability": (("year", "category"), "Climatological probability", "1"),
+    "reference_probability": (("year", "category"), "Probability from the observed months plus climatology", "1"),
     "rpss": (("set",), "Ranked probability skill score", "1"),
     "brier_skill": (("category",), "Brier skill score", "1"),
     "roc_area": (("category",), "ROC area", "1"),
@@ -39,6 +40,7 @@ _VARIABLES: dict[str, tuple[tuple[str, ...], str, str | None]] = {
     "bin_probability": (("category", "bin"), "Mean forecast probability in the bin", "1"),
     "bin_frequency": (("category", "bin"), "Observed frequency in the bin", "1"),
 }
+_ROC = ("roc_area", "roc_area_lower", "roc_area_upper")
 
 
 def forecast_of_sets(data: TrainingData, inputs: Inputs, final: FoldForecast) -> xr.Dataset:
@@ -51,19 +53,23 @@ def hindcasts_of_sets(hindcast: Hindcast, inputs: Inputs, area: Array, seed: int
     sets, years = hindcast.data.categories.sets, hindcast.data.training_years
     arrays = {name.removeprefix("set_"): values for name, values in hindcast.parts.items() if name.startswith("set_")}
     observed, categories, scores = hindcast.parts["observed"], [], []
+    reference = arrays.get("reference_probability", arrays["climatological_probability"])
     for own, limits in _slices(sets):
         category = observed_categories(observed, arrays["threshold"][:, limits])
-        forecasts = arrays["probability"][:, own], arrays["climatological_probability"][:, own]
-        scores.append(score_set(*forecasts, category, area, years, seed))
+        scores.append(score_set(arrays["probability"][:, own], reference[:, own], category, area, years, seed))
         categories.append(np.where(category >= 0, category + 1, np.nan).astype(observed.dtype))
     arrays = {"observed": observed, "observed_category": np.stack(categories, axis=1), **arrays}
     dated = _on_points(arrays, inputs.predictand, sets).assign_coords(year=years)
     span = np.arange(inputs.span[0], inputs.span[1] + 1)
-    return {
+    parts = {
         "hindcast": dated if len(span) == len(years) else dated.reindex(year=span),
         "skill": _on_points(_joined([one.points for one in scores]), inputs.predictand, sets),
         "verification": _pooled(scores, sets),
     }
+    if "reference_probability" not in arrays:
+        return parts
+    # A ROC area has no reference, so it would count the months that were already observed as skill.
+    return {part: data.drop_vars(_ROC, errors="ignore") for part, data in parts.items()}
 
 
 def _slices(sets: Sequence[CategorySet]) -> Iterator[tuple[slice, slice]]:

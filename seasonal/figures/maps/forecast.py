@@ -171,7 +171,10 @@ def _values(forecast: xr.Dataset, kind: str, palette: Palette, remarks: Remarks)
         return 100 * data.sel(category=kind, drop=True), chance_scale(centre, palette, CATEGORIES.index(kind) - 1)
     if kind.startswith("odds_"):
         category = kind.removeprefix("odds_")
-        odds = odds_of(forecast)["relative_odds"].sel(category=category, drop=True)
+        # What is certain, as it can be in a season under way, has no odds but belongs at the end of the scale.
+        odds = odds_of(forecast.assign(probability=data.clip(1e-6, 1 - 1e-6)))["relative_odds"].sel(
+            category=category, drop=True
+        )
         return odds, two_sided(_ODDS, 1, _ramps(palette, CATEGORIES.index(category) - 1))
     if kind == "percent_of_normal":
         return data, two_sided(_PERCENTS_OF_NORMAL, 100, sides)

@@ -1,11 +1,13 @@
 """The Forecast step: the forecast as it is issued."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSlider
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QSlider, QWidget
 
 from seasonal.figures.maps import KINDS, STYLES, forecast_kinds, forecast_map
 from seasonal.figures.place import place_charts, place_figure
@@ -126,6 +128,21 @@ class TableTab(ResultsView):
         self.tables.present((read, model), lambda: [place_table(read, model)])
 
 
+class _WhenShown(QWidget):
+    """A view that is built when it is first seen."""
+
+    def __init__(self, build: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._build, self._layout = build, column()
+        self.view: QWidget | None = None
+        self.setLayout(self._layout)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.view is None:
+            self.view = self._build()
+            self._layout.addWidget(self.view)
+
+
 class ForecastStep(ResultsView):
     def __init__(self, session: Session, focus: Focus) -> None:
         super().__init__(session, focus)
@@ -133,6 +150,7 @@ class ForecastStep(ResultsView):
         self.map, self.consensus = ForecastMapTab(session, focus), ConsensusTab(session, focus)
         self._table, self.reasons = TableTab(session, focus), ReasonsTab(session, focus)
         self.judgement = JudgementTab(session, focus)
+        self.categories, self.ensemble = _WhenShown(self._categories), _WhenShown(self._ensemble)
         editors: dict[str, Any] = {"model": partial(model_chooser, session), "text": Paragraph}
         make = button(tr("Make the bulletin…"), partial(self.exports.export, "bulletin"), "primary")
         bulletin = card("", Form(session, ("bulletin",), Bulletin, editors=editors), row(make, None))
@@ -142,6 +160,8 @@ class ForecastStep(ResultsView):
                 tr("Map"): self.map,
                 tr("Why"): self.reasons,
                 tr("Table"): self._table,
+                tr("Categories"): self.categories,
+                tr("Ensemble"): self.ensemble,
                 tr("Consensus"): self.consensus,
                 tr("Judgement"): self.judgement,
                 tr("Bulletin"): scrolling(bulletin),
@@ -152,8 +172,22 @@ class ForecastStep(ResultsView):
         self.tabs.setCornerWidget(frame(row(None, self._which, self.exports)))
         self.tabs.currentChanged.connect(self.follow)
         self.last_year = button("", self._forecast_last_year, "primary")
-        self._spare = frame(column(row(self.last_year, Exports(session, focus), None), None))
+        # With no forecast, the further categories still have their skill to show.
+        self._hindcast_sets = _WhenShown(self._categories)
+        self._spare = frame(
+            column(row(self.last_year, Exports(session, focus), None), (self._hindcast_sets, 100), None)
+        )
         self.setLayout(column(self.caution, (self.tabs, 1), (self._spare, 1), spacing=6))
+
+    def _categories(self) -> QWidget:
+        from seasonal_gui.steps.results.category_sets import CategoriesTab
+
+        return CategoriesTab(self.session, self.focus)
+
+    def _ensemble(self) -> QWidget:
+        from seasonal_gui.steps.results.ensemble import EnsembleTab
+
+        return EnsembleTab(self.session, self.focus, self.exports.export)
 
     def _forecast_last_year(self) -> None:
         if checked := self.session.checked:
@@ -164,10 +198,14 @@ class ForecastStep(ResultsView):
         entry, has_forecast = read.run.models[model], bool(read.run.forecast_years)
         self.model.present(read, model)
         # The consensus and the bulletin each have a model of their own.
-        self._which.setEnabled(self.tabs.currentWidget() in (self.map, self.reasons, self._table))
+        self._which.setEnabled(
+            self.tabs.currentWidget() in (self.map, self.reasons, self._table, self.categories, self.ensemble)
+        )
         self.tabs.setVisible(has_forecast)
         self._spare.setVisible(not has_forecast)
         self.tabs.setTabVisible(self.tabs.indexOf(self._table), read.run.predictand.kind != "grid")
+        self.tabs.setTabVisible(self.tabs.indexOf(self.categories), bool(read.project.categories.sets))
+        self._hindcast_sets.setVisible(bool(read.project.categories.sets))
         if has_forecast:
             self.caution.say(level_of(read, model), entry.verdict[0])
         else:
