@@ -55,7 +55,7 @@ def most_likely(probability: Array, least: float = 0.4, climatological: Array | 
 
 def most_favoured(probability: Array, usual: Array) -> Array:
     """Of any number of categories, the favoured one that is the most times as likely as `usual`; or `NO_SIGNAL`."""
-    times = np.where(probability - usual >= FAVOURED - 1e-9, probability / usual, 0)
+    times = np.where(probability - usual >= FAVOURED - 1e-9, probability / np.maximum(usual, 1e-6), 0)
     return np.where(times.any(axis=1), np.argmax(times, axis=1), NO_SIGNAL)
 
 

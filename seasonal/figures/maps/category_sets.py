@@ -85,6 +85,7 @@ def set_map(
             usual = 100 * float(np.diff([0, *chosen.levels, 1])[category - 1])
             scale = chance_scale(usual, palette, side)
             label = tr("Probability (%); usually {usual}%", usual=number(round(usual, 1)))
+            remarks = _with_ties(remarks, forecast["climatological_probability"].sel(category=category), usual)
         return value_map(
             100 * forecast["probability"].sel(category=category, drop=True),
             subject.heading(tr("Probability of the category “{name}”", name=name), year),
@@ -119,6 +120,22 @@ def _with_rainless(
     return replace(remarks, masks=(*(replace(mask, where=mask.where & ~rainless) for mask in others), dry))
 
 
+def _with_ties(remarks: Remarks, climatological: xr.DataArray, nominal: float) -> Remarks:
+    """Counts, such as of rain days, are often tied on a limit, and a category then has another size than its name's."""
+    own = 100 * climatological
+    for mask in remarks.masks:
+        own = own.where(~mask.where)
+    if not (abs(own - nominal) > 100 * FAVOURED).any():
+        return remarks
+    caution = tr(
+        "Many years have the same value, so the usual probability is {low:.0f}% to {high:.0f}%, depending on the "
+        "place.",
+        low=float(own.min()),
+        high=float(own.max()),
+    )
+    return replace(remarks, cautions=(caution, *remarks.cautions))
+
+
 def _favoured_map(
     subject: Subject,
     context: MapContext,
@@ -132,9 +149,9 @@ def _favoured_map(
     looks = [Look(colour=colour) for colour in colours]
     swatches, notes = tuple(zip(looks, _names(subject, chosen), strict=True)), []
     if chosen.thresholds:
-        title, usual = tr("Most likely category"), None
+        title = tr("Most likely category")
     else:
-        title, usual = tr("Most favoured category"), np.diff([0, *chosen.levels, 1])
+        title = tr("Most favoured category")
         swatches += ((context.style.looks.no_signal, tr("No signal")),)
         rule = tr(
             "A category is favoured if it is at least {points} percentage points more likely than usual. The one shown "
@@ -143,12 +160,13 @@ def _favoured_map(
         )
         notes.append(rule)
 
-    def classify(values: Array) -> Array:
-        found = np.argmax(values, axis=1) if usual is None else most_favoured(values, usual)
+    def classify(values: Array, usual: Array) -> Array:
+        found = np.argmax(values, axis=1) if chosen.thresholds else most_favoured(values, usual)
         return np.where(found == NO_SIGNAL, len(looks), found)
 
     return class_map(
         forecast["probability"],
+        forecast["climatological_probability"],
         subject.heading(_titled(chosen, title), year),
         classify,
         [*looks, context.style.looks.no_signal],

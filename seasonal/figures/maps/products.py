@@ -179,8 +179,9 @@ def value_map(
 @locked
 def class_map(
     probability: xr.DataArray,
+    climatological: xr.DataArray,
     heading: Heading | None,
-    classify: Callable[[Array], Array],
+    classify: Callable[[Array, Array], Array],
     looks: list[Look],
     legend: MapLegend,
     *,
@@ -189,15 +190,15 @@ def class_map(
     remarks: Remarks,
     figure: Panel | None,
 ) -> Figure:
-    """One of `looks` at each point, which `classify` chooses from its `(point, category)` probabilities.
+    """One of `looks` at each point, which `classify` chooses from its forecast and its usual probabilities.
 
     The first looks are the categories' own. The pointer reads the probability of the category that is shown.
     """
     geometry = geometry_of(probability, shapes)
     values = geometry.values(probability).astype(float)
-    has_data, count = np.isfinite(values).all(axis=1), values.shape[1]
+    has_data, count, usual = np.isfinite(values).all(axis=1), values.shape[1], geometry.values(climatological)
     context = with_filled_area(context, geometry, has_data | _covered(geometry, remarks))
-    found = np.where(has_data, classify(values), NO_DATA)
+    found = np.where(has_data, classify(values, usual), NO_DATA)
     own = np.where((found >= 0) & (found < count), 100 * values[np.arange(len(values)), found % count], np.nan)
     _ = translator(context.options.language)
     if not geometry.placed.any():
@@ -224,7 +225,9 @@ def class_map(
         layout.axes, geometry, readout.copy(data=own.reshape(readout.shape)), codes, looks, cells=surface is None
     )
     if surface is not None:
-        between = surface_codes(surface, codes, masked, lambda used: classify(surface.mean(values, used)))
+        between = surface_codes(
+            surface, codes, masked, lambda used: classify(surface.mean(values, used), surface.mean(usual, used))
+        )
         fill_surface(layout.axes, surface, between, looks)
     add_labels(layout.axes, geometry)
     return layout.figure
