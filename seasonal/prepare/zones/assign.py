@@ -18,7 +18,7 @@ from seasonal.prepare.places import extent, find_stations, labels, mention, name
 from seasonal.prepare.points import Points
 from seasonal.prepare.source_reader import placed
 from seasonal.prepare.zones import clustering, geometry, naming
-from seasonal.prepare.zones.indices import RegionalIndex, zone_means
+from seasonal.prepare.zones.indices import LEAST_SPREAD, RegionalIndex, zone_means
 from seasonal.project.files import resolve
 from seasonal.project.zones import Zones
 
@@ -276,6 +276,15 @@ def _indexed(
         definition = Text("The predictand is each zone's mean, with {weights}.", weights=weighting)
     in_gaps = Text("In a year with gaps, the anomalies of the points that are present are averaged.") if gaps else ""
     log.note(joined([definition, in_gaps]), code="zone_index")
+    if count := index.nearly_constant(np.arange(len(field.values))):
+        cause = Text(
+            "Points that hardly vary: {count}. Their standard deviation is taken as {share:.0%} of their zone's mean "
+            "one, "
+            "so that one shower there cannot decide the index.",
+            count=count,
+            share=LEAST_SPREAD,
+        )
+        log.note(cause, code="least_spread")
     predictand = replace(
         field,
         name=f"{field.name} index" if standardised else field.name,

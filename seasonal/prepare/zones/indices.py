@@ -7,6 +7,9 @@ import numpy as np
 from seasonal.arrays import Array
 
 LEAST_WEIGHT = 0.5
+# One shower at a nearly rainless point would be thousands of its standard deviations. So an amount's counts as at least
+# this share of the zone's mean one.
+LEAST_SPREAD = 0.05
 
 
 @dataclass(frozen=True)
@@ -35,19 +38,32 @@ class RegionalIndex:
         count = known[train].sum(0)
         mean = np.nansum(self.values[train], axis=0) / np.maximum(count, 1)
         anomalies = np.where(known, self.values - mean, 0)
-        usable = count > 0
+        weights = shares = self.weights * (count > 0)
         if self.standardised:
-            whole = (self.values if self.scaled_as is None else self.scaled_as)[train]
-            usual = np.nansum(whole, axis=0) / np.maximum(count, 1)
-            spread = np.sqrt(np.nansum((whole - usual) ** 2, axis=0) / np.maximum(count - 1, 1))
-            usable = spread > 1e-10 * np.abs(usual)
-            anomalies /= np.where(usable, spread, 1)
-        weights = self.weights * usable
-        index = anomalies @ weights.T / np.maximum(known @ weights.T, 1e-300)
+            spread, least = self._spreads(train)
+            weights = self.weights * (spread > 0)
+            shares = weights / np.where(spread > 0, np.maximum(spread, least), 1)
+        index = anomalies @ shares.T / np.maximum(known @ weights.T, 1e-300)
         if not self.standardised:
             index += weights @ mean / np.maximum(weights.sum(1), 1e-300)
             index = np.maximum(index, 0) if self.zero_bound else index
         return np.where(known @ self.weights.T >= LEAST_WEIGHT - 1e-9, index, np.nan)
+
+    def _spreads(self, train: Array) -> tuple[Array, Array]:
+        """Each point's standard deviation, which is zero if it is constant; and the `(zone, 1)` least that counts."""
+        whole, count = (
+            (self.values if self.scaled_as is None else self.scaled_as)[train],
+            np.isfinite(self.values[train]).sum(0),
+        )
+        usual = np.nansum(whole, axis=0) / np.maximum(count, 1)
+        spread = np.sqrt(np.nansum((whole - usual) ** 2, axis=0) / np.maximum(count - 1, 1))
+        spread *= spread > 1e-10 * np.abs(usual)
+        return spread, LEAST_SPREAD * self.zero_bound * (self.weights @ spread)[:, None]
+
+    def nearly_constant(self, train: Array) -> int:
+        """The number of points whose standard deviation is raised to the least."""
+        spread, least = self._spreads(train)
+        return int(((self.weights > 0) & (spread > 0) & (spread < least)).any(0).sum()) if self.standardised else 0
 
 
 def zone_means(values: Array, weights: Array) -> Array:
