@@ -134,12 +134,12 @@ def _odds_map(subject: Subject, *, rest: bool, figure: Figure | None) -> Figure:
         probability = probability.where(forecast["rest_threshold"].diff("boundary").isel(boundary=0, drop=True) > 0)
         title = _dated(subject, tr("{variable} outlook", variable=subject.variable), rest=True)
         heading = subject.heading(tr("Most likely category of the forecast months alone"), year)
-        heading, note = replace(heading, title=title), ()
+        heading, notes = replace(heading, title=title), []
     else:
         probability, usual = forecast["reference_probability"], forecast["climatological_probability"]
         heading = subject.heading(tr("Most likely category from the observed months alone"), year)
         heading = replace(heading, title=subject.dated(subject.variable, year), details=(subject.climatology(),))
-        note = (tr("No forecast is used: the rest of the season is taken to be like that of any past year."),)
+        notes = [tr("No forecast is used: the rest of the season is taken to be like that of any past year.")]
     if results.project.categories.quantiles or results.project.categories.thresholds:
         context = replace(context, style=context.style.model_copy(update={"classes": ()}))
     return tercile_map(
@@ -150,7 +150,7 @@ def _odds_map(subject: Subject, *, rest: bool, figure: Figure | None) -> Figure:
         palette=subject.palette,
         categories=subject.categories,
         climatological=usual,
-        remarks=_remarks(subject, *note, is_forecast=rest),
+        remarks=_remarks(subject, *notes, is_forecast=rest),
         figure=figure,
         continuous=True,
     )

@@ -103,7 +103,7 @@ class SeasonMonths:
                 months=self._named(year, absent),
                 **said,
             )
-            remedy = Text("Add it, name a `file` that has it under [update], or set an earlier `observed_until`.")
+            remedy = Text("Add it, give the update a second `file` that has it, or set an earlier `observed_until`.")
         else:
             cause = Text(
                 "{target} cannot be updated, because {months} is missing at {points}.",

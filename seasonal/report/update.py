@@ -59,7 +59,7 @@ def update_table(results: Results, model: str) -> ReportTable:
         "The chances are of the whole season ending below / near / above normal, in per cent. Those of an area are "
         "averages over its places."
     )
-    rows = [list(row) for row, has in zip(zip(*cells, strict=True), weights.any(1), strict=True) if has]
+    rows = [list(row) for row, has in zip(zip(*cells, strict=True), weights.sum(1), strict=True) if has]
     return ReportTable(Text("What is observed, and what the forecast adds"), columns, rows, note)
 
 

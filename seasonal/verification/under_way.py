@@ -1,29 +1,19 @@
-"""Scoring a season under way, so that what was already observed never passes for skill.
-
-A score that is measured against the reference, which knows the observed months too, is of the whole season. So are the
-errors, and the reliability of the probabilities that are issued. Any other, such as a correlation or a ROC area, would
-be high with no forecast at all, and so is of the forecast months alone. So are the tests of significance.
-"""
+"""Scoring a season under way, so that what was already observed never passes for skill. See `whole_or_rest`."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from seasonal.arrays import CATEGORIES, Array
+from seasonal.arrays import Array
 from seasonal.messages import Text
 from seasonal.verification.accumulate import Accumulated
 from seasonal.verification.moments import NamedArrays
 from seasonal.verification.pairs import ForecastPairs
+from seasonal.verification.whole_or_rest import OF_THE_WHOLE
 
-OF_THE_WHOLE = frozenset(
-    {
-        *("rpss", "rpss_over_trend", "effective_interest_rate", "crpss", "msss", "rmse_improvement"),
-        *("mean_error", "rmse", "error_sd", "mae", "crps", "coverage", "spread_error_ratio", "reliability_slope"),
-        *(f"{name}_{category}" for name in ("brier_skill", "probability_bias") for category in CATEGORIES),
-    }
-)
+_CATEGORIES = ("probability", "threshold", "climatological_probability")
 _VALUES = ("observed", "predicted", "lower", "upper", "climatological_mean", "no_signal")
-_DIAGRAMS = ("bin_", "year_", "mean_probability", "observed_frequency", "cumulative_profit", "interest_rate_so_far")
+_DIAGRAMS = ("bin_", "mean_probability", "observed_frequency", "cumulative_profit", "interest_rate_so_far")
 
 
 def mixed(whole: NamedArrays, rest: NamedArrays) -> NamedArrays:
@@ -48,11 +38,18 @@ def rest_pairs(cases: ForecastPairs) -> ForecastPairs:
         return values
 
     own = {name: alone(parts[name]) for name in _VALUES if name in parts}
-    own |= {name: parts[f"rest_{name}"] for name in ("probability", "threshold", "climatological_probability")}
+    own |= {name: parts[f"rest_{name}"] for name in _CATEGORIES}
     own |= {name: parts[name] for name in ("forecast_threshold",) if name in parts}
     return ForecastPairs.of(
         cases.years, own, cases.area, level=cases.level, leave_out=cases.leave_out, likeness=cases.likeness
     )
+
+
+def with_rest(cases: ForecastPairs) -> NamedArrays:
+    """Their parts, with those of a season under way. Where it had not begun, the rest is all of it."""
+    parts = cases.parts
+    whole = {f"rest_{name}": parts[name] for name in _CATEGORIES}
+    return whole | {"so_far": np.zeros_like(cases.observed), "rest_share": np.ones_like(cases.observed)} | parts
 
 
 def worded(sentences: list[str], *, disowned: bool) -> list[str]:
@@ -63,6 +60,7 @@ def worded(sentences: list[str], *, disowned: bool) -> list[str]:
     )
     meaning = Text(
         "The season is under way, so the usual odds and climatology here mean the observed months plus climatology for "
-        "the rest. What was already known counts for no skill."
+        "the rest. What was already known counts for no skill. Correlations, ROC areas and hits are those of the "
+        "model's forecast of the rest alone."
     )
     return [first if disowned else sentences[0], meaning, *sentences[1:]]

@@ -52,8 +52,8 @@ def update_section(subject: Subject, places: AnnouncedPlaces, size: float) -> li
 
 def _without_skill(subject: Subject, places: AnnouncedPlaces) -> list[str]:
     """What has been observed is as true where the summary gives no outlook."""
-    results, reference = subject.results, subject.forecast()["reference_probability"]
-    reference = (flattened(reference) if places.reasons is None else by_zone(results, reference)).T[places.number]
+    results, odds = subject.results, subject.forecast()["reference_probability"]
+    reference = (flattened(odds) if places.reasons is None else by_zone(results, odds)).T[places.number]
     silent = (places.state == NO_SKILL) | (~wording.endorsed(places) & (places.state != DRY))
     favoured = most_likely(reference, _WORTH_SAYING, np.nan_to_num(places.usual, nan=1 / 3))
     said = silent & (favoured != NO_SIGNAL)

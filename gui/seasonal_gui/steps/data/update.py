@@ -23,7 +23,7 @@ _NEWS = ("month_not_observed", "observed_month_missing", "latest_months_used", "
 def period_in(session: Session) -> JoinedPeriod | None:
     """None unless the project is a sound update."""
     with suppress(InputError):
-        return session.project and period_of(session.project)
+        return period_of(session.project) if session.project else None
     return None
 
 
@@ -37,8 +37,14 @@ class UpdatePanel(SessionView):
         self._remove = button(tr("Remove"), partial(session.edit, {UPDATE: None}), "link")
 
     def _build(self) -> Form:
-        months = partial(Options, options=self._months)
-        form = Form(self.session, UPDATE, Update, editors={"observed_until": months}, write=self._write)
+        products = [("season", tr("The whole season")), ("spi", tr("Standardised precipitation index"))]
+        editors = {
+            "observed_until": partial(Options, options=self._months, blank=tr("None: the season has not begun")),
+            "product": partial(Options, options=lambda: products),
+        }
+        form = Form(
+            self.session, UPDATE, Update, editors=editors, defaults=lambda: {"observed_until": None}, write=self._write
+        )
         about = label(
             tr(
                 "If the season has begun, choose its last observed month. The observed months are joined to a "
@@ -52,9 +58,8 @@ class UpdatePanel(SessionView):
         return form
 
     @staticmethod
-    def _months() -> list[tuple[str | None, str]]:
-        named = [(str(short), month_name(number, language())) for number, short in enumerate(MONTHS, 1)]
-        return [(None, tr("None: the season has not begun")), *named]
+    def _months() -> list[tuple[str, str]]:
+        return [(str(short), month_name(number, language())) for number, short in enumerate(MONTHS, 1)]
 
     def _write(self, name: str, value: Any) -> None:
         """With no observed month there is no update."""
