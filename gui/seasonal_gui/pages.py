@@ -26,7 +26,7 @@ STEPS = {
 }
 _SHOW_RESULTS = ("skill", "compare", "forecast")
 _TABLES_OF_STEP = {
-    "data": ("predictand", "predictors", "zones"),
+    "data": ("predictand", "predictors", "zones", "update"),
     "models": ("models", "validation", "training", "categories", "forecast", "conventions", "seed"),
     "issue": ("triggers",),
     "forecast": ("maps", "bulletin", "consensus", "judgements"),

@@ -14,7 +14,14 @@ _KEY = re.compile(r"(?:`(?P<tick>[a-z_]+)`|(?<![\w-])--(?P<flag>[a-z][a-z-]*))")
 def _settings() -> frozenset[str]:
     from seasonal.project import schema, sources
 
-    tables = (sources.Predictand, sources.Predictor, schema.Validation, schema.Categories, schema.Training)
+    tables = (
+        sources.Predictand,
+        sources.Predictor,
+        schema.Validation,
+        schema.Categories,
+        schema.Training,
+        schema.Update,
+    )
     return frozenset(name for table in tables for name in table.model_fields)
 
 

@@ -15,7 +15,8 @@ from seasonal.messages import Text
 from seasonal.prepare.model_sets import is_set
 from seasonal.project.files import load_project, parse_project, project_path
 from seasonal.project.schema import Project
-from seasonal.seasons import Season, pair
+from seasonal.project.update import as_rest, period_of
+from seasonal.seasons import MONTHS, Season, pair
 
 LONGEST_LEAD = 11
 
@@ -142,8 +143,13 @@ def _vary(
             if (predictor.synchronous or is_set(predictor, folder)) and predictor.season and before:
                 own = Season.parse(predictor.season)
                 table["season"] = str(season if own == before else own.shifted(season.first - before.first))
+    target = season or before
+    if (period := period_of(project)) is not None and target and before:
+        # The observed months move with the season, and the lead is counted to the first month after them.
+        target = period.rest.shifted(target.first - before.first)
+        tables["update"]["observed_until"] = str(MONTHS[target.shifted(-1).first - 1])
     if lead is not None:
-        _set_lead(project, folder, tables["predictors"], season or before, lead)
+        _set_lead(as_rest(project), folder, tables["predictors"], target, lead)
     return tables
 
 

@@ -26,6 +26,7 @@ from seasonal.validation.members import members_of
 from seasonal.validation.training_data import TrainingData
 
 TREND, REMAINDER, OWN_PAST = Text("Trend"), Text("Remainder"), Text("The predictand's last months")
+OBSERVED = Text("The months already observed")
 _TROPICS = 20
 _MOST_SERIES = 12
 # The Americas divide the Pacific from the Atlantic: latitudes, and the longitude of the divide at each.
@@ -98,8 +99,16 @@ def _made_up(data: TrainingData, row: int, causes: list[dict[int, Array]]) -> Tr
         years=np.concatenate([years, [middle], np.full(len(switches), year)]),
         blocks=tuple(replace(block, values=extended(block.values, number)) for number, block in enumerate(data.blocks)),
         history=None if data.history is None else extended(data.history, len(data.blocks)),
+        under_way=data.under_way and data.under_way.in_rows(_with_this_year(data, row, 1 + len(switches))),
         memo={},
         member_forecasts={},
+    )
+
+
+def _with_this_year(data: TrainingData, row: int, count: int) -> Array:
+    """Every made-up year has this year's observed months."""
+    return np.concatenate(
+        [np.arange(len(data.y)), np.full(count, row), len(data.years) + np.arange(len(data.normal_years))]
     )
 
 
@@ -130,6 +139,9 @@ def reasons(
         (start, none, every), alone, without = rows[:3], rows[3 : 3 + count], rows[3 + count :]
         total = _outputs(issued)[name][0]
         parts = np.concatenate([(alone - none + every - without) / 2, [none - start]])
+        if issued.joined is not None:
+            usual = issued.climatology.probability if name == "probability" else issued.climatology.mean
+            parts, start = np.concatenate([[start - usual], parts]), usual
         parts = np.concatenate([parts, [total - start - parts.sum(0)]])
         dims = ("category",) * (name == "probability")
         variables[name], variables[f"{name}_start"] = points.unflatten(total, dims), points.unflatten(start, dims)
@@ -138,6 +150,9 @@ def reasons(
     attrs = {"name": field.name, "units": field.units, "quantity": field.quantity, "season": str(field.season or "")}
     return xr.Dataset(
         variables,
-        {"cause": [*map(str, (*causes, TREND, REMAINDER))], "category": ["below", "normal", "above"]},
+        {
+            "cause": [*map(str, (*[OBSERVED] * (issued.joined is not None), *causes, TREND, REMAINDER))],
+            "category": ["below", "normal", "above"],
+        },
         attrs | {"model": model.name, "year": year},
     )

@@ -31,6 +31,7 @@ from seasonal.project.files import resolve
 from seasonal.project.needs import index_boxes, months_needed
 from seasonal.project.schema import Project
 from seasonal.project.sources import Predictor, Source
+from seasonal.project.update import as_rest
 from seasonal.seasons import ALL_MONTHS, Season, pair
 
 # None is the area mean. Text is a zone, a station or a position, and a pair is a latitude and a longitude.
@@ -81,7 +82,9 @@ class Records:
         shelf: Shelf | None = None,
         progress: Progress = SILENT,
     ) -> None:
-        self.project, self.folder, self.arrays = project, folder, arrays or {}
+        # Of a season under way, only the months still to come are for the predictors to explain.
+        self.as_given, self.project = project, as_rest(project)
+        self.folder, self.arrays = folder, arrays or {}
         self._shelf, self._progress = shelf or Shelf(), progress
         self._kept: dict[Hashable, Any] = {}
 

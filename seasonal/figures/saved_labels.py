@@ -66,6 +66,7 @@ _FIXED = {
         Text("North Atlantic"),
         Text("South Atlantic"),
         Text("Remainder"),
+        Text("The months already observed"),
         Text("The predictand's last months"),
     )
 }

@@ -20,6 +20,10 @@ class FurtherSection:
 
 def further_sections(results: Results, model: str) -> list[FurtherSection]:
     sections: list[FurtherSection] = []
+    if results.project.update is not None:
+        from seasonal.report.update import update_section
+
+        sections.append(update_section(results, model))
     if results.project.triggers:
         from seasonal.report.triggers import trigger_sections
 

@@ -19,6 +19,7 @@ from seasonal.outlook.categories import whole_percentages
 from seasonal.outlook.locations import point_names
 from seasonal.prepare.finding_log import counted
 from seasonal.prepare.totals import TYPICAL_TOTAL
+from seasonal.project.update import period_of
 from seasonal.report import outcomes, tables
 from seasonal.report.contributions import contribution_tables
 from seasonal.report.further import further_sections
@@ -69,6 +70,12 @@ def _validation(results: Results) -> str:
     return joined([scheme, Text("Settings are selected on these same hindcasts, which flatters them.")])
 
 
+def _parts(results: Results) -> dict[str, str]:
+    if (period := period_of(results.project)) is None:
+        return {}
+    return {Text("Already observed"): period.observed.text, Text("Forecast"): period.rest.text}
+
+
 def _facts(results: Results) -> dict[str, str]:
     run, season, lead = results.run, results.season, results.run.lead
     years = run.training_years
@@ -76,6 +83,7 @@ def _facts(results: Results) -> dict[str, str]:
     facts: dict[str, str] = {
         Text("Forecast for"): (joined(targets, ", ") if len(targets) <= 3 else span(targets[0], targets[-1]))
         or Text("none: validation only"),
+        **_parts(results),
         Text("Lead time"): Text("unknown")
         if lead is None
         else counted(lead, "month")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from seasonal.given_names import named, with_units
 from seasonal.language import local_digits
@@ -23,6 +24,7 @@ from seasonal.results.standing import headline_correlation
 from seasonal.seasons import Season
 from seasonal.verification.catalogue import SCORES
 from seasonal.verification.comparison_record import Comparison
+from seasonal.verification.whole_or_rest import is_of_rest
 
 # A longer list of stations belongs in a spreadsheet, which `seasonal export` writes.
 MOST_PLACES = 400
@@ -69,11 +71,21 @@ def score_table(results: Results, model: str, names: Iterable[str], title: str) 
         if name in summary["score"] and np.isfinite((row := summary.sel(score=name))["value"]):
             score = SCORES[name]
             unit = {"1": "", "bits": "bits", "predictand": units}[score.units]
-            label = with_units(score.title, unit)
+            label = joined([with_units(score.title, unit), "*" if is_of_rest(summary, name) else ""])
             limits = _between([float(row.lower), float(row.upper)])
             rows.append([label, figure(float(row.value)), limits, figure(score.no_skill), figure(score.perfect)])
     interval = interval_name(summary.attrs["confidence"]) if "confidence" in summary.attrs else Text("Interval")
-    return ReportTable(title, [Text("Score"), Text("Value"), interval, Text("No skill"), Text("Perfect")], rows)
+    return ReportTable(
+        title, [Text("Score"), Text("Value"), interval, Text("No skill"), Text("Perfect")], rows, _starred(summary)
+    )
+
+
+def _starred(summary: xr.Dataset) -> str:
+    note = Text(
+        "* Of the forecast months alone. The other scores are of the whole season, against the observed months plus "
+        "climatology."
+    )
+    return note if "under_way" in summary.attrs else ""
 
 
 def zone_table(results: Results, model: str) -> ReportTable:
@@ -87,8 +99,14 @@ def zone_table(results: Results, model: str) -> ReportTable:
         rows.append([str(zone), figure(float(row.value[0])), limits, *map(figure, row.value.values[1:])])
     return ReportTable(
         Text("Skill by zone"),
-        [Text("Zone"), "RPSS", Text("Its interval"), *(SCORES[name].title for name in names[1:])],
+        [
+            Text("Zone"),
+            "RPSS",
+            Text("Its interval"),
+            *(joined([SCORES[name].title, "*" if is_of_rest(summary, name) else ""]) for name in names[1:]),
+        ],
         rows,
+        _starred(summary),
     )
 
 

@@ -108,6 +108,8 @@ def assess(
             "block_length": length,
             "confidence": bootstrap.CONFIDENCE,
         }
+    if of_rest is not None:
+        attributes["under_way"] = 1
     if search_p is not None:
         attributes["search_p_value"] = search_p
 

@@ -83,6 +83,10 @@ def check(
         cause = Text("Its overrides are applied to {target}.", target=target)
         remedy = Text("Remove any that were meant for an earlier season.")
         findings.append(warning("consensus", cause, code="overrides_applied", remedy=remedy))
+    if project.update is not None and project.consensus is not None and project.consensus.overrides:
+        cause = Text("The overrides are of the whole season, so they must allow for the months already observed.")
+        remedy = Text("Remove any that were made before the season began.")
+        findings.append(warning("consensus", cause, code="overrides_in_update", remedy=remedy))
     names = [model.name for model in project.models]
     if (reference := project.validation.reference) is not None and reference not in names:
         raise ProjectError(

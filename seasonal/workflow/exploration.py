@@ -115,7 +115,7 @@ class Exploration:
         _one_of(name, models, Text("The project has no model '{name}'.", name=name), "unknown_model")
 
         def make() -> xr.Dataset:
-            inputs = check(records.project, records.folder, progress, records.arrays)
+            inputs = check(records.as_given, records.folder, progress, records.arrays)
             coming = inputs.forecast_years.tolist()
             if not coming or year not in (None, *coming):
                 raise InputError(
@@ -127,7 +127,7 @@ class Exploration:
                 )
             seas = {one.position for one in inputs.predictors if one.field.points.kind == "grid"}
             seas = {position for position in seas if records.is_sea(position)}
-            data = training_data(records.project, inputs)
+            data = training_data(records.as_given, inputs)
             return reasons(data, inputs, models[name], year or coming[-1], seas, progress)
 
         return records.remembered(("reasons", name, year), make).copy()

@@ -147,6 +147,10 @@ def model_figures(results: Results, model: str, options: Maps | None = None) -> 
 
     regression = partial(diagnose_regression, results, model) if has_regression(results, model) else None
     entries = [*model_entries(results, model, options, regression), *contribution_figures(results, model)]
+    if results.project.update is not None:
+        from seasonal.figures.update import update_figures
+
+        entries += update_figures(results, model, options)
     if results.project.triggers:
         from seasonal.figures.triggers import trigger_figures
 

@@ -17,6 +17,7 @@ from seasonal.messages import Text
 from seasonal.project.maps import Maps
 from seasonal.results.folder import Results
 from seasonal.verification.catalogue import SCORES
+from seasonal.verification.whole_or_rest import OF_THE_WHOLE
 
 # Unlike any forecast's colours, so that skill is not read as rain or heat.
 _WORSE = ("#ebe1f2", "#d6c7e4", "#b9a6d0")
@@ -77,9 +78,22 @@ def skill_map(
         shapes=results.zone_shapes(),
         context=load_context(subject.options, results.resolve),
         marked=marked,
-        remarks=Remarks(warnings=subject.skill_warnings(), notes=_notes(subject, score, marked)),
+        remarks=Remarks(
+            warnings=subject.skill_warnings(), notes=(*_under_way(subject, score), *_notes(subject, score, marked))
+        ),
         figure=figure,
     )
+
+
+def _under_way(subject: Subject, score: str) -> tuple[str, ...]:
+    _ = subject.translate
+    if subject.results.project.update is None:
+        return ()
+    if score in OF_THE_WHOLE:
+        return (
+            _("This score is of the whole season. Skill is measured against the observed months plus climatology."),
+        )
+    return (_("This score is of the forecast months alone."),)
 
 
 def _notes(subject: Subject, score: str, marked: xr.DataArray | None) -> tuple[str, ...]:

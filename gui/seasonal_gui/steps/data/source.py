@@ -21,6 +21,7 @@ from seasonal_gui.forms.editors import Options
 from seasonal_gui.forms.form import Form, cause
 from seasonal_gui.i18n import fact_text, language, tr
 from seasonal_gui.session import Session
+from seasonal_gui.steps.data.update import period_in
 from seasonal_gui.steps.data.views import Views, domain_changes
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import button, card, column, label, row, say, scrolling, split
@@ -169,6 +170,7 @@ class SourcePanel(SessionView):
             return
         predictor, target = (other, season) if self.key == PREDICTAND else (season, other)
         synchronous = document.get((*(partner if self.key == PREDICTAND else self.key), "synchronous")) is True
+        target = period.rest if (period := period_in(self.session)) else target
         lead = pair(predictor, target, synchronous=synchronous).lead
         if lead < 0:
             text = tr("{predictor} → {target}. The seasons overlap.")

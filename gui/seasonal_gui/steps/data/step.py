@@ -12,6 +12,7 @@ from seasonal_gui.files import Files, finish_typing
 from seasonal_gui.i18n import fact_text, tr, without_mnemonics
 from seasonal_gui.session import Session
 from seasonal_gui.steps.data.source import SourcePanel
+from seasonal_gui.steps.data.update import UPDATE, UpdatePanel
 from seasonal_gui.steps.data.zones import ZonesPanel
 from seasonal_gui.widgets import dialogs
 from seasonal_gui.widgets.basic import Banner, button, column, frame, label, menu_button, row, tip
@@ -19,6 +20,7 @@ from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.wording import in_app_words
 
 _ZONES: Key = ("zones",)
+_OPTIONAL: dict[Key, type[SessionView]] = {_ZONES: ZonesPanel, UPDATE: UpdatePanel}
 
 
 def _sources_button(session: Session) -> QPushButton:
@@ -89,16 +91,17 @@ class DataStep(SessionView):
 
     def follow(self) -> None:
         session, keys = self.session, self.session.data_keys
-        wanted = keys + [_ZONES] * (PREDICTAND in keys)
+        wanted = keys + [_ZONES, UPDATE] * (PREDICTAND in keys)
         for key in set(self.panels) - set(wanted):
             self.tabs.removeTab(self.tabs.indexOf(panel := self.panels.pop(key)))
             panel.deleteLater()
         for at, key in enumerate(wanted):
             if key not in self.panels:
-                self.panels[key] = ZonesPanel(session) if key == _ZONES else SourcePanel(session, key)
+                self.panels[key] = _OPTIONAL[key](session) if key in _OPTIONAL else SourcePanel(session, key)
                 self.tabs.insertTab(at, self.panels[key], "")
             title = tr("Predictand: {name}") if key == PREDICTAND else tr("Predictor: {name}")
-            title = tr("Zones") if key == _ZONES else title.format(name=session.title_of(key))
+            own = {_ZONES: tr("Zones"), UPDATE: tr("Season under way")}
+            title = own.get(key) or title.format(name=session.title_of(key))
             at_fault = session.fault is not None and session.fault.key[: len(key)] == key
             self.tabs.setTabText(at, without_mnemonics("⚠ " * at_fault + title))
         self._pages.setCurrentIndex(bool(keys))

@@ -20,11 +20,15 @@ def describe_inputs(project: Project, inputs: Inputs) -> str:
     if inputs.regions and inputs.regions.indexed:
         more[Text("Points")] = counted(target.points.size, "zone")
     sections = [section(tr("Predictand: {name}", name=named(target.name)), _facts(target) | more, own_labels=True)]
-    for predictor in inputs.predictors:
+    if inputs.under_way is not None:
+        joining = inputs.under_way.period
+        parts = {Text("Already observed"): joining.observed.text, Text("Forecast"): joining.rest.text}
+        sections.append(section(Text("The season so far"), parts | {Text("Together"): joining.whole.text}))
+    for predictor in inputs.of_rest.predictors:
         sections.append(
             section(
                 tr("Predictor: {name}", name=predictor.field.name),
-                _facts(predictor.field) | _timing(predictor, inputs),
+                _facts(predictor.field) | _timing(predictor, inputs.of_rest),
                 own_labels=True,
             )
         )

@@ -43,6 +43,10 @@ def summarise(results: Results) -> str:
             joined(model.verdict[1:]),
             (", " if local_digits(".") == "." else "; ").join(scores),
         ]
+        if results.project.update is not None:
+            from seasonal.results.update_summary import season_so_far, what_is_joined
+
+            paragraphs.insert(0, joined([what_is_joined(results), *season_so_far(results, name)]))
         lines += [f"{name}:", "\n\n".join(_paragraph(text) for text in paragraphs if text), ""]
     if results.project.triggers:
         from seasonal.cli.layout import section
