@@ -7,10 +7,11 @@ import xarray as xr
 
 from seasonal.given_names import with_units
 from seasonal.language import number
-from seasonal.messages import Text
+from seasonal.messages import Text, joined
 from seasonal.report.tables import ReportTable, figure, interval_name
 
 SOURCE_NAMES = Text("Forecaster"), Text("Model"), Text("Climatology")
+UNDER_WAY = Text("For a season under way, climatology means the observed months plus climatology for the rest.")
 
 
 def amount_text(value: float) -> str:
@@ -56,4 +57,5 @@ def judgement_table(judgements: xr.Dataset) -> ReportTable:
         "forecaster's judgements have no hindcasts: `seasonal verify` scores them when the season is over.",
         model=judgements.attrs["model"],
     )
+    note = joined([note, UNDER_WAY if "under_way" in judgements.attrs else ""])
     return ReportTable("", [Text("Place"), Text("Statement"), *SOURCE_NAMES, Text("Reason")], rows, note, wordy=True)

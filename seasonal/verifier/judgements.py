@@ -15,7 +15,7 @@ from seasonal.messages import Text, joined
 from seasonal.outlook.judgements import JudgedPlace, place_mean
 from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.finding_log import FindingLog
-from seasonal.report.judgements import SOURCE_NAMES, amount_text, statement
+from seasonal.report.judgements import SOURCE_NAMES, UNDER_WAY, amount_text, statement
 from seasonal.report.tables import ReportTable
 from seasonal.results.consensus import flattened
 from seasonal.results.judgements import SOURCES, place_weights
@@ -148,7 +148,7 @@ def judgement_verdict(seasons: Sequence[SeasonJudgements]) -> str:
         sentences.append(Text("Judgements that scored better than the model: {better} of {count}.", **better[0]))
     if better[1]["count"]:
         sentences.append(Text("Judgements that scored better than climatology: {better} of {count}.", **better[1]))
-    few = len(seasons) < FEWEST_TO_JUDGE
+    few = len({one.label for one in seasons}) < FEWEST_TO_JUDGE
     return joined([*sentences, Text("That is too few seasons to tell judgement from luck.") if few else ""])
 
 
@@ -179,7 +179,13 @@ def judgement_tables(seasons: Sequence[SeasonJudgements], *, narrow: bool = Fals
             Text("The forecaster's judgements"),
             [Text("Score"), Text("Cases"), *SOURCE_NAMES, *skill],
             together,
-            joined([key, judgement_verdict(seasons)]),
+            joined(
+                [
+                    key,
+                    UNDER_WAY if any("under_way" in one.data.attrs for one in seasons) else "",
+                    judgement_verdict(seasons),
+                ]
+            ),
         ),
         ReportTable(
             Text("Each judgement"),

@@ -76,8 +76,8 @@ class Verification:
         return judgement_tables(self.judgements, narrow=narrow) if self.judgements else []
 
     def seasons(self, verified: Verified) -> tuple[str, ...]:
-        """The issued seasons that are scored, if they differ, so that the summary's `year` only counts them."""
-        if len({one.season for one in self.outcomes}) < 2:
+        """The issued seasons that are scored, where the summary's `year` only counts them."""
+        if not self.outcomes or set(verified.assessment.summary["year"].values) <= set(verified.years):
             return ()
         return tuple(self.outcomes[count - 1].label for count in verified.assessment.summary["year"].values)
 

@@ -139,7 +139,8 @@ def beside_the_model(results: Results, placed: Mapping[JudgedPlace, int | None])
             "name": ("judgement", [place.name for place in placed]),
             "is_zone": ("judgement", [place.is_zone for place in placed]),
         },
-        {"model": model, "predictand": predictand.name, "season": str(results.season or "")},
+        {"model": model, "predictand": predictand.name, "season": str(results.season or "")}
+        | ({"under_way": 1} if "so_far" in cast(xr.Dataset, results.forecast(model)) else {}),
     )
 
 
@@ -151,18 +152,32 @@ def _quantiles(results: Results, model: str, place: JudgedPlace, levels: Array) 
     """
     forecast, hindcast = cast(xr.Dataset, results.forecast(model)).isel(year=-1), results.hindcast(model)
     (weights, usual), found = place_weights(results, model, place), np.full((2, len(levels)), np.nan)
-    if len(members := np.flatnonzero(weights)) == 1:
-        for row, name in enumerate(("quantile", "climatological_quantile")):
-            if name in forecast:
-                found[row] = flattened(forecast[name])[:, members[0]]
-        return found
-    observed, (first, last) = flattened(hindcast["observed"]), results.run.climatology
-    means, years = place_mean(observed, usual, weights), hindcast["year"].values
-    if len(normal := means[(years >= first) & (years <= last) & np.isfinite(means)]) >= _FEWEST_YEARS:
+    members, observed = np.flatnonzero(weights), flattened(hindcast["observed"])
+    if len(members) == 1 and "so_far" not in forecast:
+        found[1] = flattened(forecast["climatological_quantile"])[:, members[0]]
+    elif len(members) and len(normal := _normal_seasons(results, forecast, hindcast, usual, weights)) >= _FEWEST_YEARS:
         found[1] = np.quantile(normal, levels, method="hazen")
-    if "predicted" in forecast:
+    if len(members) == 1 and "quantile" in forecast:
+        found[0] = flattened(forecast["quantile"])[:, members[0]]
+    elif len(members) and "predicted" in forecast:
         errors = place_mean(flattened(hindcast["predicted"]) - observed, np.zeros_like(usual), weights)
         if len(errors := errors[np.isfinite(errors)]) >= _FEWEST_YEARS:
             spread = np.sqrt(np.mean(errors**2)) * stdtrit(len(errors), levels)
             found[0] = place_mean(flattened(forecast["predicted"]), usual, weights) + spread
-    return np.maximum(found, 0) if results.run.predictand.zero_bound else found
+    if not results.run.predictand.zero_bound:
+        return found
+    # Rain that has fallen cannot be taken back.
+    return np.maximum(found, np.nansum(flattened(forecast["so_far"]) * weights) if "so_far" in forecast else 0)
+
+
+def _normal_seasons(
+    results: Results, forecast: xr.Dataset, hindcast: xr.Dataset, usual: Array, weights: Array
+) -> Array:
+    """The place's values in the normal years. In a season under way, each ends the months that are already observed."""
+    past = hindcast.sel(year=slice(*results.run.climatology))
+    values = past["observed"]
+    if "so_far" in forecast:
+        rest = (values - past["so_far"]) / past["rest_share"]
+        values = forecast["so_far"].drop_vars("year") + forecast["rest_share"].drop_vars("year") * rest
+    means = place_mean(flattened(values), usual, weights)
+    return means[np.isfinite(means)]

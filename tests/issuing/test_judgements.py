@@ -148,3 +148,20 @@ def test_a_judgement_stays_with_its_season_and_its_ground(office):
     office.edit("year = 2020", "year = 2021")
     assert "is for JFM 2020" in office.run()
     assert seasonal.open_results("results").judgements() is None
+
+
+def test_what_is_already_observed_is_part_of_the_climatology(office):
+    office.add(
+        ZONES
+        + '\n[update]\nobserved_until = "Jan"\n'
+        + judgement("East", "halving = 600")
+        + judgement("Hwange", "halving = 600")
+    )
+    office.run()
+    rain = pd.read_csv("rain.csv").set_index(["Station", "Year"])
+    medians = []
+    for names in (["Harare", "Mutare", "Chipinge"], ["Hwange"]):
+        months = rain.loc[names].groupby("Year").mean()
+        medians.append(months["Jan"][2020] + (months["Feb"] + months["Mar"]).loc[1995:2018].median())
+    usual = seasonal.open_results("results").judgements()["amount"].sel(source="climatology")
+    np.testing.assert_allclose(usual[:, 0], medians, rtol=1e-6)

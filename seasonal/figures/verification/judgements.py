@@ -41,6 +41,10 @@ def judgement_chart(judgements: xr.Dataset, season: str, *, reuse: Figure | None
     reading = [tr("Each curve gives the chance that the season ends below an amount.")]
     if judgements["amount"].sel(source="model").notnull().any():
         reading.append(tr("Dots to the left of the model's curve mean that the forecaster expects less."))
+    if "under_way" in judgements.attrs:
+        reading.append(
+            tr("For a season under way, climatology means the observed months plus climatology for the rest.")
+        )
     rest = tr("The first {count} of {total} are shown.", count=count, total=total) if total > count else ""
     add_note(figure, joined([*reading, rest]))
     return figure
