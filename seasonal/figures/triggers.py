@@ -110,8 +110,16 @@ def draw_value(axes: Axes, record: TriggerRecord) -> None:
     axes.plot(ratio, value, color=colour, linewidth=1.8, linestyle="-" if is_claimed else "--")
     axes.axhline(0, color=INK, linewidth=0.8)
     if own := record.rule.cost_loss_ratio:
-        axes.axvline(own, color=CONTRAST, linewidth=1, label=literal(Text("Your ratio")))
-        canvas.add_legend(axes, loc="center right", handlelength=1)
+        axes.axvline(own, color=CONTRAST, linewidth=1)
+        axes.text(
+            own,
+            1.04,
+            literal(Text("Your ratio")),
+            ha="left" if own < 0.5 else "right",
+            va="bottom",
+            size=SMALL_SIZE - 1,
+            color=CONTRAST,
+        )
     if not is_claimed:
         words = literal(Text("No value is claimed"))
         axes.text(0.98, 0.95, words, transform=axes.transAxes, ha="right", va="top", size=SMALL_SIZE, color=INK)

@@ -64,7 +64,7 @@ def propose(results: Results, project: Project, project_file: Path, progress: Pr
             "{season} is already over. The track record will say that it was issued late.", season=shown.target
         )
         findings.append(note(project_file.name, cause, code="issued_late"))
-    earlier = [one for one in issued_for(project_file) if one.results.target == results.target]
+    earlier = [one for one in issued_for(project_file) if one.results.target_name == results.target_name]
     return Proposal(shown, tuple(findings), earlier[-1] if earlier else None)
 
 

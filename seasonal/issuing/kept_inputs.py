@@ -15,6 +15,7 @@ from seasonal.prepare.inputs import Field, Inputs
 from seasonal.project.editing import changed
 from seasonal.project.files import load_project, resolve
 from seasonal.project.schema import Project
+from seasonal.project.update import as_whole
 from seasonal.results.assets import file_parts
 from seasonal.results.netcdf import write_dataset
 from seasonal.results.restoring import written_tables
@@ -89,7 +90,7 @@ def _sources(tables: dict[str, Any], inputs: Inputs, folder: Path, target: Path)
     from seasonal.fetch import locate, table_request
     from seasonal.project.files import parse_project
 
-    project = parse_project(tables)
+    project = as_whole(parse_project(tables))
     homes: dict[Path, Path] = {}
 
     def moved(path: Path) -> str:
@@ -101,6 +102,8 @@ def _sources(tables: dict[str, Any], inputs: Inputs, folder: Path, target: Path)
             _copied(path, home)
         return (home / path.relative_to(top)).relative_to(target).as_posix()
 
+    if "file" in tables.get("update", {}):
+        tables["update"]["file"] = moved(resolve(folder, tables["update"]["file"]))
     given = (tables["predictand"], *tables["predictors"])
     for table, source in zip(given, (project.predictand, *project.predictors), strict=True):
         table |= {
@@ -127,6 +130,7 @@ def _is_same(old: Inputs, new: Inputs) -> bool:
         fields = [inputs.predictand, *(one.field for one in inputs.predictors)]
         found = [inputs.years, inputs.forecast_years, inputs.normal_years, inputs.history]
         found += [inputs.regions.weights if inputs.regions else None, *(field.values for field in fields)]
+        found += [inputs.under_way.months if inputs.under_way else None]
         found += [field.points.area for field in fields]
         return [np.empty(0) if each is None else each for each in found]
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from seasonal.findings import listing
 from seasonal.given_names import named, of_season, with_units
-from seasonal.language import number, spoken, translator
+from seasonal.language import local_digits, number, spoken, translator
 from seasonal.messages import Text, joined
 from seasonal.outlook.locations import latitude_name, longitude_name
 from seasonal.prepare.finding_log import counted
@@ -24,7 +24,7 @@ def amount(record: TriggerRecord, value: float) -> Text:
 
 
 def _percent(share: float, decimals: int = 0) -> str:
-    return Text("{percent}%", percent=number(100 * share, decimals=decimals)) if np.isfinite(share) else "–"
+    return local_digits(f"{share:.{decimals}%}") if np.isfinite(share) else "–"
 
 
 def _apart(chance: float, level: float) -> tuple[str, str]:
@@ -43,6 +43,7 @@ def area_text(record: TriggerRecord) -> Text:
         parts.append(f"{latitude_name(box.south)}–{latitude_name(box.north)}")
         parts.append("" if box.width == 360 else f"{longitude_name(box.west)}–{longitude_name(box.east)}")
     noun = "grid point" if weight.ndim == 2 else "station" if weight.dims == ("station",) else "series"
+    noun = "zone" if noun == "series" and rule.zones else noun
     size = counted(int((weight > 0).sum()), noun)
     return Text("{label} ({units})", label=joined(parts, ", ") or Text("Whole domain"), units=size)
 
@@ -167,7 +168,8 @@ def _without_forecast(record: TriggerRecord) -> str:
     if (months := record.observed_months) is None:
         return ""
     return Text(
-        "The observations of {months} alone, with no forecast, would have acted in {hits} bad years and {vain} others.",
+        "The observations of {months} alone, with no forecast, would have acted in {hits} of the bad years and "
+        "{vain} of the others.",
         months=months,
         hits=int(record["count_so_far"][0]),
         vain=int(record["count_so_far"][1]),

@@ -52,7 +52,7 @@ class EventChances:
     def levels(self, rule: Trigger) -> Array:
         """For each row, the chance that its fold's hindcasts pass as often as the user can act."""
         levels = np.full(len(self.chance), np.nan)
-        for row in np.flatnonzero(np.isfinite(self.chance) & np.isfinite(self.inner).any(1)):
+        for row in np.flatnonzero(np.isfinite(self.inner).any(1)):
             share = 1 / rule.act_one_year_in if rule.act_one_year_in else self.usual[row]
             levels[row] = np.nanquantile(self.inner[row], 1 - share, method="hazen")
         # An event that is already certain triggers, however often that has happened.
@@ -139,18 +139,19 @@ def event_chances(
     """`data` are those of `area_data`. Only the rule's event matters here, and not how often it may act."""
     count, final = len(data.y), final_rows(data)
     folds = by_presence(data, outer_folds(data.training_years, data.validation))
-    if len(data.years) > count:
-        folds.append(FoldRows(final.train, final.new[-1:]))
+    folds.append(FoldRows(final.train, final.new[-1:]))
     observed = np.append(area_values(data), np.nan)
     numbers = np.full((4, count + 1), np.nan)
     inner, message = np.full((2, count + 1, count), np.nan), Text("Testing {name}", name=rule.name)
     with worker_threads(threads) as pool:
         answers = pool.map(partial(_fold_chances, data, model, rule, progress), folds)
         for done, (rows, (forecast, hindcasts)) in enumerate(zip(folds, answers, strict=True), 1):
-            at = np.minimum(rows.new, count)
+            at = rows.new if done < len(folds) else np.array([count])
             observed[at] = np.append(whole_values(data, rows.train), np.nan)[at]
             numbers[:, at], inner[:, at] = forecast, hindcasts[:, None]
             progress.step(done / len(folds), message)
+    if len(data.years) == count:  # with no year to forecast, the rule still has a limit and a level
+        numbers[2:, count] = np.nan
     limit, usual, chance, reference = numbers
     so_far = None if data.under_way is None else EventChances(observed, limit, usual, reference, inner[1])
     return EventChances(observed, limit, usual, chance, inner[0], so_far)

@@ -134,7 +134,7 @@ def _record(project: Project, inputs: Inputs, position: int, weights: Array, fit
             for name, values in (series | {"usual": fit.usual}).items()
             if name != "observed"
         },
-        "triggered": float(acts[-1]) if np.isfinite(level[-1]) else np.nan,
+        "triggered": float(acts[-1]) if np.isfinite(fit.chance[-1] + level[-1]) else np.nan,
         "weight": field.points.variable(weights, ()),
         "point_mean": field.points.variable(np.nansum(field.values, 0) / np.maximum(known.sum(0), 1), ()),
     }

@@ -142,6 +142,7 @@ def test_a_model_that_never_changes_its_odds_never_acts():
     )
     assert fit.chance[:-1] == pytest.approx(0.25)
     assert not passes(fit.chance, levels).any()
+    assert np.isnan(fit.chance[-1]) and levels[-1] == pytest.approx(0.25)
 
 
 def test_a_value_on_the_limit_is_above_it():

@@ -34,6 +34,7 @@ from seasonal.report.bulletin.flow import (
 )
 from seasonal.report.bulletin.outlook import AnnouncedPlaces, mapped_places, table_rows
 from seasonal.report.bulletin.table import table
+from seasonal.report.bulletin.update import update_in_brief, update_section
 from seasonal.results.folder import Results
 from seasonal.results.issued import last_outlook
 
@@ -151,6 +152,8 @@ def _lead(subject: Subject, context: MapContext, places: AnnouncedPlaces, size: 
     _ = wording.speaker(subject)
     rule = Strip(0.02, lambda block, top: block.box(0, top, WIDTH, 0.02, facecolor=ACCENT, linewidth=0))
     strips = [rule, *section(_("In brief"), size - 0.5)]
+    if subject.results.project.update is not None:
+        strips += update_in_brief(subject, size)
     if caution := wording.caution(subject, places):
         strips += [*paragraph(caution, size, WARNING, bold=True), gap(0.04)]
     for warning in season_warnings(subject.results, subject.model, subject.options.language):
@@ -166,6 +169,8 @@ def _body(subject: Subject, context: MapContext, places: AnnouncedPlaces, size: 
     _, strips = wording.speaker(subject), []
     if text := (subject.results.project.bulletin.text or "").strip():
         strips += [*section(_("From the forecasters"), size), *paragraph(text, size)]
+    if subject.results.project.update is not None:
+        strips += update_section(subject, places, size)
     rows = table_rows(places, subject, context, most)
     strips += [*section(_("The outlook in figures"), size), *table(subject, context, rows, size - 1)]
     if note := wording.table_note(subject, rows, places):

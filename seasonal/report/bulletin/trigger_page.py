@@ -38,7 +38,7 @@ from seasonal.results.triggers import TriggerRecord
 
 _SMALL = 7.0
 _MAP = (1.9, 1.3)
-_VALUE_HEIGHT = 1.2
+_VALUE_HEIGHT = 1.28
 # The size of type, and the least height of the chart of years, from the roomiest to the tightest.
 _SETTINGS = ((9.0, 2.3), (8.5, 2.0), (8.0, 1.8), (7.0, 1.6), (6.0, 1.4))
 
@@ -98,7 +98,7 @@ def _draw_charts(page: Figure, record: TriggerRecord, top: float, height: float)
     handles = charts.draw_record(above, below, record)
     placement = {"loc": "lower center", "bbox_to_anchor": (0.47, 1.0), "borderaxespad": 0.1, "handlelength": 1.4}
     add_legend(above, handles=handles, ncols=3, fontsize=_SMALL + 0.5, labelspacing=0.25, **placement)
-    value = page.add_axes(_box(WIDTH - 2.15, top + height + 0.03, 2.1, _VALUE_HEIGHT - 0.4))
+    value = page.add_axes(_box(WIDTH - 2.15, top + height + 0.11, 2.1, _VALUE_HEIGHT - 0.48))
     charts.draw_value(value, record)
     for axes in (above, below, value):
         axes.tick_params(labelsize=_SMALL)
@@ -161,7 +161,7 @@ def _facts(facts: Mapping[str, str], size: float, width: float) -> list[Strip]:
 
 
 def _rates(table: ReportTable, size: float) -> list[Strip]:
-    edges, tall = (2.55, 3.05, 4.2), 0.22
+    edges, tall = (2.55, 3.05, 4.3), 0.22
 
     def draw(cells: Sequence[str], is_head: bool, block: TextBox, top: float) -> None:
         for cell, edge, room in zip(cells, (0, *edges), (1.85, 0.7, 0.45, 1.1), strict=True):
@@ -191,6 +191,8 @@ def _closing(results: Results, record: TriggerRecord) -> list[Strip]:
         version=next(iter(run.versions.values())),
     )
     contact = " · ".join((results.project.bulletin.contact or "").splitlines())
+    is_drawn = charts.has_map(record) and results.project.maps.borders and not results.project.maps.boundaries
+    borders = Text("Boundaries are from Natural Earth and imply no official endorsement.") if is_drawn else ""
     rule = Strip(0.05, lambda block, top: block.box(0, top, WIDTH, 0.006, facecolor=RULE, linewidth=0))
     return [
         gap(0.06),
@@ -198,5 +200,5 @@ def _closing(results: Results, record: TriggerRecord) -> list[Strip]:
         gap(0.1),
         Strip(0.68, signatures),
         rule,
-        *paragraph(joined([made, contact]), _SMALL, MUTED),
+        *paragraph(joined([made, borders, contact]), _SMALL, MUTED),
     ]

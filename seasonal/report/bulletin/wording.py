@@ -36,6 +36,11 @@ def caution(subject: Subject, places: AnnouncedPlaces) -> str:
     _ = speaker(subject)
     if standing_of(subject.results, subject.model).source != "none":
         return ""
+    if subject.results.project.update is not None:
+        return _(
+            "In past years the forecast added nothing clear to the observed months. Rely on the chances from the "
+            "observed months alone, which are given below."
+        )
     if places.reasons is not None and places.reasons.astype(bool).any():
         return _(
             "In past years this model was not clearly better than chance. Except where the forecasters give their own "
@@ -140,6 +145,12 @@ def how_to_read(subject: Subject) -> str:
             "The seasons of {years} are sorted into three categories: the lowest {lower}%, the highest {upper}%, and "
             "the rest, which are near normal."
         )
+    elif subject.results.project.update is not None:
+        lower = upper = ""
+        groups = _(
+            "The seasons of {years} are sorted into three equal groups (terciles): the lowest third, the middle third, "
+            "which is near normal, and the highest third. Before a season begins, each has a chance of 33%."
+        )
     else:
         lower = upper = ""
         groups = _(
@@ -194,6 +205,14 @@ def skill_note(subject: Subject, places: AnnouncedPlaces) -> str:
     scored = subject.results.hindcast(subject.model)["probability"].dropna("year", how="all")["year"].values
     tested = _("The model was tested by forecasting the seasons of {years}, each without its own observations.")
     sentences = [tested.format(years=f"{scored[0]}–{scored[-1]}")]
+    if subject.results.project.update is not None:
+        sentences = [
+            _(
+                "The model was tested by updating the seasons of {years} in the same way, each without the months that "
+                "it forecasts. Here chance and the usual odds mean what the observed months alone would say, so what "
+                "was already known counts for nothing."
+            ).format(years=f"{scored[0]}–{scored[-1]}")
+        ]
     standing, language = standing_of(subject.results, subject.model), subject.options.language
     verdicts = {
         "predictors": _("Taken together, those forecasts did better than chance."),
