@@ -33,7 +33,7 @@ from seasonal.figures.maps.context import load_context
 from seasonal.figures.maps.field import draw_field
 from seasonal.figures.maps.geometry import can_map
 from seasonal.figures.maps.scales import CORRELATION, Scale, automatic, diverging
-from seasonal.figures.saved_labels import saved_label
+from seasonal.figures.saved_labels import PHASES, saved_label
 from seasonal.given_names import named
 from seasonal.language import capitalised, local_digits, say, spoken, tr
 from seasonal.messages import Text
@@ -348,10 +348,10 @@ def _goodness(goodness: xr.DataArray, *, reuse: Figure | None = None) -> Figure:
 def _phases(phase: xr.DataArray, *, reuse: Figure | None = None) -> Figure:
     figure = new_figure(_WIDTH, 2.8, reuse=reuse)
     add_title(figure, _PHASE_OF_YEARS)
-    axes, names = style_axes(figure.add_subplot()), re.findall(r"\d ([a-z ]+)", phase.attrs["long_name"])
+    axes = style_axes(figure.add_subplot())
     axes.plot(phase["year"], phase, "o")
-    axes.set_yticks(range(1, len(names) + 1), [capitalised(say(saved_label(name))) for name in names])
-    axes.set_ylim(len(names) + 0.5, 0.5)
+    axes.set_yticks(range(1, len(PHASES) + 1), [capitalised(say(name)) for name in PHASES])
+    axes.set_ylim(len(PHASES) + 0.5, 0.5)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     return figure
 

@@ -5,6 +5,8 @@ import re
 from seasonal.given_names import named
 from seasonal.messages import Text
 
+# The phases of an index, in the order of their numbers.
+PHASES = (Text("negative"), Text("positive"), Text("rapidly falling"), Text("rapidly rising"), Text("near zero"))
 _FIXED = {
     str(text): text
     for text in (
@@ -38,11 +40,7 @@ _FIXED = {
         Text("rho squared"),
         Text("95% limit of chance"),
         Text("forecast year"),
-        Text("negative"),
-        Text("positive"),
-        Text("rapidly falling"),
-        Text("rapidly rising"),
-        Text("near zero"),
+        *PHASES,
         Text("no signal"),
         Text("lag steps"),
         Text("months"),
