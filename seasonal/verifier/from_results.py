@@ -16,12 +16,14 @@ from seasonal.results.folder import RECORD, Results, is_results_folder, open_res
 from seasonal.results.issued import Issued
 from seasonal.results.netcdf import read_dataset
 from seasonal.seasons import Season
+from seasonal.verification.pairs import UNDER_WAY
 from seasonal.verifier.forecast import ForecastSet, SavedHindcasts
 from seasonal.verifier.options import VerifyOptions
 
 _LIMITS = ("threshold", "climatological_probability")
 _PARTS = ("probability", "predicted", "lower", "upper", "quantile", "climatological_mean", "climatological_quantile")
 _TESTED = ("no_signal", "trend_probability", "judged", "forecast_threshold")
+_REFERENCES = {"reference_probability": "climatological_probability", "reference_mean": "climatological_mean"}
 CONSENSUS, OBJECTIVE, PUBLISHED = "consensus", "objective", "published"
 
 
@@ -64,12 +66,19 @@ def issued_forecasts(issued: Issued, log: FindingLog) -> tuple[list[ForecastSet]
     data = issued.published()
     base = _model(issued.results, data.attrs["model"], False, log)
     limits = {key: base.points.flatten(data[key]) for key in _LIMITS}
+    if "so_far" in base.parts:
+        limits = {key: values[-1:] for key, values in _limits(base).items()}
     forecasts = [
         replace(base, name=name, years=data["year"].values, levels=None, parts=limits | {"probability": values})
         for name, variable in ((PUBLISHED, "probability"), (OBJECTIVE, "objective"))
         for values in [base.points.flatten(data[variable])]
     ]
     return forecasts, {name: base.points.flatten(data[name]) == 1 for name in ("overridden", "dry_season", "no_skill")}
+
+
+def _limits(forecast: ForecastSet) -> dict[str, Array]:
+    """What any probabilities for the same season are scored with."""
+    return {key: forecast.parts[key] for key in (*_LIMITS, *UNDER_WAY) if key in forecast.parts}
 
 
 def _free(name: str, results: Results) -> str:
@@ -93,10 +102,14 @@ def _from_dataset(name: str, data: xr.Dataset, log: FindingLog) -> ForecastSet:
     used = data["probability"].notnull().any(("year", "category")).transpose(*dims)
     points, years = Points(used), data["year"].values
     parts = {}
-    for key in (*_PARTS, *_TESTED, *_LIMITS):
+    for key in (*_PARTS, *_TESTED, *_LIMITS, *UNDER_WAY, *_REFERENCES):
         if key in data:
             values = points.flatten(data[key])
             parts[key] = values if "year" in data[key].dims else np.broadcast_to(values, (len(years), *values.shape))
+    if "reference_probability" in parts:
+        # A season under way is scored against its observed months plus climatology, of which no quantiles are kept.
+        parts |= {usual: parts.pop(own) for own, usual in _REFERENCES.items()}
+        del parts["climatological_quantile"]
     season = data.attrs.get("season")
     return ForecastSet(
         name,
@@ -159,6 +172,6 @@ def _consensus(results: Results, log: FindingLog) -> list[ForecastSet]:
     for name, variable in ((CONSENSUS, "probability"), (OBJECTIVE, "objective")):
         by_zone = outlook[variable].reindex(year=base.years).transpose("year", "category", "zone").values
         probability = np.where(members.any(axis=0), by_zone[..., members.argmax(axis=0)], np.nan)
-        parts = {"probability": probability, **{key: base.parts[key] for key in _LIMITS}}
+        parts = {"probability": probability, **_limits(base)}
         forecasts.append(replace(base, name=_free(name, results), parts=parts, levels=None))
     return forecasts

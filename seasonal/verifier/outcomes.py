@@ -97,8 +97,9 @@ def outcome_of(
     overridden, laid_out = flags["overridden"], {name: field.points.unflatten(flag) for name, flag in flags.items()}
     occurred, given = occurrence(published.observed, published.threshold)[:, 0], published.probability[0]
     usual, area = published.reference_probability[0], published.area
+    climate = (published.rest or published).reference_probability[0]
     # As in every score, a point with a category that cannot occur is left out.
-    scored = occurred.any(axis=0) & np.isfinite(given.sum(axis=0)) & (usual.min(axis=0) >= EMPTY_CATEGORY)
+    scored = occurred.any(axis=0) & np.isfinite(given.sum(axis=0)) & (climate.min(axis=0) >= EMPTY_CATEGORY)
 
     def errors(cases: ForecastPairs, where: Array) -> RankedErrors:
         where = where & np.isfinite(cases.probability[0].sum(axis=0))

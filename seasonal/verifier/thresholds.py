@@ -80,6 +80,15 @@ def pair(forecast: ForecastSet, found: Match, observed: Yearly, options: VerifyO
             )
         _check_scale(parts, observed, log)
     else:
+        if "so_far" in parts:
+            log.warn(
+                Text(
+                    "These forecasts were made with part of the season already observed. With other category limits "
+                    "than their own, that part counts as skill."
+                ),
+                code="observed_months_count",
+                remedy=Text("To avoid that, verify against the data of the run, with the forecasts' own limits."),
+            )
         # The forecast's values go with its own climatology, not with that of other data.
         kept = ("probability" if "probability" in parts else "predicted", "observed", "judged")
         limits, thresholds = _observed_limits(forecast, observed, matched, options, why, log)

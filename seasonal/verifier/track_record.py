@@ -19,7 +19,8 @@ from seasonal.progress import Progress
 from seasonal.results.history import is_over
 from seasonal.results.issued import Issued, LastOutlook, in_order
 from seasonal.seasons import Season
-from seasonal.verification.pairs import ForecastPairs
+from seasonal.verification.pairs import UNDER_WAY, ForecastPairs
+from seasonal.verification.under_way import with_rest
 from seasonal.verifier.from_results import OBJECTIVE, PUBLISHED, issued_forecasts
 from seasonal.verifier.judgements import SeasonJudgements, score_judgements
 from seasonal.verifier.match_points import match
@@ -50,7 +51,7 @@ def standing(issues: Sequence[Issued], options: VerifyOptions, findings: list[Fi
     by_target: dict[str, list[Issued]] = {}
     for one in in_order(list({one.path.resolve(): one for one in issues}.values())):
         if options.year in (None, one.results.run.forecast_years[-1]) and wanted in (None, one.results.season):
-            by_target.setdefault(one.results.target, []).append(one)
+            by_target.setdefault(one.results.target_name, []).append(one)
     if not by_target:
         raise DataError(
             Text("No such forecast was issued, only {seasons}.", seasons=listing(one.results.target for one in issues)),
@@ -186,12 +187,15 @@ def as_series(found: Sequence[ObservedIssue], name: str) -> tuple[ForecastPairs,
                 known = used[label].reset_coords(drop=True) if label in used.coords else wide
                 used = used.assign_coords({label: known.where(known.notnull(), wide)})
     points, parts = Points(used), {}
-    for part in _PARTS:
-        rows = [(one.field.points, one.cases[name].parts[part][0]) for one in found]
+    updated = any(one.cases[name].rest for one in found)
+    for part in (*_PARTS, *UNDER_WAY) if updated else _PARTS:
+        rows = [(one.field.points, with_rest(one.cases[name])[part][0]) for one in found]
         laid_out = joined_up([own.unflatten(row, ("level",)[: row.ndim - 1]) for own, row in rows])
         parts[part] = points.flatten(laid_out)
     one_season = len({one.field.season for one in found}) == 1
-    years = np.array([one.outcome.year for one in found]) if one_season else np.arange(1, len(found) + 1)
+    # An outlook and its update are of the same year.
+    by_year = one_season and len({one.outcome.year for one in found}) == len(found)
+    years = np.array([one.outcome.year for one in found]) if by_year else np.arange(1, len(found) + 1)
     zones = {
         zone: np.nan_to_num(points.flatten(last.field.points.unflatten(weight).reindex_like(used)))
         for zone, weight in last.paired[name].zones.items()

@@ -80,7 +80,7 @@ def roc_curves(
 ) -> Figure:
     """Hit rate against false alarm rate, as the probability needed for a warning falls."""
     scored = one_region(source, model, where)
-    figure = scored.figure(tr("ROC curves"), 5.8, 6.0, reuse)
+    figure = scored.figure(tr("ROC curves"), 5.8, 6.0, reuse, of_rest=True)
     axes = canvas.style_axes(figure.subplots(), x=tr("False alarm rate"), y=tr("Hit rate"), grid="both")
     axes.plot([0, 1], [0, 1], color=canvas.MUTED, linewidth=0.9, linestyle="--")
     for k, category in enumerate(CATEGORIES):

@@ -29,7 +29,7 @@ def hasselmann_plot(source: Results | Scored, model: str | None = None, *, reuse
             code="no_hasselmann_tests",
             remedy=Text("Run the project again, with figures."),
         )
-    figure = scored.figure(tr("Hasselmann's tests"), 9.0, 4.4, reuse)
+    figure = scored.figure(tr("Hasselmann's tests"), 9.0, 4.4, reuse, of_rest=True)
     test, skill = figure.subplots(1, 2)
     eofs, label = data["eofs"].values, tr("Predictor EOFs, in order of variance")
     canvas.style_axes(test, title=tr("Significance"), x=label, y="ρ²")

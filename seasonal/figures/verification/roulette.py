@@ -21,7 +21,7 @@ def ranked_hits_diagram(
 ) -> Figure:
     """How often the likeliest, the second and the least likely category happened."""
     scored = one_region(source, model, where)
-    figure = scored.figure(tr("Ranked hits"), 6.2, 4.4, reuse)
+    figure = scored.figure(tr("Ranked hits"), 6.2, 4.4, reuse, of_rest=True)
     axes = canvas.style_axes(figure.subplots(), y=tr("Observed frequency"))
     data = scored.summary.sel(score=[f"hits_rank_{rank}" for rank in (1, 2, 3)])
     axes.bar(range(3), data["value"], 0.56, color=canvas.ACCENT)

@@ -70,11 +70,12 @@ class Scored:
         level = self.summary.attrs.get("confidence")
         return None if level is None else local_digits(f"{level:.0%}")
 
-    def figure(self, title: str, width: float, height: float, reuse: Figure | None) -> Figure:
-        """A new figure headed by the title and by what is shown."""
+    def figure(self, title: str, width: float, height: float, reuse: Figure | None, *, of_rest: bool = False) -> Figure:
+        """A new figure headed by the title and by what is shown, which in a season under way may be `of_rest` alone."""
         figure = canvas.new_figure(width, height, reuse=reuse)
         subject = of_season(self.predictand, self.season.text if self.season else "")
-        about = joined([self.name, subject, named(str(self.summary["region"].item()))], ", ")
+        alone = Text("the forecast months alone") if of_rest and "under_way" in self.summary.attrs else ""
+        about = joined([self.name, subject, alone, named(str(self.summary["region"].item()))], ", ")
         canvas.add_title(figure, tr("{where}: {what}", where=title, what=about))
         return figure
 

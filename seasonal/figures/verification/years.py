@@ -13,6 +13,7 @@ from seasonal.language import say, tr
 from seasonal.messages import Text, joined
 from seasonal.results.folder import Results
 from seasonal.verification.catalogue import SCORES
+from seasonal.verification.whole_or_rest import OF_THE_WHOLE
 
 
 @canvas.locked
@@ -23,7 +24,7 @@ def hindcast_series(
     scored = one_region(source, model, where)
     has_values = "series_predicted" in scored.summary
     title = tr("Hindcasts and observations") if scored.noun == "Hindcast" else tr("Forecasts and observations")
-    figure = scored.figure(title, 9.0, 5.4 if has_values else 3.8, reuse)
+    figure = scored.figure(title, 9.0, 5.4 if has_values else 3.8, reuse, of_rest=True)
     one_place = bool(np.isin(scored.summary["year_frequency"].fillna(0), (0, 1)).all())
     if has_values:
         top, bottom = figure.subplots(2, sharex=True, height_ratios=(2.6, 1))
@@ -110,7 +111,7 @@ def skill_by_year(
             remedy=suggestion(score, choices),
         )
     about, data = SCORES[score], scored.summary.sel(score=score)
-    figure = scored.figure(tr("Skill by year"), 9.0, 3.9, reuse)
+    figure = scored.figure(tr("Skill by year"), 9.0, 3.9, reuse, of_rest=score not in OF_THE_WHOLE)
     units = {"predictand": scored.units, "bits": "bits", "1": ""}[about.units]
     axes = canvas.style_axes(figure.subplots(), y=with_units(about.title, units))
     base, values = about.no_skill or 0.0, data["yearly"].values
