@@ -9,10 +9,12 @@ from seasonal.verification.moments import NamedArrays, ratio
 def winnings(ignorance: Array, cases: Array) -> NamedArrays:
     """`(year,)` series, from a region's yearly sums of the `(forecast and reference, year)` ignorance and of its cases.
 
-    Each year is one round, in which the capital grows by the geometric mean of its places' returns. The rate so far is
-    the score of all the cases until then, so it ends at the region's `effective_interest_rate`.
+    Each year is one round, however many places it has, and the capital grows by the geometric mean of their returns.
+    The rate so far is the steady one that would have given the same profit.
     """
-    bits = ignorance[1] - ignorance[0]
-    so_far = ratio(np.cumsum(bits), np.cumsum(cases))
-    capital = 2 ** np.cumsum(np.nan_to_num(ratio(bits, cases)))
-    return {"cumulative_profit": np.where(np.isnan(so_far), np.nan, capital - 1), "interest_rate_so_far": 2**so_far - 1}
+    bits = ratio(ignorance[1] - ignorance[0], cases)
+    rounds, won = np.cumsum(np.isfinite(bits)), np.nancumsum(bits)
+    return {
+        "cumulative_profit": np.where(rounds > 0, 2**won - 1, np.nan),
+        "interest_rate_so_far": 2 ** ratio(won, rounds) - 1,
+    }

@@ -20,7 +20,7 @@ VARIABLES: dict[str, tuple[tuple[str, ...], str]] = {
     "contingency": (("forecast_category", "category"), "Cases by forecast and observed category, area-weighted"),
     "adjusted_contingency": (("forecast_category", "category"), "Cases by the forecasts' own and observed category"),
     "cumulative_profit": (("year",), "Profit of the weather roulette so far, as a fraction of the first stake"),
-    "interest_rate_so_far": (("year",), "Effective interest rate of all the years so far"),
+    "interest_rate_so_far": (("year",), "Steady interest rate that would give the profit so far"),
     "bin_share": (("category", "bin"), "Share of the forecasts in a bin of probability"),
     "bin_probability": (("category", "bin"), "Mean probability in the bin"),
     "bin_frequency": (("category", "bin"), "Observed frequency in the bin"),

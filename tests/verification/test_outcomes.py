@@ -28,18 +28,18 @@ def played():
 
 def test_the_profit_is_that_of_a_gambler_who_plays_each_year(played):
     cases, summary = played
-    capital, profits, logs, weights, rates = 1.0, [], [], [], []
+    capital, profits, rates = 1.0, [], []
     for year in range(12):
         seen = np.flatnonzero(np.isfinite(cases.observed[year]))
         happened = [np.searchsorted(cases.threshold[year, :, at], cases.observed[year, at]) for at in seen]
         returns = 3 * cases.probability[year, happened, seen]
         capital *= np.prod(returns ** (cases.area[seen] / cases.area[seen].sum()))
-        logs, weights = [*logs, *np.log(returns)], [*weights, *cases.area[seen]]
         profits.append(capital - 1)
-        rates.append(np.exp(np.average(logs, weights=weights)) - 1)
+        rates.append(capital ** (1 / (year + 1)) - 1)
     np.testing.assert_allclose(summary["cumulative_profit"][0], profits)
     np.testing.assert_allclose(summary["interest_rate_so_far"][0], rates)
-    assert rates[-1] == pytest.approx(summary["value"].sel(score="effective_interest_rate").item())
+    whole = assess(gaussian_cases(years=12, points=4), resample=False, seed=0)
+    assert whole.summary["interest_rate_so_far"][0, -1].item() == pytest.approx(whole.scores["effective_interest_rate"])
     assert outcomes.roulette_table(summary, None).rows[-1][2:] == [f"{100 * rates[-1]:.1f}", f"{100 * profits[-1]:.0f}"]
 
 

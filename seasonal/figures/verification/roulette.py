@@ -62,7 +62,13 @@ def roulette_diagram(
         "and is paid at the odds of climatology. Above zero, the forecasts have beaten climatology."
     )
     overall = scored.score("effective_interest_rate", percent=True)
-    add_note(figure, joined([rules, tr("Effective interest rate of all the seasons: {rate}.", rate=overall)]))
+    pooled = scored.summary["value"].sel(score="effective_interest_rate")
+    score = (
+        tr("Effective interest rate of all the seasons: {rate}.", rate=overall)
+        if np.isclose(pooled, scored.summary["interest_rate_so_far"][-1], atol=5e-4)
+        else tr("If seasons count by their numbers of places, the effective interest rate is {rate}.", rate=overall)
+    )
+    add_note(figure, joined([rules, score]))
     return figure
 
 
@@ -70,16 +76,21 @@ def _profit(axes: Axes, scored: Scored) -> None:
     """The axis is logarithmic in the capital, so that a steady rate is a straight line."""
     canvas.style_axes(axes, y=tr("Cumulative profit"))
     years, capital = scored.summary["year"].values, 1 + scored.summary["cumulative_profit"].values
+    # A forecast of certainty that fails can leave less than rounding shows.
+    capital = np.maximum(capital, 1e-15)
     axes.plot(years, capital, "o-", color=canvas.ACCENT, linewidth=1.8, markersize=3.5)
-    for side, colour in ((capital >= 1, canvas.ACCENT), (capital < 1, canvas.CONTRAST)):
-        axes.fill_between(years, 1, capital, where=side, interpolate=True, color=colour, alpha=0.14, linewidth=0)
+    # matplotlib would find where the line crosses zero as if the axis were linear.
+    steps = np.union1d(years, np.linspace(years[0], years[-1], 1000))
+    line = np.exp(np.interp(steps, years, np.log(capital)))
+    for side, colour in ((np.maximum, canvas.ACCENT), (np.minimum, canvas.CONTRAST)):
+        axes.fill_between(steps, 1, side(line, 1), color=colour, alpha=0.14, linewidth=0)
     axes.axhline(1, color=canvas.INK, linewidth=0.8)
     axes.set_yscale("log")
     low, high = np.nanmin([0.98, *capital]), np.nanmax([1.02, *capital])
     margin = (high / low) ** 0.06
     axes.set_ylim(low / margin, high * margin)
     ticks = LogLocator(subs=(1, 2, 5) if high / low < 300 else (1,), numticks=7)
-    axes.yaxis.set_major_locator(MaxNLocator(6, steps=(1, 2, 5, 10)) if high / low < 6 else ticks)
+    axes.yaxis.set_major_locator(MaxNLocator(8, steps=(1, 2, 2.5, 5, 10)) if high / low < 6 else ticks)
     axes.yaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _as_profit(value)))
 
