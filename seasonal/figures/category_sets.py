@@ -37,13 +37,14 @@ def figures_of_set(results: Results, model: str, chosen: CategorySet, options: M
         return Entry(name, "categories", title, lambda figure: bound(figure=figure), standard)
 
     years = results.run.forecast_years[::-1]
-    outermost = (1, chosen.size) if chosen.size > 2 else (1,)
+    several = results.run.predictand.points > 1
+    outermost = () if not several else (1, chosen.size) if chosen.size > 2 else (1,)
     for year in years:
         when, latest = "" if len(years) == 1 else str(year), year == years[0]
         title = joined(
             [Text("Most likely category") if chosen.thresholds else Text("Most favoured category"), when], ", "
         )
-        yield entry(f"forecast_{stem}_{year}", title, set_map, year=year, standard=latest and chosen.size > 2)
+        yield entry(f"forecast_{stem}_{year}", title, set_map, year=year, standard=latest and len(outermost) != 1)
         for k, name in enumerate(names, 1):
             title = joined([Text("Probability of the category “{name}”", name=name), when], ", ")
             file = f"forecast_{stem}_category_{k}_{year}"
@@ -51,7 +52,7 @@ def figures_of_set(results: Results, model: str, chosen: CategorySet, options: M
     for k in range(1, len(chosen.levels) + 1) if years else ():
         yield entry(f"{stem}_limit_{k}", limit_name(chosen, k), limit_map, k, standard=False)
     skill = results.categories(chosen.name, "skill", model)
-    yield entry(f"skill_{stem}_rpss", SET_SCORES["rpss"], set_skill_map, standard=results.run.predictand.points > 1)
+    yield entry(f"skill_{stem}_rpss", SET_SCORES["rpss"], set_skill_map, standard=several)
     yield Entry(
         f"reliability_{stem}",
         "categories",

@@ -141,7 +141,7 @@ def _reports(data: GradsData) -> Iterator[bytes]:
     ids = station_ids(layout[layout.dims[1]].values.astype(str).tolist())
     header = struct.Struct("<8sfffii")
     heads = [
-        header.pack(name.encode("ascii"), lat, lon, 0, 1, 1)
+        header.pack(name.ljust(8).encode("ascii"), lat, lon, 0, 1, 1)
         for name, lat, lon in zip(ids, layout["lat"].values, layout["lon"].values, strict=True)
     ]
     values = _numbers(np.stack([one.transpose("year", ...).values for one in data.variables.values()], axis=-1))

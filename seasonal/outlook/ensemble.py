@@ -63,7 +63,7 @@ def meaning(order: str) -> str:
         return Text(
             "Each place's members are equally likely values of its own forecast, from the lowest to the highest. Use "
             "one place at a time. The first member is the lowest everywhere at once, so totals over an area would vary "
-            "far more than they really do."
+            "more than they really do."
         )
     return Text(
         "Each place's members are equally likely values of its own forecast. They are ordered so that each member "

@@ -102,8 +102,9 @@ def no_distribution(model: str) -> InputError:
 
 def set_stem(results: Results, chosen: CategorySet) -> str:
     """The set's part of a file's name, such as "set_quintiles"."""
-    stems = safe_names(one.name for one in results.project.categories.sets)
-    return f"set_{stems[chosen.name]}"
+    # A tab is not safe, so it becomes an underscore, and a name with no spaces is easier in scripts.
+    names = {one.name: one.name.replace(" ", "\t") for one in results.project.categories.sets}
+    return f"set_{safe_names(names.values())[names[chosen.name]]}"
 
 
 def set_title(chosen: CategorySet) -> str:

@@ -149,7 +149,7 @@ def test_cpt_and_csv_files_hold_every_category_and_member(stations, tmp_path):
 def test_every_other_format_takes_them(grid, file_format, tmp_path):
     names = [path.name for path in seasonal.export(grid, file_format, tmp_path)]
     assert len(set(names)) == len(names)
-    assert all(any(part in name for name in names) for part in ("set_quintiles", "set_Maïs _b_", "9_shuffled"))
+    assert all(any(part in name for name in names) for part in ("set_quintiles", "set_Maïs__b_", "9_shuffled"))
 
 
 def control(path):
@@ -179,7 +179,7 @@ def test_stations_in_grads_are_reports_that_end_with_an_empty_one(stations, tmp_
     *reports, end = struct.iter_unpack(f"<8s3f2i{len(names)}f", content + bytes(4 * len(names)))
     forecast = stations.forecast().isel(year=0)
     assert (entries["DTYPE"], end[4]) == (["station"], 0)
-    assert [one[0].rstrip(b"\0").decode() for one in reports] == [name.lower() for name in forecast["station"].values]
+    assert [one[0].decode().rstrip() for one in reports] == [name.lower() for name in forecast["station"].values]
     found = [(*one[1:6], one[6 + names.index("predicted")]) for one in reports]
     expected = [
         (one.lat, one.lon, 0, 1, 1, one.predicted)

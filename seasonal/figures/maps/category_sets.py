@@ -160,6 +160,11 @@ def _favoured_map(
         )
         notes.append(rule)
 
+    shapes = subject.results.zone_shapes()
+    if forecast["probability"].shape[1:] == (1,):
+        # One place is better shown as a bar of all its probabilities than as a dot.
+        forecast, shapes, title = forecast.drop_vars(["lat", "lon"], errors="ignore"), {}, tr("Probability (%)")
+
     def classify(values: Array, usual: Array) -> Array:
         found = np.argmax(values, axis=1) if chosen.thresholds else most_favoured(values, usual)
         return np.where(found == NO_SIGNAL, len(looks), found)
@@ -171,7 +176,7 @@ def _favoured_map(
         classify,
         [*looks, context.style.looks.no_signal],
         MapLegend(title, swatches=swatches, notes=tuple(notes)),
-        shapes=subject.results.zone_shapes(),
+        shapes=shapes,
         context=context,
         remarks=remarks,
         figure=figure,

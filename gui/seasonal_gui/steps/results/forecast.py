@@ -141,6 +141,7 @@ class _WhenShown(QWidget):
         if self.view is None:
             self.view = self._build()
             self._layout.addWidget(self.view)
+            self.view.show()
 
 
 class ForecastStep(ResultsView):
