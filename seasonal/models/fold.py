@@ -9,9 +9,9 @@ import numpy as np
 from seasonal.arrays import Array, runs
 from seasonal.models import eofs
 from seasonal.models.distributions import Distribution
-from seasonal.models.months import Months
 from seasonal.models.predictors import Predictors
 from seasonal.models.splits import Splits
+from seasonal.monthly_values import Months
 from seasonal.progress import SILENT, Progress
 
 _VALUES_AT_ONCE = 200_000

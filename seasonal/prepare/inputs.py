@@ -9,7 +9,7 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.findings import Finding
-from seasonal.models.months import Months
+from seasonal.monthly_values import Months
 from seasonal.prepare.points import Points
 from seasonal.project.update import JoinedPeriod
 from seasonal.seasons import Season

@@ -8,7 +8,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.errors import DataError
 from seasonal.messages import Text
-from seasonal.models.months import Months
+from seasonal.monthly_values import Months
 from seasonal.prepare.aggregation import holdings
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Inputs, PairedPredictor

@@ -9,11 +9,11 @@ from seasonal.models.eofs import varies
 from seasonal.models.features.field_screening import screened
 from seasonal.models.fold import Fold, Rules
 from seasonal.models.method import Method, ModelSettings
-from seasonal.models.months import Months
 from seasonal.models.predictors import YEAR, PredictorBlock, Predictors
 from seasonal.models.registry import get_method
 from seasonal.models.splits import Splits
 from seasonal.models.transforms import Transform, fit_transform
+from seasonal.monthly_values import Months
 from seasonal.statistics import categorise
 from seasonal.validation.climatology import Climatology, climatology_rows, learn_climatology
 from seasonal.validation.folds import FEWEST_TO_LEARN_FROM, FoldRows, inner_folds

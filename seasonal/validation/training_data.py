@@ -8,8 +8,8 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.models.method import ModelSettings
-from seasonal.models.months import Months
 from seasonal.models.predictors import PredictorBlock
+from seasonal.monthly_values import Months
 from seasonal.project.schema import Categories, Validation
 
 

@@ -12,8 +12,8 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.models import eofs
 from seasonal.models.fold import Fold
-from seasonal.models.months import Months
 from seasonal.models.predictors import PredictorBlock
+from seasonal.monthly_values import Months
 
 # A predictor gets at most one EOF for so many of its months, so that G is well determined.
 _MONTHS_PER_MODE = 10

@@ -33,7 +33,7 @@ def _sequence(settings: CountedSettings, fold: Fold) -> list[tuple[int | None, A
     with_modes = [
         (one["x_modes"], design.train) for one, design in zip(tried.options, tried.designs, strict=True) if one
     ]
-    return [(None, series[:, : count + 1]) for count in range(series.shape[1])] + with_modes
+    return [*((None, series[:, : count + 1]) for count in range(series.shape[1])), *with_modes]
 
 
 def _test(designs: list[Array], fold: Fold) -> NestedTest:
