@@ -298,6 +298,6 @@ def summary_table(record: TriggerRecord) -> ReportTable:
 def trigger_sections(results: Results, model: str) -> list[FurtherSection]:
     """Every rule's decision and verdict come first, before the figures and the tables."""
     records = trigger_records(results, model)
-    lines = [_titled(one, joined([*decision(one), verdict(one)[0]])) for one in records]
+    lines = [joined([one.rule.name, joined([*decision(one), verdict(one)[0]])], " – ") for one in records]
     tables = [make(one) for one in records for make in (summary_table, outcome_table, rate_table, value_table)]
     return [FurtherSection("triggers", Text("Triggers"), lines, tables)] if records else []
