@@ -340,7 +340,6 @@ def bulletin_file(results: Results, model: str | None) -> File:
     if outlook is not None and model not in (None, outlook.attrs["model"]):
         outlook = None
     contents = bulletin_pdf(results, model or settings.model, outlook)
-    season = [results.season] if results.season else []
     own = [results.folder(model).name] if model and outlook is None and len(results.models) > 1 else []
-    words = ["bulletin", *own, *season, results.run.forecast_years[-1], results.project.maps.language]
+    words = ["bulletin", *own, results.target_name, results.project.maps.language]
     return f"{'_'.join(map(str, words))}.pdf", lambda path: path.write_bytes(contents)

@@ -16,6 +16,7 @@ from seasonal.language import N_, Translate, capitalised, date_name, number, say
 from seasonal.messages import Text
 from seasonal.outlook.masks import Masks
 from seasonal.project.maps import Maps
+from seasonal.project.update import period_of
 from seasonal.results.folder import Results
 from seasonal.results.masks import masks_of
 from seasonal.results.standing import standing_of
@@ -117,7 +118,11 @@ class Subject:
         return capitalised(", ".join(filter(None, [subject, self.season(year)])))
 
     def lead_time(self) -> tuple[str, ...]:
+        """Of a season under way, which months are observed and which forecast, since that says more."""
         _, lead = self.translate, self.results.run.lead
+        if (period := period_of(self.results.project)) is not None:
+            observed, rest = (season_name(part, self.options.language) for part in (period.observed, period.rest))
+            return _("Observed: {months}").format(months=observed), _("Forecast: {months}").format(months=rest)
         if lead is None:
             return ()
         if lead < 0:
@@ -163,10 +168,12 @@ class Subject:
     def warnings(self, year: int | None = None) -> tuple[str, ...]:
         """Reasons not to act on the forecast of `year`, by default the last."""
         _ = self.translate
-        if standing_of(self.results, self.model).source == "none":
-            disowned = [_("In past years this model showed no skill beyond chance. Do not base decisions on it.")]
-        else:
+        if standing_of(self.results, self.model).source != "none":
             disowned = []
+        elif self.results.project.update is not None:
+            disowned = [_("In past years this model added no skill. Rely on the odds from the observed months alone.")]
+        else:
+            disowned = [_("In past years this model showed no skill beyond chance. Do not base decisions on it.")]
         return (*disowned, *season_warnings(self.results, self.model, self.options.language, year))
 
     def cautions(self) -> tuple[str, ...]:
@@ -188,4 +195,7 @@ class Subject:
         _, language = self.translate, self.options.language
         sign = "≤" if SCORES[score].orientation == "higher" else "≥"
         test = f"{score_name(score, language)} {sign} {number(round(limit, 3), language)}"
-        return _("No skill: forecasts of past years did not do well enough ({test}).").format(test=test)
+        rule = _("No skill: forecasts of past years did not do well enough ({test}).").format(test=test)
+        if self.results.project.update is None:
+            return rule
+        return f"{rule} " + _("There, use the odds from the observed months alone.")

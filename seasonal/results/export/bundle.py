@@ -18,7 +18,7 @@ File = tuple[str, Callable[[Path], object]]
 _DISTRIBUTIONS = ("quantile", "climatological_quantile", "level")
 # The references against which hindcasts are scored stay in hindcast.nc.
 _FOR_SCORING = ("no_signal", "climatological_mean", "trend_probability", "judged")
-_ODDS = ("probability", "climatological_probability")
+_ODDS = ("probability", "reference_probability", "climatological_probability")
 _FLAGS = {
     "dry_season": "1 where the season is normally dry, so that the maps give no forecast",
     "no_skill": "1 where past forecasts had no skill, so that the maps give no forecast",
@@ -51,6 +51,10 @@ def model_bundle(results: Results, model: str, masks: dict[str, xr.DataArray]) -
     if (forecast := results.forecast(model)) is not None:
         parts["forecast"] = with_flags(forecast.drop_vars(_DISTRIBUTIONS, errors="ignore"), results, model, masks)
     parts["hindcast"] = results.hindcast(model).drop_vars(_FOR_SCORING, errors="ignore")
+    # So do the parts by which the forecast months of a season under way are scored alone.
+    parts = {
+        name: data.drop_vars([one for one in data if str(one).startswith("rest_")]) for name, data in parts.items()
+    }
     if results.run.predictand.zero_bound:
         parts = {
             name: data.assign({odds: data[odds].where(~rainless(data)) for odds in _ODDS if odds in data})

@@ -156,9 +156,11 @@ class ForecastStep(ResultsView):
         make = button(tr("Make the bulletin…"), partial(self.exports.export, "bulletin"), "primary")
         bulletin = card("", Form(session, ("bulletin",), Bulletin, editors=editors), row(make, None))
         bulletin.setMaximumWidth(760)
+        self.so_far = _WhenShown(self._so_far)
         self.tabs = tabs(
             {
                 tr("Map"): self.map,
+                tr("The season so far"): self.so_far,
                 tr("Why"): self.reasons,
                 tr("Table"): self._table,
                 tr("Categories"): self.categories,
@@ -185,6 +187,11 @@ class ForecastStep(ResultsView):
 
         return CategoriesTab(self.session, self.focus)
 
+    def _so_far(self) -> QWidget:
+        from seasonal_gui.steps.results.update import SoFarTab
+
+        return SoFarTab(self.session, self.focus)
+
     def _ensemble(self) -> QWidget:
         from seasonal_gui.steps.results.ensemble import EnsembleTab
 
@@ -200,12 +207,14 @@ class ForecastStep(ResultsView):
         self.model.present(read, model)
         # The consensus and the bulletin each have a model of their own.
         self._which.setEnabled(
-            self.tabs.currentWidget() in (self.map, self.reasons, self._table, self.categories, self.ensemble)
+            self.tabs.currentWidget()
+            in (self.map, self.so_far, self.reasons, self._table, self.categories, self.ensemble)
         )
         self.tabs.setVisible(has_forecast)
         self._spare.setVisible(not has_forecast)
         self.tabs.setTabVisible(self.tabs.indexOf(self._table), read.run.predictand.kind != "grid")
         self.tabs.setTabVisible(self.tabs.indexOf(self.categories), bool(read.project.categories.sets))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.so_far), read.project.update is not None)
         self._hindcast_sets.setVisible(bool(read.project.categories.sets))
         if has_forecast:
             self.caution.say(level_of(read, model), entry.verdict[0])
