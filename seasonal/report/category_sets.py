@@ -71,7 +71,12 @@ def _place_table(results: Results, model: str, chosen: CategorySet) -> ReportTab
     limits, skill = flattened(latest["threshold"]).T, results.categories(chosen.name, "skill", model)["rpss"].values
     beside = usual if chosen.thresholds else limits
     rows = [
-        [site.name, *map(figure, chances[at]), " / ".join(figure(one, 2) for one in beside[at]), figure(skill[at], 2)]
+        [
+            site.name,
+            *map(figure, chances[at]),
+            "\xa0/\xa0".join(figure(one, 2) for one in beside[at]),
+            figure(skill[at], 2),
+        ]
         for at, site in enumerate(sites)
         if np.isfinite(chances[at]).all()
     ]

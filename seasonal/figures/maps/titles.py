@@ -11,6 +11,7 @@ from seasonal.errors import InputError
 from seasonal.figures.maps.cautions import season_warnings, skill_caution
 from seasonal.figures.maps.layout import Heading
 from seasonal.figures.maps.score_names import score_name
+from seasonal.findings import listing
 from seasonal.given_names import named
 from seasonal.language import N_, Translate, capitalised, date_name, number, say, season_name, translator
 from seasonal.messages import Text
@@ -131,8 +132,11 @@ class Subject:
 
     def climatology(self) -> str:
         first, last = self.results.run.climatology
-        _ = self.translate
-        return _("Climatology: {years}").format(years=f"{first}–{last}")
+        _, period = self.translate, f"{first}–{last}"
+        if excluded := sorted({year for year in self.results.project.training.exclude if first < year < last}):
+            without = say(listing(excluded, 3), self.options.language)
+            return _("Climatology: {years}, without {excluded}").format(years=period, excluded=without)
+        return _("Climatology: {years}").format(years=period)
 
     def model_name(self) -> str:
         _ = self.translate
