@@ -38,7 +38,8 @@ def statement(one: xr.Dataset) -> tuple[str, list[str]]:
         answers = [_percentages(np.diff(row, prepend=0, append=1)) for row in below]
     else:
         percentiles = " / ".join(number(round(100 * level, 2)) for level in below[0])
-        what = with_units(Text("Percentiles {percentiles}", percentiles=percentiles), units)
+        title = Text("Median") if percentiles == "50" else Text("Percentiles {percentiles}", percentiles=percentiles)
+        what = with_units(title, units)
         answers = [" / ".join(row) for row in written]
     return what, [answer if np.isfinite(row).all() else "–" for answer, row in zip(answers, amounts, strict=True)]
 

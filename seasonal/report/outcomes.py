@@ -7,7 +7,7 @@ import xarray as xr
 
 from seasonal.arrays import Array
 from seasonal.language import local_digits, number
-from seasonal.messages import Text
+from seasonal.messages import Text, joined
 from seasonal.report.tables import ReportTable
 from seasonal.seasons import Season
 
@@ -16,6 +16,11 @@ def _percent(share: float, decimals: int = 1) -> str:
     if not np.isfinite(share):
         return "–"
     return number(100 * share, decimals=decimals) if abs(share) < 1e6 else local_digits(f"{100 * share:.1e}")
+
+
+def _titled(title: Text, summary: xr.Dataset) -> str:
+    """For the tables that would flatter a season under way if they were of all of it."""
+    return joined([title, Text("the forecast months alone") if "under_way" in summary.attrs else ""], ", ")
 
 
 def ranked_hits_table(summary: xr.Dataset) -> ReportTable:
@@ -28,7 +33,9 @@ def ranked_hits_table(summary: xr.Dataset) -> ReportTable:
         for row, low, high in zip(rows, data["lower"].values, data["upper"].values, strict=True):
             row.append(Text("{low} to {high}", low=_percent(low), high=_percent(high)))
     note = Text("With no skill, each happens a third of the time. Categories of equal probability share the hit.")
-    return ReportTable(Text("Ranked hits"), columns, rows if data["value"].notnull().any() else [], note)
+    return ReportTable(
+        _titled(Text("Ranked hits"), summary), columns, rows if data["value"].notnull().any() else [], note
+    )
 
 
 def roulette_table(summary: xr.Dataset, season: Season | None, labels: Sequence[str] = ()) -> ReportTable:
@@ -58,7 +65,7 @@ def roulette_table(summary: xr.Dataset, season: Season | None, labels: Sequence[
 def contingency_tables(summary: xr.Dataset) -> list[ReportTable]:
     """The usual table, and the variance-adjusted one if the forecasts have limits of their own."""
     plain = summary["contingency"].values[0]
-    tables = [_contingency(plain, Text("Contingency table, % of cases"))]
+    tables = [_contingency(plain, _titled(Text("Contingency table, % of cases"), summary))]
     if "adjusted_contingency" in summary and (adjusted := summary["adjusted_contingency"].values[0]).sum() > 0:
         right, wrong = (
             [_percent(cells(one) / one.sum()) for one in (adjusted, plain)] for cells in (np.trace, _corners)
@@ -72,7 +79,9 @@ def contingency_tables(summary: xr.Dataset) -> list[ReportTable]:
             wrong=wrong[0],
             plain_wrong=wrong[1],
         )
-        tables.append(_contingency(adjusted, Text("Variance-adjusted contingency table, % of cases"), note))
+        tables.append(
+            _contingency(adjusted, _titled(Text("Variance-adjusted contingency table, % of cases"), summary), note)
+        )
     return tables
 
 

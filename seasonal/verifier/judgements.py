@@ -22,12 +22,12 @@ from seasonal.results.judgements import SOURCES, place_weights
 from seasonal.spreadsheet import as_text
 from seasonal.verifier.forecast import ForecastSet
 from seasonal.verifier.match_points import Match
-from seasonal.verifier.outcomes import FEWEST_TO_JUDGE
+from seasonal.verifier.outcomes import FEWEST_TO_JUDGE, as_issued
 
 _TITLES = {
     "winkler": Text("Winkler's score"),
     "quantile_score": Text("Quantile score"),
-    "rps": Text("Ranked probability score"),
+    "rps": "RPS",
 }
 # Where the forecaster chose probabilities for given amounts, it is those that are scored; otherwise, the amounts.
 _SCORE_OF = {
@@ -43,10 +43,11 @@ _SCORE_OF = {
 class SeasonJudgements:
     """One season's judgements.nc with `observed`, `score_name` and the variables of `_scores`.
 
-    `name` is safe as a file's name.
+    `name` is safe as a file's name. An outlook and its update have one `target`, but each has its own `label`.
     """
 
     name: str
+    target: str
     label: str
     data: xr.Dataset
 
@@ -97,7 +98,8 @@ def score_judgements(forecast: ForecastSet, found: Match, observed: Yearly, log:
         {key: (("source", "judgement"), np.transpose([one[key] for one in scores])) for key in scores[0]}
     )
     data["score_name"] = "judgement", [_SCORE_OF[form] for form in data["form"].values]
-    return [SeasonJudgements(results.target_name, results.target, data)]
+    label = as_issued(results.target, update.observed_until if (update := results.project.update) else None)
+    return [SeasonJudgements(results.target_name, results.target, label, data)]
 
 
 def _scores(one: xr.Dataset) -> dict[str, Array]:
@@ -148,7 +150,7 @@ def judgement_verdict(seasons: Sequence[SeasonJudgements]) -> str:
         sentences.append(Text("Judgements that scored better than the model: {better} of {count}.", **better[0]))
     if better[1]["count"]:
         sentences.append(Text("Judgements that scored better than climatology: {better} of {count}.", **better[1]))
-    few = len({one.label for one in seasons}) < FEWEST_TO_JUDGE
+    few = len({one.target for one in seasons}) < FEWEST_TO_JUDGE
     return joined([*sentences, Text("That is too few seasons to tell judgement from luck.") if few else ""])
 
 

@@ -42,7 +42,7 @@ class SeasonOutcome:
     """`cases` is laid out as cases.nc. The counts are as in `LastOutlook`, of the places where a forecast was given.
 
     `published` and `objective` are the errors there; `changed` and `unchanged` are those where the forecasters set
-    the probabilities, with their changes and without.
+    the probabilities, with their changes and without. An update was made with the months `observed_until` that one.
     """
 
     name: str
@@ -61,10 +61,11 @@ class SeasonOutcome:
     overridden: int
     changed: RankedErrors
     unchanged: RankedErrors
+    observed_until: str | None = None
 
     @property
     def label(self) -> str:
-        return self.season.label(self.year) if self.season else str(self.year)
+        return as_issued(self.season.label(self.year) if self.season else str(self.year), self.observed_until)
 
     @property
     def gain(self) -> float:
@@ -75,6 +76,13 @@ class SeasonOutcome:
         counts = {name: getattr(self, name) for name in ("year", "places", "favoured", "hits", "expected", "observed")}
         rpss = self.published.rpss if self.places else None
         return LastOutlook(season=str(self.season) if self.season else None, rpss=rpss, **counts)
+
+
+def as_issued(target: str, observed_until: str | None) -> str:
+    """Tells an update from the outlook of the same season: "OND 2019 after Oct"."""
+    if observed_until is None:
+        return target
+    return Text("{season} after {month}", season=target, month=Season.parse(observed_until).text)
 
 
 def with_categories(cases: ForecastPairs, field: Field, scored: Array) -> xr.Dataset:
@@ -126,6 +134,7 @@ def outcome_of(
         int((scored & overridden).sum()),
         errors(published, scored & overridden),
         errors(objective, scored & overridden),
+        update.observed_until if (update := issued.results.project.update) else None,
     )
 
 

@@ -98,7 +98,7 @@ def _profit(axes: Axes, scored: Scored) -> None:
 def _as_profit(capital: float) -> str:
     """A great gain, or the loss of nearly all, is clearer as a multiple of the stake."""
     text = f"{capital - 1:+z.0%}" if 0.01 <= capital < 100 else f"× {capital:g}"
-    return local_digits(text).replace("+0%", "0%").replace("-", "−")
+    return local_digits("0%" if text == "+0%" else text).replace("-", "−")
 
 
 def _interest(axes: Axes, scored: Scored) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from PySide6.QtWidgets import QWidget
 
 from seasonal.figures.maps.score_names import score_name
+from seasonal.language import say
 from seasonal.messages import joined
 from seasonal.report import outcomes
 from seasonal.report.tables import ReportTable, figure
@@ -72,7 +73,7 @@ class VerifiedView(QWidget):
         self.verdict.say("info", joined([verification.period(verified), joined(verified.assessment.verdict)], ". "))
         maps = {"forecast": tr("Forecast"), "observed": tr("What was observed")}
         maps |= {name: score_name(name, language()) for name in ("rpss", "msss")}
-        maps |= {f"season_{one.name}": one.label for one in verification.outcomes}
+        maps |= {f"season_{one.name}": say(one.label) for one in verification.outcomes}
         charts = {
             "track_record": tr("Track record"),
             "reliability": tr("Reliability"),
