@@ -72,6 +72,7 @@ nav:
       - Scores: scores.md
   - Products:
       - Maps: maps.md
+      - Other categories, odds and ensembles: categories.md
       - Bulletins and exports: products.md
       - Issuing: issuing.md
       - Verifying: verifying.md

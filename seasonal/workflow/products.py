@@ -110,6 +110,7 @@ def product_findings(results: Results, *, figures: bool) -> list[Finding]:
         words = [project.maps.title, project.bulletin.title, project.bulletin.service, project.bulletin.contact]
         words += [project.bulletin.text, *(field.name for field in (run.predictand, *run.predictors))]
         words += [*run.models, *run.zones, *(place.name for place in places(skill))]
+        words += [word for one in project.categories.sets for word in (one.name, *one.labels)]
         if foreign := [word for word in words if word and not word.isascii()]:
             from seasonal.figures.fonts import missing_font
 
