@@ -49,7 +49,7 @@ def coverage(lower: DataArray, upper: DataArray, observed: DataArray, *, dim: Di
 def winkler(
     lower: DataArray, upper: DataArray, observed: DataArray, probability: float, *, dim: Dims = "year"
 ) -> DataArray:
-    """Winkler's (1972) score of a central interval that should hold the fraction `probability`. Lower is better.
+    """Winkler's score of a central interval that should hold the fraction `probability`. Lower is better.
 
     It is the interval's width, plus 2 / (1 - probability) times the distance by which the observation lies outside.
 
