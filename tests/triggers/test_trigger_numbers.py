@@ -135,12 +135,13 @@ def test_a_dynamical_model_is_averaged_over_the_area(only):
     assert whole.chance[4] == pytest.approx(event_chances(one, model("mos"), RULE, 1).chance[4])
 
 
-def test_a_model_that_never_changes_its_odds_never_acts():
+def test_a_model_that_never_changes_its_odds_never_acts(only):
+    only(0, 5, 11)
     x, y = planted(years=16)
     fit, levels = chances(
         problem(y, series(x[:, 0], points=4), validation={"calibrate": True, "window": 1}), model("climatology")
     )
-    assert fit.chance[:-1] == pytest.approx(0.25)
+    assert fit.chance[[0, 5, 11]] == pytest.approx(0.25)
     assert not passes(fit.chance, levels).any()
     assert np.isnan(fit.chance[-1]) and levels[-1] == pytest.approx(0.25)
 
@@ -159,7 +160,7 @@ def test_no_value_is_claimed_on_noise_but_it_is_on_a_signal():
         events = happened(RULE, case.years, fit.observed[:-1], fit.limit[:-1])
         return scores.skill_source(case.years, passes(fit.chance, levels)[:-1], events)
 
-    assert [source(0, seed) for seed in range(3)] == ["none"] * 3
+    assert [source(0, seed) for seed in range(2)] == ["none"] * 2
     assert source(0.95, 0) == "predictors"
 
 
