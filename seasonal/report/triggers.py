@@ -203,6 +203,9 @@ def _worth(record: TriggerRecord) -> str:
 
 def _cautions(record: TriggerRecord) -> list[Text]:
     cautions = []
+    # A year with no limit is one that the validation never forecasts.
+    if unscored := int((np.isfinite(record["limit"]) & np.isnan(record["outcome"])).sum()):
+        cautions.append(Text("Years that are not scored, for lack of data or predictors: {count}.", count=unscored))
     if record["has_trend"]:
         cautions.append(Text("The bad years gather at one end of the record, so the past rates may not hold now."))
     if (count := record.rule.act_one_year_in) and record["action_rate"][1] > 1 / count:
