@@ -74,6 +74,7 @@ nav:
       - Maps: maps.md
       - Other categories, odds and ensembles: categories.md
       - Bulletins and exports: products.md
+      - Your own interval: judgement.md
       - Issuing: issuing.md
       - Verifying: verifying.md
       - Batches and packed projects: operations.md
