@@ -109,6 +109,8 @@ _SELECTED = (
     N_("Member weights"),
     N_("Analogue years"),
     N_("Damping"),
+    N_("Predictors kept"),
+    N_("Phase"),
     N_("Shrinkage"),
     N_("Terms"),
     N_("Mean terms"),
