@@ -75,6 +75,7 @@ nav:
       - Other categories, odds and ensembles: categories.md
       - Bulletins and exports: products.md
       - Your own interval: judgement.md
+      - Triggers for early action: triggers.md
       - Issuing: issuing.md
       - Verifying: verifying.md
       - Batches and packed projects: operations.md
