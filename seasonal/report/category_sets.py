@@ -51,6 +51,13 @@ def _score_table(results: Results, model: str, chosen: CategorySet) -> ReportTab
         notes.append(Text("With no skill, a skill score is 0 and a ROC area 0.5."))
     else:
         notes.append(Text("The skill is measured against the observed months plus climatology."))
+    if len(chosen.levels) > 2:
+        notes.append(
+            Text(
+                "A middle category can score a little only because the forecast smooths the chance errors of its "
+                "limits."
+            )
+        )
     notes.append(Text("The reliability term is 0 if the probabilities mean what they say."))
     return ReportTable(
         Text("{where}: {what}", where=set_title(chosen), what=Text("Scores for all places together")),

@@ -1,5 +1,6 @@
 import pandas as pd
 
+import seasonal
 from seasonal_gui.widgets.tables import TextTable
 from tests.gui.user import menu_action
 
@@ -16,8 +17,11 @@ def test_sets_are_added_and_seen_and_an_ensemble_is_exported(user, data, tmp_pat
     assert [one.size for one in user.session.project.categories.sets] == [5, 3]
     assert user.session.document.text.startswith("# Written for the rains")
     user.session.edit({("models", 0): {"method": "pcr", "x_modes": 1}})
-    user.session.run()
-    user.wait(lambda: user.session.results is not None)
+    # A run of the window's own would also draw the report, which takes much longer.
+    (data / "sets.toml").write_text(user.session.document.text, encoding="utf-8")
+    seasonal.run(data / "sets.toml", figures=False)
+    user.launch()
+    user.open(data / "sets.toml")
     assert not {1997, 2003} & set(user.session.results.run.training_years)
 
     step = user.go("forecast")
