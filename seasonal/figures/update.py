@@ -21,7 +21,7 @@ from seasonal.outlook.locations import places
 from seasonal.project.maps import Maps
 from seasonal.results.consensus import flattened
 from seasonal.results.folder import Results
-from seasonal.results.update import DROUGHT_LIMITS, joined_period_of, present_area, so_far, update_of
+from seasonal.results.update import DROUGHT_LIMITS, DROUGHTS, joined_period_of, present_area, so_far, update_of
 
 _PERCENTS_OF_NORMAL = (25, 50, 65, 80, 90, 110, 125, 150, 200, 300)
 # For each of the limits, the usual chance in per cent, and the steps of its map.
@@ -70,7 +70,7 @@ def update_maps(results: Results, model: str, options: Maps | None = None) -> li
     if "drought_probability" in update_of(results, subject.model):
         spi = partial(forecast_map, results, subject.model, "spi", year=year, options=subject.options)
         maps.append(("spi", Text("Forecast SPI"), spi, results.project.forecast.output != "spi"))
-        for at, (name, limit) in enumerate(zip(("moderate", "severe", "extreme"), DROUGHT_LIMITS, strict=True)):
+        for at, (name, limit) in enumerate(zip(DROUGHTS, DROUGHT_LIMITS, strict=True)):
             maps.append((f"drought_{name}", _drought_title(limit), partial(_drought_map, subject, at), not at))
     return [_entry(*each) for each in maps]
 

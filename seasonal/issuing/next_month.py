@@ -86,7 +86,7 @@ def rolled(text: str, project_file: Path, months: int = 1) -> Rolled:
     if project.consensus is not None and "consensus" not in parse_toml(moved, project_file.name):
         moved = f"{moved.rstrip()}\n\n[consensus]\n"  # the outlook is still to be issued by zone
     parse_project(parse_toml(moved, project_file.name), project_file.name)
-    return Rolled(moved, before, after, (*findings, *_reminders(project, project_file, last)))
+    return Rolled(moved, before, after, (*findings, *_reminders(project, project_file, last, move)))
 
 
 def keep_project(text: str, project_file: Path, target: str) -> Path:
@@ -166,9 +166,9 @@ def _last_results(project_file: Path) -> Results | None:
         return None
 
 
-def _reminders(project: Project, project_file: Path, last: Results | None) -> list[Finding]:
+def _reminders(project: Project, project_file: Path, last: Results | None, move: int) -> list[Finding]:
     findings = []
-    if project.zones is not None and project.zones.method:
+    if move and project.zones is not None and project.zones.method:
         cause = Text("The zones are drawn from the data, and will be drawn again for the new season.")
         remedy = Text(
             "To keep the last ones, freeze them before you run: in the app's Data step, or with `seasonal zones`."

@@ -12,10 +12,11 @@ from seasonal.messages import Text
 from seasonal.prepare.finding_log import FindingLog, counted
 from seasonal.prepare.inputs import Field
 from seasonal.prepare.opened_source import OpenedSource, all_seasons, open_table
-from seasonal.prepare.places import find_stations, labels
+from seasonal.prepare.places import find_stations, labels, mention
 from seasonal.prepare.points import Points
 from seasonal.prepare.source_reader import SourceReader, label
 from seasonal.progress import SILENT
+from seasonal.project.reading import Reading
 from seasonal.project.update import JoinedPeriod, Update
 from seasonal.seasons import ALL_MONTHS, Season
 
@@ -55,7 +56,9 @@ class LatestMonths:
 
     @classmethod
     def read(cls, update: Update, own: OpenedSource, reader: SourceReader) -> "LatestMonths":
-        settings = own.source.model_dump(include=_SHARED) | update.model_dump(include={"file", "variable", "sheet"})
+        settings = own.source.model_dump(include=_SHARED) | update.model_dump(
+            include={"file", *Reading.model_fields}, exclude_defaults=True
+        )
         # Stations are matched by their IDs, and need no coordinates.
         domain = own.source.domain if own.series.points.kind == "grid" else None
         source = type(own.source)(**settings, domain=domain)
@@ -67,7 +70,11 @@ class LatestMonths:
         if not (update.units or stated) and units:
             cause = Text("No units are given, so they are taken to be the predictand's, {units}.", units=units)
             log.note(cause, code="units_from_predictand", remedy=Text("If not, set `units`."))
-        return cls(opened, _matched(own.series.points, opened.series.points, log))
+        points, column = opened.series.points, _matched(own.series.points, opened.series.points, log)
+        if points.kind != "grid" and (unused := ~np.isin(np.arange(points.size), column)).any():
+            cause = Text("Not among the predictand's, and so not used: {points}.", points=mention(points, unused))
+            log.note(cause, code="latest_points_unused")
+        return cls(opened, column)
 
     def completed(self, own: Array, years: Array, period: JoinedPeriod, target: Field) -> Array:
         """The predictand's `(year, month, point)` values at the target's points, with this file's in their gaps."""

@@ -139,6 +139,10 @@ def _prepare(given: Project, reader: SourceReader, history: bool, progress: Prog
         from seasonal.prepare.zones.assign import with_zones
 
         inputs = with_zones(inputs, project.zones, reader.folder, zoning, by_place=not numbers_zones(project.consensus))
+    if project.update is not None and project.update.product == "spi":
+        from seasonal.prepare.under_way import check_spi
+
+        check_spi(inputs)
     report_gaps(inputs.predictand, own.source, log, scored=True)
     logs = [log, *(one for whole, models in sets for one in (whole, *(opened.log for opened in models))), zoning]
     logs += [months.latest.opened.log] if months and months.latest else []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seasonal.arrays import Array
-from seasonal.errors import DataError
+from seasonal.errors import DataError, ProjectError
 from seasonal.findings import listing
 from seasonal.messages import Text
 from seasonal.prepare.finding_log import FindingLog
@@ -44,14 +44,6 @@ class SeasonMonths:
                 "an update needs each month of {season}, and this file has only whole seasons.", season=period.whole
             )
             raise own.log.error(cause, code="update_needs_months", remedy=Text("Use a monthly or daily file."))
-        if update.product == "spi" and (whole.quantity != "rainfall" or own.measure.signed):
-            raise DataError(
-                Text("the SPI needs amounts of rainfall, which this variable is not."),
-                ("update", "product"),
-                code="spi_needs_rainfall",
-                file=own.log.label,
-                remedy=Text('Set product = "season".'),
-            )
         return cls(period, own, whole, LatestMonths.read(update, own, reader) if update.file else None)
 
     @property
@@ -137,6 +129,7 @@ class SeasonMonths:
             ),
             code="season_under_way",
         )
+        self._flag_strange(under_way, field, years)
         if period.shift:
             cause = Text(
                 "The SPI's months begin in the year before the season, so the results call the last of them {whole}.",
@@ -152,6 +145,21 @@ class SeasonMonths:
             history=None if lead is None else self._history(field, years[: ahead.stop], coming, lead),
             under_way=under_way,
         )
+
+    def _flag_strange(self, under_way: UnderWay, field: Field, years: Array) -> None:
+        """A slip in the newest values would go straight into the forecast, and nothing else has looked at them."""
+        past, log = under_way.so_far[: under_way.ahead.start], (self.latest.opened if self.latest else self.own).log
+        least, most = np.fmin.reduce(past), np.fmax.reduce(past)
+        # Where those months are nearly rainless, a storm is many times the record and yet ordinary for the season.
+        margin = np.fmax(most - least, np.fmax.reduce(field.values) - np.fmin.reduce(field.values)) / 2
+        for year, values in zip(years[under_way.ahead].tolist(), under_way.so_far[under_way.ahead], strict=True):
+            if (strange := (values > most + margin) | (values < least - margin)).any():
+                cause = Text(
+                    "What is observed in {observed} is far from that of every training year at {points}.",
+                    observed=self.period.observed.label(year),
+                    points=mention(field.points, strange),
+                )
+                log.warn(cause, code="observed_months_strange", remedy=Text("Check those values, and their units."))
 
     def _history(self, field: Field, years: Array, coming: Array, lead: int) -> Array | None:
         rest, later = replace(field, season=self.period.rest), self.period.years_to(self.period.count)
@@ -190,3 +198,16 @@ def by_zone(under_way: UnderWay, index: RegionalIndex, years: int) -> UnderWay:
     rest = of(np.where(np.delete(absent, ahead, 0), np.nan, under_way.rest))
     zoned = replace(under_way, months=by_month, so_far=so_far(every), rest=rest(every))
     return replace(zoned, so_far_for_fold=so_far, rest_for_fold=rest) if index.depends_on_years else zoned
+
+
+def check_spi(inputs: Inputs) -> None:
+    if inputs.predictand.quantity != "rainfall" or not inputs.zero_bound:
+        raise ProjectError(
+            Text("the SPI needs amounts of rainfall that cannot be negative, and this predictand is not that."),
+            ("update", "product"),
+            code="spi_needs_rainfall",
+            place="[update], product",
+            remedy=Text(
+                'Set product = "season"; or forecast rainfall itself, and not anomalies or a standardised index.'
+            ),
+        )

@@ -5,26 +5,24 @@ from typing import TYPE_CHECKING, Literal, cast
 
 from seasonal.errors import ProjectError
 from seasonal.messages import Text
+from seasonal.project.reading import Reading
 from seasonal.project.sources import MonthText, Predictand
 from seasonal.seasons import MONTHS, Season, month_number
-from seasonal.settings import Settings, setting
+from seasonal.settings import setting
 
 if TYPE_CHECKING:
     from seasonal.project.schema import Project
 
 
-class Update(Settings):
+class Update(Reading):
+    """The settings for reading are those of the second `file`."""
+
     observed_until: MonthText = setting(..., "The last month that is already observed, such as 'Oct'.")
     product: Literal["season", "spi"] = setting(
         "season", "Forecast the whole season, or the standardised precipitation index at its end."
     )
     spi_months: int = setting(6, "The months that the SPI covers. They may begin before the season.", ge=2, le=12)
     file: str | None = setting(None, "A second file with the latest months, if the predictand's file lacks them.")
-    variable: str | None = setting(None, "The variable of the second file, where it has several.", advanced=True)
-    sheet: str | None = setting(None, "The sheet of the second file, if it is a workbook.", advanced=True)
-    units: str | None = setting(
-        None, "The units of the second file. Default: its own, or the predictand's.", advanced=True
-    )
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from seasonal.results.folder import Results
 from seasonal.results.masks import masks_of
 
 FILE = "update.nc"
-# Moderate, severe and extreme drought (McKee et al. 1993).
+DROUGHTS = ("moderate", "severe", "extreme")
 DROUGHT_LIMITS = (-1.0, -1.5, -2.0)
 FAN_LEVELS = (0.1, 0.25, 0.5, 0.75, 0.9)
 _FEWEST_PATTERNS = 10
@@ -52,6 +52,22 @@ def forecast_of(results: Results, model: str, year: int | None = None) -> tuple[
         )
     year = years[-1] if year is None else year
     return year, cast(xr.Dataset, results.forecast(model)).sel(year=year, drop=True)
+
+
+def spi_columns(results: Results, model: str) -> dict[str, dict[str, xr.DataArray]]:
+    """What an SPI adds to the exports of the `forecast` and of the `hindcast`."""
+    data = update_of(results, model)
+    past = data.sel(year=results.run.training_years).reindex(year=results.hindcast(model)["year"])
+    columns = {"hindcast": {name: past[name] for name in ("observed_spi", "spi") if name in data}}
+    if "drought_probability" in data:
+        chances = data["drought_probability"].sel(year=results.run.forecast_years)
+        columns["forecast"] = {
+            f"{name}_drought_probability": chances.sel(spi_limit=limit, drop=True).assign_attrs(
+                long_name=f"Probability that the SPI ends below {limit:g}"
+            )
+            for name, limit in zip(DROUGHTS, DROUGHT_LIMITS, strict=True)
+        }
+    return columns
 
 
 def issued_area(results: Results, model: str) -> Array:

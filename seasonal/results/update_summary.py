@@ -93,6 +93,10 @@ def _observed(results: Results, known: xr.Dataset, area: Array) -> Text:
             share=value / normal,
             units=said["units"],
         )
+    if (zones := results.project.zones) is not None and zones.index == "standardised":
+        return Text(
+            "{where}: {change:+z.1f} of the whole season's standard deviation.", where=where, change=value - normal
+        )
     return Text("{where}: {change:+z.1f} {units} from normal.", where=where, change=value - normal, units=said["units"])
 
 

@@ -6,6 +6,8 @@ import numpy as np
 import xarray as xr
 
 from seasonal.arrays import Array
+from seasonal.findings import note
+from seasonal.messages import Text
 from seasonal.models.transforms import fit_gamma
 from seasonal.prepare.inputs import Inputs, UnderWay
 from seasonal.progress import Progress
@@ -60,4 +62,6 @@ def _files(inputs: Inputs, under_way: UnderWay, model: ValidatedModel, progress:
             )
             coords["spi_limit"] = list(DROUGHT_LIMITS)
     about = {"predictand": field.name, "season": str(period.whole), "observed": str(period.observed)}
-    return ProductFiles({FILE: xr.Dataset(variables, coords, about)})
+    cause = Text("This method gives no amounts, so it forecasts the categories of the SPI but not its value.")
+    findings = [note("", cause, code="spi_without_values")] if "observed_spi" in parts and "spi" not in parts else []
+    return ProductFiles({FILE: xr.Dataset(variables, coords, about)}, findings)

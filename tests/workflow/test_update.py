@@ -12,6 +12,8 @@ from scipy import stats
 import seasonal
 from seasonal.errors import InputError
 from seasonal.project.files import parse_project
+from seasonal.report.further import further_sections
+from seasonal.report.tables import score_table
 from seasonal.validation.fitting import forecast_fold
 from seasonal.validation.folds import FoldRows, final_rows, outer_folds
 from seasonal.validation.hindcast import _summary, validate
@@ -247,6 +249,13 @@ def test_rain_that_has_fallen_settles_a_category_and_a_missing_month_gives_no_fo
         assert (forecast.distribution.quantile(0.001)[0, [0, 1, 3]] >= arrays["rain"][-1, [0, 1, 3]]).all()
 
 
+def test_a_slip_in_the_newest_month_is_pointed_out():
+    arrays = made_up()
+    assert "observed_months_strange" not in codes(prepared(tables(), arrays)[0])
+    arrays["rain"][-1, 1] *= 10
+    assert "observed_months_strange" in codes(prepared(tables(), arrays)[0])
+
+
 def test_a_month_that_is_not_in_the_file_yet():
     arrays = made_up(until=f"{LAST}-09")
     inputs = prepared(tables(), arrays)[0]
@@ -283,6 +292,7 @@ def test_a_second_file_of_days_gives_the_latest_month():
         ("update_of_one_month", {"predictand": {"season": "Oct"}}),
         ("update_needs_sum", {"predictand": {"statistic": "onset"}}),
         ("spi_needs_rainfall", {"predictand": {"units": "hPa"}, "update": {"product": "spi"}}),
+        ("spi_needs_rainfall", {"zones": {"index": "standardised"}, "update": {"product": "spi"}}),
     ],
 )
 def test_faults_are_found_before_anything_is_fitted(code, changes):
@@ -305,3 +315,30 @@ def test_the_accumulation_of_a_place_and_of_a_zone(results):
     apart, together = own.sel(station=["Port", "Farm"]).mean("station").values, zone["fan"].sel(month=12).values
     assert together[2] == pytest.approx(apart[2], rel=0.05)
     assert 0.5 < np.ptp(together) / np.ptp(apart) < 0.9
+
+
+def test_means_of_days_weigh_each_month_by_its_length():
+    days = pd.date_range(f"{FIRST}-01-01", f"{LAST}-01-31")
+    values = 20 + np.random.default_rng(0).normal(size=len(days)) + days.month.values
+    arrays = made_up() | {"rain": xr.DataArray(values, {"time": days}, name="tas", attrs={"units": "degC"})}
+    settings = tables(predictand={"season": "JFM"}, update={"observed_until": "Jan"}, forecast={"year": LAST})
+    _, data, model = prepared(settings, arrays)
+    series = pd.Series(values, days)
+    season = series[series.index.month <= 3]
+    expected = season.groupby(season.index.year).mean().loc[data.training_years]
+    np.testing.assert_allclose(whole_values(data, np.arange(len(data.y)))[:, 0], expected, rtol=1e-6)
+    forecast = forecast_fold(data, model, final_rows(data))
+    january, rest = series[f"{LAST}-01"].mean(), forecast.rest.distribution.centre
+    np.testing.assert_allclose(forecast.distribution.centre, (31 * january + 59 * rest) / 90, rtol=1e-6)
+
+
+def test_the_report_and_its_figures_say_what_is_observed(results):
+    (section,) = further_sections(results, "mlr")
+    rows = {row[0]: row for row in section.tables[0].rows}
+    assert float(rows["Lake"][1]) == pytest.approx(float(made_up()["rain"][-1, 1]), abs=0.5)
+    assert {"Area mean", "North"} < rows.keys()
+    labels = [row[0] for row in score_table(results, "mlr", ["rpss", "roc_area_below"], "").rows]
+    assert [label.endswith("*") for label in labels] == [False, True]
+    (axes,) = seasonal.figure(results, "accumulation_Lake").axes
+    (observed,) = (line for line in axes.lines if line.get_label() == f"Observed, {LAST}")
+    assert observed.get_ydata()[1] == pytest.approx(float(made_up()["rain"][-1, 1]))

@@ -17,7 +17,15 @@ from seasonal_gui.widgets.session_view import SessionView
 from seasonal_gui.wording import in_app_words
 
 UPDATE = ("update",)
-_NEWS = ("month_not_observed", "observed_month_missing", "latest_months_used", "latest_months_differ", "spi_year")
+_OWN = ("observed_until", "product", "spi_months", "file")
+_NEWS = (
+    "observed_months_strange",
+    "month_not_observed",
+    "observed_month_missing",
+    "latest_months_used",
+    "latest_months_differ",
+    "spi_year",
+)
 
 
 def period_in(session: Session) -> JoinedPeriod | None:
@@ -43,8 +51,15 @@ class UpdatePanel(SessionView):
             "product": partial(Options, options=lambda: products),
         }
         form = Form(
-            self.session, UPDATE, Update, editors=editors, defaults=lambda: {"observed_until": None}, write=self._write
+            self.session,
+            UPDATE,
+            Update,
+            only=_OWN,
+            editors=editors,
+            defaults=lambda: {"observed_until": None},
+            write=self._write,
         )
+        self._reading = card(tr("How to read the second file"), Form(self.session, UPDATE, Update, skip=_OWN))
         about = label(
             tr(
                 "If the season has begun, choose its last observed month. The observed months are joined to a "
@@ -53,8 +68,9 @@ class UpdatePanel(SessionView):
             "muted",
         )
         panel = card("", row((about, 1), self._remove), self._error, form, self.plan, self.news)
-        panel.setMaximumWidth(760)
-        self.setLayout(column(scrolling(panel)))
+        for each in (panel, self._reading):
+            each.setMaximumWidth(760)
+        self.setLayout(column(scrolling(panel, self._reading)))
         return form
 
     @staticmethod
@@ -72,8 +88,7 @@ class UpdatePanel(SessionView):
         for name, field in self.form.fields.items():
             wanted = table.get("product") == "spi" if name == "spi_months" else bool(table)
             field.line.setVisible(wanted or name == "observed_until")
-        if self.form.fold:
-            self.form.fold.setVisible("file" in table)
+        self._reading.setVisible("file" in table)
         say(self._error, cause(fault) if fault and fault.key == UPDATE else "")
         plan = tr("Observed: {observed}. Forecast: {rest}. Together: {whole}.")
         parts = ("observed", "rest", "whole")
