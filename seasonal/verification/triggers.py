@@ -9,6 +9,7 @@ from scipy import special
 
 from seasonal.arrays import Array
 from seasonal.verification.bootstrap import CONFIDENCE
+from seasonal.verification.significance import widening
 
 COST_LOSS = np.arange(1, 100) / 100
 SIGNIFICANCE = 0.05
@@ -64,6 +65,15 @@ def p_value(*periods: ActionTable) -> float:
     return min(float(chances[sum(table.rightly for table in periods) :].sum()), 1.0)
 
 
+def p_value_of_record(years: Array, acted: Array, happened: Array) -> float:
+    """`p_value`, weakened by Bartlett's factor where both the actions and the events come in runs of years."""
+    adjacent = np.flatnonzero(np.diff(years) == 1)
+    series = (one - one.mean() for one in (acted, happened))
+    lagged = [max(one[adjacent] @ one[adjacent + 1], 0) / max(one @ one, 1e-12) for one in series]
+    exact = p_value(ActionTable.of(acted, happened))
+    return max(exact, float(special.ndtr(special.ndtri(exact) / widening(np.prod(lagged, keepdims=True))[0])))
+
+
 def exact_interval(count: int, total: int) -> tuple[float, float, float]:
     """A proportion, with Clopper and Pearson's limits."""
     if not total:
@@ -108,7 +118,7 @@ def has_trend(years: Array, happened: Array) -> bool:
 
 def skill_source(years: Array, acted: Array, happened: Array) -> str:
     """ "predictors", "trend" or "none". A rule that only follows a trend cannot tell apart the years of one period."""
-    if p_value(ActionTable.of(acted, happened)) > SIGNIFICANCE:
+    if p_value_of_record(years, acted, happened) > SIGNIFICANCE:
         return "none"
     periods = [ActionTable.of(acted[rows], happened[rows]) for rows in np.array_split(np.arange(len(years)), 4)]
     return "trend" if has_trend(years, happened) and p_value(*periods) > SIGNIFICANCE else "predictors"

@@ -171,7 +171,7 @@ def _scores(rule: Trigger, years: Array, acted: Array, bad: Array, seed: int) ->
         **{name: ("estimate", list(scores.exact_interval(*rate))) for name, rate in table.rates().items()},
         "value": (("estimate", "cost_loss_ratio"), value[:, :-1]),
         "own_value": ("estimate", value[:, -1]),
-        "p_value": scores.p_value(table),
+        "p_value": scores.p_value_of_record(years, acted, bad),
         "skill_source": scores.skill_source(years, acted, bad),
         "has_trend": scores.has_trend(years, bad),
     }

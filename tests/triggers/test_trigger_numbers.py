@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from scipy import stats
+from statsmodels.tsa.stattools import acf
 
 from seasonal.project.triggers import Trigger
 from seasonal.validation import triggers
@@ -198,3 +199,13 @@ def test_the_scores_equal_plain_ones(counts):
         without = min(spent(acted | True, cost), spent(acted & False, cost))
         assert found == pytest.approx((without - spent(acted, cost)) / (without - spent(events, cost)))
     assert ((lower < value + 1e-9) & (value <= upper + 1e-9) & (lower < 1)).all()
+
+
+def test_runs_of_years_are_less_evidence_than_separate_ones():
+    years = np.arange(40)
+    acted, events = np.isin(years, range(10, 20)), np.isin(years, range(15, 23))
+    exact = stats.fisher_exact([[5, 5], [3, 27]], "greater").pvalue
+    assert scores.p_value_of_record(2 * years, acted, events) == pytest.approx(exact)
+    both = np.prod([acf(one * 1.0, nlags=1)[1] for one in (acted, events)])
+    expected = stats.norm.cdf(stats.norm.ppf(exact) * np.sqrt((1 - both) / (1 + both)))
+    assert exact < 0.05 < scores.p_value_of_record(years, acted, events) == pytest.approx(expected)
