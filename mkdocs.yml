@@ -76,6 +76,7 @@ nav:
       - Bulletins and exports: products.md
       - Your own interval: judgement.md
       - Triggers for early action: triggers.md
+      - Updating a season under way: updating.md
       - Issuing: issuing.md
       - Verifying: verifying.md
       - Batches and packed projects: operations.md
