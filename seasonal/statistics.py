@@ -37,15 +37,22 @@ class Sample:
 
     def quantile(self, level: float) -> Array:
         """Hazen's quantile, `(point,)`."""
+        position = min(max(level * len(self.ordered) - 0.5, 0), len(self.ordered) - 1)
+        low, high = self.ordered[int(position)], self.ordered[min(int(position) + 1, len(self.ordered) - 1)]
+        found = low + (position % 1) * (high - low)
         if self.is_whole:
-            position = min(max(level * len(self.ordered) - 0.5, 0), len(self.ordered) - 1)
-            low, high = self.ordered[int(position)], self.ordered[min(int(position) + 1, len(self.ordered) - 1)]
-            return low + (position % 1) * (high - low)
-        last = np.maximum(self.count - 1, 0)
-        positions, points = np.clip(level * self.count - 0.5, 0, last), np.arange(len(last))
+            return found
+        points = self._with_gaps
+        last = np.maximum(self.count[points] - 1, 0)
+        positions = np.clip(level * self.count[points] - 0.5, 0, last)
         below = positions.astype(int)
         low, high = self.ordered[below, points], self.ordered[np.minimum(below + 1, last), points]
-        return low + (positions - below) * (high - low)
+        found[points] = low + (positions - below) * (high - low)
+        return found
+
+    @cached_property
+    def _with_gaps(self) -> Array:
+        return np.flatnonzero(self.count < len(self.ordered))
 
 
 def mean_ranks(values: Array) -> Array:
@@ -114,6 +121,13 @@ def piecewise(x: Array, knots: Array, values: Array) -> Array:
     Any of the three may have one column for all the points. Where several knots are equal and x is on them, the first
     counts; beyond an end piece that is a jump, the result is infinite.
     """
+    if len(x) > 2 and knots.shape[1] > _STEPS and x.shape[1] == knots.shape[1] == values.shape[1]:
+        # A few gaps or ties in a large grid leave nearly all its points with the same knots.
+        usual = knots[:, [np.argpartition(knots.sum(0), knots.shape[1] // 2)[knots.shape[1] // 2]]]
+        if 4 * len(odd := np.flatnonzero((knots != usual).any(0))) < knots.shape[1]:
+            between = piecewise(x, usual, values)
+            between[:, odd] = piecewise(x[:, odd], knots[:, odd], values[:, odd])
+            return between
     knots, values = np.ascontiguousarray(knots), np.ascontiguousarray(values)
     width = max(x.shape[1], knots.shape[1], values.shape[1]) if x.size and knots.size and values.size else 0
     between = np.empty((len(x), width))

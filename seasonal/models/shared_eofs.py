@@ -22,15 +22,15 @@ _MOST_BYTES = 200e6
 
 # The `(set, row, row)` Gram matrices of some sets of years, with the values measured from one row that they all have.
 GramMaker = Callable[[Splits, int], Array]
+_Work = Callable[[Splits, int], Sequence[Array]]
 
 
 @dataclass
 class _Batch:
-    """Sets that are decomposed together. `scores`, `(set, row, mode)`, has the withheld rows' too."""
+    """Sets that are worked on together. Each of `arrays` has a row for each set."""
 
     lock: threading.Lock = field(default_factory=threading.Lock)
-    singular: Array = field(default_factory=lambda: np.empty(0))
-    scores: Array = field(default_factory=lambda: np.empty(0))
+    arrays: Sequence[Array] = ()
 
 
 class SharedEofs:
@@ -58,20 +58,32 @@ class SharedEofs:
 
     def modes(self, name: Hashable, make: GramMaker, train: Array, new: Array, splits: Splits) -> eofs.Modes | None:
         """Those of the `splits` of a fold with the rows `train` and `new`. None if they are not among the sets."""
+
+        def work(sets: Splits, origin: int) -> Sequence[Array]:
+            return eofs.scores_of_every_row(make(sets, origin), sets.train)
+
+        if (found := self._of_splits(("modes", name), work, train, splits)) is None:
+            return None
+        singular, scores = (array[..., : len(train)] for array in found)
+        rows = np.concatenate([train, new])
+        has_row = splits.target < len(rows)
+        target = scores[np.arange(len(splits)), rows[np.where(has_row, splits.target, 0)]] * has_row[:, None]
+        return eofs.Modes(scores[:, train] * splits.train[:, :, None], target, singular)
+
+    def grams(self, name: Hashable, make: GramMaker, train: Array, splits: Splits) -> Array | None:
+        """As `modes`, but the `(split, training year, training year)` Gram matrices, to which more may be added."""
+        found = self._of_splits(("grams", name), lambda sets, origin: [make(sets, origin)], train, splits)
+        return None if found is None else found[0][:, train[:, None], train]
+
+    def _of_splits(self, name: Hashable, work: _Work, train: Array, splits: Splits) -> list[Array] | None:
         sets = np.zeros((len(splits), self._years), bool)
         sets[:, train] = splits.train
         places = [place for one in sets if (place := self._places.get(one.tobytes()))]
         if len(places) < len(sets) or (batches := self._batches_of(name)) is None:
             return None
-        numbers, within = np.array(places).T
-        self._complete(batches, np.unique(numbers).tolist(), make)
-        found = [(batches[number], place) for number, place in zip(numbers, within, strict=True)]
-        scores = np.array([batch.scores[place, :, : len(train)] for batch, place in found])
-        singular = np.array([batch.singular[place, : len(train)] for batch, place in found])
-        rows = np.concatenate([train, new])
-        has_row = splits.target < len(rows)
-        target = scores[np.arange(len(splits)), rows[np.where(has_row, splits.target, 0)]] * has_row[:, None]
-        return eofs.Modes(scores[:, train] * splits.train[:, :, None], target, singular)
+        self._complete(batches, sorted({number for number, _ in places}), work)
+        each = ([array[place] for array in batches[number].arrays] for number, place in places)
+        return [np.array(parts) for parts in zip(*each, strict=True)]
 
     def _batches_of(self, name: Hashable) -> list[_Batch] | None:
         with self._lock:
@@ -79,16 +91,13 @@ class SharedEofs:
                 self._found[name] = [_Batch() for _ in self._batches]
             return self._found.get(name)
 
-    def _complete(self, batches: list[_Batch], numbers: Sequence[int], make: GramMaker) -> None:
+    def _complete(self, batches: list[_Batch], numbers: Sequence[int], work: _Work) -> None:
         """A thread first takes the batches that no other is working on, and then waits for the rest."""
         for wait in (False, True):
             for number in numbers:
-                batch = batches[number]
-                if not batch.scores.size and batch.lock.acquire(wait):
+                batch, (train, origin) = batches[number], self._batches[number]
+                if not batch.arrays and batch.lock.acquire(wait):
                     try:
-                        if not batch.scores.size:
-                            train, origin = self._batches[number]
-                            gram = make(Splits(train, np.zeros(len(train), int)), origin)
-                            batch.singular, batch.scores = eofs.scores_of_every_row(gram, train)
+                        batch.arrays = batch.arrays or work(Splits(train, np.zeros(len(train), int)), origin)
                     finally:
                         batch.lock.release()

@@ -19,7 +19,7 @@ from seasonal.validation.training_data import TrainingData
 
 @dataclass(frozen=True)
 class Sharing:
-    """A variable is shared if the fold holds the record's own values, and the record has no gap."""
+    """What is shared is what the fold holds just as the record has it."""
 
     data: TrainingData
     found: SharedEofs
@@ -42,21 +42,28 @@ class Sharing:
         return self.found.modes((names, scale), make, rows.train, rows.new, splits)
 
     def _of_predictand(self, prepared: PreparedFold, rows: FoldRows, scale: str, splits: Splits) -> eofs.Modes | None:
-        def make(sets: Splits, origin: int) -> Array:
-            return eofs.gram_matrices(self.data.y, self.data.area, sets, scale, origin)
+        """Points with gaps are filled in each fold, so only the others' part of the Gram matrices is shared."""
+        fold, whole, points = prepared.fold, self._whole_points, prepared.points
+        filled = ~whole[points]
 
-        if not (self._is_whole and np.array_equal(prepared.fold.y, self.data.y[rows.train][:, prepared.points])):
+        def make(sets: Splits, origin: int) -> Array:
+            return eofs.gram_matrices(np.where(whole, self.data.y, 0), self.data.area, sets, scale, origin)
+
+        if 2 * filled.sum() > len(filled) or not ((fold.y == self.data.y[rows.train][:, points]) | filled).all():
             return None
-        # The new years' values are withheld, so they get no score.
-        return self.found.modes(scale, make, rows.train, rows.new[:0], splits)
+        if not filled.any():  # the new years' values are withheld, so they get no score
+            return self.found.modes(scale, make, rows.train, rows.new[:0], splits)
+        if (grams := self.found.grams(scale, make, rows.train, splits)) is None:
+            return None
+        return eofs.decompose(grams + eofs.gram_matrices(fold.y[:, filled], fold.area[filled], splits, scale), splits)
 
     @cached_property
     def _whole_blocks(self) -> dict[str, PredictorBlock]:
         return {block.name: block for block in self.data.blocks if np.isfinite(block.values).all()}
 
     @cached_property
-    def _is_whole(self) -> bool:
-        return bool(np.isfinite(self.data.y).all())
+    def _whole_points(self) -> Array:
+        return np.asarray(np.isfinite(self.data.y).all(0))
 
 
 def sharing(data: TrainingData, folds: Sequence[FoldRows]) -> Sharing | None:

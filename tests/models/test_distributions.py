@@ -68,10 +68,11 @@ def test_a_transformation_maps_back_and_keeps_a_mass_at_zero(name):
     np.testing.assert_allclose(climate.cdf(climate.quantile(0.7)), 0.7, atol=1e-9)
 
 
-@pytest.mark.parametrize("shared_knots", [True, False])
-def test_many_values_are_interpolated_as_numpy_does_it(shared_knots):
+@pytest.mark.parametrize("own_knots", [0, 30, 3000])
+def test_many_values_are_interpolated_as_numpy_does_it(own_knots):
     rng = np.random.default_rng(5)
-    knots, values = (np.sort(rng.normal(size=(12, width)), axis=0) for width in (1 if shared_knots else 3000, 3000))
+    knots, values = (np.sort(rng.normal(size=(12, width)), axis=0) for width in (3000 if own_knots else 1, 3000))
+    knots[:, own_knots:] = knots[:, -1:]
     knots[5] = knots[4] + 1e-9
     x = rng.uniform(knots[0], knots[-1], (8, 3000))
     x[0], x[1] = knots[5], np.nan

@@ -34,6 +34,19 @@ def test_shared_eofs_halve_the_decompositions_and_change_nothing(scale, monkeypa
     assert together < 0.6 * (sum(counts) - together)
 
 
+def test_a_few_gaps_leave_the_rest_to_be_shared(monkeypatch):
+    x, y = fields()
+    y[[2, 11], [1, 4]] = np.nan
+    widths, plain = [], eofs.gram_matrices
+    monkeypatch.setattr(
+        eofs, "gram_matrices", lambda values, *rest: widths.append(values.shape[1]) or plain(values, *rest)
+    )
+    shared = hindcast(x, y)
+    assert widths.count(2) == len(YEARS)
+    monkeypatch.setattr(shared_eofs, "_MOST_BYTES", 0)
+    np.testing.assert_allclose(shared, hindcast(x, y), atol=1e-10)
+
+
 @pytest.mark.parametrize("row", [0, 9, 19])
 def test_not_even_rounding_carries_a_withheld_year_into_shared_eofs(row):
     x, y = fields()

@@ -9,7 +9,7 @@ import numpy as np
 from seasonal.arrays import Array
 from seasonal.models.fold import Fold
 from seasonal.models.method import Diagnostic
-from seasonal.statistics import mean_ranks, ranked_probability_score
+from seasonal.statistics import Sample, mean_ranks, ranked_probability_score
 
 _VALUES_AT_ONCE = 400_000
 # A candidate is given up once it trails the leader by this many standard errors, over this many points or more.
@@ -39,7 +39,7 @@ def best(goodness: Array) -> int:
 
 def score_predictions(predictions: Array, fold: Fold) -> Array:
     """The goodness of `(candidate, inner fold, point)` predictions."""
-    centre = np.median(fold.y, axis=0)
+    centre = Sample.of(fold.y).quantile(0.5)
 
     def predict(points: Array, running: Array) -> Array:
         return (predictions[:, :, points][running] - centre[points]).T
@@ -63,7 +63,7 @@ def score_weights(weights: Array, fold: Fold, damping: Array | None = None) -> A
     # Single precision orders pairs of years twice as fast. Centring on the median keeps its digits for the anomalies,
     # and keeps the ties of a mostly dry point exact.
     precision = np.float32 if fold.rules.goodness == "kendall" else np.float64
-    centre = np.median(fold.y, axis=0)
+    centre = Sample.of(fold.y).quantile(0.5)
     y = (fold.y - centre).T.astype(precision, order="C")
     matrix = (weights + mean if damping is None else weights).transpose(2, 1, 0).astype(precision, order="C")
 
@@ -158,20 +158,22 @@ def _kendall(predicted: Array, observed: Array, *, tied_predictions: bool) -> Ar
     order = np.argsort(observed, axis=0)
     observed = np.take_along_axis(observed, order, 0)
     ranked = predicted.reshape(-1, candidates).take(order + years * np.arange(points), axis=0)
-    counter = np.uint8 if years < 128 else np.uint16
-    halves = np.zeros(ranked.shape, counter)
+    halves = np.zeros(ranked.shape, np.uint8 if years < 128 else np.uint16)
     larger = np.empty(ranked.shape, bool)
-    pairs = np.zeros(points)
-    all_distinct = False
+    pairs = np.full(points, years * (years - 1) / 2)
+    # The points at which some pairs so far apart are tied or missing. They become fewer with the distance.
+    odd = np.arange(points)
     for distance in range(1, years):
         span = years - distance
-        distinct = None if all_distinct else observed[distance:] > observed[:span]
-        all_distinct = distinct is None or bool(distinct.all())
-        pairs += span if distinct is None else distinct.sum(0)
+        if len(odd):
+            uncounted = ~(observed[distance:, odd] > observed[:span, odd])
+            rows, columns = np.nonzero(uncounted)
+            pairs[odd] -= (counts := uncounted.sum(0))
+            columns, odd = odd[columns], odd[counts > 0]
         for compare in (np.greater, np.greater_equal) if tied_predictions else (np.greater,):
             compare(ranked[distance:], ranked[:span], out=larger[:span])
-            if distinct is not None and not all_distinct:
-                larger[:span][~distinct] = False
+            if len(odd):
+                larger[rows, columns] = False
             halves[:span] += larger[:span].view(np.uint8)
     agreeing = halves.sum(0, dtype=np.uint32) * (0.5 if tied_predictions else 1.0)
     known = np.isfinite(observed).sum(0)
