@@ -58,7 +58,9 @@ def season_so_far(results: Results, model: str) -> list[Text]:
     known, forecast = so_far(results, model), forecast_of(results, model)[1]
     sentences = [_observed(results, known, area), *_settled(known["settled"], area)]
     reference, issued = (
-        " / ".join(f"{share:.0f}" for share in whole_percentages(area_mean(forecast[name], area)))
+        "\N{NO-BREAK SPACE}/\N{NO-BREAK SPACE}".join(
+            f"{share:.0f}" for share in whole_percentages(area_mean(forecast[name], area))
+        )
         for name in ("reference_probability", "probability")
     )
     said = {"reference": reference, "issued": issued, "rest": part_names(results)["rest"]}
