@@ -1,5 +1,6 @@
 """Builds the manual into the app's package whenever a wheel is built, or the project is installed."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -16,6 +17,9 @@ class ManualHook(BuildHookInterface):
         self._scratch = tempfile.TemporaryDirectory()
         if version == "editable":
             site = Path(self.root, "gui", _MANUAL)
+            # An ordinary install compiles the code. Where Python may not cache it, every command would take 0.5 s more.
+            for package in ("seasonal", "gui"):
+                compileall.compile_dir(Path(self.root, package), quiet=1)
         else:
             site = Path(self._scratch.name)
             build_data["force_include"][str(site)] = _MANUAL
