@@ -11,6 +11,7 @@ from seasonal.batch.jobs import Sweep, plan_project
 from seasonal.issuing.next_month import rolled
 from seasonal.project.files import parse_project
 from seasonal.report.bulletin.pages import bulletin_pages
+from seasonal.results.folder import Results
 from seasonal.seasons import Season
 from tests.issuing.office import PROJECT
 
@@ -50,6 +51,9 @@ def test_an_update_is_issued_beside_the_outlook_and_verified_against_what_was_kn
     )
     assert "Already observed: January" in words
     assert "Total so far (mm)" in words
+    advice = {"bulletin": issued.run.settings["bulletin"] | {"text": "Plant early.\n" * 45}}
+    longer = Results(issued.path, issued.record | {"settings": issued.run.settings | advice})
+    assert len(bulletin_pages(longer)) == 3
 
 
 @pytest.mark.parametrize(

@@ -34,12 +34,12 @@ from seasonal.report.bulletin.flow import (
 )
 from seasonal.report.bulletin.outlook import AnnouncedPlaces, mapped_places, table_rows
 from seasonal.report.bulletin.table import table
-from seasonal.report.bulletin.update import update_in_brief, update_section
+from seasonal.report.bulletin.update import from_observed_months, update_in_brief, update_section
 from seasonal.results.folder import Results
 from seasonal.results.issued import last_outlook
 
 _SMALL = 7.5
-_LEAST_MAP = 4.4
+_LEAST_MAP, _UPDATE_MAP = 4.4, 5.5
 # The size of type, the most rows of the table and the map's greatest height, from the roomiest to the tightest.
 _SETTINGS = ((9.5, 70, 7.0), (9.0, 70, 6.5), (8.0, 70, 5.6), (9.0, 12, 6.5), (8.0, 12, _LEAST_MAP))
 
@@ -75,8 +75,7 @@ def bulletin_pages(results: Results, model: str | None = None, outlook: xr.Datas
     lead, map_height, below, overleaf = _arranged(subject, context, places, outlook, bottom - top, bottom)
     _draw_map(first, subject, outlook, MARGIN + top + height_of(lead), map_height)
     pages = [(first, top, [*lead, gap(map_height), *below])]
-    if overleaf:
-        pages.append((new_figure(*A4, layout="none"), 0.0, overleaf))
+    pages += [(new_figure(*A4, layout="none"), 0.0, strips) for strips in overleaf if strips]
     for count, (page, start, strips) in enumerate(pages, 1):
         block = TextBox(page, (0, 1), 1.0)
         block.move_to(MARGIN, -MARGIN)
@@ -113,24 +112,34 @@ def _arranged(
     outlook: xr.Dataset | None,
     first_room: float,
     second_room: float,
-) -> tuple[list[Strip], float, list[Strip], list[Strip]]:
-    """What goes above the map, the map's height, what goes below it, and the second page."""
+) -> tuple[list[Strip], float, list[Strip], list[list[Strip]]]:
+    """What goes above the map, the map's height, what goes below it, and the further pages."""
     natural = _map_height(subject, context, outlook)
-    for size, most, greatest in _SETTINGS:
+    tries = [(*setting, _LEAST_MAP, False) for setting in _SETTINGS]
+    if is_update := subject.results.project.update is not None:
+        # An update has more to say, also beside its map. It takes a third page before it shrinks the map or the table.
+        tries = [(*setting, _UPDATE_MAP, has_third) for has_third in (False, True) for setting in _SETTINGS[:3]]
+        tries.append((*_SETTINGS[-1], _LEAST_MAP, True))
+    for size, most, greatest, least, has_third in tries:
         lead = _lead(subject, context, places, size + 0.5)
         body = _body(subject, context, places, size, most)
+        if is_update:
+            known = [*from_observed_months(subject, places, size + 0.5), lead[-1]]
+            fits = first_room - height_of([*lead[:-1], *known]) >= min(natural, least)
+            lead, body = ([*lead[:-1], *known], body) if fits else (lead, [*known, *body])
         room = first_room - height_of(lead)
-        if (spare := room - height_of(body)) >= min(natural, _LEAST_MAP):
+        if (spare := room - height_of(body)) >= min(natural, least):
             return lead, min(natural, spare), body, []
         height = min(natural, greatest, room)
         below, overleaf = split(body, room - height)
-        if height >= min(natural, _LEAST_MAP) and height_of(overleaf) <= second_room:
-            return lead, height, below, overleaf
+        second, overleaf = split(overleaf, second_room) if has_third else ([], overleaf)
+        if height >= min(natural, least) and height_of(overleaf) <= second_room:
+            return lead, height, below, [second, overleaf]
+    lines = max(1, round(6.4 * (height_of(overleaf) - second_room)))
     raise ProjectError(
-        Text(
-            "about {lines} lines do not fit on two pages, even in small type.",
-            lines=max(1, round(6.4 * (height_of(overleaf) - second_room))),
-        ),
+        Text("about {lines} lines do not fit on three pages, even in small type.", lines=lines)
+        if is_update
+        else Text("about {lines} lines do not fit on two pages, even in small type.", lines=lines),
         ("bulletin", "text"),
         code="bulletin_too_long",
         place="[bulletin]",
@@ -170,7 +179,7 @@ def _body(subject: Subject, context: MapContext, places: AnnouncedPlaces, size: 
     if text := (subject.results.project.bulletin.text or "").strip():
         strips += [*section(_("From the forecasters"), size), *paragraph(text, size)]
     if subject.results.project.update is not None:
-        strips += update_section(subject, places, size)
+        strips += update_section(subject, size)
     rows = table_rows(places, subject, context, most)
     strips += [*section(_("The outlook in figures"), size), *table(subject, context, rows, size - 1)]
     if note := wording.table_note(subject, rows, places):

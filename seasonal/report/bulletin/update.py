@@ -21,7 +21,7 @@ from seasonal.results.update_summary import season_so_far, what_is_joined
 _WORTH_SAYING = 0.5
 _CHART = 2.65
 # Room for the chart's labels at its left, right and foot.
-_LEFT, _RIGHT, _FOOT = 0.6, 1.3, 0.75
+_LEFT, _RIGHT, _FOOT = 0.6, 1.45, 0.75
 
 
 def update_in_brief(subject: Subject, size: float) -> list[Strip]:
@@ -29,7 +29,7 @@ def update_in_brief(subject: Subject, size: float) -> list[Strip]:
         return [*paragraph(say(what_is_joined(subject.results)), size, bold=True), gap(0.04)]
 
 
-def update_section(subject: Subject, places: AnnouncedPlaces, size: float) -> list[Strip]:
+def update_section(subject: Subject, size: float) -> list[Strip]:
     results, language = subject.results, subject.options.language
     data = accumulation(results, None, subject.model)
 
@@ -45,9 +45,17 @@ def update_section(subject: Subject, places: AnnouncedPlaces, size: float) -> li
         note = tr("{where}: {what}", where=data.attrs["place"], what=reading_note(data))
         strips = [*section(tr("The season so far"), size), *(replace(line, clings=True) for line in words)]
         strips += [gap(0.05), Strip(_CHART, draw, clings=True), *paragraph(note, size - 1.5, MUTED)]
-        if sentences := _without_skill(subject, places):
-            strips += section(tr("Where the forecast has no skill: the observed months alone"), size)
-    return [*strips, *(line for sentence in sentences for line in paragraph(sentence, size, bullet=True))]
+    return strips
+
+
+def from_observed_months(subject: Subject, places: AnnouncedPlaces, size: float) -> list[Strip]:
+    """For the summary's end."""
+    _, strips = wording.speaker(subject), []
+    for sentence in _without_skill(subject, places):
+        strips += [*paragraph(sentence, size, bullet=True), gap(0.025)]
+    lead = _("Where the forecast has no proven skill, the observed months alone say this:")
+    heading = [replace(line, clings=True) for line in paragraph(lead, size, bold=True)]
+    return strips and [gap(0.02), *heading, gap(0.025), *strips]
 
 
 def _without_skill(subject: Subject, places: AnnouncedPlaces) -> list[str]:

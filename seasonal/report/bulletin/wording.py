@@ -39,7 +39,7 @@ def caution(subject: Subject, places: AnnouncedPlaces) -> str:
     if subject.results.project.update is not None:
         return _(
             "In past years the forecast added nothing clear to the observed months. Rely on the chances from the "
-            "observed months alone, which are given below."
+            "observed months alone."
         )
     if places.reasons is not None and places.reasons.astype(bool).any():
         return _(

@@ -51,6 +51,10 @@ def model_bundle(results: Results, model: str, masks: dict[str, xr.DataArray]) -
     if (forecast := results.forecast(model)) is not None:
         parts["forecast"] = with_flags(forecast.drop_vars(_DISTRIBUTIONS, errors="ignore"), results, model, masks)
     parts["hindcast"] = results.hindcast(model).drop_vars(_FOR_SCORING, errors="ignore")
+    if results.project.update is not None:
+        from seasonal.results.update import spi_columns
+
+        parts |= {name: parts[name].assign(more) for name, more in spi_columns(results, model).items()}
     # So do the parts by which the forecast months of a season under way are scored alone.
     parts = {
         name: data.drop_vars([one for one in data if str(one).startswith("rest_")]) for name, data in parts.items()
