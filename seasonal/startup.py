@@ -2,6 +2,7 @@
 
 import gc
 import importlib.util
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,6 +38,8 @@ def loading_libraries() -> Iterator[None]:
     if "xarray" in sys.modules:  # the process is not ours, or has started already
         yield
         return
+    # Our own threads and processes share out the cores, and the library's would only spin beside them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.disable()
     try:
         load_xarray_alone()
