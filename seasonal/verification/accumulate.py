@@ -28,7 +28,7 @@ from seasonal.verification.scores.probabilistic import (
     probability_terms,
 )
 
-_PAIRS_IN_A_BLOCK = 500_000
+_PAIRS_IN_A_BLOCK = 1_200_000
 EMPTY_CATEGORY = 0.02
 _POINTS_FOR_THREADS = 5000
 _OF_TABLES = ("table", "adjusted_table", "climatological_probability")
