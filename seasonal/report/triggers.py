@@ -142,7 +142,7 @@ def verdict(record: TriggerRecord) -> tuple[Text, Text]:
         "predictors": Text("This rule has done better than chance."),
         "update": Text("This rule has done better than chance, with the help of the months already observed."),
         "trend": Text("This rule has only followed the long-term trend. The predictors add no proven skill."),
-        "none": Text("This rule has not proved better than chance. Do not release money on this record."),
+        "none": Text("This rule has not proved better than chance. Do not rely on it alone."),
     }[source]
     counts = Text(
         "In {years} past years it acted in {hits} of the {events} bad years, and in {vain} of the {others} others.",

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.collections import PolyCollection
 from scipy import stats
 
 import seasonal
@@ -342,3 +343,9 @@ def test_the_report_and_its_figures_say_what_is_observed(results):
     (axes,) = seasonal.figure(results, "accumulation_Lake").axes
     (observed,) = (line for line in axes.lines if line.get_label() == f"Observed, {LAST}")
     assert observed.get_ydata()[1] == pytest.approx(float(made_up()["rain"][-1, 1]))
+
+
+def test_the_reliability_diagram_shades_no_area_of_skill(results):
+    panel = seasonal.figure(results, "reliability").axes[0]
+    assert not any(isinstance(one, PolyCollection) for one in panel.collections)
+    assert [line.get_linestyle() for line in panel.lines].count("--") == 0

@@ -29,10 +29,14 @@ def reliability_diagram(
     figure = scored.figure(tr("Reliability"), 9.0, 4.9, reuse)
     panels = figure.subplots(2, 3, sharex=True, sharey="row", height_ratios=(3.6, 1))
     cases = scored.summary["contingency"].sum()
+    # The observed months alone would put the points far inside the area of skill.
+    is_under_way = "under_way" in scored.summary.attrs
     width = 0.85 / (scored.summary.sizes["bin"] - 1)
     for k, (top, bottom) in enumerate(panels.T):
         data, colour = scored.summary.isel(category=k).assign(cases=cases), scored.colours[k]
         canvas.style_axes(top, y="" if k else tr("Observed frequency"), grid=None)
+        if not is_under_way:
+            _skill_area(top, data)
         _attributes(top, data, colour)
         skill = tr("Brier skill {score}", score=scored.score(f"brier_skill_{CATEGORIES[k]}"))
         top.annotate(
@@ -50,17 +54,22 @@ def reliability_diagram(
         "Reliable forecasts lie on the diagonal. Points in the shaded area, beyond the dashed no-skill line, add to "
         "the Brier skill; the dotted line is the overall frequency. Open points hold few forecasts."
     )
+    if is_under_way:
+        reading = tr("Reliable forecasts lie on the diagonal. Open points hold few forecasts.")
     add_note(figure, joined([reading, bars]))
     return figure
 
 
-def _attributes(axes: Axes, data: xr.Dataset, colour: str) -> None:
+def _skill_area(axes: Axes, data: xr.Dataset) -> None:
     base = float((data["bin_share"] * data["bin_frequency"]).sum())
     for corner in (0, 1):
         axes.fill_between([corner, base], [(corner + base) / 2, base], corner, color="#eef1f4", linewidth=0)
-    axes.plot([0, 1], [0, 1], color=canvas.MUTED, linewidth=0.9)
     axes.plot([0, 1], [base / 2, (1 + base) / 2], color=canvas.MUTED, linewidth=0.8, linestyle="--")
     axes.axhline(base, color=canvas.MUTED, linewidth=0.8, linestyle=":")
+
+
+def _attributes(axes: Axes, data: xr.Dataset, colour: str) -> None:
+    axes.plot([0, 1], [0, 1], color=canvas.MUTED, linewidth=0.9)
     share, x, y = (data[f"bin_{name}"].values for name in ("share", "probability", "frequency"))
     common = (share >= _LEAST_SHARE) & (share * float(data["cases"]) > _FEWEST_CASES - 0.5)
     if "bin_frequency_lower" in data:
