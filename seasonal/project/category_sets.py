@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import field_validator, model_validator
 
 from seasonal.messages import Text
-from seasonal.project.invalid import InvalidValue
+from seasonal.project.invalid import InvalidValue, first_repeated
 from seasonal.settings import OneOrMany, Settings, setting
 
 # Sets of equally likely categories that need only their names.
@@ -95,12 +95,10 @@ def _rise(limits: tuple[float, ...]) -> bool:
 
 
 def distinct_sets(sets: tuple[CategorySet, ...]) -> tuple[CategorySet, ...]:
-    names = [one.name.casefold() for one in sets]
-    for one in sets:
-        if names.count(one.name.casefold()) > 1:
-            raise InvalidValue(
-                Text("two sets of categories are called '{name}'.", name=one.name),
-                code="set_name_twice",
-                remedy=Text("Give each a name of its own."),
-            )
+    if (name := first_repeated([one.name for one in sets])) is not None:
+        raise InvalidValue(
+            Text("two sets of categories are called '{name}'.", name=name),
+            code="set_name_twice",
+            remedy=Text("Give each a name of its own."),
+        )
     return sets

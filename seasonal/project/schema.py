@@ -9,7 +9,7 @@ from seasonal.messages import Text
 from seasonal.models.method import ModelSettings
 from seasonal.models.registry import get_method
 from seasonal.project.category_sets import CategorySet, distinct_sets
-from seasonal.project.invalid import InvalidValue
+from seasonal.project.invalid import InvalidValue, first_repeated
 from seasonal.project.judgements import Judgement
 from seasonal.project.products import Bulletin, Consensus, Maps
 from seasonal.project.sources import Predictand, Predictor
@@ -223,12 +223,10 @@ class Project(Settings):
     @field_validator("models")
     @classmethod
     def _distinct(cls, models: tuple[ModelSettings, ...]) -> tuple[ModelSettings, ...]:
-        names = [model.name.casefold() for model in models]
-        for model in models:
-            if names.count(model.name.casefold()) > 1:
-                raise InvalidValue(
-                    Text("two models are called '{name}'.", name=model.name),
-                    code="model_name_twice",
-                    remedy=Text("Give each a name of its own."),
-                )
+        if (name := first_repeated([model.name for model in models])) is not None:
+            raise InvalidValue(
+                Text("two models are called '{name}'.", name=name),
+                code="model_name_twice",
+                remedy=Text("Give each a name of its own."),
+            )
         return models

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from seasonal.messages import Text
 from seasonal.project.domain import Domain
-from seasonal.project.invalid import InvalidValue
+from seasonal.project.invalid import InvalidValue, first_repeated
 from seasonal.project.sources import Stations
 from seasonal.settings import OneOrMany, Settings, setting
 
@@ -78,14 +78,12 @@ def _named(tables: Any) -> Any:
 
 
 def _distinct(triggers: tuple[Trigger, ...]) -> tuple[Trigger, ...]:
-    names = [trigger.name.casefold() for trigger in triggers]
-    for trigger in triggers:
-        if names.count(trigger.name.casefold()) > 1:
-            raise InvalidValue(
-                Text("two triggers are called '{name}'.", name=trigger.name),
-                code="trigger_name_twice",
-                remedy=Text("Give each a name of its own."),
-            )
+    if (name := first_repeated([trigger.name for trigger in triggers])) is not None:
+        raise InvalidValue(
+            Text("two triggers are called '{name}'.", name=name),
+            code="trigger_name_twice",
+            remedy=Text("Give each a name of its own."),
+        )
     return triggers
 
 

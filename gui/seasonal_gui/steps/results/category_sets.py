@@ -5,7 +5,7 @@ from seasonal.figures.speech import in_language
 from seasonal.report.category_sets import set_tables
 from seasonal.results.category_sets import no_distribution, set_title, sets_of
 from seasonal.results.folder import Results
-from seasonal_gui.i18n import tr
+from seasonal_gui.i18n import fact_text, tr
 from seasonal_gui.session import Session
 from seasonal_gui.steps.results.base import Focus, Gallery, ResultsView, TablesView
 from seasonal_gui.widgets.basic import column, label, row, say, tabs
@@ -33,5 +33,5 @@ class CategoriesTab(ResultsView):
             self.tables.present((read, model, chosen.name), lambda: set_tables(read, model, chosen))
         else:
             entries = figures_of_set(results, model, chosen)
-            figures = [(entry.title, in_language(language, entry.draw)) for entry in entries]
+            figures = [(fact_text(entry.title), in_language(language, entry.draw)) for entry in entries]
             self.gallery.present((results, model, chosen.name), figures)
