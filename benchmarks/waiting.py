@@ -30,6 +30,8 @@ RELEASED = "82d1d16"
 EXAMPLES = ("us_winter_rain", "pacific_sst_winter_rain")
 _EXPORT_SECONDS = 20
 
+_TURNS = 5
+
 
 @dataclass(frozen=True)
 class Timing:
@@ -122,10 +124,16 @@ def heading(*names: str) -> None:
 
 
 def runs(old: Version, new: Version, projects: dict[str, Path]) -> None:
+    """A machine's speed drifts, so the two versions take turns, and each one's median counts."""
     heading("`seasonal run`", "earlier, s", "now, s", "times as fast", "figures earlier", "figures now")
     for name, project in projects.items():
-        copies = [copied(project, new.scratch) for _ in range(2)]
-        then, now = (one.seasonal("run", copy).seconds or np.nan for one, copy in zip((old, new), copies, strict=True))
+        times = []
+        for _ in range(_TURNS):
+            copies = [copied(project, new.scratch) for _ in range(2)]
+            times.append(
+                [one.seasonal("run", copy).seconds or np.nan for one, copy in zip((old, new), copies, strict=True)]
+            )
+        then, now = np.median(times, axis=0)
         figures = (len(list(copy.parent.rglob("*.png"))) for copy in copies)
         row(name, f"{then:.1f}", f"{now:.1f}", f"{then / now:.1f}", *figures)
 

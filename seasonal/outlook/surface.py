@@ -49,7 +49,8 @@ def between_stations(lat: Array, lon: Array, used: Array, mesh_lat: Array, mesh_
     nearest = np.empty((len(nodes), count), int)
     for run in runs(len(nodes), 2_000_000 // len(stations)):
         nearest[run] = np.argpartition(nodes[run] @ -places.T, count - 1, axis=1)[:, :count]
-    distance = np.maximum(np.linalg.norm(nodes[:, None] - places[nearest], axis=-1), 1e-3)
+    squares = sum((at[:, None] - own.take(nearest)) ** 2 for at, own in zip(nodes.T, places.T, strict=True))
+    distance = np.maximum(np.sqrt(squares), 1e-3)
     radius = 1.001 * distance.max(axis=1, keepdims=True) if count > _NEIGHBOURS else 3 * EARTH_RADIUS_KM
     weights = (1 / distance - 1 / radius) ** 2
     weights *= (distance.min(axis=1, keepdims=True) <= reach_km) / weights.sum(axis=1, keepdims=True)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from PIL import Image
+from PIL import Image, WebPImagePlugin
 
 from seasonal.figures.saved_labels import saved_label
 from seasonal.language import N_, local_digits, say, speaking, spoken, tr
@@ -41,8 +41,9 @@ class ReportFigure:
 
 def _embedded(picture: ReportFigure) -> dict[str, Any]:
     """As lossless WebP a figure is half the size, so that the report can go by e-mail."""
-    image, packed = Image.open(io.BytesIO(picture.png)).convert("RGB"), io.BytesIO()
-    image.save(packed, "webp", lossless=True, method=1, quality=0)
+    image, packed = Image.open(io.BytesIO(picture.png)), io.BytesIO()
+    # Naming the plugin keeps the library from loading all its others.
+    image.save(packed, WebPImagePlugin.WebPImageFile.format, lossless=True, method=1, quality=0)
     source = "data:image/webp;base64," + base64.b64encode(packed.getvalue()).decode("ascii")
     return {
         "title": picture.title,

@@ -66,14 +66,15 @@ def interval_name(level: float) -> Text:
 
 def score_table(results: Results, model: str, names: Iterable[str], title: str) -> ReportTable:
     summary, units = results.verification(model).isel(region=0), results.run.predictand.units
-    rows = []
+    columns = (summary[part].values.tolist() for part in ("score", "value", "lower", "upper"))
+    found, rows = {name: numbers for name, *numbers in zip(*columns, strict=True)}, []
     for name in names:
-        if name in summary["score"] and np.isfinite((row := summary.sel(score=name))["value"]):
+        value, *ends = found.get(name, [np.nan])
+        if np.isfinite(value):
             score = SCORES[name]
             unit = {"1": "", "bits": "bits", "predictand": units}[score.units]
             label = joined([with_units(score.title, unit), "*" if is_of_rest(summary, name) else ""])
-            limits = _between([float(row.lower), float(row.upper)])
-            rows.append([label, figure(float(row.value)), limits, figure(score.no_skill), figure(score.perfect)])
+            rows.append([label, figure(value), _between(ends), figure(score.no_skill), figure(score.perfect)])
     interval = interval_name(summary.attrs["confidence"]) if "confidence" in summary.attrs else Text("Interval")
     return ReportTable(
         title, [Text("Score"), Text("Value"), interval, Text("No skill"), Text("Perfect")], rows, _starred(summary)

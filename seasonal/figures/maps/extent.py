@@ -1,5 +1,6 @@
 """The part of the Earth that a map shows. Longitudes run on past 180, so that no map has a seam."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ import shapely
 from seasonal.arrays import Array
 from seasonal.geo import western_edge, wrap
 from seasonal.project.domain import Domain
+
+_SINGLE_TYPES = (shapely.GeometryType.LINESTRING, shapely.GeometryType.POLYGON)
 
 
 class Extent(NamedTuple):
@@ -68,18 +71,16 @@ class Extent(NamedTuple):
 
     def gather(self, shapes: Array) -> Array:
         """The shapes' parts, repeated in every turn of the globe in which they reach the box."""
-        parts = shapely.get_parts(shapes)
+        # Splitting and moving both copy every vertex, so they are done only where they are needed.
+        is_split = np.isin(shapely.get_type_id(shapes), _SINGLE_TYPES).all()
+        parts = np.atleast_1d(shapes) if is_split else shapely.get_parts(shapes)
         west, south, east, north = shapely.bounds(parts).T
         within = (north >= self.south) & (south <= self.north)
-        return np.concatenate(
-            [
-                shapely.transform(
-                    parts[within & (east + turn >= self.west) & (west + turn <= self.east)],
-                    lambda vertices, turn=turn: vertices + np.array([turn, 0]),
-                )
-                for turn in (-720, -360, 0, 360, 720)
-            ]
-        )
+        turns = []
+        for turn in (-720, -360, 0, 360, 720):
+            seen = parts[within & (east + turn >= self.west) & (west + turn <= self.east)]
+            turns.append(shapely.transform(seen, partial(np.add, [turn, 0])) if turn else seen)
+        return np.concatenate(turns)
 
 
 WORLD = Extent(-180, -90, 180, 90)

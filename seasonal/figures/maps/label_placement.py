@@ -70,7 +70,8 @@ class LabelPlacer:
         cost = overlap.clip(0).prod(axis=2).sum(axis=1) + 1e4 * np.any((low < 1) | (high > self.size - 1), axis=1)
         if cost.min() > 0 and not force:
             return None
-        near = self._features[np.all((self._features > low.min(axis=0)) & (self._features < high.max(axis=0)), axis=1)]
+        (x, y), (left, bottom), (right, top) = self._features.T, low.min(axis=0), high.max(axis=0)
+        near = self._features[(x > left) & (x < right) & (y > bottom) & (y < top)]
         hidden = np.all((near > low[:, None]) & (near < high[:, None]), axis=2).sum(axis=1)
         best = int(np.argmin(1000 * cost + is_beside * hidden + 0.4 * np.arange(len(offsets))))
         self._taken = np.vstack([self._taken, np.concatenate([low[best] - 1, high[best] + 1])])

@@ -91,12 +91,11 @@ def tercile_map(
     if continuous:
         context = with_filled_area(context, geometry, has_data | _covered(geometry, remarks))
 
-    def classified(values: Array, usual: Array | None) -> tuple[Array, list[Look], MapLegend, Array]:
-        if context.style.classes:
-            return tercile_classes(values, context, palette, categories)
-        return *tercile_shades(values, usual, context, palette, categories), whole_percentages(values)
-
-    codes, looks, legend, percentages = classified(values, usual)
+    if context.style.classes:
+        codes, looks, legend, percentages = tercile_classes(values, context, palette, categories)
+    else:
+        codes, looks, legend = tercile_shades(values, usual, context, palette, categories)
+        percentages = whole_percentages(values)
     colours = category_colours(context.style, palette)
     if not geometry.placed.any():
         swatches = tuple((Look(colour=colour), name) for colour, name in zip(colours, categories, strict=True))
@@ -124,7 +123,12 @@ def tercile_map(
     if surface is not None:
 
         def between(used: Array) -> Array:
-            return classified(surface.mean(values, used), None if usual is None else surface.mean(usual, used))[0]
+            mean = surface.mean(values, used)
+            if context.style.classes:
+                return tercile_classes(mean, context, palette, categories)[0]
+            return tercile_shades(
+                mean, None if usual is None else surface.mean(usual, used), context, palette, categories
+            )[0]
 
         fill_surface(layout.axes, surface, surface_codes(surface, codes, masked, between), looks)
     bars = add_labels(layout.axes, geometry, percentages, colours)
