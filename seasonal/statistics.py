@@ -103,7 +103,13 @@ def false_discovery_marks(p_values: Array, rate: float = 0.05) -> Array:
 def categorise(values: Array, lower: Array, upper: Array) -> Array:
     """0 below normal, 1 near normal or 2 above. A value on a limit is in the higher category. NaN counts as below."""
     above = values >= upper
-    return ((values >= lower) | above).astype(np.int8) + above
+    return np.add((values >= lower) | above, above, dtype=np.int8)
+
+
+def shares_between(lower: Array, upper: Array, axis: int) -> Array:
+    """The three categories' probabilities along a new `axis`, from the probabilities of being under each limit."""
+    upper = np.maximum(upper, lower)
+    return np.stack([lower, upper - lower, 1 - upper], axis=axis)
 
 
 def ranked_probability_score(probability: Array, category: Array) -> Array:
@@ -160,7 +166,10 @@ def _piece_finder(knots: Array, count: int) -> Callable[[Array], Array]:
         return inner.searchsorted
 
     def step(x: Array) -> Array:
-        return np.fmax(np.fmin((x - inner[0]) * (_STEPS / (inner[-1] - inner[0])), _STEPS), 0).astype(np.intp)
+        """Below the first knot it is negative, and for NaN it is anything: `take` clips it to the table."""
+        place = (x - inner[0]) * (_STEPS / (inner[-1] - inner[0]))
+        with np.errstate(invalid="ignore"):
+            return np.clip(place, -1, _STEPS, out=place).astype(np.intp)
 
     in_step, padded = np.bincount(step(inner), minlength=_STEPS + 1), np.append(inner, np.inf)
     before = in_step.cumsum() - in_step

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import special
 
 from seasonal.arrays import Array
-from seasonal.statistics import interpolate
+from seasonal.statistics import interpolate, shares_between
 
 # On a large grid Student's t is read from a table, which is ten times quicker, and right to 1e-8.
 _MANY = 5000
@@ -189,6 +189,4 @@ class WithConstants:
 
 def category_probabilities(distribution: Distribution, threshold: Array) -> Array:
     """`(year, category, point)` probabilities for `(2, point)` thresholds."""
-    lower = distribution.cdf(threshold[0][None])
-    upper = np.maximum(distribution.cdf(threshold[1][None]), lower)
-    return np.stack([lower, upper - lower, 1 - upper], axis=1)
+    return shares_between(distribution.cdf(threshold[0][None]), distribution.cdf(threshold[1][None]), axis=1)

@@ -62,7 +62,8 @@ class Power:
 
     def inverse(self, scores: Array) -> Array:
         if np.all(self.power == 0.5):
-            root = np.maximum(scores + 2, 0)
+            root = np.maximum(scores, -2.0)
+            root += 2
             values = np.square(root, out=root) * (self.unit / 4)
             return np.maximum(values - self.shift, 0) if self.shift.any() else values
         # The cap keeps a wild extrapolation on the logarithmic scale finite.

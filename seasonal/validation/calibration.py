@@ -105,7 +105,7 @@ def calibrate(forecast: Distribution, no_signal: NoSignal, prepared: PreparedFol
     trend = None if prepared.trend is None else prepared.trend / form.unit
     shift, scale, explained = _normal_period(no_signal, trend, prepared)
     scores = _Scaled(form.scores if trend is None else Shifted(form.scores, trend[-count:]), shift, scale)
-    own = form.value_at(shift + scale * _LADDER[:, None])
+    own = form.value_at(np.column_stack([np.ones(len(_LADDER)), _LADDER]) @ np.array([shift, scale]))
     own = own if prepared.transform is None else prepared.transform.inverse(own)
     knots, values = _knots(climatology, points, form.standard, own, fading(explained), zero_bound)
     calibrated = Calibrated(np.zeros(1), scores, knots, values)
@@ -138,7 +138,7 @@ def _standardised(forecast: Distribution, null: Distribution, prepared: Prepared
         return _Standardised(
             _Scaled(forecast, centre, unit),
             lambda levels: special.stdtrit(dof, levels),
-            lambda z: centre + unit * z,
+            lambda z: np.add(scaled := unit * z, centre, out=scaled),
             unit,
         )
     levels = special.ndtr(_LADDER)
@@ -186,8 +186,7 @@ def _knots(
     size = int(count.max())
     ordered = ordered[:size]
     discrete = climatology.tied[points] | (zero_bound & (ordered[0] <= 0))
-    limits = climatology.probability[:, points][:, ~discrete].cumsum(0)[:2]
-    outermost = float(np.abs(limits - 0.5).max(initial=0))
+    outermost = float(np.abs(climatology.levels[:, points] - 0.5).max(initial=0, where=~discrete))
     scores = standard(_for_new_years((np.arange(size)[:, None] + 0.5) / size, np.array(size), outermost))
     # The largest array of a fold is made once, and worked on in place.
     values = np.empty((size + 4, len(count)))

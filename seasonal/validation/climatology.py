@@ -8,7 +8,7 @@ from scipy import special
 from seasonal.arrays import Array
 from seasonal.models.transforms import fit_gamma
 from seasonal.project.schema import Categories
-from seasonal.statistics import MOST_TIES, Sample
+from seasonal.statistics import MOST_TIES, Sample, shares_between
 
 TERCILES = (1 / 3, 2 / 3)
 _FEWEST_FOR_LIMITS = 10
@@ -26,6 +26,11 @@ class Climatology:
     threshold: Array
     probability: Array
     tied: Array
+
+    @property
+    def levels(self) -> Array:
+        """`(2, point)`: the probability of being under each threshold."""
+        return np.array([self.probability[0], self.probability[0] + self.probability[1]])
 
     @property
     def has_categories(self) -> Array:
@@ -80,7 +85,7 @@ def learn_climatology(values: Array, years: Array, categories: Categories, *, ze
     tied[:, odd] = (ordered == limits).sum(0) > MOST_TIES
     counted = tied[:, odd] | (limits <= ordered[0]) | np.isnan(count[odd]) | bool(categories.thresholds)
     below[:, odd] = np.where(counted, (ordered < limits).sum(0) / count[odd], below[:, odd])
-    probability = np.diff(np.maximum.accumulate(below), axis=0, prepend=0, append=1)
+    probability = shares_between(below[0], below[1], axis=0)
     return Climatology(sample, mean, threshold, probability, np.asarray(tied.any(0)))
 
 

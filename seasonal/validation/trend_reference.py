@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from seasonal.arrays import Array
+from seasonal.statistics import shares_between
 from seasonal.validation.calibration import fading
 from seasonal.validation.climatology import Climatology
 
@@ -39,7 +40,7 @@ def trend_probabilities(
 
     period = time if normal is None or normal.sum() < 3 else time[normal]
     variance = error + slope**2 * period.var()
-    levels = climatology.probability.cumsum(0)[:2]
+    levels = climatology.levels
     # Nearly everywhere they are the terciles' own.
     odd = (levels != levels[:, :1]).any(0)
     scores = np.repeat(_score(levels[:, :1]), len(odd), axis=1)
@@ -50,4 +51,4 @@ def trend_probabilities(
     width = np.sqrt(error * (1 + share * ahead[:, None] ** 2 / count))
     below = special.ndtr((limits - (slope * ahead[:, None])[:, None]) / width[:, None])
     below = np.where((levels > 0) & (levels < 1), below, levels)
-    return np.diff(np.maximum.accumulate(below, axis=1), axis=1, prepend=0, append=1)
+    return shares_between(below[:, 0], below[:, 1], axis=1)

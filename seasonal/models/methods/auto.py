@@ -107,7 +107,7 @@ def _local_modes(settings: AutoSettings, unit: Array, fold: Fold) -> _LocalModes
             share = weights[points] * point_weights[points]
             scaled = unit[:, points] * np.sqrt(share / share.sum())
             grams.append(scaled @ scaled.T)
-            sizes.append(weights[inside] @ point_weights[inside])
+            sizes.append(weights.take(inside) @ point_weights.take(inside))
             homes.append(number)
     variance, series = eofs.eigenvectors(np.array(grams), np.ones((len(grams), len(unit)), bool))
     home, mode = np.nonzero(variance[:, : _MOST_MODES if settings.smooth else None])
@@ -121,9 +121,10 @@ def _local_modes(settings: AutoSettings, unit: Array, fold: Fold) -> _LocalModes
 def _weights(ridges: list[Ridges], found: list[Basis], modes: _LocalModes) -> list[Array]:
     """Each basis's `(signal, trend, mode)` posterior weights."""
     evidence = np.concatenate([one.evidence for one in ridges])
-    pooled = np.add.reduceat(evidence * modes.votes, np.flatnonzero(np.diff(modes.home, prepend=-1)), axis=-1)
+    rows, at_home = evidence.reshape(-1, len(modes.home)), modes.home[:, None] == np.arange(len(modes.reach))
+    pooled = (rows @ (at_home * modes.votes[:, None])).take(modes.home, axis=1).reshape(evidence.shape)
     evidence *= np.maximum(1 - modes.votes, 0)
-    evidence += pooled[..., modes.home]
+    evidence += pooled
     evidence -= evidence.max((0, 1))
     evidence *= _TEMPER
     weights = np.exp(np.maximum(evidence, -600, out=evidence), out=evidence)
