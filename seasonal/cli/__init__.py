@@ -32,11 +32,13 @@ def _options(
     """Build, validate and issue statistical seasonal forecasts."""
 
 
-def build_app() -> typer.Typer:
+def build_app(first_word: str = "") -> typer.Typer:
+    """If the `first_word` typed is a command, the others are not loaded."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_options)
-    for module in iter_modules(commands.__path__):
-        app.command(module.name)(import_module(f"{commands.__name__}.{module.name}").command)
+    names = [module.name for module in iter_modules(commands.__path__)]
+    for name in [first_word] if first_word in names else names:
+        app.command(name)(import_module(f"{commands.__name__}.{name}").command)
     return app
 
 
@@ -52,7 +54,8 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="replace")
     with own_language():
         try:
-            build_app()(args=arguments, prog_name="seasonal", windows_expand_args=False)
+            first_word = "".join((sys.argv[1:] if arguments is None else arguments)[:1])
+            build_app(first_word)(args=arguments, prog_name="seasonal", windows_expand_args=False)
         except (SeasonalError, OSError) as error:
             print(
                 say(error.text) if isinstance(error, Cancelled) else tr("Error: {error}", error=error), file=sys.stderr

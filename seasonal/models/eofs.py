@@ -82,15 +82,16 @@ def _rescaled_products(anomalies: Array, area: Array, splits: Splits, least: Arr
     first = np.tile(np.arange(rows), reach)
     second = (first + np.repeat(np.arange(reach), rows)) % rows
     packed = np.zeros((len(splits), len(first)))
-    pairs = np.empty((reach, rows, _POINTS_AT_ONCE))
+    pairs, circle = np.empty((reach, rows, _POINTS_AT_ONCE)), np.empty((rows + reach - 1, _POINTS_AT_ONCE))
+    partners = sliding_window_view(circle, rows, axis=0).transpose(0, 2, 1)
     for points in runs(anomalies.shape[1], _POINTS_AT_ONCE):
         part = anomalies[:, points]
         variance = mean @ part[:years] ** 2 - (mean @ part[:years]) ** 2
         variance[variance <= least[points]] = np.inf
         weight = np.divide(area[points], variance, out=variance)
-        circle, size = np.concatenate([part, part[: reach - 1]]), part.shape[1]
-        partners = sliding_window_view(circle, rows, axis=0).transpose(0, 2, 1)
-        np.multiply(circle[:rows], partners, out=pairs[:, :, :size])
+        size = part.shape[1]
+        circle[:rows, :size], circle[rows:, :size] = part, part[: reach - 1]
+        np.multiply(circle[:rows, :size], partners[:, :, :size], out=pairs[:, :, :size])
         packed += weight @ pairs.reshape(len(first), -1)[:, :size].T
     products = np.empty((len(splits), rows, rows))
     products[:, first, second] = products[:, second, first] = packed * ((count - 1) / count)
