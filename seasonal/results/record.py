@@ -58,7 +58,8 @@ def describe_run(project: Project, folder: Path, out: Path, inputs: Inputs) -> d
     return {
         "format": FORMAT,
         "title": project.title or joined([named(inputs.predictand.name), season.text if season else ""]),
-        "created": datetime.now(UTC).isoformat(timespec="seconds"),
+        # The time is what tells one run from another, and a small run takes less than a second.
+        "created": datetime.now(UTC).isoformat(timespec="milliseconds"),
         "seed": project.seed,
         "settings": project.model_dump(mode="json"),
         "project": {"folder": relative(folder.resolve(), out.resolve())},

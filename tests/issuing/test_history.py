@@ -1,4 +1,7 @@
+from datetime import UTC, datetime
+from itertools import count
 from pathlib import Path
+from types import SimpleNamespace
 
 import seasonal
 from seasonal.project.files import load_project
@@ -13,6 +16,15 @@ def try_seed(office, seed):
         f"seed = {seed}\n" + office.file.read_text().partition("# Our project")[2].join(["# Our project", ""])
     )
     return office.run()
+
+
+def test_two_runs_within_one_second_are_two_runs(office, monkeypatch):
+    moments = (datetime(2019, 12, 1, 9, 0, 0, 1000 * step, UTC) for step in count())
+    monkeypatch.setattr("seasonal.results.record.datetime", SimpleNamespace(now=lambda _: next(moments)))
+    monkeypatch.setattr("seasonal.workflow.model_run.time", SimpleNamespace(perf_counter=lambda: 0.0))
+    try_seed(office, 1)
+    try_seed(office, 2)
+    assert [one.results.run.seed for one in history.kept_runs(OUT)] == [1]
 
 
 def test_a_forecast_for_another_season_outlives_any_number_of_runs(office, monkeypatch):

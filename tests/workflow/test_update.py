@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import xarray as xr
 from matplotlib.collections import PolyCollection
+from matplotlib.text import Text
 from scipy import stats
 
 import seasonal
@@ -349,3 +350,10 @@ def test_the_reliability_diagram_shades_no_area_of_skill(results):
     panel = seasonal.figure(results, "reliability").axes[0]
     assert not any(isinstance(one, PolyCollection) for one in panel.collections)
     assert [line.get_linestyle() for line in panel.lines].count("--") == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "months"), [("observed_so_far", "October"), ("forecast_of_rest", "November–December")]
+)
+def test_each_map_says_which_months_it_is_of(results, name, months):
+    assert any(months in text.get_text() for text in seasonal.figure(results, name).findobj(Text))
