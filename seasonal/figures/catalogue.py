@@ -8,7 +8,7 @@ from typing import Literal
 from matplotlib.figure import Figure
 
 from seasonal.figures import verification
-from seasonal.figures.diagnostics import diagnostic_figures
+from seasonal.figures.diagnostics.entries import diagnostic_figures
 from seasonal.figures.maps.forecast import KINDS, forecast_kinds, forecast_map
 from seasonal.figures.maps.skill import skill_map, skill_scores
 from seasonal.figures.place import place_figure

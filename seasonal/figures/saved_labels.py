@@ -3,6 +3,7 @@
 import re
 
 from seasonal.given_names import named
+from seasonal.language import local_digits, say
 from seasonal.messages import Text
 
 # The phases of an index, in the order of their numbers.
@@ -84,3 +85,11 @@ def saved_label(label: str) -> str:
     if group and region in _FIXED:
         return Text("{where}: {what}", where=group, what=_FIXED[region])
     return _FIXED.get(label) or named(label)
+
+
+def coordinate_label(dim: str, value: object) -> str:
+    return (
+        say(saved_label(value))
+        if isinstance(value, str)
+        else f"{say(saved_label(dim.replace('_', ' ')))} {local_digits(format(value, 'g'))}"
+    )

@@ -8,7 +8,7 @@ import xarray as xr
 from matplotlib.text import Text
 
 from seasonal.cli import main
-from seasonal.figures.diagnostics import _goodness
+from seasonal.figures.diagnostics.charts import goodness_chart
 from seasonal.figures.maps import MapAxes, map_of
 from tests.exploration.conftest import STATIONS
 
@@ -88,7 +88,7 @@ def test_the_command_writes_the_figures_and_refuses_a_wrong_place_first(world, t
 
 def test_the_names_of_many_candidates_do_not_overlap():
     names = [f"x_modes={modes}, scale=correlation, shrinkage=0.{step}25" for modes in range(1, 9) for step in range(6)]
-    figure = _goodness(xr.DataArray(np.arange(48.0), {"candidate": names}))
+    figure = goodness_chart(xr.DataArray(np.arange(48.0), {"candidate": names}))
     figure.canvas.draw()
     boxes = [label.get_window_extent() for label in figure.axes[0].get_xticklabels()]
     assert len(boxes) > 3

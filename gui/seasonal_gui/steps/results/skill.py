@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget
 
 from seasonal.figures import verification
-from seasonal.figures.diagnostics import single_modes
+from seasonal.figures.diagnostics.entries import single_modes
 from seasonal.figures.maps import skill_map, skill_scores
 from seasonal.figures.maps.score_names import score_name
 from seasonal.figures.regression import residual_figure
