@@ -11,13 +11,14 @@ from seasonal.errors import DataError, InputError
 from seasonal.exploration.predictand import described, normals
 from seasonal.exploration.predictor import departures, index_series, shared_years, timing
 from seasonal.exploration.records import Records
-from seasonal.exploration.series import FALSE_DISCOVERY_RATE, correlate, mean_of, quotient, spread_of, trend_line
+from seasonal.exploration.series import FALSE_DISCOVERY_RATE, correlate, mean_of, spread_of, trend_line
 from seasonal.findings import listing
 from seasonal.messages import Text
 from seasonal.prepare.pairing import dated
 from seasonal.project.indices import INDICES
 from seasonal.seasons import Season
 from seasonal.statistics import Sample, categorise
+from seasonal.verification.moments import ratio
 
 # The anomaly in °C that makes a phase, and the key and the title of the positive and the negative one.
 _PHASES = {
@@ -92,9 +93,9 @@ def composite(records: Records, phase: Phase) -> xr.Dataset:
     target, members, normal = records.target, _members(records, phase.years), normals(records)
     values, points = target.field.values[members], target.field.points
     known, category = np.isfinite(values + normal.mean), categorise(values, *normal.threshold)
-    frequency = np.array([quotient(((category == number) & known).sum(0), known.sum(0)) for number in range(3)])
+    frequency = np.array([ratio(((category == number) & known).sum(0), known.sum(0)) for number in range(3)])
     test = correlate(target.field.values, members * 1.0, target.years, detrend=False)
-    overall = quotient(np.nansum(frequency * points.area, axis=1), np.isfinite(frequency[0]) @ points.area)
+    overall = ratio(np.nansum(frequency * points.area, axis=1), np.isfinite(frequency[0]) @ points.area)
     return xr.Dataset(
         {
             "anomaly": points.unflatten(mean_of(values) - normal.mean),
@@ -136,11 +137,11 @@ def analogues(records: Records, position: int, season: Season | None, count: int
     weights, lat, lon = points.area, points.coordinate("lat"), points.coordinate("lon")
     if boxes := records.boxes(position):
         weights = weights * np.any([box.has_latitude(lat) & box.has_longitude(lon) for box in boxes], axis=0)
-    squares = quotient(anomalies[:-1] - anomalies[-1], spread_of(anomalies[:-1])) ** 2
-    distance = np.sqrt(quotient(np.nan_to_num(squares) @ weights, np.isfinite(squares) @ weights))
+    squares = ratio(anomalies[:-1] - anomalies[-1], spread_of(anomalies[:-1])) ** 2
+    distance = np.sqrt(ratio(np.nan_to_num(squares) @ weights, np.isfinite(squares) @ weights))
     both = np.isfinite(squares) * weights
     past, now = np.nan_to_num(anomalies[:-1]), np.nan_to_num(anomalies[-1])
-    pattern = quotient((both * past) @ now, np.sqrt((both * past**2).sum(1) * (both @ now**2)))
+    pattern = ratio((both * past) @ now, np.sqrt((both * past**2).sum(1) * (both @ now**2)))
     is_field = (
         points.kind == "grid" and np.count_nonzero(weights) > 2 and not records.project.predictors[position].index
     )

@@ -11,8 +11,9 @@ import numpy as np
 import xarray as xr
 
 from seasonal.arrays import Array
-from seasonal.exploration.series import mean_of, quotient, trend_line
+from seasonal.exploration.series import mean_of, trend_line
 from seasonal.prepare.points import Points
+from seasonal.verification.moments import ratio
 
 _SHUFFLES = 2000
 
@@ -54,7 +55,7 @@ def agreement(hindcast: xr.Dataset) -> Agreement:
         values = np.where(known, side, np.nan)[rows].astype(float)
         rest = np.nan_to_num(values - trend_line(values, years, years))
         length = np.linalg.norm(rest, axis=0)
-        units.append(np.nan_to_num(quotient(rest, length * (length > 1e-6 * (1 + np.abs(mean_of(values)))))))
+        units.append(np.nan_to_num(ratio(rest, length * (length > 1e-6 * (1 + np.abs(mean_of(values)))))))
     weights = points.area * known.any(0)
     return Agreement(years, (units[0] * weights) @ units[1].T / max(weights.sum(), 1e-12))
 

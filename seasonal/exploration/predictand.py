@@ -13,7 +13,6 @@ from seasonal.exploration.series import (
     area_mean,
     correlate,
     mean_of,
-    quotient,
     spread_of,
     trend_line,
 )
@@ -22,6 +21,7 @@ from seasonal.prepare.aggregation import Yearly
 from seasonal.prepare.source_reader import label
 from seasonal.statistics import Sample
 from seasonal.validation.climatology import Climatology, learn_climatology
+from seasonal.verification.moments import ratio
 
 _LEVELS = (0.1, 0.25, 0.5, 0.75, 0.9)
 
@@ -114,11 +114,11 @@ def climate(records: Records) -> xr.Dataset:
         "trend_significant": correlate(values, years * 1.0, years, detrend=False).significant,
     }
     if target.field.quantity == "rainfall":
-        maps["variation"] = 100 * quotient(maps["standard_deviation"], maps["mean"])
+        maps["variation"] = 100 * ratio(maps["standard_deviation"], maps["mean"])
     if season and len(records.months) == 12 and records.months[1].field.quantity == "rainfall":
         monthly = {month: mean_of(yearly.field.values) for month, yearly in records.months.items()}
         inside = np.sum([monthly[month] for month in season.months], axis=0)
-        share = 100 * quotient(inside, np.sum(list(monthly.values()), axis=0))
+        share = 100 * ratio(inside, np.sum(list(monthly.values()), axis=0))
         maps["share_of_year"] = np.where(np.isfinite(maps["mean"]), share, np.nan)
     categories = records.project.categories
     attrs = described(target) | {"false_discovery_rate": FALSE_DISCOVERY_RATE}

@@ -6,38 +6,35 @@ import numpy as np
 
 from seasonal.arrays import Array
 from seasonal.statistics import false_discovery_marks
+from seasonal.verification.moments import ratio
 
 FALSE_DISCOVERY_RATE = 0.05
 FEWEST_YEARS = 10
 _MOST_PERSISTENCE = 0.8
 
 
-def quotient(top: Array, bottom: Array) -> Array:
-    return top / np.where(bottom > 0, bottom, np.nan)
-
-
 def mean_of(values: Array) -> Array:
     known = np.isfinite(values)
-    return quotient(values.sum(0, where=known), known.sum(0))
+    return ratio(values.sum(0, where=known), known.sum(0))
 
 
 def spread_of(values: Array) -> Array:
-    return np.sqrt(quotient(np.nansum((values - mean_of(values)) ** 2, axis=0), np.isfinite(values).sum(0) - 1))
+    return np.sqrt(ratio(np.nansum((values - mean_of(values)) ** 2, axis=0), np.isfinite(values).sum(0) - 1))
 
 
 def area_mean(values: Array, weights: Array) -> Array:
     """`(year,)`. The anomalies are averaged, so that a year in which a wet station is missing does not look dry."""
     usual = mean_of(values)
     weights, known = weights * np.isfinite(usual), np.isfinite(values)
-    anomaly = quotient(np.where(known, values - usual, 0) @ weights, known @ weights)
-    return anomaly + quotient(np.nan_to_num(usual) @ weights, weights.sum())
+    anomaly = ratio(np.where(known, values - usual, 0) @ weights, known @ weights)
+    return anomaly + ratio(np.nan_to_num(usual) @ weights, weights.sum())
 
 
 def trend_line(values: Array, years: Array, at: Array) -> Array:
     """Each point's least-squares line through its own years, `(at, point)`."""
     time = np.where(np.isfinite(values), years[:, None], np.nan)
     middle, mean = mean_of(time), mean_of(values)
-    slope = quotient(np.nansum((time - middle) * (values - mean), axis=0), np.nansum((time - middle) ** 2, axis=0))
+    slope = ratio(np.nansum((time - middle) * (values - mean), axis=0), np.nansum((time - middle) ** 2, axis=0))
     return mean + np.nan_to_num(slope) * (at[:, None] - middle)
 
 
@@ -64,7 +61,7 @@ def correlate(values: Array, series: Array, years: Array, *, detrend: bool) -> C
         both = np.where(known, side, np.nan)
         rest = np.nan_to_num(both - (trend_line(both, years, years) if detrend else mean_of(both)))
         length = np.linalg.norm(rest, axis=0)
-        units.append(quotient(rest, length * (length > 1e-9 * np.abs(mean_of(both)))))
+        units.append(ratio(rest, length * (length > 1e-9 * np.abs(mean_of(both)))))
     r = np.clip((units[0] * units[1]).sum(0), -1, 1)
     adjacent = np.diff(years) == 1
     persistence = np.clip(np.prod([(u[1:] * u[:-1])[adjacent].sum(0) for u in units], axis=0), 0, _MOST_PERSISTENCE)

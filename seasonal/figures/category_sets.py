@@ -12,6 +12,7 @@ from matplotlib.ticker import PercentFormatter
 from seasonal.figures import canvas
 from seasonal.figures.catalogue import Entry
 from seasonal.figures.maps.category_sets import SET_SCORES, limit_map, limit_name, set_map, set_skill_map
+from seasonal.figures.verification.diagrams import reliability_points
 from seasonal.figures.verification.scored import Scored, add_note, one_region
 from seasonal.language import number, say, tr
 from seasonal.messages import Text, joined
@@ -21,7 +22,6 @@ from seasonal.results.category_sets import category_names, set_stem, set_title, 
 from seasonal.results.folder import Results
 
 _MOST_COLUMNS = 5
-_LEAST_SHARE, _FEWEST_CASES = 0.01, 4
 
 
 def set_figures(results: Results, model: str, options: Maps | None = None) -> list[Entry]:
@@ -106,8 +106,7 @@ def set_reliability(results: Results, model: str, chosen: CategorySet, *, reuse:
 
 
 def _curve(axes: Axes, data: xr.Dataset) -> None:
-    share, x, y = (data[f"bin_{name}"].values for name in ("share", "probability", "frequency"))
-    many = (share >= _LEAST_SHARE) & (share * float(data["cases"]) > _FEWEST_CASES - 0.5)
+    x, y, many = reliability_points(data)
     axes.plot([0, 1], [0, 1], color=canvas.MUTED, linewidth=0.9)
     for shown, form, fill in ((many, "o-", canvas.ACCENT), (~many, "o", "white")):
         axes.plot(x[shown], y[shown], form, color=canvas.ACCENT, mfc=fill, ms=4, clip_on=False, in_layout=False)

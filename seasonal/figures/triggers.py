@@ -36,20 +36,16 @@ def trigger_figures(results: Results, model: str) -> list[Entry]:
         "_value": (Text("economic value"), value_figure),
     }
     return [
-        Entry(f"trigger_{record.number}{ending}", "triggers", _titled(record, title), partial(draw, record))
+        Entry(f"trigger_{record.number}{ending}", "triggers", record.titled(title), partial(draw, record))
         for record in trigger_records(results, model)
         for ending, (title, draw) in kinds.items()
     ]
 
 
-def _titled(record: TriggerRecord, title: str) -> Text:
-    return Text("{where}: {what}", where=record.rule.name, what=title)
-
-
 @locked
 def record_figure(record: TriggerRecord, reuse: Figure | None = None) -> Figure:
     figure = canvas.new_figure(9.0, 5.2, reuse=reuse)
-    canvas.add_title(figure, _titled(record, Text("every year")))
+    canvas.add_title(figure, record.titled(Text("every year")))
     above, below = figure.subplots(2, sharex=True)
     handles = draw_record(above, below, record)
     canvas.add_legend(figure, handles=handles, loc="outside lower center", ncols=3)
@@ -93,7 +89,7 @@ def draw_record(above: Axes, below: Axes, record: TriggerRecord) -> list[Patch |
 @locked
 def value_figure(record: TriggerRecord, reuse: Figure | None = None) -> Figure:
     figure = canvas.new_figure(9.0, 3.6, reuse=reuse)
-    canvas.add_title(figure, _titled(record, Text("economic value")))
+    canvas.add_title(figure, record.titled(Text("economic value")))
     draw_value(figure.subplots(), record)
     note = Text("1 is the saving of a perfect forecast. At 0 or less, always acting or never acting is as cheap.")
     band = Text("The band is the {confidence:.0%} interval.", confidence=record.data.attrs["confidence"])
@@ -135,7 +131,7 @@ def has_map(record: TriggerRecord) -> bool:
 @locked
 def area_figure(record: TriggerRecord, shapes: Shapes | None = None, reuse: Figure | None = None) -> Figure:
     figure = canvas.new_figure(6.0, 5.0, reuse=reuse)
-    canvas.add_title(figure, _titled(record, Text("the area")))
+    canvas.add_title(figure, record.titled(Text("the area")))
     draw_area(figure, record, shapes, load_context())
     return figure
 

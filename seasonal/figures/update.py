@@ -11,8 +11,8 @@ from seasonal.figures.accumulation import accumulation_figure
 from seasonal.figures.canvas import locked
 from seasonal.figures.catalogue import Entry
 from seasonal.figures.maps.context import load_context
-from seasonal.figures.maps.forecast import forecast_map
-from seasonal.figures.maps.products import Mask, Remarks, tercile_map, value_map
+from seasonal.figures.maps.forecast import forecast_map, map_masks
+from seasonal.figures.maps.products import Remarks, tercile_map, value_map
 from seasonal.figures.maps.scales import diverging, two_sided
 from seasonal.figures.maps.titles import Subject
 from seasonal.language import capitalised, season_name, tr
@@ -81,13 +81,8 @@ def _drought_title(limit: float) -> Text:
 
 def _remarks(subject: Subject, *notes: str, is_forecast: bool) -> Remarks:
     """What is observed needs neither the skill mask nor the model's warnings."""
-    looks, found, masks = load_context(subject.options, subject.results.resolve).style.looks, subject.masks(), []
-    if is_forecast and found.skill_limit is not None:
-        rule = subject.skill_rule(found.skill_score, found.skill_limit)
-        masks.append(Mask(found.no_skill, looks.no_skill, tr("No skill"), rule))
-    if found.dry_limit is not None:
-        masks.append(Mask(found.dry, looks.dry, tr("Dry season"), subject.dry_rule(found.dry_limit)))
-    remarks = Remarks(tuple(masks), notes=notes)
+    masks = map_masks(subject, load_context(subject.options, subject.results.resolve), skill=is_forecast)
+    remarks = Remarks(masks, notes=notes)
     return replace(remarks, warnings=subject.warnings(), cautions=subject.cautions()) if is_forecast else remarks
 
 

@@ -9,6 +9,7 @@ from seasonal.arrays import Array
 from seasonal.given_names import with_units
 from seasonal.messages import Text, joined
 from seasonal.outlook.categories import whole_percentages
+from seasonal.outlook.consensus import zone_mean
 from seasonal.outlook.ensemble import ORDERS, meaning
 from seasonal.outlook.locations import places, point_areas
 from seasonal.project.category_sets import CategorySet
@@ -117,9 +118,7 @@ def odds_table(results: Results, model: str) -> ReportTable:
 
 def _area_means(values: xr.DataArray) -> Array:
     """Over the points that have a value."""
-    flat, area = flattened(values), point_areas(values)
-    weight = np.isfinite(flat) @ area
-    return np.nan_to_num(flat) @ area / np.where(weight > 0, weight, np.nan)
+    return zone_mean(flattened(values), point_areas(values)[None])[..., 0]
 
 
 def spread_table(results: Results, model: str, size: int) -> list[ReportTable]:

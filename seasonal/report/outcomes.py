@@ -8,7 +8,7 @@ import xarray as xr
 from seasonal.arrays import Array
 from seasonal.language import local_digits, number
 from seasonal.messages import Text, joined
-from seasonal.report.tables import ReportTable
+from seasonal.report.tables import ReportTable, interval_name
 from seasonal.seasons import Season
 
 
@@ -29,7 +29,7 @@ def ranked_hits_table(summary: xr.Dataset) -> ReportTable:
     columns: list[str] = ["", Text("Observed, %")]
     rows: list[list[str]] = [[name, _percent(share)] for name, share in zip(names, data["value"].values, strict=True)]
     if "confidence" in summary.attrs:
-        columns.append(Text("{confidence:.0%} interval", confidence=summary.attrs["confidence"]))
+        columns.append(interval_name(summary.attrs["confidence"]))
         for row, low, high in zip(rows, data["lower"].values, data["upper"].values, strict=True):
             row.append(Text("{low} to {high}", low=_percent(low), high=_percent(high)))
     note = Text("With no skill, each happens a third of the time. Categories of equal probability share the hit.")

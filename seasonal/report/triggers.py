@@ -237,11 +237,7 @@ def rate_table(record: TriggerRecord) -> ReportTable:
         for name, (title, count, total) in rates.items()
     ]
     columns = ["", Text("Years"), Text("Rate"), interval_name(record.data.attrs["confidence"])]
-    return ReportTable(_titled(record, Text("rates")), columns, rows)
-
-
-def _titled(record: TriggerRecord, title: str) -> Text:
-    return Text("{where}: {what}", where=record.rule.name, what=title)
+    return ReportTable(record.titled(Text("rates")), columns, rows)
 
 
 def outcome_table(record: TriggerRecord) -> ReportTable:
@@ -250,9 +246,7 @@ def outcome_table(record: TriggerRecord) -> ReportTable:
         for at, name in enumerate(OUTCOMES)
         for years in [record["year"][record["outcome"] == at]]
     ]
-    return ReportTable(
-        _titled(record, Text("outcomes")), [Text("Outcome"), Text("Years"), ""], rows, METHOD, wordy=True
-    )
+    return ReportTable(record.titled(Text("outcomes")), [Text("Outcome"), Text("Years"), ""], rows, METHOD, wordy=True)
 
 
 def value_table(record: TriggerRecord) -> ReportTable:
@@ -267,7 +261,7 @@ def value_table(record: TriggerRecord) -> ReportTable:
     note = Text("1 is the saving of a perfect forecast. At 0 or less, always acting or never acting is as cheap.")
     unclaimed = "" if record.has_value else Text("No value is claimed for this rule.")
     columns = [Text("Cost / loss"), Text("Value"), interval_name(record.data.attrs["confidence"])]
-    return ReportTable(_titled(record, Text("economic value")), columns, rows, joined([note, unclaimed]))
+    return ReportTable(record.titled(Text("economic value")), columns, rows, joined([note, unclaimed]))
 
 
 def year_table(record: TriggerRecord) -> ReportTable:
@@ -286,7 +280,7 @@ def year_table(record: TriggerRecord) -> ReportTable:
     ]
     amounts = (with_units(name, units) for name in (Text("Observed"), Text("Limit")))
     columns = [Text("Year"), Text("Chance"), Text("Level"), *amounts, Text("Outcome")]
-    return ReportTable(_titled(record, Text("every year")), columns, rows)
+    return ReportTable(record.titled(Text("every year")), columns, rows)
 
 
 def summary(record: TriggerRecord) -> dict[str, str]:

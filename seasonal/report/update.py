@@ -10,13 +10,11 @@ from seasonal.outlook.categories import share_in_percent, whole_percentages
 from seasonal.outlook.consensus import zone_mean
 from seasonal.outlook.locations import places
 from seasonal.report.further import FurtherSection
-from seasonal.report.tables import ReportTable, figure
+from seasonal.report.tables import MOST_PLACES, ReportTable, figure
 from seasonal.results.consensus import flattened
 from seasonal.results.folder import Results
 from seasonal.results.update import forecast_of, present_area, so_far, update_of
 from seasonal.results.update_summary import how_it_is_scored, season_so_far, what_is_joined
-
-_MOST_PLACES = 400
 
 
 def update_section(results: Results, model: str) -> FurtherSection:
@@ -69,7 +67,7 @@ def _rows(results: Results, model: str, forecast: xr.Dataset) -> tuple[list[str]
     rows: list[tuple[str, Array]] = [(Text("Area mean"), area)] if (area > 0).sum() > 1 else []
     if zones is not None and "index" not in zones.dims:
         rows += zip(zones["zone"].values.tolist(), np.nan_to_num(flattened(zones)) * (area > 0), strict=True)
-    if len(sites := places(forecast)) <= _MOST_PLACES:
+    if len(sites := places(forecast)) <= MOST_PLACES:
         rows += [(site.name, area * (np.arange(len(area)) == at)) for at, site in enumerate(sites)]
     return [name for name, _ in rows], np.reshape([weights for _, weights in rows], (len(rows), len(area)))
 

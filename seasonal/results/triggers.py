@@ -39,6 +39,9 @@ class TriggerRecord:
     def target(self) -> str:
         return "" if self.year is None else self.season.label(self.year) if self.season else str(self.year)
 
+    def titled(self, title: str) -> Text:
+        return Text("{where}: {what}", where=self.rule.name, what=title)
+
     @property
     def triggered(self) -> bool | None:
         """None if there is no forecast for the area."""

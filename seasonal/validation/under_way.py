@@ -17,6 +17,7 @@ from seasonal.models.method import ModelSettings
 from seasonal.models.quadrature import crps_and_variance, tabulated
 from seasonal.models.registry import get_method
 from seasonal.models.transforms import fit_gamma
+from seasonal.statistics import shares_between
 from seasonal.validation.climatology import Climatology, learn_climatology
 from seasonal.validation.fitting import LEAST_PROBABILITY, FoldForecast, to_physical_units
 from seasonal.validation.fold_data import predictand_values, prepare_fold, visible_normal_rows
@@ -201,4 +202,4 @@ def _tilted(reference: Array, usual: Array, forecast: Array) -> Array:
     lower, upper = np.split(scores(forecast) - limits, 2, axis=1)
     between = np.clip((at - limits[0]) / np.maximum(limits[1] - limits[0], 1e-9), 0, 1)
     below = special.ndtr(at + lower + between * (upper - lower))
-    return np.diff(np.maximum.accumulate(below, axis=1), axis=1, prepend=0, append=1)
+    return shares_between(below[:, 0], below[:, 1], axis=1)

@@ -9,6 +9,7 @@ import xarray as xr
 from seasonal.findings import Finding
 from seasonal.models.method import ModelSettings
 from seasonal.progress import Progress
+from seasonal.results.triggers import model_of
 from seasonal.validation.fitting import FoldForecast
 from seasonal.validation.hindcast import FoldReader, Hindcast
 from seasonal.verification.pairs import ForecastPairs
@@ -43,7 +44,7 @@ class FurtherProduct:
 def further_products(job: RunSetup, model: ModelSettings) -> list[FurtherProduct]:
     """Those that the project asks for. Each one's code is loaded only then."""
     products: list[FurtherProduct] = []
-    if any((rule.model or job.project.models[0].name) == model.name for rule in job.project.triggers):
+    if any(model_of(rule, job.project) == model.name for rule in job.project.triggers):
         from seasonal.workflow.triggers import trigger_files
 
         products.append(FurtherProduct(partial(trigger_files, job, model)))

@@ -19,6 +19,7 @@ from seasonal.results.manifest import files_in
 from seasonal.results.publish import publishing, told_as
 from seasonal.results.restoring import copy_files
 from seasonal.results.run_record import FindingRecord
+from seasonal.results.triggers import model_of
 from seasonal.workflow.checks import check
 from seasonal.workflow.evaluation import RunOptions
 from seasonal.workflow.export import copy_run
@@ -88,9 +89,7 @@ def _keys(draft: DraftRun) -> dict[str, tuple[object, ...]]:
     project = draft.job.project
     own = {model.name: model.model_dump_json() for model in project.models}
     shared = (data_settings(project), draft.checksums, own.get(project.validation.reference or ""))
-    rules = {
-        name: tuple(one for one in project.triggers if (one.model or project.models[0].name) == name) for name in own
-    }
+    rules = {name: tuple(one for one in project.triggers if model_of(one, project) == name) for name in own}
     return {name: (*shared, settings, rules[name]) for name, settings in own.items()}
 
 

@@ -137,16 +137,20 @@ def forecast_map(
     )
 
 
-def forecast_remarks(subject: Subject, context: MapContext, year: int) -> Remarks:
-    """The masks and the warnings that every map of a forecast carries."""
+def map_masks(subject: Subject, context: MapContext, *, skill: bool = True) -> tuple[Mask, ...]:
     _, looks, found = subject.translate, context.style.looks, subject.masks()
     masks = []
-    if found.skill_limit is not None:
+    if skill and found.skill_limit is not None:
         rule = subject.skill_rule(found.skill_score, found.skill_limit)
         masks.append(Mask(found.no_skill, looks.no_skill, _("No skill"), rule))
     if found.dry_limit is not None:
         masks.append(Mask(found.dry, looks.dry, _("Dry season"), subject.dry_rule(found.dry_limit)))
-    return Remarks(tuple(masks), subject.warnings(year), cautions=subject.cautions())
+    return tuple(masks)
+
+
+def forecast_remarks(subject: Subject, context: MapContext, year: int) -> Remarks:
+    """The masks and the warnings that every map of a forecast carries."""
+    return Remarks(map_masks(subject, context), subject.warnings(year), cautions=subject.cautions())
 
 
 def _remarks(subject: Subject, context: MapContext, kind: str, year: int) -> Remarks:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator, PercentFormatter
 
-from seasonal.arrays import CATEGORIES
+from seasonal.arrays import CATEGORIES, Array
 from seasonal.figures import canvas
 from seasonal.figures.verification.scored import Scored, add_note, category_names, one_region
 from seasonal.language import tr
@@ -68,13 +68,18 @@ def _skill_area(axes: Axes, data: xr.Dataset) -> None:
     axes.axhline(base, color=canvas.MUTED, linewidth=0.8, linestyle=":")
 
 
+def reliability_points(data: xr.Dataset) -> tuple[Array, Array, Array]:
+    """Each bin's probability and frequency, and whether it holds enough forecasts to be part of the curve."""
+    share, x, y = (data[f"bin_{name}"].values for name in ("share", "probability", "frequency"))
+    return x, y, (share >= _LEAST_SHARE) & (share * float(data["cases"]) > _FEWEST_CASES - 0.5)
+
+
 def _attributes(axes: Axes, data: xr.Dataset, colour: str) -> None:
     axes.plot([0, 1], [0, 1], color=canvas.MUTED, linewidth=0.9)
-    share, x, y = (data[f"bin_{name}"].values for name in ("share", "probability", "frequency"))
-    common = (share >= _LEAST_SHARE) & (share * float(data["cases"]) > _FEWEST_CASES - 0.5)
+    x, y, common = reliability_points(data)
     if "bin_frequency_lower" in data:
-        ends = (data[f"bin_frequency_{end}"].values[common] for end in ("lower", "upper"))
-        axes.vlines(x[common], *ends, color=colour, linewidth=1.1, alpha=0.55)
+        lower, upper = (data[f"bin_frequency_{end}"].values[common] for end in ("lower", "upper"))
+        axes.vlines(x[common], lower, upper, color=colour, linewidth=1.1, alpha=0.55)
     # Either line may be empty, and an unclipped empty line would claim the figure's corner in the layout.
     look: dict[str, Any] = {"color": colour, "clip_on": False, "in_layout": False}
     axes.plot(x[common], y[common], "o-", linewidth=1.8, markersize=4.5, **look)
